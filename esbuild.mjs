@@ -1,0 +1,48 @@
+// Builds dist/. `node esbuild.mjs cli preload` builds only the named bundles.
+import { build } from 'esbuild';
+import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const root = dirname(fileURLToPath(import.meta.url));
+const node = { platform: 'node', target: 'node20', format: 'cjs', mainFields: ['module', 'main'] };
+
+// One bundle for each process or thread, and for each part that loads lazily.
+const bundles = {
+  cli: { ...node, entryPoints: ['src/cli/main.ts'], banner: { js: '#!/usr/bin/env node' } },
+  collector: { ...node, entryPoints: ['src/collector/thread.ts'] },
+  preload: { ...node, entryPoints: ['src/runtime/node/preload.ts'] },
+  probes: { ...node, entryPoints: ['src/runtime/node/probes.ts'] },
+  loader: { ...node, entryPoints: ['src/runtime/node/loader.ts'] },
+  sidecar: { ...node, entryPoints: ['src/runtime/node/sidecar.ts'] },
+  rewriter: { ...node, entryPoints: ['src/source/instrument/index.ts'], minify: true },
+};
+
+// A program that is being debugged may load a bundle at any moment, so it must never see half of one.
+function replaceFile(path, contents) {
+  if (existsSync(path) && readFileSync(path).equals(contents)) return;
+  mkdirSync(dirname(path), { recursive: true });
+  const draft = `${path}.${process.pid}`;
+  writeFileSync(draft, contents, { mode: path.endsWith('cli.js') ? 0o755 : 0o644 });
+  renameSync(draft, path);
+}
+
+async function buildBundle(name) {
+  if (!bundles[name]) throw new Error(`No bundle is named ${name}.`);
+  const { outputFiles } = await build({
+    absWorkingDir: root,
+    bundle: true,
+    write: false,
+    logLevel: 'warning',
+    outfile: `dist/${name}.js`,
+    ...bundles[name],
+  });
+  for (const { path, contents } of outputFiles) replaceFile(path, contents);
+}
+
+const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(bundles);
+for (const result of await Promise.allSettled(names.map(buildBundle))) {
+  if (result.status === 'fulfilled') continue;
+  if (!result.reason.errors) console.error(result.reason.message);
+  process.exitCode = 1;
+}

@@ -1,0 +1,49 @@
+// What the other scripts need on a fresh clone. Imports only Node, since nothing is installed yet.
+import { spawnSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+export const root = dirname(dirname(fileURLToPath(import.meta.url)));
+export const cacheFolder = join(root, '.cache');
+
+export function run(command, args, options = {}) {
+  const { status, error } = spawnSync(command, args, { cwd: root, stdio: 'inherit', ...options });
+  if (status !== 0) throw new Error(`${command} ${args.join(' ')} failed: ${error?.message ?? `exit code ${status}`}`);
+}
+
+export function npm(args, options = {}) {
+  // On Windows npm is a batch file, which only a shell can start.
+  run('npm', args, { shell: process.platform === 'win32', ...options });
+}
+
+/** Installs a folder's locked dependencies, unless that lock file is installed already. */
+export function ensureInstalled(folder = root) {
+  const stamp = join(folder, 'node_modules', '.installed-lock');
+  const lock = createHash('sha256').update(readFileSync(join(folder, 'package-lock.json'))).digest('hex');
+  if (existsSync(stamp) && readFileSync(stamp, 'utf8') === lock) return;
+  const verb = existsSync(join(folder, 'node_modules')) ? ['install', '--no-save'] : ['ci'];
+  npm([...verb, '--ignore-scripts', '--no-audit', '--no-fund'], { cwd: folder });
+  writeFileSync(stamp, lock);
+}
+
+export function ensureBuilt() {
+  ensureInstalled();
+  run(process.execPath, ['esbuild.mjs']);
+}
+
+/** The path of a Node binary of this major version, from the npm registry if the running one is another. */
+export function ensureNode(major) {
+  if (Number.parseInt(process.versions.node) === major) return process.execPath;
+  const platform = { win32: 'win', darwin: process.arch === 'arm64' ? 'bin-darwin' : 'darwin' }[process.platform];
+  const name = `node-${platform ?? process.platform}-${process.arch}`;
+  const folder = join(cacheFolder, `node-${major}`);
+  const binary = join(folder, 'node_modules', name, 'bin', process.platform === 'win32' ? 'node.exe' : 'node');
+  if (!existsSync(binary)) {
+    mkdirSync(folder, { recursive: true });
+    writeFileSync(join(folder, 'package.json'), '{ "private": true }\n');
+    npm(['install', '--ignore-scripts', '--no-audit', '--no-fund', `${name}@${major}`], { cwd: folder });
+  }
+  return binary;
+}

@@ -1,0 +1,22 @@
+import type { Target } from './settings';
+
+/** The environment variable that holds the plan's path. */
+export const PLAN_VARIABLE = 'MEMOSCOPE_PLAN';
+
+/** The global through which instrumented code reaches its probes. */
+export const RUNTIME_GLOBAL = '__memoscope__';
+
+/** What the collector asks of every process of a run. It lies in a folder that only this user can read. */
+export interface Plan {
+  socket: string;
+  token: string;
+  /** The file to which processes append `JournalEntry` lines. */
+  journal: string;
+  /** With real paths. */
+  targets: Target[];
+  /** `include` and `exclude` are regular expressions over absolute paths with forward slashes. */
+  survey?: { folders: string[]; include: string[]; exclude: string[] };
+  trackLoads: boolean;
+  previews: boolean;
+  unrecorded?: 'cached' | 'baseline';
+}

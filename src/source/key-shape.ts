@@ -1,0 +1,64 @@
+import type { Function as FunctionNode, Node } from '@babel/types';
+import { isFunction, walk, type Path } from './walk';
+
+export interface Parameter {
+  /** The identifier, or `argument 2` for a destructured parameter. */
+  name: string;
+  /** An identifier adds its value, after any default. A pattern adds the argument that it takes apart. */
+  pattern: boolean;
+  hasDefault: boolean;
+}
+
+/** Which values make a call's key. Trials and Apply both follow it. */
+export interface KeyShape {
+  /** The function uses its own `this` or `super`. An arrow's are fixed by its closure. */
+  receiver: boolean;
+  /** Without the rest parameter and TypeScript's `this`. */
+  parameters: Parameter[];
+  rest?: Parameter;
+  /** The function uses its own `arguments`, so all of them count, and so does their number. */
+  usesArguments: boolean;
+}
+
+export function declaredParameters(node: FunctionNode): Node[] {
+  return node.params.filter((parameter) => parameter.type !== 'Identifier' || parameter.name !== 'this');
+}
+
+function describeParameter(node: Node, index: number): Parameter {
+  const target = node.type === 'AssignmentPattern' ? node.left : node.type === 'RestElement' ? node.argument : node;
+  const pattern = target.type !== 'Identifier';
+  return { name: pattern ? `argument ${index + 1}` : target.name, pattern, hasDefault: node.type === 'AssignmentPattern' };
+}
+
+/** Whether the code at `path` has a `this` other than that of the code around its parent. */
+function rebindsThis({ parent, field }: Path): boolean {
+  const owner = parent!.node;
+  if (field === 'key' || field === 'decorators') return false;
+  if (isFunction(owner)) return owner.type !== 'ArrowFunctionExpression';
+  return owner.type === 'StaticBlock' || /^Class\w*Property$/.test(owner.type);
+}
+
+function isPropertyName({ parent, field }: Path): boolean {
+  return (field === 'key' || field === 'property') && !(parent!.node as { computed?: boolean }).computed;
+}
+
+export function keyShape(node: FunctionNode): KeyShape {
+  const declared = declaredParameters(node);
+  const parameters = declared.map(describeParameter);
+  const rest = declared.at(-1)?.type === 'RestElement' ? parameters.pop() : undefined;
+  const shape: KeyShape = { receiver: false, parameters, rest, usesArguments: false };
+  if (node.type === 'ArrowFunctionExpression') return shape;
+
+  for (const part of [...declared, node.body]) {
+    walk({ node: part }, (path) => {
+      if (path.parent && rebindsThis(path)) return false;
+      const { node: inner } = path;
+      if (inner.type === 'ThisExpression' || inner.type === 'Super') shape.receiver = true;
+      else if (inner.type === 'JSXIdentifier' && inner.name === 'this') shape.receiver = true;
+      else if (inner.type === 'Identifier' && inner.name === 'arguments' && !isPropertyName(path)) {
+        shape.usesArguments = true;
+      }
+    });
+  }
+  return shape;
+}

@@ -1,0 +1,105 @@
+import type { Node } from '@babel/types';
+import { isFunction, type Path } from './walk';
+
+export const ANONYMOUS = '<anonymous>';
+
+const TRANSPARENT = new Set([
+  'TSAsExpression',
+  'TSSatisfiesExpression',
+  'TSNonNullExpression',
+  'TSTypeAssertion',
+  'TSInstantiationExpression',
+]);
+
+/** `a.b`, `"a"` or `#a` as text; `undefined` for anything that must be evaluated. */
+function spell(node: Node): string | undefined {
+  switch (node.type) {
+    case 'Identifier':
+      return node.name;
+    case 'PrivateName':
+      return `#${node.id.name}`;
+    case 'StringLiteral':
+    case 'NumericLiteral':
+    case 'BigIntLiteral':
+      return String(node.value);
+    case 'TSQualifiedName':
+      return `${spell(node.left)}.${node.right.name}`;
+    case 'MemberExpression': {
+      const object = spell(node.object);
+      const property = spellKey(node.property, node.computed);
+      return object ? `${object}.${property}` : property;
+    }
+    default:
+      return undefined;
+  }
+}
+
+export function spellKey(key: Node, computed: boolean | undefined): string {
+  const text = spell(key) ?? '…';
+  return computed && !key.type.endsWith('Literal') ? `[${text}]` : text;
+}
+
+/** `const f = memoize(() => ...)` still names the function `f`, as does `Object.freeze({ ... })` its object. */
+function passesNameOn({ parent, field }: Path): boolean {
+  if (!parent) return false;
+  if (TRANSPARENT.has(parent.node.type)) return true;
+  if (parent.node.type !== 'CallExpression' || field !== 'arguments') return false;
+  return /(^|\.)(memoize\w*|freeze|useCallback)$/.test(spell(parent.node.callee) ?? '');
+}
+
+/** The declaration, assignment or property that gives an expression its name. */
+export function namingParent(path: Path): Path | undefined {
+  let value = path;
+  while (passesNameOn(value)) value = value.parent!;
+  switch (value.parent?.node.type) {
+    case 'VariableDeclarator':
+    case 'ExportDefaultDeclaration':
+    case 'TSExportAssignment':
+      return value.parent;
+    case 'AssignmentExpression':
+    case 'AssignmentPattern':
+      return value.field === 'right' ? value.parent : undefined;
+    case 'ObjectProperty':
+    case 'ClassProperty':
+    case 'ClassPrivateProperty':
+    case 'ClassAccessorProperty':
+      return value.field === 'value' ? value.parent : undefined;
+    default:
+      return undefined;
+  }
+}
+
+function assignedName(path: Path): string | undefined {
+  const holder = namingParent(path)?.node;
+  if (!holder) return undefined;
+  if (holder.type === 'VariableDeclarator') return spell(holder.id);
+  if ('key' in holder) return spellKey(holder.key, 'computed' in holder && holder.computed);
+  if (!('left' in holder)) return undefined;
+  return spell(holder.left)?.replace(/^(module\.)?exports(\.|$)/, '').replace(/\.prototype(?=\.|$)/, '') || undefined;
+}
+
+function isDefaultExport(path: Path): boolean {
+  const holder = namingParent(path)?.node;
+  if (holder?.type === 'AssignmentExpression') return spell(holder.left) === 'module.exports';
+  return holder?.type === 'ExportDefaultDeclaration' || holder?.type === 'TSExportAssignment';
+}
+
+function ownName(path: Path): string | undefined {
+  const { node } = path;
+  if (node.type === 'TSModuleDeclaration') return spell(node.id);
+  if (node.type === 'ObjectExpression') return assignedName(path);
+  if (!isFunction(node) && node.type !== 'ClassDeclaration' && node.type !== 'ClassExpression') return undefined;
+  if ('key' in node) return spellKey(node.key, node.computed);
+  const declared = 'id' in node ? node.id?.name : undefined;
+  return assignedName(path) ?? declared ?? (isDefaultExport(path) ? 'default' : undefined);
+}
+
+/** The dotted path of a function's named ancestors, ending in its own name. */
+export function dottedName(path: Path): string {
+  let name = ownName(path) ?? ANONYMOUS;
+  for (let ancestor = path.parent; ancestor; ancestor = ancestor.parent) {
+    const outer = ownName(ancestor);
+    if (outer !== undefined) name = `${outer}.${name}`;
+  }
+  return name;
+}
