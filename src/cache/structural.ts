@@ -1,0 +1,128 @@
+type IsOpaque = (value: object) => boolean;
+
+/** An object whose description is being written. */
+interface Visit {
+  object: object | undefined;
+  text: string;
+  children: readonly unknown[];
+  done: number;
+  /** Set once something inside the object refers back to it. */
+  label?: string;
+}
+
+const identities = new WeakMap<object, string>();
+const symbolIdentities = new Map<symbol, string>();
+const builtInNames = new WeakMap<object, string>();
+let lastIdentity = 0;
+
+function identityOf(value: object | symbol): string {
+  let identity = identities.get(value as object) ?? symbolIdentities.get(value as symbol);
+  if (identity === undefined) {
+    identity = `@${++lastIdentity}`;
+    try {
+      identities.set(value as object, identity);
+    } catch {
+      // Registered symbols cannot be held weakly, nor can any symbol in older engines.
+      symbolIdentities.set(value as symbol, identity);
+    }
+  }
+  return identity;
+}
+
+function describeLeaf(value: unknown): string {
+  if (typeof value === 'string') return `"${value.length}:${value}`;
+  if (typeof value === 'bigint') return `${value}n`;
+  if (typeof value === 'function' || typeof value === 'symbol') return identityOf(value);
+  return Object.is(value, -0) ? '-0' : String(value);
+}
+
+/** `Object`, `Array`, `Date`, `Map` or `Set` for that prototype of any realm; otherwise the empty string. */
+function builtInName(prototype: object): string {
+  let name = builtInNames.get(prototype);
+  if (name === undefined) {
+    const owner: unknown = Object.getOwnPropertyDescriptor(prototype, 'constructor')?.value;
+    const source = typeof owner === 'function' ? Function.prototype.toString.call(owner) : '';
+    name = /^function (Object|Array|Date|Map|Set)\(\) \{\s+\[native code\]/.exec(source)?.[1] ?? '';
+    if (name && (owner as { prototype: unknown }).prototype !== prototype) name = '';
+    builtInNames.set(prototype, name);
+  }
+  return name;
+}
+
+/** Starts on an object that is compared by content. Returns nothing for one that is compared by identity. */
+function open(object: object, isOpaque?: IsOpaque): Visit | undefined {
+  try {
+    if (isOpaque?.(object)) return undefined;
+    const prototype: object | null = Object.getPrototypeOf(object);
+    let text = prototype === null ? 'Bare' : isOpaque?.(prototype) ? '' : builtInName(prototype);
+    if (!text || (text === 'Array') !== Array.isArray(object)) return undefined;
+    const children: unknown[] = [];
+    if (text === 'Date') children.push(Date.prototype.getTime.call(object));
+    if (text === 'Map') Map.prototype.forEach.call(object, (value, key) => children.push(key, value));
+    if (text === 'Set') Set.prototype.forEach.call(object, (value) => children.push(value));
+    text += children.length;
+    for (const key of Reflect.ownKeys(object)) {
+      const property = Object.getOwnPropertyDescriptor(object, key)!;
+      children.push(key, property.value);
+      if (!property.enumerable) text += `-${children.length}`;
+      // What a getter would return is unknown, so only this very object can match.
+      if (!('value' in property)) text += identityOf(object);
+    }
+    return { object, text, children, done: 0 };
+  } catch {
+    // It only inherits from a built-in, or it is a revoked proxy.
+    return undefined;
+  }
+}
+
+/** Lists each distinct content once, children first, so that shared parts cost once and equal copies match them. */
+function describe(values: readonly unknown[], isOpaque?: IsOpaque): string {
+  const seen = new Map<object, Visit | string>();
+  const contents = new Map<string, string>();
+  // A stack of our own, because data can nest deeper than the call stack allows.
+  const stack: Visit[] = [];
+  let visit: Visit = { object: undefined, text: '', children: values, done: 0 };
+  let labels = 0;
+  for (;;) {
+    if (visit.done === visit.children.length) {
+      const parent = stack.pop();
+      if (!parent) return [...contents.keys(), visit.text].join(';');
+      const content = (visit.label ?? '') + visit.text;
+      let reference = contents.get(content);
+      if (!reference) contents.set(content, (reference = `#${contents.size}`));
+      seen.set(visit.object!, reference);
+      parent.text += `,${reference}`;
+      visit = parent;
+      continue;
+    }
+    const value = visit.children[visit.done++];
+    if (typeof value !== 'object' || value === null) {
+      visit.text += `,${describeLeaf(value)}`;
+      continue;
+    }
+    const known = seen.get(value);
+    const opened = known ? undefined : open(value, isOpaque);
+    if (opened) {
+      seen.set(value, opened);
+      stack.push(visit);
+      visit = opened;
+    } else if (typeof known === 'object') {
+      visit.text += `,${(known.label ??= `^${labels++}`)}`;
+    } else {
+      visit.text += `,${known ?? identityOf(value)}`;
+    }
+  }
+}
+
+/**
+ * A string that two lists share only if their plain objects, arrays, Dates, Maps and Sets have the same content in the
+ * same order, and all else is identical. It runs no getter, and no trap of an object that `isOpaque` names.
+ */
+export function structuralKey(values: readonly unknown[], isOpaque?: IsOpaque): string {
+  try {
+    return describe(values, isOpaque);
+  } catch {
+    // Too large for a string: the call misses.
+    return identityOf({});
+  }
+}
