@@ -1,0 +1,52 @@
+import spawn from 'cross-spawn';
+import { realpathSync } from 'node:fs';
+import type { RunOptions } from '../collector/messages';
+import { Run } from '../collector/run';
+import type { Report } from '../protocol/report';
+import { UsageError } from './usage';
+
+const FORWARDED_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
+
+export interface Outcome {
+  report: Report;
+  code: number | null;
+  signal: NodeJS.Signals | null;
+}
+
+/** Runs the user's command under a collector, with its own stdin, stdout and stderr. */
+export async function runCommand(command: string[], options: Omit<RunOptions, 'root'>): Promise<Outcome> {
+  const run = await Run.start(__dirname, { root: realpathSync.native('.'), ...options });
+  const child = spawn(command[0], command.slice(1), {
+    stdio: 'inherit',
+    env: { ...process.env, ...run.environment(process.env.NODE_OPTIONS) },
+  });
+  const forward = (signal: NodeJS.Signals): void => {
+    if (!reachedWholeGroup(signal)) child.kill(signal);
+  };
+  for (const signal of FORWARDED_SIGNALS) process.on(signal, forward);
+  try {
+    const ending = await new Promise<Omit<Outcome, 'report'>>((resolve, reject) => {
+      child.on('exit', (code, signal) => resolve({ code, signal }));
+      child.on('error', (error: NodeJS.ErrnoException) => {
+        const cause = error.code === 'ENOENT' ? 'there is no such command' : error.message;
+        reject(new UsageError(`Cannot run ${command[0]}: ${cause}.`));
+      });
+    });
+    return { ...ending, report: await run.finish() };
+  } finally {
+    await run.finish().catch(() => {});
+    for (const signal of FORWARDED_SIGNALS) process.off(signal, forward);
+  }
+}
+
+/** A terminal sends Ctrl-C to the command too, and a second one would cut its clean-up short. */
+function reachedWholeGroup(signal: NodeJS.Signals): boolean {
+  const terminal = process.stdin.isTTY || process.stdout.isTTY || process.stderr.isTTY;
+  return Boolean(terminal) && (signal === 'SIGINT' || signal === 'SIGQUIT');
+}
+
+/** Ends this process the way that the command ended. */
+export function endLike({ code, signal }: Outcome): void {
+  process.exitCode = code ?? 1;
+  if (signal) process.once('exit', () => process.kill(process.pid, signal));
+}

@@ -1,0 +1,37 @@
+import { accessSync, constants, existsSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import type { Report } from '../protocol/report';
+import { UsageError } from './usage';
+
+/** Fails before the run, so that a long run's report is not lost to a mistyped path. */
+export function checkWritable(file: string | undefined): void {
+  if (file === undefined) return;
+  const refuse = (cause: string): never => {
+    throw new UsageError(`Cannot write the report to ${file}: ${cause}.`);
+  };
+  if (file === '') refuse('the path is empty');
+  if (/\.[cm]?[jt]sx?$/i.test(file)) refuse('that is the name of a source file');
+  if (!existsSync(dirname(file))) refuse('its folder does not exist');
+  if (!statSync(dirname(file)).isDirectory()) refuse(`${dirname(file)} is not a folder`);
+  if (existsSync(file) && statSync(file).isDirectory()) refuse('it is a folder');
+  try {
+    accessSync(existsSync(file) ? file : dirname(file), constants.W_OK);
+  } catch {
+    refuse('permission denied');
+  }
+}
+
+export function writeReport(file: string | undefined, report: Report): void {
+  if (file === undefined) return;
+  const text = `${JSON.stringify(report, null, 2)}\n`;
+  // A device or a pipe, such as /dev/stdout, cannot be replaced.
+  if (file.startsWith('/dev/') || (existsSync(file) && !statSync(file).isFile())) return writeFileSync(file, text);
+  const target = existsSync(file) ? realpathSync(file) : file;
+  const draft = `${target}.${process.pid}.tmp`;
+  try {
+    writeFileSync(draft, text);
+    renameSync(draft, target);
+  } finally {
+    rmSync(draft, { force: true });
+  }
+}
