@@ -1,0 +1,9 @@
+export function fib(n: number): number {
+  return n < 2 ? n : fib(n - 1) + fib(n - 2);
+}
+
+// Right-click `fib` above, choose Memoize Function, then press F5.
+// To watch it without a cache, use a number of 35 or less.
+const position = Number(process.argv[2] ?? 100);
+console.log(`Computing fib(${position}). Without a cache, anything above 50 takes minutes to millennia.`);
+console.log(`fib(${position}) = ${fib(position)}`);
