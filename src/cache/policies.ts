@@ -1,4 +1,11 @@
-export type Policy = 'lru' | 'fifo' | 'lfu' | 'mru';
+import { Fifo } from './fifo';
+import { Lfu } from './lfu';
+import { Lru } from './lru';
+import { Mru } from './mru';
+
+const STORES = { lru: Lru, fifo: Fifo, lfu: Lfu, mru: Mru };
+
+export type Policy = keyof typeof STORES;
 
 /** Keys are tuples of any length, compared with `Object.is`. Values are never `undefined`. */
 export interface Cache<V> {
@@ -11,134 +18,126 @@ export interface Cache<V> {
   add(key: readonly unknown[], value: V): void;
   /** Removes the entry only if it still holds `value`. */
   drop(key: readonly unknown[], value: V): void;
+  /** Shrinking evicts by the policy. */
   resize(maxsize: number | null): void;
   clear(): void;
   /** Lazy, and the most recently used first. */
   entries(): Iterable<{ key: unknown[]; value: V }>;
 }
 
-const MINUS_ZERO = Symbol('-0');
+const OLDER = 0;
+const NEWER = 1;
 
-class Link<T> {
-  older: Link<T> = this;
-  newer: Link<T> = this;
-  constructor(readonly item?: T) {}
-  unlink(): void {
-    this.older.newer = this.newer;
-    this.newer.older = this.older;
-  }
-  moveAfter(anchor: Link<T>): void {
-    this.unlink();
-    this.older = anchor;
-    this.newer = anchor.newer;
-    anchor.newer = this.newer.older = this;
-  }
+function* slotsOf({ links }: Lru, direction: number): Iterable<number> {
+  for (let slot = links[direction]; slot !== 0; slot = links[slot * 2 + direction]) yield slot;
 }
 
-class Slot<V> {
-  children?: Map<unknown, Slot<V>>;
-  value?: V;
-  recency?: Link<Slot<V>>;
-  rank?: Link<Slot<V>>;
-  tier?: Link<Tier<V>>;
-  constructor(readonly parent?: Slot<V>, readonly part?: unknown) {}
+function addTo(store: Lru, key: readonly unknown[], value: unknown): number {
+  return key.length === 1 ? store.add(key[0], undefined, value) : store.add(null, key, value);
 }
 
-interface Tier<V> {
-  uses: number;
-  members: Link<Slot<V>>;
+/** The stores that applied code uses, with what only a trial needs: resizing, and a look inside. */
+class TrialCache<V> implements Cache<V> {
+  private store!: Lru;
+  /** FIFO and LFU keep their list in another order, so this one lists their slots by last use. */
+  private recency: Lru | undefined;
+
+  constructor(
+    maxsize: number | null,
+    private readonly policy: Policy,
+  ) {
+    this.reset(maxsize);
+  }
+
+  get size(): number {
+    return this.store.size;
+  }
+
+  get maxsize(): number | null {
+    return this.store.maxsize;
+  }
+
+  get(key: readonly unknown[]): V | undefined {
+    const slot = this.find(key);
+    if (slot === 0) return undefined;
+    this.store.use(slot);
+    this.noteUse(slot);
+    return this.store.values[slot] as V;
+  }
+
+  peek(key: readonly unknown[]): V | undefined {
+    return this.store.values[this.find(key)] as V | undefined;
+  }
+
+  add(key: readonly unknown[], value: V): void {
+    if (this.maxsize !== 0 && this.find(key) === 0) this.noteUse(addTo(this.store, key, value));
+  }
+
+  drop(key: readonly unknown[], value: V): void {
+    const slot = this.find(key);
+    if (slot !== 0 && Object.is(this.store.values[slot], value)) this.remove(slot);
+  }
+
+  resize(maxsize: number | null): void {
+    this.store.maxsize = maxsize;
+    while (maxsize !== null && this.size > maxsize) this.remove(this.store.victim());
+    if (this.size * 4 < this.store.values.length) this.compact();
+  }
+
+  clear(): void {
+    this.reset(this.maxsize);
+  }
+
+  *entries(): Iterable<{ key: unknown[]; value: V }> {
+    const { store, recency } = this;
+    for (const place of slotsOf(recency ?? store, OLDER)) {
+      const slot = recency ? (recency.values[place] as number) : place;
+      yield { key: store.keyAt(slot), value: store.values[slot] as V };
+    }
+  }
+
+  private reset(maxsize: number | null): void {
+    this.store = new STORES[this.policy](maxsize);
+    this.recency = this.policy === 'fifo' || this.policy === 'lfu' ? new Lru(null) : undefined;
+  }
+
+  private find(key: readonly unknown[]): number {
+    return key.length === 1 ? this.store.find(key[0]) : this.store.findTuple(key);
+  }
+
+  private noteUse(slot: number): void {
+    if (this.recency === undefined) return;
+    const place = this.recency.find(slot);
+    if (place === 0) this.recency.add(slot, undefined, slot);
+    else this.recency.use(place);
+  }
+
+  private remove(slot: number): void {
+    this.store.remove(slot);
+    this.recency?.remove(this.recency.find(slot));
+  }
+
+  /** A store's arrays only grow, so their memory comes back by moving the entries to a new one. */
+  private compact(): void {
+    const { store: old, recency } = this;
+    this.reset(old.maxsize);
+    const moved = new Map<unknown, number>();
+    let tier = { uses: 0, after: 0 };
+    let previous = 0;
+    for (const slot of slotsOf(old, NEWER)) {
+      const added = addTo(this.store, old.keyAt(slot), old.values[slot]);
+      if (old instanceof Lfu && this.store instanceof Lfu) {
+        const { uses } = old.tiers[slot]!;
+        if (uses !== tier.uses) tier = { uses, after: previous };
+        this.store.leaveTier(added);
+        this.store.joinTier(added, uses, tier.after);
+      }
+      moved.set(slot, (previous = added));
+    }
+    if (recency) for (const place of slotsOf(recency, NEWER)) this.noteUse(moved.get(recency.values[place])!);
+  }
 }
 
 export function createCache<V>(maxsize: number | null, policy: Policy): Cache<V> {
-  let root = new Slot<V>();
-  let recency = new Link<Slot<V>>();
-  let tiers = new Link<Tier<V>>();
-  let size = 0;
-
-  function find(key: readonly unknown[], create = false): Slot<V> | undefined {
-    let slot = root;
-    for (let index = 0; index < key.length; index++) {
-      const part = Object.is(key[index], -0) ? MINUS_ZERO : key[index];
-      let child = slot.children?.get(part);
-      if (!child) {
-        if (!create) return undefined;
-        (slot.children ??= new Map()).set(part, (child = new Slot(slot, part)));
-      }
-      slot = child;
-    }
-    return slot;
-  }
-  function leaveTier({ tier }: Slot<V>): void {
-    if (tier && tier.item!.members.newer === tier.item!.members) tier.unlink();
-  }
-  function promote(slot: Slot<V>): void {
-    const from = slot.tier ?? tiers;
-    const uses = (from.item?.uses ?? 0) + 1;
-    if (from.newer.item?.uses !== uses) new Link({ uses, members: new Link<Slot<V>>() }).moveAfter(from);
-    const to = from.newer;
-    (slot.rank ??= new Link(slot)).moveAfter(to.item!.members.older);
-    leaveTier(slot);
-    slot.tier = to;
-  }
-  function remove(slot: Slot<V>): void {
-    slot.recency!.unlink();
-    slot.rank?.unlink();
-    leaveTier(slot);
-    slot.value = slot.recency = slot.rank = slot.tier = undefined;
-    size--;
-    for (; slot.parent && slot.value === undefined && !slot.children?.size; slot = slot.parent) {
-      slot.parent.children!.delete(slot.part);
-    }
-  }
-  function evict(): void {
-    const victim = policy === 'lru' ? recency.newer : policy === 'mru' ? recency.older : tiers.newer.item!.members.newer;
-    remove(victim.item!);
-  }
-
-  return {
-    get size() {
-      return size;
-    },
-    get maxsize() {
-      return maxsize;
-    },
-    get(key) {
-      const slot = find(key);
-      if (slot?.value === undefined) return undefined;
-      if (recency.older !== slot.recency) slot.recency!.moveAfter(recency.older);
-      if (policy === 'lfu') promote(slot);
-      return slot.value;
-    },
-    peek: (key) => find(key)?.value,
-    add(key, value) {
-      if (maxsize === 0 || find(key)?.value !== undefined) return;
-      if (size === maxsize) evict();
-      const slot = find(key, true)!;
-      slot.value = value;
-      (slot.recency = new Link(slot)).moveAfter(recency.older);
-      if (policy === 'lfu' || policy === 'fifo') promote(slot);
-      size++;
-    },
-    drop(key, value) {
-      const slot = find(key);
-      if (slot && Object.is(slot.value, value)) remove(slot);
-    },
-    resize(next) {
-      maxsize = next;
-      while (maxsize !== null && size > maxsize) evict();
-    },
-    clear() {
-      root = new Slot();
-      recency = new Link();
-      tiers = new Link();
-      size = 0;
-    },
-    *entries() {
-      for (let link = recency.older; link.item; link = link.older) {
-        const key: unknown[] = [];
-        for (let slot = link.item; slot.parent; slot = slot.parent) key.push(slot.part === MINUS_ZERO ? -0 : slot.part);
-        yield { key: key.reverse(), value: link.item.value! };
-      }
-    },
-  };
+  return new TrialCache<V>(maxsize, policy);
 }
