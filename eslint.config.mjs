@@ -12,7 +12,7 @@ const boundary = (files, ...patterns) => ({ files, rules: { 'no-restricted-impor
 const frontEnds = ['extension', 'webview', 'cli'];
 
 export default ts.config(
-  { ignores: ['**/node_modules', 'dist', '.cache', '.vscode-test', 'examples/out'] },
+  { ignores: ['**/node_modules', 'dist', '.cache', '.vscode-test', 'examples/out', 'test/safety/labelled'] },
   js.configs.recommended,
   ts.configs.recommended,
   { languageOptions: { globals: globals.node } },
