@@ -3,6 +3,7 @@ import { build } from 'esbuild';
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { require as requireTypeScript } from 'tsx/cjs/api';
 
 const root = dirname(fileURLToPath(import.meta.url));
 const node = { platform: 'node', target: 'node20', format: 'cjs', mainFields: ['module', 'main'] };
@@ -16,6 +17,22 @@ const bundles = {
   loader: { ...node, entryPoints: ['src/runtime/node/loader.ts'] },
   sidecar: { ...node, entryPoints: ['src/runtime/node/sidecar.ts'] },
   rewriter: { ...node, entryPoints: ['src/source/instrument/index.ts'], minify: true },
+  extension: { ...node, entryPoints: ['src/extension/main.ts'], external: ['vscode'] },
+  analysis: { ...node, entryPoints: ['src/extension/analysis/thread.ts'] },
+  transpile: { ...node, entryPoints: ['src/extension/transpile/main.ts'] },
+  typescript: { ...node, entryPoints: ['node_modules/typescript/lib/typescript.js'], minify: true },
+  webview: { entryPoints: ['src/webview/main.tsx'], target: 'es2022', minify: true },
+  styles: { entryPoints: ['src/webview/styles/index.css'], outfile: 'dist/webview.css', loader: { '.ttf': 'dataurl' } },
+};
+
+// Apply copies the text of src/cache, which an installed bundle cannot read from disk.
+const embedCacheSources = {
+  name: 'embed-cache-sources',
+  setup: ({ onLoad }) =>
+    onLoad({ filter: /[\\/]cache-sources\.ts$/ }, ({ path }) => ({
+      contents: JSON.stringify({ ...requireTypeScript(path, import.meta.url) }),
+      loader: 'json',
+    })),
 };
 
 // A program that is being debugged may load a bundle at any moment, so it must never see half of one.
@@ -35,6 +52,7 @@ async function buildBundle(name) {
     write: false,
     logLevel: 'warning',
     outfile: `dist/${name}.js`,
+    plugins: [embedCacheSources],
     ...bundles[name],
   });
   for (const { path, contents } of outputFiles) replaceFile(path, contents);

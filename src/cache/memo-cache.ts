@@ -22,7 +22,7 @@ export interface FunctionOptions {
 }
 
 /** `value` is typed `never` so that returning it adds nothing to a function's inferred return type. */
-export type Lookup = { hit: true; value: never } | { hit: false; store<T = void>(result?: T): T };
+export type Lookup = { hit: true; value: never } | { hit: false; store<T>(result: T): T };
 
 /** What a function can see of its call. When its text leaves a doubt, the answer is yes. */
 function inspect(fn: AnyFunction): { seesThis: boolean; seesAllArguments: boolean } {
@@ -128,7 +128,7 @@ export class MemoCache {
   }
 
   private pending(key: unknown, parts: Parts, additions: number): Lookup {
-    return { hit: false, store: <T>(result?: T) => this.store(key, parts, additions, result) as T };
+    return { hit: false, store: <T>(result: T) => this.store(key, parts, additions, result) as T };
   }
 
   private hit(slot: number): unknown {

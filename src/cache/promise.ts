@@ -1,10 +1,7 @@
-/**
- * Whether `value` is a built-in promise, of any realm. Other thenables, such as query builders, start work when
- * `then` is called, so they are stored like any value. Runs no getter, and no trap of an object that `isOpaque` names.
- */
-export function isPromise(value: unknown, isOpaque?: (value: object) => boolean): value is Promise<unknown> {
+/** Of any realm. Other thenables, such as query builders, start work in `then`, so they count as plain values. */
+export function isPromise(value: unknown): value is Promise<unknown> {
   if (typeof value !== 'object') return false;
-  for (let link = value; link !== null && !isOpaque?.(link); link = Object.getPrototypeOf(link)) {
+  for (let link = value; link !== null; link = Object.getPrototypeOf(link)) {
     if (link === Object.prototype || link === Array.prototype) return false;
     if (link === Promise.prototype) return true;
     if (Object.getOwnPropertyDescriptor(link, Symbol.toStringTag)?.value === 'Promise') return true;

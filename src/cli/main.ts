@@ -1,5 +1,6 @@
 import { Command, CommanderError } from 'commander';
 import { description, version } from '../../package.json';
+import { registerApply } from './apply';
 import { registerRun } from './run';
 import { registerSuggest } from './suggest';
 import { printableLines } from './text';
@@ -14,6 +15,7 @@ const program = new Command('memoscope')
 
 registerRun(program);
 registerSuggest(program);
+registerApply(program);
 
 program.parseAsync().catch((error: Error) => {
   if (error instanceof CommanderError) {

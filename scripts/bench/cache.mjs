@@ -1,0 +1,82 @@
+// The helper that Apply writes, beside other LRU memoizers. `node scripts/bench/cache.mjs object` runs one kind of key.
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { cpus, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { require as requireTypeScript } from 'tsx/cjs/api';
+import { WORKLOADS, expectedMisses, makeTrace } from './cache/workloads.mjs';
+
+const OURS = ['memoize', 'MemoCache'];
+const PEERS = ['mnemonist', 'lru-cache', 'lru.min', 'micro-memoize', 'memoizee'];
+const WARM_ROUNDS = 3;
+const ROUNDS = 10;
+
+const folder = mkdtempSync(join(tmpdir(), 'memoscope-bench-'));
+process.on('exit', () => rmSync(folder, { recursive: true }));
+const helperFile = join(folder, 'memoize.cjs');
+const { helperText } = requireTypeScript('../../src/source/apply/helper-text.ts', import.meta.url);
+writeFileSync(helperFile, helperText('commonjs', []));
+
+const contenders = [...OURS, ...PEERS].map((name) => {
+  const script = fileURLToPath(new URL('cache/contender.mjs', import.meta.url));
+  const child = fork(script, [name, helperFile], { execArgv: ['--expose-gc'] });
+  child.on('exit', (code) => code === 0 || process.exit(1));
+  return { name, child };
+});
+
+async function ask({ child }, message) {
+  child.send(message);
+  return (await once(child, 'message'))[0];
+}
+
+/** Nanoseconds a call for each contender that could run the workload. */
+async function race(workload) {
+  const runs = [];
+  for (const contender of contenders) {
+    if ((await ask(contender, { workload })).ns) runs.push({ contender, times: [] });
+  }
+  // Short turns in rotation, so that a busy moment of the machine falls on all alike.
+  for (let round = 0; round < WARM_ROUNDS + ROUNDS; round++) {
+    for (const run of runs) {
+      run.last = await ask(run.contender, {});
+      if (round >= WARM_ROUNDS) run.times.push(run.last.ns);
+    }
+  }
+  const trace = makeTrace(workload);
+  const results = {};
+  for (const { contender, times, last } of runs) {
+    const correct =
+      last.misses === (workload.pattern === 'hits' ? workload.size : expectedMisses(workload, trace, last.calls));
+    if (!correct && OURS.includes(contender.name)) throw new Error(`${contender.name} has the wrong number of misses.`);
+    results[contender.name] = { ns: Math.min(...times), correct };
+  }
+  return results;
+}
+
+const row = (cells) => console.log(`| ${cells.join(' | ')} |`);
+const cell = (result) => (result ? result.ns.toFixed(1) + (result.correct ? '' : ' (wrong)') : 'too slow');
+const heading = ['Key', 'maxsize', 'Calls', ...OURS, ...PEERS, ...OURS.map((name) => `${name} ratio`)];
+console.log(`Nanoseconds a call on ${cpus()[0].model}, Node ${process.versions.node}.`);
+console.log('A ratio is the time of the fastest correct peer over ours.\n');
+row(heading);
+row(heading.map(() => '---'));
+
+const ratios = [];
+for (const workload of WORKLOADS.filter(({ key }) => key.includes(process.argv[2] ?? ''))) {
+  const results = await race(workload);
+  const best = Math.min(...PEERS.map((name) => (results[name]?.correct ? results[name].ns : Infinity)));
+  ratios.push(OURS.map((name) => best / results[name].ns));
+  const times = contenders.map(({ name }) => cell(results[name]));
+  row([workload.key, workload.size, workload.pattern, ...times, ...ratios.at(-1).map((ratio) => ratio.toFixed(2))]);
+}
+console.log();
+OURS.forEach((name, index) => {
+  const own = ratios.map((pair) => pair[index]);
+  const mean = Math.exp(own.reduce((sum, ratio) => sum + Math.log(ratio), 0) / own.length);
+  console.log(
+    `${name}: geometric mean ${mean.toFixed(2)} (target 1.2), lowest ${Math.min(...own).toFixed(2)} (target 0.9)`,
+  );
+});
+for (const { child } of contenders) child.disconnect();

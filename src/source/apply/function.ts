@@ -1,0 +1,102 @@
+import type { Function as FunctionNode, Node } from '@babel/types';
+import type { SourceFunction } from '../functions';
+import { appliedTo } from './applied';
+import { addToken, removeUnusedToken, repetitionOf, tokenIn } from './closure';
+import { consultCache } from './consult';
+import { declareCache, removeCache } from './declaration';
+import { contains, type Document } from './document';
+import type { HelperLink } from './helper-file';
+import { dropUnusedImports, HelperImport } from './imports';
+import type { Project } from './project';
+import { stopConsulting } from './restore';
+import { ownReturns } from './returns';
+import { spellSettings, updateSettings, type CacheSettings } from './settings';
+import { canWrap, functionOptions, standsAlone, unwrap, wrap } from './wrap';
+
+function ownName({ name }: SourceFunction): string {
+  return name.slice(name.lastIndexOf('.') + 1).replace(/~\d+$/, '');
+}
+
+/** TypeScript infers the type of a function that returns a call of itself only while it sees that call directly. */
+function infersThroughRecursion(node: FunctionNode, name: string): boolean {
+  const callsItself = (value: Node | null | undefined): boolean => {
+    if (value?.type === 'AwaitExpression') return callsItself(value.argument);
+    return value?.type === 'CallExpression' && value.callee.type === 'Identifier' && value.callee.name === name;
+  };
+  return !node.returnType && ownReturns(node).some(({ argument }) => callsItself(argument));
+}
+
+function addCache(
+  original: Document,
+  name: string,
+  settings: CacheSettings,
+  { helper, project, isInCycle }: { helper: HelperImport; project: Project; isInCycle: boolean },
+): Document {
+  const { path } = original.find(name);
+  const wraps = canWrap(original, path, Boolean(project.compiler?.isolatedDeclarations));
+  const { perInstance, body, inHead } = repetitionOf(path);
+  if (!wraps && inHead) {
+    throw new Error("It is made in a parameter's default or the head of a loop. Move it to a statement of its own.");
+  }
+  const doc = !wraps && body ? addToken(original, body) : original;
+  const fn = doc.find(name);
+  if (doc.isTypeScript && infersThroughRecursion(fn.path.node, ownName(fn))) {
+    throw new Error(
+      'With a cache in between, TypeScript cannot infer what its recursion returns. Give it a return type.',
+    );
+  }
+  return doc.edit((text) => {
+    if (wraps && standsAlone(doc, fn.path)) {
+      const callee = helper.local('memoize');
+      wrap(text, fn.path.node, callee, [...spellSettings(settings, helper), ...functionOptions(doc, fn.path)]);
+      return;
+    }
+    const className = helper.local('MemoCache');
+    const options = `{ ${spellSettings(settings, helper).join(', ')} }`;
+    const cache = declareCache(doc, text, fn, { className, options, isInCycle });
+    if (wraps) return wrap(text, fn.path.node, `${cache}.memoize`, functionOptions(doc, fn.path));
+    const closure = [...(body ? [tokenIn(repetitionOf(fn.path).body!)!] : []), ...(perInstance ? ['this'] : [])];
+    consultCache(doc, text, fn.path.node, cache, closure);
+  });
+}
+
+/** Gives a function a cache, or new settings for the one that it has. */
+export function applyToFunction(
+  doc: Document,
+  name: string,
+  settings: CacheSettings,
+  project: Project,
+  link: HelperLink,
+): Document {
+  const fn = doc.find(name);
+  if (fn.refusal) throw new Error(fn.refusal);
+  const applied = appliedTo(doc, fn);
+  const specifier = applied?.specifier ?? link.specifier;
+  const helper = new HelperImport(doc, specifier);
+  const isInCycle = !applied && project.isInCycle();
+  const edited = applied
+    ? updateSettings(doc, applied.options, settings, helper)
+    : addCache(doc, name, settings, { helper, project, isInCycle });
+  return dropUnusedImports(helper.addTo(edited, { usesRequire: link.usesRequire, isFirst: isInCycle }), doc, specifier);
+}
+
+export function removeFromFunction(original: Document, name: string): Document {
+  const fn = original.find(name);
+  const applied = appliedTo(original, fn);
+  if (!applied) throw new Error('It is not memoized.');
+  const { wrapper, variable, specifier } = applied;
+  const usesControls = (node: Node): boolean =>
+    node.type === 'MemberExpression' &&
+    /^(cache(Info|Clear|Parameters)|original)$/.test(original.source(node.property)) &&
+    original.source(node.object).split('.').at(-1) === ownName(fn);
+  if (!variable && contains(original.ast.program, usesControls)) {
+    throw new Error("Other code uses its cache's controls. Take that out first.");
+  }
+  let doc = original.edit((text) =>
+    wrapper ? unwrap(text, fn.path.node, wrapper) : stopConsulting(original, text, fn.path.node),
+  );
+  const body = wrapper ? undefined : repetitionOf(doc.find(name).path).body;
+  if (body) doc = removeUnusedToken(doc, body);
+  if (variable) doc = removeCache(doc, variable);
+  return dropUnusedImports(doc, original, specifier);
+}

@@ -1,0 +1,90 @@
+import { createPathsMatcher, getTsconfig, type TsConfigJson } from 'get-tsconfig';
+import { dirname, extname, join, relative, resolve, sep } from 'node:path';
+
+export type ReadFile = (file: string) => string | undefined;
+
+const SOURCE_EXTENSIONS = ['.ts', '.tsx', '.js', '.jsx', '.mts', '.mjs', '.cts', '.cjs'];
+// A pattern is enough here, and far quicker than parsing a whole project. A false match costs only a plainer spelling.
+const SPECIFIER = /\b(import\s+type\b[^;'"]*|from\s*|import\s*|require\s*\(\s*)(['"])(.+?)\2/g;
+
+export function isInside(folder: string, file: string): boolean {
+  const path = relative(folder, file);
+  return (
+    !path.startsWith(`..${sep}`) && path !== '..' && resolve(folder, path) === resolve(file) && path !== resolve(file)
+  );
+}
+
+export function ancestors(file: string): string[] {
+  const folder = dirname(file);
+  return folder === file ? [] : [folder, ...ancestors(folder)];
+}
+
+export function specifiersIn(text: string, { withTypes }: { withTypes: boolean }): string[] {
+  return [...text.matchAll(SPECIFIER)].filter(([, lead]) => withTypes || !/type/.test(lead)).map((match) => match[3]);
+}
+
+/** The package and the compiler settings that a source file belongs to. */
+export class Project {
+  /** The nearest folder with a package.json or a tsconfig.json, or else the root. */
+  readonly folder: string;
+  readonly manifest: { type?: string; scripts?: unknown };
+  readonly compiler: TsConfigJson.CompilerOptions | undefined;
+  readonly rootDir: string | undefined;
+  private readonly matchAlias: ((specifier: string) => string[]) | undefined;
+
+  constructor(
+    private readonly file: string,
+    root: string,
+    readonly readFile: ReadFile,
+  ) {
+    const nearest = (...names: string[]): string | undefined =>
+      ancestors(file).find((folder) => names.some((name) => readFile(join(folder, name)) !== undefined));
+    const bounds = [nearest('package.json', 'tsconfig.json'), isInside(root, file) ? root : dirname(file)];
+    this.folder = ancestors(file).find((folder) => bounds.includes(folder)) ?? dirname(file);
+    const packageFolder = nearest('package.json');
+    const manifest = packageFolder && join(packageFolder, 'package.json');
+    this.manifest = manifest ? readConfig(manifest, () => JSON.parse(readFile(manifest)!.trim()) ?? {}) : {};
+    const tsconfig = readConfig('tsconfig.json', () => getTsconfig(dirname(file)));
+    this.compiler = tsconfig ? (tsconfig.config.compilerOptions ?? {}) : undefined;
+    this.rootDir = this.compiler?.rootDir && resolve(dirname(tsconfig!.path), this.compiler.rootDir);
+    this.matchAlias = (tsconfig && readConfig(tsconfig.path, () => createPathsMatcher(tsconfig))) ?? undefined;
+  }
+
+  /** The source file that a relative or aliased specifier stands for. */
+  resolve(specifier: string, from = this.file): string | undefined {
+    const paths = specifier.startsWith('.')
+      ? [resolve(dirname(from), specifier)]
+      : (this.matchAlias?.(specifier) ?? []);
+    const candidates = paths.flatMap((path) => [
+      path.replace(/\.([cm]?)js(x?)$/, '.$1ts$2'),
+      path.replace(/\.js$/, '.tsx'),
+      path,
+      ...SOURCE_EXTENSIONS.flatMap((extension) => [path + extension, join(path, `index${extension}`)]),
+    ]);
+    const found = candidates.find(
+      (path) => SOURCE_EXTENSIONS.includes(extname(path)) && this.readFile(path) !== undefined,
+    );
+    return found && resolve(found);
+  }
+
+  /** Whether the file's imports lead back to it, so that its hoisted functions can be called before it runs. */
+  isInCycle(): boolean {
+    const reached = new Set([this.file]);
+    for (const file of reached) {
+      for (const specifier of specifiersIn(this.readFile(file) ?? '', { withTypes: false })) {
+        const imported = this.resolve(specifier, file);
+        if (imported === this.file) return true;
+        if (imported) reached.add(imported);
+      }
+    }
+    return false;
+  }
+}
+
+function readConfig<T>(name: string, read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    throw new Error(`${name} cannot be read: ${(error as Error).message}`, { cause: error });
+  }
+}
