@@ -5,5 +5,5 @@ export function fib(n: number): number {
 // Right-click `fib` above, choose Memoize Function, then press F5.
 // To watch it without a cache, use a number of 35 or less.
 const position = Number(process.argv[2] ?? 100);
-console.log(`Computing fib(${position}). Without a cache, anything above 50 takes minutes to millennia.`);
+if (position > 50) console.log('Without a cache, this will not end.');
 console.log(`fib(${position}) = ${fib(position)}`);

@@ -1,0 +1,93 @@
+// Real VS Code from the npm registry, for `npm start`, the editor tests and the screenshot.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { cacheFolder, ensureNode, npm, run } from './setup.mjs';
+
+const VERSION = '4.139.1';
+const installation = join(cacheFolder, `code-server-${VERSION}`);
+
+const OFFLINE_SETTINGS = {
+  'chat.disableAIFeatures': true,
+  'typescript.disableAutomaticTypeAcquisition': true,
+  'npm.fetchOnlinePackageInfo': false,
+  'json.schemaDownload.enable': false,
+  'telemetry.telemetryLevel': 'off',
+  'workbench.startupEditor': 'none',
+};
+
+/** Kept out of devDependencies because it takes 650 MB and needs Node 24. */
+function ensureCodeServer() {
+  const stamp = join(installation, '.installed');
+  if (!existsSync(stamp)) {
+    console.error(`Installing code-server ${VERSION} in .cache, once.`);
+    rmSync(installation, { recursive: true, force: true });
+    mkdirSync(installation, { recursive: true });
+    const options = { cwd: installation, stdio: ['ignore', 'ignore', 'inherit'] };
+    const tarball = `code-server-${VERSION}.tgz`;
+    npm(['pack', '--loglevel=error', `code-server@${VERSION}`], options);
+    run('tar', ['-xzf', tarball, '--strip-components=1'], options);
+    rmSync(join(installation, tarball));
+    for (const folder of ['.', 'lib/vscode', 'lib/vscode/extensions']) {
+      const flags = ['--omit=dev', '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error'];
+      npm(['install', ...flags], { ...options, cwd: join(installation, folder) });
+    }
+    writeFileSync(stamp, '');
+  }
+  return join(installation, 'out/node/entry.js');
+}
+
+/**
+ * Serves VS Code on loopback, with all of its state under `home`.
+ * @param {{ home: string, vsix?: string, password?: string, settings?: object, args?: string[] }} options
+ */
+export async function startCodeServer({ home, vsix, password, settings = {}, args = [] }) {
+  const node = ensureNode(24);
+  const config = join(home, 'config.yaml');
+  const settingsFile = join(home, 'data/User/settings.json');
+  mkdirSync(join(home, 'data/User'), { recursive: true });
+  writeFileSync(config, password ? `auth: password\npassword: "${password}"\n` : 'auth: none\n', { mode: 0o600 });
+  if (!existsSync(settingsFile)) writeFileSync(settingsFile, JSON.stringify({ ...OFFLINE_SETTINGS, ...settings }));
+
+  const common = [ensureCodeServer(), '--config', config, '--user-data-dir', join(home, 'data')];
+  common.push('--extensions-dir', join(home, 'extensions'));
+  const env = { ...process.env, EXTENSIONS_GALLERY: '{}' };
+  // Each would override the address or the password, or hand the command to an editor that is already open.
+  for (const name of ['PORT', 'CODE_SERVER_HOST', 'PASSWORD', 'HASHED_PASSWORD', 'VSCODE_IPC_HOOK_CLI']) delete env[name];
+  if (vsix) run(node, [...common, '--install-extension', vsix, '--force'], { env, stdio: 'pipe' });
+
+  const flags = ['--bind-addr', '127.0.0.1:0', '--disable-telemetry', '--disable-update-check', '--disable-proxy'];
+  // A process group of its own, so that stopping it also stops extension hosts and the programs that they debug.
+  const server = spawn(node, [...common, ...flags, ...args], { env, detached: true, stdio: 'pipe' });
+  const exited = once(server, 'exit');
+  const kill = () => {
+    try {
+      process.kill(process.platform === 'win32' ? server.pid : -server.pid, 'SIGKILL');
+    } catch {
+      // It has ended already.
+    }
+  };
+  process.once('exit', kill);
+
+  let log = '';
+  const port = await new Promise((resolve, reject) => {
+    for (const stream of [server.stdout, server.stderr]) {
+      stream.on('data', (chunk) => {
+        log = (log + chunk).slice(-10_000);
+        const match = /listening on http:\/\/127\.0\.0\.1:(\d+)\//.exec(log);
+        if (match) resolve(match[1]);
+      });
+    }
+    exited.then(() => reject(new Error(`code-server stopped before it listened:\n${log}`)), reject);
+  });
+  return {
+    url: `http://localhost:${port}/`,
+    exited,
+    async stop() {
+      kill();
+      process.off('exit', kill);
+      await exited;
+    },
+  };
+}

@@ -1,0 +1,13 @@
+import * as vscode from 'vscode';
+
+/** Opens a copy of the Fibonacci example, so that edits and Apply leave the installed extension alone. */
+export async function openExample({ extensionUri, globalStorageUri }: vscode.ExtensionContext): Promise<string> {
+  const { fs } = vscode.workspace;
+  const copy = vscode.Uri.joinPath(vscode.Uri.file(globalStorageUri.fsPath), 'example', 'fib.ts');
+  await fs.stat(copy).then(undefined, async () => {
+    await fs.writeFile(copy, await fs.readFile(vscode.Uri.joinPath(extensionUri, 'examples', 'src', 'fib.ts')));
+  });
+  const onName = new vscode.Range(0, 'export function f'.length, 0, 'export function f'.length);
+  await vscode.window.showTextDocument(copy, { preview: false, selection: onName });
+  return copy.fsPath;
+}

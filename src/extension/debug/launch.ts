@@ -1,0 +1,120 @@
+// What a launch configuration is, and how a run is added to it. Knows js-debug's options, not the editor.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { parseEnv } from 'node:util';
+import type { Problem } from '../../protocol/report';
+
+export interface Launch {
+  type: string;
+  name: string;
+  request: string;
+  program?: string;
+  args?: string[] | string;
+  runtimeExecutable?: string | null;
+  runtimeArgs?: string[];
+  /** What a `node-terminal` launch types into its terminal. */
+  command?: string;
+  cwd?: string;
+  env?: Record<string, string | null>;
+  envFile?: string | null;
+  skipFiles?: string[];
+  resolveSourceMapLocations?: string[] | null;
+  attachSimplePort?: number | null;
+  __pendingTargetId?: string;
+}
+
+export type LaunchKind =
+  | { kind: 'node' }
+  /** js-debug's session for a process that was started in a debug terminal. */
+  | { kind: 'terminal-process' }
+  | { kind: 'unreachable'; problem: Problem };
+
+const NODE_TYPES = /^((pwa-)?node|node-terminal)$/;
+const OTHER_RUNTIMES: [type: RegExp, name: string][] = [
+  [/^(pwa-)?(chrome|msedge)$|^(firefox|vscode-edge-devtools\.debug|editor-browser|pwa-editor-browser)$/, 'a browser'],
+  [/^(pwa-)?extensionHost$/, "VS Code's extension host"],
+  [/^bun$/, 'Bun'],
+  [/^deno$/, 'Deno'],
+  [/^reactnative/, 'React Native'],
+];
+
+const ATTACH: Problem = {
+  kind: 'attach',
+  message:
+    'The debugger attached to a program that was already running, and Memoscope must be there when it starts. ' +
+    'Use a "launch" configuration, or start the program in a JavaScript Debug Terminal.',
+};
+
+function executableName({ runtimeExecutable }: Launch): string {
+  return (runtimeExecutable || 'node').replace(/^.*[\\/]|\.(exe|cmd)$/gi, '').toLowerCase();
+}
+
+/** `undefined` for what is none of Memoscope's business: other languages, and the children of a session. */
+export function classify(launch: Launch): LaunchKind | undefined {
+  if (launch.__pendingTargetId) return undefined;
+  const isNode = NODE_TYPES.test(launch.type);
+  const runtime = OTHER_RUNTIMES.find(([type]) => type.test(isNode ? executableName(launch) : launch.type))?.[1];
+  if (runtime) {
+    const message = `This session runs in ${runtime}, and Memoscope works on Node. Run the code under Node, in a test for example.`;
+    return { kind: 'unreachable', problem: { kind: 'unsupported-runtime', message } };
+  }
+  if (!isNode) return undefined;
+  if (launch.request === 'launch') return { kind: 'node' };
+  return launch.type === 'node-terminal' ? { kind: 'terminal-process' } : { kind: 'unreachable', problem: ATTACH };
+}
+
+function readIfPresent(file: string): string | undefined {
+  try {
+    return readFileSync(file, 'utf8').replace(/^\uFEFF/, '');
+  } catch {
+    // js-debug has its own message for a file that it needs.
+    return undefined;
+  }
+}
+
+/** `env` over `envFile`, as js-debug merges them. `null` removes a variable. */
+export function configuredEnvironment({ env, envFile }: Launch, platform = process.platform): NonNullable<Launch['env']> {
+  const fromFile = parseEnv((envFile && readIfPresent(envFile)) || '') as Record<string, string>;
+  const variables = [...Object.entries(fromFile), ...Object.entries(env ?? {})];
+  return Object.fromEntries(variables.map(([name, value]) => [platform === 'win32' ? name.toUpperCase() : name, value]));
+}
+
+function scriptHasInspectFlag({ cwd = '', runtimeArgs = [] }: Launch): boolean {
+  try {
+    const { scripts } = JSON.parse(readIfPresent(join(cwd, 'package.json')) ?? '');
+    return runtimeArgs.some((name) => String(scripts[name]).includes('--inspect-brk'));
+  } catch {
+    return false;
+  }
+}
+
+function asGlob(path: string): string {
+  return path.replaceAll('\\', '/');
+}
+
+/** Keeps stepping out of Memoscope, and lets js-debug read the source maps of the rewritten `files`. */
+export function withStepping<T extends Launch>(launch: T, dist: string, files: string[]): T {
+  const { skipFiles = ['<node_internals>/**'], resolveSourceMapLocations: locations } = launch;
+  return {
+    ...launch,
+    skipFiles: [...skipFiles, `${asGlob(dist)}/**`],
+    ...(locations && { resolveSourceMapLocations: [...locations, ...files.map(asGlob)] }),
+  };
+}
+
+/** `environment` is the run's: it puts the preload before the NODE_OPTIONS that it is given. */
+export function withRun<T extends Launch>(
+  launch: T,
+  dist: string,
+  environment: (nodeOptions?: string) => Record<string, string>,
+): T {
+  const variables = environment(configuredEnvironment(launch).NODE_OPTIONS ?? undefined);
+  const result = { ...launch, env: { ...launch.env, ...variables } };
+  // js-debug clears NODE_OPTIONS when it attaches by port, so the preload needs another way in.
+  if (launch.attachSimplePort && /^(node|tsx)$/.test(executableName(launch))) {
+    result.runtimeArgs = ['--require', join(dist, 'preload.js'), ...(launch.runtimeArgs ?? [])];
+  } else if (launch.attachSimplePort || scriptHasInspectFlag(launch)) {
+    result.env.npm_config_node_options = variables.NODE_OPTIONS;
+  }
+  return result;
+}

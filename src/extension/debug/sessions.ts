@@ -1,0 +1,185 @@
+import * as vscode from 'vscode';
+import type { Model } from '../model';
+import { showError } from '../notify';
+import { realPath } from '../paths';
+import type { RunRecord } from '../runs/history';
+import { classify, withRun, withStepping } from './launch';
+import { Recorder } from './recorder';
+import { Terminals } from './terminals';
+
+/** The field of a resolved configuration that names its run. */
+const RUN_FIELD = '__memoscopeRun';
+const UNCLAIMED_MS = 120_000;
+
+interface AdapterMessage {
+  command?: string;
+  event?: string;
+  arguments?: { arguments?: vscode.DebugConfiguration };
+}
+
+function topSession(session: vscode.DebugSession): vscode.DebugSession {
+  // A compound or a test runner can be the parent of a launch, which is still a run of its own.
+  const { parentSession, configuration } = session;
+  return parentSession && configuration.__pendingTargetId ? topSession(parentSession) : session;
+}
+
+/** Gives each top-level debug session a run. With nothing chosen, it changes no configuration. */
+export class Sessions implements vscode.DebugConfigurationProvider {
+  readonly recorder: Recorder;
+  readonly terminals: Terminals;
+  /** Set while Find Functions to Memoize starts its session. */
+  surveyNext = false;
+
+  private readonly unclaimed = new Map<string, RunRecord>();
+  private readonly active = new Map<vscode.DebugSession, RunRecord | undefined>();
+  private readonly paused = new Set<vscode.DebugSession>();
+  private readonly subscriptions: vscode.Disposable;
+
+  constructor(
+    private readonly model: Model,
+    private readonly onStarted: () => void,
+  ) {
+    this.recorder = new Recorder(model);
+    this.terminals = new Terminals(model, this.recorder);
+    this.subscriptions = vscode.Disposable.from(
+      this.terminals,
+      vscode.debug.registerDebugConfigurationProvider('*', this),
+      vscode.debug.registerDebugAdapterTrackerFactory('*', { createDebugAdapterTracker: (s) => this.track(s) }),
+      vscode.debug.onDidTerminateDebugSession((session) => this.end(session)),
+    );
+    model.choices.on('change', () => this.listUnjoined());
+  }
+
+  sessionsOf(record: RunRecord): vscode.DebugSession[] {
+    return [...this.active].filter(([, owner]) => owner === record).map(([session]) => session);
+  }
+
+  async resolveDebugConfigurationWithSubstitutedVariables(
+    folder: vscode.WorkspaceFolder | undefined,
+    configuration: vscode.DebugConfiguration,
+  ): Promise<vscode.DebugConfiguration> {
+    const launch = classify(configuration);
+    if (!launch) return configuration;
+    await this.model.choosing;
+    const { dist, choices } = this.model;
+    const files = choices.all.flatMap(({ file }) => [...new Set([file, realPath(file)])]);
+    if (launch.kind === 'terminal-process') {
+      return this.terminals.activeRecord() ? withStepping(configuration, realPath(dist), files) : configuration;
+    }
+    if (files.length === 0 && !this.surveyNext) return configuration;
+
+    const origin = {
+      name: configuration.name,
+      root: folder?.uri.fsPath ?? configuration.cwd,
+      launch: { folder, configuration },
+    };
+    if (launch.kind === 'unreachable') {
+      if (this.surveyNext) showError(launch.problem.message);
+      return configuration;
+    }
+    try {
+      const record = await this.recorder.start({ ...origin, survey: this.surveyNext });
+      this.awaitSession(record);
+      const joined = withRun(configuration, dist, (options) => record.collector.environment(options));
+      return { ...withStepping(joined, realPath(dist), files), [RUN_FIELD]: record.id };
+    } catch (error) {
+      showError(`Debugging goes on without Memoscope. ${(error as Error).message}`);
+      return configuration;
+    }
+  }
+
+  dispose(): void {
+    this.subscriptions.dispose();
+  }
+
+  /** VS Code does not say when a resolved configuration fails to become a session. */
+  private awaitSession(record: RunRecord): void {
+    this.unclaimed.set(record.id, record);
+    setTimeout(() => this.unclaimed.delete(record.id) && this.recorder.finish(record), UNCLAIMED_MS).unref();
+  }
+
+  private claim(configuration: vscode.DebugConfiguration | undefined): RunRecord | undefined {
+    const record = this.unclaimed.get(configuration?.[RUN_FIELD]);
+    if (record) this.unclaimed.delete(record.id);
+    return record;
+  }
+
+  private track(session: vscode.DebugSession): vscode.DebugAdapterTracker | undefined {
+    const top = topSession(session);
+    if (top === session) this.begin(session);
+    if (!this.active.has(top)) return undefined;
+    return {
+      onWillReceiveMessage: ({ command, arguments: args }: AdapterMessage) => {
+        if (command === 'restart' && top === session) this.restart(session, args?.arguments);
+      },
+      onDidSendMessage: ({ event }: AdapterMessage) => {
+        if (event === 'stopped' || event === 'continued') this.setPaused(session, event === 'stopped');
+      },
+    };
+  }
+
+  private begin(session: vscode.DebugSession): void {
+    const launch = classify(session.configuration);
+    if (!launch) return;
+    const inTerminal = launch.kind === 'terminal-process';
+    const record = inTerminal ? this.terminals.activeRecord() : this.claim(session.configuration);
+    if (record?.status === 'ended' || record?.status === 'waiting') this.recorder.startOver(record, 'Debug Terminal');
+    this.active.set(session, record);
+    if (!record) return this.listUnjoined();
+    this.model.showRun(record);
+    this.onStarted();
+  }
+
+  /** Sessions that have no run are listed too, so that the panel can say why their functions do not report. */
+  private listUnjoined(): void {
+    if (this.model.choices.all.length === 0) return;
+    for (const [session, known] of this.active) {
+      if (known) continue;
+      const { name, workspaceFolder: folder, configuration } = session;
+      const launch = classify(configuration);
+      const record = this.recorder.describe({
+        name,
+        launch: { folder, configuration },
+        inTerminal: launch?.kind === 'terminal-process',
+        problem: launch?.kind === 'unreachable' ? launch.problem : undefined,
+      });
+      this.active.set(session, record);
+      this.model.history.show(record);
+      this.updateStatus(record);
+    }
+  }
+
+  /** js-debug restarts within the session. VS Code resolves the configuration again only if it was edited. */
+  private restart(session: vscode.DebugSession, configuration?: vscode.DebugConfiguration): void {
+    const previous = this.active.get(session);
+    const next = this.claim(configuration);
+    if (next) {
+      this.active.set(session, next);
+      this.model.history.show(next);
+      if (previous) void this.recorder.finish(previous);
+    } else if (previous?.collector) this.recorder.startOver(previous, session.name);
+  }
+
+  private setPaused(session: vscode.DebugSession, paused: boolean): void {
+    this.paused[paused ? 'add' : 'delete'](session);
+    const record = this.active.get(topSession(session));
+    if (!record) return;
+    if (paused) record.collector?.notePause();
+    this.updateStatus(record);
+  }
+
+  private updateStatus(record: RunRecord): void {
+    const paused = [...this.paused].some((session) => this.active.get(topSession(session)) === record);
+    this.model.history.update(record, { status: paused ? 'paused' : 'running' });
+  }
+
+  private end(session: vscode.DebugSession): void {
+    if (this.paused.has(session)) this.setPaused(session, false);
+    const record = this.active.get(session);
+    this.active.delete(session);
+    if (!record || this.sessionsOf(record).length > 0) return;
+    // A terminal's run goes on, for the next command typed into it.
+    if (record.inTerminal && record.collector) this.model.history.update(record, { status: 'ended' });
+    else void this.recorder.finish(record);
+  }
+}

@@ -1,0 +1,95 @@
+import * as vscode from 'vscode';
+import { PLAN_VARIABLE } from '../../protocol/plan';
+import type { Model } from '../model';
+import { showError } from '../notify';
+import type { RunRecord } from '../runs/history';
+import type { Recorder } from './recorder';
+
+interface JsDebug {
+  registerDebugTerminalOptionsProvider(provider: {
+    provideTerminalOptions(options: vscode.TerminalOptions): Promise<vscode.TerminalOptions>;
+  }): vscode.Disposable;
+}
+
+const OPEN_TERMINAL = 'extension.js-debug.createDebuggerTerminal';
+
+/** Gives each JavaScript Debug Terminal a run, if a function is chosen when it opens. */
+export class Terminals {
+  private readonly recordsByPlan = new Map<string, RunRecord>();
+  private registration?: Promise<vscode.Disposable | undefined>;
+  private surveyNext = false;
+  private readonly closing = vscode.window.onDidCloseTerminal((terminal) => {
+    const record = this.recordOf(terminal);
+    if (record) void this.recorder.finish(record);
+  });
+
+  constructor(
+    private readonly model: Model,
+    private readonly recorder: Recorder,
+  ) {
+    // Joining activates js-debug, which a window with nothing chosen should not pay for.
+    if (model.choices.all.length > 0) void this.join();
+    model.choices.once('change', () => void this.join());
+  }
+
+  async open(survey: boolean): Promise<void> {
+    await this.join();
+    this.surveyNext = survey;
+    try {
+      await vscode.commands.executeCommand(OPEN_TERMINAL);
+    } finally {
+      this.surveyNext = false;
+    }
+  }
+
+  /** The run of the terminal in which a process has just started. js-debug does not say which that is. */
+  activeRecord(): RunRecord | undefined {
+    const active = vscode.window.activeTerminal;
+    if (active && this.environmentOf(active).VSCODE_INSPECTOR_OPTIONS) return this.recordOf(active);
+    return vscode.window.terminals.map((terminal) => this.recordOf(terminal)).findLast(Boolean);
+  }
+
+  dispose(): void {
+    this.closing.dispose();
+    void this.registration?.then((registration) => registration?.dispose());
+  }
+
+  private environmentOf(terminal: vscode.Terminal): NonNullable<vscode.TerminalOptions['env']> {
+    return (terminal.creationOptions as vscode.TerminalOptions).env ?? {};
+  }
+
+  private recordOf(terminal: vscode.Terminal): RunRecord | undefined {
+    return this.recordsByPlan.get(this.environmentOf(terminal)[PLAN_VARIABLE] ?? '');
+  }
+
+  private join(): Promise<unknown> {
+    return (this.registration ??= (async () => {
+      const extension =
+        vscode.extensions.getExtension<JsDebug>('ms-vscode.js-debug-nightly') ??
+        vscode.extensions.getExtension<JsDebug>('ms-vscode.js-debug');
+      return (await extension?.activate())?.registerDebugTerminalOptionsProvider({
+        provideTerminalOptions: (options) =>
+          this.provide(options).catch((error) => {
+            showError(error);
+            return options;
+          }),
+      });
+    })());
+  }
+
+  private async provide(options: vscode.TerminalOptions): Promise<vscode.TerminalOptions> {
+    await this.model.choosing;
+    const survey = this.surveyNext;
+    // A `node-terminal` launch has its run from its configuration already.
+    if (options.env?.[PLAN_VARIABLE] || (!survey && this.model.choices.all.length === 0)) return options;
+    const record = await this.recorder.start({ name: 'Debug Terminal', survey, inTerminal: true });
+    record.status = 'waiting';
+    const variables = record.collector.environment();
+    this.recordsByPlan.set(variables[PLAN_VARIABLE], record);
+    if (survey) this.model.history.show(record);
+    else this.model.history.add(record);
+    // After js-debug's own preload, as in a launch configuration.
+    const NODE_OPTIONS = `${options.env?.NODE_OPTIONS ?? ''} ${variables.NODE_OPTIONS}`;
+    return { ...options, env: { ...options.env, ...variables, NODE_OPTIONS } };
+  }
+}

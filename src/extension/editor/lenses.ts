@@ -1,0 +1,68 @@
+import * as vscode from 'vscode';
+import { describeSaving, headline, recommendedSize } from '../../protocol/figures';
+import { formatMaxsize } from '../../protocol/format';
+import { launchConfigurations } from '../debug/start';
+import type { Entry } from '../entries';
+import type { Model } from '../model';
+import { SOURCE_DOCUMENTS } from '../workspace';
+import { markedFunctions, type Marked } from './marked';
+
+type Lens = [title: string, command: string, tooltip?: string];
+
+function stateOf({ fn: { applied }, entry }: Marked): string {
+  const choice = entry?.choice;
+  if (!choice) return applied ? `Applied, maxsize ${formatMaxsize(applied.maxsize)}` : 'Saved run';
+  if (choice.mode === 'observe') return 'Observed';
+  return `${applied ? 'Applied' : 'Memoized'}, maxsize ${formatMaxsize(choice.maxsize)}`;
+}
+
+function adviceLenses({ report, choice }: Entry): Lens[] {
+  const recommendation = report?.calls ? report.recommendation : undefined;
+  if (!recommendation) return [];
+  if (!recommendation.worthwhile) return [['do not memoize', 'showPanel', recommendation.reason]];
+  const keys = recommendation.key === 'structural' ? ', structural keys' : '';
+  const title = `recommended ${recommendedSize(recommendation)}${keys}`;
+  return [[title, choice ? 'useRecommended' : 'memoize', recommendation.reason]];
+}
+
+function lensesOf(marked: Marked, offerDebug: boolean): Lens[] {
+  const { fn, entry } = marked;
+  const unsafe: Lens[] = entry?.safety?.verdict === 'unsafe' ? [['$(warning) unsafe', 'showPanel']] : [];
+  const recommendation = entry?.report?.recommendation;
+  if (entry?.suggested && recommendation) {
+    const title = `$(lightbulb) A cache of ${recommendedSize(recommendation)} would save ${describeSaving(recommendation)}`;
+    return [[title, 'showPanel', recommendation.reason], ...unsafe, ['Try It', 'memoize']];
+  }
+  const figures = entry?.report && headline(entry.report);
+  const title = `$(database) ${figures ? `${stateOf(marked).split(',')[0]}: ${figures}` : stateOf(marked)}`;
+  const lenses: Lens[] = [[title, entry ? 'showPanel' : 'memoize', entry?.report?.notes?.join('\n')]];
+  if (entry) lenses.push(...adviceLenses(entry), ...unsafe);
+  if (entry?.needsRestart) lenses.push(['$(debug-restart) Restart to include it', 'restart']);
+  else if (entry?.problem) lenses.push([`$(warning) ${entry.problem.kind.replaceAll('-', ' ')}`, 'showPanel']);
+  if (entry?.choice && offerDebug) lenses.push(['$(debug-alt) Debug Current File', 'debugCurrentFile']);
+  if (fn.applied) lenses.push(['Remove Memoization', 'remove']);
+  if (entry?.choice) lenses.push(['Forget', 'forget', 'Stop memoizing or observing this function']);
+  return lenses;
+}
+
+export function registerLenses(model: Model): vscode.Disposable {
+  return vscode.languages.registerCodeLensProvider(SOURCE_DOCUMENTS, {
+    onDidChangeCodeLenses: model.onDidChange,
+    async provideCodeLenses(document) {
+      const marked = await markedFunctions(model, document);
+      // VS Code keeps the last lenses when a request is cancelled, so they do not flicker while the user types.
+      if (!marked) throw new vscode.CancellationError();
+      if (marked.length > 0) model.sources.study();
+      const offerDebug = launchConfigurations().length === 0 && !model.history.shown?.collector;
+      return marked.flatMap((one) => {
+        const start = document.positionAt(one.fn.start);
+        const args = [{ file: document.uri.fsPath, name: one.fn.name }];
+        return lensesOf(one, offerDebug).map(([title, name, tooltip]) => {
+          // A plain space after an icon is dropped.
+          const command = { title: title.replace(/^(\$\S+) /, '$1\u00a0'), tooltip, command: `memoscope.${name}`, arguments: args };
+          return new vscode.CodeLens(new vscode.Range(start, start), command);
+        });
+      });
+    },
+  });
+}

@@ -1,0 +1,34 @@
+import type * as vscode from 'vscode';
+import type { OutlinedFunction } from '../analysis/outline';
+import type { Entry } from '../entries';
+import type { Model } from '../model';
+
+/** A function that is chosen, suggested or applied, and where it stands in its document now. */
+export interface Marked {
+  fn: OutlinedFunction;
+  entry?: Entry;
+}
+
+const MAY_HOLD_CACHE = /\bmaxsize:/;
+
+/** Parses nothing for a document that has no such function. `undefined` while the text does not parse. */
+export async function markedFunctions(model: Model, document: vscode.TextDocument): Promise<Marked[] | undefined> {
+  const file = document.uri.fsPath;
+  if (model.entriesIn(file).length === 0 && !MAY_HOLD_CACHE.test(document.getText())) return [];
+  const { functions, error } = await model.sources.outline(file);
+  if (error) return undefined;
+  const entries = new Map(model.entriesIn(file).map((entry) => [entry.name, entry]));
+  return functions.map((fn) => ({ fn, entry: entries.get(fn.name) })).filter(({ fn, entry }) => entry || fn.applied);
+}
+
+/** The function's own name if it stands in its head, or else its first word. */
+export function nameRange(document: vscode.TextDocument, fn: OutlinedFunction): vscode.Range {
+  const line = document.lineAt(Math.min(fn.line, document.lineCount) - 1);
+  const from = Math.max(0, fn.start - document.offsetAt(line.range.start));
+  const name = fn.name.replace(/^.*\.|~\d+$/g, '');
+  const words = [...line.text.matchAll(/[#\p{ID_Continue}$]+/gu)].filter(({ index }) => index >= from);
+  const word = words.find(([text]) => text === name) ?? words[0];
+  if (!word) return line.range;
+  const { start } = line.range;
+  return line.range.with(start.translate(0, word.index), start.translate(0, word.index + word[0].length));
+}

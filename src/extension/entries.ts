@@ -1,0 +1,73 @@
+import type { FunctionReport, Problem, Safety } from '../protocol/report';
+import type { Settings, Target } from '../protocol/settings';
+import { idOf, resolveReported, type FunctionName } from './paths';
+import type { RunRecord } from './runs/history';
+
+/** What the source says about a chosen function. */
+export interface Facts {
+  /** The files in `safety` are relative to this folder. */
+  root: string;
+  line?: number;
+  applied?: Settings;
+  safety?: Safety;
+  problem?: Problem;
+}
+
+/** All that is known of one function. The panel, lenses, hovers and hints draw from these alone. */
+export interface Entry extends FunctionName, Facts {
+  id: string;
+  choice?: Target;
+  report?: FunctionReport;
+  suggested: boolean;
+  needsRestart: boolean;
+}
+
+function reportedEntries(run: RunRecord): Entry[] {
+  return (run.report?.functions ?? []).map((report) => {
+    const fn = { file: resolveReported(run.root, report.file), name: report.name };
+    const { line, safety, problem } = report;
+    return { ...fn, id: idOf(fn), root: run.root, line, safety, problem, report, suggested: false, needsRestart: false };
+  });
+}
+
+function needsRestart(run: RunRecord | undefined, id: string): boolean {
+  if (run?.status !== 'running' && run?.status !== 'paused') return false;
+  return run.collector ? run.missed.has(id) : !run.problem;
+}
+
+/** Joins the choices, what the source says and the shown run. Chosen functions come first. */
+export function listEntries(choices: Target[], facts: Map<string, Facts>, run?: RunRecord): Entry[] {
+  const reported = new Map((run ? reportedEntries(run) : []).map((entry) => [entry.id, entry]));
+  // A saved run is shown as it was written: today's choices were no part of it.
+  const listed = run?.status === 'saved' ? choices.filter((choice) => reported.has(idOf(choice))) : choices;
+
+  const chosen = listed.map((choice): Entry => {
+    const id = idOf(choice);
+    const fromRun = reported.get(id);
+    const fromSource = facts.get(id);
+    reported.delete(id);
+    // The run's verdict has all of the source's reasons, and those that only a run can show.
+    const { root = '', safety } = (fromRun?.safety ? fromRun : fromSource) ?? {};
+    return {
+      id,
+      file: choice.file,
+      name: choice.name,
+      choice,
+      root,
+      safety,
+      line: fromSource?.line ?? fromRun?.line,
+      applied: fromSource?.applied,
+      problem: fromSource?.problem ?? run?.problem ?? fromRun?.problem,
+      report: fromRun?.report,
+      suggested: false,
+      needsRestart: needsRestart(run, id),
+    };
+  });
+
+  const others = [...reported.values()];
+  if (run?.survey) {
+    const worthwhile = others.filter(({ report }) => report?.recommendation?.worthwhile);
+    return [...chosen, ...worthwhile.map((entry) => ({ ...entry, suggested: true }))];
+  }
+  return run?.status === 'saved' ? [...chosen, ...others] : chosen;
+}

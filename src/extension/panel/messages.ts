@@ -1,0 +1,61 @@
+import * as v from 'valibot';
+import * as vscode from 'vscode';
+import { fromPanelSchema, type FromPanel, type FunctionCommand, type PanelCommand } from '../../protocol/panel';
+import type { Model } from '../model';
+import { log } from '../notify';
+import { resolveReported } from '../paths';
+import { revealLine } from '../workspace';
+
+const COMMANDS: Record<Exclude<PanelCommand | FunctionCommand, 'closeDifference' | 'reveal'>, string> = {
+  debug: 'workbench.action.debug.start',
+  manageTrust: 'workbench.trust.manage',
+  debugCurrentFile: 'memoscope.debugCurrentFile',
+  suggest: 'memoscope.suggest',
+  openExample: 'memoscope.openExample',
+  openRun: 'memoscope.openRun',
+  exportRun: 'memoscope.exportRun',
+  restart: 'memoscope.restart',
+  showLog: 'memoscope.showLog',
+  memoize: 'memoscope.memoize',
+  observe: 'memoscope.observe',
+  forget: 'memoscope.forget',
+  useRecommended: 'memoscope.useRecommended',
+  clear: 'memoscope.clear',
+  apply: 'memoscope.apply',
+  remove: 'memoscope.remove',
+  compare: 'memoscope.compare',
+};
+
+/** The panel names functions by id alone, so it can reach no file that it was not shown. */
+async function handleFunctionMessage(model: Model, message: Extract<FromPanel, { id: string }>): Promise<unknown> {
+  const entry = model.entries.find(({ id }) => id === message.id);
+  if (!entry) return;
+  const fn = { file: entry.file, name: entry.name };
+  switch (message.kind) {
+    case 'expand':
+      return model.expanded.set(entry.id, message.expanded);
+    case 'tune':
+      return vscode.commands.executeCommand('memoscope.tune', fn, message.settings);
+    case 'function':
+      if (message.command === 'reveal') return revealLine(entry.file, entry.line ?? 1);
+      return vscode.commands.executeCommand(COMMANDS[message.command], fn);
+    case 'revealReason': {
+      const reason = entry.safety?.reasons[message.index];
+      return reason && revealLine(resolveReported(entry.root, reason.file), reason.line);
+    }
+  }
+}
+
+export async function handleMessage(model: Model, data: unknown): Promise<void> {
+  const result = v.safeParse(fromPanelSchema, data);
+  if (!result.success) return log.warn(`Ignored a message from the panel: ${v.summarize(result.issues)}`);
+  const message = result.output;
+  if (message.kind === 'showRun') {
+    const record = model.history.all.find(({ id }) => id === message.id);
+    model.history.shown = record ?? model.history.shown;
+  } else if (message.kind === 'command') {
+    if (message.command === 'closeDifference') model.difference = undefined;
+    else await vscode.commands.executeCommand(COMMANDS[message.command]);
+  } else if (message.kind !== 'ready') await handleFunctionMessage(model, message);
+  model.changed();
+}

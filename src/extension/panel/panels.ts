@@ -1,0 +1,106 @@
+import { randomUUID } from 'node:crypto';
+import * as vscode from 'vscode';
+import type { ToPanel } from '../../protocol/panel';
+import type { Model } from '../model';
+import { showError } from '../notify';
+import { setting } from '../settings';
+import { handleMessage } from './messages';
+import { panelState } from './state';
+
+const VIEW = 'memoscope.panel';
+const TAB = 'memoscope.tab';
+
+function page(webview: vscode.Webview, dist: vscode.Uri, bodyClass: string): string {
+  const nonce = randomUUID();
+  const asset = (name: string): string => webview.asWebviewUri(vscode.Uri.joinPath(dist, name)).toString();
+  const policy = `default-src 'none'; script-src 'nonce-${nonce}'; style-src ${webview.cspSource}; font-src data:`;
+  return `<!DOCTYPE html>
+<html lang="en">
+  <head>
+    <meta charset="UTF-8">
+    <meta http-equiv="Content-Security-Policy" content="${policy}">
+    <meta name="viewport" content="width=device-width, initial-scale=1">
+    <title>Memoscope</title>
+    <link rel="stylesheet" href="${asset('webview.css')}">
+  </head>
+  <body class="${bodyClass}">
+    <header><h1 class="hidden-title">Memoscope</h1></header>
+    <main></main>
+    <script nonce="${nonce}" src="${asset('webview.js')}"></script>
+  </body>
+</html>`;
+}
+
+/** The side panel, and the same page as an editor tab. */
+export class Panels {
+  private view?: vscode.WebviewView;
+  private tab?: vscode.WebviewPanel;
+  private readonly subscriptions: vscode.Disposable;
+
+  constructor(
+    private readonly model: Model,
+    private readonly extensionUri: vscode.Uri,
+  ) {
+    this.subscriptions = vscode.Disposable.from(
+      vscode.window.registerWebviewViewProvider(
+        VIEW,
+        { resolveWebviewView: (view) => this.adoptView(view) },
+        // Keeps the scroll position and open folds while another view covers it.
+        { webviewOptions: { retainContextWhenHidden: true } },
+      ),
+      vscode.window.registerWebviewPanelSerializer(TAB, { deserializeWebviewPanel: async (tab) => this.adoptTab(tab) }),
+      model.onDidChange(() => this.draw()),
+      vscode.workspace.onDidGrantWorkspaceTrust(() => model.changed()),
+      vscode.workspace.onDidChangeConfiguration((event) => event.affectsConfiguration('launch') && model.changed()),
+    );
+  }
+
+  async show(preserveFocus = false): Promise<void> {
+    await vscode.commands.executeCommand(`${VIEW}.focus`, { preserveFocus });
+  }
+
+  /** For news that the user did not ask to see: never takes the focus. */
+  reveal(): void {
+    if (setting('revealPanel') && !this.view?.visible && !this.tab?.visible) void this.show(true);
+  }
+
+  showTab(): void {
+    if (this.tab) return this.tab.reveal();
+    const options = { retainContextWhenHidden: true };
+    this.adoptTab(vscode.window.createWebviewPanel(TAB, 'Memoscope', vscode.ViewColumn.Active, options));
+  }
+
+  dispose(): void {
+    this.subscriptions.dispose();
+  }
+
+  private adoptView(view: vscode.WebviewView): void {
+    this.view = view;
+    this.load(view.webview, 'in-side-bar');
+    view.onDidChangeVisibility(() => this.draw());
+    view.onDidDispose(() => (this.view = undefined));
+  }
+
+  private adoptTab(tab: vscode.WebviewPanel): void {
+    this.tab = tab;
+    tab.iconPath = vscode.Uri.joinPath(this.extensionUri, 'media', 'icon.png');
+    this.load(tab.webview, 'in-editor');
+    tab.onDidChangeViewState(() => this.draw());
+    tab.onDidDispose(() => (this.tab = undefined));
+  }
+
+  private load(webview: vscode.Webview, bodyClass: string): void {
+    const dist = vscode.Uri.joinPath(this.extensionUri, 'dist');
+    webview.options = { enableScripts: true, localResourceRoots: [dist] };
+    webview.html = page(webview, dist, bodyClass);
+    webview.onDidReceiveMessage((message) => handleMessage(this.model, message).catch(showError));
+  }
+
+  private draw(): void {
+    const visible = [this.view, this.tab].filter((host) => host?.visible);
+    if (visible.length === 0) return;
+    this.model.sources.study();
+    const message: ToPanel = { kind: 'state', state: panelState(this.model) };
+    for (const host of visible) void host!.webview.postMessage(message);
+  }
+}

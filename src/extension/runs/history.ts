@@ -1,0 +1,73 @@
+import { EventEmitter } from 'node:events';
+import type * as vscode from 'vscode';
+import type { Run } from '../../collector/run';
+import type { RunView } from '../../protocol/panel';
+import type { Problem, Report } from '../../protocol/report';
+
+const KEPT_RUNS = 10;
+
+/** A debug session, a debug terminal or an opened report. */
+export interface RunRecord {
+  id: string;
+  label: string;
+  root: string;
+  status: RunView['status'];
+  survey: boolean;
+  report?: Report;
+  /** Absent once the run is over, and for a session that Memoscope is no part of. */
+  collector?: Run;
+  /** Functions that were chosen after the program had loaded them. */
+  missed: Set<string>;
+  /** Why no function of this run can report. */
+  problem?: Problem;
+  failure?: string;
+  /** How it was started, before Memoscope added anything. */
+  launch?: { folder?: vscode.WorkspaceFolder; configuration: vscode.DebugConfiguration };
+  inTerminal?: boolean;
+}
+
+type NewRecord = Omit<RunRecord, 'id' | 'missed'>;
+
+export function isOver({ status, collector }: RunRecord): boolean {
+  return status === 'saved' || (status === 'ended' && !collector);
+}
+
+/** This window's runs, newest first, and the one that is shown. */
+export class History extends EventEmitter<{ change: [] }> {
+  all: RunRecord[] = [];
+  shown?: RunRecord;
+  private created = 0;
+
+  create(fields: NewRecord): RunRecord {
+    return { ...fields, id: String(++this.created), missed: new Set() };
+  }
+
+  /** Lists a run and shows it. */
+  show(record: RunRecord): void {
+    if (!this.all.includes(record)) this.all.unshift(record);
+    const dropped = this.all.filter((other) => isOver(other) && other !== record).slice(KEPT_RUNS - 1);
+    this.all = this.all.filter((other) => !dropped.includes(other));
+    // In a compound of a server and a browser, the server has the figures.
+    if (!(record.problem && record.status === 'running' && this.shown?.collector)) this.shown = record;
+    this.emit('change');
+  }
+
+  /** Lists a run without taking the panel from the one that the user is looking at. */
+  add(record: RunRecord): void {
+    const { shown } = this;
+    this.show(record);
+    if (shown && this.all.includes(shown)) this.shown = shown;
+  }
+
+  update(record: RunRecord, changes: Partial<RunRecord>): void {
+    Object.assign(record, changes);
+    this.emit('change');
+  }
+
+  /** Empties the panel of runs that are over. */
+  clear(): void {
+    this.all = this.all.filter((record) => !isOver(record));
+    this.shown = this.all[0];
+    this.emit('change');
+  }
+}

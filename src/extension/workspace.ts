@@ -1,0 +1,47 @@
+import { dirname } from 'node:path';
+import * as vscode from 'vscode';
+import { realPath } from './paths';
+
+const LANGUAGES = ['typescript', 'typescriptreact', 'javascript', 'javascriptreact'];
+
+export const SOURCE_DOCUMENTS = LANGUAGES.map((language) => ({ language, scheme: 'file' }));
+
+export function isSource(document: vscode.TextDocument): boolean {
+  return vscode.languages.match(SOURCE_DOCUMENTS, document) > 0;
+}
+
+export function openedDocument(file: string): vscode.TextDocument | undefined {
+  const real = realPath(file);
+  return vscode.workspace.textDocuments.find(({ uri }) => uri.scheme === 'file' && realPath(uri.fsPath) === real);
+}
+
+/** The text of each edited file, by path, for analyses that would otherwise read it from disk. */
+export function unsavedTexts(): Record<string, string> {
+  const edited = vscode.workspace.textDocuments.filter(({ isDirty, uri }) => isDirty && uri.scheme === 'file');
+  return Object.fromEntries(edited.map((document) => [realPath(document.uri.fsPath), document.getText()]));
+}
+
+export function folderOf(file: string): vscode.WorkspaceFolder | undefined {
+  return vscode.workspace.getWorkspaceFolder(vscode.Uri.file(file));
+}
+
+export function rootOf(file: string): string {
+  return folderOf(file)?.uri.fsPath ?? dirname(file);
+}
+
+export function workspaceRoots(): string[] {
+  return (vscode.workspace.workspaceFolders ?? []).map(({ uri }) => uri.fsPath);
+}
+
+export async function revealLine(file: string, line: number): Promise<void> {
+  const position = new vscode.Position(Math.max(0, Math.floor(line) - 1), 0);
+  const shown = vscode.window.visibleTextEditors.find(({ document }) => document === openedDocument(file));
+  await vscode.window.showTextDocument(vscode.Uri.file(file), {
+    selection: new vscode.Range(position, position),
+    viewColumn: shown?.viewColumn ?? vscode.ViewColumn.One,
+  });
+}
+
+export function requireTrust(purpose: string): void {
+  if (!vscode.workspace.isTrusted) throw new Error(`Trust this workspace to let Memoscope ${purpose}.`);
+}

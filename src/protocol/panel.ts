@@ -1,0 +1,121 @@
+// The messages between the extension and its panel. State lives in the extension and is sent whole.
+import * as v from 'valibot';
+import { reportSchema } from './report';
+import { KEY_KINDS, MODES, POLICIES } from './settings';
+
+export const settingsSchema = v.object({
+  mode: v.picklist(MODES),
+  maxsize: v.nullable(v.pipe(v.number(), v.safeInteger(), v.minValue(0))),
+  key: v.picklist(KEY_KINDS),
+  policy: v.picklist(POLICIES),
+});
+
+const functionReport = reportSchema.entries.functions.item;
+
+const comparisonView = v.variant('status', [
+  v.object({ status: v.literal('running'), progress: v.string() }),
+  v.object({ status: v.literal('done'), good: v.boolean(), headline: v.string(), details: v.array(v.string()) }),
+]);
+
+const functionView = v.object({
+  id: v.string(),
+  name: v.string(),
+  /** The file as the user knows it, relative to the workspace. */
+  file: v.string(),
+  line: v.optional(v.number()),
+  /** Present for a chosen function. */
+  choice: v.optional(settingsSchema),
+  /** Present when the source holds a cache: its settings there. */
+  applied: v.optional(settingsSchema),
+  /** Without curves and lists unless `expanded`, so that hundreds of functions stay cheap to send. */
+  report: v.optional(functionReport),
+  safety: functionReport.entries.safety,
+  problem: functionReport.entries.problem,
+  needsRestart: v.boolean(),
+  expanded: v.boolean(),
+  comparison: v.optional(comparisonView),
+});
+
+const runView = v.object({
+  id: v.string(),
+  label: v.string(),
+  status: v.picklist(['waiting', 'running', 'paused', 'ended', 'saved']),
+  survey: v.boolean(),
+  inTerminal: v.boolean(),
+  hasReport: v.boolean(),
+  profiled: v.number(),
+  durationMs: v.optional(v.number()),
+  notes: v.array(v.string()),
+  failure: v.optional(v.string()),
+});
+
+const differenceView = v.object({
+  before: v.string(),
+  after: v.string(),
+  functions: v.array(
+    v.object({
+      name: v.string(),
+      file: v.string(),
+      before: v.optional(functionReport),
+      after: v.optional(functionReport),
+    }),
+  ),
+});
+
+const panelState = v.object({
+  trusted: v.boolean(),
+  hasLaunchConfiguration: v.boolean(),
+  runs: v.array(v.pick(runView, ['id', 'label'])),
+  run: v.optional(runView),
+  functions: v.array(functionView),
+  suggestions: v.array(functionView),
+  difference: v.optional(differenceView),
+});
+
+export const toPanelSchema = v.variant('kind', [v.object({ kind: v.literal('state'), state: panelState })]);
+
+const PANEL_COMMANDS = [
+  'debug',
+  'debugCurrentFile',
+  'suggest',
+  'openExample',
+  'openRun',
+  'exportRun',
+  'restart',
+  'closeDifference',
+  'manageTrust',
+  'showLog',
+] as const;
+const FUNCTION_COMMANDS = [
+  'reveal',
+  'memoize',
+  'observe',
+  'forget',
+  'useRecommended',
+  'clear',
+  'apply',
+  'remove',
+  'compare',
+] as const;
+
+const id = v.pipe(v.string(), v.maxLength(10_000));
+
+export const fromPanelSchema = v.variant('kind', [
+  v.object({ kind: v.literal('ready') }),
+  v.object({ kind: v.literal('command'), command: v.picklist(PANEL_COMMANDS) }),
+  v.object({ kind: v.literal('function'), id, command: v.picklist(FUNCTION_COMMANDS) }),
+  v.object({ kind: v.literal('tune'), id, settings: v.partial(settingsSchema) }),
+  v.object({ kind: v.literal('expand'), id, expanded: v.boolean() }),
+  v.object({ kind: v.literal('revealReason'), id, index: v.pipe(v.number(), v.integer(), v.minValue(0)) }),
+  v.object({ kind: v.literal('showRun'), id }),
+]);
+
+export type ToPanel = v.InferOutput<typeof toPanelSchema>;
+export type FromPanel = v.InferOutput<typeof fromPanelSchema>;
+export type PanelState = v.InferOutput<typeof panelState>;
+export type FunctionView = v.InferOutput<typeof functionView>;
+export type RunView = v.InferOutput<typeof runView>;
+export type ComparisonView = v.InferOutput<typeof comparisonView>;
+export type DifferenceView = v.InferOutput<typeof differenceView>;
+export type PanelCommand = (typeof PANEL_COMMANDS)[number];
+export type FunctionCommand = (typeof FUNCTION_COMMANDS)[number];

@@ -1,0 +1,56 @@
+import type { VNode } from 'preact';
+import type { FunctionCommand, FunctionView } from '../../protocol/panel';
+import { send } from '../host';
+import { Button, Notice } from '../widgets';
+
+function Comparison({ comparison }: Pick<FunctionView, 'comparison'>): VNode {
+  return (
+    <div role="status">
+      {comparison?.status === 'running' && <Notice tone="info">{comparison.progress}</Notice>}
+      {comparison?.status === 'done' && (
+        <Notice tone={comparison.good ? 'good' : 'warning'} title={comparison.headline}>
+          {comparison.details.map((detail) => (
+            <p>{detail}</p>
+          ))}
+        </Notice>
+      )}
+    </div>
+  );
+}
+
+export function Actions({ view }: { view: FunctionView }): VNode {
+  const { id, choice, applied, report, safety, comparison } = view;
+  const command = (name: FunctionCommand) => () => send({ kind: 'function', id, command: name });
+  if (!choice) {
+    return (
+      <div class="buttons">
+        <Button onClick={command('memoize')}>Try It</Button>
+      </div>
+    );
+  }
+  const advised = report?.recommendation?.worthwhile && safety?.verdict !== 'unsafe';
+  const upToDate = applied?.maxsize === choice.maxsize && applied.key === choice.key && applied.policy === choice.policy;
+  return (
+    <div class="actions">
+      <div class="buttons">
+        <Button
+          primary={advised && !upToDate}
+          disabled={upToDate}
+          title={upToDate ? 'The source has these settings' : 'Preview the cache in your source, with these settings'}
+          onClick={command('apply')}
+        >
+          {applied ? 'Update Source' : 'Apply Memoization'}
+        </Button>
+        <Button
+          disabled={comparison?.status === 'running'}
+          title="Time the program with and without this cache"
+          onClick={command('compare')}
+        >
+          Compare
+        </Button>
+        {applied && <Button onClick={command('remove')}>Remove Memoization</Button>}
+      </div>
+      <Comparison comparison={comparison} />
+    </div>
+  );
+}

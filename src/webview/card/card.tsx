@@ -1,0 +1,132 @@
+import { Component, type VNode } from 'preact';
+import { hitRate } from '../../protocol/figures';
+import { formatCount, formatMaxsize, formatPercent } from '../../protocol/format';
+import type { FunctionView, RunView } from '../../protocol/panel';
+import type { FunctionReport } from '../../protocol/report';
+import { SizeChart } from '../charts/size-chart';
+import { send } from '../host';
+import { isLive } from '../run-bar';
+import { Figures, Icon, IconButton, Notes, Notice, Section, Sentence } from '../widgets';
+import { Actions } from './actions';
+import { Details } from './details';
+import { Gain } from './gain';
+import { SafetySection } from './safety';
+import { SourceLink } from './source-link';
+import { CacheSwitch, Tuning } from './tuning';
+import { PROBLEM_TITLES, Verdict } from './verdict';
+
+interface Props {
+  view: FunctionView;
+  status?: RunView['status'];
+}
+
+function Counts({ report }: { report: FunctionReport }): VNode {
+  const { calls = 0, hits, misses, currsize = 0, maxsize = null, predicted, caches = 1 } = report;
+  if (hits === undefined || misses === undefined) return <Figures figures={[['Calls', formatCount(calls)]]} />;
+  const notes = [
+    ...(predicted ? ['Predicted: no cache ran. These are the counts that one of this size would give.'] : []),
+    ...(caches > 1 ? [`Summed over ${formatCount(caches)} processes or threads, each with a cache of its own.`] : []),
+  ];
+  return (
+    <div class="counts">
+      <Figures
+        figures={[
+          ['Hits', formatCount(hits)],
+          ['Misses', formatCount(misses)],
+          ['Hit rate', formatPercent(hitRate(report))],
+          ['currsize', `${formatCount(currsize)} / ${maxsize === null ? '∞' : formatMaxsize(maxsize)}`],
+        ]}
+      />
+      <Notes notes={notes} />
+    </div>
+  );
+}
+
+function Summary({ view: { report, problem, safety, needsRestart } }: Props): VNode {
+  const advice = report?.calls ? report.recommendation : undefined;
+  const rate = report?.calls ? `${report.predicted ? '~' : ''}${formatPercent(hitRate(report))} hits` : '';
+  return (
+    <span class="summary">
+      {safety?.verdict === 'unsafe' && <Icon name="error" tone="error" />}
+      {safety?.verdict === 'unsafe' && <span>unsafe</span>}
+      {advice && !advice.worthwhile && <Icon name="warning" tone="warning" />}
+      {needsRestart ? 'Needs a restart' : problem ? PROBLEM_TITLES[problem.kind] : rate}
+    </span>
+  );
+}
+
+function Body({ view, status }: Props): VNode {
+  const { choice } = view;
+  const report = view.report?.calls ? view.report : undefined;
+  return (
+    <div class="card-body">
+      <div class="column">
+        <div class="card-top">
+          <SourceLink view={view} />
+          {choice && <CacheSwitch id={view.id} choice={choice} />}
+        </div>
+        <Verdict view={view} status={status} />
+        {report && <Counts report={report} />}
+        <Notes notes={report?.notes} />
+        {(report || choice) && (
+          <Section title="Size">
+            {report && <SizeChart report={report} maxsize={choice ? choice.maxsize : (report.maxsize ?? null)} />}
+            {choice && <Tuning id={view.id} choice={choice} report={report} live={isLive(status)} />}
+            {report?.warnings?.map(({ message }) => (
+              <Notice tone="warning">
+                <Sentence text={message} />
+              </Notice>
+            ))}
+          </Section>
+        )}
+      </div>
+      <div class="column">
+        <Gain view={view} />
+        <SafetySection view={view} />
+        <Actions view={view} />
+        {report && <Details report={report} />}
+      </div>
+    </div>
+  );
+}
+
+function modeLabel({ choice, applied, report }: FunctionView): string {
+  if (applied) return 'applied';
+  const mode = (choice ?? report)?.mode;
+  return mode === 'try' ? 'trial' : mode ? 'observed' : 'checked';
+}
+
+export class FunctionCard extends Component<Props> {
+  /** Every update brings new objects, and most cards of a long list have not changed. */
+  override shouldComponentUpdate(next: Props): boolean {
+    return JSON.stringify(next) !== JSON.stringify(this.props);
+  }
+
+  render({ view, status }: Props): VNode {
+    const { id, name, expanded, choice } = view;
+    return (
+      <article class="card" aria-label={`${name} in ${view.file}`}>
+        <div class="card-head">
+          <h2>
+            <button aria-expanded={expanded} onClick={() => send({ kind: 'expand', id, expanded: !expanded })}>
+              <Icon name={expanded ? 'chevron-down' : 'chevron-right'} />
+              <span class="name" title={name}>
+                {name}
+              </span>
+              <span class="badge">{modeLabel(view)}</span>
+              {!expanded && <Summary view={view} />}
+            </button>
+          </h2>
+          {choice && (
+            <IconButton
+              icon="close"
+              label={`Forget ${name}`}
+              onClick={() => send({ kind: 'function', id, command: 'forget' })}
+            />
+          )}
+        </div>
+        {expanded && <Body view={view} status={status} />}
+      </article>
+    );
+  }
+}

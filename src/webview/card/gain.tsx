@@ -1,0 +1,25 @@
+import type { VNode } from 'preact';
+import { pointAt, recommendedSize } from '../../protocol/figures';
+import { formatBytes, formatDuration, formatPercent } from '../../protocol/format';
+import type { FunctionView } from '../../protocol/panel';
+import { Figures, Section } from '../widgets';
+
+export function Gain({ view: { report } }: { view: FunctionView }): VNode | null {
+  if (!report?.calls || report.recommendation?.savedMs === undefined) return null;
+  const { recommendation, time, entryBytes, curve = [], key = 'identity' } = report;
+  const { savedMs = 0, shareOfRun, maxsize } = recommendation;
+  const figures: [string, string][] = [[savedMs < 0 ? 'Time lost' : 'Time saved', formatDuration(Math.abs(savedMs))]];
+  if (shareOfRun !== undefined && savedMs > 0) figures.push(['Of the run', formatPercent(shareOfRun)]);
+  const bytes = maxsize !== null && key === recommendation.key ? pointAt(curve, maxsize)?.bytes : undefined;
+  if (bytes !== undefined) figures.push(['Memory', formatBytes(bytes)]);
+  return (
+    <Section title="Gain">
+      <Figures figures={figures.map(([label, value]) => [label, `~${value}`])} />
+      <p class="note">
+        Estimates{maxsize !== null && ` at maxsize ${recommendedSize(recommendation)}`}.
+        {time && ` A miss costs ${formatDuration(time.missNs / 1e6)}, a lookup ${formatDuration(time.lookupNs / 1e6)}.`}
+        {entryBytes !== undefined && ` An entry takes about ${formatBytes(entryBytes)}.`}
+      </p>
+    </Section>
+  );
+}

@@ -1,0 +1,168 @@
+import type { VNode } from 'preact';
+import { useEffect, useId, useRef, useState } from 'preact/hooks';
+import { describePoint, pointAt } from '../../protocol/figures';
+import { formatMaxsize } from '../../protocol/format';
+import type { FunctionReport } from '../../protocol/report';
+import { KEY_KINDS, parseMaxsize, POLICIES, type Settings } from '../../protocol/settings';
+import { send } from '../host';
+import { Button } from '../widgets';
+import { nearestStop, normalizeSize, sizeStops } from './size-stops';
+
+interface Props {
+  id: string;
+  choice: Settings;
+  report?: FunctionReport;
+  live: boolean;
+}
+
+function prediction(report: FunctionReport | undefined, choice: Settings, size: number | null): string {
+  if (!report || (report.key ?? 'identity') !== choice.key) return '';
+  const point = pointAt((choice.policy === 'lru' ? report.curve : report.policies?.[choice.policy]) ?? [], size);
+  return point ? `Predicted at ${formatMaxsize(point.maxsize)}: ${describePoint(point)}` : '';
+}
+
+function SizeControl({ id, choice, report }: Props): VNode {
+  const fieldId = useId();
+  // What the user is in the middle of lives here, where no update from the program can overwrite it.
+  const [typed, setTyped] = useState<string>();
+  const [error, setError] = useState<string>();
+  const [moved, setMoved] = useState<{ size: number | null }>();
+  useEffect(() => setMoved(undefined), [choice.maxsize]);
+
+  const stops = useRef<(number | null)[]>([]);
+  const { maxsize: recommended, lossless } = report?.recommendation ?? {};
+  if (!moved) stops.current = sizeStops([recommended, lossless]);
+  const size = moved ? moved.size : choice.maxsize;
+
+  const commit = (maxsize: number | null): void => {
+    setMoved(maxsize === choice.maxsize ? undefined : { size: maxsize });
+    send({ kind: 'tune', id, settings: { maxsize } });
+  };
+  const discardTyped = (): void => {
+    setTyped(undefined);
+    setError(undefined);
+  };
+  const commitTyped = (): void => {
+    if (typed === undefined) return;
+    try {
+      commit(parseMaxsize(normalizeSize(typed)));
+      discardTyped();
+    } catch (refusal) {
+      setError((refusal as Error).message);
+    }
+  };
+
+  return (
+    <>
+      <div class="size-control">
+        <label for={fieldId}>maxsize</label>
+        {/* Sent on release: sweeping past small sizes would evict entries on the way. */}
+        <input
+          type="range"
+          aria-label="maxsize slider"
+          aria-valuetext={formatMaxsize(size)}
+          min={0}
+          max={stops.current.length - 1}
+          value={nearestStop(stops.current, size)}
+          onInput={(event) => {
+            discardTyped();
+            setMoved({ size: stops.current[event.currentTarget.valueAsNumber] });
+          }}
+          onChange={(event) => commit(stops.current[event.currentTarget.valueAsNumber])}
+        />
+        <input
+          id={fieldId}
+          type="text"
+          inputMode="numeric"
+          title='A whole number from 0 up, or "unbounded"'
+          aria-invalid={error !== undefined}
+          value={typed ?? size ?? 'unbounded'}
+          onInput={(event) => setTyped(event.currentTarget.value)}
+          onBlur={commitTyped}
+          onKeyDown={({ key }) => (key === 'Enter' ? commitTyped() : key === 'Escape' && discardTyped())}
+        />
+      </div>
+      {error ? (
+        <p class="field-error" role="alert">
+          {error}
+        </p>
+      ) : (
+        <p class="note prediction">{prediction(report, choice, size)}</p>
+      )}
+    </>
+  );
+}
+
+interface PickerProps<T extends string> {
+  label: string;
+  value: T;
+  options: readonly T[];
+  spell?(option: T): string;
+  onPick(option: T): void;
+}
+
+function Picker<T extends string>({ label, value, options, spell = String, onPick }: PickerProps<T>): VNode {
+  const id = useId();
+  return (
+    <span class="picker">
+      <label for={id}>{label}</label>
+      <select id={id} value={value} onChange={(event) => onPick(event.currentTarget.value as T)}>
+        {options.map((option) => (
+          <option value={option}>{spell(option)}</option>
+        ))}
+      </select>
+    </span>
+  );
+}
+
+export function Tuning(props: Props): VNode {
+  const { id, choice, report, live } = props;
+  const tune = (settings: Partial<Settings>): void => send({ kind: 'tune', id, settings });
+  const { maxsize = null, key = choice.key } = report?.recommendation ?? {};
+  const followed = choice.maxsize === maxsize && choice.key === key && choice.policy === 'lru';
+  return (
+    <div class="tuning">
+      <SizeControl {...props} />
+      <div class="buttons">
+        <Button
+          disabled={maxsize === null || followed}
+          onClick={() => send({ kind: 'function', id, command: 'useRecommended' })}
+        >
+          Use Recommended
+        </Button>
+        <Button
+          disabled={!live || choice.mode !== 'try'}
+          title="Empty the running cache and zero its counters"
+          onClick={() => send({ kind: 'function', id, command: 'clear' })}
+        >
+          Clear
+        </Button>
+      </div>
+      <div class="buttons">
+        <Picker label="Key" value={choice.key} options={KEY_KINDS} onPick={(picked) => tune({ key: picked })} />
+        <Picker
+          label="Policy"
+          value={choice.policy}
+          options={POLICIES}
+          spell={(policy) => policy.toUpperCase()}
+          onPick={(policy) => tune({ policy })}
+        />
+      </div>
+    </div>
+  );
+}
+
+export function CacheSwitch({ id, choice: { mode } }: Pick<Props, 'id' | 'choice'>): VNode {
+  return (
+    <button
+      class="switch"
+      role="switch"
+      aria-checked={mode === 'try'}
+      title="When off, every call runs and is only observed"
+      onClick={() => send({ kind: 'tune', id, settings: { mode: mode === 'try' ? 'observe' : 'try' } })}
+    >
+      Cache
+      <span class="switch-track" />
+    </button>
+  );
+}

@@ -1,0 +1,89 @@
+import type { VNode } from 'preact';
+import { recommendedSize } from '../../protocol/figures';
+import type { FunctionView, RunView } from '../../protocol/panel';
+import type { Problem } from '../../protocol/report';
+import { send } from '../host';
+import { isLive } from '../run-bar';
+import { Button, Notice, Sentence } from '../widgets';
+
+export const PROBLEM_TITLES: Record<Problem['kind'], string> = {
+  'never-loaded': 'Never loaded',
+  'never-called': 'Never called',
+  'no-source-map': 'No source map',
+  'stale-build': 'Stale build',
+  attach: 'Attach session',
+  'unsupported-runtime': 'Runtime not supported',
+  'not-found': 'Function not found',
+  refused: 'Cannot be memoized',
+  unparsable: 'File cannot be parsed',
+};
+
+interface Props {
+  view: FunctionView;
+  status?: RunView['status'];
+}
+
+function Advice({ view: { report, safety }, status }: Props): VNode | null {
+  const recommendation = report?.calls ? report.recommendation : undefined;
+  if (!recommendation) return null;
+  const reason = <Sentence text={recommendation.reason} />;
+  const soFar = isLive(status) ? ', so far' : '';
+  if (!recommendation.worthwhile) {
+    const withoutLead = recommendation.reason.replace(/^Do not memoize[:.] ([^])/i, (_, first) => first.toUpperCase());
+    return (
+      <Notice tone="warning" title={`Do not memoize${soFar}`}>
+        <Sentence text={withoutLead} />
+      </Notice>
+    );
+  }
+  if (safety?.verdict === 'unsafe') {
+    return (
+      <Notice tone="error" title="Do not memoize as it is: unsafe">
+        <Sentence text={safety.reasons[0]?.message ?? ''} /> If that is acceptable: {reason}
+      </Notice>
+    );
+  }
+  const keys = recommendation.key === 'structural' ? ' and structural keys' : '';
+  return (
+    <Notice tone="good" title={`Memoize with maxsize ${recommendedSize(recommendation)}${keys}${soFar}`}>
+      {reason}
+    </Notice>
+  );
+}
+
+function Waiting({ status }: Pick<Props, 'status'>): VNode {
+  if (isLive(status)) return <p class="muted">Waiting for the first call. Make your program use this function.</p>;
+  if (status === 'waiting') return <p class="muted">Run your program in the JavaScript Debug Terminal.</p>;
+  if (status === 'saved') return <p class="muted">This report has no counts for it.</p>;
+  return (
+    <p class="muted">
+      No figures yet. Press <kbd>F5</kbd> to run your program.
+    </p>
+  );
+}
+
+/** Answers the first question, whether to cache it, or says why there is no answer yet. */
+export function Verdict({ view, status }: Props): VNode {
+  const { problem, needsRestart, report } = view;
+  if (needsRestart) {
+    return (
+      <Notice tone="info" title="Restart to include it">
+        <p>The program loaded this function before you chose it.</p>
+        <Button primary icon="debug-restart" onClick={() => send({ kind: 'command', command: 'restart' })}>
+          Restart
+        </Button>
+      </Notice>
+    );
+  }
+  return (
+    <>
+      {problem && (
+        <Notice tone="warning" title={PROBLEM_TITLES[problem.kind]}>
+          <Sentence text={problem.message} />
+        </Notice>
+      )}
+      <Advice view={view} status={status} />
+      {!problem && !report?.calls && <Waiting status={status} />}
+    </>
+  );
+}

@@ -1,0 +1,64 @@
+import type { VNode } from 'preact';
+import { hitRate, recommendedSize } from '../protocol/figures';
+import { formatCount, formatDuration, formatMaxsize, formatPercent } from '../protocol/format';
+import type { DifferenceView } from '../protocol/panel';
+import type { FunctionReport } from '../protocol/report';
+import { send } from './host';
+import { IconButton, Notes, Table } from './widgets';
+
+type Reading = (report: FunctionReport) => string | undefined;
+
+const count = (field: 'calls' | 'hits' | 'misses'): Reading => (report) =>
+  report[field] === undefined ? undefined : formatCount(report[field]);
+
+const READINGS: [string, Reading][] = [
+  ['Counts', ({ predicted, calls }) => (calls ? (predicted ? 'predicted' : 'measured') : undefined)],
+  ['Calls', count('calls')],
+  ['Hits', count('hits')],
+  ['Misses', count('misses')],
+  ['Hit rate', (report) => (report.hits === undefined ? undefined : formatPercent(hitRate(report)))],
+  ['maxsize', ({ maxsize }) => (maxsize === undefined ? undefined : formatMaxsize(maxsize))],
+  ['Key', ({ key }) => key],
+  ['Recommended', ({ recommendation }) => recommendation && recommendedSize(recommendation)],
+  ['Worthwhile', ({ recommendation }) => recommendation && (recommendation.worthwhile ? 'yes' : 'no')],
+  ['Time saved', ({ recommendation }) => recommendation && `~${formatDuration(recommendation.savedMs ?? 0)}`],
+  ['Safety', ({ safety }) => safety?.verdict],
+];
+
+function rows(before?: FunctionReport, after?: FunctionReport): (string | VNode)[][] {
+  return READINGS.flatMap(([label, read]) => {
+    const [first, second] = [before, after].map((report) => (report && read(report)) ?? '–');
+    if (first === '–' && second === '–') return [];
+    return [[label, first, first === second ? second : <strong class="changed">{second}</strong>]];
+  });
+}
+
+export function Difference({ difference }: { difference: DifferenceView }): VNode {
+  return (
+    <div class="difference">
+      <div class="difference-head">
+        <h2>Two runs compared</h2>
+        <IconButton
+          icon="close"
+          label="Close Comparison"
+          onClick={() => send({ kind: 'command', command: 'closeDifference' })}
+        />
+      </div>
+      <p class="muted">Before: {difference.before}</p>
+      <p class="muted">After: {difference.after}</p>
+      {difference.functions.length === 0 && <p>Neither run has a function. Choose two other runs.</p>}
+      {difference.functions.map(({ name, file, before, after }) => (
+        <div class="section" key={`${file}#${name}`}>
+          <h3 class="name">{name}</h3>
+          <p class="muted">
+            {file}
+            {!before && ', only after'}
+            {!after && ', only before'}
+          </p>
+          <Table label={`${name} in both runs`} columns={['Figure', 'Before', 'After']} rows={rows(before, after)} />
+          <Notes notes={[...new Set([...(before?.notes ?? []), ...(after?.notes ?? [])])]} />
+        </div>
+      ))}
+    </div>
+  );
+}

@@ -1,0 +1,20 @@
+import * as v from 'valibot';
+import { toPanelSchema, type FromPanel, type PanelState } from '../protocol/panel';
+
+declare function acquireVsCodeApi(): { postMessage(message: FromPanel): void };
+
+const host = acquireVsCodeApi();
+
+export function send(message: FromPanel): void {
+  host.postMessage(message);
+}
+
+export function onState(draw: (state: PanelState) => void, refuse: (cause: string) => void): void {
+  window.addEventListener('message', ({ data, origin }) => {
+    if (origin !== window.origin) return;
+    const result = v.safeParse(toPanelSchema, data);
+    if (result.success) draw(result.output.state);
+    else refuse(v.summarize([result.issues[0]]));
+  });
+  send({ kind: 'ready' });
+}

@@ -1,0 +1,30 @@
+import type { VNode } from 'preact';
+import type { PanelState } from '../protocol/panel';
+import { FunctionCard } from './card/card';
+import { Difference } from './difference';
+import { send } from './host';
+import { RunBar } from './run-bar';
+import { Suggestions } from './suggestions';
+import { Welcome } from './welcome';
+import { Link, Notice } from './widgets';
+
+export function Panel({ state }: { state: PanelState }): VNode {
+  const { run, functions, suggestions, difference } = state;
+  if (difference) return <Difference difference={difference} />;
+  return (
+    <>
+      {!state.trusted && (
+        <Notice tone="warning" title="Restricted Mode">
+          Saved runs can be opened, but running a program needs your trust.{' '}
+          <Link onClick={() => send({ kind: 'command', command: 'manageTrust' })}>Manage trust</Link>
+        </Notice>
+      )}
+      {run || functions.length > 0 ? <RunBar state={state} /> : null}
+      {functions.map((view) => (
+        <FunctionCard key={view.id} view={view} status={run?.status} />
+      ))}
+      {run?.survey && <Suggestions run={run} suggestions={suggestions} anyChosen={functions.length > 0} />}
+      {functions.length === 0 && !run?.survey && <Welcome />}
+    </>
+  );
+}

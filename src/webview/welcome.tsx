@@ -1,0 +1,30 @@
+import type { VNode } from 'preact';
+import { send } from './host';
+import { Button, Link } from './widgets';
+
+export function Welcome(): VNode {
+  return (
+    <div class="welcome">
+      <h2>Which functions deserve a cache?</h2>
+      <p>One run of your program ranks its functions by the time that a cache would save.</p>
+      <Button primary icon="search" onClick={() => send({ kind: 'command', command: 'suggest' })}>
+        Find Functions to Memoize
+      </Button>
+      <h2>Have one in mind?</h2>
+      <ol>
+        <li>
+          Right-click it and choose <strong>Memoize Function</strong>, or <strong>Observe Function</strong> to measure
+          without caching.
+        </li>
+        <li>
+          Press <kbd>F5</kbd>. Your files are not changed.
+        </li>
+        <li>Watch the cache here, and tune its size as the program runs.</li>
+      </ol>
+      <p>
+        You can also <Link onClick={() => send({ kind: 'command', command: 'openExample' })}>try the example</Link> or{' '}
+        <Link onClick={() => send({ kind: 'command', command: 'openRun' })}>open a saved run</Link>.
+      </p>
+    </div>
+  );
+}
