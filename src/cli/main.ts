@@ -1,6 +1,7 @@
 import { Command, CommanderError } from 'commander';
 import { description, version } from '../../package.json';
 import { registerApply } from './apply';
+import { registerCheck } from './check';
 import { registerRun } from './run';
 import { registerSuggest } from './suggest';
 import { printableLines } from './text';
@@ -15,6 +16,7 @@ const program = new Command('memoscope')
 
 registerRun(program);
 registerSuggest(program);
+registerCheck(program);
 registerApply(program);
 
 program.parseAsync().catch((error: Error) => {

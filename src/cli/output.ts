@@ -21,6 +21,11 @@ export function checkWritable(file: string | undefined): void {
   }
 }
 
+/** For a command that runs no program: its result goes to stdout, unless the JSON report does. */
+export function printResult(text: string, jsonFile: string | undefined): void {
+  (jsonFile === '/dev/stdout' ? process.stderr : process.stdout).write(text);
+}
+
 export function writeReport(file: string | undefined, report: Report): void {
   if (file === undefined) return;
   const text = `${JSON.stringify(report, null, 2)}\n`;

@@ -1,0 +1,172 @@
+// The methods of arrays, maps, sets, iterators and promises.
+import { invoke } from '../evaluate/calls';
+import { advance, arrayOf, awaited, brandOf, coerce, collectionOf } from '../evaluate/iteration';
+import { iterate, mapKeys, pairOf, promiseOf } from '../evaluate/iteration';
+import { readProperty, writeProperty } from '../evaluate/properties';
+import { allocate, fill, owns, type Site } from '../trace';
+import { ANY_KEY, BOOLEAN, MAP_KEYS, NOTHING, NULLISH, NUMBER, STRING, argumentsFrom, union, unionOf } from '../values';
+import { builtin, type Instance, type Value } from '../values';
+import { argument, callBack, contents, iterated, models, reading, type BuiltinCall, type Model } from './models';
+
+function flatten(site: Site, value: Value, depth: number): Value {
+  if (depth === 0) return value;
+  return unionOf(value, (atom) => {
+    const brand = brandOf(atom);
+    if (brand !== 'Array' && brand !== 'Data') return [atom];
+    const items = flatten(site, readProperty(site, [atom], ANY_KEY), depth - 1);
+    return brand === 'Data' ? union([atom], items) : items;
+  });
+}
+
+/** A new collection of the receiver's kind. */
+function alike({ site, receiver }: BuiltinCall, items: Value): Value {
+  const brands = new Set(receiver.map(brandOf));
+  return collectionOf(site, ['Iterator', 'Bytes'].find((brand) => brands.has(brand)) ?? 'Array', items);
+}
+
+/** `slice` and `concat` are also methods of strings, so on an untyped receiver they may give one. */
+function sliced(call: BuiltinCall, items: Value): Value {
+  const maybeString = call.receiver.some((atom) =>
+    atom.kind === 'input' ? atom.brand === 'Data' : 'doubtful' in atom,
+  );
+  const { site } = call;
+  return maybeString ? [Object.assign(collectionOf(site, 'Data', items)[0], { doubtful: true })] : alike(call, items);
+}
+
+function visit(call: BuiltinCall): Value {
+  return callBack(call, 0, contents(call), NUMBER, call.receiver);
+}
+
+function store(call: BuiltinCall, value: Value, result: Value): Value {
+  writeProperty(call.site, call.receiver, ANY_KEY, value);
+  return result;
+}
+
+function reduce(call: BuiltinCall): Value {
+  const accumulator = allocate(call.site, 'Array', 'accumulator');
+  const sofar = (): Value => accumulator.slots.get(ANY_KEY)!.slice();
+  fill(accumulator, ANY_KEY, call.args.list.length > 1 ? argument(call, 1) : contents(call));
+  fill(accumulator, ANY_KEY, callBack(call, 0, sofar(), contents(call), NUMBER, call.receiver));
+  return sofar();
+}
+
+const compared = (call: BuiltinCall): Value => (callBack(call, 0, contents(call), contents(call)), contents(call));
+const iterator =
+  (items: Model): Model =>
+  (call) =>
+    collectionOf(call.site, 'Iterator', items(call));
+
+const VISITING = {
+  map: (call) => alike(call, visit(call)),
+  flatMap: (call) => alike(call, flatten(call.site, visit(call), 1)),
+  filter: (call) => (visit(call), alike(call, contents(call))),
+  'find findLast': (call) => (visit(call), contents(call)),
+  'findIndex findLastIndex': (call) => (visit(call), NUMBER),
+  'some every': (call) => (visit(call), BOOLEAN),
+  forEach: (call) => (visit(call), NULLISH),
+  'reduce reduceRight': reduce,
+} satisfies Record<string, Model>;
+
+export const ARRAY_METHODS = models({
+  ...VISITING,
+  'includes indexOf lastIndexOf': (call) => (contents(call), NUMBER),
+  'join toString toLocaleString': (call) => (coerce(call.site, contents(call)), STRING),
+  at: contents,
+  slice: (call) => sliced(call, contents(call)),
+  concat: (call) => sliced(call, union(contents(call), flatten(call.site, argumentsFrom(call.args), 1))),
+  flat: (call) => alike(call, flatten(call.site, contents(call), call.args.list.length > 0 ? 4 : 1)),
+  'toReversed toSpliced with': (call) => alike(call, union(contents(call), argumentsFrom(call.args, 1))),
+  toSorted: (call) => alike(call, compared(call)),
+  keys: iterator(reading(NUMBER)),
+  'values @@iterator': iterator(contents),
+  entries: iterator((call) => pairOf(call.site, NUMBER, contents(call))),
+  'push unshift': (call) => store(call, union(argumentsFrom(call.args), contents(call)), NUMBER),
+  'pop shift': (call) => store(call, contents(call), contents(call)),
+  splice: (call) => store(call, union(contents(call), argumentsFrom(call.args, 2)), alike(call, contents(call))),
+  'reverse copyWithin': (call) => store(call, contents(call), call.receiver),
+  sort: (call) => store(call, compared(call), call.receiver),
+  fill: (call) => store(call, argument(call, 0), call.receiver),
+});
+
+function setEntry(call: BuiltinCall): Value {
+  const own = call.receiver.filter((map): map is Instance => map.kind === 'instance' && owns(call.site, map));
+  for (const map of own) fill(map, MAP_KEYS, argument(call, 0));
+  return store(call, argument(call, 1), call.receiver);
+}
+
+const KEYED = {
+  has: (call) => (contents(call), BOOLEAN),
+  'delete clear': (call) => store(call, NOTHING, BOOLEAN),
+  values: iterator(contents),
+} satisfies Record<string, Model>;
+
+export const MAP_METHODS = models({
+  ...KEYED,
+  get: contents,
+  set: setEntry,
+  keys: iterator(({ site, receiver }) => mapKeys(site, receiver)),
+  'entries @@iterator': iterator(({ site, receiver }) => iterate(site, receiver)),
+  forEach: (call) => (callBack(call, 0, contents(call), mapKeys(call.site, call.receiver), call.receiver), NULLISH),
+});
+
+export const SET_METHODS = models({
+  ...KEYED,
+  add: (call) => store(call, argument(call, 0), call.receiver),
+  'keys @@iterator': iterator(contents),
+  entries: iterator((call) => pairOf(call.site, contents(call), contents(call))),
+  forEach: VISITING.forEach,
+  'union intersection difference symmetricDifference': (call) =>
+    collectionOf(call.site, 'Set', union(contents(call), iterated(call, 0))),
+  'isSubsetOf isSupersetOf isDisjointFrom': (call) => (contents(call), iterated(call, 0), BOOLEAN),
+});
+
+function advancing(model: Model): Model {
+  return (call) => {
+    for (const atom of call.receiver) advance(call.site, atom);
+    return model(call);
+  };
+}
+
+export const ITERATOR_METHODS = new Map(
+  [
+    ...models({
+      ...VISITING,
+      'next return throw': (call) => [
+        fill(fill(allocate(call.site, 'Object'), 'value', contents(call)), 'done', BOOLEAN),
+      ],
+      'take drop @@iterator': iterator(contents),
+      toArray: (call) => arrayOf(call.site, contents(call)),
+    }),
+  ].map(([name, model]) => [name, advancing(model)]),
+);
+
+function settled(call: BuiltinCall, ...outcomes: Value[]): Value {
+  return promiseOf(call.site, awaited(call.site, union(...outcomes)));
+}
+
+const reason = ({ site }: BuiltinCall): Value => collectionOf(site, 'Error', STRING);
+
+export const PROMISE_METHODS = models({
+  then: (call) => settled(call, callBack(call, 0, awaited(call.site, call.receiver)), callBack(call, 1, reason(call))),
+  catch: (call) => settled(call, call.receiver, callBack(call, 0, reason(call))),
+  finally: (call) => (callBack(call, 0), settled(call, call.receiver)),
+});
+
+export const FUNCTION_METHODS = models({
+  call: ({ site, receiver, args }) =>
+    invoke(site, receiver, { ...args, list: args.list.slice(1) }, args.list[0] ?? args.rest),
+  apply: (call) => invoke(call.site, call.receiver, { list: [], rest: iterated(call, 1) }, argument(call, 0)),
+  bind: (call) => {
+    const bound = fill(allocate(call.site, 'Function', 'bound'), '%target', call.receiver);
+    return [fill(fill(bound, '%this', argument(call, 0)), '%arguments', argumentsFrom(call.args, 1))];
+  },
+});
+
+export function makePromise(call: BuiltinCall): Value {
+  const [promise] = promiseOf(call.site, NOTHING);
+  // `resolve` stores its argument in the promise, as `add` does in a set.
+  const resolve = fill(allocate(call.site, 'Function', 'resolve'), '%target', builtin('Set.prototype.add'));
+  fill(resolve, '%this', [promise]);
+  callBack(call, 0, [resolve], builtin('Boolean'));
+  return [promise];
+}

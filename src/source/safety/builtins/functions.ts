@@ -1,0 +1,164 @@
+// Built-in functions and constructors that depend on their arguments alone, or on little more.
+import { arrayOf, awaited, brandOf, collectionOf, pairOf, plainData, promiseOf } from '../evaluate/iteration';
+import { readProperty } from '../evaluate/properties';
+import { importModule } from '../modules/exports';
+import { allocate, fill, report } from '../trace';
+import { ANY_KEY, BOOLEAN, MAP_KEYS, NOTHING, NULLISH, NUMBER, STRING, argumentsFrom, builtin } from '../values';
+import { isNullish, textOf, union, type Instance, type Value } from '../values';
+import { makePromise } from './collections';
+import {
+  argument,
+  callBack,
+  iterated,
+  making,
+  models,
+  pure,
+  serializing,
+  type BuiltinCall,
+  type Model,
+} from './models';
+import { OBJECT_FUNCTIONS } from './objects';
+
+const TYPED_ARRAYS = 'Int8 Uint8 Uint8Clamped Int16 Uint16 Int32 Uint32 Float32 Float64 BigInt64 BigUint64'
+  .split(' ')
+  .map((element) => `${element}Array`);
+const ERRORS = 'Error TypeError RangeError SyntaxError ReferenceError EvalError URIError AggregateError DOMException';
+const INTL_CLASSES = 'NumberFormat Collator PluralRules RelativeTimeFormat ListFormat DisplayNames Segmenter Locale';
+
+const within = (owner: string, names: string): string => names.replace(/\S+/g, `${owner}.$&`);
+const isCallable = (value: Value): boolean => value.some((atom) => brandOf(atom) === 'Function');
+const bytes = serializing(making('Bytes', NUMBER));
+
+function from(brand: string): Model {
+  return (call) => {
+    // `{ length }` has no elements.
+    const source = argument(call, 0).filter((atom) => atom.kind !== 'instance' || !atom.slots.has('length'));
+    const items = union(iterated({ ...call, args: { list: [source] } }, 0));
+    return collectionOf(call.site, brand, call.args.list.length > 1 ? callBack(call, 1, items, NUMBER) : items);
+  };
+}
+
+/** A view of an existing buffer is that buffer, as far as changes go. */
+function view(call: BuiltinCall): Value {
+  const [first] = 'arguments' in call.site.node ? call.site.node.arguments : [];
+  const named = first?.type === 'MemberExpression' && 'name' in first.property && first.property.name === 'buffer';
+  const buffers = argument(call, 0).filter((atom) => {
+    if (atom.kind === 'instance') return atom.slots.has('%buffer');
+    const type = atom.kind === 'input' ? atom.type?.node : undefined;
+    return type?.type === 'TSTypeReference' && 'name' in type.typeName && type.typeName.name.includes('ArrayBuffer');
+  });
+  return named || call.name === 'DataView' ? argument(call, 0) : buffers.length > 0 ? buffers : bytes(call);
+}
+
+function makeMap(call: BuiltinCall): Value {
+  const entries = iterated(call, 0);
+  const [map] = collectionOf(call.site, 'Map', readProperty(call.site, entries, '1'));
+  return [fill(map as Instance, MAP_KEYS, readProperty(call.site, entries, '0'))];
+}
+
+function makeRegExp(call: BuiltinCall): Value {
+  const [source, ...others] = argument(call, 0).filter((atom) => atom.kind !== 'primitive');
+  const inherited = source ? (source.kind === 'instance' && others.length === 0 ? source.flags : undefined) : '';
+  const given = argument(call, 1).map((atom) => (isNullish(atom) ? inherited : textOf([atom])));
+  // With a choice of flags, it is known only whether none of them keeps a position.
+  const known = given.length === 1 || given.every((flags) => flags !== undefined && !/[gy]/.test(flags));
+  return [Object.assign(allocate(call.site, 'RegExp'), { flags: known ? given[0] : undefined })];
+}
+
+function makeDate(call: BuiltinCall): Value {
+  if (!call.isNew || (call.args.list.length === 0 && !call.args.rest)) report(call.site, 'clock');
+  return call.isNew ? pure(making('Date', NOTHING))(call) : STRING;
+}
+
+function resolvePath(call: BuiltinCall): Value {
+  const absolute = call.args.list.some((part) => textOf(part)?.startsWith('/') || part[0] === MODULE_PATH[0]);
+  const { length } = call.args.list;
+  if (!absolute) report(call.site, 'environment', length <= 1 && !call.args.rest, 'through the working directory');
+  return absolute ? MODULE_PATH : STRING;
+}
+
+/** An absolute path, such as `__dirname`. */
+export const MODULE_PATH: Value = [{ kind: 'primitive', brand: 'String', literal: '/…' }];
+
+function convertJson(result: Model): Model {
+  return (call) => {
+    if (isCallable(argument(call, 1))) callBack(call, 1, STRING, plainData(call.site, true));
+    return serializing(result)(call);
+  };
+}
+
+const settledItems = (call: BuiltinCall): Value => awaited(call.site, iterated(call, 0));
+
+export const FUNCTIONS = new Map([
+  ...OBJECT_FUNCTIONS,
+  ...models({
+    'Number BigInt parseInt parseFloat Number.parseInt Number.parseFloat BigInt.asIntN BigInt.asUintN': pure(NUMBER),
+    'Date.UTC Date.parse Buffer.byteLength Buffer.compare net.isIP zlib.crc32': pure(NUMBER),
+    'Boolean isNaN isFinite Array.isArray ArrayBuffer.isView Buffer.isBuffer URL.canParse': () => BOOLEAN,
+    'Number.isNaN Number.isFinite Number.isInteger Number.isSafeInteger net.isIPv4 net.isIPv6': () => BOOLEAN,
+    'String String.fromCharCode String.fromCodePoint String.raw RegExp.escape Symbol.for Symbol.keyFor': pure(STRING),
+    'encodeURI encodeURIComponent decodeURI decodeURIComponent escape unescape atob btoa': pure(STRING),
+    [ERRORS]: pure(making('Error', STRING)),
+    'Error.captureStackTrace': () => NULLISH,
+    Array: (call) => arrayOf(call.site, call.args.list.length === 1 ? NOTHING : argumentsFrom(call.args)),
+    'Array.of': (call) => arrayOf(call.site, argumentsFrom(call.args)),
+    'Array.from': from('Array'),
+    'Iterator.from': from('Iterator'),
+    'Set WeakSet': from('Set'),
+    'Map WeakMap': makeMap,
+    [TYPED_ARRAYS.map((name) => `${name}.from`).join(' ')]: from('Bytes'),
+    [`${TYPED_ARRAYS.join(' ')} DataView`]: view,
+    [`${TYPED_ARRAYS.map((name) => `${name}.of`).join(' ')} Buffer.from Buffer.alloc Buffer.allocUnsafe Buffer.concat`]:
+      bytes,
+    ArrayBuffer: (call) => [fill(bytes(call)[0] as Instance, '%buffer', NOTHING)],
+    RegExp: makeRegExp,
+    Date: makeDate,
+    'JSON.parse': convertJson(({ site }) => plainData(site, false)),
+    'JSON.stringify': convertJson(() => STRING),
+    'structuredClone v8.deserialize': serializing(({ site }) => plainData(site, false)),
+    Promise: makePromise,
+    'Promise.resolve': (call) => promiseOf(call.site, awaited(call.site, argument(call, 0))),
+    'Promise.reject': ({ site }) => promiseOf(site, NOTHING),
+    'Promise.all': (call) => promiseOf(call.site, arrayOf(call.site, settledItems(call))),
+    'Promise.race Promise.any': (call) => promiseOf(call.site, settledItems(call)),
+    'Promise.allSettled': (call) =>
+      promiseOf(call.site, arrayOf(call.site, collectionOf(call.site, 'Object', union(STRING, settledItems(call))))),
+    [within('Intl', INTL_CLASSES)]: serializing(making('Intl', NOTHING)),
+    'Intl.DateTimeFormat': serializing(making('DateTimeFormat', NOTHING)),
+    'Intl.getCanonicalLocales Intl.supportedValuesOf': pure(making('Array', STRING)),
+    'TextEncoder TextDecoder': making('Codec', NOTHING),
+    'URL URL.parse URLSearchParams': serializing(({ site }) => collectionOf(site, 'URL', pairOf(site, STRING, STRING))),
+    require: (call) => importModule(call.site, textOf(argument(call, 0))),
+    import: (call) => promiseOf(call.site, importModule(call.site, textOf(argument(call, 0)), ANY_KEY)),
+    'module.createRequire': () => builtin('require'),
+
+    'path.join path.dirname url.fileURLToPath': (call) =>
+      pure(argument(call, 0)[0] === MODULE_PATH[0] ? MODULE_PATH : STRING)(call),
+    [within('path', 'normalize basename extname format isAbsolute matchesGlob')]: pure(STRING),
+    'path.resolve path.relative': resolvePath,
+    'path.parse url.parse querystring.parse querystring.decode': pure(making('Object', STRING)),
+    [within('querystring', 'stringify encode escape unescape')]: serializing(STRING),
+    [within('url', 'format resolve domainToASCII domainToUnicode')]: serializing(STRING),
+    [within('util', 'format inspect stripVTControlCharacters isDeepStrictEqual')]: serializing(STRING),
+    'util.promisify': (call) =>
+      argument(call, 0).flatMap((atom) =>
+        atom.kind === 'builtin' ? builtin(`${atom.name}.promises`) : builtin('util.promisify()'),
+      ),
+    'crypto.createHash crypto.createHmac': pure(making('Hash', NOTHING)),
+    'crypto.hash crypto.timingSafeEqual': pure(STRING),
+    [`${within('crypto', 'pbkdf2Sync scryptSync hkdfSync')} v8.serialize`]: bytes,
+    'crypto.subtle.digest': (call) => promiseOf(call.site, bytes(call)),
+    [within('zlib', 'gzip gunzip deflate inflate deflateRaw inflateRaw unzip brotliCompress brotliDecompress').replace(
+      /\S+/g,
+      '$&Sync',
+    )]: bytes,
+  }),
+]);
+
+/** Families whose members all behave alike. */
+export const PURE_FAMILIES: [RegExp, Model][] = [
+  [/^Math\.\w+$/, pure(NUMBER)],
+  [/^util\.types\.\w+$/, () => BOOLEAN],
+  [/^assert(\.(strict|ok|fail|\w*([eE]qual|[mM]atch)))*$/, serializing(NULLISH)],
+  [/^Intl\.\w+\.supportedLocalesOf$/, pure(making('Array', STRING))],
+];

@@ -1,0 +1,146 @@
+// Globals and Node's modules: which touch the world outside, and how they are read and called.
+import { isBuiltin } from 'node:module';
+import { callUnknown, escape } from '../evaluate/calls';
+import { plainData, promiseOf } from '../evaluate/iteration';
+import type { FindingKind } from '../findings';
+import type { Frame } from '../scope';
+import { noteRead, report, reportUnresolved, type Site } from '../trace';
+import {
+  ANY_KEY,
+  GLOBAL_OBJECT,
+  NULLISH,
+  NUMBER,
+  STRING,
+  argumentsFrom,
+  builtin,
+  isClosure,
+  unresolved,
+} from '../values';
+import type { Value } from '../values';
+import { FUNCTIONS, MODULE_PATH, PURE_FAMILIES } from './functions';
+import { methodModel } from './methods';
+import type { BuiltinCall } from './models';
+
+function under(names: string): RegExp {
+  return new RegExp(`^(${names.replaceAll('.', '\\.').replaceAll(' ', '|')})($|[.(])`);
+}
+
+// Packages that are judged by name, since their code ends in sockets and native calls.
+const PACKAGES: Record<string, FindingKind | undefined> = {
+  ...Object.fromEntries('axios got ky undici node-fetch superagent'.split(' ').map((name) => [name, 'async-io'])),
+  ...Object.fromEntries('pg mysql mysql2 mongodb redis ioredis'.split(' ').map((name) => [name, 'async-io'])),
+  ...Object.fromEntries('fs-extra graceful-fs better-sqlite3 execa'.split(' ').map((name) => [name, 'io'])),
+  ...Object.fromEntries('pino winston debug'.split(' ').map((name) => [name, 'logging'])),
+};
+
+const EFFECTS: [RegExp, FindingKind][] = [
+  [under('Date.now performance process.hrtime process.uptime process.cpuUsage os.uptime Temporal.Now'), 'clock'],
+  [under('Math.random Symbol crypto.getRandomValues crypto.random\\w+ crypto.generate\\w+'), 'randomness'],
+  [under('setTimeout setInterval setImmediate clearTimeout clearInterval clearImmediate timers'), 'timer'],
+  [under('queueMicrotask process.nextTick requestAnimationFrame requestIdleCallback'), 'timer'],
+  [under('console process.stdout process.stderr process.emitWarning util.log util.debuglog'), 'logging'],
+  [under('fetch http https http2 net tls dgram dns fs.promises XMLHttpRequest WebSocket indexedDB'), 'async-io'],
+  [under('fs child_process readline cluster worker_threads sqlite tty process.stdin process.exit'), 'io'],
+  [under('document localStorage sessionStorage history alert confirm prompt process.kill process.send'), 'io'],
+  [under('process os navigator location screen matchMedia v8 import.meta.env'), 'environment'],
+];
+
+const READS_ENVIRONMENT = /^(process\.(env|argv|execArgv|exitCode|title)|import\.meta\.env|navigator|location|screen)$/;
+const READS_OUTSIDE = /^(document|localStorage|sessionStorage|process\.std(in|out|err))$/;
+const FIXED_FOR_A_PROCESS = /^process\.(platform|arch|versions?|pid|ppid|execPath)$/;
+const CONSTANT = /\.([A-Z][A-Z\d_]*|sep|delimiter)$|\.constants\./;
+const GLOBAL_NAMES = /^(globalThis|global|window|self)$/;
+const ALIASES = /^(?:(?:url|util|buffer|perf_hooks)\.(?=[A-Z]|performance)|(path|crypto)\.(?:posix|win32|webcrypto)$)/;
+const MAKES_HANDLE = /\.(create\w*|open\w*|connect|watch|spawn|child|debuglog|getElement\w+|querySelector)$/;
+
+const KNOWN_ROOTS = new Set([
+  'Math',
+  ...[...FUNCTIONS.keys()].map((name) => name.split('.')[0]).filter((name) => !isBuiltin(name)),
+]);
+
+function effectOf(name: string): FindingKind | undefined {
+  const [, packageName] = /^npm:([^.(]+)/.exec(name) ?? [];
+  return packageName ? PACKAGES[packageName] : EFFECTS.find(([pattern]) => pattern.test(name))?.[1];
+}
+
+export function builtinModule(specifier: string): Value | undefined {
+  if (Object.hasOwn(PACKAGES, specifier)) return builtin(`npm:${specifier}`);
+  if (!isBuiltin(specifier)) return undefined;
+  return builtin(
+    specifier
+      .replace(/^node:/, '')
+      .replace('/', '.')
+      .replace(ALIASES, '$1'),
+  );
+}
+
+export function readGlobal(site: Site, name: string): Value {
+  if (name === 'undefined') return NULLISH;
+  if (name === 'NaN' || name === 'Infinity') return NUMBER;
+  if (name === '__dirname' || name === '__filename') return MODULE_PATH;
+  if (GLOBAL_NAMES.test(name)) return [GLOBAL_OBJECT];
+  const isGlobalOfNode = /^(process|console|crypto|Function|Proxy|WeakRef|eval)$/.test(name);
+  if (KNOWN_ROOTS.has(name) || isGlobalOfNode || (effectOf(name) && !isBuiltin(name))) return builtin(name);
+  noteRead(site, GLOBAL_OBJECT, name);
+  return unresolved('is a global whose definition was not found');
+}
+
+export function readBuiltin(site: Site, owner: string, key: string): Value {
+  if (owner === GLOBAL_OBJECT.name) {
+    const value = readGlobal(site, key);
+    if (value[0].kind === 'unresolved') reportUnresolved(site, value[0].why);
+    return value;
+  }
+  if (READS_ENVIRONMENT.test(owner)) return (report(site, 'environment'), plainData(site, true));
+  if (key === 'default' || key === '__esModule') return builtin(owner);
+  if (/^(call|apply|bind)$/.test(key) && owner !== 'Reflect') return builtin(`Function.prototype.${key}`);
+  const name = `${owner}.${key}`.replace(ALIASES, '$1');
+  if (READS_OUTSIDE.test(owner) && !isCalled(site)) report(site, 'environment');
+  if (READS_ENVIRONMENT.test(name) && !name.endsWith('.env'))
+    return (report(site, 'environment'), plainData(site, true));
+  if (FIXED_FOR_A_PROCESS.test(name)) return (report(site, 'environment', false), plainData(site, true));
+  if (owner === 'import.meta' && /^(url|dirname|filename)$/.test(key)) return MODULE_PATH;
+  if (CONSTANT.test(name) && !FUNCTIONS.has(name)) return /sep|delimiter|EOL/.test(key) ? STRING : NUMBER;
+  if (key === 'name' || key === 'length') return STRING;
+  if (key === ANY_KEY && owner !== 'Math' && !effectOf(owner))
+    reportUnresolved(site, 'picks a built-in by a computed name');
+  if (owner === 'RegExp' && /^(\$|last|input)/.test(key)) reportUnresolved(site, 'reads the last match of any pattern');
+  // A loop that walks down a built-in must come to an end.
+  return builtin(name.split('.').length > 6 ? owner : name);
+}
+
+function isCalled({ node }: Site): boolean {
+  return node.type.endsWith('CallExpression');
+}
+
+function isAsync({ site, name, args }: BuiltinCall): boolean {
+  if (name.endsWith('Sync')) return false;
+  const inAsync = (frame?: Frame): boolean =>
+    Boolean(frame && ((frame.closure?.code.node as { async?: boolean })?.async || inAsync(frame.call?.frame)));
+  return (
+    name.includes('.promises') ||
+    argumentsFrom(args).some(isClosure) ||
+    (name.startsWith('npm:') && inAsync(site.frame))
+  );
+}
+
+function callWithEffect(call: BuiltinCall, effect: FindingKind): Value {
+  const { site, name, args, isNew } = call;
+  const kind = effect === 'io' && isAsync(call) ? 'async-io' : effect;
+  report(site, kind);
+  escape(site, argumentsFrom(args).filter(isClosure));
+  // What is done later with a stream, socket or logger is the same kind of effect.
+  if ((isNew || MAKES_HANDLE.test(name) || /^npm:[^.(]+$/.test(name)) && !name.includes('('))
+    return builtin(`${name}()`);
+  return kind === 'async-io' ? promiseOf(site, plainData(site, true)) : plainData(site, true);
+}
+
+export function callBuiltin(call: BuiltinCall): Value {
+  const { name } = call;
+  const exact = methodModel(name) ?? FUNCTIONS.get(name);
+  if (exact) return exact(call);
+  const effect = effectOf(name);
+  if (effect) return callWithEffect(call, effect);
+  const family = PURE_FAMILIES.find(([pattern]) => pattern.test(name))?.[1];
+  return family ? family(call) : callUnknown(call.site, call.args, 'uses a built-in that the check does not know');
+}

@@ -1,0 +1,188 @@
+// The methods of built-in classes, by brand.
+import { arrayOf, brandOf, collectionOf, pairOf } from '../evaluate/iteration';
+import { readProperty, writeProperty } from '../evaluate/properties';
+import { fill, owns, report } from '../trace';
+import { ANY_KEY, BOOLEAN, NOTHING, NULLISH, NUMBER, STRING, STRING_OR_NUMBER, builtin, isClosure } from '../values';
+import { textOf, type Arguments, type Input, type Instance, type Value } from '../values';
+import { ARRAY_METHODS, FUNCTION_METHODS, ITERATOR_METHODS, MAP_METHODS } from './collections';
+import { PROMISE_METHODS, SET_METHODS } from './collections';
+import { argument, callBack, making, models, pure, reading } from './models';
+import type { BuiltinCall, Model, Models } from './models';
+
+/** Reports a regular expression that outlives the call and has one of the flags that make it keep `lastIndex`. */
+function usePattern({ site }: BuiltinCall, patterns: Value, stateful: RegExp): void {
+  if (site.frame.trace.purpose !== 'check') return;
+  for (const pattern of patterns) {
+    if (pattern.kind === 'instance' && pattern.brand === 'RegExp' && !owns(site, pattern)) {
+      const { flags } = pattern;
+      if (flags !== undefined && !stateful.test(flags)) continue;
+      const reset = site.frame.trace.writes.some(({ target, key }) => target === pattern && key === 'lastIndex');
+      report(site, 'regexp', flags !== undefined && !reset);
+    } else if (pattern.kind === 'input' && stateful.test('g')) report(site, 'regexp', false);
+  }
+}
+
+const ANY_POSITION = /[gy]/;
+// With `g`, the methods of strings start from 0 and leave `lastIndex` there.
+const STICKY_ONLY = /^[^g]*y[^g]*$/;
+
+function matchOf({ site }: BuiltinCall): Value {
+  const [match] = arrayOf(site, STRING, 'match') as Instance[];
+  return [fill(fill(match, 'index', NUMBER), 'groups', collectionOf(site, 'Object', STRING, 'groups'))];
+}
+
+function replace(call: BuiltinCall): Value {
+  usePattern(call, argument(call, 0), STICKY_ONLY);
+  const replacers = argument(call, 1).filter((atom) => atom.kind === 'builtin' || brandOf(atom) === 'Function');
+  const args = { list: [replacers] };
+  // After the groups come the offset, the string and the named groups.
+  const more = [...STRING_OR_NUMBER, ...collectionOf(call.site, 'Object', STRING, 'groups')];
+  callBack({ ...call, args }, 0, STRING, ...Array<Value>(9).fill(more));
+  return STRING;
+}
+
+function mutating(result?: Value): Model {
+  return ({ site, receiver }) => (writeProperty(site, receiver, ANY_KEY, NOTHING), result ?? receiver);
+}
+
+function accessors(verb: string, parts: string, middles = ['']): string {
+  return middles.flatMap((middle) => parts.split(' ').map((part) => verb + middle + part)).join(' ');
+}
+
+const DATE_PARTS = 'FullYear Year Month Date Day Hours Minutes Seconds Milliseconds Time TimezoneOffset';
+const NUMBER_FORMATS = 'Int8 Uint8 Int16 Uint16 Int32 Uint32 Float32 Float64 BigInt64 BigUint64';
+const BUFFER_FORMATS = ['Int', 'UInt', 'Uint', 'BigInt', 'BigUInt', 'BigUint', 'Float', 'Double'];
+const BUFFER_WIDTHS = '8 LE BE 16LE 16BE 32LE 32BE 64LE 64BE';
+
+function formatDate(call: BuiltinCall): Value {
+  if (call.args.list.length === 0 && !call.args.rest) report(call.site, 'clock');
+  return call.name.endsWith('Parts') ? partsOf(call) : pure(STRING)(call);
+}
+
+const partsOf: Model = pure(({ site }) => arrayOf(site, collectionOf(site, 'Object', STRING)));
+
+const INTL = {
+  'format formatRange select selectRange of': pure(STRING),
+  'formatToParts formatRangeToParts segment': partsOf,
+  compare: pure(NUMBER),
+  resolvedOptions: making('Object', STRING),
+};
+
+const METHODS: Record<string, Models> = {
+  String: models({
+    'charAt at slice substring substr concat repeat padStart padEnd normalize toWellFormed toString': pure(STRING),
+    'trim trimStart trimEnd trimLeft trimRight toLowerCase toUpperCase toLocaleLowerCase toLocaleUpperCase':
+      pure(STRING),
+    'charCodeAt codePointAt indexOf lastIndexOf localeCompare search': pure(NUMBER),
+    'includes startsWith endsWith isWellFormed': pure(BOOLEAN),
+    split: making('Array', STRING),
+    'replace replaceAll': replace,
+    match: (call) => (usePattern(call, argument(call, 0), STICKY_ONLY), matchOf(call)),
+    matchAll: (call) => collectionOf(call.site, 'Iterator', matchOf(call)),
+    '@@iterator': making('Iterator', STRING),
+  }),
+  Number: models({ 'toFixed toPrecision toExponential': pure(STRING) }),
+  Array: ARRAY_METHODS,
+  Map: MAP_METHODS,
+  Set: SET_METHODS,
+  Iterator: ITERATOR_METHODS,
+  Promise: PROMISE_METHODS,
+  Function: FUNCTION_METHODS,
+  Date: models({
+    [`${accessors('get', DATE_PARTS, ['', 'UTC'])} valueOf`]: reading(NUMBER),
+    [accessors('set', DATE_PARTS, ['', 'UTC'])]: mutating(NUMBER),
+    'toISOString toJSON toUTCString toDateString toTimeString toLocaleDateString toLocaleTimeString': reading(STRING),
+  }),
+  RegExp: models({
+    test: (call) => (usePattern(call, call.receiver, ANY_POSITION), BOOLEAN),
+    exec: (call) => (usePattern(call, call.receiver, ANY_POSITION), matchOf(call)),
+  }),
+  // Typed arrays, buffers and views.
+  Bytes: new Map([
+    ...ARRAY_METHODS,
+    ...models({
+      [`${accessors('get', NUMBER_FORMATS)} ${accessors('read', BUFFER_WIDTHS, BUFFER_FORMATS)}`]: reading(NUMBER),
+      [`${accessors('set', NUMBER_FORMATS)} ${accessors('write', BUFFER_WIDTHS, BUFFER_FORMATS)}`]: mutating(NUMBER),
+      'set write swap16 swap32 swap64': mutating(),
+      'equals compare': reading(NUMBER),
+      subarray: ({ receiver }) => receiver,
+      copy: (call) => reading(mutating(NUMBER)({ ...call, receiver: argument(call, 0) }))(call),
+    }),
+  ]),
+  Intl: models(INTL),
+  DateTimeFormat: models({ ...INTL, 'format formatToParts': formatDate }),
+  Codec: models({ encode: pure(making('Bytes', NUMBER)), decode: pure(STRING) }),
+  Hash: models({
+    update: pure(mutating()),
+    digest: (call) => mutating(call.args.list.length > 0 ? STRING : making('Bytes', NUMBER)(call))(call),
+  }),
+  // A URL and its search parameters are taken as one object.
+  URL: models({
+    'get has toJSON': reading(STRING),
+    getAll: reading(making('Array', STRING)),
+    'keys values': reading(making('Iterator', STRING)),
+    entries: reading(({ site }) => collectionOf(site, 'Iterator', pairOf(site, STRING, STRING))),
+    forEach: (call) => reading(NULLISH)((callBack(call, 0, STRING, STRING), call)),
+    'set append delete sort': mutating(NULLISH),
+  }),
+  Object: models({
+    'hasOwnProperty propertyIsEnumerable': (call) => {
+      readProperty(call.site, call.receiver, textOf(argument(call, 0)) ?? ANY_KEY);
+      return BOOLEAN;
+    },
+    isPrototypeOf: () => BOOLEAN,
+    'toString toLocaleString': (call) =>
+      call.receiver.some((atom) => brandOf(atom) !== 'Object') ? reading(STRING)(call) : STRING,
+    valueOf: ({ receiver }: BuiltinCall) => receiver,
+  }),
+};
+
+/** The model of `Brand.prototype.name`. */
+export function methodModel(path: string): Model | undefined {
+  const [brand, prototype, name, extra] = path.split('.');
+  if (prototype !== 'prototype' || extra !== undefined) return undefined;
+  return (Object.hasOwn(METHODS, brand) ? METHODS[brand].get(name) : undefined) ?? METHODS.Object.get(name);
+}
+
+export function methodOf(brand: string, key: string): Value | undefined {
+  const owner = METHODS[brand]?.has(key) ? brand : METHODS.Object.has(key) ? 'Object' : undefined;
+  return (owner && builtin(`${owner}.prototype.${key}`)) || undefined;
+}
+
+/** The properties that a built-in class gives its instances. */
+export function nativeProperty(atom: Instance | Input, key: string): Value | undefined {
+  const { brand } = atom;
+  if (brand === 'Object') return undefined;
+  if (/^(length|byteLength|byteOffset|lastIndex)$/.test(key) || (key === 'size' && brand !== 'Data')) return NUMBER;
+  if (key === 'constructor' && brand !== 'Data') return builtin(brand === 'Bytes' ? 'Uint8Array' : brand);
+  if ((brand === 'URL' && key === 'searchParams') || (brand === 'Bytes' && key === 'buffer')) return [atom];
+  if (key === ANY_KEY || /^\d/.test(key)) return undefined;
+  return /^(URL|RegExp|Error|Intl)$/.test(brand) || (brand === 'Function' && key === 'name') ? STRING : undefined;
+}
+
+// Too many other classes have methods of these names for the name to prove anything.
+const AMBIGUOUS = /^(get|has|add|delete|clear|set|keys|values|entries|search|exec|with|take|drop|return|throw|catch)$/;
+const TAKES_FUNCTION = /^(find|filter|map|some|every|reduce|forEach)$/;
+const GUESSED = [
+  'Object',
+  'Array',
+  'String',
+  'Number',
+  'Date',
+  'Function',
+  'Promise',
+  'RegExp',
+  'Iterator',
+  'Set',
+  'Map',
+];
+
+/** The built-in method that a call on an untyped value is taken to mean. */
+export function guessMethod(key: string, { list }: Arguments, discarded: boolean): string | undefined {
+  if (AMBIGUOUS.test(key) && !(discarded && /^(add|delete|clear|set)$/.test(key))) return undefined;
+  // `users.find({ id })` is a query, not a search of an array.
+  const isFunction = list[0]?.some((atom) => isClosure(atom) || atom.kind === 'builtin' || atom.kind === 'input');
+  if (TAKES_FUNCTION.test(key) && !isFunction) return undefined;
+  const brand = GUESSED.find((candidate) => METHODS[candidate].has(key));
+  return brand && `${brand}.prototype.${key}`;
+}

@@ -1,0 +1,64 @@
+// The building blocks of what built-in functions do.
+import { invoke } from '../evaluate/calls';
+import { coerce, collectionOf, iterate, readDeeply } from '../evaluate/iteration';
+import { readProperty } from '../evaluate/properties';
+import type { Site } from '../trace';
+import { ANY_KEY, NOTHING, argumentAt, argumentsFrom, argumentsOf, isNullish } from '../values';
+import type { Arguments, Value } from '../values';
+
+export interface BuiltinCall {
+  site: Site;
+  name: string;
+  receiver: Value;
+  args: Arguments;
+  isNew?: boolean;
+}
+
+export type Model = (call: BuiltinCall) => Value;
+export type Models = Map<string, Model>;
+
+/** Each key lists names that share a model. */
+export function models(table: Record<string, Model>, prefix = ''): Models {
+  return new Map(Object.entries(table).flatMap(([names, model]) => names.split(' ').map((n) => [prefix + n, model])));
+}
+
+export function argument({ args }: BuiltinCall, index: number): Value {
+  return argumentAt(args, index);
+}
+
+/** What the receiver holds. */
+export function contents({ site, receiver }: BuiltinCall): Value {
+  return readProperty(site, receiver, ANY_KEY);
+}
+
+export function iterated(call: BuiltinCall, index: number): Value {
+  return iterate(call.site, argument(call, index));
+}
+
+/** Calls the function that is given at this position, if one is. */
+export function callBack(call: BuiltinCall, index: number, ...args: Value[]): Value {
+  const callback = argument(call, index).filter((atom) => !isNullish(atom));
+  return callback.length > 0 ? invoke(call.site, callback, argumentsOf(...args)) : NOTHING;
+}
+
+/** Converts its arguments to primitives, and changes nothing. */
+export function pure(result: Value | Model): Model {
+  return (call) => {
+    coerce(call.site, argumentsFrom(call.args));
+    return typeof result === 'function' ? result(call) : result;
+  };
+}
+
+/** Reads all that its receiver holds, and changes nothing. */
+export function reading(result: Value | Model): Model {
+  return (call) => (contents(call), pure(result)(call));
+}
+
+/** Reads its arguments to any depth, and changes nothing. */
+export function serializing(result: Value | Model): Model {
+  return (call) => (readDeeply(call.site, argumentsFrom(call.args)), pure(result)(call));
+}
+
+export function making(brand: string, items: Value): Model {
+  return ({ site }) => collectionOf(site, brand, items);
+}

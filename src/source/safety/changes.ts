@@ -1,0 +1,156 @@
+// Whether anything changes the outer state that a function reads.
+import type { Node } from '@babel/types';
+import { basename } from 'node:path';
+import type { Finding } from './findings';
+import { readBinding, requiredValue } from './modules/exports';
+import type { Importers } from './modules/importers';
+import type { Module } from './modules/module';
+import { traceOf } from './survey';
+import type { Site, Trace, Write } from './trace';
+import { ANY_KEY, NOTHING, isClosure, reachable, union, type Atom, type Holder, type Value } from './values';
+
+const MAX_IMPORTERS = 300;
+const EXPORT_DEPTH = 5;
+const UNTYPED = 'untyped';
+
+/** The writes of a trace and of every function that it made, by what they might be writing to. */
+type WriteIndex = Map<unknown, Write[]>;
+
+const indexes = new WeakMap<Trace, WriteIndex>();
+const exposures = new WeakMap<Module, Set<Atom>>();
+
+/** Besides itself, an object stands with the other instances of its class, or the same field of theirs. */
+function kinOf(holder: Holder): unknown[] {
+  if (holder.kind === 'instance' && holder.lineage) return holder.lineage.map(({ code }) => code!.node);
+  return holder.kind !== 'builtin' && holder.trace.specimen ? [holder.node] : [];
+}
+
+function indexOf(root: Trace): WriteIndex {
+  const known = indexes.get(root);
+  if (known) return known;
+  const index: WriteIndex = new Map();
+  const pending = new Set([root]);
+  const surveyed = new Map<Node, number>();
+  for (const trace of pending) {
+    for (const write of trace.writes) {
+      const { target } = write;
+      const untyped = target.kind === 'input' && target.role === 'argument' && target.brand === 'Data';
+      for (const key of [target, ...kinOf(target), ...(untyped ? [UNTYPED] : [])]) {
+        if (!index.get(key)?.push(write)) index.set(key, [write]);
+      }
+    }
+    for (const closure of trace.closures) {
+      const { node, scope } = closure.code;
+      if (trace.entered.has(node) && scope.frame.module.facts.setupOnly.has(node)) continue;
+      // Functions that make functions could go on without end, but each closure of the root has its own state.
+      const times = surveyed.get(node) ?? 0;
+      surveyed.set(node, times + 1);
+      if (trace === root || times < 2) pending.add(traceOf(closure, 'survey'));
+    }
+  }
+  indexes.set(root, index);
+  return index;
+}
+
+/** What other files can get hold of through a module's exports. */
+function exposedBy(module: Module): Set<Atom> {
+  const known = exposures.get(module);
+  if (known) return known;
+  const site = module.load().scope.at(module.ast);
+  const exported = [...module.exports.named.values()].map(({ name, specifier }): Value => {
+    const variable = specifier ? undefined : module.scope.lookup(name);
+    return variable ? readBinding(site, variable) : NOTHING;
+  });
+  const exposed = reachable(union(...exported, requiredValue(module)), EXPORT_DEPTH, (instance) => {
+    if (!isClosure(instance) || instance.code.scope.frame.module !== module) return instance.prototypes;
+    const { result, specimen } = traceOf(instance, 'survey');
+    return specimen ? [specimen] : result;
+  });
+  exposures.set(module, exposed);
+  return exposed;
+}
+
+function handsOn(importer: Module, holder: Atom): boolean {
+  const { stars, named } = importer.exports;
+  return stars.length > 0 || [...named.values()].some(({ specifier }) => specifier) || exposedBy(importer).has(holder);
+}
+
+export class ChangeFinder {
+  private readonly directImporters = new Map<Module, Module[] | undefined>();
+
+  constructor(private readonly importers: Importers) {}
+
+  /** `setups` are the traces that made the checked function, outermost first. */
+  findings(check: Trace, checked: Node, setups: Trace[], unsafe: boolean): Finding[] {
+    const findings: Finding[] = [];
+    for (const [holder, keys] of check.reads) {
+      if (holder.kind === 'variable' && !holder.scope.frame.module.facts.reassigned.has(holder.name)) continue;
+      const homes = holder.kind === 'builtin' ? [] : [holder.trace, holder.trace.module.trace];
+      const bases = holder.kind === 'instance' ? (holder.lineage ?? []).map(({ trace }) => trace) : [];
+      const near = [...setups, ...homes, ...bases];
+      const settled = unsafe || findings.some(({ certain }) => certain);
+      // Other files are searched only while the verdict is open, since that is the slow part.
+      const far = settled ? [] : this.importersThatSee(holder);
+      const traces = new Set([...near, ...(far ?? []).map((module) => module.load().trace)]);
+      const writes = [...traces].flatMap((trace) => candidates(indexOf(trace), holder));
+      for (const [key, site] of keys) {
+        const change = findChange(holder, key, writes, checked);
+        if (change) findings.push(describeChange(site, change));
+        else if (!far)
+          findings.push({ kind: 'changed-state', certain: false, site, detail: 'by one of too many files' });
+      }
+    }
+    return findings;
+  }
+
+  /** Nothing if there are too many to survey. */
+  private importersThatSee(holder: Holder): Module[] | undefined {
+    if (holder.kind === 'builtin' || holder.kind === 'variable') return [];
+    const { module, specimen } = holder.trace;
+    const handle = specimen ?? holder;
+    if (!exposedBy(module).has(handle)) return [];
+    const found = new Set([module]);
+    for (const source of found) {
+      if (source !== module && !handsOn(source, handle)) continue;
+      if (!this.directImporters.has(source)) this.directImporters.set(source, this.importers.of(source));
+      const importers = this.directImporters.get(source);
+      if (!importers || found.size + importers.length > MAX_IMPORTERS) return undefined;
+      for (const importer of importers) found.add(importer);
+    }
+    return [...found];
+  }
+}
+
+function candidates(index: WriteIndex, holder: Holder): Write[] {
+  const generic = holder.kind === 'instance' && holder === holder.trace.specimen;
+  return [holder, ...kinOf(holder), ...(generic ? [UNTYPED] : [])].flatMap((key) => index.get(key) ?? []);
+}
+
+/** A write to what the same trace made is initialization, unless the checked function has run in between. */
+function isLaterChange({ target, site, time }: Write, checked: Node): boolean {
+  const { trace } = site.frame;
+  if (target.kind === 'builtin' || target.trace !== trace) return true;
+  if (target.kind === 'input') return !trace.specimen;
+  const entered = trace.entered.get(checked) ?? Infinity;
+  return target.born < entered && entered < time;
+}
+
+function findChange(holder: Holder, key: string, writes: Write[], checked: Node): Write | undefined {
+  const isGeneric = (place: Holder): boolean => place.kind !== 'builtin' && place.trace.specimen !== undefined;
+  const changes = writes.flatMap((write): Write[] => {
+    const { target } = write;
+    const overlaps = write.key === key || key === ANY_KEY || (write.key === ANY_KEY && !key.startsWith('#'));
+    if (!overlaps || !isLaterChange(write, checked)) return [];
+    if (target === holder) return [write];
+    if (target.kind === 'input' && !isGeneric(target)) return write.key === key ? [{ ...write, certain: false }] : [];
+    // One known instance is not changed by what happens to another, but may be by a method that anyone can call.
+    if (isGeneric(holder)) return [write];
+    return isGeneric(target) ? [{ ...write, certain: false }] : [];
+  });
+  return changes.find(({ certain }) => certain) ?? changes[0];
+}
+
+function describeChange(site: Site, { certain, site: { node, frame } }: Write): Finding {
+  const file = frame.module === site.frame.module ? '' : ` of ${basename(frame.module.file)}`;
+  return { kind: 'changed-state', certain, site, detail: `at line ${node.loc!.start.line}${file}` };
+}

@@ -1,0 +1,43 @@
+import type * as t from '@babel/types';
+import type { Scope } from '../scope';
+import { NOTHING, STRING, union, type Arguments, type Value } from '../values';
+import { withoutAppliedCache } from './applied-cache';
+import { callMethod, invoke } from './calls';
+import { construct, constructBase } from './classes';
+import { evaluate, keyOf, unwrap } from './expressions';
+import { arrayOf, iterate } from './iteration';
+import { readProperty } from './properties';
+
+type Call = t.CallExpression | t.OptionalCallExpression | t.NewExpression | t.TaggedTemplateExpression;
+
+function evaluateArguments(node: Call, scope: Scope): Arguments {
+  if (node.type === 'TaggedTemplateExpression') {
+    const parts = node.quasi.expressions.map((part) => evaluate(part, scope));
+    return { list: [arrayOf(scope.at(node.quasi), STRING), ...parts] };
+  }
+  const args: Arguments = { list: [] };
+  for (const argument of node.arguments) {
+    const spread = argument.type === 'SpreadElement';
+    const value = spread ? iterate(scope.at(argument), evaluate(argument.argument, scope)) : evaluate(argument, scope);
+    if (spread || args.rest) args.rest = union(args.rest ?? NOTHING, value);
+    else args.list.push(value);
+  }
+  return args;
+}
+
+export function evaluateCall(node: Call, scope: Scope, discarded: boolean): Value {
+  const applied = node.type === 'CallExpression' ? withoutAppliedCache(node, scope) : undefined;
+  if (applied) return applied;
+  const site = scope.at(node);
+  const callee = unwrap(node.type === 'TaggedTemplateExpression' ? node.tag : node.callee);
+  if (callee.type === 'Super') return constructBase(site, scope, evaluateArguments(node, scope));
+  if (node.type === 'NewExpression') return construct(site, evaluate(callee, scope), evaluateArguments(node, scope));
+  if (callee.type !== 'MemberExpression' && callee.type !== 'OptionalMemberExpression') {
+    return invoke(site, evaluate(callee, scope), evaluateArguments(node, scope));
+  }
+  const receiver = evaluate(callee.object, scope);
+  const key = keyOf(callee, scope);
+  const args = evaluateArguments(node, scope);
+  if (callee.object.type !== 'Super') return callMethod(site, receiver, key, args, discarded);
+  return invoke(site, readProperty(site, receiver, key), args, scope.lookup('this')?.ever.slice());
+}

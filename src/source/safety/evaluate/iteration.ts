@@ -1,0 +1,100 @@
+// Collections, and the protocols by which the language reads them: iteration, `await` and conversion to a primitive.
+import { allocate, fill, noteRead, owns, report, type Site } from '../trace';
+import { inputPart } from '../inputs';
+import { ANY_KEY, MAP_KEYS, NOTHING, STRING_OR_NUMBER, argumentsOf, union, unionOf } from '../values';
+import type { Atom, Value } from '../values';
+import { callMethod, invoke } from './calls';
+import { readProperty, userMethods } from './properties';
+
+const MAX_DEPTH = 6;
+
+export function collectionOf(site: Site, brand: string, items: Value, tag = ''): Value {
+  return [fill(allocate(site, brand, tag), ANY_KEY, items)];
+}
+
+export function arrayOf(site: Site, items: Value, tag = ''): Value {
+  return collectionOf(site, 'Array', items, tag);
+}
+
+export function promiseOf(site: Site, value: Value): Value {
+  return collectionOf(site, 'Promise', value);
+}
+
+export function pairOf(site: Site, first: Value, second: Value): Value {
+  return [fill(fill(allocate(site, 'Array', 'pair'), '0', first), '1', second)];
+}
+
+/** New data of any shape, such as `JSON.parse` gives. */
+export function plainData(site: Site, doubtful: boolean): Value {
+  const inner = Object.assign(allocate(site, 'Data', 'inner'), { doubtful: true });
+  fill(inner, ANY_KEY, [inner]);
+  return doubtful ? [inner] : collectionOf(site, 'Data', [inner]);
+}
+
+export function brandOf(atom: Atom): string | undefined {
+  return 'brand' in atom ? atom.brand : undefined;
+}
+
+export function mapKeys(site: Site, maps: Value): Value {
+  return unionOf(maps, (map) => {
+    if (map.kind !== 'input' && map.kind !== 'instance') return NOTHING;
+    noteRead(site, map, ANY_KEY);
+    return map.kind === 'input' ? inputPart(map, MAP_KEYS) : (map.slots.get(MAP_KEYS) ?? NOTHING);
+  });
+}
+
+/** Notes that an iterator moves on, which matters unless this call made it. */
+export function advance(site: Site, iterator: Atom, certain = true): void {
+  if (iterator.kind !== 'instance' || !owns(site, iterator)) report(site, 'iterator', certain);
+}
+
+function iterateAtom(site: Site, atom: Atom): Value {
+  const brand = brandOf(atom);
+  if (atom.kind === 'instance') {
+    const custom = union(userMethods(atom, '@@iterator'), userMethods(atom, '@@asyncIterator'));
+    if (custom.length > 0) {
+      const steps = callMethod(site, invoke(site, custom, argumentsOf(), [atom]), 'next', argumentsOf());
+      return readProperty(site, awaited(site, steps), 'value');
+    }
+  }
+  if (brand === 'Iterator' || brand === 'Iterable') advance(site, atom, brand === 'Iterator');
+  const items = readProperty(site, [atom], ANY_KEY);
+  return brand === 'Map' ? pairOf(site, mapKeys(site, [atom]), items) : items;
+}
+
+export function iterate(site: Site, value: Value): Value {
+  return unionOf(value, (atom) => iterateAtom(site, atom));
+}
+
+export function awaited(site: Site, value: Value): Value {
+  const found = new Set(value);
+  for (const atom of found) {
+    if (brandOf(atom) === 'Promise') for (const inner of readProperty(site, [atom], ANY_KEY)) found.add(inner);
+  }
+  return [...found].filter((atom) => brandOf(atom) !== 'Promise');
+}
+
+function convert(site: Site, value: Value, hooks: string[], opens: (brand?: string) => boolean): void {
+  const seen = new Set<Atom>();
+  let level = value;
+  for (let depth = 0; depth < MAX_DEPTH && level.length > 0; depth++) {
+    level = unionOf(level, (atom) => {
+      if (atom.kind === 'primitive' || seen.has(atom)) return NOTHING;
+      seen.add(atom);
+      const methods = atom.kind === 'instance' ? unionOf(hooks, (hook) => userMethods(atom, hook)) : NOTHING;
+      if (methods.length > 0) return invoke(site, methods, argumentsOf(STRING_OR_NUMBER), [atom]);
+      return opens(brandOf(atom)) ? readProperty(site, [atom], ANY_KEY) : NOTHING;
+    });
+  }
+}
+
+/** What arithmetic and string conversion read and call. */
+export function coerce(site: Site, value: Value): void {
+  if (value.every((atom) => atom.kind === 'primitive')) return;
+  convert(site, value, ['@@toPrimitive', 'valueOf', 'toString'], (brand) => /^(Array|Date|Data|URL)/.test(brand ?? ''));
+}
+
+/** What serializing reads and calls. */
+export function readDeeply(site: Site, value: Value): void {
+  convert(site, value, ['toJSON'], (brand) => brand !== 'Function');
+}

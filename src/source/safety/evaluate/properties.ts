@@ -1,0 +1,157 @@
+import { readBuiltin } from '../builtins/globals';
+import { methodOf, nativeProperty } from '../builtins/methods';
+import { inputPart } from '../inputs';
+import { readExport } from '../modules/exports';
+import { fill, noteRead, noteWrite, owns, reportUnresolved, type Site } from '../trace';
+import {
+  ANY_KEY,
+  GLOBAL_OBJECT,
+  NOTHING,
+  NUMBER,
+  STRING,
+  argumentsOf,
+  isClosure,
+  isNullish,
+  union,
+  unionOf,
+} from '../values';
+import type { Atom, Input, Instance, Primitive, Value } from '../values';
+import { invoke } from './calls';
+
+/** Inputs whose properties an object has taken on, by a spread or as the unseen part of a specimen. */
+export const COPIED_INPUTS = '%inputs';
+
+const NOT_A_PROPERTY = /^([%#]|@@|[gs]et |prototype$)/;
+const KEEPS_ENTRIES_APART = /^(Map|Set|Promise|Iterator)$/;
+
+function chainOf(instance: Instance): Set<Instance> {
+  const chain = new Set([instance]);
+  for (const link of chain) for (const prototype of link.prototypes) chain.add(prototype);
+  return chain;
+}
+
+/** The nearest definitions of a slot along the prototypes. */
+function lookUp(instance: Instance, key: string, depth = 0): Value | undefined {
+  const own = instance.slots.get(key);
+  if (own?.length || depth > 20) return own;
+  const inherited = instance.prototypes.flatMap((prototype) => lookUp(prototype, key, depth + 1) ?? []);
+  return inherited.length > 0 ? inherited : own;
+}
+
+export function userMethods(instance: Instance, key: string): Value {
+  return lookUp(instance, key)?.filter(isClosure) ?? NOTHING;
+}
+
+function readEverything(site: Site, instance: Instance): Value {
+  const values: Value[] = [];
+  for (const [key, atoms] of [...instance.slots]) {
+    if (key === COPIED_INPUTS) values.push(readProperty(site, atoms.slice(), ANY_KEY));
+    else if (key.startsWith('get ')) values.push(invoke(site, atoms.slice(), argumentsOf(), [instance]));
+    else if (!NOT_A_PROPERTY.test(key)) values.push(atoms);
+  }
+  return union(...values);
+}
+
+function readInstance(site: Site, instance: Instance, key: string): Value {
+  if (instance.module) return readExport(site, instance.module, key);
+  const getters = lookUp(instance, `get ${key}`);
+  if (getters) return invoke(site, getters.slice(), argumentsOf(), [instance]);
+  const named = key === ANY_KEY ? readEverything(site, instance) : lookUp(instance, key);
+  const method = named?.length ? undefined : methodOf(instance.brand, key);
+  if (method) return method;
+  const isMethod = named?.length && named.every(isClosure) && (!instance.slots.has(key) || instance.owner);
+  const counted = key === 'length' || key === 'size';
+  if (!isMethod && !(instance.frozen && /^(Object|Array)$/.test(instance.brand))) {
+    noteRead(site, instance, counted && instance.brand !== 'Object' ? ANY_KEY : key);
+  }
+  if (key === ANY_KEY) return named!;
+  if (key === 'constructor' && instance.lineage?.length) return [instance.lineage[0]];
+  const native = named?.length ? undefined : nativeProperty(instance, key);
+  if (native) return native;
+  if (isMethod || key.startsWith('#') || KEEPS_ENTRIES_APART.test(instance.brand)) return named?.slice() ?? NOTHING;
+  const computed = unionOf([...chainOf(instance)], (link) => link.slots.get(ANY_KEY) ?? NOTHING);
+  const shadowed = instance.slots.has(`%shadows ${key}`) || (instance === instance.trace.specimen && named?.length);
+  const copied = shadowed ? NOTHING : readProperty(site, instance.slots.get(COPIED_INPUTS)?.slice() ?? NOTHING, key);
+  return union(named ?? NOTHING, computed, copied);
+}
+
+function readInput(site: Site, input: Input, key: string): Value {
+  if (input.brand === 'Foreign') reportUnresolved(site, 'reads an object whose type was not found');
+  const method = input.brand === 'Data' ? undefined : methodOf(input.brand, key);
+  if (method) return method;
+  noteRead(site, input, key === 'length' || key === 'size' ? ANY_KEY : key);
+  return nativeProperty(input, key) ?? inputPart(input, key);
+}
+
+function readPrimitive(atom: Primitive, key: string): Value {
+  if (isNullish(atom)) return NOTHING;
+  if (atom.brand === 'String' && key === 'length') return NUMBER;
+  return methodOf(atom.brand, key) ?? (atom.brand === 'String' && /^(\*|\d+)$/.test(key) ? STRING : NOTHING);
+}
+
+export function readProperty(site: Site, value: Value, key: string): Value {
+  return unionOf(value, (atom) => {
+    if (atom.kind === 'instance') return readInstance(site, atom, key);
+    if (atom.kind === 'input') return readInput(site, atom, key);
+    if (atom.kind === 'primitive') return readPrimitive(atom, key);
+    if (atom.kind === 'builtin') return readBuiltin(site, atom.name, key);
+    reportUnresolved(site, atom.why);
+    return [atom];
+  });
+}
+
+/** Gives the current trace's own instance a property, and makes a function stored there its method. */
+export function defineProperty(instance: Instance, key: string, value: Value): void {
+  fill(instance, key, value);
+  for (const atom of value) {
+    if (atom.kind !== 'instance' || atom.trace !== instance.trace) continue;
+    if (key === 'prototype' && instance.code) atom.owner ??= instance;
+    else if (key === '__proto__' && !instance.prototypes.includes(atom)) instance.prototypes.push(atom);
+    else if (atom.code) atom.home ??= instance;
+  }
+}
+
+/**
+ * Where a target may also be the call's own object, containers or recursion may have mixed up the two,
+ * so the write is certain only if the outer one was named outright.
+ */
+function isCertain(site: Site, target: Atom, targets: Value): boolean {
+  if (!targets.some((atom) => atom.kind === 'instance' && owns(site, atom))) return true;
+  return !site.frame.trace.recursive && (target.kind !== 'input' || target.direct);
+}
+
+export function writeProperty(site: Site, targets: Value, key: string, value: Value): void {
+  for (const target of targets) {
+    if (target.kind === 'primitive') continue;
+    if (target.kind === 'unresolved') {
+      noteWrite(site, GLOBAL_OBJECT, '%unresolved');
+      continue;
+    }
+    const setters = target.kind === 'instance' ? lookUp(target, `set ${key}`) : undefined;
+    if (setters) {
+      invoke(site, setters.slice(), argumentsOf(value), [target]);
+      continue;
+    }
+    const resizes = key === 'length' && 'brand' in target && target.brand !== 'Object';
+    noteWrite(site, target, resizes ? ANY_KEY : key, isCertain(site, target, targets));
+    if (target.kind === 'instance' && owns(site, target) && !resizes) defineProperty(target, key, value);
+  }
+}
+
+/** `{ ...source }`. `overridden` lists the keys that the literal goes on to set. */
+export function copyProperties(site: Site, target: Instance, source: Value, overridden: string[] = []): Instance {
+  for (const key of overridden) fill(target, `%shadows ${key}`, NOTHING);
+  for (const atom of source) {
+    const everything = readProperty(site, [atom], ANY_KEY);
+    if (atom.kind === 'input') fill(target, COPIED_INPUTS, [atom]);
+    else if (atom.kind !== 'instance' || atom.module) fill(target, ANY_KEY, everything);
+    else {
+      for (const [key, atoms] of [...atom.slots]) {
+        if (key.startsWith('get ')) fill(target, key.slice('get '.length), readInstance(site, atom, key.slice(4)));
+        else if (key === COPIED_INPUTS || !(NOT_A_PROPERTY.test(key) || overridden.includes(key)))
+          fill(target, key, atoms);
+      }
+    }
+  }
+  return target;
+}

@@ -1,0 +1,3 @@
+var hits = 0;
+exports.pad = function (text, width) { return text.padStart(width); };
+exports.track = function () { return ++hits; };

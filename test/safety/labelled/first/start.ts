@@ -1,0 +1,3 @@
+import { settings } from './lib/index.js';
+
+export function useFrench() { settings.greeting = 'Bonjour'; }
