@@ -12,11 +12,14 @@ export interface Plan {
   token: string;
   /** The file to which processes append `JournalEntry` lines. */
   journal: string;
+  /** That of the last command which `targets` reflects. */
+  revision: number;
   /** With real paths. */
   targets: Target[];
   /** `include` and `exclude` are regular expressions over absolute paths with forward slashes. */
   survey?: { folders: string[]; include: string[]; exclude: string[] };
-  trackLoads: boolean;
+  /** An editor is watching: it wants to know the loaded files, and its debugger needs source maps. */
+  live: boolean;
   previews: boolean;
   unrecorded?: 'cached' | 'baseline';
 }

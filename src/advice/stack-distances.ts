@@ -1,0 +1,127 @@
+import { withRoomFor } from './arrays';
+import { KeyTable } from './key-table';
+
+/** Curves are exact up to this size, however long the run. */
+export const HORIZON = 1 << 17;
+
+/** A miss that took this long, among misses that do not, has more likely met a pause than real work. */
+const SLOW_NS = 50_000;
+const RARE = 0.005;
+
+/**
+ * Mattson's method: a call hits in every LRU cache that is at least as large as the number of distinct
+ * keys since its key was last used. A Fenwick tree over time counts those in logarithmic time.
+ */
+export class StackDistances {
+  /** By distance, from 1: the repeats, the time that they would save, and those whose time is unknown. */
+  hits: Float64Array = new Float64Array(0);
+  savedNs: Float64Array = new Float64Array(0);
+  unpriced: Float64Array = new Float64Array(0);
+  longest = 0;
+  /** Calls whose key was not within the horizon. */
+  newKeys = 0;
+  /** Keys have been forgotten, so some of `newKeys` may be distant repeats. */
+  overflowed = false;
+  private readonly keys = new KeyTable();
+  private timeOfKey: Int32Array = new Int32Array(0);
+  private costOfKey: Float32Array = new Float32Array(0);
+  /** The key last used at each time, from 1; -1 once it has been used again. */
+  private keyAtTime = new Int32Array(17);
+  private tree = new Int32Array(17);
+  private time = 0;
+  private timed = 0;
+  private slow = 0;
+
+  constructor(private readonly horizon = HORIZON) {}
+
+  /** Whether the key would be found; for a call that throws, which neither stores nor evicts. */
+  holds(high: number, low: number): boolean {
+    return this.keys.has(high, low);
+  }
+
+  /** `costNs` is how long the body took, or NaN if it did not run or was not timed. */
+  use(high: number, low: number, costNs: number): void {
+    if (this.time === this.tree.length - 1) this.compact();
+    const live = this.keys.size;
+    const key = this.keys.intern(high, low);
+    if (key === live) {
+      this.newKeys++;
+      this.timeOfKey = withRoomFor(this.timeOfKey, key);
+      this.costOfKey = withRoomFor(this.costOfKey, key);
+      this.costOfKey[key] = NaN;
+    } else {
+      const last = this.timeOfKey[key];
+      this.count(live - this.usedUpTo(last) + 1, costNs, this.costOfKey[key]);
+      this.keyAtTime[last] = -1;
+      this.adjust(last, -1);
+    }
+    if (costNs === costNs) {
+      this.costOfKey[key] = costNs;
+      this.timed++;
+      if (costNs > SLOW_NS) this.slow++;
+    }
+    this.timeOfKey[key] = ++this.time;
+    this.keyAtTime[this.time] = key;
+    this.adjust(this.time, 1);
+  }
+
+  private count(distance: number, costNs: number, earlierNs: number): void {
+    if (distance > this.horizon) {
+      this.overflowed = true;
+      this.newKeys++;
+      return;
+    }
+    if (distance > this.longest) {
+      this.longest = distance;
+      this.hits = withRoomFor(this.hits, distance);
+      this.savedNs = withRoomFor(this.savedNs, distance);
+      this.unpriced = withRoomFor(this.unpriced, distance);
+    }
+    this.hits[distance]++;
+    // The lesser of two timings of one key is rarely the one that a garbage collection hit.
+    const confirmed = Math.min(costNs, earlierNs);
+    if (confirmed === confirmed) this.savedNs[distance] += confirmed;
+    else if (earlierNs <= SLOW_NS || (earlierNs > SLOW_NS && this.slow > this.timed * RARE)) {
+      this.savedNs[distance] += earlierNs;
+    } else this.unpriced[distance]++;
+  }
+
+  private usedUpTo(time: number): number {
+    let sum = 0;
+    for (let index = time; index > 0; index -= index & -index) sum += this.tree[index];
+    return sum;
+  }
+
+  private adjust(time: number, change: number): void {
+    const { tree } = this;
+    for (let index = time; index < tree.length; index += index & -index) tree[index] += change;
+  }
+
+  /** Time has run out: renumbers the keys in order of use, and forgets those beyond the horizon. */
+  private compact(): void {
+    const kept = Math.min(this.keys.size, this.horizon);
+    this.overflowed ||= kept < this.keys.size;
+    const words = new Int32Array(2 * kept);
+    const costs = new Float32Array(kept);
+    for (let time = this.time, place = kept - 1; place >= 0; time--) {
+      const key = this.keyAtTime[time];
+      if (key < 0) continue;
+      words[2 * place] = this.keys.words[2 * key];
+      words[2 * place + 1] = this.keys.words[2 * key + 1];
+      costs[place--] = this.costOfKey[key];
+    }
+    const length = Math.max(this.tree.length, Math.min(8 * kept, 2 * this.horizon) + 1);
+    if (length > this.tree.length) [this.tree, this.keyAtTime] = [new Int32Array(length), new Int32Array(length)];
+    this.keys.clear();
+    this.costOfKey.set(costs);
+    for (let key = 0; key < kept; key++) {
+      this.keys.intern(words[2 * key], words[2 * key + 1]);
+      this.timeOfKey[key] = key + 1;
+      this.keyAtTime[key + 1] = key;
+    }
+    for (let index = 1; index < length; index++) {
+      this.tree[index] = Math.max(0, Math.min(index, kept) - (index - (index & -index)));
+    }
+    this.time = kept;
+  }
+}

@@ -1,0 +1,97 @@
+// Reads what an object holds without running its getters, its proxy traps or any method that it overrides.
+
+export type IsProxy = (value: object) => boolean;
+
+export interface Contents {
+  kind: 'object' | 'array' | 'map' | 'set' | 'date' | 'bytes' | 'opaque';
+  /** How many values it holds, of which `values` may be only the first. */
+  count: number;
+  values: unknown[];
+  /** For an object, one for each value. */
+  names?: string[];
+  byteLength?: number;
+}
+
+/** Stands for a property that has a getter. */
+export const ACCESSOR = Symbol('accessor');
+
+const OPAQUE: Contents = { kind: 'opaque', count: 0, values: [] };
+// Taken now, since fake timers and polyfills replace them.
+const { getOwnPropertyDescriptor, getPrototypeOf, keys } = Object;
+const { getTime } = Date.prototype;
+const typedArray = getPrototypeOf(Uint8Array.prototype);
+const getterOf = (prototype: object, name: string): (() => number) => getOwnPropertyDescriptor(prototype, name)!.get!;
+const [lengthOfTyped, byteLengthOfTyped] = [getterOf(typedArray, 'length'), getterOf(typedArray, 'byteLength')];
+const COLLECTIONS = {
+  Map: { size: getterOf(Map.prototype, 'size'), iterate: Map.prototype.entries },
+  Set: { size: getterOf(Set.prototype, 'size'), iterate: Set.prototype.values },
+};
+
+function ownValue(object: object, name: PropertyKey): unknown {
+  const descriptor = getOwnPropertyDescriptor(object, name);
+  return descriptor && !('value' in descriptor) ? ACCESSOR : descriptor?.value;
+}
+
+export function functionName(fn: unknown, isProxy: IsProxy): string {
+  const name = typeof fn === 'function' && !isProxy(fn) ? ownValue(fn, 'name') : '';
+  return typeof name === 'string' ? name : '';
+}
+
+/** The names of an object's classes, its own first. Names work across realms, where `instanceof` fails. */
+export function classNames(object: object, isProxy: IsProxy): string[] {
+  const names: string[] = [];
+  for (let link = getPrototypeOf(object); link && !isProxy(link); link = getPrototypeOf(link)) {
+    names.push(functionName(ownValue(link, 'constructor'), isProxy));
+  }
+  return names;
+}
+
+function firstOf(count: number, limit: number, read: (index: number) => unknown): unknown[] {
+  const values = [];
+  for (let index = 0; index < count && index < limit; index++) values.push(read(index));
+  return values;
+}
+
+function collectionContents(object: object, name: 'Map' | 'Set', limit: number): Contents {
+  const size = COLLECTIONS[name].size.call(object);
+  const iterator = (COLLECTIONS[name].iterate as () => Iterator<unknown>).call(object);
+  const items = firstOf(size, limit, () => iterator.next().value);
+  return name === 'Set' ? { kind: 'set', count: size, values: items } : { kind: 'map', count: size * 2, values: items.flat() };
+}
+
+function readContents(object: object, limit: number, isProxy: IsProxy): Contents {
+  if (Array.isArray(object)) {
+    const { length } = object;
+    return { kind: 'array', count: length, values: firstOf(length, limit, (index) => ownValue(object, index)) };
+  }
+  if (ArrayBuffer.isView(object)) {
+    const count = lengthOfTyped.call(object);
+    const values = firstOf(count, limit, (index) => (object as Uint8Array)[index]);
+    return { kind: 'bytes', count, values, byteLength: byteLengthOfTyped.call(object) };
+  }
+  if (getPrototypeOf(object) !== Object.prototype) {
+    const classes = classNames(object, isProxy);
+    if (classes.includes('Map')) return collectionContents(object, 'Map', limit);
+    if (classes.includes('Set')) return collectionContents(object, 'Set', limit);
+    if (classes.includes('Date')) return { kind: 'date', count: 1, values: [getTime.call(object)] };
+    if (classes.includes('Promise')) return OPAQUE;
+  }
+  // The global object of a sandbox passes each read on to the object behind it.
+  if (getOwnPropertyDescriptor(object, 'globalThis')) return OPAQUE;
+  const names = keys(object);
+  const values = firstOf(names.length, limit, (index) => ownValue(object, names[index]));
+  return { kind: 'object', count: names.length, values, names };
+}
+
+export function contentsOf(object: object, limit: number, isProxy: IsProxy): Contents {
+  try {
+    return isProxy(object) ? OPAQUE : readContents(object, limit, isProxy);
+  } catch {
+    // A class that only shares a built-in's name, or a module whose exports are not yet set.
+    return OPAQUE;
+  }
+}
+
+export function isObject(value: unknown): value is object {
+  return typeof value === 'object' && value !== null;
+}

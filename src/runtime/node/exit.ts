@@ -1,0 +1,70 @@
+import { isMainThread } from 'node:worker_threads';
+import { SIDECAR_NAME, Sidecar, Slot, ringBell, type Shared } from './shared';
+
+const PATIENCE_MS = 3000;
+
+type Method = (this: unknown, ...values: unknown[]) => unknown;
+
+/** Replaces a method with one of the same name and length. */
+export function wrapMethod(holder: object, name: string, wrap: (original: Method) => Method): void {
+  const original = (holder as Record<string, Method | undefined>)[name];
+  if (!original) return;
+  const wrapper = wrap(original);
+  Object.defineProperties(wrapper, { name: { value: original.name }, length: { value: original.length } });
+  const enumerable = Object.getOwnPropertyDescriptor(holder, name)?.enumerable ?? false;
+  Object.defineProperty(holder, name, { value: wrapper, writable: true, configurable: true, enumerable });
+}
+
+/**
+ * Sends the last events before the process ends. It adds no listener: one for `exit` would run before the
+ * program's own, and one for a signal would change what the signal does.
+ */
+export class Exit {
+  private flushThread?: (last: boolean) => void;
+  private otherThreadsStalled = false;
+
+  constructor(private readonly shared: Shared) {
+    const flush = (last: boolean): void => this.flush(last);
+    wrapMethod(Object.getPrototypeOf(process), 'emit', (emit) => function (...values) {
+      if (values[0] === 'worker' && Object.hasOwn(Object(values[1]), SIDECAR_NAME)) return false;
+      if (values[0] !== 'exit') return emit.apply(this, values);
+      try {
+        return emit.apply(this, values);
+      } finally {
+        flush(true);
+      }
+    });
+    for (const name of isMainThread ? ['reallyExit', 'kill', 'abort', 'execve'] : []) {
+      wrapMethod(process, name, (original) => function (...values) {
+        if (name !== 'kill' || Number(values[0]) === process.pid || Number(values[0]) <= 0) flush(false);
+        return original.apply(this, values);
+      });
+    }
+  }
+
+  onFlush(flushThread: (last: boolean) => void): void {
+    this.flushThread = flushThread;
+  }
+
+  private flush(last: boolean): void {
+    try {
+      this.flushThread?.(last);
+      if (isMainThread) this.flushOtherThreads();
+    } catch {
+      // The program's own ending comes first.
+    }
+  }
+
+  /** Workers are stopped without notice when the main thread ends. */
+  private flushOtherThreads(): void {
+    const { slots } = this.shared;
+    if (this.otherThreadsStalled || Atomics.load(slots, Slot.Sidecar) !== Sidecar.Listening) return;
+    const asked = Atomics.add(slots, Slot.FlushAsked, 1) + 1;
+    ringBell(this.shared);
+    for (let waited = 0, done; (done = Atomics.load(slots, Slot.FlushDone)) < asked; waited += 50) {
+      this.otherThreadsStalled = waited >= PATIENCE_MS || Atomics.load(slots, Slot.Sidecar) !== Sidecar.Listening;
+      if (this.otherThreadsStalled) return;
+      Atomics.wait(slots, Slot.FlushDone, done, 50);
+    }
+  }
+}

@@ -1,0 +1,46 @@
+// `--require`d into every process and thread of a run. It stays small: most load no chosen file.
+import { subscribe } from 'node:diagnostics_channel';
+import { isMainThread, parentPort } from 'node:worker_threads';
+import { RUNTIME_GLOBAL, type Plan } from '../../protocol/plan';
+import type { Thread } from '../thread';
+import { createTransformer, loadBundle } from './bundles';
+import { Exit } from './exit';
+import { installRuntime, isChosen, type Runtime } from './globals';
+import { hookModules } from './module-hooks';
+import { PlanFile } from './plan';
+import type { Originals, startThread } from './probes';
+import { processShared, startSidecar, type Shared } from './shared';
+import { hookVm } from './vm-hooks';
+
+function install(shared: Shared, planFile: PlanFile, plan: Plan): void {
+  const originals: Originals = { hrtime: process.hrtime, dateNow: Date.now, load: require };
+  const { parse } = JSON;
+  const exit = new Exit(shared);
+  let thread: Thread | undefined;
+  const runtime: Runtime = {
+    probe(info) {
+      thread ??= loadBundle<{ startThread: typeof startThread }>('probes').startThread(planFile.read()!, shared, exit, originals);
+      return thread.probe(parse(info));
+    },
+    adopt: isChosen,
+  };
+  installRuntime(globalThis, Function.prototype, runtime);
+  // Node's loader thread runs the program's hooks, and must not start a loader of its own.
+  if (!isMainThread && !parentPort) return;
+
+  const transformer = createTransformer(shared, planFile);
+  hookModules(transformer);
+  hookVm(transformer, runtime);
+  planFile.note({ kind: 'started' });
+  if (!isMainThread || plan.unrecorded) return;
+  // A sidecar that a worker had started would end with that worker.
+  subscribe('worker_threads', (message) => {
+    if ((message as { worker: object }).worker.constructor.name !== 'InternalWorker') startSidecar(shared);
+  });
+}
+
+const shared = Object.hasOwn(globalThis, RUNTIME_GLOBAL) ? undefined : processShared();
+const planFile = shared && new PlanFile(shared.planFile);
+const plan = planFile?.read();
+const isNode = !('bun' in process.versions || 'deno' in process.versions);
+if (plan && isNode && Number.parseInt(process.versions.node) >= 20) install(shared!, planFile!, plan);

@@ -1,0 +1,72 @@
+import { join } from 'node:path';
+import { Worker, getEnvironmentData, setEnvironmentData } from 'node:worker_threads';
+import { PLAN_VARIABLE } from '../../protocol/plan';
+
+export const enum Slot {
+  /** A `Sidecar`. */
+  Sidecar,
+  /** Raised to wake the sidecar. */
+  Bell,
+  /** How many flushes of all threads were asked for, and how many are done. */
+  FlushAsked,
+  FlushDone,
+  Count,
+}
+
+export const enum Sidecar {
+  None,
+  Starting,
+  Listening,
+  Gone,
+}
+
+/** What all the threads of a process share. */
+export interface Shared {
+  planFile: string;
+  slots: Int32Array;
+}
+
+/** How a thread hands its rings to the sidecar. */
+export interface Announcement {
+  events: SharedArrayBuffer;
+  commands: SharedArrayBuffer;
+}
+
+export const ANNOUNCEMENTS = 'memoscope';
+export const SIDECAR_NAME = 'Memoscope';
+
+/** Workers inherit it, whatever environment they are given. `undefined` outside a run. */
+export function processShared(): Shared | undefined {
+  let shared = getEnvironmentData(PLAN_VARIABLE) as Shared | undefined;
+  const planFile = process.env[PLAN_VARIABLE];
+  if (!shared && planFile) {
+    shared = { planFile, slots: new Int32Array(new SharedArrayBuffer(Slot.Count * 4)) };
+    setEnvironmentData(PLAN_VARIABLE, shared);
+  }
+  return shared;
+}
+
+export function ringBell({ slots }: Shared): void {
+  Atomics.add(slots, Slot.Bell, 1);
+  Atomics.notify(slots, Slot.Bell);
+}
+
+export function setSidecar({ slots }: Shared, state: Sidecar): void {
+  Atomics.store(slots, Slot.Sidecar, state);
+  Atomics.notify(slots, Slot.Sidecar);
+}
+
+/** Starts the thread that talks to the collector while the program is paused or busy, unless one runs. */
+export function startSidecar(shared: Shared): void {
+  if (Atomics.compareExchange(shared.slots, Slot.Sidecar, Sidecar.None, Sidecar.Starting) !== Sidecar.None) return;
+  try {
+    // It gets none of the program's preloads or streams.
+    const options = { name: SIDECAR_NAME, env: {}, execArgv: [], stdout: true, stderr: true };
+    const worker = new Worker(join(__dirname, 'sidecar.js'), options);
+    Object.defineProperty(worker, SIDECAR_NAME, { value: true });
+    worker.on('error', () => setSidecar(shared, Sidecar.Gone));
+    worker.unref();
+  } catch {
+    setSidecar(shared, Sidecar.Gone);
+  }
+}

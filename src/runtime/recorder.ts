@@ -1,0 +1,141 @@
+import { Event, Flag, PROBE_SHIFT, type FunctionInfo } from '../protocol/events';
+import type { Call } from './call';
+import { Allowance, type Clock } from './clock';
+import { Fingerprint } from './fingerprint';
+import type { Host, Outlet } from './host';
+import { Inspector, type Ticket } from './inspector';
+import { boundedStructuralKey } from './keys';
+import { preview } from './preview';
+
+const MS = 1e6;
+/** A function that is called only a few times must still be looked at, whatever that costs. */
+const ALWAYS_INSPECTED = 4;
+
+const identity = new Fingerprint();
+const content = new Fingerprint();
+
+/** Writes one function's events. What costs more than a fingerprint is done within an allowance. */
+export class Recorder {
+  readonly identity = identity;
+  readonly content = content;
+  /** Whether `content` holds the fingerprint of the latest key. */
+  hasContent = false;
+  private readonly outlet: Outlet;
+  private readonly tag: number;
+  private inspector?: Inspector;
+  private calls = 0;
+  private comparing!: Allowance;
+  private inspecting!: Allowance;
+  private previewing?: Allowance;
+
+  constructor(
+    private readonly probe: number,
+    private readonly info: FunctionInfo,
+    private readonly host: Host,
+    private readonly clock: Clock,
+    private readonly previews: boolean,
+  ) {
+    this.outlet = host.outlet;
+    this.tag = probe << PROBE_SHIFT;
+  }
+
+  /** A survey divides its allowances among all functions. */
+  setAllowances(chosen: boolean): void {
+    this.comparing = chosen ? new Allowance(100 * MS, 0.04) : new Allowance(0.5 * MS, 0.03);
+    this.inspecting = chosen ? new Allowance(25 * MS, 0.01) : new Allowance(0.1 * MS, 0.005);
+    this.previewing = chosen && this.previews ? new Allowance(100 * MS, 0.03) : undefined;
+  }
+
+  /** `structural` is the structural key, if that is the kind in use; it took `structuralNs`. */
+  fingerprint(key: unknown[], structural: string | undefined, structuralNs: number): void {
+    this.calls++;
+    identity.reset();
+    if (typeof key[0] === 'number') identity.word(key[0]);
+    else identity.add(key[0]);
+    identity.hasObjects = false;
+    for (let index = 1; index < key.length; index++) identity.add(key[index]);
+    this.hasContent = false;
+    if (!identity.hasObjects) return;
+    if (structural !== undefined || this.comparing.available || this.calls <= ALWAYS_INSPECTED) {
+      this.compareByContent(key, structural, structuralNs);
+    }
+  }
+
+  /** Gives a ticket if this call is to be inspected. */
+  inspect(key: unknown[], byContent: boolean): Ticket | undefined {
+    if (!this.inspecting.available && this.calls > ALWAYS_INSPECTED) return undefined;
+    const print = byContent && this.hasContent ? content : identity;
+    return this.within(this.inspecting, (inspector) => inspector.begin(print.toNumber(), key.slice(1)));
+  }
+
+  check(work: (inspector: Inspector) => void): void {
+    this.within(this.inspecting, work);
+  }
+
+  /** Sends a preview of the key's values, if the allowance has room. */
+  previewKey(key: unknown[]): boolean {
+    if (!this.previewing?.available) return false;
+    this.previewValues(key.slice(1));
+    return true;
+  }
+
+  previewValues(values: unknown[]): void {
+    if (!this.previewing) return;
+    this.within(this.previewing, () => {
+      this.outlet.send({ kind: 'preview', probe: this.probe, text: preview(values, this.host.isProxy) });
+    });
+  }
+
+  enter(flags: number, caller: number): void {
+    const plain = identity.hasObjects ? 0 : Flag.Plain;
+    this.outlet.write(this.tag | Event.Enter | flags | plain, identity.high, identity.low, caller);
+  }
+
+  /** Writes an Exit, a Suspend or a Settle. `now` is the real time, and `end` the program's. */
+  end(event: number, call: Call, now: number, end: number): void {
+    this.outlet.writeTime(this.tag | event, end - call.startedAt, now / MS, call.id);
+  }
+
+  write(event: number, value: number): void {
+    this.outlet.write(this.tag | event, value, 0, 0);
+  }
+
+  /** The function has taken this long, not counting its calls to itself twice. */
+  earn(nanoseconds: number): void {
+    if (nanoseconds <= 0) return;
+    this.comparing.earn(nanoseconds);
+    this.inspecting.earn(nanoseconds);
+    this.previewing?.earn(nanoseconds);
+  }
+
+  flush(): void {
+    this.inspector?.sendSample();
+  }
+
+  private compareByContent(key: unknown[], structural: string | undefined, structuralNs: number): void {
+    this.within(this.comparing, ({ sampler }) => {
+      const began = this.clock.real();
+      const text = structural ?? boundedStructuralKey(key, this.host.isProxy);
+      if (text === undefined) return;
+      const nanoseconds = structural === undefined ? this.clock.real() - began : structuralNs;
+      content.reset().characters(text);
+      this.hasContent = true;
+      sampler.noteStructuralKey(text);
+      this.outlet.write(this.tag | Event.Content, content.high, content.low, Math.min(nanoseconds, 2e9));
+    });
+  }
+
+  private within<T>(allowance: Allowance, work: (inspector: Inspector) => T): T | undefined {
+    const began = this.clock.real();
+    try {
+      return work((this.inspector ??= new Inspector(this.probe, this.info.name, this.info.labels, this.host, this.previews)));
+    } catch {
+      // The stack may be nearly full, and a closer look is never worth an error in the program.
+      return undefined;
+    } finally {
+      const spent = this.clock.real() - began;
+      allowance.spend(spent);
+      this.clock.discount(spent);
+    }
+  }
+}
