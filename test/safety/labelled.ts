@@ -7,6 +7,8 @@ import { parseSource } from '../../src/source/parse';
 import { createSafetyChecker } from '../../src/source/safety';
 
 export interface Judged {
+  /** Within the batch's folder. */
+  file: string;
   name: string;
   label: 'safe' | 'unsafe';
   kind?: string;
@@ -20,9 +22,8 @@ export function judgeBatch(batch: string, order = <T>(items: T[]): T[] => items)
   const checker = createSafetyChecker({ root });
   const labelled = readdirSync(root)
     .filter((name) => /\.[cm]?[jt]sx?$/.test(name))
-    .flatMap((name) => {
-      const file = join(root, name);
-      const text = readFileSync(file, 'utf8');
+    .flatMap((file) => {
+      const text = readFileSync(join(root, file), 'utf8');
       const functions = listFunctions(parseSource(text, file));
       return text.split('\n').flatMap((line, index) => {
         const [, label, kind] = /^\s*\/\/ (safe|unsafe)(?:: ([\w-]+))?\s*$/.exec(line) ?? [];
@@ -30,5 +31,5 @@ export function judgeBatch(batch: string, order = <T>(items: T[]): T[] => items)
         return { file, name: functionAtLine(functions, index + 2)!.name, label: label as Judged['label'], kind };
       });
     });
-  return order(labelled).map(({ file, ...fn }) => ({ ...fn, safety: checker.check(file, fn.name) }));
+  return order(labelled).map((fn) => ({ ...fn, safety: checker.check(join(root, fn.file), fn.name) }));
 }

@@ -17,7 +17,7 @@ const WORDING = {
   'writes-this': ['changes `this`', 'may change `this`'],
   'writes-argument': ['changes an argument', 'may change an argument'],
   callback: ['calls a function that the caller supplies, which a hit would skip'],
-  effect: ['is called only for its effect, which a hit would skip'],
+  effect: ['is called only for its effect, which a hit would skip', 'may have an effect that a hit would skip'],
   regexp: ['uses a regular expression that remembers its position', 'may use a regular expression that has a position'],
   iterator: ['uses up an iterator that outlives the call', 'may use up an iterator that outlives the call'],
   'mutable-result': [

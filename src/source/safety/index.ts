@@ -81,7 +81,7 @@ export function createSafetyChecker({ readFile, root }: SafetyOptions = {}): Saf
           own.some((f) => f.certain),
         ),
       ]);
-      if (safety.verdict !== 'safe' || !trace.cutShort) return safety;
+      if (safety.verdict !== 'safe' || trace.cutShortAt === undefined) return safety;
       return only('unknown', 'unresolved', 'The function leads to more code than the check follows.');
     } catch (error) {
       return only('unknown', 'unresolved', `The source cannot be checked: ${(error as Error).message}`);

@@ -1,4 +1,5 @@
 import type { Node } from '@babel/types';
+import { escape } from './evaluate/calls';
 import type { Module } from './modules/module';
 import { noteRead, noteWrite, type Site, type Trace } from './trace';
 import { NOTHING, union, type Atom, type Closure, type Instance, type Value, type Variable } from './values';
@@ -137,7 +138,7 @@ export function readVariable(site: Site, variable: Variable): Value {
 export function writeVariable(site: Site, variable: Variable, value: Value): void {
   const { frame } = site;
   noteWrite(site, variable, '');
-  if (variable.trace !== frame.trace) return;
+  if (variable.trace !== frame.trace) return void escape(site, value);
   frame.trace.grow(variable.ever, value);
   if (variable.scope.frame === frame) frame.assign(variable, value);
   else frame.trace.grow(variable.assignedElsewhere, value);

@@ -12,7 +12,7 @@ import { Trace, fill, owns, type Purpose, type Site } from './trace';
 import { ANY_KEY, NOTHING, argumentsFrom, isClosure, reachable, union, unionOf } from './values';
 import type { Arguments, Atom, Closure, Instance, Value } from './values';
 
-const STEPS = { check: 60_000, setup: 20_000, survey: 10_000, load: 0 };
+const STEPS = { check: 60_000, setup: 20_000, survey: 5000, load: 0 };
 // Traces that start other traces nest on the real stack.
 const MAX_NESTING = 20;
 

@@ -43,13 +43,18 @@ export class Trace {
   readonly finishedCalls = new Map<Closure, { key: Value[]; result: Value; exact: boolean }[]>();
   receiver: Value = NOTHING;
   result: Value = NOTHING;
+  readonly thrown: Atom[] = [];
+  /** What this pass has handed to code that is not followed. */
+  readonly escaped = new Set<Atom>();
   /** For a constructor's trace: the instance that stands for all instances of the class. */
   specimen?: Instance;
   recursive = false;
-  /** Some call was not followed. */
-  cutShort = false;
+  /** When the budget first kept a call from being followed. */
+  cutShortAt?: number;
   /** How many of the calls under way might have gone to an empty function instead, as a debug logger's do. */
   optionalCalls = 0;
+  /** The steps of all passes, and the steps that one pass may take. */
+  cost = 0;
   budget = 0;
   stepsLeft = 0;
   private clock = 0;
@@ -79,13 +84,16 @@ export class Trace {
       this.grew = false;
       this.stepsLeft = this.budget = steps;
       this.finishedCalls.clear();
+      this.escaped.clear();
       pass();
+      this.cost += steps - this.stepsLeft;
       if (!this.grew) return;
       if (passes === MAX_PASSES || (this.stepsLeft < 0 && passes > 1)) {
-        this.cutShort = true;
+        this.cutShortAt ??= this.tick();
         return;
       }
       this.findings.length = 0;
+      if (this.cutShortAt! > start.time) this.cutShortAt = undefined;
       this.writes.length = start.writes;
       if (this.purpose === 'check') this.reads.clear();
       for (const [node, time] of this.entered) if (time > start.time) this.entered.delete(node);

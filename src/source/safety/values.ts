@@ -179,12 +179,16 @@ export function argumentsFrom({ list, rest = NOTHING }: Arguments, index = 0): V
 /** Every atom within `depth` slots of a value. `beyond` adds other ways on from an instance. */
 export function reachable(value: Value, depth: number, beyond?: (instance: Instance) => Value): Set<Atom> {
   const found = new Set(value);
-  let frontier = [...found];
+  let frontier = value;
   for (let level = 0; level < depth && frontier.length > 0; level++) {
-    const next = frontier.flatMap((atom) =>
-      atom.kind === 'instance' ? [...[...atom.slots.values()].flat(), ...(beyond?.(atom) ?? [])] : [],
-    );
-    frontier = next.filter((atom) => !found.has(atom) && found.add(atom));
+    const next: Atom[] = [];
+    for (const atom of frontier) {
+      if (atom.kind !== 'instance') continue;
+      for (const atoms of beyond ? [...atom.slots.values(), beyond(atom)] : atom.slots.values()) {
+        for (const inner of atoms) if (!found.has(inner) && found.add(inner)) next.push(inner);
+      }
+    }
+    frontier = next;
   }
   return found;
 }

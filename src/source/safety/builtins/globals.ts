@@ -40,8 +40,9 @@ const EFFECTS: [RegExp, FindingKind][] = [
   [under('queueMicrotask process.nextTick requestAnimationFrame requestIdleCallback'), 'timer'],
   [under('console process.stdout process.stderr process.emitWarning util.log util.debuglog'), 'logging'],
   [under('fetch http https http2 net tls dgram dns fs.promises XMLHttpRequest WebSocket indexedDB'), 'async-io'],
-  [under('fs child_process readline cluster worker_threads sqlite tty process.stdin process.exit'), 'io'],
+  [under('fs stream child_process readline cluster worker_threads sqlite tty process.stdin process.exit'), 'io'],
   [under('document localStorage sessionStorage history alert confirm prompt process.kill process.send'), 'io'],
+  [under('events EventTarget BroadcastChannel diagnostics_channel'), 'effect'],
   [under('process os navigator location screen matchMedia v8 import.meta.env'), 'environment'],
 ];
 

@@ -1,4 +1,4 @@
-// `Object` and `Reflect`, and the helpers by which compilers copy exports.
+// The functions of `Object` and `Reflect`.
 import { invoke } from '../evaluate/calls';
 import { construct, inherit } from '../evaluate/classes';
 import { arrayOf, collectionOf, pairOf, plainData } from '../evaluate/iteration';

@@ -10,7 +10,7 @@ import { evaluate } from './expressions';
 
 const LOOKUP = '%lookup';
 
-function lastName(callee: Node): string {
+export function lastName(callee: Node): string {
   if (callee.type === 'SequenceExpression') return lastName(callee.expressions.at(-1)!);
   return spellKey(callee.type === 'MemberExpression' ? callee.property : callee, false);
 }
@@ -18,11 +18,10 @@ function lastName(callee: Node): string {
 /** `memoize(fn, { maxsize })`, or `fibCache.memoize(fn)`. Other libraries spell the option differently. */
 function isWrapper({ callee, arguments: [, options] }: CallExpression): boolean {
   if (!lastName(callee).startsWith('memoize')) return false;
-  if (options?.type === 'ObjectExpression') {
-    return options.properties.some((option) => 'key' in option && lastName(option.key) === 'maxsize');
-  }
-  const cache = callee.type === 'MemberExpression' ? callee.object : callee;
-  return cache !== callee && /[cC]ache\d*$/.test(lastName(cache.type === 'AssignmentExpression' ? cache.left : cache));
+  const cache = callee.type === 'MemberExpression' ? callee.object : undefined;
+  if (cache && /[cC]ache\d*$/.test(lastName(cache.type === 'AssignmentExpression' ? cache.left : cache))) return true;
+  const named = options?.type === 'ObjectExpression' ? options.properties : [];
+  return named.some((option) => 'key' in option && lastName(option.key) === 'maxsize');
 }
 
 /** What a call would give if the cache were not there, or nothing if the call is not the cache's. */

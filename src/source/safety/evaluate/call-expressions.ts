@@ -4,7 +4,9 @@ import { NOTHING, STRING, union, type Arguments, type Value } from '../values';
 import { withoutAppliedCache } from './applied-cache';
 import { callMethod, invoke } from './calls';
 import { construct, constructBase } from './classes';
+import { noteStringMethod } from './conditions';
 import { evaluate, keyOf, unwrap } from './expressions';
+import { callInteropHelper } from './interop';
 import { arrayOf, iterate } from './iteration';
 import { readProperty } from './properties';
 
@@ -26,8 +28,8 @@ function evaluateArguments(node: Call, scope: Scope): Arguments {
 }
 
 export function evaluateCall(node: Call, scope: Scope, discarded: boolean): Value {
-  const applied = node.type === 'CallExpression' ? withoutAppliedCache(node, scope) : undefined;
-  if (applied) return applied;
+  const known = node.type === 'CallExpression' && (withoutAppliedCache(node, scope) ?? callInteropHelper(node, scope));
+  if (known) return known;
   const site = scope.at(node);
   const callee = unwrap(node.type === 'TaggedTemplateExpression' ? node.tag : node.callee);
   if (callee.type === 'Super') return constructBase(site, scope, evaluateArguments(node, scope));
@@ -38,6 +40,7 @@ export function evaluateCall(node: Call, scope: Scope, discarded: boolean): Valu
   const receiver = evaluate(callee.object, scope);
   const key = keyOf(callee, scope);
   const args = evaluateArguments(node, scope);
+  noteStringMethod(callee.object, key, scope);
   if (callee.object.type !== 'Super') return callMethod(site, receiver, key, args, discarded);
   return invoke(site, readProperty(site, receiver, key), args, scope.lookup('this')?.ever.slice());
 }

@@ -33,10 +33,14 @@ export function makeClosure(node: FunctionNode | Class, scope: Scope): Closure {
 
 /** Hands values to code that is not followed, which may call or change them. */
 export function escape(site: Site, value: Value): Value {
-  for (const atom of reachable(value, 2)) {
-    if (isClosure(atom)) site.frame.trace.enter(atom.code.node);
+  const { trace } = site.frame;
+  // A check has reported the call itself.
+  const unseen = trace.purpose === 'check' ? NOTHING : value.filter((atom) => !trace.escaped.has(atom));
+  for (const atom of unseen) trace.escaped.add(atom);
+  for (const atom of reachable(unseen, 2)) {
+    if (isClosure(atom)) trace.enter(atom.code.node);
     else if (atom.kind === 'instance' && !atom.frozen && !atom.trace.specimen && !atom.lineage?.length) {
-      if (!owns(site, atom) || site.frame.trace.purpose === 'load') noteWrite(site, atom, ANY_KEY, false);
+      if (!owns(site, atom) || trace.purpose === 'load') noteWrite(site, atom, ANY_KEY, false);
     }
   }
   return plainData(site, true);
@@ -118,7 +122,7 @@ export function obstacleTo(site: Site, closure: Closure): string | undefined {
     const foreign = trace.purpose === 'load' && closure.code.scope.frame.module.library !== trace.module.library;
     return foreign && closure.code.scope.frame.module.library ? 'is set up by a library' : undefined;
   }
-  trace.cutShort = true;
+  trace.cutShortAt ??= trace.tick();
   return 'leads to more code than the check follows';
 }
 
@@ -144,6 +148,7 @@ function callInput(site: Site, input: Input, args: Arguments): Value {
 }
 
 function invokeAtom(site: Site, callee: Atom, args: Arguments, receiver: Value): Value {
+  site.frame.trace.stepsLeft -= args.list.reduce((atoms, value) => atoms + value.length, 1);
   if (isClosure(callee)) return callClosure(site, callee, args, receiver);
   if (callee.kind === 'builtin') return callBuiltin({ site, name: callee.name, args, receiver });
   if (callee.kind === 'input') return callInput(site, callee, args);
@@ -179,7 +184,9 @@ function callLooseMethod(site: Site, self: Atom, key: string, args: Arguments, d
   if (self.kind !== 'input' || !discarded || CHECKS_ONLY.test(key)) {
     return callUnknown(site, args, 'calls a method whose code was not found');
   }
-  report(site, 'effect');
+  // Its effect may be on an instance that this call made.
+  const isGivenOwn = argumentsFrom(args).some((atom) => atom.kind === 'instance' && atom.lineage && owns(site, atom));
+  report(site, 'effect', !isGivenOwn);
   noteWrite(site, self, ANY_KEY, false);
   return escape(site, argumentsFrom(args));
 }

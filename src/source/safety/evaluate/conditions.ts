@@ -1,6 +1,8 @@
 import type { Node } from '@babel/types';
+import { inputPart } from '../inputs';
 import { readVariable, type Scope } from '../scope';
-import { BOOLEAN, NULLISH, NUMBER, STRING, isNullish, type Atom, type Value } from '../values';
+import { ANY_KEY, BOOLEAN, NULLISH, NUMBER, STRING, isNullish, type Atom, type Value } from '../values';
+import { brandOf } from './iteration';
 
 const TYPEOF: Record<string, Value | undefined> = {
   string: STRING,
@@ -10,15 +12,34 @@ const TYPEOF: Record<string, Value | undefined> = {
   undefined: NULLISH,
 };
 
+const STRINGS_ONLY = /^(charAt|charCodeAt|codePointAt|(starts|ends)With|to(Lower|Upper)Case|trim\w*|substr(ing)?)$/;
+
 function isFalsy(atom: Atom): boolean {
   return isNullish(atom) || (atom.kind === 'primitive' && atom.literal === false);
+}
+
+/** A helper that also accepts a function does not show that the checked function is ever given one. */
+function asFunction(value: Value, { frame }: Scope): Value {
+  const callable = value.flatMap((atom) => {
+    if (atom.kind === 'input' && atom.brand === 'Data') return frame.depth > 1 ? inputPart(atom, ANY_KEY) : atom;
+    return !('brand' in atom) || /^(Function|Foreign|Data|Object)$/.test(atom.brand) ? atom : [];
+  });
+  return callable.length > 0 || value.length === 0 ? callable : NULLISH;
 }
 
 function narrow(operand: Node, type: Node, scope: Scope): void {
   if (operand.type !== 'UnaryExpression' || operand.operator !== 'typeof' || type.type !== 'StringLiteral') return;
   const variable = operand.argument.type === 'Identifier' ? scope.lookup(operand.argument.name) : undefined;
-  const value = TYPEOF[type.value];
-  if (variable?.scope.frame === scope.frame && Array.isArray(value)) scope.frame.update(variable, value);
+  if (variable?.scope.frame !== scope.frame) return;
+  const value = type.value === 'function' ? asFunction(variable.now, scope) : TYPEOF[type.value];
+  if (Array.isArray(value)) scope.frame.update(variable, value);
+}
+
+/** An untyped variable on which a method of strings alone is called holds a string from there on. */
+export function noteStringMethod(receiver: Node, key: string, scope: Scope): void {
+  const variable = receiver.type === 'Identifier' && STRINGS_ONLY.test(key) ? scope.lookup(receiver.name) : undefined;
+  const isUntyped = variable?.scope.frame === scope.frame && variable.now.some((atom) => brandOf(atom) === 'Data');
+  if (isUntyped) scope.frame.update(variable, STRING);
 }
 
 /** Takes a test, already evaluated, to have had this outcome. Returns false if it cannot have. */

@@ -6,16 +6,14 @@ import { evaluate, keyOf, unwrap } from './expressions';
 import { arrayOf, iterate } from './iteration';
 import { copyProperties, readProperty, writeProperty } from './properties';
 
-/** `define` and `var` are a declaration's first value, so they are not changes. */
-type Binding = 'define' | 'var' | 'assign';
+/** A `var` exists before its declaration runs, so that assigns. */
+type Binding = 'define' | 'assign';
 
 function bindName(id: t.Identifier, value: Value, scope: Scope, binding: Binding, whole: t.Node): void {
   if (binding === 'define') return scope.define(id.name, id, value);
   const variable = scope.lookup(id.name);
   if (!variable) return noteWrite(scope.at(whole), GLOBAL_OBJECT, id.name);
-  if (binding === 'assign') return writeVariable(scope.at(whole), variable, value);
-  scope.frame.trace.grow(variable.ever, value);
-  scope.frame.assign(variable, value);
+  writeVariable(scope.at(whole), variable, value);
 }
 
 function bindArray(pattern: t.ArrayPattern, value: Value, scope: Scope, binding: Binding, whole: t.Node): void {

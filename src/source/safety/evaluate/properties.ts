@@ -16,7 +16,7 @@ import {
   unionOf,
 } from '../values';
 import type { Atom, Input, Instance, Primitive, Value } from '../values';
-import { invoke } from './calls';
+import { escape, invoke } from './calls';
 
 /** Inputs whose properties an object has taken on, by a spread or as the unseen part of a specimen. */
 export const COPIED_INPUTS = '%inputs';
@@ -54,6 +54,7 @@ function readEverything(site: Site, instance: Instance): Value {
 
 function readInstance(site: Site, instance: Instance, key: string): Value {
   if (instance.module) return readExport(site, instance.module, key);
+  if (instance.brand === 'Error' && key === 'stack') reportUnresolved(site, 'depends on who calls');
   const getters = lookUp(instance, `get ${key}`);
   if (getters) return invoke(site, getters.slice(), argumentsOf(), [instance]);
   const named = key === ANY_KEY ? readEverything(site, instance) : lookUp(instance, key);
@@ -90,6 +91,7 @@ function readPrimitive(atom: Primitive, key: string): Value {
 }
 
 export function readProperty(site: Site, value: Value, key: string): Value {
+  site.frame.trace.stepsLeft -= value.length;
   return unionOf(value, (atom) => {
     if (atom.kind === 'instance') return readInstance(site, atom, key);
     if (atom.kind === 'input') return readInput(site, atom, key);
@@ -134,7 +136,9 @@ export function writeProperty(site: Site, targets: Value, key: string, value: Va
     }
     const resizes = key === 'length' && 'brand' in target && target.brand !== 'Object';
     noteWrite(site, target, resizes ? ANY_KEY : key, isCertain(site, target, targets));
-    if (target.kind === 'instance' && owns(site, target) && !resizes) defineProperty(target, key, value);
+    // What is stored in outer state can be changed from there by code that this trace does not see.
+    if (target.kind !== 'instance' || !owns(site, target)) escape(site, value);
+    else if (!resizes) defineProperty(target, key, value);
   }
 }
 

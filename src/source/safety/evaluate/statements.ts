@@ -2,7 +2,7 @@ import type * as t from '@babel/types';
 import { spellKey } from '../../names';
 import { writeVariable, type Scope } from '../scope';
 import { allocate, fill, reportUnresolved } from '../trace';
-import { ANY_KEY, NULLISH, STRING, STRING_OR_NUMBER } from '../values';
+import { ANY_KEY, NULLISH, STRING, STRING_OR_NUMBER, union } from '../values';
 import { defineClass } from './classes';
 import { assume } from './conditions';
 import { declarationOf, declaredNames, hoist, isLazyRequire } from './declarations';
@@ -25,7 +25,7 @@ function runDeclaration(node: t.VariableDeclaration, scope: Scope): void {
   if (node.kind.endsWith('using')) reportUnresolved(scope.at(node), 'disposes of a resource, which is not followed');
   for (const { id, init } of node.declarations) {
     if (isLazyRequire(node.kind, id, init) || (!init && node.kind === 'var')) continue;
-    bindPattern(id, init ? evaluate(init, scope) : NULLISH, scope, node.kind === 'var' ? 'var' : 'define');
+    bindPattern(id, init ? evaluate(init, scope) : NULLISH, scope, node.kind === 'var' ? 'assign' : 'define');
   }
 }
 
@@ -37,7 +37,7 @@ function runLoopHead(node: t.Loop, scope: Scope): void {
     const item = node.type === 'ForOfStatement' && node.await ? awaited(site, items) : items;
     if (node.left.type !== 'VariableDeclaration') return bindPattern(node.left, item, scope, 'assign');
     if (node.left.kind !== 'var') hoist([node.left], scope);
-    return bindPattern(node.left.declarations[0].id, item, scope, node.left.kind === 'var' ? 'var' : 'define');
+    return bindPattern(node.left.declarations[0].id, item, scope, node.left.kind === 'var' ? 'assign' : 'define');
   }
   if (node.test) evaluate(node.test, scope);
 }
@@ -86,7 +86,8 @@ function runTry({ block, handler, finalizer }: t.TryStatement, scope: Scope): vo
     if (!handler) return;
     land();
     const inner = scope.child(handler);
-    if (handler.param) bindPattern(handler.param, plainData(scope.at(handler.param), true), inner, 'define');
+    const caught = union(plainData(scope.at(handler), true), scope.frame.trace.thrown);
+    if (handler.param) bindPattern(handler.param, caught, inner, 'define');
     runStatement(handler.body, inner);
   });
   if (finalizer) runStatement(finalizer, scope);
@@ -128,7 +129,7 @@ export function runStatement(statement: t.Statement, scope: Scope): boolean {
       frame.trace.grow(frame.returned, node.argument ? evaluate(node.argument, scope) : NULLISH);
       return false;
     case 'ThrowStatement':
-      evaluate(node.argument, scope);
+      frame.trace.grow(frame.trace.thrown, evaluate(node.argument, scope));
       return false;
     case 'BlockStatement':
       return runBlock(node.body, scope.child(node));

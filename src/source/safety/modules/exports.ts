@@ -20,12 +20,14 @@ export interface ExportTable {
   named: Map<string, Export>;
   /** The modules of `export * from`. */
   stars: string[];
+  /** Where each name that was asked for is exported. */
+  exporters: Map<string, Module | undefined>;
 }
 
 const MAX_REEXPORTS = 30;
 
 export function indexExports({ body }: Program): ExportTable {
-  const table: ExportTable = { isEsm: false, named: new Map(), stars: [] };
+  const table: ExportTable = { isEsm: false, named: new Map(), stars: [], exporters: new Map() };
   for (const node of body) {
     table.isEsm ||= node.type.startsWith('Export');
     if (node.type === 'ExportAllDeclaration') table.stars.push(node.source.value);
@@ -46,6 +48,12 @@ export function indexExports({ body }: Program): ExportTable {
 
 /** Follows `export *` to the module that exports a name. */
 export function exporterOf(module: Module, name: string): Module | undefined {
+  const { exporters } = module.exports;
+  if (!exporters.has(name)) exporters.set(name, searchStars(module, name));
+  return exporters.get(name);
+}
+
+function searchStars(module: Module, name: string): Module | undefined {
   const modules = new Set([module]);
   for (const candidate of modules) {
     if (candidate.exports.named.has(name)) return candidate;

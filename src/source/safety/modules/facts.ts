@@ -1,6 +1,6 @@
 import type { Node, Program } from '@babel/types';
 import { isFunction, walk, type Path } from '../../walk';
-import { patternNames } from '../evaluate/declarations';
+import { declaredNames, patternNames } from '../evaluate/declarations';
 
 /** What one walk over a file tells, without evaluating it. */
 export interface Facts {
@@ -55,7 +55,9 @@ function privateName({ node, parent }: Path): Node | undefined {
   return parent.parent!.parent!.node.type.startsWith('Export') ? undefined : parent.node.id;
 }
 
-function findSetupOnly(functions: Path[], mentions: Map<string, Path[]>): Set<Node> {
+function findSetupOnly(all: Path[], mentions: Map<string, Path[]>): Set<Node> {
+  // What follows an `await` runs after the setup is over.
+  const functions = all.filter(({ node }) => isFunction(node) && !node.async);
   const setupOnly = new Set(functions.filter(runsAtOnce).map(({ node }) => node));
   const isSetupCall = (mention: Path, fn: Path): boolean => {
     const isMethod = fn.node.type.startsWith('Class');
@@ -79,6 +81,11 @@ function findSetupOnly(functions: Path[], mentions: Map<string, Path[]>): Set<No
   return setupOnly;
 }
 
+function isInLoop({ parent }: Path): boolean {
+  if (!parent || isFunction(parent.node)) return false;
+  return /^(For|While|DoWhile)/.test(parent.node.type) || isInLoop(parent);
+}
+
 export function collectFacts(program: Program): Facts {
   const reassigned = new Set<string>();
   const types = new Map<string, Node[]>();
@@ -88,7 +95,9 @@ export function collectFacts(program: Program): Facts {
     const { node } = path;
     if (node.type === 'Identifier') add(mentions, node.name, path);
     else if (isFunction(node)) functions.push(path);
-    else if (node.type === 'TSTypeParameter') add(types, node.name, node);
+    else if (node.type === 'VariableDeclaration' && node.kind === 'var' && isInLoop(path)) {
+      for (const name of declaredNames(node)) reassigned.add(name);
+    } else if (node.type === 'TSTypeParameter') add(types, node.name, node);
     else if (/^(TSInterface|TSTypeAlias|TSEnum|Class)Declaration$/.test(node.type) && 'id' in node) {
       for (const name of patternNames(node.id ?? null)) add(types, name, node);
     } else if (/^(AssignmentExpression|UpdateExpression|For(In|Of)Statement)$/.test(node.type)) {

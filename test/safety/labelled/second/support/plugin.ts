@@ -1,0 +1,3 @@
+import { registry } from './money';
+
+export function install(name: string) { registry.add(name); }
