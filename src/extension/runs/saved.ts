@@ -51,7 +51,7 @@ async function pickFilesToMerge(): Promise<string[]> {
     if (more.length === 0) return [];
     if (files.push(...more) < 2) continue;
     const [merge, add] = [`Merge ${plural(files.length, 'run')}`, 'Add another…'];
-    const picked = await vscode.window.showQuickPick([merge, add], { title: 'Merge Saved Runs' });
+    const picked = await vscode.window.showQuickPick([merge, add], { title: 'Runs to Merge' });
     if (picked !== add) return picked ? files : [];
   }
 }

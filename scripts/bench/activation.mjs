@@ -1,0 +1,31 @@
+// Activation of the installed .vsix with a function chosen, as VS Code's Running Extensions page reports it.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { ensureInstalled, root } from '../setup.mjs';
+
+const WINDOWS = 5;
+const TARGET_MS = 50;
+
+ensureInstalled();
+const { require } = await import('tsx/cjs/api');
+const { withInstalledExtension } = require('../../test/editor/support/installed.ts', import.meta.url);
+
+const times = [];
+await withInstalledExtension({}, async (workbench) => {
+  await workbench.openFile('fib.ts');
+  await workbench.rightClick('fib', 'Memoize Function');
+  await workbench.lens('Memoized').waitFor();
+  while (times.length < WINDOWS) {
+    await workbench.reload();
+    await workbench.card('fib').waitFor();
+    await workbench.command('Developer: Show Running Extensions');
+    const time = workbench.page.locator('.runtime-extensions-editor .extension', { hasText: 'Memoscope' }).getByText(/\d+ms/);
+    times.push(Number(/(\d+)ms/.exec(await time.textContent())[1]));
+    await workbench.command('View: Close All Editors');
+  }
+});
+
+const bundle = readFileSync(join(root, 'dist/extension.js'), 'utf8');
+const median = times.toSorted((a, b) => a - b)[WINDOWS >> 1];
+console.log(`Activation: median ${median} ms of ${times.join(', ')}; the target is under ${TARGET_MS} ms.`);
+console.log(`The activated bundle has ${Math.round(bundle.length / 1000)} kB and ${bundle.includes('@babel/parser') ? 'a' : 'no'} parser.`);

@@ -1,0 +1,87 @@
+import assert from 'node:assert/strict';
+import { basename } from 'node:path';
+import * as vscode from 'vscode';
+import { until } from '../support/until';
+import { folder, memoscope, type Format } from './memoscope';
+
+interface Frame {
+  name: string;
+  line: number;
+  source?: { path?: string; presentationHint?: string };
+}
+
+/** Watches and drives every debug session through the debug adapter protocol. */
+export class Debugger {
+  output = '';
+  readonly started: vscode.DebugSession[] = [];
+  readonly live = new Set<vscode.DebugSession>();
+  private readonly stops: { session: vscode.DebugSession; threadId: number }[] = [];
+  private stop?: Debugger['stops'][number];
+  private readonly subscriptions = vscode.Disposable.from(
+    vscode.debug.onDidTerminateDebugSession((session) => this.live.delete(session)),
+    vscode.debug.registerDebugAdapterTrackerFactory('*', {
+      createDebugAdapterTracker: (session) => {
+        this.started.push(session);
+        this.live.add(session);
+        return {
+          onDidSendMessage: ({ event, body }) => {
+            if (event === 'stopped') this.stops.push({ session, threadId: body.threadId });
+            if (event === 'output' && body.category !== 'telemetry') this.output += body.output;
+          },
+        };
+      },
+    }),
+  );
+
+  async launch(options: object, format: Format = 'commonjs', noDebug = false): Promise<void> {
+    const configuration = { type: 'node', request: 'launch', name: 'Test', outputCapture: 'std', ...options };
+    assert.ok(await vscode.debug.startDebugging(folder(format), configuration, { noDebug }));
+  }
+
+  breakAt(file: string, line: number): void {
+    const location = new vscode.Location(vscode.Uri.file(file), new vscode.Position(line - 1, 0));
+    vscode.debug.addBreakpoints([new vscode.SourceBreakpoint(location)]);
+  }
+
+  /** Waits for the next stop, and returns the frames that the user sees as `file:line`. */
+  async stopped(): Promise<string[]> {
+    await until(() => assert.ok(this.stops.length > 0, `The program did not stop. It printed: ${this.output}`));
+    const { session, threadId } = (this.stop = this.stops.shift()!);
+    const { stackFrames } = await session.customRequest('stackTrace', { threadId, levels: 2 });
+    return stackFrames.map(({ source, line }: Frame) => `${basename(source?.path ?? '')}:${line}`);
+  }
+
+  async resume(command: 'continue' | 'next' | 'stepIn' | 'stepOut' = 'continue'): Promise<void> {
+    await this.stop!.session.customRequest(command, { threadId: this.stop!.threadId });
+  }
+
+  async step(command: 'next' | 'stepIn' | 'stepOut'): Promise<string> {
+    await this.resume(command);
+    return (await this.stopped())[0];
+  }
+
+  ended(): Promise<void> {
+    return until(() => assert.deepEqual([...this.live].map(({ name }) => name), []));
+  }
+
+  async dispose(): Promise<void> {
+    await until(async () => {
+      if (this.live.size > 0) await vscode.debug.stopDebugging();
+      assert.equal(this.live.size, 0);
+    });
+    this.subscriptions.dispose();
+    vscode.debug.removeBreakpoints(vscode.debug.breakpoints);
+    for (const terminal of vscode.window.terminals) terminal.dispose();
+  }
+}
+
+/** Gives each test of a suite a debugger of its own, and nothing chosen. */
+export function useDebugger(): () => Debugger {
+  let current: Debugger;
+  beforeEach(async () => {
+    await memoscope('forgetAll');
+    current = new Debugger();
+  });
+  afterEach(() => current.dispose());
+  return () => current;
+}

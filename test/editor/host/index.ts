@@ -1,0 +1,25 @@
+import { readdirSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import Mocha from 'mocha';
+import * as vscode from 'vscode';
+
+export interface Result {
+  title: string;
+  ms?: number;
+  error?: string;
+}
+
+/** The entry that VS Code calls, in code-server and on the desktop alike. */
+export async function run(): Promise<void> {
+  const mocha = new Mocha({ timeout: 120_000, slow: 10_000, grep: process.env.HOST_GREP });
+  for (const name of readdirSync(__dirname)) if (name.endsWith('.suite.js')) mocha.addFile(join(__dirname, name));
+  const results: Result[] = [];
+  const failures = await new Promise<number>((resolve) => {
+    mocha
+      .run(resolve)
+      .on('pass', (test) => results.push({ title: test.fullTitle(), ms: test.duration }))
+      .on('fail', (test, error) => results.push({ title: test.fullTitle(), error: error.stack ?? String(error) }));
+  });
+  writeFileSync(join(dirname(vscode.workspace.workspaceFile!.fsPath), 'results.json'), JSON.stringify(results));
+  if (failures > 0) throw new Error(`${failures} tests failed in the extension host.`);
+}

@@ -1,0 +1,92 @@
+import assert from 'node:assert/strict';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { writeFileSync } from 'node:fs';
+import * as vscode from 'vscode';
+import { until } from '../support/until';
+import { useDebugger } from './debugger';
+import { area, expectCounts, expectStatus, folder, memoscope, pathOf, state, view } from './memoscope';
+
+const MAIN = { program: 'out/main.js' };
+const MAIN_COUNTS = { calls: 3, hits: 1, misses: 2 };
+
+describe('A launch', () => {
+  const debug = useDebugger();
+
+  async function expectRunOfMain(): Promise<void> {
+    await expectStatus('ended');
+    await expectCounts(MAIN_COUNTS);
+  }
+
+  it('is left alone when nothing is chosen', async () => {
+    await debug().launch(MAIN);
+    await debug().ended();
+    assert.match(debug().output, /^17 /m);
+    const { env, skipFiles } = debug().started[0].configuration;
+    assert.deepEqual({ env, skipFiles }, { env: {}, skipFiles: ['<node_internals>/**'] });
+    assert.equal((await state()).run, undefined);
+  });
+
+  it("keeps the user's envFile and its NODE_OPTIONS, without debugging too", async () => {
+    writeFileSync(pathOf('.env'), '\uFEFFNODE_OPTIONS="--title=mine"\r\nGREETING=hello\r\n');
+    await memoscope('memoize', area());
+    await debug().launch({ ...MAIN, envFile: '${workspaceFolder}/.env' }, 'commonjs', true);
+    await expectRunOfMain();
+    assert.match(debug().output, /^17 mine hello$/m);
+  });
+
+  it('reaches an npm script, and says which function was never called or loaded', async () => {
+    await memoscope('observe', { ...area('module'), name: 'perimeter' });
+    await memoscope('observe', { ...area(), name: 'perimeter' });
+    await memoscope('memoize', area());
+    await debug().launch({ runtimeExecutable: 'npm', runtimeArgs: ['start'] });
+    await expectRunOfMain();
+    const problems = (await state()).functions.map(({ problem }) => problem?.kind);
+    assert.deepEqual(problems, [undefined, 'never-called', 'never-loaded']);
+  });
+
+  it('works when js-debug attaches by port and clears NODE_OPTIONS', async () => {
+    await memoscope('memoize', area());
+    await debug().launch({ ...MAIN, attachSimplePort: 0 });
+    await expectRunOfMain();
+  });
+
+  it('counts each command of a JavaScript Debug Terminal by itself', async () => {
+    await memoscope('memoize', area());
+    await vscode.commands.executeCommand('extension.js-debug.createDebuggerTerminal', 'node out/main.js', folder());
+    await expectRunOfMain();
+    await debug().ended();
+
+    debug().breakAt(pathOf('src/main.ts'), 5);
+    vscode.window.activeTerminal!.sendText('node out/main.js');
+    assert.equal((await debug().stopped())[0], 'main.ts:5');
+    await expectCounts({ calls: 2, hits: 1, misses: 1 });
+    assert.match(await debug().step('stepIn'), /^area\.ts:[67]$/);
+  });
+
+  it('explains an attach session', async () => {
+    const program = spawn('node', ['--inspect=127.0.0.1:0', '-e', 'setInterval(() => {}, 1000)']);
+    try {
+      const [banner] = await once(program.stderr, 'data');
+      await memoscope('memoize', area());
+      await debug().launch({ request: 'attach', address: '127.0.0.1', port: Number(/:(\d+)\//.exec(`${banner}`)![1]) });
+      await until(async () => assert.equal((await view()).problem?.kind, 'attach'));
+    } finally {
+      program.kill();
+    }
+  });
+
+  it('does not mix with another session, in another folder', async () => {
+    await memoscope('memoize', area());
+    await memoscope('memoize', area('module'));
+    await debug().launch({ program: 'out/busy.js' });
+    await debug().launch({ ...MAIN, name: 'Second' }, 'module');
+    await expectStatus('ended');
+    const { functions, runs } = await state();
+    assert.deepEqual(functions.map(({ file, report }) => [file, report?.calls ?? 0]), [
+      ['module/src/area.ts', 3],
+      ['commonjs/src/area.ts', 0],
+    ]);
+    assert.equal(runs.length, 2);
+  });
+});

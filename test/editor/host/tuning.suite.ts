@@ -1,0 +1,59 @@
+import assert from 'node:assert/strict';
+import * as vscode from 'vscode';
+import { until } from '../support/until';
+import { useDebugger } from './debugger';
+import { area, expectCounts, memoscope, pathOf, view } from './memoscope';
+
+describe('A running program', () => {
+  const debug = useDebugger();
+
+  it('reports and is tuned inside a loop that never yields', async () => {
+    await memoscope('memoize', area());
+    await debug().launch({ program: 'out/busy.js' });
+    await expectCounts({ misses: 10, currsize: 10 });
+
+    await memoscope('tune', area(), { maxsize: 4 });
+    await expectCounts({ maxsize: 4, currsize: 4 });
+    await memoscope('clear', area());
+    // Ten keys in a cycle never hit a cache of four.
+    await expectCounts({ hits: 0, currsize: 4 });
+    await memoscope('tune', area(), { policy: 'mru' });
+    await until(async () => assert.ok((await view()).report!.hits! > 0));
+    await memoscope('tune', area(), { mode: 'observe' });
+    await expectCounts({ mode: 'observe' });
+  });
+
+  it('is restarted in one step for a function that was chosen too late', async () => {
+    debug().breakAt(pathOf('src/main.ts'), 6);
+    await debug().launch({ program: 'out/main.js' });
+    await debug().stopped();
+    await memoscope('memoize', area());
+    assert.equal((await view()).needsRestart, true);
+
+    await memoscope('restart');
+    await debug().stopped();
+    await expectCounts({ hits: 1, misses: 2 });
+    assert.equal((await view()).needsRestart, false);
+
+    await memoscope('observe', { ...area(), name: 'perimeter' });
+    await until(async () => assert.equal((await view('perimeter')).needsRestart, true));
+    await vscode.commands.executeCommand('workbench.action.debug.restart');
+    await debug().stopped();
+    await expectCounts({ calls: 3, hits: 1, misses: 2 });
+    assert.equal((await view('perimeter')).needsRestart, false);
+  });
+
+  it("keeps the focus from Memoscope's thread, which runs on while it is paused and ends with it", async () => {
+    await memoscope('memoize', area());
+    debug().breakAt(pathOf('src/main.ts'), 6);
+    await debug().launch({ program: 'out/main.js' });
+    await debug().stopped();
+    await expectCounts({ hits: 1, misses: 2 });
+    assert.match(vscode.debug.activeDebugSession!.name, /main\.js/);
+
+    await memoscope('tune', area(), { maxsize: 1 });
+    await expectCounts({ currsize: 1 });
+    await debug().resume();
+    await debug().ended();
+  });
+});

@@ -1,0 +1,74 @@
+import assert from 'node:assert/strict';
+import { copyFileSync, existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { root } from '../support/editor';
+import type { Installed } from '../support/installed';
+import { until } from '../support/until';
+
+export function applying(installed: Installed): void {
+  const original = readFileSync(join(root, 'examples/src/fib.ts'), 'utf8');
+  const source = () => readFileSync(join(installed.folder, 'src/fib.ts'), 'utf8');
+  const hasHelper = () => existsSync(join(installed.folder, 'src/memoize.ts'));
+  const card = () => installed.workbench.card('fib');
+
+  async function acceptPreview(): Promise<void> {
+    const { page } = installed.workbench;
+    await page.getByRole('button', { name: 'Accept Previewed Edit' }).click();
+    await page.locator('.tab.active.dirty', { hasText: 'fib.ts' }).waitFor();
+  }
+
+  async function saveAndExpect(check: (text: string) => void): Promise<void> {
+    await installed.workbench.command('File: Save All');
+    await until(() => check(source()));
+  }
+
+  before(async () => {
+    const { workbench, folder } = installed;
+    copyFileSync(join(root, 'examples/src/fib.ts'), join(folder, 'src/fib.ts'));
+    await workbench.openFile('fib.ts');
+    await workbench.word('debugger').waitFor({ state: 'hidden' });
+    await workbench.rightClick('fib', 'Memoize Function');
+    await card().getByRole('textbox').fill('3');
+    await card().getByRole('textbox').press('Enter');
+  });
+
+  it('after a preview, and one undo takes all of it back', async () => {
+    const { workbench } = installed;
+    await workbench.rightClick('fib', 'Apply Memoization');
+    await workbench.page.locator('.multiDiffEditor').getByText('maxsize').first().waitFor();
+    assert.equal(hasHelper(), false);
+    await acceptPreview();
+    assert.equal(hasHelper(), true);
+    await workbench.word('fib').click();
+    await workbench.page.keyboard.press('ControlOrMeta+z');
+    await workbench.page.locator('.tab.dirty').waitFor({ state: 'hidden' });
+    await until(() => assert.equal(hasHelper(), false));
+  });
+
+  it('with the tuned size and unsaved edits, and still shows it when debugging', async () => {
+    const { workbench } = installed;
+    await workbench.page.keyboard.press('ControlOrMeta+End');
+    await workbench.page.keyboard.insertText('// unsaved\n');
+    await card().getByRole('button', { name: 'Apply Memoization' }).click();
+    await acceptPreview();
+    await saveAndExpect((text) => assert.match(text, /maxsize: 3\b[^]*\/\/ unsaved/));
+
+    await card().getByRole('textbox').fill('50');
+    await card().getByRole('textbox').press('Enter');
+    await workbench.debug('Fibonacci');
+    await workbench.expectFigures(card(), { Hits: '98', Misses: '101', currsize: '50 / 50' });
+    await workbench.expectStatus('Ended');
+  });
+
+  it('updates only the number the second time, and Remove restores the source', async () => {
+    const applied = source();
+    await card().getByRole('button', { name: 'Update Source' }).click();
+    await acceptPreview();
+    await saveAndExpect((text) => assert.equal(text, applied.replace('maxsize: 3', 'maxsize: 50')));
+
+    await card().getByRole('button', { name: 'Remove Memoization' }).click();
+    await acceptPreview();
+    await saveAndExpect((text) => assert.equal(text, `${original}// unsaved\n`));
+    await card().waitFor({ state: 'hidden' });
+  });
+}

@@ -1,0 +1,44 @@
+import assert from 'node:assert/strict';
+import { expectAccessible } from '../support/axe';
+import type { Installed } from '../support/installed';
+import { until } from '../support/until';
+
+export function suggesting(installed: Installed): void {
+  const suggestion = (name: string) => installed.workbench.panel.locator('.suggestion', { hasText: name });
+
+  before(() => installed.workbench.command('Memoscope: Forget All Functions and Runs'));
+
+  it('from one run, in the panel and as lenses', async () => {
+    const { workbench } = installed;
+    await workbench.command('Memoscope: Find Functions to Memoize');
+    await workbench.pick('Shipping quotes');
+    await workbench.expectStatus('Ended');
+    await workbench.expectFigures(suggestion('routeCents'), { Calls: '5,000', Key: 'identity' });
+    await workbench.expectFigures(suggestion('packingCents'), { Key: 'structural' });
+    await expectAccessible(workbench);
+
+    await suggestion('routeCents').getByRole('button', { name: 'src/shipping/quote.ts:16' }).click();
+    await workbench.lens(/would\ssave/).waitFor();
+  });
+
+  it('with a quick fix that starts a trial at the recommended size', async () => {
+    const { workbench } = installed;
+    const { maxsize } = await workbench.figures(suggestion('routeCents'));
+    await workbench.word('routeCents').click();
+    await workbench.page.keyboard.press('ControlOrMeta+.');
+    await workbench.page.locator('.action-widget').getByText('Memoize Function').waitFor();
+    await workbench.page.keyboard.press('Enter');
+    assert.equal(await workbench.card('routeCents').getByRole('textbox').inputValue(), maxsize.replace('~', ''));
+  });
+
+  it('and warns before memoizing an unsafe one', async () => {
+    const { workbench } = installed;
+    await workbench.goToLine(51);
+    await workbench.rightClick('trackingNumber', 'Memoize Function');
+    const dialog = workbench.page.getByRole('dialog');
+    await until(async () => assert.match(await dialog.innerText(), /unsafe[^]*quote\.ts:\d+[^]*Memoize Anyway/));
+    await dialog.getByRole('button', { name: 'Observe' }).click();
+    await workbench.card('trackingNumber').getByText('observed', { exact: true }).waitFor();
+    await workbench.card('trackingNumber').getByText('A cache can change what the program does').waitFor();
+  });
+}
