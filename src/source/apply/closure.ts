@@ -4,7 +4,16 @@ import { appliedLookup, isHitCheck } from '../applied-lookup';
 import { isFunction, type Path } from '../walk';
 import { countNames, topLevelStatement, unusedName, type Document } from './document';
 import { collapseArrow, expandArrow } from './expand';
-import { blockOpening, insertBefore, outerRange, removeInserted, skipSpace, skipSpaceBack, startsLine } from './layout';
+import {
+  blockOpening,
+  insertBefore,
+  nextToken,
+  outerRange,
+  removeInserted,
+  skipSpace,
+  skipSpaceBack,
+  startsLine,
+} from './layout';
 
 const LOOP = /^(For|ForIn|ForOf|While|DoWhile)Statement$/;
 const FIELD = /^Class\w*Property$/;
@@ -86,8 +95,8 @@ export function removeUnusedToken(doc: Document, body: Path): Document {
       last.argument
     ) {
       const [start, end] = outerRange(doc, last.argument, last.end!);
-      const hasAddedParentheses = doc.text[start] === '(' && startsLine(doc, skipSpace(doc, start + 1));
-      const range = hasAddedParentheses ? [skipSpace(doc, start + 1), skipSpaceBack(doc, end - 1)] : [start, end];
+      const hasAddedParentheses = doc.text[start] === '(' && startsLine(doc, nextToken(doc, start + 1));
+      const range = hasAddedParentheses ? [nextToken(doc, start + 1), skipSpaceBack(doc, end - 1)] : [start, end];
       collapseArrow(doc, text, block, last.argument, range);
     } else {
       removeInserted(doc, text, block.body.find(tokenDeclaredBy)!);

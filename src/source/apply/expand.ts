@@ -1,7 +1,7 @@
 import type { BlockStatement, Node } from '@babel/types';
 import type MagicString from 'magic-string';
 import type { Document } from './document';
-import { dedent, indent, indentAt, outerRange, skipSpaceBack, startsLine, unitOf } from './layout';
+import { dedent, indent, indentAt, outerRange, previousTokenEnd, skipSpaceBack, startsLine, unitOf } from './layout';
 
 /** The lines of a new block. The last one goes on into the expression, and `closing` follows that. */
 export interface BlockText {
@@ -12,8 +12,8 @@ export interface BlockText {
 /** Gives an arrow's expression a block. One that began on its own line keeps it, inside parentheses. */
 export function expandArrow(doc: Document, text: MagicString, arrow: Node & { body: Node }, block: BlockText): void {
   const [start, end] = outerRange(doc, arrow.body, arrow.end!);
-  const arrowEnd = skipSpaceBack(doc, start);
-  const keepsLine = startsLine(doc, start) && doc.text.startsWith('=>', arrowEnd - 2);
+  const arrowEnd = previousTokenEnd(doc, start);
+  const keepsLine = startsLine(doc, start);
   const outer = indentAt(doc, arrow.start!);
   const lineBreak = doc.eol + outer + doc.indentUnit;
   const head = `{${lineBreak}${block.lines.join(doc.semicolon + lineBreak)}`;
@@ -37,7 +37,7 @@ export function collapseArrow(
   range: number[],
 ): void {
   const [start, end] = range;
-  const from = startsLine(doc, start) ? skipSpaceBack(doc, start) : start;
+  const from = startsLine(doc, start) ? previousTokenEnd(doc, start) : start;
   text.remove(from === start ? block.start! : skipSpaceBack(doc, block.start!), from).remove(end, block.end!);
   dedent(doc, text, value, [from, end], unitOf(doc, block, block.body[0].start!));
   // A formatter may have taken away the parentheses that keep an object from reading as a block.

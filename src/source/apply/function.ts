@@ -7,11 +7,12 @@ import { declareCache, removeCache } from './declaration';
 import { contains, type Document } from './document';
 import type { HelperLink } from './helper-file';
 import { dropUnusedImports, HelperImport } from './imports';
+import { hidesArgument } from './parameters';
 import type { Project } from './project';
 import { stopConsulting } from './restore';
 import { ownReturns } from './returns';
 import { spellSettings, updateSettings, type CacheSettings } from './settings';
-import { canWrap, functionOptions, standsAlone, unwrap, wrap } from './wrap';
+import { canWrap, functionOptions, standsAlone, unwrap, wrap, wrappingChangesTypes } from './wrap';
 
 function ownName({ name }: SourceFunction): string {
   return name.slice(name.lastIndexOf('.') + 1).replace(/~\d+$/, '');
@@ -23,7 +24,30 @@ function infersThroughRecursion(node: FunctionNode, name: string): boolean {
     if (value?.type === 'AwaitExpression') return callsItself(value.argument);
     return value?.type === 'CallExpression' && value.callee.type === 'Identifier' && value.callee.name === name;
   };
-  return !node.returnType && ownReturns(node).some(({ argument }) => callsItself(argument));
+  return !node.returnType && !('key' in node) && ownReturns(node).some(({ argument }) => callsItself(argument));
+}
+
+/** Why the function cannot consult a cache in its body, if it cannot. */
+function obstacleInBody(doc: Document, fn: SourceFunction): string | undefined {
+  if (repetitionOf(fn.path).inHead) {
+    return "It is made in a parameter's default or the head of a loop. Move it to a statement of its own.";
+  }
+  if (hidesArgument(fn.path.node)) {
+    return 'The defaults of this arrow hide a destructured argument from its body. Write it with `function`.';
+  }
+  if (doc.isTypeScript && infersThroughRecursion(fn.path.node, ownName(fn))) {
+    return 'With a cache in between, TypeScript cannot infer what its recursion returns. Give it a return type.';
+  }
+  return undefined;
+}
+
+function choosesWrapper(doc: Document, fn: SourceFunction, { compiler }: Project): boolean {
+  const obstacle = obstacleInBody(doc, fn);
+  if (canWrap(doc, fn.path)) {
+    return obstacle !== undefined || !wrappingChangesTypes(doc, fn.path, Boolean(compiler?.isolatedDeclarations));
+  }
+  if (obstacle) throw new Error(obstacle);
+  return false;
 }
 
 function addCache(
@@ -32,19 +56,11 @@ function addCache(
   settings: CacheSettings,
   { helper, project, isInCycle }: { helper: HelperImport; project: Project; isInCycle: boolean },
 ): Document {
-  const { path } = original.find(name);
-  const wraps = canWrap(original, path, Boolean(project.compiler?.isolatedDeclarations));
-  const { perInstance, body, inHead } = repetitionOf(path);
-  if (!wraps && inHead) {
-    throw new Error("It is made in a parameter's default or the head of a loop. Move it to a statement of its own.");
-  }
+  const found = original.find(name);
+  const wraps = choosesWrapper(original, found, project);
+  const { perInstance, body } = repetitionOf(found.path);
   const doc = !wraps && body ? addToken(original, body) : original;
-  const fn = doc.find(name);
-  if (doc.isTypeScript && infersThroughRecursion(fn.path.node, ownName(fn))) {
-    throw new Error(
-      'With a cache in between, TypeScript cannot infer what its recursion returns. Give it a return type.',
-    );
-  }
+  const fn = doc === original ? found : doc.find(name);
   return doc.edit((text) => {
     if (wraps && standsAlone(doc, fn.path)) {
       const callee = helper.local('memoize');

@@ -6,6 +6,7 @@ import type { Document } from './document';
 
 /** A statement that starts with one of these would continue a line that has no semicolon. */
 const CONTINUES_LINE = /[;([`+\-/<]/;
+const CACHE_LINE = /const \S+ = new MemoCache\d*\(.*?\);?|var \S*[cC]ache\d*(: MemoCache\d* \| undefined)?;?/y;
 const LINE_COMMENTS = /(?:[ \t]*(?:\/\/.*|\/\*(?:(?!\*\/).)*\*\/))*(?=[ \t]*(?:\r?\n|$))/y;
 /** Comments that speak about the whole file, and must stay above all of its code. */
 const FILE_COMMENT = new RegExp(
@@ -36,6 +37,13 @@ export function endOfLine({ text }: Document, offset: number): number | undefine
 /** The first token at or after `offset`. */
 export function nextToken({ text }: Document, offset: number): number {
   return offset + matchAt(/(?:\s|\/\/.*|\/\*[^]*?\*\/)*/y, text, offset)!.length;
+}
+
+/** The end of the last token before `offset`. */
+export function previousTokenEnd(doc: Document, offset: number): number {
+  const end = skipSpaceBack(doc, offset);
+  const comment = doc.ast.comments!.find((candidate) => candidate.start! < end && end <= candidate.end!);
+  return comment ? previousTokenEnd(doc, comment.start!) : end;
 }
 
 export function indentAt({ text }: Document, offset: number): string {
@@ -70,8 +78,11 @@ export function blockOpening(doc: Document, block: BlockStatement): number {
   return endOfLine(doc, offset) ?? offset;
 }
 
-function terminator(doc: Document, next: number, isInline: boolean): string {
-  return isInline || CONTINUES_LINE.test(doc.text.charAt(nextToken(doc, next))) ? ';' : doc.semicolon;
+function terminator(doc: Document, offset: number, isInline: boolean): string {
+  // A cache below may be removed first, so what follows that counts.
+  let next = nextToken(doc, offset);
+  for (let cache; (cache = matchAt(CACHE_LINE, doc.text, next));) next = nextToken(doc, next + cache.length);
+  return isInline || CONTINUES_LINE.test(doc.text.charAt(next)) ? ';' : doc.semicolon;
 }
 
 /** Puts statements in front of the token at `offset`, on lines of their own if it begins one. */

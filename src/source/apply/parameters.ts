@@ -6,7 +6,7 @@ import { ownNodes } from './returns';
 
 const STAND_IN = /^argument\d+$/;
 
-function targetOf(parameter: Node): Node {
+export function targetOf(parameter: Node): Node {
   if (parameter.type === 'AssignmentPattern') return parameter.left;
   return parameter.type === 'RestElement' ? parameter.argument : parameter;
 }
@@ -21,14 +21,21 @@ function mentions(root: Node, names: Map<string, number>): boolean {
   return contains(root, (node) => node.type === 'Identifier' && names.has(node.name));
 }
 
+/** Whether an arrow must take an argument apart before its body runs, which then has no way to see it. */
+export function hidesArgument(node: FunctionNode): boolean {
+  const parameters = node.type === 'ArrowFunctionExpression' ? declaredParameters(node) : [];
+  return parameters.some((parameter, index) => {
+    if (targetOf(parameter).type === 'Identifier') return false;
+    const bound = countNames(targetOf(parameter));
+    const needsIt = (later: Node): boolean => later.type === 'AssignmentPattern' && mentions(later.right, bound);
+    return parameter.type === 'AssignmentPattern' || parameters.slice(index + 1).some(needsIt);
+  });
+}
+
 /** An arrow has no `arguments`, so the argument gets a name and is taken apart in the body. */
 function nameArgument(doc: Document, text: MagicString, node: FunctionNode, index: number, name: string): string {
-  const [parameter, ...later] = declaredParameters(node).slice(index);
+  const parameter = declaredParameters(node)[index];
   const bound = countNames(targetOf(parameter));
-  const isNeededEarly = later.some((other) => other.type === 'AssignmentPattern' && mentions(other.right, bound));
-  if (parameter.type === 'AssignmentPattern' || isNeededEarly) {
-    throw new Error('The defaults of this arrow hide a destructured argument from its body. Write it with `function`.');
-  }
   const range = bindingRange(doc, targetOf(parameter));
   text.update(...range, name);
   const isAssigned = contains(node.body, (inner) => {

@@ -6,6 +6,7 @@ import { namingParent, spellKey } from '../names';
 import type { Path } from '../walk';
 import { repetitionOf } from './closure';
 import { contains, countNames, type Document } from './document';
+import { targetOf } from './parameters';
 
 /** The declaration, assignment or property that holds the function itself, and not some call of it. */
 function holderOf(path: Path): Node | undefined {
@@ -34,8 +35,12 @@ function gainsProperties(doc: Document, name: string | undefined): boolean {
   });
 }
 
-/** Whether a call around the function keeps its key, its recursion, its name and its types. */
-export function canWrap(doc: Document, path: Path<FunctionNode>, needsWrittenTypes: boolean): boolean {
+function hasAnnotation(node: Node): boolean {
+  return 'typeAnnotation' in node && Boolean(node.typeAnnotation);
+}
+
+/** Whether a call around the function keeps its key, its recursion and its name. */
+export function canWrap(doc: Document, path: Path<FunctionNode>): boolean {
   const { node } = path;
   if (node.type !== 'ArrowFunctionExpression' && node.type !== 'FunctionExpression') return false;
   // The key holds a parameter's value after its default, which only the body sees.
@@ -45,11 +50,22 @@ export function canWrap(doc: Document, path: Path<FunctionNode>, needsWrittenTyp
     if (node.id && countNames(node).get(node.id.name)! > 1) return false;
   }
   const holder = holderOf(path);
-  if ((holder && 'computed' in holder && holder.computed) || /[\w$]/.test(doc.text[node.start! - 1] ?? ''))
-    return false;
-  if (!doc.isTypeScript) return true;
-  const { body, inHead } = repetitionOf(path);
-  return !(needsWrittenTypes && !body && !inHead) && !gainsProperties(doc, inferredName(path));
+  return !(holder && 'computed' in holder && holder.computed) && !/[\w$]/.test(doc.text.charAt(node.start! - 1));
+}
+
+/** Whether TypeScript, with a call around the function, could type it differently than where it stands. */
+export function wrappingChangesTypes(doc: Document, path: Path<FunctionNode>, isolatedDeclarations: boolean): boolean {
+  if (!doc.isTypeScript) return false;
+  const holder = holderOf(path);
+  const isUntyped = path.node.params.some(
+    (parameter) => !hasAnnotation(parameter) && !hasAnnotation(targetOf(parameter)),
+  );
+  const isInCall = (inner: Path): boolean =>
+    inner.field === 'arguments' ||
+    (!/Statement$|Declarator$|^Program$/.test(inner.node.type) && isInCall(inner.parent!));
+  const hasDeclaredType = holder?.type === 'VariableDeclarator' && hasAnnotation(holder.id);
+  if (isInCall(path) || (isUntyped && !hasDeclaredType)) return true;
+  return (isolatedDeclarations && !repetitionOf(path).body) || gainsProperties(doc, inferredName(path));
 }
 
 /** Whether the function is made once and never replaced, so that it can have a cache and its controls to itself. */

@@ -1,0 +1,143 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { findApplied, type ApplyRequest } from '../../src/source/apply';
+import { ownNodes } from '../../src/source/apply/returns';
+import { listFunctions } from '../../src/source/functions';
+import { parseSource } from '../../src/source/parse';
+import { CLI, Workspace } from './support';
+
+interface Case {
+  label: string;
+  results: unknown;
+  runs: number;
+  expectedRuns: number;
+}
+
+const FILES = ['forms.ts', 'members.ts'];
+const MAIN = 'out/members.js';
+const sources = Object.fromEntries(
+  FILES.map((file) => [file, readFileSync(join(__dirname, 'fixtures', file), 'utf8')]),
+);
+
+/** The functions that call `ran()`. */
+function targetsIn(file: string, text: string): string[] {
+  return listFunctions(parseSource(text, file))
+    .filter(({ path }) => ownNodes(path.node).some((node) => text.slice(node.start!, node.end!) === 'ran()'))
+    .map(({ name }) => `${file}#${name}`);
+}
+
+function allTargets(workspace: Workspace): string[] {
+  return FILES.flatMap((file) => targetsIn(file, workspace.read(file)));
+}
+
+function build(settings?: Partial<ApplyRequest>, type = 'commonjs', options = {}): Workspace {
+  const compilerOptions = {
+    target: 'es2022',
+    module: 'nodenext',
+    outDir: 'out',
+    sourceMap: true,
+    types: [],
+    ...options,
+  };
+  const workspace = new Workspace({ ...sources, 'package.json': { type }, 'tsconfig.json': { compilerOptions } });
+  if (settings) workspace.apply(allTargets(workspace), settings);
+  workspace.tsc();
+  return workspace;
+}
+
+function parseCases(output: string): Case[] {
+  return output
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));
+}
+
+function trial(workspace: Workspace, ...flags: string[]) {
+  const tries = allTargets(workspace).flatMap((target) => ['--try', target]);
+  const output = workspace.node(CLI, 'run', ...tries, ...flags, '--json', 'report.json', '--', process.execPath, MAIN);
+  const { functions } = JSON.parse(workspace.read('report.json')) as { functions: { hits: number; misses: number }[] };
+  return { cases: parseCases(output), counts: functions.map(({ hits, misses }) => `${hits}h ${misses}m`).sort() };
+}
+
+describe('Apply, on every form of function', () => {
+  let plain: Workspace;
+  let applied: Workspace;
+  let plainCases: Case[];
+
+  function assertCached(output: string): void {
+    const expected = plainCases.map((plainCase) => ({ ...plainCase, runs: plainCase.expectedRuns }));
+    assert.deepEqual(parseCases(output), expected);
+  }
+
+  before(() => {
+    plain = build();
+    applied = build({}, 'commonjs', { declaration: true });
+    plainCases = parseCases(plain.node(MAIN));
+  });
+
+  it('passes tsc --strict, keeps every result and saves the repeated calls', () => {
+    assert.ok(plainCases.length > 30);
+    assertCached(applied.node(MAIN));
+  });
+
+  it('does so as ES modules with experimentalDecorators', () => {
+    assertCached(build({}, 'module', { experimentalDecorators: true, verbatimModuleSyntax: true }).node(MAIN));
+  });
+
+  it('does so in JavaScript', () => {
+    const files = FILES.map((file) => file.replace('.ts', '.js'));
+    const workspace = new Workspace({});
+    // The compiler has moved each `ran` of members.js behind its module's name.
+    for (const file of files) workspace.write(file, plain.read(`out/${file}`).replaceAll('(0, forms_js_1.ran)', 'ran'));
+    workspace.write(
+      'members.js',
+      workspace.read('members.js').replace(/^const forms_js_1 .*/m, '$&\nconst { ran } = forms_js_1;'),
+    );
+    workspace.apply(files.flatMap((file) => targetsIn(file, workspace.read(file))));
+    assertCached(workspace.node('members.js'));
+  });
+
+  it('runs the bodies exactly when a trial does', () => {
+    assert.deepEqual(parseCases(applied.node(MAIN)), trial(plain, '--maxsize', '3').cases);
+  });
+
+  it('does so with structural keys and another policy', () => {
+    const workspace = build({ maxsize: 4, key: 'structural', policy: 'lfu' });
+    const { cases } = trial(plain, '--maxsize', '4', '--key', 'structural', '--policy', 'lfu');
+    assert.deepEqual(parseCases(workspace.node(MAIN)), cases);
+  });
+
+  it('steps aside for a trial, which then counts as it does without the applied cache', () => {
+    assert.deepEqual(trial(applied, '--maxsize', '5'), trial(plain, '--maxsize', '5'));
+  });
+
+  it('is found again with its settings', () => {
+    const found = FILES.flatMap((file) =>
+      findApplied(applied.read(file), file).map((fn) => ({ ...fn, name: `${file}#${fn.name}` })),
+    );
+    assert.deepEqual(
+      found,
+      allTargets(plain).map((name) => ({ name, maxsize: 3, key: 'identity', policy: 'lru' })),
+    );
+  });
+
+  const habits: Record<string, (text: string) => string> = {
+    'as they are': (text) => text,
+    'with CRLF and tabs': (text) =>
+      text.replace(/^( {2})+/gm, (spaces) => '\t'.repeat(spaces.length / 2)).replaceAll('\n', '\r\n'),
+  };
+  for (const [habit, respell] of Object.entries(habits)) {
+    it(`is undone exactly, one function at a time, in files ${habit}`, () => {
+      for (const file of FILES) {
+        const text = respell(sources[file]);
+        const workspace = new Workspace({ [file]: text });
+        const targets = targetsIn(file, text);
+        workspace.apply(targets);
+        assert.equal(/(?<!\r)\n/.test(workspace.read(file)), !text.includes('\r'));
+        for (const target of targets) workspace.remove([target]);
+        assert.equal(workspace.read(file), text);
+      }
+    });
+  }
+});
