@@ -24,6 +24,7 @@ export interface RunOptions {
 export type ToCollector =
   | { kind: 'targets'; targets: Target[] }
   | { kind: 'clear'; target: Pick<Target, 'file' | 'name'> }
+  | { kind: 'reset' }
   | { kind: 'paused'; at: number }
   | { kind: 'needsRestart'; request: number; target: Pick<Target, 'file' | 'name'> }
   | { kind: 'finish'; request: number };

@@ -63,6 +63,11 @@ export class Run extends EventEmitter<{ report: [Report]; failure: [Error] }> {
     this.send({ kind: 'clear', target: { file, name } });
   }
 
+  /** The program starts over under the same plan: forgets the journal and all processes so far, live ones included. */
+  reset(): void {
+    this.send({ kind: 'reset' });
+  }
+
   /** Call on each stop in the debugger: calls that span one are left out of the timings. */
   notePause(): void {
     this.send({ kind: 'paused', at: performance.timeOrigin + performance.now() });
