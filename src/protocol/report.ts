@@ -3,6 +3,8 @@ import { KEY_KINDS, MODES, POLICIES } from './settings';
 
 export const REPORT_VERSION = 1;
 
+const AGREEMENTS = ['equal', 'different', 'unstable'] as const;
+
 // Not limited to safe integers: fib(100) without a cache makes 1e21 calls.
 const count = v.pipe(v.number(), v.minValue(0));
 const size = v.nullable(v.pipe(v.number(), v.integer(), v.minValue(0)));
@@ -133,6 +135,23 @@ const functionReport = v.object({
   recentCalls: v.optional(v.array(recentCall)),
 });
 
+const spread = v.object({ median: count, low: count, high: count });
+
+const comparison = v.object({
+  /** The time of each round's run, from the start of the command to its exit. */
+  baselineMs: v.array(count),
+  cachedMs: v.array(count),
+  /** Over the rounds' ratios of `baselineMs` to `cachedMs`. */
+  speedup: spread,
+  /** Estimates from an observed run. The speed-up is absent when the saving would be the whole run. */
+  predictedSavedMs: v.optional(v.number()),
+  predictedSpeedup: v.optional(count),
+  /** `unstable`: the runs without a cache already differ from each other. */
+  stdout: v.picklist(AGREEMENTS),
+  stderr: v.picklist(AGREEMENTS),
+  exitCode: v.picklist(AGREEMENTS),
+});
+
 export const reportSchema = v.object({
   version: v.literal(REPORT_VERSION),
   kind: v.optional(v.picklist(['run', 'suggest', 'check', 'compare'])),
@@ -143,6 +162,7 @@ export const reportSchema = v.object({
   durationMs: v.optional(count),
   notes: v.optional(v.array(v.string())),
   functions: v.array(functionReport),
+  comparison: v.optional(comparison),
 });
 
 export type Report = v.InferOutput<typeof reportSchema>;
@@ -156,3 +176,4 @@ export type Safety = v.InferOutput<typeof safety>;
 export type SafetyReason = v.InferOutput<typeof safetyReason>;
 export type CacheEntry = v.InferOutput<typeof cacheEntry>;
 export type RecentCall = v.InferOutput<typeof recentCall>;
+export type Comparison = v.InferOutput<typeof comparison>;

@@ -1,0 +1,103 @@
+import spawn from 'cross-spawn';
+import type { ChildProcess } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { once } from 'node:events';
+import type { Readable, Writable } from 'node:stream';
+import { setTimeout as delay } from 'node:timers/promises';
+
+/** How long a stopped program may clean up before it is killed. */
+const STOP_GRACE_MS = 3000;
+/** A daemon that the command leaves behind may hold its output open for ever. */
+const OUTPUT_GRACE_MS = 1000;
+
+/** The command could not be started at all. */
+export class LaunchError extends Error {
+  constructor(program: string, { code, message }: NodeJS.ErrnoException) {
+    const known: Record<string, string> = { ENOENT: 'there is no such command', EACCES: 'it is not executable' };
+    super(`Cannot run ${program}: ${known[code ?? ''] ?? message}.`);
+  }
+}
+
+export interface Ending {
+  code: number | null;
+  signal: NodeJS.Signals | null;
+}
+
+export interface TimedRun extends Ending {
+  ms: number;
+  /** Digests, so that output of any length takes no memory. */
+  stdout: string;
+  stderr: string;
+}
+
+export interface Launch {
+  command: string[];
+  cwd?: string;
+  env: NodeJS.ProcessEnv;
+  stdin?: Readable;
+  /** Receives a copy of the output. */
+  echo?: { stdout: Writable; stderr: Writable };
+  signal?: AbortSignal;
+}
+
+function digest(stream: Readable, echo: Writable | undefined): () => string {
+  const hash = createHash('sha256');
+  const take = (chunk: Buffer): void => {
+    hash.update(chunk);
+    echo?.write(chunk);
+  };
+  stream.on('data', take);
+  return () => {
+    stream.off('data', take).destroy();
+    return hash.digest('hex');
+  };
+}
+
+/** A shell or npm does not pass a signal on, so it goes to all that the command has started. */
+function stopTree({ pid }: ChildProcess, signal: NodeJS.Signals): void {
+  if (pid === undefined) return;
+  if (process.platform === 'win32') return void spawn.sync('taskkill', ['/pid', String(pid), '/t', '/f']);
+  try {
+    process.kill(-pid, signal);
+  } catch {
+    // They have all ended.
+  }
+}
+
+/** Runs a command to its end. When `signal` aborts, it stops the command and rejects with the signal's reason. */
+export async function timeCommand({ command, cwd, env, stdin, echo, signal }: Launch): Promise<TimedRun> {
+  signal?.throwIfAborted();
+  const began = performance.now();
+  const child = spawn(command[0], command.slice(1), {
+    cwd,
+    env,
+    stdio: [stdin ? 'pipe' : 'ignore', 'pipe', 'pipe'],
+    detached: process.platform !== 'win32',
+    windowsHide: true,
+  });
+  // A program need not read its input.
+  stdin?.pipe(child.stdin!.on('error', () => {}));
+  const [stdout, stderr] = [digest(child.stdout!, echo?.stdout), digest(child.stderr!, echo?.stderr)];
+  const closed = new Promise((resolve) => child.on('close', resolve));
+  let killer: NodeJS.Timeout | undefined;
+  const stop = (): void => {
+    stopTree(child, 'SIGTERM');
+    killer = setTimeout(() => stopTree(child, 'SIGKILL'), STOP_GRACE_MS);
+  };
+  signal?.addEventListener('abort', stop);
+  try {
+    const [code, endSignal] = await once(child, 'exit').catch((error) => {
+      throw new LaunchError(command[0], error);
+    });
+    const ms = performance.now() - began;
+    await Promise.race([closed, delay(signal?.aborted ? STOP_GRACE_MS : OUTPUT_GRACE_MS, undefined, { ref: false })]);
+    const run = { ms, code, signal: endSignal, stdout: stdout(), stderr: stderr() };
+    if (signal?.aborted) stopTree(child, 'SIGKILL');
+    signal?.throwIfAborted();
+    return run;
+  } finally {
+    signal?.removeEventListener('abort', stop);
+    clearTimeout(killer);
+    stdin?.unpipe();
+  }
+}
