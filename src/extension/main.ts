@@ -6,6 +6,7 @@ import { choose, clearCache, forget, tune, useRecommended } from './commands/cho
 import { openExample } from './commands/example';
 import { isFunctionName } from './commands/locate';
 import { Preview } from './commands/preview';
+import { Comparer } from './compare/command';
 import { Sessions } from './debug/sessions';
 import { debugCurrentFile, restart, suggest } from './debug/start';
 import { registerActions } from './editor/actions';
@@ -26,11 +27,18 @@ export interface Api {
 
 type Command = (...args: unknown[]) => unknown;
 
-let sessions: Sessions | undefined;
+interface Parts {
+  model: Model;
+  panels: Panels;
+  sessions: Sessions;
+  preview: Preview;
+  comparer: Comparer;
+}
 
-function commands(context: vscode.ExtensionContext, model: Model, panels: Panels, debug: Sessions): Record<string, Command> {
-  const preview = new Preview();
-  context.subscriptions.push(preview);
+let parts: Parts | undefined;
+
+function commands(context: vscode.ExtensionContext, all: Parts): Record<string, Command> {
+  const { model, panels, sessions, preview, comparer } = all;
   const chooseAs = (mode: Mode) => async (fn: unknown) => (await choose(model, fn, mode)) && panels.reveal();
   const thenShowPanel = (opened: boolean): unknown => opened && panels.show(true);
   return {
@@ -39,14 +47,16 @@ function commands(context: vscode.ExtensionContext, model: Model, panels: Panels
     forget: (fn) => forget(model, fn),
     forgetAll: () => {
       model.choices.forget(model.choices.all);
+      model.comparisons.clear();
       model.history.clear();
     },
     tune: (fn, settings) => tune(model, fn, settings),
     useRecommended: (fn) => useRecommended(model, fn),
     clear: (fn) => clearCache(model, fn),
-    suggest: (name) => suggest(model, debug, name),
+    suggest: (name) => suggest(model, sessions, name),
     debugCurrentFile: (fn) => debugCurrentFile(model, isFunctionName(fn) ? fn.file : undefined),
-    restart: () => restart(model, debug),
+    restart: () => restart(model, sessions),
+    compare: (fn, line) => comparer.compare(fn, line).then((done) => done && panels.reveal()),
     apply: (fn) => applyMemoization(model, preview, fn),
     applyAll: () => applyAll(model, preview),
     remove: (fn) => removeMemoization(model, preview, fn),
@@ -75,15 +85,18 @@ function commands(context: vscode.ExtensionContext, model: Model, panels: Panels
 export function activate(context: vscode.ExtensionContext): Api {
   const model = new Model(context);
   const panels = new Panels(model, context.extensionUri);
-  sessions = new Sessions(model, () => panels.reveal());
+  const sessions = new Sessions(model, () => panels.reveal());
+  const preview = new Preview();
+  parts = { model, panels, sessions, preview, comparer: new Comparer(model) };
   context.subscriptions.push(
     log,
     model,
     panels,
     sessions,
+    preview,
     registerMarks(model, context.extensionUri),
     ...[registerLenses, registerHover, registerActions, registerStatusBar].map((register) => register(model)),
-    ...Object.entries(commands(context, model, panels, sessions)).map(([name, command]) =>
+    ...Object.entries(commands(context, parts)).map(([name, command]) =>
       vscode.commands.registerCommand(`memoscope.${name}`, async (...args) => {
         try {
           await command(...args);
@@ -99,7 +112,7 @@ export function activate(context: vscode.ExtensionContext): Api {
   return { state: () => panelState(model) };
 }
 
-/** Removes each run's socket and plan. The programs run on. */
-export function deactivate(): Promise<void> | undefined {
-  return sessions?.recorder.finishAll();
+/** Removes each run's socket and plan. Debugged programs run on; one that is being timed stops. */
+export async function deactivate(): Promise<void> {
+  await Promise.all([parts?.sessions.recorder.finishAll(), parts?.comparer.cancel()]);
 }

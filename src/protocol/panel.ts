@@ -47,6 +47,8 @@ const runView = v.object({
   durationMs: v.optional(v.number()),
   notes: v.array(v.string()),
   failure: v.optional(v.string()),
+  /** Of a saved report of `memoscope compare`. */
+  comparison: v.optional(comparisonView),
 });
 
 const differenceView = v.object({

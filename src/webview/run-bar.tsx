@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { formatDuration } from '../protocol/format';
 import type { PanelState, RunView } from '../protocol/panel';
+import { Comparison } from './comparison';
 import { send } from './host';
 import { Button, Icon, IconButton, Link, Notes, Notice } from './widgets';
 
@@ -75,8 +76,9 @@ export function RunBar({ state: { run, runs, hasLaunchConfiguration } }: { state
           <Link onClick={() => send({ kind: 'command', command: 'showLog' })}>see the log</Link>.
         </Notice>
       )}
-      {run.notes.length > 0 && (
+      {(run.notes.length > 0 || run.comparison) && (
         <div class="run-notes">
+          {run.comparison && <Comparison comparison={run.comparison} />}
           <Notes notes={run.notes} />
         </div>
       )}

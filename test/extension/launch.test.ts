@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { commandLine } from '../../src/extension/commands/command-line';
+import { commandLine } from '../../src/extension/compare/command-line';
 import { classify, configuredEnvironment, withRun, withStepping, type Launch } from '../../src/extension/debug/launch';
 
 const node: Launch = { type: 'pwa-node', request: 'launch', name: 'Test' };

@@ -1,6 +1,7 @@
 // What the analysis thread can be asked. Arguments and results are plain data.
 import { relative, sep } from 'node:path';
-import type { Safety } from '../../protocol/report';
+import type { Report, Safety } from '../../protocol/report';
+import { diffReports, mergeReports, readReport, serializeReport } from '../../reports';
 import { findApplied, planApply, planRemove, type ApplyRequest, type FileChange } from '../../source/apply';
 import { readText } from '../../source/encoding';
 import { listFunctions } from '../../source/functions';
@@ -54,6 +55,10 @@ function edit(kind: 'apply' | 'remove', requests: ApplyRequest[], { texts, ...op
   return (kind === 'apply' ? planApply : planRemove)(requests, { ...options, readFile });
 }
 
-export const tasks = { outline, safety, edit };
+function readReports(files: string[]): Report {
+  return mergeReports(files.map(readReport));
+}
+
+export const tasks = { outline, safety, edit, readReports, diffReports, serializeReport };
 
 export type Tasks = typeof tasks;

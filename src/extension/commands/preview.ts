@@ -1,7 +1,6 @@
-import { basename } from 'node:path';
 import * as vscode from 'vscode';
 import type { FileChange } from '../../source/apply';
-import { inform } from '../notify';
+import { plain } from '../notify';
 
 const SCHEME = 'memoscope-preview';
 
@@ -9,6 +8,15 @@ function isPreviewTab(tab: vscode.Tab | undefined): boolean {
   // The API has no type for a tab of several diffs.
   const { textDiffs = [tab?.input] } = Object(tab?.input) as { textDiffs?: unknown[] };
   return textDiffs.some((diff) => diff instanceof vscode.TabInputTextDiff && diff.modified.scheme === SCHEME);
+}
+
+/** Only a progress notification can be taken away again once the question is answered elsewhere. */
+function ask(title: string, answered: Promise<unknown>): Thenable<unknown> {
+  return vscode.window.withProgress({ location: vscode.ProgressLocation.Notification, title: plain(title) }, (progress) => {
+    const message = '[Accept](command:memoscope.acceptPreview) or [Discard](command:memoscope.discardPreview) this edit.';
+    progress.report({ message, increment: 100 });
+    return answered;
+  });
 }
 
 /**
@@ -44,10 +52,7 @@ export class Preview {
     );
     watch();
     this.setContext('previewOpen', true);
-    const files = changes.map(({ file }) => basename(file)).join(', ');
-    void inform(`${title}: review the edit to ${files}.`, 'Accept', 'Discard').then((pick) => {
-      if (pick) answer!(pick === 'Accept');
-    });
+    void ask(title, answered);
 
     const accepted = await answered;
     listeners.dispose();

@@ -1,5 +1,6 @@
 import { basename, isAbsolute } from 'node:path';
 import * as vscode from 'vscode';
+import { describeComparison } from '../../protocol/comparison';
 import type { FunctionView, PanelState, RunView } from '../../protocol/panel';
 import type { FunctionReport } from '../../protocol/report';
 import { launchConfigurations } from '../debug/start';
@@ -32,7 +33,9 @@ function functionView(model: Model, entry: Entry, index: number): FunctionView {
 
 function runView({ id, label, status, survey, failure, report, inTerminal = false }: RunRecord): RunView {
   const { profiled = 0, durationMs, notes = [] } = report ?? {};
-  return { id, label, status, survey, failure, inTerminal, profiled, durationMs, notes, hasReport: Boolean(report) };
+  const comparison = report?.comparison && { status: 'done' as const, ...describeComparison(report) };
+  const hasReport = Boolean(report);
+  return { id, label, status, survey, failure, inTerminal, profiled, durationMs, notes, hasReport, comparison };
 }
 
 export function panelState(model: Model): PanelState {

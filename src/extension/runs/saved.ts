@@ -77,7 +77,7 @@ export async function diffRuns(model: Model, args: unknown[]): Promise<boolean> 
   const before = first ?? (await pickRun(model, 'Compare Two Runs: Before'));
   const after = before && (second ?? (await pickRun(model, 'Compare Two Runs: After', before)));
   if (!after) return false;
-  const pairs = await model.analysis.ask('pairFunctions', before.report!, after.report!);
+  const pairs = await model.analysis.ask('diffReports', before.report!, after.report!);
   model.difference = {
     before: before.label,
     after: after.label,
@@ -100,6 +100,6 @@ export async function exportRun(model: Model, argument: unknown, withValues: boo
   const title = withValues ? 'Export Run with Argument Values' : 'Export Run';
   const uri = argument instanceof vscode.Uri ? argument : await vscode.window.showSaveDialog({ title, defaultUri, filters: FILTERS });
   if (!uri) return;
-  await vscode.workspace.fs.writeFile(uri, Buffer.from(await model.analysis.ask('serialize', report, withValues)));
+  await vscode.workspace.fs.writeFile(uri, Buffer.from(await model.analysis.ask('serializeReport', report, withValues)));
   void inform(`Exported ${basename(uri.fsPath)}, ${withValues ? 'with' : 'without'} the values of arguments and results.`);
 }

@@ -1,22 +1,8 @@
 import type { VNode } from 'preact';
 import type { FunctionCommand, FunctionView } from '../../protocol/panel';
+import { Comparison } from '../comparison';
 import { send } from '../host';
-import { Button, Notice } from '../widgets';
-
-function Comparison({ comparison }: Pick<FunctionView, 'comparison'>): VNode {
-  return (
-    <div role="status">
-      {comparison?.status === 'running' && <Notice tone="info">{comparison.progress}</Notice>}
-      {comparison?.status === 'done' && (
-        <Notice tone={comparison.good ? 'good' : 'warning'} title={comparison.headline}>
-          {comparison.details.map((detail) => (
-            <p>{detail}</p>
-          ))}
-        </Notice>
-      )}
-    </div>
-  );
-}
+import { Button } from '../widgets';
 
 export function Actions({ view }: { view: FunctionView }): VNode {
   const { id, choice, applied, report, safety, comparison } = view;
@@ -41,14 +27,17 @@ export function Actions({ view }: { view: FunctionView }): VNode {
         >
           {applied ? 'Update Source' : 'Apply Memoization'}
         </Button>
-        <Button
-          disabled={comparison?.status === 'running'}
-          title="Time the program with and without this cache"
-          onClick={command('compare')}
-        >
-          Compare
-        </Button>
-        {applied && <Button onClick={command('remove')}>Remove Memoization</Button>}
+        {applied ? (
+          <Button onClick={command('remove')}>Remove Memoization</Button>
+        ) : (
+          <Button
+            disabled={comparison?.status === 'running'}
+            title="Time the program with and without this cache"
+            onClick={command('compare')}
+          >
+            Compare
+          </Button>
+        )}
       </div>
       <Comparison comparison={comparison} />
     </div>

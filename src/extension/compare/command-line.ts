@@ -1,0 +1,31 @@
+// Turns a launch configuration into a command line that the user can read, edit and run without the debugger.
+import { delimiter, join } from 'node:path';
+import { configuredEnvironment, type Launch } from '../debug/launch';
+
+function quote(word: string, platform: string): string {
+  if (platform === 'win32') return /^[\w@+=:,./\\-]+$/.test(word) ? word : `"${word.replaceAll('"', '\\"')}"`;
+  return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
+}
+
+export function commandLine(launch: Launch, platform: string = process.platform): string {
+  if (launch.type === 'node-terminal') return launch.command ?? '';
+  const { runtimeExecutable, runtimeArgs = [], program, args = [] } = launch;
+  const flags = runtimeArgs.filter((flag) => !/^--inspect(-brk|-wait)?(=|$)/.test(flag));
+  const words = [runtimeExecutable || 'node', ...flags, ...(program ? [program] : [])];
+  // js-debug hands a string of arguments to the shell as it is.
+  const quoted = (list: string[]): string[] => list.map((word) => quote(word, platform));
+  return [...quoted(words), ...(typeof args === 'string' ? [args] : quoted(args))].join(' ');
+}
+
+/** How to run `line` with the variables and the local tools that the debugger would have given it. */
+export function inShell(line: string, cwd: string, launch?: Launch): { command: string[]; env: NodeJS.ProcessEnv } {
+  const onWindows = process.platform === 'win32';
+  const inherited = Object.entries(process.env).map(([name, value]) => [onWindows ? name.toUpperCase() : name, value]);
+  const variables = { ...Object.fromEntries(inherited), ELECTRON_RUN_AS_NODE: null };
+  Object.assign(variables, launch && configuredEnvironment(launch));
+  variables.PATH = [variables.PATH, join(cwd, 'node_modules', '.bin')].join(delimiter);
+  const env = Object.fromEntries(Object.entries<string | null>(variables).filter(([, value]) => value !== null));
+  if (!onWindows) return { command: ['/bin/sh', '-c', line], env: env as NodeJS.ProcessEnv };
+  // As an argument, the line would have its quotes escaped in a way that cmd does not read.
+  return { command: ['cmd.exe', '/d', '/c', '%MEMOSCOPE_COMMAND%'], env: { ...env, MEMOSCOPE_COMMAND: line } };
+}

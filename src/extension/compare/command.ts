@@ -1,0 +1,110 @@
+import { join } from 'node:path';
+import { Worker } from 'node:worker_threads';
+import * as vscode from 'vscode';
+import type { ComparisonSummary } from '../../protocol/comparison';
+import { formatDuration, formatMaxsize } from '../../protocol/format';
+import type { ComparisonView } from '../../protocol/panel';
+import type { Target } from '../../protocol/settings';
+import { settingsFor } from '../commands/choose';
+import { locate } from '../commands/locate';
+import type { Launch } from '../debug/launch';
+import type { Model } from '../model';
+import { log, plain } from '../notify';
+import { idOf } from '../paths';
+import { setting } from '../settings';
+import { requireTrust, rootOf } from '../workspace';
+import { commandLine, inShell } from './command-line';
+import type { Job, News } from './thread';
+
+const LONG_RUN_MS = 60_000;
+
+/** Times the user's program with and without a function's cache, one comparison at a time. */
+export class Comparer {
+  private running?: { thread: Worker; ended: Promise<unknown> };
+
+  constructor(private readonly model: Model) {}
+
+  /** `givenLine` is for a keybinding that should not ask. Resolves to whether there is a result to show. */
+  async compare(argument: unknown, givenLine: unknown): Promise<boolean> {
+    requireTrust('run its program');
+    const [fn] = await locate(this.model, argument);
+    if (fn.refusal) throw new Error(fn.refusal);
+    if (fn.applied) throw new Error(`${fn.name} has a cache in its source. Remove it to time the program without one.`);
+    const target = { ...settingsFor(this.model, fn), file: fn.file, name: fn.name };
+    const launch = this.lastLaunch();
+    const cwd = launch?.cwd ?? rootOf(fn.file);
+    const rounds = setting('compare.rounds');
+    const line = typeof givenLine === 'string' ? givenLine : await this.askForCommand(target, launch, cwd, rounds);
+    if (!line) return false;
+    if (this.running) throw new Error('A comparison is running, and a second would spoil its timings. Wait or cancel it.');
+
+    // The result stands on the function's card.
+    if (!this.model.choices.get(fn)) this.model.choices.set(target);
+    this.model.expand(fn);
+    log.info(`Comparing ${fn.name} in ${cwd}.`);
+    const job = { root: rootOf(fn.file), targets: [target], cwd, rounds, ...inShell(line, cwd, launch) };
+    let summary: ComparisonSummary | undefined;
+    try {
+      summary = await this.time(job);
+    } finally {
+      const settings = `With maxsize ${formatMaxsize(target.maxsize)}, ${target.key} keys and ${target.policy.toUpperCase()}.`;
+      this.show(target, summary && { ...summary, status: 'done', details: [...summary.details, settings] });
+    }
+    return summary !== undefined;
+  }
+
+  /** Resolves when the timed program has stopped. */
+  async cancel(): Promise<void> {
+    this.running?.thread.postMessage('stop');
+    await this.running?.ended;
+  }
+
+  private lastLaunch(): Launch | undefined {
+    const { shown, all } = this.model.history;
+    return [shown, ...all].find((record) => record?.launch?.configuration.request === 'launch')?.launch!.configuration;
+  }
+
+  private askForCommand(target: Target, launch: Launch | undefined, cwd: string, rounds: number): Thenable<string | undefined> {
+    const uncachedMs = this.model.entry(target)?.report?.time?.uncachedMs ?? 0;
+    const warning = uncachedMs > LONG_RUN_MS ? ` Without the cache, one run may take ${formatDuration(uncachedMs)}.` : '';
+    return vscode.window.showInputBox({
+      title: `Compare ${target.name} With and Without Its Cache`,
+      prompt: plain(`This command will run ${1 + 2 * rounds} times in ${cwd}, with all of its side effects.${warning}`),
+      value: launch && commandLine(launch),
+      placeHolder: 'A command that ends by itself, such as npm test',
+      ignoreFocusOut: true,
+    });
+  }
+
+  private show(target: Target, view: ComparisonView | undefined): void {
+    if (view) this.model.comparisons.set(idOf(target), view);
+    else this.model.comparisons.delete(idOf(target));
+    this.model.changed();
+  }
+
+  /** `undefined` when the user cancels. */
+  private time(job: Job): Thenable<ComparisonSummary | undefined> {
+    const [target] = job.targets;
+    const thread = new Worker(join(this.model.dist, 'comparison.js'), { workerData: job, execArgv: [] });
+    const ended = new Promise((resolve) => thread.once('exit', resolve)).then(() => (this.running = undefined));
+    this.running = { thread, ended };
+    const title = plain(`Comparing ${target.name}`);
+    const options = { location: vscode.ProgressLocation.Notification, title, cancellable: true };
+    return vscode.window.withProgress(options, async (progress, cancellation) => {
+      let last: News | undefined;
+      cancellation.onCancellationRequested(() => this.cancel());
+      thread.on('error', ({ message }: Error) => (last = { kind: 'failed', cause: message }));
+      thread.on('message', (news: News) => {
+        if (news.kind === 'progress') {
+          const before = last?.kind === 'progress' ? last.done : 0;
+          progress.report({ message: news.message, increment: 100 * (news.done - before) });
+          this.show(target, { status: 'running', progress: news.message });
+        }
+        last = news;
+      });
+      await ended;
+      if (last?.kind === 'failed' && !cancellation.isCancellationRequested) throw new Error(last.cause);
+      return last?.kind === 'done' ? last.summary : undefined;
+    });
+  }
+}
