@@ -2,15 +2,13 @@ import spawn from 'cross-spawn';
 import { realpathSync } from 'node:fs';
 import type { RunOptions } from '../collector/messages';
 import { Run } from '../collector/run';
+import { LaunchError, type Ending } from '../collector/timed-run';
 import type { Report } from '../protocol/report';
-import { UsageError } from './usage';
 
-const FORWARDED_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
+export const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
 
-export interface Outcome {
+interface Outcome extends Ending {
   report: Report;
-  code: number | null;
-  signal: NodeJS.Signals | null;
 }
 
 /** Runs the user's command under a collector, with its own stdin, stdout and stderr. */
@@ -23,19 +21,16 @@ export async function runCommand(command: string[], options: Omit<RunOptions, 'r
   const forward = (signal: NodeJS.Signals): void => {
     if (!reachedWholeGroup(signal)) child.kill(signal);
   };
-  for (const signal of FORWARDED_SIGNALS) process.on(signal, forward);
+  for (const signal of STOP_SIGNALS) process.on(signal, forward);
   try {
-    const ending = await new Promise<Omit<Outcome, 'report'>>((resolve, reject) => {
+    const ending = await new Promise<Ending>((resolve, reject) => {
       child.on('exit', (code, signal) => resolve({ code, signal }));
-      child.on('error', (error: NodeJS.ErrnoException) => {
-        const cause = error.code === 'ENOENT' ? 'there is no such command' : error.message;
-        reject(new UsageError(`Cannot run ${command[0]}: ${cause}.`));
-      });
+      child.on('error', (error) => reject(new LaunchError(command[0], error)));
     });
     return { ...ending, report: await run.finish() };
   } finally {
     await run.finish().catch(() => {});
-    for (const signal of FORWARDED_SIGNALS) process.off(signal, forward);
+    for (const signal of STOP_SIGNALS) process.off(signal, forward);
   }
 }
 
@@ -46,7 +41,7 @@ function reachedWholeGroup(signal: NodeJS.Signals): boolean {
 }
 
 /** Ends this process the way that the command ended. */
-export function endLike({ code, signal }: Outcome): void {
+export function endLike({ code, signal }: Ending): void {
   process.exitCode = code ?? 1;
   if (signal) process.once('exit', () => process.kill(process.pid, signal));
 }

@@ -1,8 +1,12 @@
 import { Command, CommanderError } from 'commander';
 import { description, version } from '../../package.json';
+import { LaunchError } from '../collector/timed-run';
+import { ReportError } from '../reports';
 import { registerApply } from './apply';
 import { registerCheck } from './check';
+import { registerCompare } from './compare';
 import { registerRun } from './run';
+import { registerSaved } from './saved';
 import { registerSuggest } from './suggest';
 import { printableLines } from './text';
 import { UsageError } from './usage';
@@ -18,6 +22,15 @@ registerRun(program);
 registerSuggest(program);
 registerCheck(program);
 registerApply(program);
+registerCompare(program);
+registerSaved(program);
+
+// A reader such as `head` may leave early.
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on('error', (error: NodeJS.ErrnoException) => {
+    if (error.code !== 'EPIPE') throw error;
+  });
+}
 
 program.parseAsync().catch((error: Error) => {
   if (error instanceof CommanderError) {
@@ -25,5 +38,5 @@ program.parseAsync().catch((error: Error) => {
     return;
   }
   process.stderr.write(`memoscope: ${printableLines(error.message)}\n`);
-  process.exitCode = error instanceof UsageError ? 2 : 1;
+  process.exitCode = [UsageError, ReportError, LaunchError].some((kind) => error instanceof kind) ? 2 : 1;
 });

@@ -1,6 +1,7 @@
 import { accessSync, constants, existsSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Report } from '../protocol/report';
+import { serializeReport } from '../reports';
 import { UsageError } from './usage';
 
 /** Fails before the run, so that a long run's report is not lost to a mistyped path. */
@@ -26,9 +27,10 @@ export function printResult(text: string, jsonFile: string | undefined): void {
   (jsonFile === '/dev/stdout' ? process.stderr : process.stdout).write(text);
 }
 
+/** A report holds previews only if the user asked for them, so they are kept. */
 export function writeReport(file: string | undefined, report: Report): void {
   if (file === undefined) return;
-  const text = `${JSON.stringify(report, null, 2)}\n`;
+  const text = serializeReport(report, true);
   // A device or a pipe, such as /dev/stdout, cannot be replaced.
   if (file.startsWith('/dev/') || (existsSync(file) && !statSync(file).isFile())) return writeFileSync(file, text);
   const target = existsSync(file) ? realpathSync(file) : file;

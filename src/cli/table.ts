@@ -1,6 +1,7 @@
+import { describeComparison } from '../protocol/comparison';
 import { formatBytes, formatCount, formatDuration, formatMaxsize, formatPercent, plural } from '../protocol/format';
 import type { CurvePoint, FunctionReport, Report, Safety } from '../protocol/report';
-import { printable } from './text';
+import { printable, printableText } from './text';
 
 const CURVE_ROWS = 9;
 
@@ -45,7 +46,9 @@ function renderCurve({ curve = [], recommendation, maxsize, key }: FunctionRepor
       size === advised?.lossless && 'lossless',
     ].filter((mark) => mark !== false);
   const stride = Math.ceil(curve.length / CURVE_ROWS);
-  const shown = curve.filter((point, index) => index % stride === 0 || marks(point).length || at.includes(point.maxsize));
+  const shown = curve.filter(
+    (point, index) => index % stride === 0 || marks(point).length || at.includes(point.maxsize),
+  );
   const rows = shown.map((point) => {
     const sign = point.moreThan ? 'more than ' : point.estimated ? '~' : '';
     return [
@@ -102,10 +105,15 @@ function renderSuggestions({ functions, profiled }: Report): string[] {
   return [`Worth caching, of ${scope}:`, '', ...renderColumns([header, ...rows], 4), '', ...remarks];
 }
 
+function renderComparison(report: Report): string[] {
+  const { headline, details } = describeComparison(report);
+  return [headline, ...(report.comparison ? details.map((detail) => `  ${detail}`) : [])];
+}
+
 /** `at` lists sizes that must have a row. */
 export function renderReport(report: Report, at: number[] = []): string {
   const lines =
     report.kind === 'suggest' ? renderSuggestions(report) : report.functions.flatMap((fn) => renderFunction(fn, at));
-  const text = [...lines, ...(report.notes ?? []).map((note) => `note: ${note}`)].map(printable).join('\n');
-  return `${text.trimEnd()}\n`;
+  const notes = (report.notes ?? []).map((note) => `note: ${note}`);
+  return printableText([...lines, ...notes, ...(report.kind === 'compare' ? renderComparison(report) : [])]);
 }

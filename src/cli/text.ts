@@ -5,6 +5,11 @@ export function printable(text: string): string {
   return text.replace(UNPRINTABLE, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
 
+/** Each line as `printable`, with one line break at the end. */
+export function printableText(lines: string[]): string {
+  return `${lines.map(printable).join('\n').trimEnd()}\n`;
+}
+
 /** As `printable`, for text whose line breaks are meant. */
 export function printableLines(text: string): string {
   return text.split('\n').map(printable).join('\n');

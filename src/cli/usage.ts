@@ -36,8 +36,8 @@ export function repeatedOption(flags: string, description: string): Option {
   return new Option(flags, description).argParser((value, earlier: string[] = []) => [...earlier, value]);
 }
 
-export function sizesOption(): Option {
-  return new Option('--at <N,N,...>', 'sizes to add to every curve').argParser((text, earlier: number[] = []) => [
+export function sizesOption(description = 'sizes to add to every curve'): Option {
+  return new Option('--at <N,N,...>', description).argParser((text, earlier: number[] = []) => [
     ...earlier,
     ...text.split(',').map((part) => {
       const size = parseMaxsizeArgument(part.trim());
