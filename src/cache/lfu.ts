@@ -1,5 +1,5 @@
 import { Lru } from './lru';
-import type { Parts } from './table';
+import { NEWER, OLDER, ROW } from './table';
 
 /** The entries with one number of uses. They stand together in the list, the least recently used first. */
 export interface Tier {
@@ -17,30 +17,31 @@ export class Lfu extends Lru {
     this.joinTier(slot, tier.uses + 1, tier.last);
   }
 
-  override add(key: unknown, parts: Parts, value: unknown): number {
-    const slot = super.add(key, parts, value);
+  override add(key: unknown, isTuple: boolean, value: unknown): number {
+    const slot = super.add(key, isTuple, value);
     this.joinTier(slot, 0, 0);
     return slot;
   }
 
   /** `after` is the last of the slots with fewer uses. */
   joinTier(slot: number, uses: number, after: number): void {
-    this.unlink(slot);
-    const following = this.tiers[this.links[after * 2 + 1]!];
+    this.moveBefore(slot, 0);
+    const following = this.tiers[this.rows[after * ROW + NEWER]!];
     const tier = following?.uses === uses ? following : { uses, last: after };
-    this.link(slot, tier.last);
+    const successor = this.rows[tier.last * ROW + NEWER]!;
+    if (successor !== slot) this.moveBefore(slot, successor);
     tier.last = slot;
     this.tiers[slot] = tier;
   }
 
   leaveTier(slot: number): void {
     const tier = this.tiers[slot]!;
-    if (tier.last === slot) tier.last = this.links[slot * 2]!;
+    if (tier.last === slot) tier.last = this.rows[slot * ROW + OLDER]!;
     this.tiers[slot] = undefined;
   }
 
-  protected override release(slot: number): number {
+  protected override delete(slot: number): void {
     this.leaveTier(slot);
-    return super.release(slot);
+    super.delete(slot);
   }
 }

@@ -1,10 +1,8 @@
-import { doubled, Table, type Parts } from './table';
+import { NEWER, OLDER, ROW, Table } from './table';
 
-/** A hash table beside a circular list in order of use, as in Python's `functools.lru_cache`. */
+/** A hash table beside a circular list in order of use, as in Python's `functools.lru_cache`. Slot 0 joins its ends. */
 export class Lru extends Table {
   readonly values: unknown[] = [undefined];
-  /** Two numbers for each slot: the older and the newer one. Slot 0 joins the ends of the list. */
-  links: Int32Array = new Int32Array(4);
   private readonly freeSlots: number[] = [];
   size = 0;
   maxsize: number | null;
@@ -15,50 +13,52 @@ export class Lru extends Table {
   }
 
   use(slot: number): void {
-    this.unlink(slot);
-    this.link(slot, this.links[0]!);
+    this.moveBefore(slot, 0);
   }
 
-  /** The key must be new, and `maxsize` above 0. */
-  add(key: unknown, parts: Parts, value: unknown): number {
-    const slot = this.size === this.maxsize ? this.release(this.victim()) : (this.freeSlots.pop() ?? this.size + 1);
-    if (slot * 2 === this.links.length) this.links = doubled(this.links);
-    this.insert(slot, key, parts);
-    this.link(slot, this.links[0]!);
+  victim(): number {
+    return this.rows[NEWER]!;
+  }
+
+  /** The key must be new, and `maxsize` above 0. A tuple is kept, not copied. */
+  add(key: unknown, isTuple: boolean, value: unknown): number {
+    const isFull = this.size === this.maxsize;
+    const slot = isFull ? this.victim() : this.claimSlot();
+    if (isFull) this.delete(slot);
+    this.insert(slot, key, isTuple);
+    this.moveBefore(slot, 0);
     this.values[slot] = value;
-    this.size++;
     return slot;
   }
 
   remove(slot: number): void {
-    this.freeSlots.push(this.release(slot));
-    this.values[slot] = undefined;
-  }
-
-  victim(): number {
-    return this.links[1]!;
-  }
-
-  protected release(slot: number): number {
+    const { rows } = this;
     this.delete(slot);
-    this.unlink(slot);
+    rows[rows[slot * ROW + OLDER]! * ROW + NEWER] = rows[slot * ROW + NEWER]!;
+    rows[rows[slot * ROW + NEWER]! * ROW + OLDER] = rows[slot * ROW + OLDER]!;
+    this.keys[slot] = this.values[slot] = undefined;
+    this.freeSlots.push(slot);
     this.size--;
+  }
+
+  protected moveBefore(slot: number, successor: number): void {
+    const { rows } = this;
+    const older = rows[slot * ROW + OLDER]!;
+    const newer = rows[slot * ROW + NEWER]!;
+    rows[older * ROW + NEWER] = newer;
+    rows[newer * ROW + OLDER] = older;
+    const predecessor = rows[successor * ROW + OLDER]!;
+    rows[slot * ROW + OLDER] = predecessor;
+    rows[slot * ROW + NEWER] = successor;
+    rows[predecessor * ROW + NEWER] = rows[successor * ROW + OLDER] = slot;
+  }
+
+  /** Gives a slot that is a list of its own. */
+  private claimSlot(): number {
+    this.size++;
+    const slot = this.freeSlots.pop() ?? this.size;
+    if (slot * ROW === this.rows.length) this.grow(slot);
+    this.rows[slot * ROW + OLDER] = this.rows[slot * ROW + NEWER] = slot;
     return slot;
-  }
-
-  protected unlink(slot: number): void {
-    const { links } = this;
-    const older = links[slot * 2]!;
-    const newer = links[slot * 2 + 1]!;
-    links[older * 2 + 1] = newer;
-    links[newer * 2] = older;
-  }
-
-  protected link(slot: number, older: number): void {
-    const { links } = this;
-    const newer = links[older * 2 + 1]!;
-    links[slot * 2] = older;
-    links[slot * 2 + 1] = newer;
-    links[older * 2 + 1] = links[newer * 2] = slot;
   }
 }

@@ -1,6 +1,5 @@
 import { Lru } from './lru';
 import { dropOnRejection, isPromise } from './promise';
-import type { Parts } from './table';
 
 // eslint-disable-next-line @typescript-eslint/no-explicit-any
 export type AnyFunction = (...args: any[]) => any;
@@ -24,6 +23,9 @@ export interface FunctionOptions {
 /** `value` is typed `never` so that returning it adds nothing to a function's inferred return type. */
 export type Lookup = { hit: true; value: never } | { hit: false; store<T>(result: T): T };
 
+/** Present in a run under Memoscope, where a trial can stand in for a cache. */
+type Host = { __memoscope__?: { applied?: { adopt(fn: AnyFunction, wrapped: AnyFunction, cache: object): unknown } } };
+
 /** What a function can see of its call. When its text leaves a doubt, the answer is yes. */
 function inspect(fn: AnyFunction): { seesThis: boolean; seesAllArguments: boolean } {
   const text = Function.prototype.toString.call(fn);
@@ -34,6 +36,26 @@ function inspect(fn: AnyFunction): { seesThis: boolean; seesAllArguments: boolea
     seesThis: isHidden || /\b(this|super)\b/.test(body),
     seesAllArguments: isHidden || !hasPlainParameters || /\barguments\b/.test(body),
   };
+}
+
+class Answer {
+  hit = false;
+  value: unknown = undefined;
+  private readonly cache: MemoCache;
+  private readonly key: unknown;
+  private readonly isTuple: boolean;
+  private readonly additions: number;
+
+  constructor(cache: MemoCache, key: unknown, isTuple: boolean, additions: number) {
+    this.cache = cache;
+    this.key = key;
+    this.isTuple = isTuple;
+    this.additions = additions;
+  }
+
+  store(result: unknown): unknown {
+    return this.cache.finishMiss(this.key, this.isTuple, this.additions, result);
+  }
 }
 
 /** A cache that a function consults in its own body, or that the closures of one function share. */
@@ -55,14 +77,24 @@ export class MemoCache {
 
   /** Takes the values that make the key. On a miss, pass the function's result through `store`. */
   lookup(...values: unknown[]): Lookup {
-    return values.length === 1 && this.key === undefined ? this.lookupKey(values[0]) : this.lookupAll(...values);
+    const { entries } = this;
+    const isTuple = values.length !== 1 && this.key === undefined;
+    const key = isTuple || this.key !== undefined ? this.combine(...values) : values[0];
+    const slot = isTuple ? entries.findTuple(key as unknown[]) : entries.find(key);
+    const answer = new Answer(this, key, isTuple, this.additions);
+    if (slot === 0) {
+      this.misses++;
+    } else {
+      answer.hit = true;
+      answer.value = this.hit(slot);
+    }
+    return answer as Lookup;
   }
 
   /** Wraps a function. Functions that share a cache share its size, and never an entry. */
   memoize<F extends AnyFunction>(fn: F, { name = fn.name, arity }: FunctionOptions = {}): F {
-    // While Memoscope tries or observes the function, it does the caching.
-    const host = globalThis as { __memoscope__?: { adopt?(fn: F): boolean } };
-    const memoized = host.__memoscope__?.adopt?.(fn) ? fn : this.wrap(fn, arity);
+    const wrapped = this.wrap(fn, arity);
+    const memoized = (globalThis as Host).__memoscope__?.applied?.adopt(fn, wrapped, this) ?? wrapped;
     return Object.defineProperties(memoized, { name: { value: name }, length: { value: fn.length } }) as F;
   }
 
@@ -82,24 +114,29 @@ export class MemoCache {
 
   private wrap(fn: AnyFunction, arity: number | undefined): AnyFunction {
     const { seesThis, seesAllArguments } = inspect(fn);
-    const isVariadic = arity === undefined && seesAllArguments;
     const count = arity ?? fn.length;
     const closure = this.closures++ === 0 ? undefined : Symbol();
-    const isPlain = !seesThis && !closure;
-    if (isPlain && !seesAllArguments && count === 1 && fn.length === 1 && !this.key) {
+    // The usual cases, where the key is just the arguments, are written out for speed.
+    const isPlain = !seesThis && !seesAllArguments && !closure && !this.key && count === fn.length;
+    if (isPlain && count === 1) {
       return (key: unknown) => {
         const slot = this.entries.find(key);
-        if (slot !== 0) return this.hit(slot);
-        this.misses++;
-        return this.store(key, undefined, this.additions, fn(key));
+        return slot !== 0 ? this.hit(slot) : this.finishMiss(key, false, this.beginMiss(), fn(key));
       };
     }
+    if (isPlain) {
+      return (...key: unknown[]) => {
+        if (key.length !== count) key.length = count;
+        const slot = this.entries.findTuple(key);
+        return slot !== 0 ? this.hit(slot) : this.finishMiss(key, true, this.beginMiss(), fn(...key));
+      };
+    }
+    const isVariadic = arity === undefined && seesAllArguments;
     const lookup = (receiver: unknown, args: unknown[]): Lookup => {
-      if (isPlain && args.length === count) return this.lookupValues(args);
       const values: unknown[] = closure ? [closure] : [];
       if (seesThis) values.push(receiver);
       for (let index = 0; index < count || (isVariadic && index < args.length); index++) values.push(args[index]);
-      return this.lookupValues(values);
+      return this.lookup(...values);
     };
     return function (this: unknown, ...args: unknown[]) {
       const cached = lookup(this, args);
@@ -108,51 +145,39 @@ export class MemoCache {
   }
 
   /** Apart from `lookup`, so that a call with one value allocates no array. */
-  private lookupAll(...values: unknown[]): Lookup {
-    return this.lookupValues(values);
+  private combine(...values: unknown[]): unknown {
+    return this.key === undefined ? values : this.key(values);
   }
 
-  private lookupValues(values: unknown[]): Lookup {
-    if (this.key !== undefined) return this.lookupKey(this.key(values));
-    return values.length === 1 ? this.lookupKey(values[0]) : this.answer(this.entries.findTuple(values), null, values);
-  }
-
-  private lookupKey(key: unknown): Lookup {
-    return this.answer(this.entries.find(key), key, undefined);
-  }
-
-  private answer(slot: number, key: unknown, parts: Parts): Lookup {
-    if (slot !== 0) return { hit: true, value: this.hit(slot) as never };
-    this.misses++;
-    return this.pending(key, parts, this.additions);
-  }
-
-  private pending(key: unknown, parts: Parts, additions: number): Lookup {
-    return { hit: false, store: <T>(result: T) => this.store(key, parts, additions, result) as T };
+  private find(key: unknown, isTuple: boolean): number {
+    return isTuple ? this.entries.findTuple(key as unknown[]) : this.entries.find(key);
   }
 
   private hit(slot: number): unknown {
+    const { entries } = this;
     this.hits++;
-    this.entries.use(slot);
-    return this.entries.values[slot];
+    entries.use(slot);
+    return entries.values[slot];
   }
 
-  private find(key: unknown, parts: Parts): number {
-    return parts === undefined ? this.entries.find(key) : this.entries.findTuple(parts);
+  private beginMiss(): number {
+    this.misses++;
+    return this.additions;
   }
 
-  private store(key: unknown, parts: Parts, additionsAtMiss: number, result: unknown): unknown {
+  /** Only for `Answer`. Gives what the caller gets. */
+  finishMiss(key: unknown, isTuple: boolean, additionsAtMiss: number, result: unknown): unknown {
     // If a call made meanwhile has stored this key, that entry stays.
-    if (this.entries.maxsize === 0 || (this.additions !== additionsAtMiss && this.find(key, parts))) return result;
-    const value = isPromise(result) ? this.guard(key, parts, result) : result;
-    this.entries.add(key, parts, value);
+    if (this.entries.maxsize === 0 || (this.additions !== additionsAtMiss && this.find(key, isTuple))) return result;
+    const value = isPromise(result) ? this.guard(key, isTuple, result) : result;
+    this.entries.add(key, isTuple, value);
     this.additions++;
     return value;
   }
 
-  private guard(key: unknown, parts: Parts, result: Promise<unknown>): Promise<unknown> {
+  private guard(key: unknown, isTuple: boolean, result: Promise<unknown>): Promise<unknown> {
     const promise = dropOnRejection(result, () => {
-      const slot = this.find(key, parts);
+      const slot = this.find(key, isTuple);
       if (this.entries.values[slot] === promise) this.entries.remove(slot);
     });
     return promise;

@@ -1,8 +1,9 @@
 import { Lru } from './lru';
+import { OLDER } from './table';
 
 /** Evicts the entry that was used last. */
 export class Mru extends Lru {
   override victim(): number {
-    return this.links[0]!;
+    return this.rows[OLDER]!;
   }
 }

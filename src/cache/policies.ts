@@ -2,6 +2,7 @@ import { Fifo } from './fifo';
 import { Lfu } from './lfu';
 import { Lru } from './lru';
 import { Mru } from './mru';
+import { NEWER, OLDER, ROW } from './table';
 
 const STORES = { lru: Lru, fifo: Fifo, lfu: Lfu, mru: Mru };
 
@@ -25,15 +26,16 @@ export interface Cache<V> {
   entries(): Iterable<{ key: unknown[]; value: V }>;
 }
 
-const OLDER = 0;
-const NEWER = 1;
-
-function* slotsOf({ links }: Lru, direction: number): Iterable<number> {
-  for (let slot = links[direction]; slot !== 0; slot = links[slot * 2 + direction]) yield slot;
+function* slotsOf({ rows }: Lru, direction: number): Iterable<number> {
+  for (let slot = rows[direction]; slot !== 0; slot = rows[slot * ROW + direction]) yield slot;
 }
 
 function addTo(store: Lru, key: readonly unknown[], value: unknown): number {
-  return key.length === 1 ? store.add(key[0], undefined, value) : store.add(null, key, value);
+  return key.length === 1 ? store.add(key[0], false, value) : store.add(key.slice(), true, value);
+}
+
+function keyAt(store: Lru, slot: number): unknown[] {
+  return store.holdsTuple(slot) ? (store.keys[slot] as unknown[]).slice() : [store.keys[slot]];
 }
 
 /** The stores that applied code uses, with what only a trial needs: resizing, and a look inside. */
@@ -92,7 +94,7 @@ class TrialCache<V> implements Cache<V> {
     const { store, recency } = this;
     for (const place of slotsOf(recency ?? store, OLDER)) {
       const slot = recency ? (recency.values[place] as number) : place;
-      yield { key: store.keyAt(slot), value: store.values[slot] as V };
+      yield { key: keyAt(store, slot), value: store.values[slot] as V };
     }
   }
 
@@ -108,7 +110,7 @@ class TrialCache<V> implements Cache<V> {
   private noteUse(slot: number): void {
     if (this.recency === undefined) return;
     const place = this.recency.find(slot);
-    if (place === 0) this.recency.add(slot, undefined, slot);
+    if (place === 0) this.recency.add(slot, false, slot);
     else this.recency.use(place);
   }
 
@@ -125,7 +127,7 @@ class TrialCache<V> implements Cache<V> {
     let tier = { uses: 0, after: 0 };
     let previous = 0;
     for (const slot of slotsOf(old, NEWER)) {
-      const added = addTo(this.store, old.keyAt(slot), old.values[slot]);
+      const added = addTo(this.store, keyAt(old, slot), old.values[slot]);
       if (old instanceof Lfu && this.store instanceof Lfu) {
         const { uses } = old.tiers[slot]!;
         if (uses !== tier.uses) tier = { uses, after: previous };

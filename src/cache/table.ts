@@ -1,121 +1,107 @@
-/** A key is one value, or else the `parts` of a tuple whose length is not 1. */
-export type Parts = readonly unknown[] | undefined;
+// `Table.rows` holds four numbers for each slot, side by side so that they are fetched together.
+export const ROW = 4;
+const HASH = 0;
+const NEXT = 1;
+export const OLDER = 2;
+export const NEWER = 3;
 
+// A key's hash is odd for a tuple and even for an integer. Any other key is in a `Map`.
+const IN_MAP = -2;
 // Differs between runs, so that colliding keys cannot be prepared in advance.
 const SEED = Date.now() | 0;
 
-function mix(hash: number, part: number): number {
-  hash = Math.imul(hash ^ part, 0x9e3779b1);
-  return hash ^ (hash >>> 15);
-}
+/** Not -0, which therefore has a `Map`'s place for 0 to itself. */
+const isInteger = (value: unknown): value is number =>
+  typeof value === 'number' && (value | 0) === value && (value !== 0 || 1 / value > 0);
 
-/** Hashing these here beats a `Map`. Not -0, which therefore has a `Map`'s place for 0 to itself. */
-function isHashable(value: unknown): value is number | string {
-  if (typeof value === 'string') return value.length <= 10;
-  return typeof value === 'number' && (value | 0) === value && (value !== 0 || 1 / value > 0);
-}
+const isShortString = (value: unknown): value is string => typeof value === 'string' && value.length <= 10;
 
-function hashOf(value: number | string): number {
-  if (typeof value === 'number') return mix(SEED, value);
-  let hash = SEED;
-  for (let index = 0; index < value.length; index++) hash = mix(hash, value.charCodeAt(index));
-  return hash;
-}
+const mix = (hash: number, part: number): number => {
+  const product = Math.imul(hash ^ part, 0x9e3779b1);
+  return product ^ (product >>> 15);
+};
 
-export function doubled(array: Int32Array): Int32Array {
-  const larger = new Int32Array(array.length * 2);
-  larger.set(array);
-  return larger;
-}
+const hashInteger = (value: number): number => mix(SEED, value) & 0x3ffffffe;
 
-// The three numbers that `Table.rows` holds for each slot.
-const HASH = 0;
-const NEXT = 1;
-const LENGTH = 2;
-const IN_MAP = -1;
-
-/** Maps keys, compared with `Object.is`, to slots. Slots count from 1, and 0 stands for none. */
+/** Maps keys to slots, which count from 1; 0 stands for none. A key is one value, or a tuple of them. */
 export class Table {
-  private readonly keys: unknown[] = [undefined];
-  /** `columns[i][slot]` is part `i` of a slot's key. */
-  private readonly columns = [this.keys];
-  private rows: Int32Array = new Int32Array(6);
+  readonly keys: unknown[] = [undefined];
+  rows: Int32Array = new Int32Array(2 * ROW);
   private buckets: Int32Array = new Int32Array(8);
   private readonly others = new Map<unknown, number>();
-  /** Stands in for the hash of each part of a stored tuple that is not hashable. */
+  /** A serial number stands in for the hash of each part of a stored tuple that has none. */
   private readonly serials = new Map<unknown, { serial: number; uses: number }>();
   private lastSerial = 0;
 
   find(key: unknown): number {
-    if (!isHashable(key)) return this.others.get(key) ?? 0;
-    const { buckets, rows } = this;
-    const hash = hashOf(key);
-    for (let slot = buckets[hash & (buckets.length - 1)]!; slot !== 0; slot = rows[slot * 3 + NEXT]!) {
-      if (rows[slot * 3 + HASH] === hash && rows[slot * 3 + LENGTH] === 1 && this.keys[slot] === key) return slot;
-    }
-    return 0;
+    if (!isInteger(key)) return this.others.get(key) ?? 0;
+    let slot = this.buckets[this.bucketOf(hashInteger(key))]!;
+    while (slot !== 0 && this.keys[slot] !== key) slot = this.rows[slot * ROW + NEXT]!;
+    return slot;
   }
 
   findTuple(parts: readonly unknown[]): number {
-    const { buckets, rows, columns } = this;
+    const { rows } = this;
     const hash = this.hashTuple(parts, 0);
-    for (let slot = buckets[hash & (buckets.length - 1)]!; slot !== 0; slot = rows[slot * 3 + NEXT]!) {
-      if (rows[slot * 3 + HASH] !== hash || rows[slot * 3 + LENGTH] !== parts.length) continue;
+    for (let slot = this.buckets[this.bucketOf(hash)]!; slot !== 0; slot = rows[slot * ROW + NEXT]!) {
+      if (rows[slot * ROW + HASH] !== hash) continue;
+      const stored = this.keys[slot] as unknown[];
       let index = 0;
-      while (index < parts.length && Object.is(columns[index]![slot], parts[index])) index++;
-      if (index === parts.length) return slot;
+      while (index < parts.length && Object.is(stored[index], parts[index])) index++;
+      if (index === parts.length && index === stored.length) return slot;
     }
     return 0;
   }
 
-  keyAt(slot: number): unknown[] {
-    return this.columns.slice(0, this.rows[slot * 3 + LENGTH]).map((column) => column[slot]);
+  holdsTuple(slot: number): boolean {
+    return (this.rows[slot * ROW + HASH]! & 1) === 1;
   }
 
-  protected insert(slot: number, key: unknown, parts: Parts): void {
-    if (slot * 3 === this.rows.length) this.grow(slot);
-    this.rows[slot * 3 + LENGTH] = parts === undefined ? 1 : parts.length;
+  protected insert(slot: number, key: unknown, isTuple: boolean): void {
+    const hash = isTuple ? this.hashTuple(key as unknown[], 1) : isInteger(key) ? hashInteger(key) : IN_MAP;
     this.keys[slot] = key;
-    if (parts !== undefined) {
-      for (let index = 0; index < parts.length; index++) (this.columns[index] ??= [undefined])[slot] = parts[index];
-      this.chain(slot, this.hashTuple(parts, 1));
-    } else if (isHashable(key)) {
-      this.chain(slot, hashOf(key));
-    } else {
-      this.rows[slot * 3 + NEXT] = IN_MAP;
-      this.others.set(key, slot);
-    }
+    this.rows[slot * ROW + HASH] = hash;
+    if (hash === IN_MAP) this.others.set(key, slot);
+    else this.chain(slot, hash);
   }
 
   protected delete(slot: number): void {
+    const hash = this.rows[slot * ROW + HASH]!;
+    if (hash === IN_MAP) this.others.delete(this.keys[slot]);
+    else this.unchain(slot, hash);
+  }
+
+  private bucketOf(hash: number): number {
+    return (hash >> 1) & (this.buckets.length - 1);
+  }
+
+  private chain(slot: number, hash: number): void {
+    const bucket = this.bucketOf(hash);
+    this.rows[slot * ROW + NEXT] = this.buckets[bucket]!;
+    this.buckets[bucket] = slot;
+  }
+
+  private unchain(slot: number, hash: number): void {
     const { buckets, rows } = this;
-    const next = rows[slot * 3 + NEXT]!;
-    if (next === IN_MAP) {
-      this.others.delete(this.keys[slot]);
-      this.keys[slot] = undefined;
-      return;
-    }
-    for (let index = 0; index < rows[slot * 3 + LENGTH]!; index++) {
-      const column = this.columns[index]!;
-      if (!isHashable(column[slot])) this.serialOf(column[slot], -1);
-      column[slot] = undefined;
-    }
-    const bucket = rows[slot * 3 + HASH]! & (buckets.length - 1);
-    let before = buckets[bucket]!;
-    if (before === slot) buckets[bucket] = next;
+    if (this.serials.size > 0 && this.holdsTuple(slot)) this.hashTuple(this.keys[slot] as unknown[], -1);
+    const next = rows[slot * ROW + NEXT]!;
+    let before = buckets[this.bucketOf(hash)]!;
+    if (before === slot) buckets[this.bucketOf(hash)] = next;
     else {
-      while (rows[before * 3 + NEXT] !== slot) before = rows[before * 3 + NEXT]!;
-      rows[before * 3 + NEXT] = next;
+      while (rows[before * ROW + NEXT] !== slot) before = rows[before * ROW + NEXT]!;
+      rows[before * ROW + NEXT] = next;
     }
   }
 
+  /** `addedUses` is 1 for a tuple that is being stored, and -1 for one that is being deleted. */
   private hashTuple(parts: readonly unknown[], addedUses: number): number {
-    let hash = parts.length;
+    let hash = SEED;
     for (let index = 0; index < parts.length; index++) {
       const part = parts[index];
-      hash = mix(hash, isHashable(part) ? hashOf(part) : this.serialOf(part, addedUses));
+      if (isShortString(part)) for (let at = 0; at < part.length; at++) hash = mix(hash, part.charCodeAt(at));
+      hash = mix(hash, isInteger(part) ? part : isShortString(part) ? -1 : this.serialOf(part, addedUses));
     }
-    return hash;
+    return (hash & 0x3ffffffe) + 1;
   }
 
   /** A part is forgotten with the last tuple that holds it. */
@@ -127,20 +113,14 @@ export class Table {
     return known.serial;
   }
 
-  private chain(slot: number, hash: number): void {
-    const { buckets, rows } = this;
-    const bucket = hash & (buckets.length - 1);
-    rows[slot * 3 + HASH] = hash;
-    rows[slot * 3 + NEXT] = buckets[bucket]!;
-    buckets[bucket] = slot;
-  }
-
   /** Runs only when all slots below `end` are taken. */
-  private grow(end: number): void {
-    const rows = (this.rows = doubled(this.rows));
+  protected grow(end: number): void {
+    const { rows } = this;
+    this.rows = new Int32Array(rows.length * 2);
+    this.rows.set(rows);
     this.buckets = new Int32Array(this.buckets.length * 2);
     for (let slot = 1; slot < end; slot++) {
-      if (rows[slot * 3 + NEXT] !== IN_MAP) this.chain(slot, rows[slot * 3 + HASH]!);
+      if (rows[slot * ROW + HASH] !== IN_MAP) this.chain(slot, rows[slot * ROW + HASH]!);
     }
   }
 }

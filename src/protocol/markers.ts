@@ -7,9 +7,6 @@ export const PREFIX = '$µ';
 /** Stands for `return`, at the same width, so that the columns in stack traces stay. */
 export const RETURN = `{${PREFIX}r=(`;
 
-/** Ends the body of a function that the user chose, as opposed to one that a survey probes. */
-export const CHOSEN = '/*µchosen*/';
-
 const OPEN = ' /*«*/';
 
 export function mark(inserted: string, replaced: string): string {

@@ -59,8 +59,14 @@ export class Probe {
   }
 
   clear(): void {
-    this.trial?.cache.clear();
+    this.trial?.clear();
     this.ending.noteSize();
+  }
+
+  /** The trial, once the commands that are waiting have been carried out. */
+  currentTrial(): Trial | undefined {
+    this.thread.outlet.obey();
+    return this.trial;
   }
 
   /** Reports the calls that it has slept through. */
@@ -96,7 +102,7 @@ export class Probe {
     const byContent = settings?.key === 'structural';
     const lookupKey = byContent ? this.keyByContent(key, recorded) : key;
     if (recorded && !byContent) recorder.fingerprint(key, undefined, 0);
-    const entry = trial?.cache.get(lookupKey);
+    const entry = trial?.find(lookupKey);
     const call = entry ? undefined : this.push(recorded, metered);
     if (call && trial) call.pending = { trial, key: lookupKey };
 

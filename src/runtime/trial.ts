@@ -20,9 +20,28 @@ const NativePromise = Promise;
 /** The real cache of a tried function. */
 export class Trial {
   readonly cache: Cache<Entry>;
+  private hits = 0;
+  private misses = 0;
 
   constructor({ maxsize, policy }: Settings) {
     this.cache = createCache(maxsize, policy);
+  }
+
+  find(key: readonly unknown[]): Entry | undefined {
+    const entry = this.cache.get(key);
+    if (entry) this.hits++;
+    else this.misses++;
+    return entry;
+  }
+
+  clear(): void {
+    this.cache.clear();
+    this.hits = this.misses = 0;
+  }
+
+  /** For a program that asks its applied cache. */
+  info(): { hits: number; misses: number; maxsize: number | null; currsize: number } {
+    return { hits: this.hits, misses: this.misses, maxsize: this.cache.maxsize, currsize: this.cache.size };
   }
 
   store({ key }: Pending, value: unknown): void {

@@ -1,11 +1,11 @@
 // One library in a process of its own, so that no other library's types reach the compiler.
 import { createRequire } from 'node:module';
-import { KEYS, TRACE_LENGTH, makeTrace } from './workloads.mjs';
+import { KEYS, makeTrace } from './workloads.mjs';
 
 const require = createRequire(import.meta.url);
 const [name, helperFile] = process.argv.slice(2);
 const FILL_LIMIT_MS = 400;
-const SLICE_MS = 10;
+const TURN_MS = 6;
 
 /** The leanest wrapper for a bare cache. It could not store `undefined`, tell -0 from 0 or drop a rejected promise. */
 function around(cache, fn) {
@@ -51,8 +51,9 @@ const memoize = {
 }[name];
 
 function drive({ memoized, columns: [a, b, c], ids }, from, count) {
+  const mask = ids.length - 1;
   for (let call = from; call < from + count; call++) {
-    const id = ids[call % TRACE_LENGTH];
+    const id = ids[call & mask];
     if (b) memoized(a[id], b[id], c[id]);
     else memoized(a[id]);
   }
@@ -61,7 +62,7 @@ function drive({ memoized, columns: [a, b, c], ids }, from, count) {
 /** Returns nothing when the library cannot even fill a cache of this size in time. */
 function prepare(workload) {
   const { key, size, pattern } = workload;
-  const run = { misses: 0, calls: 0, batch: 1024 };
+  const run = { size, misses: 0, calls: 0, batch: 1024 };
   const keys = Array.from({ length: pattern === 'hits' ? size : size * 8 }, (_, id) => KEYS[key](id));
   run.columns = keys[0].map((_, index) => keys.map((args) => args[index]));
   /* eslint-disable-next-line @typescript-eslint/no-unused-vars -- the parameters set the function's length */
@@ -84,12 +85,13 @@ function cpuMs() {
 function measure(run) {
   const { batch } = run;
   // The other contenders have had the processor's caches meanwhile.
-  drive(run, run.calls, batch);
-  const start = performance.now();
-  drive(run, run.calls + batch, batch);
-  const elapsed = performance.now() - start;
-  run.calls += 2 * batch;
-  run.batch = Math.ceil(Math.min(batch * 16, (batch * SLICE_MS) / elapsed));
+  const warmUp = Math.min(batch, run.size * 4);
+  drive(run, run.calls, warmUp);
+  const start = cpuMs();
+  drive(run, run.calls + warmUp, batch);
+  const elapsed = cpuMs() - start;
+  run.calls += warmUp + batch;
+  run.batch = Math.ceil(Math.min(batch * 16, (batch * TURN_MS) / elapsed));
   return { ns: (elapsed * 1e6) / batch, calls: run.calls, misses: run.misses };
 }
 

@@ -1,21 +1,12 @@
-import { CHOSEN, unmark } from '../../protocol/markers';
+import { unmark } from '../../protocol/markers';
 import { RUNTIME_GLOBAL } from '../../protocol/plan';
+import type { AppliedCaches } from '../applied';
 import type { Probe } from '../probe';
 
 /** What instrumented code, and the helper that Apply writes, find in the global. */
 export interface Runtime {
   probe(info: string): Probe;
-  /** Whether a trial has taken this function over, so that its applied cache must stand aside. */
-  adopt(fn: unknown): boolean;
-}
-
-const nativeToString = Function.prototype.toString;
-
-export function isChosen(fn: unknown): boolean {
-  if (typeof fn !== 'function') return false;
-  const text = nativeToString.call(fn);
-  // Only the function's own closing ends its text: a chosen one may lie inside one that is not.
-  return [`${CHOSEN}}`, `${CHOSEN}/*»*/}`].some((ending) => text.endsWith(ending));
+  applied: AppliedCaches;
 }
 
 /** Programs send their functions' text to workers and browsers, where there are no probes. */

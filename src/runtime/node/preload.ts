@@ -2,10 +2,11 @@
 import { subscribe } from 'node:diagnostics_channel';
 import { isMainThread, parentPort } from 'node:worker_threads';
 import { RUNTIME_GLOBAL, type Plan } from '../../protocol/plan';
+import { AppliedCaches } from '../applied';
 import type { Thread } from '../thread';
 import { createTransformer, loadBundle } from './bundles';
 import { Exit } from './exit';
-import { installRuntime, isChosen, type Runtime } from './globals';
+import { installRuntime, type Runtime } from './globals';
 import { hookModules } from './module-hooks';
 import { PlanFile } from './plan';
 import type { Originals, startThread } from './probes';
@@ -22,7 +23,7 @@ function install(shared: Shared, planFile: PlanFile, plan: Plan): void {
       thread ??= loadBundle<{ startThread: typeof startThread }>('probes').startThread(planFile.read()!, shared, exit, originals);
       return thread.probe(parse(info));
     },
-    adopt: isChosen,
+    applied: new AppliedCaches(),
   };
   installRuntime(globalThis, Function.prototype, runtime);
   // Node's loader thread runs the program's hooks, and must not start a loader of its own.

@@ -29,7 +29,7 @@ export function helperText(spelling: Spelling, extras: readonly Extra[]): string
   const source = [...CORE, ...wanted.map((extra) => EXTRAS[extra])]
     .map((file) => CACHE_SOURCES[file].replace(/\r\n/g, '\n').replace(/^import .*\n+/gm, ''))
     .join('\n')
-    .replace(/^export ((?:function|class) (\w+))/gm, (all, declaration: string, name: string) =>
+    .replace(/^export ((?:function|class|const) (\w+))/gm, (all, declaration: string, name: string) =>
       exported.includes(name) && spelling !== 'commonjs' ? all : declaration,
     );
   const code = spelling === 'typescript' ? source : stripTypes(source);

@@ -40,8 +40,6 @@ export function stripTypes(source: string): string {
       text.remove(node.expression.end! + rest.search(/[^)]/), node.end!);
     } else if (node.type === 'ClassProperty' || node.type === 'ClassMethod') {
       removeMatch(/^((private|protected|override|readonly) )+/, node.start!);
-    } else if (node.type === 'ClassDeclaration' && node.implements) {
-      text.remove(node.id!.end!, node.body.start! - 1);
     }
   });
   return text.toString().replace(/\n{3,}/g, '\n\n');

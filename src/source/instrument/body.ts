@@ -1,5 +1,5 @@
 import type { BlockStatement, FunctionDeclaration, Function as FunctionNode, Node, ReturnStatement } from '@babel/types';
-import { CHOSEN, PREFIX } from '../../protocol/markers';
+import { PREFIX } from '../../protocol/markers';
 import { isFunction, walk } from '../walk';
 import { outerStart, type Edits } from './edits';
 
@@ -13,7 +13,6 @@ export interface Entry {
   setup: string;
   /** Gives `true` on a hit, a token for a call that must report its end, and otherwise `false`. */
   enter: string;
-  chosen: boolean;
 }
 
 /** The offset at which statements can be added to a block without ending its directives. */
@@ -91,7 +90,7 @@ function rewriteExits(body: Node, probe: string, edits: Edits): Set<string> {
  * Puts the probe inside the body, so that the function keeps its identity, name, length and single frame.
  * Each `return` stores its value and leaves a labelled block, which lets the user's `finally` run first.
  */
-export function wrapBody(node: FunctionNode, { probe, setup, enter, chosen }: Entry, edits: Edits): void {
+export function wrapBody(node: FunctionNode, { probe, setup, enter }: Entry, edits: Edits): void {
   const { body } = node;
   const variables = rewriteExits(body, probe, edits);
   const opening = `${setup}var ${RESULT},${CALL}=${enter};if(${CALL}===true)return ${probe}.answer();try{${PREFIX}:{`;
@@ -101,7 +100,7 @@ export function wrapBody(node: FunctionNode, { probe, setup, enter, chosen }: En
     ? `catch(${PREFIX}e){if(${CALL})${probe}.fail(${CALL},${PREFIX}e);throw ${PREFIX}e}`
     : `finally{if(${CALL})${probe}.fail(${CALL})}`;
   const success = `if(${CALL})${RESULT}=${probe}.leave(${CALL},${RESULT}),${CALL}=false;return ${RESULT}`;
-  const closing = `}${success}}${failure}${chosen ? CHOSEN : ''}`;
+  const closing = `}${success}}${failure}`;
 
   if (body.type !== 'BlockStatement') {
     edits.open(outerStart(body), `{${opening}${RESULT}=(${keepAnonymous(body)}`, node);

@@ -5,6 +5,7 @@ import { RUNTIME_GLOBAL } from '../../protocol/plan';
 import type { SourceFunction } from '../functions';
 import { keyShape } from '../key-shape';
 import type { Path } from '../walk';
+import { linkAppliedCache } from './applied';
 import { wrapBody } from './body';
 import { Closures } from './closures';
 import type { Edits } from './edits';
@@ -32,12 +33,14 @@ export function insertProbes(sites: Site[], file: string, edits: Edits): string 
   const probes = sites.map((_, index) => `${tag}_${index}`);
   const identities = sites.map(({ compiled }, index) => closures.identify(compiled, probes[index]));
 
-  const infos = sites.map(({ file: sourceFile, source, compiled: { node }, chosen }, index): FunctionInfo => {
+  const infos = sites.map(({ file: sourceFile, source, compiled: { node } }, index): FunctionInfo => {
     const probe = probes[index];
     const { setup, values, spread, labels } = keyValues(node, keyShape(source.path.node), edits);
     const key = `[${[identities[index], ...values].join(',')}]${spread ? `,${spread}` : ''}`;
-    const enter = `--(${probe}??=${tag}(${index})).skip<0&&${probe}.enter(${key})`;
-    wrapBody(node, { probe, enter, chosen, setup: closures.declarationsIn(node) + setup }, edits);
+    const started = `${probe}??=${tag}(${index})`;
+    const enter = `--(${started}).skip<0&&${probe}.enter(${key})`;
+    wrapBody(node, { probe, enter, setup: closures.declarationsIn(node) + setup }, edits);
+    linkAppliedCache(source.path, node, started, edits);
     const [isAsync, asyncInSource] = [Boolean(node.async), Boolean(node.async || source.path.node.async)];
     return { file: sourceFile, name: source.name, line: source.line, labels, isAsync, asyncInSource };
   });
