@@ -6,7 +6,7 @@ import { readBinding, requiredValue } from './modules/exports';
 import type { Importers } from './modules/importers';
 import type { Module } from './modules/module';
 import type { Frame } from './scope';
-import { traceOf } from './survey';
+import { boundTrace, traceOf } from './survey';
 import type { Site, Trace, Write } from './trace';
 import { ANY_KEY, NOTHING, isClosure, reachable, union, type Atom, type Builtin, type Holder, type Value } from './values';
 
@@ -51,6 +51,7 @@ function indexOf(root: Trace): WriteIndex {
         if (!index.writes.get(key)?.push(write)) index.writes.set(key, [write]);
       }
     }
+    if (trace === root) for (const bound of trace.bound) pending.add(boundTrace(bound));
     for (const closure of trace.closures) {
       const { node, scope } = closure.code;
       if (trace.entered.has(node) && scope.frame.module.facts.setupOnly.has(node)) continue;

@@ -5,7 +5,7 @@ import type { Site } from './trace';
 
 // Each completes a sentence that begins with the code in question: [when it is certain, when it is possible].
 const WORDING = {
-  clock: ['depends on the clock'],
+  clock: ['depends on the clock', 'may depend on the clock'],
   timer: ['schedules work, which a hit would skip'],
   randomness: ['gives a different value each time'],
   io: ['does I/O, which a hit would skip'],

@@ -63,6 +63,10 @@ function nameOf(node: t.TSTypeReference | t.TSExpressionWithTypeArguments): stri
   return spellKey(node.type === 'TSTypeReference' ? node.typeName : node.expression, false);
 }
 
+export function typeNameOf({ type }: Input): string {
+  return type?.node.type === 'TSTypeReference' ? nameOf(type.node) : '';
+}
+
 function makeInput(origin: Origin, brand: string, type?: Type): Value {
   const known = origin.direct ? undefined : origin.parts.get(type?.node);
   if (known) return [known];

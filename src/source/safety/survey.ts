@@ -1,7 +1,7 @@
 // Runs a function or class without a caller: its arguments are whatever its types allow.
 import type * as t from '@babel/types';
 import { declaredParameters } from '../key-shape';
-import { runFunction } from './evaluate/calls';
+import { invoke, runFunction } from './evaluate/calls';
 import { allocateInstance, constructorOf, initialize, isClass } from './evaluate/classes';
 import { plainData } from './evaluate/iteration';
 import { COPIED_INPUTS } from './evaluate/properties';
@@ -9,7 +9,7 @@ import { inputPart, typedInput } from './inputs';
 import { documentedType } from './modules/types';
 import { Frame } from './scope';
 import { Trace, fill, owns, type Purpose, type Site } from './trace';
-import { ANY_KEY, NOTHING, argumentsFrom, isClosure, reachable, union, unionOf } from './values';
+import { ANY_KEY, NOTHING, NULLISH, argumentsFrom, isClosure, reachable, union, unionOf } from './values';
 import type { Arguments, Atom, Closure, Instance, Value } from './values';
 
 const STEPS = { check: 60_000, setup: 20_000, survey: 5000, load: 0 };
@@ -45,7 +45,7 @@ function anyArguments({ frame }: Site, closure?: Closure): Arguments {
     const target = (parameter.type === 'AssignmentPattern' ? parameter.left : parameter) as t.Identifier;
     const type = target.typeAnnotation ?? documentedType(module, node, parameter);
     const value = typedInput({ node: parameter, frame: own }, type, 'argument');
-    if (parameter.type !== 'RestElement') args.list.push(value);
+    if (parameter.type !== 'RestElement') args.list.push(target.optional ? union(value, NULLISH) : value);
     else args.rest = unionOf(value, (atom) => (atom.kind === 'input' ? inputPart(atom, ANY_KEY) : [atom]));
   }
   if (module.mentionsArguments) args.rest ??= typedInput({ node: node.body, frame: own }, undefined, 'argument');
@@ -97,6 +97,17 @@ export function traceOf(closure: Closure, purpose: Purpose): Trace {
   const args = anyArguments(site, closure);
   settle(site, () => (trace.result = runFunction(site, closure, args, trace.receiver)));
   return trace;
+}
+
+/** What `bind` made holds its receiver and first arguments, which no survey of the function itself would see. */
+export function boundTrace(bound: Instance): Trace {
+  const known = traces.survey.get(bound);
+  if (known) return known;
+  const { module } = bound.frame;
+  const site = { node: bound.node, frame: new Frame(new Trace(module, 'survey'), module) };
+  traces.survey.set(bound, site.frame.trace);
+  settle(site, () => invoke(site, [bound], { list: [], rest: plainData(site, true) }));
+  return site.frame.trace;
 }
 
 /**

@@ -39,6 +39,8 @@ export class Trace {
   /** When each function first ran, or was handed to code that might run it. */
   readonly entered = new Map<Node, number>();
   readonly closures: Closure[] = [];
+  /** What `bind` has made. */
+  readonly bound = new Set<Instance>();
   /** This pass's calls. `exact` says that using the result again loses nothing. */
   readonly finishedCalls = new Map<Closure, { key: Value[]; result: Value; exact: boolean }[]>();
   receiver: Value = NOTHING;

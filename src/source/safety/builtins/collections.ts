@@ -5,7 +5,7 @@ import { iterate, mapKeys, pairOf, promiseOf } from '../evaluate/iteration';
 import { readProperty, writeProperty } from '../evaluate/properties';
 import { allocate, fill, owns, type Site } from '../trace';
 import { ANY_KEY, BOOLEAN, MAP_KEYS, NOTHING, NULLISH, NUMBER, STRING, argumentsFrom, union, unionOf } from '../values';
-import { builtin, type Instance, type Value } from '../values';
+import type { Instance, Value } from '../values';
 import { argument, callBack, contents, iterated, models, reading, type BuiltinCall, type Model } from './models';
 
 function flatten(site: Site, value: Value, depth: number): Value {
@@ -158,15 +158,8 @@ export const FUNCTION_METHODS = models({
   apply: (call) => invoke(call.site, call.receiver, { list: [], rest: iterated(call, 1) }, argument(call, 0)),
   bind: (call) => {
     const bound = fill(allocate(call.site, 'Function', 'bound'), '%target', call.receiver);
+    call.site.frame.trace.bound.add(bound);
     return [fill(fill(bound, '%this', argument(call, 0)), '%arguments', argumentsFrom(call.args, 1))];
   },
 });
 
-export function makePromise(call: BuiltinCall): Value {
-  const [promise] = promiseOf(call.site, NOTHING);
-  // `resolve` stores its argument in the promise, as `add` does in a set.
-  const resolve = fill(allocate(call.site, 'Function', 'resolve'), '%target', builtin('Set.prototype.add'));
-  fill(resolve, '%this', [promise]);
-  callBack(call, 0, [resolve], builtin('Boolean'));
-  return [promise];
-}

@@ -1,12 +1,14 @@
 // Built-in functions and constructors that depend on their arguments alone, or on little more.
-import { arrayOf, awaited, brandOf, collectionOf, pairOf, plainData, promiseOf } from '../evaluate/iteration';
+import { arrayOf, awaited, brandOf, collectionOf, executePromise } from '../evaluate/iteration';
+import { pairOf, plainData, promiseOf } from '../evaluate/iteration';
 import { readProperty } from '../evaluate/properties';
+import { typeNameOf } from '../inputs';
 import { importModule } from '../modules/exports';
 import { allocate, fill, report } from '../trace';
 import { ANY_KEY, BOOLEAN, MAP_KEYS, NOTHING, NULLISH, NUMBER, STRING, argumentsFrom, builtin } from '../values';
 import { isNullish, textOf, union, type Instance, type Value } from '../values';
-import { makePromise } from './collections';
 import {
+  NODE_BUFFER,
   argument,
   callBack,
   iterated,
@@ -27,7 +29,11 @@ const INTL_CLASSES = 'NumberFormat Collator PluralRules RelativeTimeFormat ListF
 
 const within = (owner: string, names: string): string => names.replace(/\S+/g, `${owner}.$&`);
 const isCallable = (value: Value): boolean => value.some((atom) => brandOf(atom) === 'Function');
-const bytes = serializing(making('Bytes', NUMBER));
+
+function bytes(call: BuiltinCall): Value {
+  const [made] = serializing(making('Bytes', NUMBER))(call) as Instance[];
+  return [/^(Buffer|crypto|zlib|v8)\./.test(call.name) ? fill(made, NODE_BUFFER, NOTHING) : made];
+}
 
 function from(brand: string): Model {
   return (call) => {
@@ -42,11 +48,9 @@ function from(brand: string): Model {
 function view(call: BuiltinCall): Value {
   const [first] = 'arguments' in call.site.node ? call.site.node.arguments : [];
   const named = first?.type === 'MemberExpression' && 'name' in first.property && first.property.name === 'buffer';
-  const buffers = argument(call, 0).filter((atom) => {
-    if (atom.kind === 'instance') return atom.slots.has('%buffer');
-    const type = atom.kind === 'input' ? atom.type?.node : undefined;
-    return type?.type === 'TSTypeReference' && 'name' in type.typeName && type.typeName.name.includes('ArrayBuffer');
-  });
+  const buffers = argument(call, 0).filter((atom) =>
+    atom.kind === 'input' ? typeNameOf(atom).includes('ArrayBuffer') : 'slots' in atom && atom.slots.has('%buffer'),
+  );
   return named || call.name === 'DataView' ? argument(call, 0) : buffers.length > 0 ? buffers : bytes(call);
 }
 
@@ -107,16 +111,15 @@ export const FUNCTIONS = new Map([
     'Set WeakSet': from('Set'),
     'Map WeakMap': makeMap,
     [TYPED_ARRAYS.map((name) => `${name}.from`).join(' ')]: from('Bytes'),
-    [`${TYPED_ARRAYS.join(' ')} DataView`]: view,
-    [`${TYPED_ARRAYS.map((name) => `${name}.of`).join(' ')} Buffer.from Buffer.alloc Buffer.allocUnsafe Buffer.concat`]:
-      bytes,
+    [`${TYPED_ARRAYS.join(' ')} DataView Buffer.from`]: view,
+    [`${TYPED_ARRAYS.map((name) => `${name}.of`).join(' ')} Buffer.alloc Buffer.allocUnsafe Buffer.concat`]: bytes,
     ArrayBuffer: (call) => [fill(bytes(call)[0] as Instance, '%buffer', NOTHING)],
     RegExp: makeRegExp,
     Date: makeDate,
     'JSON.parse': convertJson(({ site }) => plainData(site, false)),
     'JSON.stringify': convertJson(() => STRING),
     'structuredClone v8.deserialize': serializing(({ site }) => plainData(site, false)),
-    Promise: makePromise,
+    Promise: (call) => executePromise(call.site, argument(call, 0)),
     'Promise.resolve': (call) => promiseOf(call.site, awaited(call.site, argument(call, 0))),
     'Promise.reject': ({ site }) => promiseOf(site, NOTHING),
     'Promise.all': (call) => promiseOf(call.site, arrayOf(call.site, settledItems(call))),

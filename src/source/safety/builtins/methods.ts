@@ -1,12 +1,13 @@
 // The methods of built-in classes, by brand.
 import { arrayOf, brandOf, collectionOf, pairOf } from '../evaluate/iteration';
 import { readProperty, writeProperty } from '../evaluate/properties';
+import { typeNameOf } from '../inputs';
 import { fill, owns, report } from '../trace';
 import { ANY_KEY, BOOLEAN, NOTHING, NULLISH, NUMBER, STRING, STRING_OR_NUMBER, builtin, isClosure } from '../values';
-import { textOf, type Arguments, type Input, type Instance, type Value } from '../values';
+import { FALSE, isNullish, textOf, union, type Arguments, type Input, type Instance, type Value } from '../values';
 import { ARRAY_METHODS, FUNCTION_METHODS, ITERATOR_METHODS, MAP_METHODS } from './collections';
 import { PROMISE_METHODS, SET_METHODS } from './collections';
-import { argument, callBack, making, models, pure, reading } from './models';
+import { NODE_BUFFER, argument, callBack, making, models, pure, reading } from './models';
 import type { BuiltinCall, Model, Models } from './models';
 
 /** Reports a regular expression that outlives the call and has one of the flags that make it keep `lastIndex`. */
@@ -55,8 +56,24 @@ const BUFFER_FORMATS = ['Int', 'UInt', 'Uint', 'BigInt', 'BigUInt', 'BigUint', '
 const BUFFER_WIDTHS = '8 LE BE 16LE 16BE 32LE 32BE 64LE 64BE';
 
 function formatDate(call: BuiltinCall): Value {
-  if (call.args.list.length === 0 && !call.args.rest) report(call.site, 'clock');
+  const date = argument(call, 0);
+  if (date.some(isNullish)) report(call.site, 'clock', date.length === 1);
   return call.name.endsWith('Parts') ? partsOf(call) : pure(STRING)(call);
+}
+
+/** With `stream`, a decoder keeps the bytes of an unfinished character for its next call. */
+function decode(call: BuiltinCall): Value {
+  const streams = readProperty(call.site, argument(call, 1), 'stream').some((atom) => atom !== FALSE[0]);
+  return reading(streams ? mutating(STRING) : STRING)(call);
+}
+
+/** A typed array's `slice` is a copy, but a Buffer's is a view. */
+function sliceBytes(call: BuiltinCall): Value {
+  const buffers = call.receiver.filter((atom) =>
+    atom.kind === 'instance' ? atom.slots.has(NODE_BUFFER) : atom.kind === 'input' && typeNameOf(atom) === 'Buffer',
+  );
+  const others = call.receiver.filter((atom) => !buffers.includes(atom));
+  return union(buffers, others.length > 0 ? ARRAY_METHODS.get('slice')!({ ...call, receiver: others }) : NOTHING);
 }
 
 const partsOf: Model = pure(({ site }) => arrayOf(site, collectionOf(site, 'Object', STRING)));
@@ -105,13 +122,14 @@ const METHODS: Record<string, Models> = {
       [`${accessors('set', NUMBER_FORMATS)} ${accessors('write', BUFFER_WIDTHS, BUFFER_FORMATS)}`]: mutating(NUMBER),
       'set write swap16 swap32 swap64': mutating(),
       'equals compare': reading(NUMBER),
+      slice: sliceBytes,
       subarray: ({ receiver }) => receiver,
       copy: (call) => reading(mutating(NUMBER)({ ...call, receiver: argument(call, 0) }))(call),
     }),
   ]),
   Intl: models(INTL),
   DateTimeFormat: models({ ...INTL, 'format formatToParts': formatDate }),
-  Codec: models({ encode: pure(making('Bytes', NUMBER)), decode: pure(STRING) }),
+  Codec: models({ encode: pure(making('Bytes', NUMBER)), decode }),
   Hash: models({
     update: pure(mutating()),
     digest: (call) => mutating(call.args.list.length > 0 ? STRING : making('Bytes', NUMBER)(call))(call),

@@ -14,6 +14,9 @@ export interface BuiltinCall {
   isNew?: boolean;
 }
 
+/** The slot that marks bytes as a Buffer. */
+export const NODE_BUFFER = '%Buffer';
+
 export type Model = (call: BuiltinCall) => Value;
 export type Models = Map<string, Model>;
 

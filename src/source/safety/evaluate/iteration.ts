@@ -1,7 +1,7 @@
 // Collections, and the protocols by which the language reads them: iteration, `await` and conversion to a primitive.
 import { allocate, fill, noteRead, owns, report, type Site } from '../trace';
 import { inputPart } from '../inputs';
-import { ANY_KEY, MAP_KEYS, NOTHING, STRING_OR_NUMBER, argumentsOf, union, unionOf } from '../values';
+import { ANY_KEY, MAP_KEYS, NOTHING, STRING_OR_NUMBER, argumentsOf, builtin, union, unionOf } from '../values';
 import type { Atom, Value } from '../values';
 import { callMethod, invoke } from './calls';
 import { readProperty, userMethods } from './properties';
@@ -66,12 +66,25 @@ export function iterate(site: Site, value: Value): Value {
   return unionOf(value, (atom) => iterateAtom(site, atom));
 }
 
+/** The promise that `executor(resolve, reject)` settles. */
+export function executePromise(site: Site, executor: Value, receiver?: Value): Value {
+  const promise = collectionOf(site, 'Promise', NOTHING, 'executed');
+  // `resolve` stores its argument in the promise, as `add` does in a set.
+  const resolve = fill(allocate(site, 'Function', 'resolve'), '%target', builtin('Set.prototype.add'));
+  invoke(site, executor, argumentsOf([fill(resolve, '%this', promise)], builtin('Boolean')), receiver);
+  return promise;
+}
+
 export function awaited(site: Site, value: Value): Value {
   const found = new Set(value);
+  const settled: Atom[] = [];
   for (const atom of found) {
-    if (brandOf(atom) === 'Promise') for (const inner of readProperty(site, [atom], ANY_KEY)) found.add(inner);
+    const then = atom.kind === 'instance' ? userMethods(atom, 'then') : NOTHING;
+    const promise = then.length > 0 ? executePromise(site, then, [atom]) : brandOf(atom) === 'Promise' && [atom];
+    if (!promise) settled.push(atom);
+    else for (const inner of readProperty(site, promise, ANY_KEY)) found.add(inner);
   }
-  return [...found].filter((atom) => brandOf(atom) !== 'Promise');
+  return settled;
 }
 
 function convert(site: Site, value: Value, hooks: string[], opens: (brand?: string) => boolean): void {
