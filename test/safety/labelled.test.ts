@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { judgeBatch, type Judged } from './labelled';
 
-for (const batch of ['first', 'second', 'third']) {
+for (const batch of ['first', 'second', 'third', 'fourth']) {
   describe(`safety of the model-labelled functions, ${batch} batch`, () => {
     let all: Judged[];
     const named = (label: string, verdict: string): string[] =>
