@@ -1,14 +1,13 @@
 import { Integers, withRoomFor } from './arrays';
 import { KeyTable } from './key-table';
+import type { Timings } from './timings';
 
-/** A `storeAt` for a call that threw, or has not returned. */
-export const NEVER = -1;
 /** No call is free, and a recursion of 1e21 calls must not seem to be. */
-export const MIN_CALL_NS = 2;
+const MIN_CALL_NS = 2;
 
 /**
  * What ran, in a form that can be run again against any cache. A node is a call: its key, the calls that
- * it made to the same function, and after how many of them its entry was stored. Calls that did the same
+ * it made to the same function, and whether its entry was then stored. Calls that did the same
  * share a node, so `fib(40)` takes 41. In a list of calls, `~node` says that the node's promise rejected.
  */
 export class CallGraph {
@@ -16,7 +15,8 @@ export class CallGraph {
   readonly roots = new Integers();
   readonly edges = new Integers();
   readonly keyOf = new Integers();
-  readonly storeAt = new Integers();
+  /** 0 for a call that threw, or has not returned. */
+  readonly stores = new Integers();
   /** A node's edges end where the next node's begin. */
   readonly edgeEnd = new Integers();
   /** The calls that an async call made after its first `await`. */
@@ -46,17 +46,17 @@ export class CallGraph {
     const latest = this.latestOf(key);
     if (latest >= 0 && this.madeCalls(latest, list, start)) return latest;
     this.varies ||= latest >= 0;
-    return this.add(key, list, start, list.length - start);
+    return this.add(key, list, start, true);
   }
 
-  add(key: number, list: Integers, start: number, storeAt: number): number {
+  add(key: number, list: Integers, start: number, stores: boolean): number {
     const node = this.size;
     for (let index = start; index < list.length; index++) this.edges.push(list.items[index]);
     this.keyOf.push(key);
-    this.storeAt.push(storeAt);
+    this.stores.push(Number(stores));
     this.edgeEnd.push(this.edges.length);
     this.timings = withRoomFor(this.timings, 3 * node + 2);
-    if (storeAt !== NEVER) {
+    if (stores) {
       this.latest = withRoomFor(this.latest, key);
       this.latest[key] = node + 1;
     }
@@ -74,12 +74,14 @@ export class CallGraph {
     timings[at + 2] = selfNs;
   }
 
-  /** The mean time of each node. `unknownNs` stands for those that were never timed. */
-  costs(unknownNs: number): Float64Array {
+  /** The mean time of each node. `all` judges those that were timed once, and stands for those that never were. */
+  costs(all: Timings, nodes: number): Float64Array {
     const { timings } = this;
-    return new Float64Array(this.size).map((_, node) =>
-      Math.max(timings[3 * node + 1] > 0 ? timings[3 * node] / timings[3 * node + 1] : unknownNs, MIN_CALL_NS),
-    );
+    const { mean } = all;
+    return new Float64Array(nodes).map((_, node) => {
+      const [sum, count] = [timings[3 * node], timings[3 * node + 1]];
+      return Math.max(count === 0 ? mean : count === 1 ? all.plausible(sum) : sum / count, MIN_CALL_NS);
+    });
   }
 
   private madeCalls(node: number, list: Integers, start: number): boolean {

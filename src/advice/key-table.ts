@@ -8,8 +8,9 @@ export class KeyTable {
   /** Open addressing; a key's number plus one, or 0. */
   private slots = new Int32Array(8);
 
-  has(high: number, low: number): boolean {
-    return this.slots[this.slotOf(high, low)] !== 0;
+  /** -1 for a key that has not come. */
+  find(high: number, low: number): number {
+    return this.slots[this.slotOf(high, low)] - 1;
   }
 
   /** A new key's number is the size before the call. */

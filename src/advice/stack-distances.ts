@@ -1,12 +1,9 @@
 import { withRoomFor } from './arrays';
 import { KeyTable } from './key-table';
+import type { Timings } from './timings';
 
 /** Curves are exact up to this size, however long the run. */
 export const HORIZON = 1 << 17;
-
-/** A miss that took this long, among misses that do not, has more likely met a pause than real work. */
-const SLOW_NS = 50_000;
-const RARE = 0.005;
 
 /**
  * Mattson's method: a call hits in every LRU cache that is at least as large as the number of distinct
@@ -29,18 +26,21 @@ export class StackDistances {
   private keyAtTime = new Int32Array(17);
   private tree = new Int32Array(17);
   private time = 0;
-  private timed = 0;
-  private slow = 0;
 
-  constructor(private readonly horizon = HORIZON) {}
+  constructor(
+    private readonly timings: Timings,
+    readonly horizon = HORIZON,
+  ) {}
 
-  /** Whether the key would be found; for a call that throws, which neither stores nor evicts. */
-  holds(high: number, low: number): boolean {
-    return this.keys.has(high, low);
+  /** The smallest cache in which a call with this key would hit now. */
+  distanceOf(high: number, low: number): number {
+    const key = this.keys.find(high, low);
+    return key < 0 ? Infinity : this.keys.size - this.usedUpTo(this.timeOfKey[key]) + 1;
   }
 
-  /** `costNs` is how long the body took, or NaN if it did not run or was not timed. */
-  use(high: number, low: number, costNs: number): void {
+  /** `costNs` is how long the body took, or NaN if it did not run or was not timed. Gives the distance. */
+  use(high: number, low: number, costNs: number): number {
+    let distance = Infinity;
     if (this.time === this.tree.length - 1) this.compact();
     const live = this.keys.size;
     const key = this.keys.intern(high, low);
@@ -51,18 +51,16 @@ export class StackDistances {
       this.costOfKey[key] = NaN;
     } else {
       const last = this.timeOfKey[key];
-      this.count(live - this.usedUpTo(last) + 1, costNs, this.costOfKey[key]);
+      distance = live - this.usedUpTo(last) + 1;
+      this.count(distance, costNs, this.costOfKey[key]);
       this.keyAtTime[last] = -1;
       this.adjust(last, -1);
     }
-    if (costNs === costNs) {
-      this.costOfKey[key] = costNs;
-      this.timed++;
-      if (costNs > SLOW_NS) this.slow++;
-    }
+    if (costNs === costNs) this.costOfKey[key] = costNs;
     this.timeOfKey[key] = ++this.time;
     this.keyAtTime[this.time] = key;
     this.adjust(this.time, 1);
+    return distance;
   }
 
   private count(distance: number, costNs: number, earlierNs: number): void {
@@ -81,9 +79,8 @@ export class StackDistances {
     // The lesser of two timings of one key is rarely the one that a garbage collection hit.
     const confirmed = Math.min(costNs, earlierNs);
     if (confirmed === confirmed) this.savedNs[distance] += confirmed;
-    else if (earlierNs <= SLOW_NS || (earlierNs > SLOW_NS && this.slow > this.timed * RARE)) {
-      this.savedNs[distance] += earlierNs;
-    } else this.unpriced[distance]++;
+    else if (earlierNs === earlierNs) this.savedNs[distance] += this.timings.plausible(earlierNs);
+    else this.unpriced[distance]++;
   }
 
   private usedUpTo(time: number): number {

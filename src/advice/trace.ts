@@ -1,13 +1,14 @@
 import { Integers } from './arrays';
-import { CallGraph, NEVER } from './call-graph';
+import { CallGraph } from './call-graph';
 import { StackDistances } from './stack-distances';
+import { Timings } from './timings';
 
 /** How many outermost calls, and how many different calls, a function's graphs hold in all. */
 export const WINDOW = 1_000_000;
 /** What each thread may record even when the others have used the window up. */
 const MIN_WINDOW = 20_000;
-const EDGES_PER_NODE = 4;
-const MAX_UNSETTLED = 100_000;
+const MAX_EDGES = 4 * WINDOW;
+export const MAX_UNSETTLED = 100_000;
 
 /** Shared by the traces of one function in all threads. */
 export interface Room {
@@ -29,14 +30,20 @@ interface Frame {
   low: number;
   key: number;
   kind: Kind;
-  /** Where its calls begin in `calls`. */
+  /** Where its calls begin in `children`. */
   start: number;
   /** The node of the async call that it continues, or -1. */
   parent: number;
 }
 
+export interface OpenCall {
+  key: number;
+  children: Int32Array;
+}
+
 /** The calls of one function in one thread, under one kind of key. */
 export class Trace {
+  readonly timings = new Timings();
   /** Exact for calls that do not nest. Others need the graph. */
   readonly distances: StackDistances;
   readonly graph = new CallGraph();
@@ -51,32 +58,44 @@ export class Trace {
   overlapped = false;
   /** Some subtrees of the graph are taken from earlier calls, and not seen again. */
   borrowed = false;
-  folded = false;
   /** A trial hit on a key whose calls were never seen. */
   guessed = false;
   /** Distinct keys so far, noted each time that the calls have grown by a quarter. */
   readonly growth: { calls: number; keys: number }[] = [];
   /** Counts every change, so that results can be kept until the next one. */
   version = 0;
-  depth = 0;
+  /** That of the last call to end. */
+  lastDistance = Infinity;
+  private depth = 0;
   private nextGrowthAt = 8;
   private readonly frames: Frame[] = [];
   private readonly children = new Integers();
-  private readonly unsettled = new Map<number, { node: number; parent: number }>();
-  private lastSuspended = -1;
+  private readonly unsettled = new Map<number, { node: number; nested: boolean }>();
+  /** The async calls that a replay would still let go on, the next one last. */
+  private readonly resumable: number[] = [];
+  /** Those that the running outermost call has begun, the innermost first. */
+  private readonly begun: number[] = [];
 
   constructor(
     public room: Room,
     horizon?: number,
   ) {
-    this.distances = new StackDistances(horizon);
+    this.distances = new StackDistances(this.timings, horizon);
+  }
+
+  get distinctKeys(): number {
+    return this.recursive ? this.graph.keys.size : this.distances.newKeys;
+  }
+
+  /** The smallest cache in which the call that is running would have hit. */
+  get openDistance(): number {
+    return this.depth === 0 ? Infinity : this.distances.distanceOf(this.frames[0].high, this.frames[0].low);
   }
 
   /** `parentId` names the async call that this one continues, or is 0. */
   enter(high: number, low: number, kind: Kind, parentId: number): void {
     const parent = parentId === 0 ? undefined : this.unsettled.get(parentId);
     if (this.depth > 0 || parent) this.recursive = true;
-    if (this.depth === 0 && this.unsettled.size > 0 && parent?.node !== this.lastSuspended) this.overlapped = true;
     if (this.windowOpen) this.checkRoom();
     if (this.calls === this.nextGrowthAt) this.noteGrowth();
     this.version++;
@@ -97,19 +116,20 @@ export class Trace {
   exit(selfNs: number, threw: boolean): void {
     const frame = this.frames[--this.depth];
     this.version++;
+    if (frame.kind === Kind.Runs) this.timings.add(selfNs);
+    this.lastDistance = Infinity;
     if (!this.recursive) {
-      if (!threw) this.distances.use(frame.high, frame.low, selfNs);
-      else this.irregular ||= this.distances.holds(frame.high, frame.low);
+      if (!threw) this.lastDistance = this.distances.use(frame.high, frame.low, selfNs);
+      else this.irregular ||= this.distances.distanceOf(frame.high, frame.low) < Infinity;
     }
     if (!this.windowOpen) return;
     const { graph, children } = this;
-    let node = frame.kind === Kind.Runs || threw ? -1 : graph.latestOf(frame.key);
-    if (node >= 0) {
-      this.borrowed = true;
-      this.folded ||= frame.kind === Kind.Folded;
-    } else {
+    const { key, start } = frame;
+    let node = frame.kind === Kind.Runs || threw ? -1 : graph.latestOf(key);
+    if (node >= 0) this.borrowed = true;
+    else {
       const before = graph.size;
-      node = threw ? graph.add(frame.key, children, frame.start, NEVER) : graph.returned(frame.key, children, frame.start);
+      node = threw ? graph.add(key, children, start, false) : graph.returned(key, children, start);
       graph.time(node, selfNs);
       this.room.nodes -= graph.size - before;
       this.guessed ||= frame.kind === Kind.Hit;
@@ -117,53 +137,46 @@ export class Trace {
     this.attach(node, frame);
   }
 
-  /** The call has returned a promise, which is stored now. */
-  suspend(id: number, selfNs: number): void {
+  /** The call has returned a promise, which is stored now. Its time is known when that settles. */
+  suspend(id: number): void {
     const frame = this.frames[this.depth - 1];
-    const known = this.windowOpen && frame.kind === Kind.Folded && this.graph.latestOf(frame.key) >= 0;
-    if (known) return this.exit(NaN, false);
+    if (this.windowOpen && frame.kind === Kind.Folded && this.graph.latestOf(frame.key) >= 0) {
+      return this.exit(NaN, false);
+    }
     this.depth--;
     this.version++;
-    if (!this.recursive) this.distances.use(frame.high, frame.low, NaN);
+    this.lastDistance = this.recursive ? Infinity : this.distances.use(frame.high, frame.low, NaN);
     let node = -1;
     if (this.windowOpen) {
-      node = this.graph.add(frame.key, this.children, frame.start, this.children.length - frame.start);
-      this.graph.time(node, selfNs);
+      node = this.graph.add(frame.key, this.children, frame.start, true);
       this.room.nodes--;
+      this.begun.push(node);
       this.attach(node, frame);
     }
-    // Nested calls suspend from the innermost out, and the innermost is the one that goes on.
-    if (this.unsettled.get(this.lastId)?.parent !== -2) this.lastSuspended = node;
-    else this.unsettled.get(this.lastId)!.parent = node;
     if (this.unsettled.size >= MAX_UNSETTLED) this.unsettled.clear();
-    this.unsettled.set((this.lastId = id), { node, parent: this.depth > 0 ? -2 : frame.parent });
+    this.unsettled.set(id, { node, nested: this.depth > 0 || frame.parent >= 0 });
   }
-
-  private lastId = 0;
 
   settle(id: number, selfNs: number, rejected: boolean): void {
     const call = this.unsettled.get(id);
     if (!call) return;
     this.unsettled.delete(id);
     this.version++;
-    this.lastSuspended = call.parent;
+    this.timings.add(selfNs);
     this.irregular ||= rejected;
     if (!this.windowOpen) return;
-    this.graph.retime(call.node, selfNs);
-    if (rejected) this.append(~call.node, call.parent);
+    this.graph.time(call.node, selfNs);
+    if (rejected) this.append(~call.node, call.nested ? call.node : -1);
   }
 
-  /** The calls that are still running, as a chain of nodes, for an analysis that cannot wait for them. */
-  openCalls(): { key: number; children: Int32Array }[] {
+  /** The calls that are still running, outermost first, for an analysis that cannot wait for them. */
+  openCalls(): OpenCall[] {
     if (!this.windowOpen) return [];
-    return this.frames.slice(0, this.depth).map(({ key, start }, index) => ({
+    const { frames, depth, children } = this;
+    return frames.slice(0, depth).map(({ key, start }, index) => ({
       key,
-      children: this.children.items.slice(start, index + 1 < this.depth ? this.frames[index + 1].start : this.children.length),
+      children: children.items.slice(start, index + 1 < depth ? frames[index + 1].start : children.length),
     }));
-  }
-
-  get distinctKeys(): number {
-    return this.recursive ? this.graph.keys.size : this.distances.newKeys;
   }
 
   private attach(node: number, frame: Frame): void {
@@ -174,10 +187,14 @@ export class Trace {
 
   private append(item: number, parent: number): void {
     const { later, roots } = this.graph;
+    const { resumable, begun } = this;
+    this.room.roots--;
     if (parent < 0) roots.push(item);
     else if (later.has(parent)) later.get(parent)!.push(item);
     else later.set(parent, [item]);
-    this.room.roots--;
+    while (resumable.length > 0 && resumable[resumable.length - 1] !== parent) resumable.pop();
+    this.overlapped ||= parent >= 0 && resumable.length === 0;
+    while (begun.length > 0) resumable.push(begun.pop()!);
   }
 
   private noteGrowth(): void {
@@ -186,14 +203,14 @@ export class Trace {
   }
 
   private checkRoom(): void {
-    const { graph, room } = this;
-    const tooManyEdges = graph.edges.length + this.children.length > EDGES_PER_NODE * WINDOW;
-    if (!tooManyEdges && ((room.roots > 0 && room.nodes > 0) || this.covered < MIN_WINDOW)) return;
+    const { graph, room, children } = this;
+    const hasRoom = (room.roots > 0 && room.nodes > 0) || this.covered < MIN_WINDOW;
+    if (hasRoom && graph.edges.length + children.length <= MAX_EDGES) return;
     for (let depth = this.depth - 1; depth >= 0; depth--) {
       const { key, start } = this.frames[depth];
-      const node = graph.add(key, this.children, start, NEVER);
-      this.children.length = start;
-      (depth > 0 ? this.children : graph.roots).push(node);
+      const node = graph.add(key, children, start, false);
+      children.length = start;
+      (depth > 0 ? children : graph.roots).push(node);
     }
     this.windowOpen = false;
   }
