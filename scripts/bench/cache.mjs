@@ -11,7 +11,7 @@ import { WORKLOADS, expectedMisses, makeTrace } from './cache/workloads.mjs';
 const OURS = ['memoize', 'MemoCache'];
 const PEERS = ['mnemonist', 'lru-cache', 'lru.min', 'micro-memoize', 'memoizee'];
 const WARM_ROUNDS = 3;
-const ROUNDS = 10;
+const ROUNDS = 25;
 
 const folder = mkdtempSync(join(tmpdir(), 'memoscope-bench-'));
 process.on('exit', () => rmSync(folder, { recursive: true }));
@@ -31,7 +31,9 @@ async function ask({ child }, message) {
   return (await once(child, 'message'))[0];
 }
 
-/** Nanoseconds a call for each contender that could run the workload. */
+const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
+
+/** Nanoseconds a call in each round, for each contender that could run the workload. */
 async function race(workload) {
   const runs = [];
   for (const contender of contenders) {
@@ -50,24 +52,25 @@ async function race(workload) {
     const correct =
       last.misses === (workload.pattern === 'hits' ? workload.size : expectedMisses(workload, trace, last.calls));
     if (!correct && OURS.includes(contender.name)) throw new Error(`${contender.name} has the wrong number of misses.`);
-    results[contender.name] = { ns: Math.min(...times), correct };
+    results[contender.name] = { times, ns: median(times), correct };
   }
   return results;
 }
 
 const row = (cells) => console.log(`| ${cells.join(' | ')} |`);
-const cell = (result) => (result ? result.ns.toFixed(1) + (result.correct ? '' : ' (wrong)') : 'too slow');
+const cell = (result) => (result ? result.ns.toFixed(0) + (result.correct ? '' : ' (wrong)') : 'too slow');
 const heading = ['Key', 'maxsize', 'Calls', ...OURS, ...PEERS, ...OURS.map((name) => `${name} ratio`)];
 console.log(`Nanoseconds a call on ${cpus()[0].model}, Node ${process.versions.node}.`);
-console.log('A ratio is the time of the fastest correct peer over ours.\n');
+console.log("A ratio is the fastest correct peer's time over ours, round by round. All figures are medians.\n");
 row(heading);
 row(heading.map(() => '---'));
 
 const ratios = [];
 for (const workload of WORKLOADS.filter(({ key }) => key.includes(process.argv[2] ?? ''))) {
   const results = await race(workload);
-  const best = Math.min(...PEERS.map((name) => (results[name]?.correct ? results[name].ns : Infinity)));
-  ratios.push(OURS.map((name) => best / results[name].ns));
+  const peers = PEERS.map((name) => results[name]).filter((result) => result?.correct);
+  const ratioTo = (peer, own) => median(peer.times.map((ns, round) => ns / own.times[round]));
+  ratios.push(OURS.map((name) => Math.min(...peers.map((peer) => ratioTo(peer, results[name])))));
   const times = contenders.map(({ name }) => cell(results[name]));
   row([workload.key, workload.size, workload.pattern, ...times, ...ratios.at(-1).map((ratio) => ratio.toFixed(2))]);
 }
