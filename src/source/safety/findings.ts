@@ -37,6 +37,7 @@ export interface Finding {
   site: Site;
   /** For `unresolved`, the whole wording; otherwise its continuation. */
   detail?: string;
+  beforeThrow?: boolean;
 }
 
 const MAX_QUOTE_LENGTH = 60;
@@ -57,14 +58,15 @@ function leadingCall({ node, frame }: Site): Site | undefined {
   return frame.module === checked.module && start! <= node.start! && node.end! <= end! ? undefined : outermost.call;
 }
 
-function describe({ kind, certain, site, detail }: Finding): SafetyReason {
+function describe({ kind, certain, site, detail, beforeThrow }: Finding): SafetyReason {
   const wording = WORDING[kind][certain ? 0 : WORDING[kind].length - 1];
   const statement = kind === 'unresolved' ? (detail ?? wording) : [wording, detail].filter(Boolean).join(' ');
   const call = leadingCall(site);
   const route = call
     ? ` Reached through ${quote('callee' in call.node ? call.node.callee : call.node, call.frame)}.`
     : '';
-  const message = `${quote(site.node, site.frame)} ${statement}.${route}`;
+  const proviso = beforeThrow ? ' A throw follows, so this matters only if that is caught.' : '';
+  const message = `${quote(site.node, site.frame)} ${statement}.${proviso}${route}`;
   return { kind, message, file: site.frame.module.file, line: site.node.loc!.start.line };
 }
 
@@ -72,7 +74,10 @@ function describe({ kind, certain, site, detail }: Finding): SafetyReason {
 export function verdictOf(findings: Finding[]): Safety {
   const certain = findings.filter((finding) => finding.certain);
   const reasons = new Map<string, SafetyReason>();
-  for (const finding of certain.length > 0 ? certain : findings) {
+  // Of a call that is not followed, it goes without saying that its result is not known.
+  const unfollowed = new Set(findings.filter(({ kind }) => kind === 'unresolved').map(({ site }) => site.node));
+  const doubts = findings.filter(({ kind, site }) => kind !== 'mutable-result' || !unfollowed.has(site.node));
+  for (const finding of certain.length > 0 ? certain : doubts) {
     const place = `${finding.kind} ${finding.site.node.loc!.start.line} ${finding.site.frame.module.file}`;
     if (!reasons.has(place)) reasons.set(place, describe(finding));
   }

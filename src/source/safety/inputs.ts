@@ -6,7 +6,7 @@ import type { Module } from './modules/module';
 import { specimensOf } from './survey';
 import type { Site } from './trace';
 import { ANY_KEY, BOOLEAN, MAP_KEYS, NOTHING, NULLISH, NUMBER, STRING, STRING_OR_NUMBER } from './values';
-import { union, unionOf, type Input, type Value } from './values';
+import { union, unionOf, type Atom, type Input, type Value } from './values';
 
 type Type = NonNullable<Input['type']>;
 type Origin = Pick<Input, 'trace' | 'node' | 'role' | 'direct' | 'parts'>;
@@ -176,4 +176,9 @@ export function inputPart(input: Input, key: string): Value {
     });
   }
   return part(typeArguments(node)[(brand === 'Map' || brand === 'Object') && key !== MAP_KEYS ? 1 : 0]);
+}
+
+/** Makes an untyped argument stand for some part of itself, of which less is certain. */
+export function indistinct(atom: Atom): Value {
+  return atom.kind === 'input' && atom.brand === 'Data' ? inputPart(atom, ANY_KEY) : [atom];
 }

@@ -20,6 +20,8 @@ export class Frame {
   readonly yielded: Atom[] = [];
   readonly depth: number;
   running = false;
+  /** How often a `return`, `break` or `continue` has been met. */
+  exits = 0;
   /** Earlier values of variables, so that a branch can be undone. */
   private readonly journal: [Variable, Value][] = [];
   private readonly regions = new Map<Node, Map<Variable, Atom[]>>();

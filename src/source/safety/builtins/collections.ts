@@ -159,7 +159,9 @@ export const FUNCTION_METHODS = models({
   bind: (call) => {
     const bound = fill(allocate(call.site, 'Function', 'bound'), '%target', call.receiver);
     call.site.frame.trace.bound.add(bound);
-    return [fill(fill(bound, '%this', argument(call, 0)), '%arguments', argumentsFrom(call.args, 1))];
+    call.args.list.slice(1).forEach((value, index) => fill(bound, `%argument ${index}`, value));
+    if (call.args.rest) fill(bound, '%arguments', call.args.rest);
+    return [fill(bound, '%this', argument(call, 0))];
   },
 });
 

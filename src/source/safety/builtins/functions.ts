@@ -4,7 +4,7 @@ import { pairOf, plainData, promiseOf } from '../evaluate/iteration';
 import { readProperty } from '../evaluate/properties';
 import { typeNameOf } from '../inputs';
 import { importModule } from '../modules/exports';
-import { allocate, fill, report } from '../trace';
+import { allocate, fill, report, type Site } from '../trace';
 import { ANY_KEY, BOOLEAN, MAP_KEYS, NOTHING, NULLISH, NUMBER, STRING, argumentsFrom, builtin } from '../values';
 import { isNullish, textOf, union, type Instance, type Value } from '../values';
 import {
@@ -69,8 +69,15 @@ function makeRegExp(call: BuiltinCall): Value {
   return [Object.assign(allocate(call.site, 'RegExp'), { flags: known ? given[0] : undefined })];
 }
 
+/** Years below 100 are made by setting every field of `new Date()`, which leaves nothing of the clock. */
+function mayBeOverwritten({ node, frame }: Site): boolean {
+  const rest = frame.module.text.slice(node.end!, frame.closure?.code.node.end ?? node.end!);
+  return /\.set(UTC)?FullYear\(.*,.*,/.test(rest) && /\.set(UTC)?Hours\(.*,.*,.*,/.test(rest);
+}
+
 function makeDate(call: BuiltinCall): Value {
-  if (!call.isNew || (call.args.list.length === 0 && !call.args.rest)) report(call.site, 'clock');
+  const isNow = !call.isNew || (call.args.list.length === 0 && !call.args.rest);
+  if (isNow) report(call.site, 'clock', !mayBeOverwritten(call.site));
   return call.isNew ? pure(making('Date', NOTHING))(call) : STRING;
 }
 

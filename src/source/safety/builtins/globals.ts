@@ -43,7 +43,7 @@ const EFFECTS: [RegExp, FindingKind][] = [
   [under('fs stream child_process readline cluster worker_threads sqlite tty process.stdin process.exit'), 'io'],
   [under('document localStorage sessionStorage history alert confirm prompt process.kill process.send'), 'io'],
   [under('events EventTarget BroadcastChannel diagnostics_channel'), 'effect'],
-  [under('process os navigator location screen matchMedia v8 import.meta.env'), 'environment'],
+  [under('process os navigator location screen matchMedia v8 async_hooks import.meta.env'), 'environment'],
 ];
 
 const READS_ENVIRONMENT = /^(process\.(env|argv|execArgv|exitCode|title)|import\.meta\.env|navigator|location|screen)$/;

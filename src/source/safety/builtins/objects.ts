@@ -86,6 +86,10 @@ export const OBJECT_FUNCTIONS = models({
   ),
   'Object.defineProperties': describeAll,
   'Object.setPrototypeOf Reflect.setPrototypeOf': setPrototype,
+  'util.inherits': (call) => {
+    const list = [0, 1].map((index) => readProperty(call.site, argument(call, index), 'prototype'));
+    return setPrototype({ ...call, args: { list } });
+  },
   'Object.getPrototypeOf Reflect.getPrototypeOf': (call) =>
     unionOf(argument(call, 0), (atom) =>
       atom.kind === 'input'

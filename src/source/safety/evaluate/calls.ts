@@ -2,7 +2,7 @@ import type { Class, Function as FunctionNode } from '@babel/types';
 import { declaredParameters } from '../../key-shape';
 import { callBuiltin } from '../builtins/globals';
 import { guessMethod } from '../builtins/methods';
-import { declaresMethod } from '../inputs';
+import { declaresMethod, indistinct } from '../inputs';
 import { Frame, Scope } from '../scope';
 import { surveyedResult } from '../survey';
 import { allocate, fill, noteWrite, owns, report, reportUnresolved, type Site } from '../trace';
@@ -156,8 +156,11 @@ function invokeAtom(site: Site, callee: Atom, args: Arguments, receiver: Value):
   if (callee.kind === 'primitive') return NOTHING;
   const bound = callee.slots.get('%target')?.filter((atom) => atom.kind !== 'instance' || !atom.slots.has('%target'));
   if (!bound) return callUnknown(site, args, 'calls a function that was not found');
-  const early = callee.slots.get('%arguments') ?? NOTHING;
-  const all = early.length > 0 ? { list: [], rest: union(early, argumentsFrom(args)) } : args;
+  const early = [...callee.slots].flatMap(([key, atoms]) => (key.startsWith('%argument ') ? [atoms.slice()] : []));
+  const spread = callee.slots.get('%arguments');
+  const all = spread
+    ? { list: early, rest: union(spread, argumentsFrom(args)) }
+    : { list: [...early, ...args.list], rest: args.rest };
   return invoke(site, bound, all, callee.slots.get('%this')!.slice());
 }
 
@@ -197,11 +200,17 @@ function isLoose(self: Atom, key: string): boolean {
   return self.brand === 'Data' || self.brand === 'Foreign' || (self.brand === 'Object' && declaresMethod(self, key));
 }
 
+/** An untyped argument that merely lies in the receiver, under some computed key, is not known to be called. */
+function methodsOf(site: Site, self: Atom, key: string): Value {
+  const named = self.kind === 'instance' && key !== ANY_KEY ? self.slots.get(key) : undefined;
+  return unionOf(readProperty(site, [self], key), (atom) => (named?.includes(atom) ? [atom] : indistinct(atom)));
+}
+
 export function callMethod(site: Site, receiver: Value, key: string, args: Arguments, discarded = false): Value {
   let found = receiver.length > 0 && receiver.every(isNullish);
   const result = unionOf(receiver, (self) => {
     const loose = isLoose(self, key);
-    const methods = loose || isNullish(self) ? NOTHING : readProperty(site, [self], key);
+    const methods = loose || isNullish(self) ? NOTHING : methodsOf(site, self, key);
     // A member of a union that lacks the method has been ruled out by the program, or the call would throw.
     if (!loose && methods.every((atom) => atom.kind === 'primitive' && !isNullish(atom))) return NOTHING;
     found = true;

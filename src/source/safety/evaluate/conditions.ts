@@ -1,7 +1,7 @@
 import type { Node } from '@babel/types';
-import { inputPart } from '../inputs';
+import { indistinct } from '../inputs';
 import { readVariable, type Scope } from '../scope';
-import { ANY_KEY, BOOLEAN, NULLISH, NUMBER, STRING, isNullish, type Atom, type Value } from '../values';
+import { BOOLEAN, NULLISH, NUMBER, STRING, isNullish, unionOf, type Atom, type Value, type Variable } from '../values';
 import { brandOf } from './iteration';
 
 const TYPEOF: Record<string, Value | undefined> = {
@@ -21,7 +21,7 @@ function isFalsy(atom: Atom): boolean {
 /** A helper that also accepts a function does not show that the checked function is ever given one. */
 function asFunction(value: Value, { frame }: Scope): Value {
   const callable = value.flatMap((atom) => {
-    if (atom.kind === 'input' && atom.brand === 'Data') return frame.depth > 1 ? inputPart(atom, ANY_KEY) : atom;
+    if (atom.kind === 'input' && atom.brand === 'Data') return frame.depth > 1 ? indistinct(atom) : atom;
     return !('brand' in atom) || /^(Function|Foreign|Data|Object)$/.test(atom.brand) ? atom : [];
   });
   return callable.length > 0 || value.length === 0 ? callable : NULLISH;
@@ -33,6 +33,11 @@ function narrow(operand: Node, type: Node, scope: Scope): void {
   if (variable?.scope.frame !== scope.frame) return;
   const value = type.value === 'function' ? asFunction(variable.now, scope) : TYPEOF[type.value];
   if (Array.isArray(value)) scope.frame.update(variable, value);
+}
+
+/** Nor does one that also accepts an instance of some class. */
+function narrowToInstance(variable: Variable | undefined, { frame }: Scope): void {
+  if (variable?.scope.frame === frame && frame.depth > 1) frame.update(variable, unionOf(variable.now, indistinct));
 }
 
 /** An untyped variable on which a method of strings alone is called holds a string from there on. */
@@ -50,6 +55,9 @@ export function assume(test: Node, outcome: boolean, scope: Scope): boolean {
   }
   if (test.type === 'BinaryExpression' && (outcome ? /^===?$/ : /^!==?$/).test(test.operator)) {
     narrow(test.left, test.right, scope);
+  }
+  if (test.type === 'BinaryExpression' && test.operator === 'instanceof' && outcome && 'name' in test.left) {
+    narrowToInstance(scope.lookup(test.left.name as string), scope);
   }
   // Only a check records what it reads, and so finds out if a flag that looks off is ever switched on.
   if (test.type !== 'Identifier' || !outcome || scope.frame.trace.purpose !== 'check') return true;

@@ -1,7 +1,7 @@
 import type * as t from '@babel/types';
 import { spellKey } from '../../names';
 import { writeVariable, type Scope } from '../scope';
-import { allocate, fill, reportUnresolved } from '../trace';
+import { allocate, fill, reportUnresolved, type Trace } from '../trace';
 import { ANY_KEY, NULLISH, STRING, STRING_OR_NUMBER, union } from '../values';
 import { defineClass } from './classes';
 import { assume } from './conditions';
@@ -16,8 +16,17 @@ export const DEFAULT_EXPORT = '%default';
 
 /** Returns whether the end of the statements can be reached. */
 export function runBlock(statements: t.Statement[], scope: Scope): boolean {
+  const { frame } = scope;
+  const start = { findings: frame.trace.findings.length, exits: frame.exits };
   hoist(statements, scope);
-  return statements.every((statement) => runStatement(statement, scope));
+  const completes = statements.every((statement) => runStatement(statement, scope));
+  if (!completes && frame.exits === start.exits) doubtSince(frame.trace, start.findings);
+  return completes;
+}
+
+/** A call that throws is never cached, so what happens on the way to a throw matters only if that is caught. */
+function doubtSince({ findings }: Trace, first: number): void {
+  for (const finding of findings.slice(first)) Object.assign(finding, { certain: false, beforeThrow: true });
 }
 
 function runDeclaration(node: t.VariableDeclaration, scope: Scope): void {
@@ -126,11 +135,19 @@ export function runStatement(statement: t.Statement, scope: Scope): boolean {
       runDeclaration(node, scope);
       break;
     case 'ReturnStatement':
+      frame.exits++;
       frame.trace.grow(frame.returned, node.argument ? evaluate(node.argument, scope) : NULLISH);
       return false;
-    case 'ThrowStatement':
+    case 'ThrowStatement': {
+      const first = frame.trace.findings.length;
       frame.trace.grow(frame.trace.thrown, evaluate(node.argument, scope));
+      doubtSince(frame.trace, first);
       return false;
+    }
+    case 'BreakStatement':
+    case 'ContinueStatement':
+      frame.exits++;
+      break;
     case 'BlockStatement':
       return runBlock(node.body, scope.child(node));
     case 'IfStatement':
