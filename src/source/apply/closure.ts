@@ -17,8 +17,8 @@ import {
 
 const LOOP = /^(For|ForIn|ForOf|While|DoWhile)Statement$/;
 const FIELD = /^Class\w*Property$/;
-/** It is named `scope` where Apply also added the braces, so that Remove knows to take them away. */
-const TOKEN = /^(closure|scope)\d*$/;
+/** The name tells Remove what else to take away: braces with `scope`, and parentheses too with `frame`. */
+const TOKEN = /^(closure|scope|frame)\d*$/;
 
 export interface Repetition {
   /** The function is made anew for each instance of a class. */
@@ -65,11 +65,16 @@ function topOf(doc: Document, block: BlockStatement, owner: Node): number {
   return check.type === 'IfStatement' ? skipSpace(doc, check.end!) : check.start!;
 }
 
+function tokenName(doc: Document, body: Node, owner: Node): string {
+  if (body.type === 'BlockStatement') return 'closure';
+  return isFunction(owner) && startsLine(doc, outerRange(doc, body, owner.end!)[0]) ? 'frame' : 'scope';
+}
+
 export function addToken(doc: Document, body: Path): Document {
   if (tokenIn(body)) return doc;
   const { node } = body;
   const owner = body.parent!.node;
-  const name = unusedName(node.type === 'BlockStatement' ? 'closure' : 'scope', countNames(topLevelStatement(body)));
+  const name = unusedName(tokenName(doc, node, owner), countNames(topLevelStatement(body)));
   const declaration = `const ${name} = Symbol()`;
   return doc.edit((text) => {
     if (node.type === 'BlockStatement') insertBefore(doc, text, topOf(doc, node, owner), [declaration]);
@@ -83,7 +88,7 @@ export function removeUnusedToken(doc: Document, body: Path): Document {
   if (!name || countNames(body.node).get(name)! > 1) return doc;
   const block = body.node as BlockStatement;
   const last = block.body.at(-1)!;
-  const hasAddedBraces = name.startsWith('scope') && block.body.length === 2;
+  const hasAddedBraces = !name.startsWith('closure') && block.body.length === 2;
   const owner = body.parent!.node;
   return doc.edit((text) => {
     if (hasAddedBraces && !isFunction(owner)) {
@@ -95,7 +100,7 @@ export function removeUnusedToken(doc: Document, body: Path): Document {
       last.argument
     ) {
       const [start, end] = outerRange(doc, last.argument, last.end!);
-      const hasAddedParentheses = doc.text[start] === '(' && startsLine(doc, nextToken(doc, start + 1));
+      const hasAddedParentheses = name.startsWith('frame') && start < last.argument.start!;
       const range = hasAddedParentheses ? [nextToken(doc, start + 1), skipSpaceBack(doc, end - 1)] : [start, end];
       collapseArrow(doc, text, block, last.argument, range);
     } else {

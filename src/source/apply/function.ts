@@ -1,4 +1,4 @@
-import type { Function as FunctionNode, Node } from '@babel/types';
+import type { Node } from '@babel/types';
 import type { SourceFunction } from '../functions';
 import { appliedTo } from './applied';
 import { addToken, removeUnusedToken, repetitionOf, tokenIn } from './closure';
@@ -19,12 +19,15 @@ function ownName({ name }: SourceFunction): string {
 }
 
 /** TypeScript infers the type of a function that returns a call of itself only while it sees that call directly. */
-function infersThroughRecursion(node: FunctionNode, name: string): boolean {
+function infersThroughRecursion(doc: Document, fn: SourceFunction): boolean {
+  const { node } = fn.path;
+  const name = ownName(fn);
   const callsItself = (value: Node | null | undefined): boolean => {
     if (value?.type === 'AwaitExpression') return callsItself(value.argument);
     return value?.type === 'CallExpression' && value.callee.type === 'Identifier' && value.callee.name === name;
   };
-  return !node.returnType && !('key' in node) && ownReturns(node).some(({ argument }) => callsItself(argument));
+  const isInferred = doc.isTypeScript && !node.returnType && !('key' in node);
+  return isInferred && ownReturns(node).some(({ argument }) => callsItself(argument));
 }
 
 /** Why the function cannot consult a cache in its body, if it cannot. */
@@ -35,7 +38,7 @@ function obstacleInBody(doc: Document, fn: SourceFunction): string | undefined {
   if (hidesArgument(fn.path.node)) {
     return 'The defaults of this arrow hide a destructured argument from its body. Write it with `function`.';
   }
-  if (doc.isTypeScript && infersThroughRecursion(fn.path.node, ownName(fn))) {
+  if (infersThroughRecursion(doc, fn)) {
     return 'With a cache in between, TypeScript cannot infer what its recursion returns. Give it a return type.';
   }
   return undefined;
@@ -62,7 +65,8 @@ function addCache(
   const doc = !wraps && body ? addToken(original, body) : original;
   const fn = doc === original ? found : doc.find(name);
   return doc.edit((text) => {
-    if (wraps && standsAlone(doc, fn.path)) {
+    // `memoize` adds its controls to the function's type, and TypeScript would no longer see a call of itself.
+    if (wraps && standsAlone(doc, fn.path) && !infersThroughRecursion(doc, fn)) {
       const callee = helper.local('memoize');
       wrap(text, fn.path.node, callee, [...spellSettings(settings, helper), ...functionOptions(doc, fn.path)]);
       return;
