@@ -38,6 +38,11 @@ describe('the safety checker', () => {
     assert.match(checkSafety(join(root, 'a.ts'), 'f').reasons[0].message, /a cache would serve stale data/);
   });
 
+  it('takes a type that is inferred from a schema as plain data', () => {
+    const source = `import { z } from 'zod'; export const f = (user: z.infer<typeof User>) => user.name.trim();`;
+    assert.deepEqual(kindsOf({ 'a.ts': source }, 'a.ts'), []);
+  });
+
   it('prefers unsaved text to the disk', () => {
     const root = project({ 'a.ts': CALLS_NOW, 'clock.ts': 'export const now = () => Date.now();' });
     const readFile = (file: string) => (file.endsWith('clock.ts') ? 'export const now = () => 0;' : undefined);

@@ -1,12 +1,13 @@
 import assert from 'node:assert/strict';
-import { judgeBatch, type Judged } from './labelled';
+import { BATCHES, judgeBatch, type Judged } from './labelled';
 
-for (const batch of ['first', 'second', 'third', 'fourth']) {
+for (const batch of BATCHES) {
   describe(`safety of the model-labelled functions, ${batch} batch`, () => {
     let all: Judged[];
     const named = (label: string, verdict: string): string[] =>
       all.filter((fn) => fn.label === label && fn.safety.verdict === verdict).map(({ name }) => name);
-    const definite = (label: string): number => named(label, label).length / all.filter((fn) => fn.label === label).length;
+    const definite = (label: string): number =>
+      named(label, label).length / all.filter((fn) => fn.label === label).length;
     before(() => (all = judgeBatch(batch)));
 
     it('has at least 80', () => assert.ok(all.length >= 80, `only ${all.length}`));
@@ -17,7 +18,8 @@ for (const batch of ['first', 'second', 'third', 'fourth']) {
 
     it('gives the labelled kind of reason', () => {
       const wrong = all.filter(
-        ({ kind, safety }) => kind && safety.verdict === 'unsafe' && !safety.reasons.some((reason) => reason.kind === kind),
+        ({ kind, safety }) =>
+          kind && safety.verdict === 'unsafe' && !safety.reasons.some((reason) => reason.kind === kind),
       );
       assert.deepEqual(wrong, []);
     });

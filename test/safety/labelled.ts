@@ -16,6 +16,7 @@ export interface Judged {
 }
 
 export const LABELLED = join(__dirname, 'labelled');
+export const BATCHES = ['first', 'second', 'third', 'fourth'];
 
 export function judgeBatch(batch: string, order = <T>(items: T[]): T[] => items): Judged[] {
   const root = join(LABELLED, batch);

@@ -12,7 +12,7 @@ const CASES: Record<string, string> = {
     return date.getTime();
   }`,
   'the environment, read for an error message': `
-    function die(code) { if (process.env.NODE_ENV !== 'production') throw new Error('Bad input'); throw new Error(code); }
+    function die(code) { if (process.env.NODE_ENV !== 'production') throw Error('Bad'); throw Error(code); }
     export function f(n) { if (n < 0) die(1); return n; }`,
   'a log before a throw': `export function f(n) { if (n < 0) { console.error(n); throw new RangeError(); } return n; }`,
   'the time in an error': `export function f(n) { if (n < 0) throw new Error('At ' + Date.now()); return n; }`,
@@ -21,7 +21,8 @@ const CASES: Record<string, string> = {
     const convert = (model, value) => (model && HOOK in model ? model[HOOK](value) : +value);
     const all = (...values) => values.map(convert.bind(null, values[0]));
     export const f = (a, b) => all(a, b)[0] < all(a, b)[1];`,
-  'a method of a copy': `export function f(value, key) { const copy = {}; copy[key] = value; return copy.set?.(1) > 0; }`,
+  'a method of a copy': `export function f(value, key) { const copy = {};
+     copy[key] = value; return copy.set?.(1) > 0; }`,
   'a parser that passes an instance through': `
     class Version { constructor(text) { this.major = +text; } }
     function parse(text) { if (text instanceof Version) return text; return new Version(text); }

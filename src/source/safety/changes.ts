@@ -8,7 +8,17 @@ import type { Module } from './modules/module';
 import type { Frame } from './scope';
 import { boundTrace, traceOf } from './survey';
 import type { Site, Trace, Write } from './trace';
-import { ANY_KEY, NOTHING, isClosure, reachable, union, type Atom, type Builtin, type Holder, type Value } from './values';
+import {
+  ANY_KEY,
+  NOTHING,
+  isClosure,
+  reachable,
+  union,
+  type Atom,
+  type Builtin,
+  type Holder,
+  type Value,
+} from './values';
 
 const MAX_IMPORTERS = 300;
 const MAX_IMPORTER_STEPS = 300_000;
@@ -168,7 +178,9 @@ function isChange({ target, site, time, certain }: Write, checked: Checked): boo
   if ((!certain && trace.purpose === 'load') || isBetween(trace.cutShortAt)) return false;
   // Below the function, a module that imports this one in a cycle could call it first.
   const isBelow = trace === checked.module.trace && topLevelPosition(site) > checked.node.end!;
-  return isBelow && topLevelPosition({ node: target.node, frame: frameOf(target) }) < checked.node.start! ? false : undefined;
+  return isBelow && topLevelPosition({ node: target.node, frame: frameOf(target) }) < checked.node.start!
+    ? false
+    : undefined;
 }
 
 function frameOf(place: Exclude<Holder, Builtin>): Frame {

@@ -45,6 +45,8 @@ const BRANDS: [RegExp, string][] = [
   [/^(ReturnType|Parameters|InstanceType|Awaited|PropertyKey)$/, 'Data'],
 ];
 const KEEPS_SHAPE = /^(Readonly|Partial|Required|NonNullable|Pick|Omit|Exclude|Extract|NoInfer)$/;
+// `z.infer<typeof schema>` and its kin describe plain data.
+const FROM_SCHEMA = /(^|\.)(infer|input|output|TypeOf|Infer\w*|Static)$/;
 const MAX_ALIASES = 12;
 
 /** The value of a type that allows primitives only. */
@@ -77,6 +79,7 @@ function makeInput(origin: Origin, brand: string, type?: Type): Value {
 }
 
 function namedType(origin: Origin, type: Type, name: string, depth: number): Value {
+  if (FROM_SCHEMA.test(name) && typeArguments(type.node)[0]?.type === 'TSTypeQuery') return makeInput(origin, 'Data');
   const closure = findClass(type.module, name);
   if (closure) return specimensOf(closure, origin.trace);
   const declarations = findType(type.module, name);

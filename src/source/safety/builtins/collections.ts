@@ -164,4 +164,3 @@ export const FUNCTION_METHODS = models({
     return [fill(bound, '%this', argument(call, 0))];
   },
 });
-

@@ -1,7 +1,7 @@
 // Globals and Node's modules: which touch the world outside, and how they are read and called.
 import { isBuiltin } from 'node:module';
 import { callUnknown, escape } from '../evaluate/calls';
-import { plainData, promiseOf } from '../evaluate/iteration';
+import { brandOf, plainData, promiseOf } from '../evaluate/iteration';
 import type { FindingKind } from '../findings';
 import type { Frame } from '../scope';
 import { noteRead, report, reportUnresolved, type Site } from '../trace';
@@ -16,7 +16,7 @@ import {
   isClosure,
   unresolved,
 } from '../values';
-import type { Value } from '../values';
+import type { Atom, Value } from '../values';
 import { FUNCTIONS, MODULE_PATH, PURE_FAMILIES } from './functions';
 import { methodModel } from './methods';
 import type { BuiltinCall } from './models';
@@ -46,12 +46,16 @@ const EFFECTS: [RegExp, FindingKind][] = [
   [under('process os navigator location screen matchMedia v8 async_hooks import.meta.env'), 'environment'],
 ];
 
-const READS_ENVIRONMENT = /^(process\.(env|argv|execArgv|exitCode|title)|import\.meta\.env|navigator|location|screen)$/;
+const READS_ENVIRONMENT = new Set([
+  ...'env argv execArgv exitCode title connected debugPort'.split(' ').map((key) => `process.${key}`),
+  ...'import.meta.env require.cache cluster.workers navigator location screen'.split(' '),
+]);
 const READS_OUTSIDE = /^(document|localStorage|sessionStorage|process\.std(in|out|err))$/;
 const FIXED_FOR_A_PROCESS = /^process\.(platform|arch|versions?|pid|ppid|execPath)$/;
 const CONSTANT = /\.([A-Z][A-Z\d_]*|sep|delimiter)$|\.constants\./;
 const GLOBAL_NAMES = /^(globalThis|global|window|self)$/;
 const ALIASES = /^(?:(?:url|util|buffer|perf_hooks)\.(?=[A-Z]|performance)|(path|crypto)\.(?:posix|win32|webcrypto)$)/;
+const FILLS = /\.(read\w*|randomFill\w*|getRandomValues)$/;
 const MAKES_HANDLE = /\.(create\w*|open\w*|connect|watch|spawn|child|debuglog|getElement\w+|querySelector)$/;
 
 const KNOWN_ROOTS = new Set([
@@ -92,12 +96,12 @@ export function readBuiltin(site: Site, owner: string, key: string): Value {
     if (value[0].kind === 'unresolved') reportUnresolved(site, value[0].why);
     return value;
   }
-  if (READS_ENVIRONMENT.test(owner)) return (report(site, 'environment'), plainData(site, true));
+  if (READS_ENVIRONMENT.has(owner)) return (report(site, 'environment'), plainData(site, true));
   if (key === 'default' || key === '__esModule') return builtin(owner);
   if (/^(call|apply|bind)$/.test(key) && owner !== 'Reflect') return builtin(`Function.prototype.${key}`);
   const name = `${owner}.${key}`.replace(ALIASES, '$1');
-  if (READS_OUTSIDE.test(owner) && !isCalled(site)) report(site, 'environment');
-  if (READS_ENVIRONMENT.test(name) && !name.endsWith('.env'))
+  if (READS_OUTSIDE.test(owner) && (key === ANY_KEY || !isCalled(site))) report(site, 'environment');
+  if (READS_ENVIRONMENT.has(name) && !name.endsWith('.env'))
     return (report(site, 'environment'), plainData(site, true));
   if (FIXED_FOR_A_PROCESS.test(name)) return (report(site, 'environment', false), plainData(site, true));
   if (owner === 'import.meta' && /^(url|dirname|filename)$/.test(key)) return MODULE_PATH;
@@ -129,7 +133,10 @@ function callWithEffect(call: BuiltinCall, effect: FindingKind): Value {
   const { site, name, args, isNew } = call;
   const kind = effect === 'io' && isAsync(call) ? 'async-io' : effect;
   report(site, kind);
-  escape(site, argumentsFrom(args).filter(isClosure));
+  // Timers and emitters hand their arguments to other code; reads and random generators fill buffers.
+  const handsOn = kind === 'timer' || kind === 'effect';
+  const exposed = (atom: Atom): boolean => isClosure(atom) || (FILLS.test(name) && brandOf(atom) === 'Bytes');
+  escape(site, handsOn ? argumentsFrom(args) : argumentsFrom(args).filter(exposed));
   // What is done later with a stream, socket or logger is the same kind of effect.
   if ((isNew || MAKES_HANDLE.test(name) || /^npm:[^.(]+$/.test(name)) && !name.includes('('))
     return builtin(`${name}()`);

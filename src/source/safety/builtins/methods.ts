@@ -180,8 +180,8 @@ export function nativeProperty(atom: Instance | Input, key: string): Value | und
 
 // Too many other classes have methods of these names for the name to prove anything.
 const AMBIGUOUS = /^(get|has|add|delete|clear|set|keys|values|entries|search|exec|with|take|drop|return|throw|catch)$/;
-const HAS_EFFECT =
-  /^(push|pop|(un)?shift|splice|sort|reverse|fill|copyWithin|add|delete|clear|set\w*|forEach|map|some|every|call|apply|then|finally|next)$/;
+const MUTATES = /^(push|pop|(un)?shift|splice|sort|reverse|fill|copyWithin|add|delete|clear|set\w*|next)$/;
+const CALLS_BACK = /^(forEach|map|some|every|call|apply|then|finally)$/;
 const TAKES_FUNCTION = /^(find|filter|map|some|every|reduce|forEach)$/;
 const GUESSED = [
   'Object',
@@ -201,7 +201,7 @@ const GUESSED = [
 export function guessMethod(key: string, { list }: Arguments, discarded: boolean): string | undefined {
   if (AMBIGUOUS.test(key) && !(discarded && /^(add|delete|clear|set)$/.test(key))) return undefined;
   // Nobody drops the result of a pure method, so `router.replace(url);` is not a string's.
-  if (discarded && !HAS_EFFECT.test(key)) return undefined;
+  if (discarded && !MUTATES.test(key) && !CALLS_BACK.test(key)) return undefined;
   // `users.find({ id })` is a query, not a search of an array.
   const isFunction = list[0]?.some((atom) => isClosure(atom) || atom.kind === 'builtin' || atom.kind === 'input');
   if (TAKES_FUNCTION.test(key) && !isFunction) return undefined;

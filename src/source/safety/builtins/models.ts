@@ -17,6 +17,9 @@ export interface BuiltinCall {
 /** The slot that marks bytes as a Buffer. */
 export const NODE_BUFFER = '%Buffer';
 
+// The argument after the callback of these is its `this`.
+const TAKES_THIS = /\.(forEach|map|flatMap|filter|find\w*|some|every|from)$/;
+
 export type Model = (call: BuiltinCall) => Value;
 export type Models = Map<string, Model>;
 
@@ -41,7 +44,8 @@ export function iterated(call: BuiltinCall, index: number): Value {
 /** Calls the function that is given at this position, if one is. */
 export function callBack(call: BuiltinCall, index: number, ...args: Value[]): Value {
   const callback = argument(call, index).filter((atom) => !isNullish(atom));
-  return callback.length > 0 ? invoke(call.site, callback, argumentsOf(...args)) : NOTHING;
+  const receiver = TAKES_THIS.test(call.name) ? argument(call, index + 1) : undefined;
+  return callback.length > 0 ? invoke(call.site, callback, argumentsOf(...args), receiver) : NOTHING;
 }
 
 /** Converts its arguments to primitives, and changes nothing. */

@@ -10,7 +10,8 @@ import { copyProperties } from './properties';
 type Helper = (site: Site, first: Value, second: Value) => Value;
 
 function copyExports(site: Site, source: Value, targets: Value): Value {
-  for (const target of targets) if (target.kind === 'instance' && owns(site, target)) copyProperties(site, target, source);
+  for (const target of targets)
+    if (target.kind === 'instance' && owns(site, target)) copyProperties(site, target, source);
   return targets;
 }
 

@@ -94,6 +94,7 @@ function convert(site: Site, value: Value, hooks: string[], opens: (brand?: stri
     level = unionOf(level, (atom) => {
       if (atom.kind === 'primitive' || seen.has(atom)) return NOTHING;
       seen.add(atom);
+      if (atom.kind === 'builtin') return (readProperty(site, [atom], hooks[0]), NOTHING);
       const methods = atom.kind === 'instance' ? unionOf(hooks, (hook) => userMethods(atom, hook)) : NOTHING;
       if (methods.length > 0) return invoke(site, methods, argumentsOf(STRING_OR_NUMBER), [atom]);
       return opens(brandOf(atom)) ? readProperty(site, [atom], ANY_KEY) : NOTHING;

@@ -2,7 +2,7 @@ import { readBuiltin } from '../builtins/globals';
 import { methodOf, nativeProperty } from '../builtins/methods';
 import { inputPart } from '../inputs';
 import { readExport } from '../modules/exports';
-import { fill, noteRead, noteWrite, owns, reportUnresolved, type Site } from '../trace';
+import { fill, noteRead, noteWrite, owns, report, reportUnresolved, type Site } from '../trace';
 import {
   ANY_KEY,
   GLOBAL_OBJECT,
@@ -54,7 +54,8 @@ function readEverything(site: Site, instance: Instance): Value {
 
 function readInstance(site: Site, instance: Instance, key: string): Value {
   if (instance.module) return readExport(site, instance.module, key);
-  if (instance.brand === 'Error' && key === 'stack') reportUnresolved(site, 'depends on who calls');
+  if (key === 'stack' && !lookUp(instance, key)) reportUnresolved(site, 'may depend on who calls');
+  if (key === 'lastIndex' && instance.brand === 'RegExp' && !owns(site, instance)) report(site, 'regexp', false);
   const getters = lookUp(instance, `get ${key}`);
   if (getters) return invoke(site, getters.slice(), argumentsOf(), [instance]);
   const named = key === ANY_KEY ? readEverything(site, instance) : lookUp(instance, key);
@@ -64,6 +65,7 @@ function readInstance(site: Site, instance: Instance, key: string): Value {
   const counted = key === 'length' || key === 'size';
   if (!isMethod && !(instance.frozen && /^(Object|Array)$/.test(instance.brand))) {
     noteRead(site, instance, counted && instance.brand !== 'Object' ? ANY_KEY : key);
+    for (const link of chainOf(instance)) if (link !== instance && link.slots.has(key)) noteRead(site, link, key);
   }
   if (key === ANY_KEY) return named!;
   if (key === 'constructor' && instance.lineage?.length) return [instance.lineage[0]];
@@ -134,11 +136,12 @@ export function writeProperty(site: Site, targets: Value, key: string, value: Va
       invoke(site, setters.slice(), argumentsOf(value), [target]);
       continue;
     }
-    const resizes = key === 'length' && 'brand' in target && target.brand !== 'Object';
-    noteWrite(site, target, resizes ? ANY_KEY : key, isCertain(site, target, targets));
+    const brand = 'brand' in target ? target.brand : 'Object';
+    const changesAll = brand === 'URL' || (key === 'length' && brand !== 'Object');
+    noteWrite(site, target, changesAll ? ANY_KEY : key, isCertain(site, target, targets));
     // What is stored in outer state can be changed from there by code that this trace does not see.
     if (target.kind !== 'instance' || !owns(site, target)) escape(site, value);
-    else if (!resizes) defineProperty(target, key, value);
+    else if (!changesAll) defineProperty(target, key, value);
   }
 }
 

@@ -2,7 +2,7 @@ import type * as t from '@babel/types';
 import { spellKey } from '../../names';
 import { writeVariable, type Scope } from '../scope';
 import { allocate, fill, reportUnresolved, type Trace } from '../trace';
-import { ANY_KEY, NULLISH, STRING, STRING_OR_NUMBER, union } from '../values';
+import { ANY_KEY, NULLISH, STRING, STRING_OR_NUMBER, union, unresolved } from '../values';
 import { defineClass } from './classes';
 import { assume } from './conditions';
 import { declarationOf, declaredNames, hoist, isLazyRequire } from './declarations';
@@ -111,7 +111,11 @@ function runNamespace(node: t.TSModuleDeclaration, outer: Scope): void {
   // A namespace merges with an earlier function, class or namespace of its name.
   const namespace = variable.ever.find((atom) => atom.kind === 'instance') ?? allocate(outer.at(node), 'Object');
   for (const statement of statements) {
-    for (const name of declaredNames(declarationOf(statement))) fill(namespace, name, scope.lookup(name)!.ever);
+    for (const name of declaredNames(declarationOf(statement))) {
+      const { ever, constant } = scope.lookup(name)!;
+      if (constant || !scope.frame.module.facts.reassigned.has(name)) fill(namespace, name, ever);
+      else fill(namespace, `get ${name}`, unresolved('reads a variable that its namespace assigns'));
+    }
   }
   outer.define(node.id.name, node, [namespace]);
 }
