@@ -1,7 +1,6 @@
 import { differenceRows } from '../protocol/difference';
 import type { FunctionPair } from '../reports';
-import { renderColumns } from './table';
-import { printableText } from './text';
+import { printableText, renderColumns } from './text';
 
 function renderPair({ name, file, before, after }: FunctionPair): string[] {
   const rows = differenceRows(before, after).map((row) => [...row, row[1] === row[2] || !before || !after ? '' : '*']);
