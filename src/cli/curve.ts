@@ -4,7 +4,7 @@ import type { CurvePoint, FunctionReport } from '../protocol/report';
 import { renderColumns } from './text';
 
 const UNMARKED_ROWS = 7;
-const HEADER = ['maxsize', 'hits', 'misses', 'hit rate', 'saves', 'memory'];
+const FIGURES = ['hits', 'misses', 'hit rate', 'saves', 'memory'];
 
 function rateOf(point: CurvePoint): string {
   return point.moreThan ? '?' : `${point.estimated ? '~' : ''}${formatPercent(hitRate(point))}`;
@@ -24,7 +24,8 @@ function cellsOf(point: CurvePoint): string[] {
 }
 
 /** A few rows of the LRU curve. `at` lists sizes that must have one. */
-export function renderCurve({ curve = [], recommendation, maxsize, key }: FunctionReport, at: number[]): string[] {
+export function renderCurve(fn: FunctionReport, at: number[]): string[] {
+  const { curve = [], recommendation, maxsize, key, policy = 'lru' } = fn;
   if (!curve.some((point) => point.hits > 0 || at.includes(point.maxsize))) return [];
   const advised = recommendation?.key === (key ?? 'identity') ? recommendation : undefined;
   const marks = ({ maxsize: size }: CurvePoint): string[] =>
@@ -38,7 +39,8 @@ export function renderCurve({ curve = [], recommendation, maxsize, key }: Functi
   const stride = Math.ceil((lastGain + 1) / UNMARKED_ROWS);
   const isSampled = (index: number): boolean => index === lastGain || (index < lastGain && index % stride === 0);
   const shown = curve.filter((point, index) => isSampled(index) || marks(point).length || at.includes(point.maxsize));
-  const [header, ...lines] = renderColumns([HEADER, ...shown.map(cellsOf)], 0);
+  const sizes = policy === 'lru' ? 'maxsize' : 'maxsize (lru)';
+  const [header, ...lines] = renderColumns([[sizes, ...FIGURES], ...shown.map(cellsOf)], 0);
   return [header, ...lines.map((line, index) => `${line}  ${marks(shown[index]).join(', ')}`.trimEnd())];
 }
 

@@ -4,9 +4,12 @@ import type { Report } from '../protocol/report';
 import { serializeReport } from '../reports';
 import { UsageError } from './usage';
 
+// Opening this path fails where stdout is a socket, and would empty a file that it is redirected to.
+const STDOUT = '/dev/stdout';
+
 /** Fails before the run, so that a long run's report is not lost to a mistyped path. */
 export function checkWritable(file: string | undefined): void {
-  if (file === undefined) return;
+  if (file === undefined || file === STDOUT) return;
   const refuse = (cause: string): never => {
     throw new UsageError(`Cannot write the report to ${file}: ${cause}.`);
   };
@@ -24,14 +27,15 @@ export function checkWritable(file: string | undefined): void {
 
 /** For a command that runs no program: its result goes to stdout, unless the JSON report does. */
 export function printResult(text: string, jsonFile: string | undefined): void {
-  (jsonFile === '/dev/stdout' ? process.stderr : process.stdout).write(text);
+  (jsonFile === STDOUT ? process.stderr : process.stdout).write(text);
 }
 
 /** A report holds previews only if the user asked for them, so they are kept. */
 export function writeReport(file: string | undefined, report: Report): void {
   if (file === undefined) return;
   const text = serializeReport(report, true);
-  // A device or a pipe, such as /dev/stdout, cannot be replaced.
+  if (file === STDOUT) return void process.stdout.write(text);
+  // A device or a pipe cannot be replaced.
   if (file.startsWith('/dev/') || (existsSync(file) && !statSync(file).isFile())) return writeFileSync(file, text);
   const target = existsSync(file) ? realpathSync(file) : file;
   const draft = `${target}.${process.pid}.tmp`;
