@@ -7,6 +7,7 @@ import type { OpenCall, Trace } from './trace';
 import type { Work } from './work';
 
 const STEPS_PER_TURN = 50_000;
+const HASTY_CALLS = 5_000_000;
 
 export interface Question {
   /** `Infinity` is unbounded. */
@@ -18,6 +19,8 @@ export interface Question {
   maxMisses?: number;
   /** The first part of a long run will do. */
   brief?: boolean;
+  /** Someone is waiting, so a replay of very many recorded calls is cut off too. */
+  hasty?: boolean;
 }
 
 export interface Played extends Counts {
@@ -66,16 +69,16 @@ export class Script {
     return { ...nothing, misses: calls, ns, moreThan: calls >= ASTRONOMICAL, halfway: { ...nothing, misses: halfway } };
   }
 
-  *play({ size, policy, budget, maxMisses = Infinity }: Question): Work<Played> {
+  *play({ size, policy, budget, maxMisses = Infinity, hasty }: Question): Work<Played> {
     if (size === 0) return yield* this.uncached();
     // A cache that holds every key never evicts, whatever its policy.
     if (size >= this.keys) [size, policy] = [Infinity, 'lru'];
     const name = `${policy} ${size}`;
+    const maxCalls = Math.max(budget, hasty ? Math.min(this.recorded, HASTY_CALLS) : this.recorded);
     const known = this.played.get(name);
-    if (known && (!known.moreThan || known.budget >= budget || known.misses > maxMisses)) return known;
+    if (known && (!known.moreThan || known.budget >= maxCalls || known.misses > maxMisses)) return known;
 
     const player = this.player(size, policy, yield* this.total());
-    const maxCalls = Math.max(budget, this.recorded);
     const exhausted = (): boolean => player.hits + player.misses > maxCalls;
     const steps = Math.min(STEPS_PER_TURN, 2 * maxMisses + 16);
     const playUpTo = function* (roots: number): Work<boolean> {
@@ -89,7 +92,7 @@ export class Script {
     const reachedHalf = this.length < 2 || (yield* playUpTo(this.length >> 1));
     const halfway = counts();
     const moreThan = !reachedHalf || !(yield* playUpTo(this.length));
-    const played = { ...counts(), currsize: player.currsize, moreThan, halfway, budget: exhausted() ? budget : 0 };
+    const played = { ...counts(), currsize: player.currsize, moreThan, halfway, budget: exhausted() ? maxCalls : 0 };
     if (this.played.size >= 1000) this.played.clear();
     this.played.set(name, played);
     return played;

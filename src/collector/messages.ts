@@ -25,7 +25,7 @@ export type ToCollector =
   | { kind: 'targets'; targets: Target[] }
   | { kind: 'clear'; target: Pick<Target, 'file' | 'name'> }
   | { kind: 'reset' }
-  | { kind: 'paused'; at: number }
+  | { kind: 'paused' | 'resumed'; at: number }
   | { kind: 'needsRestart'; request: number; target: Pick<Target, 'file' | 'name'> }
   | { kind: 'finish'; request: number };
 

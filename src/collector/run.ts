@@ -70,7 +70,12 @@ export class Run extends EventEmitter<{ report: [Report]; failure: [Error] }> {
 
   /** Call on each stop in the debugger: calls that span one are left out of the timings. */
   notePause(): void {
-    this.send({ kind: 'paused', at: performance.timeOrigin + performance.now() });
+    this.send({ kind: 'paused', at: Date.now() });
+  }
+
+  /** Call when the debugger lets the program go on: the pause is left out of the run's duration. */
+  noteResume(): void {
+    this.send({ kind: 'resumed', at: Date.now() });
   }
 
   /** Whether the program has loaded this function's module without instrumenting the function. */
