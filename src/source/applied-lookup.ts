@@ -1,4 +1,5 @@
 import type { CallExpression, Function as FunctionNode, MemberExpression, Node } from '@babel/types';
+import { isFunction, type Path } from './walk';
 
 export type MethodCall = CallExpression & { callee: MemberExpression };
 
@@ -24,4 +25,15 @@ export function appliedLookup({ body }: FunctionNode): { variable: string; call:
   const { id, init } = first.declarations[0];
   if (id.type !== 'Identifier' || !/^cached\d*$/.test(id.name) || !isMethodCall(init, 'lookup')) return undefined;
   return rest.some((statement) => isHitCheck(statement, id.name)) ? { variable: id.name, call: init } : undefined;
+}
+
+/** The arrow in `return cached.store((() => ...)())`, into which Apply has moved a function's body. */
+export function isMovedBody({ node, parent, field }: Path): boolean {
+  const store = parent?.parent;
+  if (node.type !== 'ArrowFunctionExpression' || field !== 'callee' || !isMethodCall(store?.node, 'store')) return false;
+  let owner: Path | undefined = store;
+  while (owner && !isFunction(owner.node)) owner = owner.parent;
+  const { object } = store.node.callee;
+  if (!owner || object.type !== 'Identifier') return false;
+  return appliedLookup(owner.node as FunctionNode)?.variable === object.name;
 }

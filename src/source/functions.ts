@@ -1,4 +1,5 @@
 import type { File, Function as FunctionNode, Node } from '@babel/types';
+import { isMovedBody } from './applied-lookup';
 import { dottedName, namingParent } from './names';
 import { isFunction, walk, type Path } from './walk';
 
@@ -60,9 +61,10 @@ export function functionPaths(ast: File): Path<FunctionNode>[] {
   return paths.sort((a, b) => a.node.start! - b.node.start!);
 }
 
-/** Every function with a body, in source order. */
+/** Every function with a body, in source order. An arrow that Apply has added is part of the function around it. */
 export function listFunctions(ast: File): SourceFunction[] {
-  const functions = functionPaths(ast).map((path): SourceFunction => {
+  const written = functionPaths(ast).filter((path) => !isMovedBody(path));
+  const functions = written.map((path): SourceFunction => {
     const first = firstNode(path);
     return {
       name: dottedName(path),

@@ -5,6 +5,7 @@ import { namedImports } from './imports';
 import { ancestors, isInside, specifiersIn, type Project } from './project';
 
 const STEMS = ['memoize', 'memoize-lru', 'memoize-cache'];
+const SOURCE_FOLDERS = ['src', 'source', 'lib'];
 
 /** The helper that one source file imports. */
 export interface HelperLink {
@@ -40,11 +41,14 @@ function defaultFile(doc: Document, project: Project, spelling: Spelling): strin
     return text !== undefined && isHelper(text) && spellingOf(file, text, spelling) === spelling;
   };
   const folders = ancestors(doc.file).filter((folder) => isInside(project.folder, folder));
-  const existing = folders.flatMap((folder) => STEMS.map((stem) => join(folder, stem + extension))).find(fits);
+  const above = folders.flatMap((folder) => STEMS.map((stem) => join(folder, stem + extension)));
+  // One in another folder may not be shipped with this file, unless the file loads it anyway.
+  const isLoadable = (file: string): boolean => extname(file) === extension && isInside(project.folder, file);
+  const existing = above.find(fits) ?? [...project.dependencies()].filter(isLoadable).find(fits);
   if (existing) return existing;
   // Outside the folder that holds the sources, a new file would move the compiler's output.
-  const sources = [project.rootDir, join(project.folder, 'src')].find((folder) => folder && isInside(folder, doc.file));
-  const folder = sources ?? dirname(doc.file);
+  const sources = [project.rootDir, ...SOURCE_FOLDERS.map((name) => join(project.folder, name))];
+  const folder = sources.find((candidate) => candidate && isInside(candidate, doc.file)) ?? dirname(doc.file);
   const isFree = (stem: string): boolean =>
     project.readFile(join(folder, stem + extension)) === undefined &&
     (extension.length > 3 || !project.resolve(`./${stem}`, join(folder, 'index')));
@@ -55,7 +59,7 @@ function defaultFile(doc: Document, project: Project, spelling: Spelling): strin
 
 /** Which extension the project's imports of TypeScript files have. */
 function typeScriptConvention(doc: Document, { compiler, manifest }: Project): 'ts' | 'js' | 'none' {
-  const relatives = specifiersIn(doc.text, { withTypes: false }).filter((specifier) => specifier.startsWith('.'));
+  const relatives = specifiersIn(doc.text).filter((specifier) => specifier.startsWith('.'));
   if (relatives.some((specifier) => /\.[cm]?tsx?$/.test(specifier))) return 'ts';
   if (relatives.some((specifier) => /\.[cm]?js$/.test(specifier))) return 'js';
   if (compiler?.allowImportingTsExtensions || compiler?.rewriteRelativeImportExtensions) return 'ts';
@@ -74,7 +78,7 @@ function specifierFor(doc: Document, project: Project, helper: string, usesRequi
     if (convention === 'none') specifier = specifier.replace(/\.ts$/, '');
     if (convention !== 'ts') specifier = specifier.replace(/(\.[cm]?)ts$/, '$1js');
   } else {
-    const relatives = specifiersIn(doc.text, { withTypes: false }).filter((other) => other.startsWith('.'));
+    const relatives = specifiersIn(doc.text).filter((other) => other.startsWith('.'));
     const isBare =
       relatives.length > 0
         ? relatives.every((other) => !/\.[cm]?js$/.test(other)) && relatives.some((other) => !extname(other))

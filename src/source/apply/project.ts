@@ -19,8 +19,9 @@ export function ancestors(file: string): string[] {
   return folder === file ? [] : [folder, ...ancestors(folder)];
 }
 
-export function specifiersIn(text: string, { withTypes }: { withTypes: boolean }): string[] {
-  return [...text.matchAll(SPECIFIER)].filter(([, lead]) => withTypes || !/type/.test(lead)).map((match) => match[3]);
+/** Without imports of types, which load nothing. */
+export function specifiersIn(text: string): string[] {
+  return [...text.matchAll(SPECIFIER)].filter(([, lead]) => !/type/.test(lead)).map((match) => match[3]);
 }
 
 /** The package and the compiler settings that a source file belongs to. */
@@ -31,6 +32,7 @@ export class Project {
   readonly compiler: TsConfigJson.CompilerOptions | undefined;
   readonly rootDir: string | undefined;
   private readonly matchAlias: ((specifier: string) => string[]) | undefined;
+  private loaded: Set<string> | undefined;
 
   constructor(
     private readonly file: string,
@@ -67,17 +69,19 @@ export class Project {
     return found && resolve(found);
   }
 
+  /** The source files that this one loads, directly or not, the nearest first. */
+  dependencies(): Set<string> {
+    if (this.loaded) return this.loaded;
+    const importsOf = (file: string): string[] =>
+      specifiersIn(this.readFile(file) ?? '').flatMap((specifier) => this.resolve(specifier, file) ?? []);
+    const loaded = (this.loaded = new Set(importsOf(this.file)));
+    for (const file of loaded) importsOf(file).forEach((imported) => loaded.add(imported));
+    return loaded;
+  }
+
   /** Whether the file's imports lead back to it, so that its hoisted functions can be called before it runs. */
   isInCycle(): boolean {
-    const reached = new Set([this.file]);
-    for (const file of reached) {
-      for (const specifier of specifiersIn(this.readFile(file) ?? '', { withTypes: false })) {
-        const imported = this.resolve(specifier, file);
-        if (imported === this.file) return true;
-        if (imported) reached.add(imported);
-      }
-    }
-    return false;
+    return this.dependencies().has(this.file);
   }
 }
 

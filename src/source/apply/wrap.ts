@@ -46,7 +46,9 @@ export function canWrap(doc: Document, path: Path<FunctionNode>): boolean {
   // The key holds a parameter's value after its default, which only the body sees.
   if (keyShape(node).parameters.some(({ hasDefault, pattern }) => hasDefault && !pattern)) return false;
   if (node.type === 'FunctionExpression') {
-    if (/\b(this|super|arguments|eval)\b/.test(doc.source(node))) return false;
+    if (/\b(this|super|arguments|eval|new\.target)\b/.test(doc.source(node))) return false;
+    // By convention a constructor, and the wrapper cannot be called with `new`.
+    if (/^\p{Lu}/u.test(inferredName(path) ?? node.id?.name ?? '')) return false;
     if (node.id && countNames(node).get(node.id.name)! > 1) return false;
   }
   const holder = holderOf(path);
@@ -64,7 +66,8 @@ export function wrappingChangesTypes(doc: Document, path: Path<FunctionNode>, is
     inner.field === 'arguments' ||
     (!/Statement$|Declarator$|^Program$/.test(inner.node.type) && isInCall(inner.parent!));
   const hasDeclaredType = holder?.type === 'VariableDeclarator' && hasAnnotation(holder.id);
-  if (isInCall(path) || (isUntyped && !hasDeclaredType)) return true;
+  const isCast = /^TS(AsExpression|TypeAssertion)$/.test(path.parent!.node.type);
+  if (isCast || isInCall(path) || (isUntyped && !hasDeclaredType)) return true;
   return (isolatedDeclarations && !repetitionOf(path).body) || gainsProperties(doc, inferredName(path));
 }
 
