@@ -2,26 +2,16 @@ import type { Command } from 'commander';
 import { createTwoFilesPatch, FILE_HEADERS_ONLY } from 'diff';
 import { realpathSync, statSync } from 'node:fs';
 import { relative, sep } from 'node:path';
-import type { KeyKind, Policy } from '../protocol/settings';
-import {
-  findApplied,
-  planApply,
-  planRemove,
-  type ApplyOptions,
-  type ApplyRequest,
-  type FileChange,
-} from '../source/apply';
+import { planApply, planRemove, type ApplyOptions, type ApplyRequest, type FileChange } from '../source/apply';
 import { readText } from '../source/encoding';
 import { resolveCacheable, resolveFunction } from './resolve';
+import { appliedSettings, settingsFrom } from './settings';
 import { renderSafety } from './table';
 import { printable } from './text';
-import { keyOption, maxsizeOption, policyOption, toMaxsize, UsageError, type MaxsizeArgument } from './usage';
+import { keyOption, maxsizeOption, policyOption, UsageError } from './usage';
 import { writeChanges } from './write-changes';
 
 interface ApplyFlags {
-  maxsize: MaxsizeArgument;
-  key: KeyKind;
-  policy: Policy;
   helper?: string;
   write?: boolean;
   force?: boolean;
@@ -92,26 +82,11 @@ async function checkSafety(requests: ApplyRequest[], { force }: ApplyFlags): Pro
 }
 
 async function apply(specs: string[], flags: ApplyFlags, command: Command): Promise<void> {
-  const isGiven = (flag: string): boolean => command.getOptionValueSource(flag) !== 'default';
-  const requests = specs.map(resolveCacheable).map(({ file, fn: { name } }) => {
-    const applied = findApplied(readText(file), file).find((other) => other.name === name);
-    // Applying again changes only what the call names.
-    const key = applied && !isGiven('key') ? applied.key : flags.key;
-    const policy = applied && !isGiven('policy') ? applied.policy : flags.policy;
-    return { isNew: !applied, request: { file, name, maxsize: toMaxsize(flags.maxsize), key, policy } };
-  });
-  await checkSafety(
-    requests.filter(({ isNew }) => isNew).map(({ request }) => request),
-    flags,
-  );
-  carryOut(
-    (options) =>
-      planApply(
-        requests.map(({ request }) => request),
-        options,
-      ),
-    flags,
-  );
+  const chosen = specs.map(resolveCacheable).map((resolved) => ({ ...resolved, applied: appliedSettings(resolved) }));
+  const requests = chosen.map(({ file, fn, applied }) => ({ file, name: fn.name, ...settingsFrom(command, applied) }));
+  const added = requests.filter((_, index) => !chosen[index].applied);
+  await checkSafety(added, flags);
+  carryOut((options) => planApply(requests, options), flags);
 }
 
 function remove(specs: string[], flags: { write?: boolean }): void {

@@ -1,17 +1,15 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import { realpathSync } from 'node:fs';
 import { compare, DEFAULT_ROUNDS } from '../collector/compare';
-import { DEFAULT_SETTINGS, functionId, type KeyKind, type Policy, type Target } from '../protocol/settings';
+import { DEFAULT_SETTINGS, functionId, type Target } from '../protocol/settings';
 import { endLike, STOP_SIGNALS } from './command';
 import { checkWritable, writeReport } from './output';
 import { resolveCacheable } from './resolve';
+import { appliedSettings, settingsFrom } from './settings';
 import { renderReport } from './table';
 import * as usage from './usage';
 
 interface Flags {
-  maxsize: usage.MaxsizeArgument;
-  key: KeyKind;
-  policy: Policy;
   rounds: number;
   json?: string;
 }
@@ -23,9 +21,13 @@ function parseRounds(text: string): number {
   throw new InvalidArgumentError(`It must be a whole number from 2 to ${MAX_ROUNDS}.`);
 }
 
-function resolveTargets(specs: string[], { maxsize, key, policy }: Flags): Target[] {
-  const targets = specs.map(resolveCacheable).map(({ file, fn: { name } }): Target => {
-    return { file, name, mode: 'try', maxsize: usage.toMaxsize(maxsize), key, policy };
+function resolveTargets(specs: string[], call: Command): Target[] {
+  const targets = specs.map((spec): Target => {
+    const resolved = resolveCacheable(spec);
+    if (appliedSettings(resolved)) {
+      throw new usage.UsageError(`${spec} has a cache in its source. Remove it to time the program without one.`);
+    }
+    return { file: resolved.file, name: resolved.fn.name, mode: 'try', ...settingsFrom(call) };
   });
   return [...new Map(targets.map((target) => [functionId(target), target])).values()];
 }
@@ -45,9 +47,9 @@ function showProgress(message: string, done: number): void {
   if (process.stderr.isTTY && done > 0) process.stderr.write(`\r\x1b[K${message}`);
 }
 
-async function compareCommand(operands: string[], flags: Flags): Promise<void> {
+async function compareCommand(operands: string[], flags: Flags, call: Command): Promise<void> {
   const { specs, command } = splitOperands(operands);
-  const targets = resolveTargets(specs, flags);
+  const targets = resolveTargets(specs, call);
   checkWritable(flags.json);
   const stopper = new AbortController();
   const stop = (signal: NodeJS.Signals): void => stopper.abort(signal);

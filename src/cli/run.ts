@@ -1,34 +1,41 @@
 import type { Command } from 'commander';
-import { DEFAULT_SETTINGS, functionId, type KeyKind, type Mode, type Policy, type Target } from '../protocol/settings';
+import { DEFAULT_SETTINGS, functionId, type Mode, type Target } from '../protocol/settings';
 import { endLike, runCommand } from './command';
 import { checkWritable, writeReport } from './output';
-import { resolveCacheable } from './resolve';
+import { resolveCacheable, type ResolvedFunction } from './resolve';
+import { appliedSettings, settingsFrom } from './settings';
 import { renderReport } from './table';
 import * as usage from './usage';
 
 interface Flags {
   try?: string[];
   observe?: string[];
-  maxsize: usage.MaxsizeArgument;
-  key: KeyKind;
-  policy: Policy;
   at?: number[];
   tolerance?: number;
   previews?: boolean;
   json?: string;
 }
 
-function resolveTargets(flags: Flags): Target[] {
+/** An applied cache hides its hits from an observer. A trial with the same settings acts alike, and counts them. */
+function targetOf(resolved: ResolvedFunction, mode: Mode, command: Command): Target {
+  const { file, fn } = resolved;
+  const applied = appliedSettings(resolved);
+  if (applied && mode === 'observe') return { file, name: fn.name, mode: 'try', ...applied };
+  return { file, name: fn.name, mode, ...settingsFrom(command, applied) };
+}
+
+function resolveTargets(flags: Flags, command: Command): Target[] {
   const targets = new Map<string, Target>();
+  const modes = new Map<string, Mode>();
   for (const mode of ['try', 'observe'] satisfies Mode[]) {
     for (const spec of flags[mode] ?? []) {
-      const { file, fn } = resolveCacheable(spec);
-      const { key, policy } = flags;
-      const target = { file, name: fn.name, mode, maxsize: usage.toMaxsize(flags.maxsize), key, policy };
-      if ((targets.get(functionId(target))?.mode ?? mode) !== mode) {
+      const target = targetOf(resolveCacheable(spec), mode, command);
+      const id = functionId(target);
+      if ((modes.get(id) ?? mode) !== mode) {
         throw new usage.UsageError(`${spec} is given to both --try and --observe. Choose one.`);
       }
-      targets.set(functionId(target), target);
+      modes.set(id, mode);
+      targets.set(id, target);
     }
   }
   if (targets.size === 0) throw new usage.UsageError('Name a function with --try or --observe, or use `suggest`.');
@@ -51,8 +58,8 @@ export function registerRun(program: Command): void {
     .option('--previews', 'put previews of arguments and results in the report; they may hold secrets')
     .option('--json <FILE>', 'write the report as JSON')
     .passThroughOptions()
-    .action(async (command: string[], flags: Flags) => {
-      const targets = resolveTargets(flags);
+    .action(async (command: string[], flags: Flags, call: Command) => {
+      const targets = resolveTargets(flags, call);
       checkWritable(flags.json);
       const { at, tolerance, previews } = flags;
       const outcome = await runCommand(command, { targets, at, tolerance, previews });

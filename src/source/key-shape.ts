@@ -1,4 +1,5 @@
 import type { Function as FunctionNode, Node } from '@babel/types';
+import { appliedLookup } from './applied-lookup';
 import { isFunction, walk, type Path } from './walk';
 
 export interface Parameter {
@@ -27,7 +28,8 @@ export function declaredParameters(node: FunctionNode): Node[] {
 function describeParameter(node: Node, index: number): Parameter {
   const target = node.type === 'AssignmentPattern' ? node.left : node.type === 'RestElement' ? node.argument : node;
   const pattern = target.type !== 'Identifier';
-  return { name: pattern ? `argument ${index + 1}` : target.name, pattern, hasDefault: node.type === 'AssignmentPattern' };
+  const name = pattern ? `argument ${index + 1}` : target.name;
+  return { name, pattern, hasDefault: node.type === 'AssignmentPattern' };
 }
 
 /** Whether the code at `path` has a `this` other than that of the code around its parent. */
@@ -49,9 +51,11 @@ export function keyShape(node: FunctionNode): KeyShape {
   const shape: KeyShape = { receiver: false, parameters, rest, usesArguments: false };
   if (node.type === 'ArrowFunctionExpression') return shape;
 
+  // Apply reads a destructured argument from `arguments`, which must not change the function's key.
+  const lookup = appliedLookup(node)?.call;
   for (const part of [...declared, node.body]) {
     walk({ node: part }, (path) => {
-      if (path.parent && rebindsThis(path)) return false;
+      if (path.node === lookup || (path.parent && rebindsThis(path))) return false;
       const { node: inner } = path;
       if (inner.type === 'ThisExpression' || inner.type === 'Super') shape.receiver = true;
       else if (inner.type === 'JSXIdentifier' && inner.name === 'this') shape.receiver = true;

@@ -2,6 +2,7 @@ import { applyPatch, parsePatch } from 'diff';
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { chmodSync, lstatSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
+import { readReport } from '../../src/reports';
 import { CLI, Workspace } from './support';
 
 const TWICE = '// é\r\nexport function twice(x: number): number {\r\n\treturn x * 2;\r\n}\r\n';
@@ -44,6 +45,28 @@ describe('memoscope apply and remove', () => {
     memoscope(workspace, 'apply', 'a.ts#twice', '--maxsize', '8', '--key', 'structural', '--policy', 'fifo', '--write');
     memoscope(workspace, 'apply', 'a.ts#twice', '--maxsize', '9', '--write');
     assert.match(workspace.read('a.ts'), /new MemoCache\({ maxsize: 9, key: structuralKey, policy: Fifo }\)/);
+  });
+
+  it('leave a function that `run` shows with its own settings, and tunes', () => {
+    const workspace = new Workspace({
+      'a.js': `const half = (x) => x / 2;
+        function twice(x) { return x * 2; }
+        for (const x of [1, 2, 1, 1]) half(twice(x));
+        console.log(half.cacheInfo().hits);`,
+    });
+    memoscope(workspace, 'apply', 'a.js#half', 'a.js#twice', '--maxsize', '1', '--policy', 'fifo', '--write');
+    const counts = (mode: string, ...flags: string[]): unknown[] => {
+      const call = [mode, 'a.js#half', mode, 'a.js#twice', ...flags, '--json', 'out.json', '--', 'node', 'a.js'];
+      const { stdout } = memoscope(workspace, 'run', ...call);
+      const { functions } = readReport(workspace.path('out.json'));
+      return [stdout, ...functions.map((fn) => `${fn.policy} ${fn.maxsize}: ${fn.hits}h ${fn.misses}m`)];
+    };
+    assert.deepEqual(counts('--observe', '--maxsize', '2'), ['1\n', 'fifo 1: 1h 3m', 'fifo 1: 1h 3m']);
+    assert.deepEqual(counts('--try'), ['1\n', 'fifo 1: 1h 3m', 'fifo 1: 1h 3m']);
+    assert.deepEqual(counts('--try', '--maxsize', '2'), ['2\n', 'fifo 2: 2h 2m', 'fifo 2: 2h 2m']);
+    const { status, stderr } = memoscope(workspace, 'compare', 'a.js#half', '--', 'node', 'a.js');
+    assert.equal(status, 2);
+    assert.match(stderr, /has a cache in its source/);
   });
 
   it('need --force for an unsafe function', () => {

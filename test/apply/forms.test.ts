@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import type { FunctionReport } from '../../src/protocol/report';
+import { readReport } from '../../src/reports';
 import { findApplied, type ApplyRequest } from '../../src/source/apply';
 import { ownNodes } from '../../src/source/apply/returns';
 import { listFunctions } from '../../src/source/functions';
@@ -27,9 +29,7 @@ function targetsIn(file: string, text: string): string[] {
     .map(({ name }) => `${file}#${name}`);
 }
 
-function allTargets(workspace: Workspace): string[] {
-  return FILES.flatMap((file) => targetsIn(file, workspace.read(file)));
-}
+const TARGETS = FILES.flatMap((file) => targetsIn(file, sources[file]));
 
 function build(settings?: Partial<ApplyRequest>, type = 'commonjs', options = {}): Workspace {
   const compilerOptions = {
@@ -41,7 +41,7 @@ function build(settings?: Partial<ApplyRequest>, type = 'commonjs', options = {}
     ...options,
   };
   const workspace = new Workspace({ ...sources, 'package.json': { type }, 'tsconfig.json': { compilerOptions } });
-  if (settings) workspace.apply(allTargets(workspace), settings);
+  if (settings) workspace.apply(TARGETS, settings);
   workspace.tsc();
   return workspace;
 }
@@ -53,11 +53,34 @@ function parseCases(output: string): Case[] {
     .map((line) => JSON.parse(line));
 }
 
+function spellCounts({ hits, misses, currsize }: Partial<FunctionReport>): string {
+  return `${hits}h ${misses}m, currsize ${currsize}`;
+}
+
 function trial(workspace: Workspace, ...flags: string[]) {
-  const tries = allTargets(workspace).flatMap((target) => ['--try', target]);
+  const tries = TARGETS.flatMap((target) => ['--try', target]);
   const output = workspace.node(CLI, 'run', ...tries, ...flags, '--json', 'report.json', '--', process.execPath, MAIN);
-  const { functions } = JSON.parse(workspace.read('report.json')) as { functions: { hits: number; misses: number }[] };
-  return { cases: parseCases(output), counts: functions.map(({ hits, misses }) => `${hits}h ${misses}m`).sort() };
+  const { functions } = readReport(workspace.path('report.json'));
+  const counts = functions.map((fn) => [`${fn.file}#${fn.name}`, spellCounts(fn)]);
+  return { cases: parseCases(output), counts: Object.fromEntries(counts) };
+}
+
+/** Runs applied code without Memoscope, and reads `cacheInfo()` of every cache that it makes. */
+function ownCounts(workspace: Workspace) {
+  const listing = `
+    const caches = [];
+    const infos = () => JSON.stringify(caches.map((cache) => cache.cacheInfo()));
+    process.on('exit', () => require('fs').writeFileSync('info.json', infos()));`;
+  const helper = workspace.read('out/memoize.js');
+  workspace.write('out/memoize.js', helper.replace('this.entries = new policy', 'caches.push(this); $&') + listing);
+  const cases = parseCases(workspace.node(MAIN));
+  workspace.write('out/memoize.js', helper);
+  return { cases, counts: JSON.parse(workspace.read('info.json')).map(spellCounts).sort() };
+}
+
+function assertCountsAsTrial(workspace: Workspace, { cases, counts }: ReturnType<typeof trial>): void {
+  assert.deepEqual(Object.keys(counts).sort(), TARGETS.toSorted());
+  assert.deepEqual(ownCounts(workspace), { cases, counts: Object.values(counts).sort() });
 }
 
 describe('Apply, on every form of function', () => {
@@ -98,14 +121,13 @@ describe('Apply, on every form of function', () => {
     assertCached(workspace.node('members.js'));
   });
 
-  it('runs the bodies exactly when a trial does', () => {
-    assert.deepEqual(parseCases(applied.node(MAIN)), trial(plain, '--maxsize', '3').cases);
+  it('has the hits, misses and currsize of a trial', () => {
+    assertCountsAsTrial(applied, trial(plain, '--maxsize', '3'));
   });
 
   it('does so with structural keys and another policy', () => {
     const workspace = build({ maxsize: 4, key: 'structural', policy: 'lfu' });
-    const { cases } = trial(plain, '--maxsize', '4', '--key', 'structural', '--policy', 'lfu');
-    assert.deepEqual(parseCases(workspace.node(MAIN)), cases);
+    assertCountsAsTrial(workspace, trial(plain, '--maxsize', '4', '--key', 'structural', '--policy', 'lfu'));
   });
 
   it('steps aside for a trial, which then counts as it does without the applied cache', () => {
@@ -118,7 +140,7 @@ describe('Apply, on every form of function', () => {
     );
     assert.deepEqual(
       found,
-      allTargets(plain).map((name) => ({ name, maxsize: 3, key: 'identity', policy: 'lru' })),
+      TARGETS.map((name) => ({ name, maxsize: 3, key: 'identity', policy: 'lru' })),
     );
   });
 

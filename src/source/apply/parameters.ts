@@ -52,7 +52,7 @@ export function keyValues(doc: Document, text: MagicString, node: FunctionNode):
   const isArrow = node.type === 'ArrowFunctionExpression';
   const values = receiver ? ['this'] : [];
   const setup: string[] = [];
-  if (usesArguments || (rest?.pattern && !isArrow)) {
+  if (usesArguments) {
     const defaulted = parameters.filter(({ hasDefault, pattern }) => hasDefault && !pattern);
     return { values: [...values, ...defaulted.map(({ name }) => name), '...arguments'], setup };
   }
@@ -61,6 +61,8 @@ export function keyValues(doc: Document, text: MagicString, node: FunctionNode):
     if (parameter.pattern && isArrow) {
       value = unusedName(`argument${index + 1}`, countNames(node));
       setup.push(nameArgument(doc, text, node, index, value));
+    } else if (parameter.pattern && parameter === rest) {
+      value = index === 0 ? 'arguments' : `[...arguments].slice(${index})`;
     }
     values.push(parameter === rest ? `...${value}` : value);
   });

@@ -1,5 +1,6 @@
 import type { Node } from '@babel/types';
 import type { Safety, SafetyReason } from '../../protocol/report';
+import { isFunction } from '../walk';
 import type { Frame } from './scope';
 import type { Site } from './trace';
 
@@ -62,9 +63,9 @@ function describe({ kind, certain, site, detail, beforeThrow }: Finding): Safety
   const wording = WORDING[kind][certain ? 0 : WORDING[kind].length - 1];
   const statement = kind === 'unresolved' ? (detail ?? wording) : [wording, detail].filter(Boolean).join(' ');
   const call = leadingCall(site);
-  const route = call
-    ? ` Reached through ${quote('callee' in call.node ? call.node.callee : call.node, call.frame)}.`
-    : '';
+  const callee = call && ('callee' in call.node ? call.node.callee : call.node);
+  // A function that is called where it is written has no name to go by.
+  const route = callee && !isFunction(callee) ? ` Reached through ${quote(callee, call.frame)}.` : '';
   const proviso = beforeThrow ? ' A throw follows, so this matters only if that is caught.' : '';
   const message = `${quote(site.node, site.frame)} ${statement}.${proviso}${route}`;
   return { kind, message, file: site.frame.module.file, line: site.node.loc!.start.line };
