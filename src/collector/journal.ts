@@ -28,6 +28,10 @@ export class Journal {
     writeFileSync(file, '', { mode: 0o600 });
   }
 
+  get obstacles(): ObstacleEntry[] {
+    return [...this.files.values()].flatMap((history) => [...history.obstacles.values()]);
+  }
+
   historyOf(file: string): FileHistory {
     const key = pathKey(file, process.platform);
     if (!this.files.has(key)) this.files.set(key, { loaded: false, chosen: new Set(), probes: 0, obstacles: new Map() });

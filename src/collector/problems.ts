@@ -15,7 +15,7 @@ function hasProbe(history: FileHistory, name: string): boolean {
 
 export function needsRestart(journal: Journal, { file, name }: Pick<Target, 'file' | 'name'>): boolean {
   const history = journal.historyOf(file);
-  return history.loaded && !hasProbe(history, name) && history.obstacles.size === 0;
+  return history.loaded && !hasProbe(history, name) && [...history.obstacles.values()].every(({ obstacle }) => obstacle === 'bypassed');
 }
 
 export interface Situation {
@@ -43,17 +43,13 @@ export function problemOf(target: Target, { journal, paths, called, ended }: Sit
     if (!ended) return problem('never-called', `${name} is loaded, and has not been called yet.`);
     return problem('never-called', `${name} was loaded but never called. Run something that calls it.`);
   }
-  const [unparsable, missing, bypassed] = [met('unparsable'), met('not-found'), met('bypassed')];
+  const [unparsable, missing] = [met('unparsable'), met('not-found')];
   if (unparsable) {
     return problem('unparsable', `${source} could not be parsed, so it ran unchanged: ${unparsable}. Check its syntax.`);
   }
   if (missing) {
     const cause = `${name} was not found in ${paths.relative(missing)}. A bundler may have inlined or dropped it.`;
     return problem('not-found', `${cause} Rebuild without minifying, or run the source.`);
-  }
-  if (bypassed) {
-    const cause = `Node ${bypassed} loaded ${source} through require() of an ES module, where no hook reaches.`;
-    return problem('unsupported-runtime', `${cause} Use Node 24, or load it with import.`);
   }
   const unmapped = met('no-source-map');
   if (unmapped) {
@@ -63,6 +59,12 @@ export function problemOf(target: Target, { journal, paths, called, ended }: Sit
   if (history.loaded) return problem('never-loaded', `${source} was loaded before ${name} was chosen. Restart the program.`);
   if (!ended) return problem('never-loaded', `${source} has not been loaded yet.`);
   if (!journal.started) return problem('unsupported-runtime', NO_NODE);
+  const required = journal.obstacles.find(({ obstacle }) => obstacle === 'bypassed');
+  if (required) {
+    const cause = `Node ${required.detail} can hide what an ES module imports once require() has loaded it`;
+    const remedy = `If ${paths.relative(required.file)} leads to it, load that with import, or use Node 24.`;
+    return problem('never-loaded', `${source} was never seen loading. ${cause}. ${remedy}`);
+  }
   const remedy = 'Run something that imports it. If it is compiled or bundled, turn source maps on.';
   return problem('never-loaded', `${source} was never loaded. ${remedy}`);
 }

@@ -111,7 +111,7 @@ export class Reporter {
   private surveyNotes(profiled: number): string[] {
     const { journal } = this.recorded;
     if (!journal.started) return [NO_NODE];
-    const obstacles = [...journal.files.values()].flatMap((history) => [...history.obstacles.values()]);
+    const { obstacles } = journal;
     const filesWith = (kinds: string[], outcome: string): string[] => {
       const files = [...new Set(obstacles.filter(({ obstacle }) => kinds.includes(obstacle)).map(({ file }) => file))];
       return files.length > 0 ? [`${plural(files.length, 'file')}, such as ${this.paths.relative(files[0])}, ${outcome}.`] : [];
@@ -119,7 +119,7 @@ export class Reporter {
     return [
       ...(profiled === 0 ? ['No function of this folder ran. Check the command, the globs and the source maps.'] : []),
       ...filesWith(['unparsable'], 'could not be parsed and ran without probes'),
-      ...filesWith(['bypassed'], 'came through require() of an ES module and ran without probes'),
+      ...filesWith(['bypassed'], 'came through require(), so the ES modules beneath may have run without probes'),
       ...filesWith(['stale-build'], 'changed after the build. Rebuild, then run again'),
     ];
   }

@@ -1,7 +1,7 @@
 import { EventEmitter, once } from 'node:events';
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
-import { PLAN_VARIABLE } from '../protocol/plan';
+import { PLAN_VARIABLE, preloadOption } from '../protocol/plan';
 import type { Report } from '../protocol/report';
 import type { Target } from '../protocol/settings';
 import type { FromCollector, RunOptions, ToCollector } from './messages';
@@ -47,7 +47,7 @@ export class Run extends EventEmitter<{ report: [Report]; failure: [Error] }> {
 
   /** The variables that put a program under this run. The user's own NODE_OPTIONS are kept. */
   environment(nodeOptions = ''): { NODE_OPTIONS: string } & Record<string, string> {
-    const preload = `--require "${join(this.dist, 'preload.js').replace(/["\\]/g, '\\$&')}"`;
+    const preload = preloadOption(join(this.dist, 'preload.js'));
     return {
       NODE_OPTIONS: nodeOptions.includes(preload) ? nodeOptions : `${preload} ${nodeOptions}`.trim(),
       [PLAN_VARIABLE]: this.planFile,

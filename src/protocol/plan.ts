@@ -6,6 +6,11 @@ export const PLAN_VARIABLE = 'MEMOSCOPE_PLAN';
 /** The global through which instrumented code reaches its probes. */
 export const RUNTIME_GLOBAL = '__memoscope__';
 
+/** The part of NODE_OPTIONS that puts a process under a run. */
+export function preloadOption(preloadFile: string): string {
+  return `--require "${preloadFile.replace(/["\\]/g, '\\$&')}"`;
+}
+
 /** What the collector asks of every process of a run. It lies in a folder that only this user can read. */
 export interface Plan {
   socket: string;

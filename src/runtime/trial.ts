@@ -15,8 +15,6 @@ export interface Pending {
   shared?: { entry: Entry; resolve(value: unknown): void; reject(error: unknown): void };
 }
 
-const NativePromise = Promise;
-
 /** The real cache of a tried function. */
 export class Trial {
   readonly cache: Cache<Entry>;
@@ -63,7 +61,7 @@ export class Trial {
   /** Stores a promise that will end as the async call does. */
   share(pending: Pending): void {
     const entry: Entry = { value: undefined };
-    const promise = new NativePromise((resolve, reject) => (pending.shared = { entry, resolve, reject }));
+    const promise = new Promise((resolve, reject) => (pending.shared = { entry, resolve, reject }));
     // Each caller has a promise of its own, which reports the rejection if it goes unhandled.
     promise.catch(() => {});
     entry.value = promise;

@@ -7,18 +7,16 @@ import { startSidecar, type Shared } from './shared';
 import { Transformer } from './transform';
 
 const originals = { readFileSync, compileFunction };
+// Fake timers and polyfills replace these, often before a bundle is loaded.
+const globals = { Promise, Date: Object.assign(function () {}, { prototype: Date.prototype, now: Date.now }) };
 
 /** Loads one of our bundles past the program's own loaders, its mocks and `require.cache`. */
 export function loadBundle<T>(name: string): T {
   const filename = join(__dirname, `${name}.js`);
   const module = { exports: {} };
-  const parameters = ['module', 'exports', 'require', '__dirname'];
-  originals.compileFunction(originals.readFileSync(filename, 'utf8'), parameters, { filename })(
-    module,
-    module.exports,
-    require,
-    __dirname,
-  );
+  const scope = { module, exports: module.exports, require, __dirname, ...globals };
+  const code = originals.readFileSync(filename, 'utf8');
+  originals.compileFunction(code, Object.keys(scope), { filename })(...Object.values(scope));
   return module.exports as T;
 }
 

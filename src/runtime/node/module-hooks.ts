@@ -11,6 +11,8 @@ import type { Transformer } from './transform';
 type SyncLoad = (url: string, context: object, next: (url: string, context: object) => Loaded) => Loaded;
 const { register, registerHooks } = Module as typeof Module & { registerHooks(hooks: { load: SyncLoad }): unknown };
 
+const IMPORTS = /\b(from|import)\s*["'](?!node:)/;
+
 /** Before 24.11.1, synchronous hooks crash a program that also has asynchronous ones. */
 function hasSynchronousHooks(): boolean {
   const [major, minor, patch] = process.versions.node.split('.').map(Number);
@@ -77,12 +79,24 @@ function hookInLoaderThread(): () => void {
   return () => registered || registerOurs();
 }
 
+/** Without synchronous hooks, what a `require`d ES module imports may pass no hook. */
+function beforeRequiredImports({ parent }: Module, file: string, transformer: Transformer): void {
+  // Mocha then uses `import`, as it does for any module with a top-level `await`.
+  if (/[\\/]mocha[\\/]lib[\\/]nodejs[\\/]esm-utils\.c?js$/.test(parent?.filename ?? '')) {
+    throw Object.assign(new Error(`${file} must be imported.`), { code: 'ERR_REQUIRE_ASYNC_MODULE' });
+  }
+  transformer.noteBypassed(file);
+}
+
 /** Rewrites modules as they load, after whatever compiles them. */
 export function hookModules(transformer: Transformer): void {
   const startLoader = hasSynchronousHooks() ? hookSynchronously(transformer) : hookInLoaderThread();
   wrapMethod(Module.prototype, '_compile', (compile) => function (code, file, ...rest) {
     if (typeof code !== 'string' || typeof file !== 'string') return compile.call(this, code, file, ...rest);
-    if (startLoader && /\bimport\s*\(|^\s*(import|export)\b\s*[\w{*"']/m.test(code)) startLoader();
+    if (startLoader && /\bimport\s*\(|^\s*(import|export)\b\s*[\w{*"']/m.test(code)) {
+      startLoader();
+      if (rest[0] === 'module' && IMPORTS.test(code)) beforeRequiredImports(this as Module, file, transformer);
+    }
     return compile.call(this, transformer.transform(code, file), file, ...rest);
   });
 }

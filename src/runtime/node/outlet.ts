@@ -164,14 +164,13 @@ export class RingOutlet implements Outlet {
     const { control } = this.commands;
     const { waitAsync } = Atomics as unknown as { waitAsync: WaitAsync };
     const { value } = waitAsync(control, Word.Head, Atomics.load(control, Word.Head));
-    void NativePromise.resolve(value).then(() => {
+    void Promise.resolve(value).then(() => {
       this.obeyWhenIdle();
       this.obey();
     });
   }
 }
 
-const NativePromise = Promise;
 const { parse, stringify } = JSON;
 
 /** For runs that are timed: caches work, and nothing is recorded. */

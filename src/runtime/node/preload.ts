@@ -1,5 +1,6 @@
 // `--require`d into every process and thread of a run. It stays small: most load no chosen file.
 import { subscribe } from 'node:diagnostics_channel';
+import { syncBuiltinESMExports } from 'node:module';
 import { isMainThread, parentPort } from 'node:worker_threads';
 import { RUNTIME_GLOBAL, type Plan } from '../../protocol/plan';
 import { AppliedCaches } from '../applied';
@@ -8,13 +9,14 @@ import { createTransformer, loadBundle } from './bundles';
 import { Exit } from './exit';
 import { installRuntime, type Runtime } from './globals';
 import { hookModules } from './module-hooks';
+import { followOffspring, restoreEnvironment } from './offspring';
 import { PlanFile } from './plan';
 import type { Originals, startThread } from './probes';
 import { processShared, startSidecar, type Shared } from './shared';
 import { hookVm } from './vm-hooks';
 
 function install(shared: Shared, planFile: PlanFile, plan: Plan): void {
-  const originals: Originals = { hrtime: process.hrtime, dateNow: Date.now, load: require };
+  const originals: Originals = { hrtime: process.hrtime, load: require };
   const { parse } = JSON;
   const exit = new Exit(shared);
   let thread: Thread | undefined;
@@ -32,6 +34,8 @@ function install(shared: Shared, planFile: PlanFile, plan: Plan): void {
   const transformer = createTransformer(shared, planFile);
   hookModules(transformer);
   hookVm(transformer, runtime);
+  followOffspring(shared.planFile);
+  syncBuiltinESMExports();
   planFile.note({ kind: 'started' });
   if (!isMainThread || plan.unrecorded) return;
   // A sidecar that a worker had started would end with that worker.
@@ -41,6 +45,7 @@ function install(shared: Shared, planFile: PlanFile, plan: Plan): void {
 }
 
 const shared = Object.hasOwn(globalThis, RUNTIME_GLOBAL) ? undefined : processShared();
+restoreEnvironment();
 const planFile = shared && new PlanFile(shared.planFile);
 const plan = planFile?.read();
 const isNode = !('bun' in process.versions || 'deno' in process.versions);

@@ -11,13 +11,12 @@ import type { Shared } from './shared';
 /** What the preload took before the program could replace it. */
 export interface Originals {
   hrtime: NodeJS.HRTime;
-  dateNow(): number;
   load(name: 'node:v8'): typeof import('node:v8');
 }
 
 const { isPromise, isProxy } = types;
 
-export function startThread(plan: Plan, shared: Shared, exit: Exit, { hrtime, dateNow, load }: Originals): Thread {
+export function startThread(plan: Plan, shared: Shared, exit: Exit, { hrtime, load }: Originals): Thread {
   const [zero] = hrtime();
   const now = (): number => {
     const time = hrtime();
@@ -34,7 +33,7 @@ export function startThread(plan: Plan, shared: Shared, exit: Exit, { hrtime, da
   const outlet = new RingOutlet(shared);
   const thread = new Thread({ ...platform, outlet }, plan);
   outlet.onCommand = (command) => thread.carryOut(command);
-  outlet.send({ kind: 'hello', origin: dateNow() - now() / 1e6, revision: plan.revision });
+  outlet.send({ kind: 'hello', origin: Date.now() - now() / 1e6, revision: plan.revision });
   exit.onFlush((last) => {
     outlet.afterWrite = undefined;
     thread.flush();

@@ -2,6 +2,9 @@ import { join } from 'node:path';
 import { Worker, getEnvironmentData, setEnvironmentData } from 'node:worker_threads';
 import { PLAN_VARIABLE } from '../../protocol/plan';
 
+// Taken before `followOffspring` wraps it.
+const NativeWorker = Worker;
+
 export const enum Slot {
   /** A `Sidecar`. */
   Sidecar,
@@ -62,7 +65,7 @@ export function startSidecar(shared: Shared): void {
   try {
     // It gets none of the program's preloads or streams.
     const options = { name: SIDECAR_NAME, env: {}, execArgv: [], stdout: true, stderr: true };
-    const worker = new Worker(join(__dirname, 'sidecar.js'), options);
+    const worker = new NativeWorker(join(__dirname, 'sidecar.js'), options);
     Object.defineProperty(worker, SIDECAR_NAME, { value: true });
     worker.on('error', () => setSidecar(shared, Sidecar.Gone));
     worker.unref();

@@ -53,10 +53,9 @@ export class Transformer {
     }
   }
 
-  /** Notes wanted files that were loaded where no hook reaches. */
+  /** Notes an ES module whose imports may be loaded where no hook reaches. */
   noteBypassed(file: string): void {
-    const wish = this.currentScope()?.wishFor(realPath(file));
-    if (wish) this.noteObstacle('bypassed', wish.file, process.version);
+    if (!isInstalled(file) || this.currentScope()?.reachesInstalled) this.noteObstacle('bypassed', file, process.version);
   }
 
   private currentScope(): Scope | undefined {

@@ -1,4 +1,3 @@
-import { syncBuiltinESMExports } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import vm from 'node:vm';
 import { wrapMethod } from './exit';
@@ -85,5 +84,4 @@ export function hookVm(transformer: Transformer, runtime: Runtime): void {
       },
     });
   }
-  syncBuiltinESMExports();
 }
