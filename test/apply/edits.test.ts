@@ -158,6 +158,15 @@ describe("Apply's edits", () => {
     fc.assert(property, { seed: Number(process.env.SEED ?? 4), numRuns: Number(process.env.RUNS ?? 150) });
   });
 
+  it('are undone exactly for a function and the callback inside it together', () => {
+    const text = lines('export const any = [[1]].map((row) => row.some((cell) => cell > 0));');
+    const workspace = new Workspace({ 'a.ts': text });
+    const both = ['a.ts#<anonymous>', 'a.ts#<anonymous>~2'];
+    workspace.apply(both);
+    workspace.remove(both);
+    assert.equal(workspace.read('a.ts'), text);
+  });
+
   const refusals: [string, string, RegExp][] = [
     ['function* f() {}', 'f', /A generator cannot be memoized/],
     ['class A { constructor() {} }', 'A.constructor', /A constructor cannot be memoized/],

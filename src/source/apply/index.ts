@@ -90,7 +90,7 @@ class Draft {
 function plan<R extends RemoveRequest>(
   requests: R[],
   { readFile }: ApplyOptions,
-  verb: string,
+  verb: 'memoize' | 'restore',
   change: (request: R, draft: Draft) => void,
 ): FileChange[] {
   const draft = new Draft(readFile);
@@ -102,10 +102,11 @@ function plan<R extends RemoveRequest>(
     }
   };
   const distinct = new Map(requests.map((request) => [JSON.stringify([request.file, request.name]), request]));
-  // From the bottom up, because an edit can renumber the anonymous functions below it.
+  // Inner functions get their caches first, so they lose them last: each edit is then undone on the text that it left.
+  const direction = verb === 'memoize' ? -1 : 1;
   const placed = [...distinct.values()]
     .map((request) => ({ request, start: explained(request, () => draft.open(request.file).find(request.name).start) }))
-    .sort((a, b) => a.request.file.localeCompare(b.request.file) || b.start - a.start);
+    .sort((a, b) => a.request.file.localeCompare(b.request.file) || direction * (a.start - b.start));
   for (const { request } of placed) explained(request, () => change(request, draft));
   return draft.changes();
 }
