@@ -173,6 +173,7 @@ describe("Apply's edits", () => {
     ['function f() {}', 'g', /Cannot memoize g in .*a\.ts: There is no such function/],
     ['function f( {', 'f', /Unexpected token \(1:13\)/],
     ['function f(n: number) { if (n) return f(n - 1); return 0; }', 'f', /Give it a return type/],
+    ["function f(x: unknown) { return typeof x === 'string' || x === null; }", 'f', /a type predicate/],
     ['const f = ({ a } = { a: 1 }, b = 2) => a + b;', 'f', /Write it with `function`/],
     ['function f(g = (x = 1) => x) {}', 'f.g', /Move it to a statement of its own/],
   ];

@@ -7,10 +7,10 @@ import { declareCache, removeCache } from './declaration';
 import { contains, type Document } from './document';
 import type { HelperLink } from './helper-file';
 import { dropUnusedImports, HelperImport } from './imports';
+import { infersPredicate, infersThroughRecursion } from './inference';
 import { hidesArgument } from './parameters';
 import type { Project } from './project';
 import { stopConsulting } from './restore';
-import { ownReturns } from './returns';
 import { spellSettings, updateSettings, type CacheSettings } from './settings';
 import { canWrap, functionOptions, standsAlone, unwrap, wrap, wrappingChangesTypes } from './wrap';
 
@@ -18,16 +18,8 @@ function ownName({ name }: SourceFunction): string {
   return name.slice(name.lastIndexOf('.') + 1).replace(/~\d+$/, '');
 }
 
-/** TypeScript infers the type of a function that returns a call of itself only while it sees that call directly. */
-function infersThroughRecursion(doc: Document, fn: SourceFunction): boolean {
-  const { node } = fn.path;
-  const name = ownName(fn);
-  const callsItself = (value: Node | null | undefined): boolean => {
-    if (value?.type === 'AwaitExpression') return callsItself(value.argument);
-    return value?.type === 'CallExpression' && value.callee.type === 'Identifier' && value.callee.name === name;
-  };
-  const isInferred = doc.isTypeScript && !node.returnType && !('key' in node);
-  return isInferred && ownReturns(node).some(({ argument }) => callsItself(argument));
+function hasInferredRecursion(doc: Document, fn: SourceFunction): boolean {
+  return doc.isTypeScript && infersThroughRecursion(fn.path.node, ownName(fn));
 }
 
 /** Why the function cannot consult a cache in its body, if it cannot. */
@@ -38,8 +30,11 @@ function obstacleInBody(doc: Document, fn: SourceFunction): string | undefined {
   if (hidesArgument(fn.path.node)) {
     return 'The defaults of this arrow hide a destructured argument from its body. Write it with `function`.';
   }
-  if (infersThroughRecursion(doc, fn)) {
+  if (hasInferredRecursion(doc, fn)) {
     return 'With a cache in between, TypeScript cannot infer what its recursion returns. Give it a return type.';
+  }
+  if (doc.isTypeScript && infersPredicate(fn.path.node)) {
+    return 'With a cache in between, TypeScript cannot infer a type predicate. Give it a return type.';
   }
   return undefined;
 }
@@ -66,7 +61,7 @@ function addCache(
   const fn = doc === original ? found : doc.find(name);
   return doc.edit((text) => {
     // `memoize` adds its controls to the function's type, and TypeScript would no longer see a call of itself.
-    if (wraps && standsAlone(doc, fn.path) && !infersThroughRecursion(doc, fn)) {
+    if (wraps && standsAlone(doc, fn.path) && !hasInferredRecursion(doc, fn)) {
       const callee = helper.local('memoize');
       wrap(text, fn.path.node, callee, [...spellSettings(settings, helper), ...functionOptions(doc, fn.path)]);
       return;

@@ -1,5 +1,6 @@
 import type { Node, Statement } from '@babel/types';
-import { unusedName, type Document } from './document';
+import type { Path } from '../walk';
+import { contains, unusedName, type Document } from './document';
 import { EXTRA_NAMES, type Extra } from './helper-text';
 import { appendAfter, insertBefore, removeAppended, removeInserted, startWithComments } from './layout';
 
@@ -82,7 +83,9 @@ export class HelperImport {
   local(name: HelperName): string {
     const bound = this.existing(this.doc)?.bindings.find(({ imported }) => imported === name);
     if (bound) return bound.local;
-    this.added.set(name, unusedName(name, this.doc.names));
+    const isVariable = (node: Node, { field }: Path): boolean =>
+      'name' in node && node.name === name && (field !== 'property' || this.doc.text[node.start! - 1] !== '.');
+    this.added.set(name, contains(this.doc.ast.program, isVariable) ? unusedName(name, this.doc.names) : name);
     return this.added.get(name)!;
   }
 
