@@ -8,15 +8,18 @@ import { require as requireTypeScript } from 'tsx/cjs/api';
 const root = dirname(fileURLToPath(import.meta.url));
 const node = { platform: 'node', target: 'node20', format: 'cjs', mainFields: ['module', 'main'] };
 
+// A debug terminal's skipFiles cannot be added to. Under this name, stepping skips a script along with Node's own.
+const unstepped = (name) => ({ ...node, footer: { js: `//# sourceURL=node:internal/memoscope/${name}` } });
+
 // One bundle for each process or thread, and for each part that loads lazily.
 const bundles = {
   cli: { ...node, entryPoints: ['src/cli/main.ts'], banner: { js: '#!/usr/bin/env node' } },
   collector: { ...node, entryPoints: ['src/collector/thread.ts'] },
-  preload: { ...node, entryPoints: ['src/runtime/node/preload.ts'] },
-  probes: { ...node, entryPoints: ['src/runtime/node/probes.ts'] },
-  loader: { ...node, entryPoints: ['src/runtime/node/loader.ts'] },
+  preload: { ...unstepped('preload'), entryPoints: ['src/runtime/node/preload.ts'] },
+  probes: { ...unstepped('probes'), entryPoints: ['src/runtime/node/probes.ts'] },
+  loader: { ...unstepped('loader'), entryPoints: ['src/runtime/node/loader.ts'] },
   sidecar: { ...node, entryPoints: ['src/runtime/node/sidecar.ts'] },
-  rewriter: { ...node, entryPoints: ['src/source/instrument/index.ts'], minify: true },
+  rewriter: { ...unstepped('rewriter'), entryPoints: ['src/source/instrument/index.ts'], minify: true },
   extension: { ...node, entryPoints: ['src/extension/main.ts'], external: ['vscode'] },
   analysis: { ...node, entryPoints: ['src/extension/analysis/thread.ts'] },
   comparison: { ...node, entryPoints: ['src/extension/compare/thread.ts'] },

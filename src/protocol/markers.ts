@@ -7,7 +7,15 @@ export const PREFIX = '$µ';
 /** Stands for `return`, at the same width, so that the columns in stack traces stay. */
 export const RETURN = `{${PREFIX}r=(`;
 
+/** Precedes the one added statement at which a debugger stops, as if on the function's own first line. */
+export const LANDING = ';;';
+
 const OPEN = ' /*«*/';
+
+/** How much of an insertion's start still counts as the code before it. */
+export function landingLength(marked: string): number {
+  return marked.startsWith(OPEN + LANDING) ? OPEN.length + LANDING.length + 1 : 0;
+}
 
 export function mark(inserted: string, replaced: string): string {
   return `${OPEN}${inserted}/*»${encodeURIComponent(replaced)}*/`;

@@ -14,14 +14,20 @@ describe('The extension host', function () {
   before(async () => {
     const scratch = makeScratch();
     paths = prepareHostSuite(scratch);
-    // The other tests look at the panel. Here it would only take time.
-    const settings = { 'memoscope.revealPanel': false };
+    // The other tests look at the window. Here, drawing it would only take time.
+    const settings = {
+      'memoscope.revealPanel': false,
+      'debug.openDebug': 'neverOpen',
+      'debug.internalConsoleOptions': 'neverOpen',
+      'typescript.tsserver.useSyntaxServer': 'always',
+    };
     editor = await startEditor(scratch, { settings, args: ['--vscode-option', 'enable-smoke-test-driver'] });
   });
   after(() => editor?.close());
 
   it('passes the suite in test/editor/host', async () => {
     const { page, url } = editor;
+    await page.setViewportSize({ width: 600, height: 400 });
     const remote = (path: string): string => `vscode-remote://remote${pathToFileURL(path).pathname}`;
     const payload = [['extensionDevelopmentPath', remote(root)], ['extensionTestsPath', remote(paths.suite)]];
     let exit: (code: number) => void;

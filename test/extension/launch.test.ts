@@ -52,7 +52,8 @@ describe('A launch configuration', () => {
 
   it("adds to the user's skipFiles and source map locations", () => {
     const launch = withStepping({ ...node, skipFiles: ['a'], resolveSourceMapLocations: ['b'] }, 'c:\\dist', ['c:\\f.js']);
-    assert.deepEqual([launch.skipFiles, launch.resolveSourceMapLocations], [['a', 'c:/dist/**'], ['b', 'c:/f.js']]);
+    assert.deepEqual(launch.skipFiles, ['a', '<node_internals>/**', 'c:/dist/**']);
+    assert.deepEqual(launch.resolveSourceMapLocations, ['b', 'c:/f.js']);
     assert.equal(withStepping({ ...node, resolveSourceMapLocations: null }, 'dist', ['f']).resolveSourceMapLocations, null);
   });
 

@@ -29,6 +29,8 @@ export type LaunchKind =
   | { kind: 'terminal-process' }
   | { kind: 'unreachable'; problem: Problem };
 
+/** Probes are named as part of these, and call into them. */
+const NODE_INTERNALS = '<node_internals>/**';
 const NODE_TYPES = /^((pwa-)?node|node-terminal)$/;
 const OTHER_RUNTIMES: [type: RegExp, name: string][] = [
   [/^(pwa-)?(chrome|msedge)$|^(firefox|vscode-edge-devtools\.debug|editor-browser|pwa-editor-browser)$/, 'a browser'],
@@ -94,10 +96,10 @@ function asGlob(path: string): string {
 
 /** Keeps stepping out of Memoscope, and lets js-debug read the source maps of the rewritten `files`. */
 export function withStepping<T extends Launch>(launch: T, dist: string, files: string[]): T {
-  const { skipFiles = ['<node_internals>/**'], resolveSourceMapLocations: locations } = launch;
+  const { skipFiles = [], resolveSourceMapLocations: locations } = launch;
   return {
     ...launch,
-    skipFiles: [...skipFiles, `${asGlob(dist)}/**`],
+    skipFiles: [...new Set([...skipFiles, NODE_INTERNALS, `${asGlob(dist)}/**`])],
     ...(locations && { resolveSourceMapLocations: [...locations, ...files.map(asGlob)] }),
   };
 }

@@ -59,13 +59,10 @@ export class Sessions implements vscode.DebugConfigurationProvider {
     configuration: vscode.DebugConfiguration,
   ): Promise<vscode.DebugConfiguration> {
     const launch = classify(configuration);
-    if (!launch) return configuration;
+    if (!launch || launch.kind === 'terminal-process') return configuration;
     await this.model.choosing;
     const { dist, choices } = this.model;
     const files = choices.all.flatMap(({ file }) => [...new Set([file, realPath(file)])]);
-    if (launch.kind === 'terminal-process') {
-      return this.terminals.activeRecord() ? withStepping(configuration, realPath(dist), files) : configuration;
-    }
     if (files.length === 0 && !this.surveyNext) return configuration;
 
     const origin = {
@@ -170,6 +167,7 @@ export class Sessions implements vscode.DebugConfigurationProvider {
 
   private updateStatus(record: RunRecord): void {
     const paused = [...this.paused].some((session) => this.active.get(topSession(session)) === record);
+    if (!paused) record.collector?.noteResume();
     this.model.history.update(record, { status: paused ? 'paused' : 'running' });
   }
 

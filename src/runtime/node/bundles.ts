@@ -20,11 +20,17 @@ export function loadBundle<T>(name: string): T {
   return module.exports as T;
 }
 
-export function createTransformer(shared: Shared, planFile = new PlanFile(shared.planFile)): Transformer {
+export function createTransformer(
+  shared: Shared,
+  planFile = new PlanFile(shared.planFile),
+  onRewrite?: () => void,
+): Transformer {
   let rewriter: { instrument: typeof instrument } | undefined;
   return new Transformer(planFile, (recorded) => {
     // The sidecar starts up while the parser loads.
     if (recorded) startSidecar(shared);
-    return (rewriter ??= loadBundle<{ instrument: typeof instrument }>('rewriter')).instrument;
+    rewriter ??= loadBundle<{ instrument: typeof instrument }>('rewriter');
+    onRewrite?.();
+    return rewriter.instrument;
   });
 }

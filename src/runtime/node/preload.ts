@@ -12,7 +12,7 @@ import { hookModules } from './module-hooks';
 import { followOffspring, restoreEnvironment } from './offspring';
 import { PlanFile } from './plan';
 import type { Originals, startThread } from './probes';
-import { processShared, startSidecar, type Shared } from './shared';
+import { afterSidecarStarts, processShared, startSidecar, type Shared } from './shared';
 import { hookVm } from './vm-hooks';
 
 function install(shared: Shared, planFile: PlanFile, plan: Plan): void {
@@ -20,18 +20,17 @@ function install(shared: Shared, planFile: PlanFile, plan: Plan): void {
   const { parse } = JSON;
   const exit = new Exit(shared);
   let thread: Thread | undefined;
-  const runtime: Runtime = {
-    probe(info) {
-      thread ??= loadBundle<{ startThread: typeof startThread }>('probes').startThread(planFile.read()!, shared, exit, originals);
-      return thread.probe(parse(info));
-    },
-    applied: new AppliedCaches(),
-  };
+  const start = (latest = planFile.read()!): Thread =>
+    (thread ??= loadBundle<{ startThread: typeof startThread }>('probes').startThread(latest, shared, exit, originals));
+  const runtime: Runtime = { probe: (info) => (thread ?? start()).probe(parse(info)), applied: new AppliedCaches() };
   installRuntime(globalThis, Function.prototype, runtime);
   // Node's loader thread runs the program's hooks, and must not start a loader of its own.
   if (!isMainThread && !parentPort) return;
 
-  const transformer = createTransformer(shared, planFile);
+  // Left to the first call, starting takes more steps than js-debug skips, and Step Into would pass the function by.
+  const startEarly = (): unknown => plan.live && !thread && planFile.read() && start();
+  if (plan.live && isMainThread) afterSidecarStarts(shared, startEarly);
+  const transformer = createTransformer(shared, planFile, startEarly);
   hookModules(transformer);
   hookVm(transformer, runtime);
   followOffspring(shared.planFile);

@@ -59,9 +59,18 @@ export function setSidecar({ slots }: Shared, state: Sidecar): void {
   Atomics.notify(slots, Slot.Sidecar);
 }
 
+type WaitAsync = (array: Int32Array, index: number, value: number) => { value: unknown };
+
+/** Calls back once any thread has started the sidecar. This wait does not keep the program alive. */
+export function afterSidecarStarts({ slots }: Shared, callback: () => void): void {
+  const { waitAsync } = Atomics as unknown as { waitAsync: WaitAsync };
+  void Promise.resolve(waitAsync(slots, Slot.Sidecar, Sidecar.None).value).then(callback);
+}
+
 /** Starts the thread that talks to the collector while the program is paused or busy, unless one runs. */
 export function startSidecar(shared: Shared): void {
   if (Atomics.compareExchange(shared.slots, Slot.Sidecar, Sidecar.None, Sidecar.Starting) !== Sidecar.None) return;
+  Atomics.notify(shared.slots, Slot.Sidecar);
   try {
     // It gets none of the program's preloads or streams.
     const options = { name: SIDECAR_NAME, env: {}, execArgv: [], stdout: true, stderr: true };

@@ -1,5 +1,5 @@
 import type { BlockStatement, FunctionDeclaration, Function as FunctionNode, Node, ReturnStatement } from '@babel/types';
-import { PREFIX } from '../../protocol/markers';
+import { LANDING, PREFIX } from '../../protocol/markers';
 import { isFunction, walk } from '../walk';
 import { outerStart, type Edits } from './edits';
 
@@ -9,6 +9,8 @@ const RESULT = `${PREFIX}r`;
 export interface Entry {
   /** The variable that holds the function's probe. */
   probe: string;
+  /** Assigns that variable. */
+  start: string;
   /** Statements that run before the probe is entered. */
   setup: string;
   /** Gives `true` on a hit, a token for a call that must report its end, and otherwise `false`. */
@@ -90,24 +92,25 @@ function rewriteExits(body: Node, probe: string, edits: Edits): Set<string> {
  * Puts the probe inside the body, so that the function keeps its identity, name, length and single frame.
  * Each `return` stores its value and leaves a labelled block, which lets the user's `finally` run first.
  */
-export function wrapBody(node: FunctionNode, { probe, setup, enter }: Entry, edits: Edits): void {
+export function wrapBody(node: FunctionNode, { probe, start, setup, enter }: Entry, edits: Edits): void {
   const { body } = node;
   const variables = rewriteExits(body, probe, edits);
-  const opening = `${setup}var ${RESULT},${CALL}=${enter};if(${CALL}===true)return ${probe}.answer();try{${PREFIX}:{`;
+  const opening = `${start};${setup}var ${RESULT},${CALL}=${enter};if(${CALL}===true)return ${probe}.answer();try{${PREFIX}:{`;
   // Only an async function catches, since its error must reach those who share its promise. A `catch`
   // would move the place where a debugger stops for an uncaught error.
   const failure = node.async
     ? `catch(${PREFIX}e){if(${CALL})${probe}.fail(${CALL},${PREFIX}e);throw ${PREFIX}e}`
     : `finally{if(${CALL})${probe}.fail(${CALL})}`;
-  const success = `if(${CALL})${RESULT}=${probe}.leave(${CALL},${RESULT}),${CALL}=false;return ${RESULT}`;
-  const closing = `}${success}}${failure}`;
+  const success = `if(${CALL})${RESULT}=${probe}.leave(${CALL},${RESULT}),${CALL}=false`;
+  // V8 loses a step that returns through a `finally`, so the return comes after it.
+  const closing = `}${success}}${failure}return ${RESULT}`;
 
   if (body.type !== 'BlockStatement') {
     edits.open(outerStart(body), `{${opening}${RESULT}=(${keepAnonymous(body)}`, node);
     edits.close(node.end!, `)${closing}}`, node);
     return;
   }
-  const head = `;${opening}${separateNamesakes(body, variables, probe, edits)}`;
+  const head = `${LANDING}${opening}${separateNamesakes(body, variables, probe, edits)}`;
   // A `finally` can cancel a return, and leave its value behind.
   const tail = `;${RESULT}=void 0${closing}`;
   if (blockStart(body) === body.end! - 1) {

@@ -1,5 +1,5 @@
 import type { SourceMapMappings, SourceMapSegment } from '@jridgewell/sourcemap-codec';
-import { RETURN } from '../../protocol/markers';
+import { RETURN, landingLength } from '../../protocol/markers';
 import { LINE_BREAK, type Edit } from './edits';
 
 /** Maps each token to itself, for code that had no map. A debugger then shows the file and not our copy. */
@@ -25,7 +25,9 @@ function shiftLine(segments: SourceMapSegment[], edits: Edit[]): SourceMapSegmen
     // A breakpoint on `return` must still bind there.
     if (text === RETURN) continue;
     // What we add maps to nothing, so a debugger steps through it without stopping.
-    result.push([start + shift]);
+    result.push([start + shift + landingLength(text)]);
+    // Where it finds nothing, js-debug takes the next segment instead, so that one must be empty too.
+    if (text.length > 1) result.push([start + shift + text.length - 1]);
     shift += text.length - (end - start);
     while (next < segments.length && segments[next][0] < end) next++;
     const continues = next > 0 && segments[next]?.[0] !== end && edits[index + 1]?.start !== end;

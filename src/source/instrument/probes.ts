@@ -38,8 +38,8 @@ export function insertProbes(sites: Site[], file: string, edits: Edits): string 
     const { setup, values, spread, labels } = keyValues(node, keyShape(source.path.node), edits);
     const key = `[${[identities[index], ...values].join(',')}]${spread ? `,${spread}` : ''}`;
     const started = `${probe}??=${tag}(${index})`;
-    const enter = `--(${started}).skip<0&&${probe}.enter(${key})`;
-    wrapBody(node, { probe, enter, setup: closures.declarationsIn(node) + setup }, edits);
+    const enter = `--${probe}.skip<0&&${probe}.enter(${key})`;
+    wrapBody(node, { probe, start: started, enter, setup: closures.declarationsIn(node) + setup }, edits);
     linkAppliedCache(source.path, node, started, edits);
     const [isAsync, asyncInSource] = [Boolean(node.async), Boolean(node.async || source.path.node.async)];
     return { file: sourceFile, name: source.name, line: source.line, labels, isAsync, asyncInSource };

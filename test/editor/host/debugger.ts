@@ -4,6 +4,8 @@ import * as vscode from 'vscode';
 import { until } from '../support/until';
 import { folder, memoscope, type Format } from './memoscope';
 
+export type Step = 'next' | 'stepIn' | 'stepOut';
+
 interface Frame {
   name: string;
   line: number;
@@ -38,9 +40,17 @@ export class Debugger {
     assert.ok(await vscode.debug.startDebugging(folder(format), configuration, { noDebug }));
   }
 
-  breakAt(file: string, line: number): void {
+  breakAt(file: string, line: number): vscode.Breakpoint {
     const location = new vscode.Location(vscode.Uri.file(file), new vscode.Position(line - 1, 0));
-    vscode.debug.addBreakpoints([new vscode.SourceBreakpoint(location)]);
+    const breakpoint = new vscode.SourceBreakpoint(location);
+    vscode.debug.addBreakpoints([breakpoint]);
+    return breakpoint;
+  }
+
+  /** Returns once the paused program has the breakpoint. */
+  async breakInLoaded(file: string, line: number): Promise<void> {
+    const breakpoint = this.breakAt(file, line);
+    await until(async () => assert.ok(Object(await this.stop!.session.getDebugProtocolBreakpoint(breakpoint)).verified));
   }
 
   /** Waits for the next stop, and returns the frames that the user sees as `file:line`. */
@@ -51,11 +61,11 @@ export class Debugger {
     return stackFrames.map(({ source, line }: Frame) => `${basename(source?.path ?? '')}:${line}`);
   }
 
-  async resume(command: 'continue' | 'next' | 'stepIn' | 'stepOut' = 'continue'): Promise<void> {
+  async resume(command: 'continue' | Step = 'continue'): Promise<void> {
     await this.stop!.session.customRequest(command, { threadId: this.stop!.threadId });
   }
 
-  async step(command: 'next' | 'stepIn' | 'stepOut'): Promise<string> {
+  async step(command: Step): Promise<string> {
     await this.resume(command);
     return (await this.stopped())[0];
   }

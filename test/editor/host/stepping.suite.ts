@@ -1,6 +1,5 @@
 import assert from 'node:assert/strict';
-import * as vscode from 'vscode';
-import { useDebugger } from './debugger';
+import { useDebugger, type Step } from './debugger';
 import { area, expectCounts, expectStatus, memoscope, pathOf } from './memoscope';
 
 const TOOLCHAINS = {
@@ -15,22 +14,35 @@ describe('Stepping through a memoized function', () => {
     for (const format of ['commonjs', 'module'] as const) {
       it(`keeps TypeScript's lines and exact figures under ${toolchain}, as ${format}`, async () => {
         await memoscope('memoize', area(format));
-        debug().breakAt(area(format).file, 7);
+        debug().breakAt(pathOf('src/main.ts', format), 3);
         await debug().launch(launch, format);
+        assert.equal((await debug().stopped())[0], 'main.ts:3');
 
-        assert.deepEqual(await debug().stopped(), ['area.ts:7', 'main.ts:3']);
+        /** tsx's CommonJS reaches an export through a getter, which it maps to line 1. */
+        const stepInto = async (): Promise<string> => {
+          const place = await debug().step('stepIn');
+          return /^(area\.ts:1|main\.ts:\d)$/.test(place) && launch === TOOLCHAINS.tsx ? stepInto() : place;
+        };
+        const steps = async (...commands: Step[]): Promise<string> => {
+          const places = [];
+          for (const command of commands) places.push(await debug().step(command));
+          return places.join(' ');
+        };
+
+        // A miss, a hit, and a miss with a breakpoint in it. Step Into is what would lead into Memoscope's code.
+        assert.equal(await stepInto(), 'area.ts:6');
+        assert.equal(await steps('stepIn', 'stepIn'), 'area.ts:7 area.ts:8');
         await expectStatus('paused');
         await expectCounts({ hits: 0, misses: 1, currsize: 0 });
-        vscode.debug.removeBreakpoints(vscode.debug.breakpoints);
+        assert.equal(await steps('next'), 'main.ts:4');
+        assert.equal(await stepInto(), 'area.ts:6');
+        assert.equal(await steps('stepIn'), 'main.ts:5');
+        await expectCounts({ hits: 1, misses: 1, currsize: 1 });
 
-        // Step Into at every point is what would lead into Memoscope's code, through a miss, a hit and a miss.
-        const visited: string[] = [];
-        while (visited.at(-1) !== 'main.ts:6') {
-          visited.push(await debug().step('stepIn'));
-          assert.match(visited.at(-1)!, /^(area\.ts:[6-9]|main\.ts:[3-6])$/, `Stepped through ${visited}`);
-        }
-        const statements = visited.filter((place, index) => /:[4578]$/.test(place) && place !== visited[index - 1]);
-        assert.deepEqual(statements, ['area.ts:8', 'main.ts:4', 'main.ts:5', 'area.ts:7', 'area.ts:8'], `${visited}`);
+        await debug().breakInLoaded(area(format).file, 8);
+        await debug().resume();
+        assert.deepEqual(await debug().stopped(), ['area.ts:8', 'main.ts:5']);
+        assert.equal(await steps('stepIn'), 'main.ts:6');
         await expectCounts({ hits: 1, misses: 2, currsize: 2 });
 
         await debug().resume();

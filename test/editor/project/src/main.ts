@@ -1,6 +1,6 @@
 import { area } from './area.js';
-
-const first = area(2);
-const second = area(2);
+const side = 2; // Under tsx, js-debug misses a breakpoint on an ES module's first statement.
+const first = area(side);
+const second = area(side);
 const third = area(3);
 console.log(first + second + third, process.title, process.env.GREETING);
