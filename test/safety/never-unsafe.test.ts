@@ -23,6 +23,15 @@ const CASES: Record<string, string> = {
     export const f = (a, b) => all(a, b)[0] < all(a, b)[1];`,
   'a method of a copy': `export function f(value, key) { const copy = {};
      copy[key] = value; return copy.set?.(1) > 0; }`,
+  'a shared pattern that is run to its end': `const WORD = /\\w+/g;
+    export function f(text) { let n = 0; for (let m; (m = WORD.exec(text)) !== null; ) n += m[0].length; return n; }`,
+  'a property that is put back': `export function f(value) {
+    const tag = value[Symbol.toStringTag];
+    value[Symbol.toStringTag] = undefined;
+    const text = Object.prototype.toString.call(value);
+    if (tag) value[Symbol.toStringTag] = tag; else delete value[Symbol.toStringTag];
+    return text;
+  }`,
   'a parser that passes an instance through': `
     class Version { constructor(text) { this.major = +text; } }
     function parse(text) { if (text instanceof Version) return text; return new Version(text); }
@@ -39,6 +48,17 @@ describe('safety: what is never called unsafe', () => {
       for (const { message } of reasons) assert.match(message, /^`/, 'the function was found and evaluated');
     });
   }
+
+  it('still finds a change that only looks undone', () => {
+    const bodies = [
+      'let n = a.n; a.n = 0; n++; a.n = n;',
+      'const t = a[0]; a[0] = a[1]; a[1] = t;',
+      'while (WORD.exec(a)) return 1;',
+    ];
+    for (const body of bodies) {
+      assert.equal(check(`const WORD = /a/g; function f(a) { ${body} }`).verdict, 'unsafe', body);
+    }
+  });
 
   it('still finds an effect that a return or a break can follow', () => {
     for (const body of ['if (n) return 1;', 'for (;;) { if (n) return 1; }', 'if (n) break out;']) {

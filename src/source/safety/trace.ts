@@ -1,5 +1,6 @@
 import type { Node } from '@babel/types';
 import type { Finding, FindingKind } from './findings';
+import { isUndone } from './idioms';
 import type { Module } from './modules/module';
 import type { Frame } from './scope';
 import { NOTHING, addAtoms, type Atom, type Closure, type Holder, type Instance, type Value } from './values';
@@ -129,6 +130,8 @@ export function noteRead(site: Site, holder: Holder, key: string): void {
 
 export function noteWrite(site: Site, target: Holder, key: string, certain = true): void {
   const { trace } = site.frame;
+  const isOuter = target.kind === 'input' || !owns(site, target);
+  if (certain && isOuter && trace.purpose === 'check' && isUndone(site)) certain = false;
   trace.writes.push({ target, key, site, certain, time: trace.tick() });
 }
 

@@ -1,6 +1,7 @@
 // The methods of built-in classes, by brand.
 import { arrayOf, brandOf, collectionOf, pairOf } from '../evaluate/iteration';
 import { readProperty, writeProperty } from '../evaluate/properties';
+import { runsToExhaustion } from '../idioms';
 import { typeNameOf } from '../inputs';
 import { fill, owns, report } from '../trace';
 import { ANY_KEY, BOOLEAN, NOTHING, NULLISH, NUMBER, STRING, STRING_OR_NUMBER, builtin, isClosure } from '../values';
@@ -18,7 +19,7 @@ function usePattern({ site }: BuiltinCall, patterns: Value, stateful: RegExp): v
       const { flags } = pattern;
       if (flags !== undefined && !stateful.test(flags)) continue;
       const reset = site.frame.trace.writes.some(({ target, key }) => target === pattern && key === 'lastIndex');
-      report(site, 'regexp', flags !== undefined && !reset);
+      report(site, 'regexp', flags !== undefined && !reset && !runsToExhaustion(site));
     } else if (pattern.kind === 'input' && stateful.test('g')) report(site, 'regexp', false);
   }
 }

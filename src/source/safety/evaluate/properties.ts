@@ -55,7 +55,10 @@ function readEverything(site: Site, instance: Instance): Value {
 function readInstance(site: Site, instance: Instance, key: string): Value {
   if (instance.module) return readExport(site, instance.module, key);
   if (key === 'stack' && !lookUp(instance, key)) reportUnresolved(site, 'may depend on who calls');
-  if (key === 'lastIndex' && instance.brand === 'RegExp' && !owns(site, instance)) report(site, 'regexp', false);
+  if (key === 'lastIndex' && instance.brand === 'RegExp' && !owns(site, instance)) {
+    report(site, 'regexp', false);
+    return NUMBER;
+  }
   const getters = lookUp(instance, `get ${key}`);
   if (getters) return invoke(site, getters.slice(), argumentsOf(), [instance]);
   const named = key === ANY_KEY ? readEverything(site, instance) : lookUp(instance, key);
