@@ -5,7 +5,8 @@ const NEXT = 1;
 export const OLDER = 2;
 export const NEWER = 3;
 
-// A key's hash is odd for a tuple and even for an integer. Any other key is in a `Map`.
+// A key's hash is odd for a tuple and even for an integer or a short string. Any other key is in a `Map`, where
+// replacing an entry costs several times as much.
 const IN_MAP = -2;
 // Differs between runs, so that colliding keys cannot be prepared in advance.
 const SEED = Date.now() | 0;
@@ -21,7 +22,17 @@ const mix = (hash: number, part: number): number => {
   return product ^ (product >>> 15);
 };
 
+const mixText = (hash: number, text: string): number => {
+  for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193);
+  return mix(hash, -1);
+};
+
 const hashInteger = (value: number): number => mix(SEED, value) & 0x3ffffffe;
+
+const hashText = (text: string): number => mixText(SEED, text) & 0x3ffffffe;
+
+const hashValue = (key: unknown): number =>
+  isInteger(key) ? hashInteger(key) : isShortString(key) ? hashText(key) : IN_MAP;
 
 /** Maps keys to slots, which count from 1; 0 stands for none. A key is one value, or a tuple of them. */
 export class Table {
@@ -34,7 +45,7 @@ export class Table {
   private lastSerial = 0;
 
   find(key: unknown): number {
-    if (!isInteger(key)) return this.others.get(key) ?? 0;
+    if (!isInteger(key)) return isShortString(key) ? this.findText(key) : (this.others.get(key) ?? 0);
     let slot = this.buckets[this.bucketOf(hashInteger(key))]!;
     while (slot !== 0 && this.keys[slot] !== key) slot = this.rows[slot * ROW + NEXT]!;
     return slot;
@@ -58,7 +69,7 @@ export class Table {
   }
 
   protected insert(slot: number, key: unknown, isTuple: boolean): void {
-    const hash = isTuple ? this.hashTuple(key as unknown[], 1) : isInteger(key) ? hashInteger(key) : IN_MAP;
+    const hash = isTuple ? this.hashTuple(key as unknown[], 1) : hashValue(key);
     this.keys[slot] = key;
     this.rows[slot * ROW + HASH] = hash;
     if (hash === IN_MAP) this.others.set(key, slot);
@@ -69,6 +80,14 @@ export class Table {
     const hash = this.rows[slot * ROW + HASH]!;
     if (hash === IN_MAP) this.others.delete(this.keys[slot]);
     else this.unchain(slot, hash);
+  }
+
+  private findText(key: string): number {
+    const { rows } = this;
+    const hash = hashText(key);
+    let slot = this.buckets[this.bucketOf(hash)]!;
+    while (slot !== 0 && (rows[slot * ROW + HASH] !== hash || this.keys[slot] !== key)) slot = rows[slot * ROW + NEXT]!;
+    return slot;
   }
 
   private bucketOf(hash: number): number {
@@ -98,8 +117,8 @@ export class Table {
     let hash = SEED;
     for (let index = 0; index < parts.length; index++) {
       const part = parts[index];
-      if (isShortString(part)) for (let at = 0; at < part.length; at++) hash = mix(hash, part.charCodeAt(at));
-      hash = mix(hash, isInteger(part) ? part : isShortString(part) ? -1 : this.serialOf(part, addedUses));
+      if (isShortString(part)) hash = mixText(hash, part);
+      else hash = mix(hash, isInteger(part) ? part : this.serialOf(part, addedUses));
     }
     return (hash & 0x3ffffffe) + 1;
   }
