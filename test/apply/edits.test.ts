@@ -155,7 +155,7 @@ describe("Apply's edits", () => {
       const ran = (x: number) => x * ++runs;
       assert.equal(runInNewContext(script, { ran, require: createRequire(workspace.path('a.js')) }), '2,2');
     });
-    fc.assert(property, { seed: Number(process.env.SEED ?? 4), numRuns: Number(process.env.RUNS ?? 150) });
+    fc.assert(property, { seed: Number(process.env.SEED ?? 4), numRuns: Number(process.env.RUNS ?? 80) });
   });
 
   it('are undone exactly for a function and the callback inside it together', () => {

@@ -16,8 +16,11 @@ interface Case {
   expectedRuns: number;
 }
 
+type Trial = ReturnType<typeof trial>;
+
 const FILES = ['forms.ts', 'members.ts'];
 const MAIN = 'out/members.js';
+const OTHER_SETTINGS = ['--maxsize', '4', '--key', 'structural', '--policy', 'lfu'];
 const sources = Object.fromEntries(
   FILES.map((file) => [file, readFileSync(join(__dirname, 'fixtures', file), 'utf8')]),
 );
@@ -78,7 +81,7 @@ function ownCounts(workspace: Workspace) {
   return { cases, counts: JSON.parse(workspace.read('info.json')).map(spellCounts).sort() };
 }
 
-function assertCountsAsTrial(workspace: Workspace, { cases, counts }: ReturnType<typeof trial>): void {
+function assertCountsAsTrial(workspace: Workspace, { cases, counts }: Trial): void {
   assert.deepEqual(Object.keys(counts).sort(), TARGETS.toSorted());
   assert.deepEqual(ownCounts(workspace), { cases, counts: Object.values(counts).sort() });
 }
@@ -87,6 +90,7 @@ describe('Apply, on every form of function', () => {
   let plain: Workspace;
   let applied: Workspace;
   let plainCases: Case[];
+  let otherTrial: Trial;
 
   function assertCached(output: string): void {
     const expected = plainCases.map((plainCase) => ({ ...plainCase, runs: plainCase.expectedRuns }));
@@ -97,6 +101,7 @@ describe('Apply, on every form of function', () => {
     plain = build();
     applied = build({}, 'commonjs', { declaration: true });
     plainCases = parseCases(plain.node(MAIN));
+    otherTrial = trial(plain, ...OTHER_SETTINGS);
   });
 
   it('passes tsc --strict, keeps every result and saves the repeated calls', () => {
@@ -127,11 +132,11 @@ describe('Apply, on every form of function', () => {
 
   it('does so with structural keys and another policy', () => {
     const workspace = build({ maxsize: 4, key: 'structural', policy: 'lfu' });
-    assertCountsAsTrial(workspace, trial(plain, '--maxsize', '4', '--key', 'structural', '--policy', 'lfu'));
+    assertCountsAsTrial(workspace, otherTrial);
   });
 
   it('steps aside for a trial, which then counts as it does without the applied cache', () => {
-    assert.deepEqual(trial(applied, '--maxsize', '5'), trial(plain, '--maxsize', '5'));
+    assert.deepEqual(trial(applied, ...OTHER_SETTINGS), otherTrial);
   });
 
   it('is found again with its settings', () => {
