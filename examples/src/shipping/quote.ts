@@ -5,12 +5,12 @@ export interface Parcel {
 }
 
 const GRID = 24;
-const BOXES = [
-  { grams: 500, cents: 310 },
-  { grams: 2000, cents: 540 },
-  { grams: 5000, cents: 990 },
-  { grams: 12000, cents: 1850 },
-];
+
+// The carrier's tariff: a box for each half kilo up to 12 kg, each cheaper by the gram than the last.
+const BOXES = Array.from({ length: 24 }, (_, size) => ({
+  grams: 500 * (size + 1),
+  cents: Math.round(310 * (size + 1) ** 0.6),
+}));
 
 /** The cheapest route between two depots of the grid, by Dijkstra's algorithm. Slow, and asked again and again. */
 export function routeCents(from: number, to: number): number {

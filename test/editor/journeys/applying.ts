@@ -38,7 +38,7 @@ export function applying(installed: Installed): void {
     await workbench.page.locator('.multiDiffEditor').getByText('maxsize').first().waitFor();
     assert.equal(hasHelper(), false);
     await acceptPreview();
-    assert.equal(hasHelper(), true);
+    await until(() => assert.equal(hasHelper(), true));
     await workbench.word('fib').click();
     await workbench.page.keyboard.press('ControlOrMeta+z');
     await workbench.page.locator('.tab.dirty').waitFor({ state: 'hidden' });

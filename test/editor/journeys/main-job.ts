@@ -90,9 +90,10 @@ export function mainJob(installed: Installed): void {
     await card().getByRole('slider').press('End');
     await until(async () => assert.match((await workbench.figures(card())).currsize, /∞$/));
     await card().getByRole('button', { name: 'Use Recommended' }).click();
-    await expectFigures({ currsize: '3 / 3' });
+    // fib(50) is a hit only if the 51 entries from there up to fib(100) are all kept.
+    await until(async () => assert.match((await workbench.figures(card())).currsize, /\/ 51$/));
     await card().getByRole('button', { name: 'Clear' }).click();
-    await expectFigures({ Hits: '0', Misses: '0', currsize: '0 / 3' });
+    await expectFigures({ Hits: '0', Misses: '0', currsize: '0 / 51' });
 
     await card().getByRole('switch').click();
     await workbench.page.locator('.statusbar').getByText('Memoizing').waitFor({ state: 'hidden' });
@@ -109,7 +110,7 @@ export function mainJob(installed: Installed): void {
     await workbench.expectStatus('Ended');
     await workbench.panel.getByRole('button', { name: 'Run Again' }).click();
     await workbench.expectStatus('Paused');
-    await expectFigures({ Hits: '98', Misses: '101', currsize: '3 / 3' });
+    await expectFigures({ Hits: '98', Misses: '101', currsize: '51 / 51' });
     await workbench.command('Debug: Stop');
     await workbench.expectStatus('Ended');
   });
