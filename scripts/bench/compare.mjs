@@ -1,50 +1,55 @@
 // The speed-up that Memoscope predicts from one observed run, against the one that Compare then measures.
 import { execFileSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { mkdtempSync, readFileSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { ensureBuilt, ensureInstalled, root } from '../setup.mjs';
 
 const TARGET = 0.25;
+const ROUNDS = 7;
 const QUOTE = 'examples/src/shipping/quote.ts';
-const SHIPPING = '--import tsx examples/src/shipping/main.ts';
 const MODULES = 'test/toolchains/node_modules';
 const LIBRARIES = 'scripts/bench/compare/libraries.cjs';
 
+const folder = realpathSync(mkdtempSync(join(tmpdir(), 'memoscope-bench-')));
+process.on('exit', () => rmSync(folder, { recursive: true }));
+const [fib, shipping] = ['fib.js', 'shipping/main.js'].map((file) => join(folder, file));
+
 const CASES = {
-  'fib(39), 3': ['examples/src/fib.ts#fib --maxsize 3', '--import tsx examples/src/fib.ts 39'],
-  'routeCents, 32': [`${QUOTE}#routeCents --maxsize 32`, SHIPPING],
-  'routeCents and packingCents, 191, structural': [
-    `${QUOTE}#routeCents ${QUOTE}#packingCents --maxsize 191 --key structural`,
-    SHIPPING,
-  ],
-  'semver satisfies, 512': [`${MODULES}/semver/functions/satisfies.js#satisfies --maxsize 512`, `${LIBRARIES} semver`],
-  'date-fns format, 256': [`${MODULES}/date-fns/format.cjs#format --maxsize 256`, `${LIBRARIES} date-fns`],
+  'fib(32), 3': ['examples/src/fib.ts#fib --maxsize 3', fib, '32'],
+  'routeCents, 32': [`${QUOTE}#routeCents --maxsize 32`, shipping],
+  'routeCents, 191': [`${QUOTE}#routeCents --maxsize 191`, shipping],
+  'packingCents, 128, structural': [`${QUOTE}#packingCents --key structural`, shipping],
+  'semver satisfies, 512': [`${MODULES}/semver/functions/satisfies.js#satisfies --maxsize 512`, LIBRARIES, 'semver'],
+  'date-fns format, 256': [`${MODULES}/date-fns/format.cjs#format --maxsize 256`, LIBRARIES, 'date-fns'],
 };
 
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 const times = (ratio) => `${ratio.toFixed(2)}×`;
 
-function compare(choice, program) {
-  const folder = mkdtempSync(join(tmpdir(), 'memoscope-bench-'));
+function compare([choice, ...program]) {
   const file = join(folder, 'report.json');
-  try {
-    const call = ['compare', ...choice.split(' '), '--json', file, '--', process.execPath, ...program.split(' ')];
-    execFileSync(process.execPath, ['dist/cli.js', ...call], { cwd: root, stdio: ['ignore', 'ignore', 'pipe'] });
-    return JSON.parse(readFileSync(file, 'utf8')).comparison;
-  } finally {
-    rmSync(folder, { recursive: true });
-  }
+  const call = ['compare', ...choice.split(' '), '--rounds', ROUNDS, '--json', file, '--', process.execPath];
+  execFileSync(process.execPath, ['dist/cli.js', ...call, ...program], { cwd: root, stdio: 'pipe' });
+  return JSON.parse(readFileSync(file, 'utf8')).comparison;
 }
 
 ensureBuilt();
 ensureInstalled(join(root, 'test/toolchains'));
+// Compiled beforehand, since a loader's start-up would bring every ratio close to 1.
+(await import('esbuild')).buildSync({
+  entryPoints: ['fib.ts', 'shipping/main.ts'].map((file) => join(root, 'examples/src', file)),
+  outdir: folder,
+  bundle: true,
+  sourcemap: true,
+  platform: 'node',
+});
 console.log('| Function, maxsize | Predicted | Measured | Error | Saved: predicted, measured | Output |');
 console.log('|---|---|---|---|---|---|');
 const wanted = Object.entries(CASES).filter(([title]) => title.includes(process.argv[2] ?? ''));
 let agreeing = 0;
-for (const [title, [choice, program]] of wanted) {
-  const { speedup, predictedSpeedup, predictedSavedMs, baselineMs, cachedMs, stdout } = compare(choice, program);
+for (const [title, call] of wanted) {
+  const { speedup, predictedSpeedup, predictedSavedMs, baselineMs, cachedMs, stdout } = compare(call);
   const error = predictedSpeedup / speedup.median - 1;
   if (Math.abs(error) <= TARGET) agreeing++;
   const cells = [
