@@ -5,6 +5,7 @@ import { KEY_KINDS, type KeyKind, type Settings } from '../protocol/settings';
 import { clearlyPays, costsOf, netSavedMs, type Costs, type Prices } from './costs';
 import { curvesOf } from './curves';
 import { Budget, type Model } from './model';
+import { nearMiss } from './near-miss';
 import { betterKey, explain, sizeFor, type Sizing } from './recommend';
 import { keyWarnings, runWarnings, sizeWarnings } from './warnings';
 import type { Work } from './work';
@@ -28,13 +29,19 @@ type Part = 'recursive' | 'repeatRate' | 'curve' | 'policies' | 'time' | 'entryB
 
 export type Advice = Required<Pick<FunctionReport, Part | 'warnings' | 'notes'>>;
 
+/** V8 has optimized a function by the time it has run this often, or this long. */
+const WARM_CALLS = 2000;
+const WARM_NS = 2e7;
+const TIMED_COLD =
+  'The time of a miss comes from a few early calls, before the code was optimized. Observe, or Compare, for a surer one.';
+
 function costsFor({ prices, sample, structuralNs }: Evidence, key: KeyKind): Costs {
   return costsOf(prices, key, sample, structuralNs);
 }
 
 /** The most that any cache would clearly save, or 0. It is quick, so a survey asks it of every function. */
 export function* potentialMs(evidence: Evidence): Work<number> {
-  let most = 0;
+  let most = (yield* nearMiss(evidence.models.structural, evidence.sample))?.savedMs ?? 0;
   for (const key of KEY_KINDS) {
     const outcome = yield* evidence.models[key].at(Infinity);
     const costs = costsFor(evidence, key);
@@ -70,6 +77,8 @@ export function* analyse(evidence: Evidence, { settings, at, tolerance }: Reques
   const { recordings } = shown.model;
   const timed = recordings.reduce((sum, { trace }) => sum + trace.timings.count, 0);
   const spentNs = recordings.reduce((sum, { trace, missNs }) => sum + trace.timings.count * missNs, 0);
+  const timedCold = timed < WARM_CALLS && spentNs < WARM_NS && best.unbounded.hits > 10 * timed && !shown.model.recursive;
+  const near = best.maxsize === null ? yield* nearMiss(models.structural, sample) : undefined;
   const short = warnings.some(({ kind }) => kind === 'short-run') ? ' The run was too short to be sure.' : '';
   return {
     recursive: shown.model.recursive,
@@ -91,8 +100,9 @@ export function* analyse(evidence: Evidence, { settings, at, tolerance }: Reques
       reason: explain(best, settings?.key ?? 'identity') + short,
       savedMs: best.savedMs,
       ...(best.doubts.length > 0 && { estimated: true }),
+      ...(near && { ...near, estimated: true }),
     },
     warnings,
-    notes: [...new Set([...notes, ...best.doubts])],
+    notes: [...new Set([...notes, ...best.doubts, ...(timedCold ? [TIMED_COLD] : [])])],
   };
 }

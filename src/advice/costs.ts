@@ -24,6 +24,7 @@ export interface Costs {
 const SLOT_BYTES = 56;
 const TUPLE_BYTES = 48;
 const POINTER_BYTES = 8;
+const NOISE_NS = 250_000;
 
 /** `structuralNs` is what a structural key took to build, or 0 if no key holds an object. */
 export function costsOf(prices: Prices, key: KeyKind, sample: Sample | undefined, structuralNs: number): Costs {
@@ -47,7 +48,8 @@ export function netSavedMs(counts: Counts, costs: Costs): number {
   return (counts.savedNs - overheadNs(counts, costs)) / 1e6;
 }
 
-/** Timings are too rough to trust a narrow win. */
+/** Timings are too rough to trust a narrow win, or one that a few pauses could make up. */
 export function clearlyPays(counts: Counts, costs: Costs): boolean {
-  return counts.savedNs > 2 * overheadNs(counts, costs);
+  const overhead = overheadNs(counts, costs);
+  return counts.savedNs > Math.min(2 * overhead + NOISE_NS, 20 * overhead);
 }

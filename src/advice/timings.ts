@@ -1,6 +1,8 @@
-/** No compiler pause or minor garbage collection is this long, so a timing above it is believed. */
-const CERTAIN_NS = 5e6;
-const TYPICAL_SHARE = 0.9;
+/** No compiler pause or minor garbage collection is this long, though a wait for the processor can be. */
+const LONG_NS = 5e6;
+const CERTAIN_NS = 1e8;
+/** Among this few timings, pauses can be more than a tenth. */
+const FEW = 64;
 const BUCKETS = 33;
 
 /** How long one function's calls took. It tells real work from the pauses that hit a few calls. */
@@ -9,7 +11,7 @@ export class Timings {
   /** By the timing's number of binary digits. */
   private readonly counts = new Float64Array(BUCKETS);
   private readonly sums = new Float64Array(BUCKETS);
-  private certainSum = 0;
+  private long = 0;
   private ceiling = 0;
   private reviewAt = 0;
 
@@ -17,31 +19,30 @@ export class Timings {
   add(ns: number): void {
     if (ns !== ns) return;
     this.count++;
-    if (ns >= CERTAIN_NS) {
-      this.certainSum += ns;
-      return;
-    }
-    const bucket = 32 - Math.clz32(ns);
+    if (ns >= LONG_NS) this.long++;
+    const bucket = ns >= CERTAIN_NS ? BUCKETS - 1 : 32 - Math.clz32(ns);
     this.counts[bucket]++;
     this.sums[bucket] += ns;
   }
 
   /** What to make of a timing that no second one has confirmed. */
   plausible(ns: number): number {
-    if (this.count >= this.reviewAt) this.review();
-    return ns >= CERTAIN_NS ? ns : Math.min(ns, this.ceiling);
+    const { count, long } = this;
+    if (count >= this.reviewAt) this.review();
+    const longIsUsual = long >= Math.max(Math.min(3, count / 3), count / 1000);
+    return ns >= (longIsUsual ? LONG_NS : CERTAIN_NS) ? ns : Math.min(ns, this.ceiling);
   }
 
   get mean(): number {
-    let sum = this.certainSum;
+    let sum = 0;
     this.counts.forEach((count, bucket) => (sum += count && count * this.plausible(this.sums[bucket] / count)));
     return sum / (this.count || 1);
   }
 
   private review(): void {
     this.reviewAt = this.count + 1 + (this.count >> 4);
-    let below = Math.floor((this.count - 1) * TYPICAL_SHARE);
+    let below = Math.floor((this.count - 1) * (this.count < FEW ? 0.6 : 0.9));
     const bucket = this.counts.findIndex((count) => (below -= count) < 0);
-    this.ceiling = bucket < 0 ? CERTAIN_NS : (4 * this.sums[bucket]) / this.counts[bucket];
+    this.ceiling = bucket < 0 ? LONG_NS : (4 * this.sums[bucket]) / this.counts[bucket];
   }
 }

@@ -81,8 +81,9 @@ export class Analyst {
     const ranked: typeof candidates = [];
     for (const { profile } of candidates.sort(bestFirst)) {
       if (ranked.length >= MAX_SUGGESTIONS) break;
-      const { worthwhile, savedMs = 0 } = (yield* this.advise(profile))!.recommendation;
-      if (worthwhile) ranked.push({ profile, savedMs });
+      const { worthwhile, maxsize, savedMs = 0 } = (yield* this.advise(profile))!.recommendation;
+      // A saving without a size is a near miss, which asks for a change to the code and so must matter.
+      if (worthwhile || (maxsize === null && savedMs >= 10 * least)) ranked.push({ profile, savedMs });
     }
     this.suggestions = ranked.sort(bestFirst).map(({ profile }) => profile);
   }

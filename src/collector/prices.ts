@@ -10,8 +10,8 @@ const ROUNDS = 12;
  * the probes while they are still interpreted.
  */
 export function warmUpNs(earlierRuns: number): number {
-  if (earlierRuns < 2) return 20_000;
-  return 15 + 700 * Math.min(1, 2000 / earlierRuns);
+  if (earlierRuns < 20) return earlierRuns === 0 ? 100_000 : 8000;
+  return 15 + 700 * Math.min(1, 2000 / earlierRuns) ** 2;
 }
 
 /** The fastest round, since noise only ever adds time. */

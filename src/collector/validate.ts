@@ -20,6 +20,7 @@ const info = v.object({
 const sample = v.object({
   calls: whole,
   keyLength: amount,
+  outcomes: v.object({ calls: whole, distinct: whole }),
   arguments: v.array(v.object({ label: text, objects: whole, identities: whole, contents: whole })),
   bytes: v.object({ text: amount, objects: amount, structural: amount, result: amount }),
 });

@@ -75,6 +75,8 @@ export interface Sample {
   calls: number;
   arguments: ArgumentSample[];
   keyLength: number;
+  /** The calls whose result was seen, and how many differed in the content of their key or of their result. */
+  outcomes: { calls: number; distinct: number };
   /** Strings and big integers in the key; objects in it; the structural key; the result. */
   bytes: { text: number; objects: number; structural: number; result: number };
 }

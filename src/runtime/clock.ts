@@ -67,6 +67,7 @@ function follow(estimate: number, measured: number): number {
 export class Allowance {
   private balanceNs: number;
   private spending = true;
+  private peakNs = 0;
 
   constructor(
     private readonly initialNs: number,
@@ -85,8 +86,10 @@ export class Allowance {
     if (this.balanceNs > Math.min(this.initialNs, 1e6)) this.spending = true;
   }
 
+  /** One costly look among cheap ones has met the compiler or a pause, and is forgiven. */
   spend(nanoseconds: number): void {
-    this.balanceNs -= nanoseconds;
+    this.balanceNs -= Math.min(nanoseconds, 4 * this.peakNs);
+    this.peakNs = Math.max(nanoseconds, 0.9 * this.peakNs);
     if (this.balanceNs <= 0) this.spending = false;
   }
 }

@@ -60,6 +60,7 @@ export class Inspector {
   /** The body has run and given `result`. */
   checkResult(ticket: Ticket, result: unknown): void {
     const resultHash = contentHash(result, this.host.isProxy);
+    this.sampler.noteOutcome(ticket.values, ticket.hashes, resultHash);
     const memory = this.memories.get(ticket.key);
     if (!memory) this.remember(ticket, result, resultHash);
     else if (memory.result || memory.resultHash !== resultHash) this.compare(ticket, memory, result, resultHash);

@@ -10,6 +10,8 @@ import { preview } from './preview';
 const MS = 1e6;
 /** A function that is called only a few times must still be looked at, whatever that costs. */
 const ALWAYS_INSPECTED = 4;
+/** The first looks are slow, so these are granted by count: one for each millisecond that the function takes. */
+const EARLY_INSPECTIONS = 48;
 
 const identity = new Fingerprint();
 const content = new Fingerprint();
@@ -24,6 +26,8 @@ export class Recorder {
   private readonly tag: number;
   private inspector?: Inspector;
   private calls = 0;
+  private inspections = 0;
+  private earnedNs = 0;
   private comparing!: Allowance;
   private inspecting!: Allowance;
   private previewing?: Allowance;
@@ -56,14 +60,15 @@ export class Recorder {
     for (let index = 1; index < key.length; index++) identity.add(key[index]);
     this.hasContent = false;
     if (!identity.hasObjects) return;
-    if (structural !== undefined || this.comparing.available || this.calls <= ALWAYS_INSPECTED) {
+    if (structural !== undefined || this.comparing.available || this.mayInspectEarly()) {
       this.compareByContent(key, structural, structuralNs);
     }
   }
 
   /** Gives a ticket if this call is to be inspected. */
   inspect(key: unknown[], byContent: boolean): Ticket | undefined {
-    if (!this.inspecting.available && this.calls > ALWAYS_INSPECTED) return undefined;
+    if (!this.inspecting.available && !this.mayInspectEarly()) return undefined;
+    this.inspections++;
     const print = byContent && this.hasContent ? content : identity;
     return this.within(this.inspecting, (inspector) => inspector.begin(print.toNumber(), key.slice(1)));
   }
@@ -103,6 +108,7 @@ export class Recorder {
   /** The function has taken this long, not counting its calls to itself twice. */
   earn(nanoseconds: number): void {
     if (nanoseconds <= 0) return;
+    this.earnedNs += nanoseconds;
     this.comparing.earn(nanoseconds);
     this.inspecting.earn(nanoseconds);
     this.previewing?.earn(nanoseconds);
@@ -110,6 +116,10 @@ export class Recorder {
 
   flush(): void {
     this.inspector?.sendSample();
+  }
+
+  private mayInspectEarly(): boolean {
+    return this.inspections < Math.min(ALWAYS_INSPECTED + this.earnedNs / MS, EARLY_INSPECTIONS);
   }
 
   private compareByContent(key: unknown[], structural: string | undefined, structuralNs: number): void {

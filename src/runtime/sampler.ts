@@ -31,6 +31,7 @@ export class Sampler {
   private readonly scale: Scale;
   private readonly keyLength = new Mean();
   private readonly bytes = { text: new Mean(), objects: new Mean(), structural: new Mean(), result: new Mean() };
+  private readonly outcomes = { calls: 0, hashes: new Set<number>() };
   private sharedSeen = false;
   /** Whether there is news since the last `take`. */
   changed = false;
@@ -59,6 +60,14 @@ export class Sampler {
       position.contents.add(isObject(value) ? hashes[index] : print.toNumber());
       if (isObject(value) || typeof value === 'function') position.objects++;
     }
+  }
+
+  noteOutcome(values: unknown[], hashes: number[], resultHash: number): void {
+    if (this.outcomes.calls >= MAX_CALLS) return;
+    print.reset().add(resultHash);
+    for (const [index, value] of values.entries()) print.add(isObject(value) ? hashes[index] : value);
+    this.outcomes.calls++;
+    this.outcomes.hashes.add(print.toNumber());
   }
 
   /** Call for each new key. Gives the result's bytes, or `undefined` if this one was not weighed. */
@@ -92,6 +101,7 @@ export class Sampler {
     return {
       calls: this.calls,
       keyLength: this.keyLength.value,
+      outcomes: { calls: this.outcomes.calls, distinct: this.outcomes.hashes.size },
       arguments: this.positions.map(({ objects: count, identities, contents }, index) => ({
         label: this.labelAt(index),
         objects: count,

@@ -13,6 +13,8 @@ import type { Outcome } from '../cli/support';
 export const DIST = join(__dirname, '../../dist');
 export const MODULES = join(__dirname, '../toolchains/node_modules');
 const PATIENCE_MS = 30_000;
+/** A test that fails must not leave its program running. */
+const DEADLINE = { timeout: 100_000, killSignal: 'SIGKILL' } as const;
 
 /** `FILE#NAME`, or a name in main.js. */
 export function target(root: string, spec: string, settings: Partial<Settings> = {}): Target {
@@ -27,7 +29,7 @@ export interface Launch {
 }
 
 function launch(root: string, { args = ['main.js'], node = process.execPath, env }: Launch) {
-  return spawn(node, args, { cwd: root, env: { ...process.env, NO_COLOR: '1', ...env } });
+  return spawn(node, args, { cwd: root, env: { ...process.env, NO_COLOR: '1', ...env }, ...DEADLINE });
 }
 
 async function outcomeOf(child: ChildProcessWithoutNullStreams): Promise<Outcome> {
@@ -64,7 +66,7 @@ export class Session {
   ) {
     run.on('report', (report) => (this.latest = report));
     this.child = launch(root, { ...how, env: { ...how.env, ...run.environment(how.env?.NODE_OPTIONS) } });
-    this.outcome = outcomeOf(this.child);
+    this.outcome = outcomeOf(this.child).finally(() => run.finish());
     this.child.stdout.on('data', (chunk) => (this.printed += chunk));
   }
 

@@ -1,0 +1,26 @@
+// What observing adds to a function of about 2 µs. The target is at most 1.25 times its plain time.
+import { alternate, choose, folderWith, median, printTable, timeRun } from './engine/support.mjs';
+
+const CALLS = 1_000_000;
+const KEYS = {
+  Integers: 'Array.from({ length: 5000 }, (_, n) => n)',
+  Strings: 'Array.from({ length: 5000 }, (_, n) => `user-${n}@example`)',
+  Objects: 'Array.from({ length: 5000 }, (_, n) => ({ n }))',
+};
+const program = (keys) => `const steps = Number(process.argv[2]);
+function f(key) { let sum = key ? 1 : 2; for (let i = 0; i < steps; i++) sum = Math.sqrt(sum + i); return sum; }
+const keys = ${keys};
+let total = f(keys[0]);
+const began = performance.now();
+for (let i = 0; i < ${CALLS}; i++) total += f(keys[(i * 7919) % 5000]);
+console.log(total && ((performance.now() - began) * 1e6) / ${CALLS});`;
+
+const root = folderWith(Object.fromEntries(Object.entries(KEYS).map(([kind, keys]) => [`${kind}.js`, program(keys)])));
+const steps = Math.round((200 * 2000) / Number((await timeRun(root, ['Integers.js', '200'])).stdout));
+const rows = [];
+for (const kind of Object.keys(KEYS)) {
+  const pairs = await alternate(3, root, [`${kind}.js`, steps], choose(root, `${kind}.js`, 'f', { mode: 'observe' }));
+  const ratio = median(pairs.map(([plain, observed]) => observed.stdout / plain.stdout));
+  rows.push([kind, `${median(pairs.map(([plain]) => Number(plain.stdout))).toFixed(0)} ns`, `${ratio.toFixed(2)}×`]);
+}
+printTable(['Keys', 'Plain call', 'Observed'], rows);

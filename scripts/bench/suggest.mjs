@@ -1,0 +1,19 @@
+// What profiling every function of a library costs. The target is at most 1.5 times the plain run.
+import { join } from 'node:path';
+import { root as project } from '../setup.mjs';
+import { alternate, median, printTable } from './engine/support.mjs';
+
+const root = join(project, 'test/toolchains');
+const ROUNDS = { marked: 3000, immer: 100_000, semver: 1_500_000, 'date-fns-tz': 100_000 };
+
+const rows = [];
+for (const [library, rounds] of Object.entries(ROUNDS)) {
+  if (process.argv[2] && process.argv[2] !== library) continue;
+  const survey = { folders: [root], include: [`node_modules/${library}`], exclude: [] };
+  const pairs = await alternate(3, root, ['workloads.mjs', library, rounds], { targets: [], survey });
+  if (pairs.some(([plain, profiled]) => plain.stdout !== profiled.stdout)) throw new Error(`${library} gave other results.`);
+  const seconds = median(pairs.map(([plain]) => plain.ms)) / 1000;
+  const ratio = median(pairs.map(([plain, profiled]) => profiled.ms / plain.ms));
+  rows.push([library, pairs[0][1].report.profiled, `${seconds.toFixed(1)} s`, `${ratio.toFixed(2)}×`]);
+}
+printTable(['Library', 'Functions that ran', 'Plain', 'Profiled'], rows);
