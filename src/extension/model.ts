@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import type { ComparisonView, DifferenceView } from '../protocol/panel';
+import type { ComparisonView, DifferenceView, PanelState } from '../protocol/panel';
 import { Analysis } from './analysis/client';
 import { Sources } from './analysis/sources';
 import { Choices } from './choices/store';
@@ -19,6 +19,7 @@ export class Model {
   readonly comparisons = new Map<string, ComparisonView>();
   readonly expanded = new Map<string, boolean>();
   difference?: DifferenceView;
+  revealed: PanelState['revealed'];
   /** Settles when the choice under way is made, so that a quick F5 does not start without it. */
   choosing: Promise<unknown> = Promise.resolve();
 
@@ -54,8 +55,11 @@ export class Model {
     this.history.show(record);
   }
 
+  /** Opens a function's card, and brings it into view. */
   expand(fn: FunctionName): void {
     this.expanded.set(idOf(fn), true);
+    this.revealed = { id: idOf(fn), request: (this.revealed?.request ?? 0) + 1 };
+    this.difference = undefined;
     this.changed();
   }
 

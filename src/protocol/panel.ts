@@ -72,6 +72,8 @@ const panelState = v.object({
   functions: v.array(functionView),
   suggestions: v.array(functionView),
   difference: v.optional(differenceView),
+  /** The card that the user last asked for. The panel scrolls to it once for each `request`. */
+  revealed: v.optional(v.object({ id: v.string(), request: v.number() })),
 });
 
 export const toPanelSchema = v.variant('kind', [v.object({ kind: v.literal('state'), state: panelState })]);

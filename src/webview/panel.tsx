@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import { useEffect } from 'preact/hooks';
 import type { PanelState } from '../protocol/panel';
 import { FunctionCard } from './card/card';
 import { Difference } from './difference';
@@ -8,8 +9,14 @@ import { Suggestions } from './suggestions';
 import { Welcome } from './welcome';
 import { Link, Notice } from './widgets';
 
+function scrollToFunction(id: string | undefined): void {
+  const element = [...document.querySelectorAll<HTMLElement>('[data-function]')].find((e) => e.dataset.function === id);
+  element?.scrollIntoView({ block: element.offsetHeight > innerHeight / 2 ? 'start' : 'nearest' });
+}
+
 export function Panel({ state }: { state: PanelState }): VNode {
-  const { run, functions, suggestions, difference } = state;
+  const { run, functions, suggestions, difference, revealed } = state;
+  useEffect(() => scrollToFunction(revealed?.id), [revealed?.request]);
   if (difference) return <Difference difference={difference} />;
   return (
     <>

@@ -12,7 +12,7 @@ function Suggestion({ view }: { view: FunctionView }): VNode {
   const { id, name, report, safety } = view;
   const { calls = 0, repeatRate = 0, recommendation, alternatives = [], notes } = report!;
   return (
-    <li class="suggestion">
+    <li class="suggestion" data-function={id}>
       <div class="suggestion-head">
         <h3 class="name">{name}</h3>
         <SafetyBadge safety={safety} />

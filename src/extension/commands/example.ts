@@ -1,5 +1,14 @@
 import * as vscode from 'vscode';
 
+/** Beside a page such as the walkthrough, which is still being read. */
+function columnFor(file: vscode.Uri): vscode.ViewColumn | undefined {
+  const { visibleTextEditors, tabGroups } = vscode.window;
+  const shown = visibleTextEditors.find(({ document }) => document.uri.fsPath === file.fsPath);
+  const { activeTab } = tabGroups.activeTabGroup;
+  const onPage = activeTab && !(activeTab.input instanceof vscode.TabInputText);
+  return shown?.viewColumn ?? (onPage ? vscode.ViewColumn.Beside : undefined);
+}
+
 /** Opens a copy of the Fibonacci example, so that edits and Apply leave the installed extension alone. */
 export async function openExample({ extensionUri, globalStorageUri }: vscode.ExtensionContext): Promise<string> {
   const { fs } = vscode.workspace;
@@ -8,6 +17,6 @@ export async function openExample({ extensionUri, globalStorageUri }: vscode.Ext
     await fs.writeFile(copy, await fs.readFile(vscode.Uri.joinPath(extensionUri, 'examples', 'src', 'fib.ts')));
   });
   const onName = new vscode.Range(0, 'export function f'.length, 0, 'export function f'.length);
-  await vscode.window.showTextDocument(copy, { preview: false, selection: onName });
+  await vscode.window.showTextDocument(copy, { preview: false, selection: onName, viewColumn: columnFor(copy) });
   return copy.fsPath;
 }

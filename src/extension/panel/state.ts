@@ -50,5 +50,6 @@ export function panelState(model: Model): PanelState {
     functions: views(false),
     suggestions: views(true),
     difference: model.difference,
+    revealed: model.revealed,
   };
 }

@@ -4,9 +4,10 @@ import { formatCount, formatMaxsize, formatPercent } from '../../protocol/format
 import type { FunctionView, RunView } from '../../protocol/panel';
 import type { FunctionReport } from '../../protocol/report';
 import { SizeChart } from '../charts/size-chart';
+import { TimelineChart } from '../charts/timeline-chart';
 import { send } from '../host';
 import { isLive } from '../run-bar';
-import { Figures, Icon, IconButton, Notes, Notice, Section, Sentence } from '../widgets';
+import { Figures, Fold, Icon, IconButton, Notes, Notice, Section, Sentence } from '../widgets';
 import { Actions } from './actions';
 import { Details } from './details';
 import { Gain } from './gain';
@@ -42,6 +43,18 @@ function Counts({ report }: { report: FunctionReport }): VNode {
   );
 }
 
+/** One note is shown as it is. Several would push the chart out of sight. */
+function Limits({ notes = [] }: Pick<FunctionReport, 'notes'>): VNode {
+  if (notes.length < 2) return <Notes notes={notes} />;
+  return (
+    <div class="limits">
+      <Fold title={`${notes.length} limits on these figures`}>
+        <Notes notes={notes} />
+      </Fold>
+    </div>
+  );
+}
+
 function Summary({ view: { report, problem, safety, needsRestart } }: Props): VNode {
   const advice = report?.calls ? report.recommendation : undefined;
   const rate = report?.calls ? `${report.predicted ? '~' : ''}${formatPercent(hitRate(report))} hits` : '';
@@ -67,7 +80,7 @@ function Body({ view, status }: Props): VNode {
         </div>
         <Verdict view={view} status={status} />
         {report && <Counts report={report} />}
-        <Notes notes={report?.notes} />
+        <Limits notes={report?.notes} />
         {(report || choice) && (
           <Section title="Size">
             {report && <SizeChart report={report} maxsize={choice ? choice.maxsize : (report.maxsize ?? null)} />}
@@ -84,8 +97,13 @@ function Body({ view, status }: Props): VNode {
         <Gain view={view} />
         <SafetySection view={view} />
         <Actions view={view} />
-        {report && <Details report={report} />}
+        {report?.timeline?.length ? (
+          <Fold title="Hit rate over time" open>
+            <TimelineChart timeline={report.timeline} />
+          </Fold>
+        ) : null}
       </div>
+      {report && <Details report={report} />}
     </div>
   );
 }
@@ -105,7 +123,7 @@ export class FunctionCard extends Component<Props> {
   render({ view, status }: Props): VNode {
     const { id, name, expanded, choice } = view;
     return (
-      <article class="card" aria-label={`${name} in ${view.file}`}>
+      <article class="card" data-function={id} aria-label={`${name} in ${view.file}`}>
         <div class="card-head">
           <h2>
             <button aria-expanded={expanded} onClick={() => send({ kind: 'expand', id, expanded: !expanded })}>

@@ -2,7 +2,6 @@ import type { VNode } from 'preact';
 import { formatCount, formatDuration, formatPercent } from '../../protocol/format';
 import type { FunctionReport, KeyFigures, RecentCall } from '../../protocol/report';
 import { PolicyChart } from '../charts/size-chart';
-import { TimelineChart } from '../charts/timeline-chart';
 import { Fold, Table } from '../widgets';
 
 const MAX_INDENT = 8;
@@ -34,20 +33,17 @@ function RecentCalls({ calls }: { calls: RecentCall[] }): VNode {
 }
 
 export function Details({ report }: { report: FunctionReport }): VNode {
-  const { timeline, policies, keys, entries, recentCalls, currsize = 0 } = report;
+  const { policies, keys, entries, recentCalls, currsize = 0 } = report;
+  // Without objects among the arguments, the two kinds are one and the same.
+  const keysDiffer = JSON.stringify(keys?.identity) !== JSON.stringify(keys?.structural);
   return (
     <div class="details">
-      {timeline?.length ? (
-        <Fold title="Hit rate over time" open>
-          <TimelineChart timeline={timeline} />
-        </Fold>
-      ) : null}
       {policies?.lru.length ? (
         <Fold title="Eviction policies">
           <PolicyChart policies={policies} />
         </Fold>
       ) : null}
-      {keys && (
+      {keys && keysDiffer && (
         <Fold title="Identity and structural keys">
           <Table
             label="Both kinds of key"

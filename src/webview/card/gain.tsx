@@ -4,6 +4,9 @@ import { formatBytes, formatDuration, formatPercent } from '../../protocol/forma
 import type { FunctionView } from '../../protocol/panel';
 import { Figures, Section } from '../widgets';
 
+const unbroken = (amount: string): string => amount.replace(' ', '\u00a0');
+const cost = (nanoseconds: number): string => unbroken(formatDuration(nanoseconds / 1e6));
+
 export function Gain({ view: { report } }: { view: FunctionView }): VNode | null {
   if (!report?.calls || report.recommendation?.savedMs === undefined) return null;
   const { recommendation, time, entryBytes, curve = [], key = 'identity' } = report;
@@ -17,8 +20,8 @@ export function Gain({ view: { report } }: { view: FunctionView }): VNode | null
       <Figures figures={figures.map(([label, value]) => [label, `~${value}`])} />
       <p class="note">
         Estimates{maxsize !== null && ` at maxsize ${recommendedSize(recommendation)}`}.
-        {time && ` A miss costs ${formatDuration(time.missNs / 1e6)}, a lookup ${formatDuration(time.lookupNs / 1e6)}.`}
-        {entryBytes !== undefined && ` An entry takes about ${formatBytes(entryBytes)}.`}
+        {time && ` A miss costs ${cost(time.missNs)}, a lookup ${cost(time.lookupNs)}.`}
+        {entryBytes !== undefined && ` An entry takes about ${unbroken(formatBytes(entryBytes))}.`}
       </p>
     </Section>
   );

@@ -27,16 +27,18 @@ function Advice({ view: { report, safety }, status }: Props): VNode | null {
   const recommendation = report?.calls ? report.recommendation : undefined;
   if (!recommendation) return null;
   const reason = <Sentence text={recommendation.reason} />;
+  const unsafe = safety?.verdict === 'unsafe';
   const soFar = isLive(status) ? ', so far' : '';
   if (!recommendation.worthwhile) {
     const withoutLead = recommendation.reason.replace(/^Do not memoize[:.] ([^])/i, (_, first) => first.toUpperCase());
     return (
-      <Notice tone="warning" title={`Do not memoize${soFar}`}>
+      <Notice tone={unsafe ? 'error' : 'warning'} title={unsafe ? 'Do not memoize: unsafe' : `Do not memoize${soFar}`}>
+        {unsafe && <Sentence text={`${safety.reasons[0]?.message ?? ''} `} />}
         <Sentence text={withoutLead} />
       </Notice>
     );
   }
-  if (safety?.verdict === 'unsafe') {
+  if (unsafe) {
     return (
       <Notice tone="error" title="Do not memoize as it is: unsafe">
         <Sentence text={safety.reasons[0]?.message ?? ''} /> If that is acceptable: {reason}
@@ -64,7 +66,8 @@ function Waiting({ status }: Pick<Props, 'status'>): VNode {
 
 /** Answers the first question, whether to cache it, or says why there is no answer yet. */
 export function Verdict({ view, status }: Props): VNode {
-  const { problem, needsRestart, report } = view;
+  const { problem, needsRestart, report, choice } = view;
+  const untried = status === 'ended' && choice?.mode === 'try' && report?.predicted && report.mode !== 'try';
   if (needsRestart) {
     return (
       <Notice tone="info" title="Restart to include it">
@@ -84,6 +87,13 @@ export function Verdict({ view, status }: Props): VNode {
       )}
       <Advice view={view} status={status} />
       {!problem && !report?.calls && <Waiting status={status} />}
+      {untried && (
+        <div class="buttons">
+          <Button primary icon="debug-alt" onClick={() => send({ kind: 'command', command: 'restart' })}>
+            Run With the Cache
+          </Button>
+        </div>
+      )}
     </>
   );
 }
