@@ -38,6 +38,13 @@ function inspect(fn: AnyFunction): { seesThis: boolean; seesAllArguments: boolea
   };
 }
 
+/** Several times as fast as setting `length`. */
+function resized(values: unknown[], length: number): unknown[] {
+  const copy = new Array<unknown>(length);
+  for (let index = 0; index < length; index++) copy[index] = values[index];
+  return copy;
+}
+
 class Answer {
   hit = false;
   value: unknown = undefined;
@@ -125,8 +132,8 @@ export class MemoCache {
       };
     }
     if (isPlain) {
-      return (...key: unknown[]) => {
-        if (key.length !== count) key.length = count;
+      return (...args: unknown[]) => {
+        const key = args.length === count ? args : resized(args, count);
         const slot = this.entries.findTuple(key);
         return slot !== 0 ? this.hit(slot) : this.finishMiss(key, true, this.beginMiss(), fn(...key));
       };

@@ -29,6 +29,15 @@ const mixText = (hash: number, text: string): number => {
 
 const hashInteger = (value: number): number => mix(SEED, value) & 0x3ffffffe;
 
+const FLOAT = new Float64Array(1);
+const FLOAT_HALVES = new Int32Array(FLOAT.buffer);
+
+/** NaN has many patterns of bits, and all are one key. */
+const hashFloat = (value: number): number => {
+  FLOAT[0] = value === value ? value : 0;
+  return mix(mix(SEED, FLOAT_HALVES[0]!), FLOAT_HALVES[1]!);
+};
+
 const hashText = (text: string): number => mixText(SEED, text) & 0x3ffffffe;
 
 const hashValue = (key: unknown): number =>
@@ -118,13 +127,15 @@ export class Table {
     for (let index = 0; index < parts.length; index++) {
       const part = parts[index];
       if (isShortString(part)) hash = mixText(hash, part);
-      else hash = mix(hash, isInteger(part) ? part : this.serialOf(part, addedUses));
+      else hash = mix(hash, isInteger(part) ? part : this.hashPart(part, addedUses));
     }
     return (hash & 0x3ffffffe) + 1;
   }
 
-  /** A part is forgotten with the last tuple that holds it. */
-  private serialOf(part: unknown, addedUses: number): number {
+  /** A serial number is forgotten with the last tuple that holds its part. */
+  private hashPart(part: unknown, addedUses: number): number {
+    if (typeof part === 'number') return hashFloat(part);
+    if (part === undefined || part === null || typeof part === 'boolean') return part ? -2 : part === false ? -3 : -4;
     let known = this.serials.get(part);
     if (addedUses === 0) return known?.serial ?? 0;
     if (known === undefined) this.serials.set(part, (known = { serial: ++this.lastSerial, uses: 0 }));
