@@ -21,6 +21,7 @@ export class StackDistances {
   overflowed = false;
   private readonly keys = new KeyTable();
   private timeOfKey: Int32Array = new Int32Array(0);
+  /** Negative for a cold timing. */
   private costOfKey: Float32Array = new Float32Array(0);
   /** The key last used at each time, from 1; -1 once it has been used again. */
   private keyAtTime = new Int32Array(17);
@@ -56,7 +57,7 @@ export class StackDistances {
       this.keyAtTime[last] = -1;
       this.adjust(last, -1);
     }
-    if (costNs === costNs) this.costOfKey[key] = costNs;
+    if (costNs === costNs) this.costOfKey[key] = this.timings.cold ? -costNs : costNs;
     this.timeOfKey[key] = ++this.time;
     this.keyAtTime[this.time] = key;
     this.adjust(this.time, 1);
@@ -77,8 +78,9 @@ export class StackDistances {
     }
     this.hits[distance]++;
     // The lesser of two timings of one key is rarely the one that a garbage collection hit.
-    const confirmed = Math.min(costNs, earlierNs);
+    const confirmed = Math.min(costNs, Math.abs(earlierNs));
     if (confirmed === confirmed) this.savedNs[distance] += confirmed;
+    else if (earlierNs < 0) this.savedNs[distance] += this.timings.warmed(-earlierNs);
     else if (earlierNs === earlierNs) this.savedNs[distance] += this.timings.plausible(earlierNs);
     else this.unpriced[distance]++;
   }
