@@ -82,7 +82,7 @@ const PANEL_COMMANDS = [
   'debug',
   'debugCurrentFile',
   'suggest',
-  'openExample',
+  'runExample',
   'openRun',
   'exportRun',
   'restart',

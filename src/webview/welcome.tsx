@@ -22,7 +22,7 @@ export function Welcome(): VNode {
         <li>Watch the cache here, and tune its size as the program runs.</li>
       </ol>
       <p>
-        You can also <Link onClick={() => send({ kind: 'command', command: 'openExample' })}>try the example</Link> or{' '}
+        You can also <Link onClick={() => send({ kind: 'command', command: 'runExample' })}>run the example</Link> or{' '}
         <Link onClick={() => send({ kind: 'command', command: 'openRun' })}>open a saved run</Link>.
       </p>
     </div>

@@ -1,5 +1,8 @@
 import * as vscode from 'vscode';
 
+/** The copy has no node_modules to take them from. */
+const NODE_TYPES = '\ndeclare const process: { argv: string[] };\n';
+
 /** Beside a page such as the walkthrough, which is still being read. */
 function columnFor(file: vscode.Uri): vscode.ViewColumn | undefined {
   const { visibleTextEditors, tabGroups } = vscode.window;
@@ -14,7 +17,8 @@ export async function openExample({ extensionUri, globalStorageUri }: vscode.Ext
   const { fs } = vscode.workspace;
   const copy = vscode.Uri.joinPath(vscode.Uri.file(globalStorageUri.fsPath), 'example', 'fib.ts');
   await fs.stat(copy).then(undefined, async () => {
-    await fs.writeFile(copy, await fs.readFile(vscode.Uri.joinPath(extensionUri, 'examples', 'src', 'fib.ts')));
+    const source = await fs.readFile(vscode.Uri.joinPath(extensionUri, 'examples', 'src', 'fib.ts'));
+    await fs.writeFile(copy, Buffer.concat([source, Buffer.from(NODE_TYPES)]));
   });
   const onName = new vscode.Range(0, 'export function f'.length, 0, 'export function f'.length);
   await vscode.window.showTextDocument(copy, { preview: false, selection: onName, viewColumn: columnFor(copy) });

@@ -4,7 +4,7 @@ import { formatMaxsize } from '../../protocol/format';
 import { launchConfigurations } from '../debug/start';
 import type { Entry } from '../entries';
 import type { Model } from '../model';
-import { SOURCE_DOCUMENTS } from '../workspace';
+import { folderOf, SOURCE_DOCUMENTS } from '../workspace';
 import { markedFunctions, type Marked } from './marked';
 
 type Lens = [title: string, command: string, tooltip?: string];
@@ -53,7 +53,8 @@ export function registerLenses(model: Model): vscode.Disposable {
       // VS Code keeps the last lenses when a request is cancelled, so they do not flicker while the user types.
       if (!marked) throw new vscode.CancellationError();
       if (marked.length > 0) model.sources.study();
-      const offerDebug = launchConfigurations().length === 0 && !model.history.shown?.collector;
+      const hasLaunch = launchConfigurations().length > 0 && folderOf(document.uri.fsPath);
+      const offerDebug = !hasLaunch && !model.history.shown?.collector;
       return marked.flatMap((one) => {
         const start = document.positionAt(one.fn.start);
         const args = [{ file: document.uri.fsPath, name: one.fn.name }];

@@ -11,7 +11,7 @@ const COMMANDS: Record<Exclude<PanelCommand | FunctionCommand, 'closeDifference'
   manageTrust: 'workbench.trust.manage',
   debugCurrentFile: 'memoscope.debugCurrentFile',
   suggest: 'memoscope.suggest',
-  openExample: 'memoscope.openExample',
+  runExample: 'memoscope.runExample',
   openRun: 'memoscope.openRun',
   exportRun: 'memoscope.exportRun',
   restart: 'memoscope.restart',

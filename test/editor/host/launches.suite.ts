@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { writeFileSync } from 'node:fs';
+import { appendFileSync, writeFileSync } from 'node:fs';
 import * as vscode from 'vscode';
 import { until } from '../support/until';
 import { useDebugger } from './debugger';
@@ -62,6 +62,26 @@ describe('A launch', () => {
     assert.equal((await debug().stopped())[0], 'main.ts:5');
     await expectCounts({ calls: 2, hits: 1, misses: 1 });
     assert.match(await debug().step('stepIn'), /^area\.ts:[67]$/);
+  });
+
+  it('follows a watcher through a restart, with a function that was chosen meanwhile', async () => {
+    await memoscope('memoize', area());
+    await debug().launch({ ...MAIN, runtimeArgs: ['--watch'] });
+    await expectCounts(MAIN_COUNTS);
+    await until(() => assert.match(debug().output, /Completed running/));
+    await memoscope('observe', { ...area(), name: 'perimeter' });
+    await until(async () => assert.equal((await view('perimeter')).needsRestart, true));
+
+    appendFileSync(pathOf('out/main.js'), '\n');
+    await expectCounts({ calls: 6, hits: 2, misses: 4, caches: 2 });
+    assert.equal((await view('perimeter')).needsRestart, false);
+  });
+
+  it('is timed with and without the cache', async () => {
+    await memoscope('compare', area(), 'node out/main.js');
+    const { comparison } = await view();
+    assert.ok(comparison?.status === 'done');
+    assert.match(comparison.details.join(' '), /Equal in every run: stdout, stderr and the exit code/);
   });
 
   it('explains an attach session', async () => {

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import * as vscode from 'vscode';
 import { until } from '../support/until';
 import { useDebugger } from './debugger';
-import { area, expectCounts, memoscope, pathOf, view } from './memoscope';
+import { area, expectCounts, expectStatus, memoscope, pathOf, state, view } from './memoscope';
 
 describe('A running program', () => {
   const debug = useDebugger();
@@ -21,6 +21,42 @@ describe('A running program', () => {
     await until(async () => assert.ok((await view()).report!.hits! > 0));
     await memoscope('tune', area(), { mode: 'observe' });
     await expectCounts({ mode: 'observe' });
+
+    // Pause goes to the session that has the focus, which must not be Memoscope's thread.
+    await vscode.commands.executeCommand('workbench.action.debug.pause');
+    assert.match((await debug().stopped())[0], /^(busy|area)\.ts:/);
+    await expectStatus('paused');
+  });
+
+  it('changes its kind of key, and shows what is inside its cache', async () => {
+    const volume = { ...area(), name: 'volume' };
+    await memoscope('memoize', volume);
+    await debug().launch({ program: 'out/boxes.js' });
+    await until(async () => assert.equal((await view('volume')).report?.recommendation?.key, 'structural'));
+    await expectCounts({ hits: 0 }, 'volume');
+
+    await memoscope('useRecommended', volume);
+    await expectCounts({ key: 'structural', maxsize: 1, currsize: 1 }, 'volume');
+    await until(async () => {
+      const { entries, recentCalls } = (await view('volume')).report!;
+      assert.deepEqual(entries!.map(({ key, value }) => [key, value]), [['{ side: 2 }', '8']]);
+      assert.equal(recentCalls!.at(-1)!.outcome, 'hit');
+    });
+  });
+
+  it('is surveyed, and takes a suggestion as a trial without a restart', async () => {
+    await memoscope('suggest', 'Boxes');
+    const { name } = await until(async () => {
+      const [first] = (await state()).suggestions;
+      assert.equal(first?.report?.recommendation?.key, 'structural');
+      return first;
+    });
+    assert.equal(name, 'volume');
+    const sessions = debug().started.length;
+    await memoscope('memoize', { ...area(), name });
+    await expectCounts({ mode: 'try', key: 'structural', misses: 1, predicted: undefined }, name);
+    assert.equal((await view(name)).needsRestart, false);
+    assert.equal(debug().started.length, sessions);
   });
 
   it('is restarted in one step for a function that was chosen too late', async () => {

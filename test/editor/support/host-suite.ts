@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { cpSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
 import { linkPackages, root } from './editor';
@@ -14,7 +14,11 @@ export function prepareHostSuite(scratch: string): { workspace: string; suite: s
     linkPackages(folder, 'tsx');
   }
   const workspace = join(scratch, 'test.code-workspace');
-  writeFileSync(workspace, JSON.stringify({ folders: [{ path: 'commonjs' }, { path: 'module' }] }));
+  const boxes = { type: 'node', request: 'launch', name: 'Boxes', program: '${workspaceFolder}/out/boxes.js' };
+  mkdirSync(join(scratch, 'commonjs/.vscode'));
+  writeFileSync(join(scratch, 'commonjs/.vscode/launch.json'), JSON.stringify({ configurations: [boxes] }));
+  const settings = { 'memoscope.compare.rounds': 2 };
+  writeFileSync(workspace, JSON.stringify({ folders: [{ path: 'commonjs' }, { path: 'module' }], settings }));
 
   // Inside the checkout, where the bundles can find mocha.
   const outdir = join(root, '.cache/host-suite');

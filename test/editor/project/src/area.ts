@@ -11,3 +11,9 @@ export function area(side: number): number {
 export function perimeter(side: number): number {
   return 4 * side;
 }
+
+export function volume({ side }: Square): number {
+  let sum = 0;
+  for (let slice = 0; slice < 2 ** 19; slice++) sum += side ** 3 / 2 ** 19;
+  return sum;
+}

@@ -1,0 +1,3 @@
+import { volume } from './area.js';
+
+setInterval(() => volume({ side: 2 }), 10);
