@@ -20,6 +20,8 @@ export interface Coverage {
   weight: number;
   /** Calls that were let pass because their neighbours did not repeat. */
   unrepeated: number;
+  /** How long a call takes on average, against a recorded one. */
+  timeScale: number;
   doubts: string[];
 }
 
@@ -67,7 +69,7 @@ export class Recording {
 
   constructor(
     readonly trace: Trace,
-    readonly coverage: Coverage = { weight: 1, unrepeated: 0, doubts: [] },
+    readonly coverage: Coverage = { weight: 1, unrepeated: 0, timeScale: 1, doubts: [] },
   ) {
     const { distances, covered, irregular, openDistance } = trace;
     const { longest, overflowed, hits, savedNs, unpriced } = distances;
@@ -91,20 +93,20 @@ export class Recording {
 
   *outcome(question: Question): Work<Outcome> {
     const own = this.replays(question) ? yield* this.replay(question) : this.fromDistances(question.size);
-    const { weight, unrepeated, doubts } = this.coverage;
+    const { weight, unrepeated, timeScale, doubts } = this.coverage;
     return {
       ...own,
       hits: own.hits * weight,
       misses: own.misses * weight + unrepeated,
-      savedNs: own.savedNs * weight,
+      savedNs: own.savedNs * weight * timeScale,
       doubts: [...own.doubts, ...doubts],
     };
   }
 
   *uncachedNs(): Work<number> {
-    const { weight, unrepeated } = this.coverage;
-    if (!this.recursive) return (this.calls * weight + unrepeated) * this.missNs;
-    return ((yield* this.scripts.whole.uncached()).ns * weight * this.calls) / this.state.covered;
+    const { weight, unrepeated, timeScale } = this.coverage;
+    if (!this.recursive) return (this.calls * weight + unrepeated) * this.missNs * timeScale;
+    return ((yield* this.scripts.whole.uncached()).ns * weight * timeScale * this.calls) / this.state.covered;
   }
 
   private replays({ size, policy }: Pick<Question, 'size' | 'policy'>): boolean {

@@ -1,5 +1,5 @@
 import { describeComparison } from '../protocol/comparison';
-import { hitRate, recommendedSize } from '../protocol/figures';
+import { hitRate, isNearMiss, isSuggestion, recommendedSize } from '../protocol/figures';
 import { formatCount, formatDuration, formatMaxsize, formatPercent, plural } from '../protocol/format';
 import type { FunctionReport, Report, Safety } from '../protocol/report';
 import { renderCurve, renderPolicies } from './curve';
@@ -53,6 +53,7 @@ function renderFunction(fn: FunctionReport, at: number[]): string[] {
 function renderRemarks(fn: FunctionReport): string[] {
   const others = (fn.alternatives ?? []).map(({ name }) => name).join(', ');
   const lines = [
+    ...(isNearMiss(fn.recommendation!) ? [fn.recommendation!.reason] : []),
     ...(fn.safety && fn.safety.verdict !== 'safe' ? renderSafety(fn.safety) : []),
     ...(others ? [`an alternative to ${others}: they would save the same time, so do not add them up`] : []),
     ...renderCaveats(fn),
@@ -87,8 +88,7 @@ function renderComparison(report: Report): string[] {
 /** `at` lists sizes that must have a row. */
 export function renderReport(report: Report, at: number[] = []): string {
   const { kind, functions, profiled, notes = [] } = report;
-  // A survey from the editor also holds the functions that the user chose, which need not pay.
-  const isSuggested = (fn: FunctionReport): boolean => kind === 'suggest' && Boolean(fn.recommendation?.worthwhile);
+  const isSuggested = (fn: FunctionReport): boolean => kind === 'suggest' && isSuggestion(fn.recommendation);
   return printableText([
     ...functions.filter((fn) => !isSuggested(fn)).flatMap((fn) => renderFunction(fn, at)),
     ...(kind === 'suggest' ? renderSuggestions(functions.filter(isSuggested), profiled) : []),

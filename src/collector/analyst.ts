@@ -1,5 +1,6 @@
 import { analyse, potentialMs, type Advice, type Evidence, type Request } from '../advice/analyse';
 import type { Work } from '../advice/work';
+import { isNearMiss } from '../protocol/figures';
 import { DEFAULT_TOLERANCE, functionId, type Target } from '../protocol/settings';
 import { settingsOf } from './commands';
 import type { RunOptions } from './messages';
@@ -11,6 +12,7 @@ const MAX_SUGGESTIONS = 20;
 /** A saving below both of these is lost in the noise of any run. */
 const MIN_SAVED_MS = 1;
 const MIN_SAVED_SHARE = 0.002;
+const NEAR_MISS_FACTOR = 20;
 
 /** The slow part of a report. It keeps the latest advice for each function, and redoes what has changed. */
 export class Analyst {
@@ -81,9 +83,10 @@ export class Analyst {
     const ranked: typeof candidates = [];
     for (const { profile } of candidates.sort(bestFirst)) {
       if (ranked.length >= MAX_SUGGESTIONS) break;
-      const { worthwhile, maxsize, savedMs = 0 } = (yield* this.advise(profile))!.recommendation;
-      // A saving without a size is a near miss, which asks for a change to the code and so must matter.
-      if (worthwhile || (maxsize === null && savedMs >= 10 * least)) ranked.push({ profile, savedMs });
+      const { recommendation } = (yield* this.advise(profile))!;
+      const { worthwhile, savedMs = 0 } = recommendation;
+      // A near miss asks for a change to the code, so it must matter.
+      if (worthwhile || (isNearMiss(recommendation) && savedMs >= NEAR_MISS_FACTOR * least)) ranked.push({ profile, savedMs });
     }
     this.suggestions = ranked.sort(bestFirst).map(({ profile }) => profile);
   }

@@ -1,9 +1,10 @@
 import { deepCopy } from '../advice/arrays';
-import { Recording, type Coverage } from '../advice/recording';
+import { Recording } from '../advice/recording';
 import { Kind, MAX_UNSETTLED, Trace } from '../advice/trace';
 import { Flag, type Command } from '../protocol/events';
 import { formatPercent } from '../protocol/format';
 import type { KeyKind, Settings } from '../protocol/settings';
+import { Bursts } from './bursts';
 import { countsAfter, keepsCache, type TrialCounts } from './commands';
 import { Inside, type Visit } from './inside';
 import type { Profile } from './profile';
@@ -31,6 +32,7 @@ export class Tally {
   private identity: Trace;
   private structural?: Trace;
   private skipped = { sampled: 0, unrepeated: 0 };
+  private readonly bursts = new Bursts();
   private doubt?: string;
   private ran = 0;
   private depth = 0;
@@ -163,6 +165,7 @@ export class Tally {
   skip(flags: number, count: number): void {
     this.calls += count;
     this.ran += count;
+    if (!(flags & Flag.Folded)) this.bursts.skip(count);
     if (flags & Flag.Sampled) this.skipped.sampled += count;
     else if (!(flags & Flag.Folded)) this.skipped.unrepeated += count;
   }
@@ -187,8 +190,8 @@ export class Tally {
         structural.calls < identity.calls &&
         `Structural keys were compared on ${share(structural.calls)} of the calls. Choose them to get exact figures.`,
     ].filter((doubt) => typeof doubt === 'string');
-    const coverage: Coverage = { weight: (identity.calls + skipped.sampled) / trace.calls, unrepeated: skipped.unrepeated, doubts };
-    return new Recording(trace, coverage);
+    const weight = (identity.calls + skipped.sampled) / trace.calls;
+    return new Recording(trace, { weight, unrepeated: skipped.unrepeated, timeScale: this.bursts.timeScale, doubts });
   }
 
   /** Until a key holds an object, both kinds of key have the same trace. */
@@ -205,7 +208,9 @@ export class Tally {
     if (flags & Flag.Valued) this.profile.returnsValues = true;
     if (frame.visit) this.inside?.conclude(frame.visit, failed, this.preview, ns);
     this.preview = undefined;
-    return Math.max(ns - frame.childNs - frame.warmUpNs, 0);
+    const selfNs = Math.max(ns - frame.childNs - frame.warmUpNs, 0);
+    if (!this.settings) this.bursts.time(selfNs);
+    return selfNs;
   }
 
   private left({ visit, identity, structural }: Frame, stores: boolean): void {

@@ -1,3 +1,4 @@
+import { isSuggestion } from '../protocol/figures';
 import type { FunctionReport, Problem, Safety } from '../protocol/report';
 import type { Settings, Target } from '../protocol/settings';
 import { idOf, resolveReported, type FunctionName } from './paths';
@@ -66,8 +67,8 @@ export function listEntries(choices: Target[], facts: Map<string, Facts>, run?: 
 
   const others = [...reported.values()];
   if (run?.survey) {
-    const worthwhile = others.filter(({ report }) => report?.recommendation?.worthwhile);
-    return [...chosen, ...worthwhile.map((entry) => ({ ...entry, suggested: true }))];
+    const promising = others.filter(({ report }) => isSuggestion(report?.recommendation));
+    return [...chosen, ...promising.map((entry) => ({ ...entry, suggested: true }))];
   }
   return run?.status === 'saved' ? [...chosen, ...others] : chosen;
 }

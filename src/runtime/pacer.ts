@@ -1,29 +1,45 @@
-/** What recording one call costs the program, with its share of the collector's work. */
-const RECORDING_NS = 400;
-/** The share of a function's time that a survey may spend on it. */
-const DUTY = 0.03;
-/** Below this, no cache is clearly faster than the function. */
-const TOO_CHEAP_NS = 150;
+import type { Clock } from './clock';
+
+/** The share of a function's time that recording it may take. */
+const DUTY = 0.02;
+/** The same for all functions together, whose times overlap, after a first allowance. */
+const THREAD_DUTY = 0.04;
+const FIRST_ALLOWANCE_NS = 7e7;
+const MAX_PRESSURE = 32;
+/** A repeat must save this much per call, on average, to be worth a closer look. */
+const PAYING_NS = 250;
 const BURST = 256;
 /** Calls that repeat are worth a longer look, which also shows how far apart the repeats lie. */
 const PAYING_BURST = 8192;
-const MAX_SLEEP = 1 << 17;
+/** A burst of costly keys ends early. */
+const COSTLY_BURST = 32;
+const COSTLY_BURST_NS = 3e5;
+const MAX_SLEEP_BURSTS = 512;
 const MAX_REMEMBERED = 1 << 14;
+
+/** How many times too much a thread's probes have used, from 1 up. It rises steeply, so that it holds the share. */
+function pressureOn(clock: Clock): number {
+  const excess = clock.usedNs / (FIRST_ALLOWANCE_NS + THREAD_DUTY * clock.programNs());
+  return Math.min(Math.max(excess, 1) ** 3, MAX_PRESSURE);
+}
 
 /**
  * In a survey, a probe records a burst of calls and then sleeps through as many as keep its cost small.
  * It always wakes again, so a function whose repeats start late is still found.
  */
 export class Pacer {
-  /** Whether the last burst showed repeats that a cache could profit from. */
-  paying = false;
+  /** Whether the last burst showed repeats. */
+  repeating = false;
   private calls = 0;
   private repeats = 0;
-  private nanoseconds = 0;
+  private ownNs = 0;
+  private costNs = 0;
   private sleeps = 0;
   /** Recent fingerprints, each in the one place that its bits choose. */
   private seen = new Int32Array(64);
   private stored = 0;
+
+  constructor(private readonly clock: Clock) {}
 
   /** Whether this fingerprint came before. It may forget one, and it keeps them through its sleeps. */
   recalls(high: number, low: number): boolean {
@@ -37,20 +53,28 @@ export class Pacer {
   /** Notes a call, and gives how many to sleep through after it. */
   count(repeats: boolean): number {
     if (repeats) this.repeats++;
-    if (++this.calls < (this.paying ? PAYING_BURST : BURST)) return 0;
-    const { calls } = this;
-    const meanNs = Math.max(this.nanoseconds / calls, 1);
-    this.paying = this.repeats * 50 > calls && meanNs > TOO_CHEAP_NS;
-    this.calls = this.repeats = this.nanoseconds = 0;
-    if (this.paying && calls < PAYING_BURST) return 0;
-    const sleep = Math.floor(calls * (RECORDING_NS / (meanNs * DUTY) - 1));
+    const { costNs, ownNs } = this;
+    const calls = ++this.calls;
+    if (calls % BURST !== 0 && (calls !== COSTLY_BURST || costNs < COSTLY_BURST_NS || this.sleeps === 0)) return 0;
+    const pressure = pressureOn(this.clock);
+    this.repeating = this.repeats * 50 > calls;
+    const paying = this.repeating && (this.repeats / calls) * ownNs > PAYING_NS * calls;
+    if (paying && calls < PAYING_BURST / pressure) return 0;
+    this.calls = this.repeats = this.ownNs = this.costNs = 0;
+    const bursts = costNs / (Math.max(ownNs, 1) * ((paying ? 3 * DUTY : DUTY) / pressure)) - 1;
+    if (bursts < 0) return 0;
     // The first sleeps are short, since code runs differently while a program starts.
-    return sleep > 0 ? Math.min(sleep, MAX_SLEEP, calls * 4 ** ++this.sleeps) : 0;
+    return Math.floor(calls * Math.min(bursts, 4 ** ++this.sleeps, MAX_SLEEP_BURSTS));
   }
 
   /** Adds time that the function itself took. */
   spend(nanoseconds: number): void {
-    this.nanoseconds += nanoseconds;
+    this.ownNs += nanoseconds;
+  }
+
+  /** Adds time that its probe took. */
+  charge(nanoseconds: number): void {
+    this.costNs += nanoseconds;
   }
 
   private put(high: number, low: number): void {

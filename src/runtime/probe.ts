@@ -48,7 +48,7 @@ export class Probe {
     this.settings = settings;
     this.wake();
     this.folded = false;
-    this.pacer = !settings && this.thread.options.survey ? (this.pacer ?? new Pacer()) : undefined;
+    this.pacer = !settings && this.thread.options.survey ? (this.pacer ?? new Pacer(this.thread.clock)) : undefined;
     if (!settings || !before) this.recorder.setAllowances(settings !== undefined);
     if (settings?.mode !== 'try') this.trial = undefined;
     else if (this.trial && before?.key === settings.key && before.policy === settings.policy) {
@@ -74,7 +74,7 @@ export class Probe {
     const skipped = this.granted - Math.max(this.skip, 0);
     this.granted = this.skip = 0;
     if (skipped <= 0 || !this.pacer) return;
-    this.recorder.write(Event.Skipped | (this.folded ? Flag.Folded : this.pacer.paying ? Flag.Sampled : 0), skipped);
+    this.recorder.write(Event.Skipped | (this.folded ? Flag.Folded : this.pacer.repeating ? Flag.Sampled : 0), skipped);
   }
 
   newClosure(): number {
@@ -96,7 +96,8 @@ export class Probe {
     const recorded = thread.outlet.open;
     if (this.folded || (!trial && !(recorded && (settings || pacer)))) return this.passOver();
 
-    const metered = recorded && (++this.calls < ALWAYS_METERED || this.calls % METERED_EVERY === 0);
+    const metered = recorded && (!!pacer || ++this.calls < ALWAYS_METERED || this.calls % METERED_EVERY === 0);
+    const { usedNs } = thread.clock;
     const mark = metered ? thread.clock.mark() : -1;
     if (rest) for (let index = 0; index < rest.length; index++) key.push(rest[index]);
     const byContent = settings?.key === 'structural';
@@ -119,6 +120,8 @@ export class Probe {
       } else if (ticket) recorder.check((inspector) => inspector.checkHit(ticket, entry!.value));
       const startedAt = thread.clock.start(mark);
       if (call) call.startedAt = startedAt;
+      // The exit is taken to cost half as much again.
+      pacer?.charge(1.5 * (thread.clock.usedNs - usedNs));
     }
     this.hit = entry?.value;
     return call ?? true;

@@ -38,7 +38,7 @@ export class Sampler {
 
   constructor(
     private readonly labels: string[],
-    isProxy: IsProxy,
+    private readonly isProxy: IsProxy,
   ) {
     this.scale = new Scale(isProxy);
   }
@@ -65,7 +65,9 @@ export class Sampler {
   noteOutcome(values: unknown[], hashes: number[], resultHash: number): void {
     if (this.outcomes.calls >= MAX_CALLS) return;
     print.reset().add(resultHash);
-    for (const [index, value] of values.entries()) print.add(isObject(value) ? hashes[index] : value);
+    for (const [index, value] of values.entries()) {
+      print.add(isObject(value) && !this.isProxy(value) ? hashes[index] : value);
+    }
     this.outcomes.calls++;
     this.outcomes.hashes.add(print.toNumber());
   }

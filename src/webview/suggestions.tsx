@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { describeSaving, recommendedSize } from '../protocol/figures';
+import { describeSaving, isNearMiss, recommendedSize } from '../protocol/figures';
 import { formatCount, formatPercent, plural } from '../protocol/format';
 import type { FunctionView, RunView } from '../protocol/panel';
 import { SafetyBadge, SafetyReasons } from './card/safety';
@@ -23,6 +23,7 @@ function Suggestion({ view }: { view: FunctionView }): VNode {
           <p>
             Saves <strong>{describeSaving(recommendation)}</strong>
           </p>
+          {isNearMiss(recommendation) && <p class="note">{recommendation.reason}</p>}
           <div class="meter" aria-hidden="true">
             <div style={{ width: `${100 * (recommendation.shareOfRun ?? 0)}%` }} />
           </div>
