@@ -8,6 +8,7 @@ export const NEWER = 3;
 // A key's hash is odd for a tuple and even for an integer or a short string. Any other key is in a `Map`, where
 // replacing an entry costs several times as much.
 const IN_MAP = -2;
+const MAX_SMALL_SIZE = 31;
 // Differs between runs, so that colliding keys cannot be prepared in advance.
 const SEED = Date.now() | 0;
 
@@ -52,8 +53,11 @@ export class Table {
   /** A serial number stands in for the hash of each part of a stored tuple that has none. */
   private readonly serials = new Map<unknown, { serial: number; uses: number }>();
   private lastSerial = 0;
+  /** Among few keys, an object is quicker to search for than to keep in the `Map`. */
+  private isSmall = true;
 
   find(key: unknown): number {
+    if (typeof key === 'object' && this.isSmall) return Math.max(this.keys.indexOf(key), 0);
     if (!isInteger(key)) return isShortString(key) ? this.findText(key) : (this.others.get(key) ?? 0);
     let slot = this.buckets[this.bucketOf(hashInteger(key))]!;
     while (slot !== 0 && this.keys[slot] !== key) slot = this.rows[slot * ROW + NEXT]!;
@@ -81,14 +85,14 @@ export class Table {
     const hash = isTuple ? this.hashTuple(key as unknown[], 1) : hashValue(key);
     this.keys[slot] = key;
     this.rows[slot * ROW + HASH] = hash;
-    if (hash === IN_MAP) this.others.set(key, slot);
-    else this.chain(slot, hash);
+    if (hash !== IN_MAP) this.chain(slot, hash);
+    else if (!this.isSmall || typeof key !== 'object') this.others.set(key, slot);
   }
 
   protected delete(slot: number): void {
     const hash = this.rows[slot * ROW + HASH]!;
-    if (hash === IN_MAP) this.others.delete(this.keys[slot]);
-    else this.unchain(slot, hash);
+    if (hash !== IN_MAP) this.unchain(slot, hash);
+    else if (!this.isSmall || typeof this.keys[slot] !== 'object') this.others.delete(this.keys[slot]);
   }
 
   private findText(key: string): number {
@@ -151,6 +155,8 @@ export class Table {
     this.buckets = new Int32Array(this.buckets.length * 2);
     for (let slot = 1; slot < end; slot++) {
       if (rows[slot * ROW + HASH] !== IN_MAP) this.chain(slot, rows[slot * ROW + HASH]!);
+      else if (this.isSmall && end > MAX_SMALL_SIZE) this.others.set(this.keys[slot], slot);
     }
+    this.isSmall = end <= MAX_SMALL_SIZE;
   }
 }

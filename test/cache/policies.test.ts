@@ -67,6 +67,21 @@ for (const policy of POLICIES) {
       assert.deepEqual(latest, { key: keyOf(199_999), value: 199_999 });
     });
 
+    it('finds objects while it grows from a few keys to many, and shrinks again', () => {
+      const caches = [createCache<number>(null, policy), new ModelCache(null, policy)];
+      const pool = [null, ...Array.from({ length: 80 }, () => ({}))];
+      for (const size of [8, 31, 32, 70, 40, 4, 70]) {
+        for (const cache of caches) cache.resize(size);
+        for (const [id, key] of pool.entries()) {
+          const [actual, expected] = caches.map((cache) => {
+            cache.add([key], id);
+            return pool.map((other) => cache.peek([other]));
+          });
+          assert.deepEqual(actual, expected);
+        }
+      }
+    });
+
     it("does not keep the caller's array", () => {
       const cache = createCache<string>(4, policy);
       const key = [1, 2];
