@@ -1,7 +1,6 @@
 import { structuralKey } from '../cache/structural';
 import type { IsProxy } from './contents';
 
-const MAX_COMPARED_VALUES = 50_000;
 const mapSize = Object.getOwnPropertyDescriptor(Map.prototype, 'size')!.get!;
 
 /** The first value names the closure, and is always compared by identity. */
@@ -15,16 +14,16 @@ function weightOf(value: object): number {
   return Object.getPrototypeOf(value) === Map.prototype ? mapSize.call(value) + 4 : 4;
 }
 
-/** For comparing kinds of key: `undefined` for arguments too large to walk in passing. */
-export function boundedStructuralKey(key: unknown[], isProxy: IsProxy): string | undefined {
+/** For comparing kinds of key: `undefined` for arguments of more than `limit` values. */
+export function boundedStructuralKey(key: unknown[], limit: number, isProxy: IsProxy): string | undefined {
   const closure = key[0];
   let values = 0;
   try {
     const text = structuralKey(
       key,
-      (value) => value === closure || isProxy(value) || (values += weightOf(value)) > MAX_COMPARED_VALUES,
+      (value) => value === closure || isProxy(value) || (values += weightOf(value)) > limit,
     );
-    return values > MAX_COMPARED_VALUES ? undefined : text;
+    return values > limit ? undefined : text;
   } catch {
     return undefined;
   }

@@ -12,6 +12,9 @@ const MS = 1e6;
 const ALWAYS_INSPECTED = 4;
 /** The first looks are slow, so these are granted by count: one for each millisecond that the function takes. */
 const EARLY_INSPECTIONS = 48;
+const MAX_COMPARED_VALUES = 50_000;
+const FIRST_COMPARED_VALUES = 3000;
+const NS_PER_VALUE = 50;
 
 const identity = new Fingerprint();
 const content = new Fingerprint();
@@ -28,6 +31,8 @@ export class Recorder {
   private calls = 0;
   private inspections = 0;
   private earnedNs = 0;
+  private spentNs = 0;
+  private chosen = false;
   private comparing!: Allowance;
   private inspecting!: Allowance;
   private previewing?: Allowance;
@@ -45,6 +50,7 @@ export class Recorder {
 
   /** A survey divides its allowances among all functions. */
   setAllowances(chosen: boolean): void {
+    this.chosen = chosen;
     this.comparing = chosen ? new Allowance(100 * MS, 0.04) : new Allowance(0.5 * MS, 0.03);
     this.inspecting = chosen ? new Allowance(25 * MS, 0.01) : new Allowance(0.1 * MS, 0.005);
     this.previewing = chosen && this.previews ? new Allowance(100 * MS, 0.03) : undefined;
@@ -119,13 +125,22 @@ export class Recorder {
   }
 
   private mayInspectEarly(): boolean {
-    return this.inspections < Math.min(ALWAYS_INSPECTED + this.earnedNs / MS, EARLY_INSPECTIONS);
+    const { inspections, earnedNs } = this;
+    if (inspections < ALWAYS_INSPECTED) return true;
+    return inspections < Math.min(earnedNs / MS, EARLY_INSPECTIONS) && this.spentNs < earnedNs / 4;
+  }
+
+  /** A survey gives up on a key that would take longer to build than the function does to run. */
+  private comparedValues(): number {
+    if (this.chosen) return MAX_COMPARED_VALUES;
+    if (this.earnedNs === 0) return FIRST_COMPARED_VALUES;
+    return Math.min(50 + this.earnedNs / this.calls / NS_PER_VALUE, MAX_COMPARED_VALUES);
   }
 
   private compareByContent(key: unknown[], structural: string | undefined, structuralNs: number): void {
     this.within(this.comparing, ({ sampler }) => {
       const began = this.clock.real();
-      const text = structural ?? boundedStructuralKey(key, this.host.isProxy);
+      const text = structural ?? boundedStructuralKey(key, this.comparedValues(), this.host.isProxy);
       if (text === undefined) return;
       const nanoseconds = structural === undefined ? this.clock.real() - began : structuralNs;
       content.reset().characters(text);
@@ -144,6 +159,7 @@ export class Recorder {
       return undefined;
     } finally {
       const spent = this.clock.real() - began;
+      this.spentNs += spent;
       allowance.spend(spent);
       this.clock.discount(spent);
     }

@@ -64,7 +64,6 @@ describe('libraries from npm', () => {
       const survey = { folders: [root], include: [`node_modules/${library}`], exclude: [] };
       const { report, stderr } = await profile(root, { survey, args: ['workloads.mjs', library, String(rounds)] });
       const names = report.functions.map((fn) => fn.name);
-      console.log(report.durationMs,report.functions.map((fn) => [fn.name, fn.recommendation.savedMs|0, fn.recommendation.key,fn.safety.verdict].join()));
       assert.ok(names.slice(0, 3).some((found) => found.endsWith(name)), `${names} ${stderr}`);
     });
   }
