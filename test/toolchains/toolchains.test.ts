@@ -27,6 +27,7 @@ const TSX = join(ROOT_MODULES, 'tsx');
 const COMMONJS: Format[] = ['commonjs'];
 const tsc = (...flags: string[]) => (root: string) =>
   void execFileSync(process.execPath, [join(MODULES, 'typescript/bin/tsc'), '--noCheck', ...flags], { cwd: root });
+const asScript = (code: string) => `${code.replace(/^export (default )?/gm, '')}\nexports.run = run;`;
 const jest = (name: string, transformer: string): Toolchain => ({
   formats: COMMONJS,
   extension: '',
@@ -45,6 +46,13 @@ const TOOLCHAINS: Record<string, Toolchain> = {
   swc: { formats: COMMONJS, extension: '', args: ['--require', '@swc-node/register', 'src/main.ts'] },
   'swc/esm': { formats: ['module'], args: ['--import', '@swc-node/register/esm-register', 'src/main.ts'] },
   'type stripping': { nodes: [22, 24], formats: ['module'], erasable: true, extension: '.ts', args: ['src/main.ts'] },
+  'type stripping, with require': {
+    ...{ nodes: [22, 24], formats: COMMONJS, erasable: true, file: 'forms.cts', args: ['main.js'] },
+    prepare(root) {
+      writeFileSync(join(root, 'forms.cts'), asScript(formsOf(true).source));
+      writeFileSync(join(root, 'main.js'), 'require("./forms.cts").run().then(console.log);');
+    },
+  },
   'a minified esbuild bundle': {
     args: ['out/main.js'],
     prepare(root, type) {
@@ -57,8 +65,7 @@ const TOOLCHAINS: Record<string, Toolchain> = {
     ...{ erasable: true, file: 'forms.js', args: ['main.js'] },
     prepare(root, type) {
       const { code } = transformSync(formsOf(true).source, { loader: 'ts', charset: 'utf8' });
-      const asScript = `${code.replace(/^export (default )?/gm, '')}\nexports.run = run;`;
-      writeFileSync(join(root, 'forms.js'), type === 'module' ? code : asScript);
+      writeFileSync(join(root, 'forms.js'), type === 'module' ? code : asScript(code));
       const load = type === 'module' ? 'import { run } from "./forms.js";' : 'const { run } = require("./forms.js");';
       writeFileSync(join(root, 'main.js'), `${load} run().then(console.log);`);
     },
