@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { ensureBuilt, ensureInstalled, root } from '../setup.mjs';
 
 const TARGET = 0.25;
-const ROUNDS = 7;
+const ROUNDS = 5;
 const QUOTE = 'examples/src/shipping/quote.ts';
 const MODULES = 'test/toolchains/node_modules';
 const LIBRARIES = 'scripts/bench/compare/libraries.cjs';
@@ -21,7 +21,7 @@ const CASES = {
   'routeCents, 191': [`${QUOTE}#routeCents --maxsize 191`, shipping],
   'packingCents, 128, structural': [`${QUOTE}#packingCents --key structural`, shipping],
   'semver satisfies, 512': [`${MODULES}/semver/functions/satisfies.js#satisfies --maxsize 512`, LIBRARIES, 'semver'],
-  'date-fns format, 256': [`${MODULES}/date-fns/format.cjs#format --maxsize 256`, LIBRARIES, 'date-fns'],
+  'date-fns format, 1,024': [`${MODULES}/date-fns/format.cjs#format --maxsize 1024`, LIBRARIES, 'date-fns'],
 };
 
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
