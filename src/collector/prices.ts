@@ -38,5 +38,6 @@ export function measurePrices(): Prices {
   const textNs = timeOf((index) => one(filler + (index % KEYS)));
   const lookupNs = timeOf((index) => one(index % KEYS));
   const above = (ns: number): number => Math.max(ns - lookupNs, 0);
-  return (prices = { lookupNs, valueNs: above(threeNs) / 2, characterNs: above(textNs) / filler.length, storeNs: above(missNs) });
+  const characterNs = above(textNs) / filler.length;
+  return (prices = { lookupNs, valueNs: above(threeNs) / 2, characterNs, storeNs: above(missNs) });
 }

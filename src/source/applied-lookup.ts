@@ -30,7 +30,8 @@ export function appliedLookup({ body }: FunctionNode): { variable: string; call:
 /** The arrow in `return cached.store((() => ...)())`, into which Apply has moved a function's body. */
 export function isMovedBody({ node, parent, field }: Path): boolean {
   const store = parent?.parent;
-  if (node.type !== 'ArrowFunctionExpression' || field !== 'callee' || !isMethodCall(store?.node, 'store')) return false;
+  const isCalledAtOnce = node.type === 'ArrowFunctionExpression' && field === 'callee';
+  if (!isCalledAtOnce || !isMethodCall(store?.node, 'store')) return false;
   let owner: Path | undefined = store;
   while (owner && !isFunction(owner.node)) owner = owner.parent;
   const { object } = store.node.callee;

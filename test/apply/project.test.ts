@@ -135,11 +135,13 @@ describe('the helper file', () => {
 describe('Apply in an import cycle', () => {
   const cycles = {
     mjs: [
-      "import { early } from './b.mjs';\nexport function twice(x) {\n  return x * 2;\n}\nconsole.log(early, twice(2));\n",
+      "import { early } from './b.mjs';\nexport function twice(x) {\n  return x * 2;\n}\n" +
+        'console.log(early, twice(2));\n',
       "import { twice } from './a.mjs';\nexport const early = twice(2);\n",
     ],
     cjs: [
-      "exports.twice = twice;\nconst { early } = require('./b.cjs');\nfunction twice(x) {\n  return x * 2;\n}\nconsole.log(early, twice(2));\n",
+      "exports.twice = twice;\nconst { early } = require('./b.cjs');\nfunction twice(x) {\n  return x * 2;\n}\n" +
+        'console.log(early, twice(2));\n',
       "exports.early = require('./a.cjs').twice(2);\n",
     ],
   };

@@ -25,7 +25,8 @@ describe("the cache's memory", () => {
         return [new WeakRef(object), new WeakRef(f(object, index))];
       }).flat());
       await used();
-      return references.map((all, index) => [all.filter((one) => one.deref()).length, memoized[index].cacheInfo().currsize]);`);
+      return references.map((all, index) =>
+        [all.filter((one) => one.deref()).length, memoized[index].cacheInfo().currsize]);`);
     assert.deepEqual(alive, [
       [16, 8],
       [16, 8],
