@@ -8,18 +8,10 @@ export class Clock {
   private entryNs = 0;
   private exitNs = 0;
   private readingNs = 0;
-  private readonly zero: number;
   /** What the probes have taken so far. */
   usedNs = 0;
 
-  constructor(readonly real: () => number) {
-    this.zero = real();
-  }
-
-  /** The program's time since the first probe. */
-  programNs(): number {
-    return this.mark() - this.zero;
-  }
+  constructor(readonly real: () => number) {}
 
   /** Begins to measure a probe's own work. What `discount` takes out meanwhile is not counted twice. */
   mark(): number {

@@ -4,7 +4,7 @@ import { Fingerprint } from './fingerprint';
 const MAX_VALUES = 400;
 const MAX_HASHED_TEXT = 2000;
 const SAMPLED_ITEMS = 32;
-const MAX_SIZED_OBJECTS = 2000;
+const MAX_SIZED_OBJECTS = 400;
 const MAX_SIZED_DEPTH = 200;
 
 // Node's V8 on a 64-bit machine, without pointer compression.

@@ -1,11 +1,5 @@
-import type { Clock } from './clock';
-
 /** The share of a function's time that recording it may take. */
 const DUTY = 0.02;
-/** The same for all functions together, whose times overlap, after a first allowance. */
-const THREAD_DUTY = 0.04;
-const FIRST_ALLOWANCE_NS = 7e7;
-const MAX_PRESSURE = 32;
 /** A repeat must save this much per call, on average, to be worth a closer look. */
 const PAYING_NS = 250;
 const BURST = 256;
@@ -17,12 +11,6 @@ const COSTLY_BURST_NS = 3e5;
 const MAX_SLEEP_BURSTS = 512;
 const MAX_REMEMBERED = 1 << 14;
 
-/** How many times too much a thread's probes have used, from 1 up. It rises steeply, so that it holds the share. */
-function pressureOn(clock: Clock): number {
-  const excess = clock.usedNs / (FIRST_ALLOWANCE_NS + THREAD_DUTY * clock.programNs());
-  return Math.min(Math.max(excess, 1) ** 3, MAX_PRESSURE);
-}
-
 /**
  * In a survey, a probe records a burst of calls and then sleeps through as many as keep its cost small.
  * It always wakes again, so a function whose repeats start late is still found.
@@ -30,6 +18,8 @@ function pressureOn(clock: Clock): number {
 export class Pacer {
   /** Whether the last burst showed repeats. */
   repeating = false;
+  /** What a call took in the last burst. */
+  meanNs = 0;
   private calls = 0;
   private repeats = 0;
   private ownNs = 0;
@@ -38,8 +28,6 @@ export class Pacer {
   /** Recent fingerprints, each in the one place that its bits choose. */
   private seen = new Int32Array(64);
   private stored = 0;
-
-  constructor(private readonly clock: Clock) {}
 
   /** Whether this fingerprint came before. It may forget one, and it keeps them through its sleeps. */
   recalls(high: number, low: number): boolean {
@@ -51,15 +39,15 @@ export class Pacer {
   }
 
   /** Notes a call, and gives how many to sleep through after it. */
-  count(repeats: boolean): number {
+  count(repeats: boolean, pressure: number): number {
     if (repeats) this.repeats++;
     const { costNs, ownNs } = this;
     const calls = ++this.calls;
     if (calls % BURST !== 0 && (calls !== COSTLY_BURST || costNs < COSTLY_BURST_NS || this.sleeps === 0)) return 0;
-    const pressure = pressureOn(this.clock);
     this.repeating = this.repeats * 50 > calls;
     const paying = this.repeating && (this.repeats / calls) * ownNs > PAYING_NS * calls;
     if (paying && calls < PAYING_BURST / pressure) return 0;
+    this.meanNs = ownNs / calls;
     this.calls = this.repeats = this.ownNs = this.costNs = 0;
     const bursts = costNs / (Math.max(ownNs, 1) * ((paying ? 3 * DUTY : DUTY) / pressure)) - 1;
     if (bursts < 0) return 0;

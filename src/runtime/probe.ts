@@ -38,7 +38,7 @@ export class Probe {
     readonly info: FunctionInfo,
     private readonly thread: Thread,
   ) {
-    this.recorder = new Recorder(number, info, thread.host, thread.clock, thread.options.previews);
+    this.recorder = new Recorder(number, info, thread);
     this.ending = new Ending(this.recorder, thread, () => this.trial, info.asyncInSource);
   }
 
@@ -48,7 +48,7 @@ export class Probe {
     this.settings = settings;
     this.wake();
     this.folded = false;
-    this.pacer = !settings && this.thread.options.survey ? (this.pacer ?? new Pacer(this.thread.clock)) : undefined;
+    this.pacer = !settings && this.thread.options.survey ? (this.pacer ?? new Pacer()) : undefined;
     if (!settings || !before) this.recorder.setAllowances(settings !== undefined);
     if (settings?.mode !== 'try') this.trial = undefined;
     else if (this.trial && before?.key === settings.key && before.policy === settings.policy) {
@@ -74,6 +74,7 @@ export class Probe {
     const skipped = this.granted - Math.max(this.skip, 0);
     this.granted = this.skip = 0;
     if (skipped <= 0 || !this.pacer) return;
+    if (!this.folded) this.recorder.earn(skipped * this.pacer.meanNs, skipped);
     this.recorder.write(Event.Skipped | (this.folded ? Flag.Folded : this.pacer.repeating ? Flag.Sampled : 0), skipped);
   }
 
@@ -200,7 +201,7 @@ export class Probe {
   private pace(pacer: Pacer, call: Call): number {
     const { identity, content, hasContent } = this.recorder;
     const repeats = pacer.recalls(identity.high, identity.low);
-    const sleep = pacer.count((hasContent && pacer.recalls(content.high, content.low)) || repeats);
+    const sleep = pacer.count((hasContent && pacer.recalls(content.high, content.low)) || repeats, this.thread.governor.pressure);
     // A recursion that repeats itself would drown in probes, so its known parts run at full speed.
     this.folded = call.folded = repeats && this.depth > 1;
     this.skip = this.granted = call.folded ? IDLE_CALLS : sleep;
@@ -235,8 +236,9 @@ export class Probe {
       const end = thread.clock.at(now);
       const spent = end - Math.max(call.startedAt, this.lastEnd);
       this.lastEnd = end;
-      this.recorder.earn(spent);
+      this.recorder.earn(spent, 1);
       this.pacer?.spend(spent);
+      if (this.pacer) thread.governor.review(end);
     }
     return now;
   }

@@ -2,16 +2,19 @@ import { Event, Flag, PROBE_SHIFT, type FunctionInfo } from '../protocol/events'
 import type { Call } from './call';
 import { Allowance, type Clock } from './clock';
 import { Fingerprint } from './fingerprint';
+import type { Governor } from './governor';
 import type { Host, Outlet } from './host';
 import { Inspector, type Ticket } from './inspector';
 import { boundedStructuralKey } from './keys';
 import { preview } from './preview';
+import type { Thread } from './thread';
 
 const MS = 1e6;
 /** A function that is called only a few times must still be looked at, whatever that costs. */
 const ALWAYS_INSPECTED = 4;
 /** The first looks are slow, so these are granted by count: one for each millisecond that the function takes. */
 const EARLY_INSPECTIONS = 48;
+const LOOK_NS = 20_000;
 const MAX_COMPARED_VALUES = 50_000;
 const FIRST_COMPARED_VALUES = 3000;
 const NS_PER_VALUE = 50;
@@ -25,7 +28,11 @@ export class Recorder {
   readonly content = content;
   /** Whether `content` holds the fingerprint of the latest key. */
   hasContent = false;
+  private readonly host: Host;
+  private readonly clock: Clock;
+  private readonly governor: Governor;
   private readonly outlet: Outlet;
+  private readonly previews: boolean;
   private readonly tag: number;
   private inspector?: Inspector;
   private calls = 0;
@@ -40,11 +47,10 @@ export class Recorder {
   constructor(
     private readonly probe: number,
     private readonly info: FunctionInfo,
-    private readonly host: Host,
-    private readonly clock: Clock,
-    private readonly previews: boolean,
+    { host, clock, governor, options }: Thread,
   ) {
-    this.outlet = host.outlet;
+    [this.host, this.clock, this.governor, this.outlet] = [host, clock, governor, host.outlet];
+    this.previews = options.previews;
     this.tag = probe << PROBE_SHIFT;
   }
 
@@ -58,7 +64,6 @@ export class Recorder {
 
   /** `structural` is the structural key, if that is the kind in use; it took `structuralNs`. */
   fingerprint(key: unknown[], structural: string | undefined, structuralNs: number): void {
-    this.calls++;
     identity.reset();
     if (typeof key[0] === 'number') identity.word(key[0]);
     else identity.add(key[0]);
@@ -66,14 +71,14 @@ export class Recorder {
     for (let index = 1; index < key.length; index++) identity.add(key[index]);
     this.hasContent = false;
     if (!identity.hasObjects) return;
-    if (structural !== undefined || this.comparing.available || this.mayInspectEarly()) {
+    if (structural !== undefined || this.mayLook(this.comparing)) {
       this.compareByContent(key, structural, structuralNs);
     }
   }
 
   /** Gives a ticket if this call is to be inspected. */
   inspect(key: unknown[], byContent: boolean): Ticket | undefined {
-    if (!this.inspecting.available && !this.mayInspectEarly()) return undefined;
+    if (!this.mayLook(this.inspecting)) return undefined;
     this.inspections++;
     const print = byContent && this.hasContent ? content : identity;
     return this.within(this.inspecting, (inspector) => inspector.begin(print.toNumber(), key.slice(1)));
@@ -111,23 +116,27 @@ export class Recorder {
     this.outlet.write(this.tag | event, value, 0, 0);
   }
 
-  /** The function has taken this long, not counting its calls to itself twice. */
-  earn(nanoseconds: number): void {
+  /** That many calls have taken this long, not counting the function's calls to itself twice. */
+  earn(nanoseconds: number, calls: number): void {
+    this.calls += calls;
     if (nanoseconds <= 0) return;
     this.earnedNs += nanoseconds;
-    this.comparing.earn(nanoseconds);
-    this.inspecting.earn(nanoseconds);
-    this.previewing?.earn(nanoseconds);
+    const counted = this.chosen ? nanoseconds : nanoseconds / this.governor.pressure;
+    this.comparing.earn(counted);
+    this.inspecting.earn(counted);
+    this.previewing?.earn(counted);
   }
 
   flush(): void {
     this.inspector?.sendSample();
   }
 
-  private mayInspectEarly(): boolean {
+  private mayLook(allowance: Allowance): boolean {
     const { inspections, earnedNs } = this;
-    if (inspections < ALWAYS_INSPECTED) return true;
-    return inspections < Math.min(earnedNs / MS, EARLY_INSPECTIONS) && this.spentNs < earnedNs / 4;
+    const pressure = this.chosen ? 1 : this.governor.pressure;
+    if (pressure === 1 && (allowance.available || inspections < ALWAYS_INSPECTED)) return true;
+    if ((this.spentNs + LOOK_NS) * pressure > earnedNs / 4) return false;
+    return allowance.available || inspections < Math.min(earnedNs / MS, EARLY_INSPECTIONS);
   }
 
   /** A survey gives up on a key that would take longer to build than the function does to run. */

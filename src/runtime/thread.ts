@@ -2,6 +2,7 @@ import type { Command, FunctionInfo } from '../protocol/events';
 import type { Plan } from '../protocol/plan';
 import { functionId, type Settings } from '../protocol/settings';
 import { Clock } from './clock';
+import { Governor } from './governor';
 import type { Host, Outlet } from './host';
 import { Probe } from './probe';
 import { Promises } from './promises';
@@ -10,6 +11,7 @@ import { Promises } from './promises';
 export class Thread {
   readonly outlet: Outlet;
   readonly clock: Clock;
+  readonly governor: Governor;
   readonly promises: Promises;
   /** The number of the probe whose function is running, or -1. */
   running = -1;
@@ -22,6 +24,7 @@ export class Thread {
   ) {
     this.outlet = host.outlet;
     this.clock = new Clock(host.now);
+    this.governor = new Governor(this.clock);
     this.promises = new Promises(host);
     this.settings = new Map(options.targets.map((target) => [functionId(target), target]));
   }
