@@ -19,7 +19,6 @@ describe('The extension host', function () {
       'memoscope.revealPanel': false,
       'debug.openDebug': 'neverOpen',
       'debug.internalConsoleOptions': 'neverOpen',
-      'typescript.tsserver.useSyntaxServer': 'always',
     };
     editor = await startEditor(scratch, { settings, args: ['--vscode-option', 'enable-smoke-test-driver'] });
   });

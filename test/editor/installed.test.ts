@@ -1,3 +1,5 @@
+import { join } from 'node:path';
+import { root } from './support/editor';
 import { installExtension, type Installed } from './support/installed';
 import { applying } from './journeys/applying';
 import { mainJob } from './journeys/main-job';
@@ -8,10 +10,17 @@ import { suggesting } from './journeys/suggesting';
 describe('The installed .vsix', function () {
   // The first run also installs the editor.
   this.timeout(900_000);
+  // After a failure the window is in no known state, and each later step would only wait for its timeout.
+  this.bail(true);
   const installed = {} as Installed;
 
   before(async () => Object.assign(installed, await installExtension()));
   after(() => installed.close?.());
+  afterEach(async function () {
+    if (this.currentTest?.state !== 'failed') return;
+    await installed.workbench.page.screenshot({ path: join(root, '.cache/editor-failure.png') });
+    console.log('      The window is pictured in .cache/editor-failure.png.');
+  });
 
   describe('does its main job', () => mainJob(installed));
   describe('applies a cache', () => applying(installed));

@@ -46,7 +46,11 @@ export class Recorder {
       previews: true,
     });
     log.info(`Started "${record.label}" in ${root} with ${choices.all.length} chosen.`);
-    collector.on('report', (report) => history.update(record, { report }));
+    collector.on('report', (report) => {
+      history.update(record, { report });
+      // A watcher restarts the program by itself.
+      if (record.missed.size > 0) this.findMissed(record);
+    });
     collector.on('failure', (error) => this.fail(record, error));
     this.recording.add(record);
     return Object.assign(record, { collector });
@@ -81,11 +85,13 @@ export class Recorder {
   }
 
   private sendChoices(record: RunRecord): void {
-    const collector = record.collector!;
-    const targets = this.model.choices.all;
-    collector.setTargets(targets);
-    for (const target of targets) {
-      collector.needsRestart(target).then(
+    record.collector!.setTargets(this.model.choices.all);
+    this.findMissed(record);
+  }
+
+  private findMissed(record: RunRecord): void {
+    for (const target of this.model.choices.all) {
+      record.collector?.needsRestart(target).then(
         (missed) => {
           if (missed === record.missed.has(idOf(target))) return;
           record.missed[missed ? 'add' : 'delete'](idOf(target));

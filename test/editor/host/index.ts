@@ -19,6 +19,10 @@ export async function run(): Promise<void> {
       .run(resolve)
       .on('pass', (test) => results.push({ title: test.fullTitle(), ms: test.duration }))
       .on('fail', (test, error) => results.push({ title: test.fullTitle(), error: error.stack ?? String(error) }));
+    // js-debug shares this process, and lets an error escape when it looks for a port too early.
+    const failTest = process.listeners('uncaughtException').at(-1)!;
+    process.off('uncaughtException', failTest);
+    process.on('uncaughtException', (error, origin) => error.name === 'RequestError' || failTest(error, origin));
   });
   writeFileSync(join(dirname(vscode.workspace.workspaceFile!.fsPath), 'results.json'), JSON.stringify(results));
   if (failures > 0) throw new Error(`${failures} tests failed in the extension host.`);

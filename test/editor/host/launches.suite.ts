@@ -74,7 +74,7 @@ describe('A launch', () => {
 
     appendFileSync(pathOf('out/main.js'), '\n');
     await expectCounts({ calls: 6, hits: 2, misses: 4, caches: 2 });
-    assert.equal((await view('perimeter')).needsRestart, false);
+    await until(async () => assert.equal((await view('perimeter')).needsRestart, false));
   });
 
   it('is timed with and without the cache', async () => {

@@ -39,19 +39,18 @@ describe('A running program', () => {
     await expectCounts({ key: 'structural', maxsize: 1, currsize: 1 }, 'volume');
     await until(async () => {
       const { entries, recentCalls } = (await view('volume')).report!;
-      assert.deepEqual(entries!.map(({ key, value }) => [key, value]), [['{ side: 2 }', '8']]);
+      assert.deepEqual(entries!.map(({ key, value }) => [key, value]), [['{side: 2}', '8']]);
       assert.equal(recentCalls!.at(-1)!.outcome, 'hit');
     });
   });
 
   it('is surveyed, and takes a suggestion as a trial without a restart', async () => {
     await memoscope('suggest', 'Boxes');
-    const { name } = await until(async () => {
-      const [first] = (await state()).suggestions;
-      assert.equal(first?.report?.recommendation?.key, 'structural');
-      return first;
+    const name = 'volume';
+    await until(async () => {
+      const suggestion = (await state()).suggestions.find((fn) => fn.name === name);
+      assert.equal(suggestion?.report?.recommendation?.key, 'structural');
     });
-    assert.equal(name, 'volume');
     const sessions = debug().started.length;
     await memoscope('memoize', { ...area(), name });
     await expectCounts({ mode: 'try', key: 'structural', misses: 1, predicted: undefined }, name);

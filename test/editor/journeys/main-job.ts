@@ -89,8 +89,9 @@ export function mainJob(installed: Installed): void {
     await field().press('Escape');
     await card().getByRole('slider').press('End');
     await until(async () => assert.match((await workbench.figures(card())).currsize, /∞$/));
-    await card().getByRole('button', { name: 'Use Recommended' }).click();
     // fib(50) is a hit only if the 51 entries from there up to fib(100) are all kept.
+    await card().getByText('Memoize with maxsize 51').waitFor();
+    await card().getByRole('button', { name: 'Use Recommended' }).click();
     await until(async () => assert.match((await workbench.figures(card())).currsize, /\/ 51$/));
     await card().getByRole('button', { name: 'Clear' }).click();
     await expectFigures({ Hits: '0', Misses: '0', currsize: '0 / 51' });

@@ -29,6 +29,7 @@ export function suggesting(installed: Installed): void {
     await workbench.page.locator('.action-widget').getByText('Memoize Function').waitFor();
     await workbench.page.keyboard.press('Enter');
     assert.equal(await workbench.card('routeCents').getByRole('textbox').inputValue(), maxsize.replace('~', ''));
+    await workbench.card('routeCents').getByRole('button', { name: 'Run With the Cache' }).waitFor();
   });
 
   it('and warns before memoizing an unsafe one', async () => {
@@ -36,7 +37,8 @@ export function suggesting(installed: Installed): void {
     await workbench.goToLine(51);
     await workbench.rightClick('trackingNumber', 'Memoize Function');
     const dialog = workbench.page.getByRole('dialog');
-    await until(async () => assert.match(await dialog.innerText(), /unsafe[^]*quote\.ts:\d+[^]*Memoize Anyway/));
+    await until(async () => assert.match(await dialog.innerText(), /unsafe[^]*quote\.ts:\d+/));
+    await dialog.getByRole('button', { name: 'Memoize Anyway' }).waitFor();
     await dialog.getByRole('button', { name: 'Observe' }).click();
     await workbench.card('trackingNumber').getByText('observed', { exact: true }).waitFor();
     await workbench.card('trackingNumber').getByText('A cache can change what the program does').waitFor();

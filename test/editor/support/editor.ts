@@ -19,6 +19,9 @@ export const QUIET_SETTINGS = {
   'workbench.colorTheme': 'Dark Modern',
   'files.autoSave': 'off',
   'git.enabled': false,
+  'editor.cursorBlinking': 'solid',
+  // Checking types takes a second server, and no test needs it.
+  'typescript.tsserver.useSyntaxServer': 'always',
   'extensions.ignoreRecommendations': true,
   'terminal.integrated.gpuAcceleration': 'off',
   'terminal.integrated.enablePersistentSessions': false,

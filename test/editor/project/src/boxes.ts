@@ -1,3 +1,3 @@
 import { volume } from './area.js';
 
-setInterval(() => volume({ side: 2 }), 10);
+for (;;) volume({ side: 2 });
