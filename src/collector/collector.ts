@@ -126,9 +126,10 @@ export class Collector {
   }
 
   private writePlan(): void {
-    const { survey, live = false, previews = false, unrecorded } = this.options;
+    const { survey, live = false, previews = false, unrecorded, rewrites } = this.options;
     const { targets, commands } = this;
-    this.folder.writePlan({ targets, revision: commands.revision, survey: survey && planSurvey(survey), live, previews, unrecorded });
+    const plan = { targets, revision: commands.revision, live, previews, unrecorded, rewrites };
+    this.folder.writePlan({ ...plan, survey: survey && planSurvey(survey) });
   }
 
   private issue(addCommands: () => void): void {

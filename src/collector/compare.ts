@@ -4,6 +4,7 @@ import { median } from '../protocol/comparison';
 import { formatBytes } from '../protocol/format';
 import type { Comparison, FunctionReport, Report } from '../protocol/report';
 import type { Target } from '../protocol/settings';
+import { RunFolder } from './folder';
 import type { RunOptions } from './messages';
 import { Run } from './run';
 import { timeCommand, type Ending, type Launch, type TimedRun } from './timed-run';
@@ -87,14 +88,11 @@ function summarize(baseline: TimedRun[], cached: TimedRun[], { functions }: Repo
   };
 }
 
-/**
- * Runs the command once under observation, which predicts the gain and warms the disk and compiler caches,
- * then `rounds` times each way with nothing recorded. Only the first run is echoed.
- */
-export async function compare(dist: string, options: CompareOptions): Promise<Compared> {
+async function runAll(dist: string, options: CompareOptions, rewrites: string): Promise<Compared> {
   const { root, targets, command, cwd, env = process.env, rounds = DEFAULT_ROUNDS, signal, onProgress } = options;
-  if (!Number.isInteger(rounds) || rounds < 2)
+  if (!Number.isInteger(rounds) || rounds < 2) {
     throw new RangeError('Compare needs a whole number of rounds, from 2 up.');
+  }
   const launch = { command, cwd, env, signal };
   const inMode = (mode: Target['mode']): Target[] => targets.map((target) => ({ ...target, mode }));
   const input = options.stdin && recordInput(options.stdin);
@@ -102,7 +100,7 @@ export async function compare(dist: string, options: CompareOptions): Promise<Co
   onProgress?.('Observing one run, to predict the gain', 0);
   const at = targets.flatMap((target) => target.maxsize ?? []);
   const first = { ...launch, stdin: input?.live, echo: options.echo };
-  const observed = await runOnce(dist, { root, targets: inMode('observe'), at }, first);
+  const observed = await runOnce(dist, { root, targets: inMode('observe'), at, rewrites }, first);
   const ending = { code: observed.code, signal: observed.signal };
   const report: Report = { ...observed.report, kind: 'compare' };
   if (!report.functions.some((fn) => fn.calls)) return { report, ending };
@@ -113,9 +111,22 @@ export async function compare(dist: string, options: CompareOptions): Promise<Co
     for (const side of round % 2 ? (['baseline', 'cached'] as const) : (['cached', 'baseline'] as const)) {
       const done = (1 + runs.baseline.length + runs.cached.length) / (1 + 2 * rounds);
       onProgress?.(`Round ${round} of ${rounds}, ${side === 'cached' ? 'with' : 'without'} the cache`, done);
-      const unrecorded = { root, targets: inMode('try'), unrecorded: side };
+      const unrecorded = { root, targets: inMode('try'), unrecorded: side, rewrites };
       runs[side].push(await runOnce(dist, unrecorded, { ...launch, stdin: input?.replay() }));
     }
   }
   return { report: { ...report, comparison: summarize(runs.baseline, runs.cached, report) }, ending };
+}
+
+/**
+ * Runs the command once under observation, which predicts the gain and warms the disk and compiler caches,
+ * then `rounds` times each way with nothing recorded. Only the first run is echoed.
+ */
+export async function compare(dist: string, options: CompareOptions): Promise<Compared> {
+  const rewrites = new RunFolder();
+  try {
+    return await runAll(dist, options, rewrites.path);
+  } finally {
+    rewrites.remove();
+  }
 }

@@ -34,8 +34,8 @@ export class RunFolder {
   readonly journal: string;
   readonly socket: string;
   readonly token = randomBytes(24).toString('hex');
+  readonly path: string;
   private readonly parent: string;
-  private readonly path: string;
 
   constructor() {
     const isWindows = process.platform === 'win32';

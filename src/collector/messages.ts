@@ -19,6 +19,8 @@ export interface RunOptions {
    * at load time and leaves the code as it was.
    */
   unrecorded?: 'cached' | 'baseline';
+  /** See `Plan`. */
+  rewrites?: string;
 }
 
 export type ToCollector =

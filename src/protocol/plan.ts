@@ -27,4 +27,6 @@ export interface Plan {
   live: boolean;
   previews: boolean;
   unrecorded?: 'cached' | 'baseline';
+  /** A private folder in which the runs of one comparison share their rewritten files. */
+  rewrites?: string;
 }

@@ -48,6 +48,18 @@ describe('memoscope compare', () => {
     assert.match(stderr, /^The cache changed stdout and the exit code$/m);
   });
 
+  it('rewrites a file again if it differs from that of the first run', async () => {
+    const root = project({
+      'f.js': 'let n = 1; exports.f = () => n++;',
+      'a.js': `const fs = require('fs');
+        const { f } = require('./f.js');
+        fs.appendFileSync('log', f() + f() + ' ');
+        fs.writeFileSync('f.js', 'let n = 3; exports.f = () => n++;');`,
+    });
+    await reported(root, 'compare f.js#f --rounds 2 --json out.json -- node a.js');
+    assert.equal(readFileSync(join(root, 'log'), 'utf8'), '3 7 6 6 7 ');
+  });
+
   it('stops after one run if the function is never called', async () => {
     const root = project({ 'a.js': `function f() {} require('fs').appendFileSync('log', 'x');` });
     const { report, stderr } = await compare(root);

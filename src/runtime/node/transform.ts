@@ -2,9 +2,11 @@ import { readFileSync, statSync } from 'node:fs';
 import { basename, dirname, isAbsolute } from 'node:path';
 import type { Obstacle } from '../../protocol/journal';
 import { isInstrumented } from '../../protocol/markers';
+import type { Plan } from '../../protocol/plan';
 import { decodeText } from '../../source/encoding';
-import type { Rewritten, WantedSource, instrument } from '../../source/instrument';
+import type { Request, Rewritten, WantedSource, instrument } from '../../source/instrument';
 import type { PlanFile } from './plan';
+import { keepRewrite, recallRewrite } from './rewrites';
 import { Scope, isInstalled, type Wish } from './scope';
 import { findMap, inlineMapUrl, realPath, sourcePath, type FoundMap } from './source-map';
 
@@ -44,7 +46,7 @@ export class Transformer {
 
       const { live, unrecorded } = scope.plan;
       const mappings = found?.map.mappings;
-      const rewritten = this.loadRewriter(!unrecorded)({ code, file, mappings, sources, mapToItself: live });
+      const rewritten = this.rewrite({ code, file, mappings, sources, mapToItself: live }, scope.plan);
       this.noteOutcome(rewritten);
       return rewritten.sites.length === 0 || unrecorded === 'baseline' ? code : withMap(rewritten, code, loadedPath, found);
     } catch (error) {
@@ -56,6 +58,14 @@ export class Transformer {
   /** Notes an ES module whose imports may be loaded where no hook reaches. */
   noteBypassed(file: string): void {
     if (!isInstalled(file) || this.currentScope()?.reachesInstalled) this.noteObstacle('bypassed', file, process.version);
+  }
+
+  private rewrite(request: Request, { unrecorded, rewrites }: Plan): Rewritten {
+    const known = unrecorded && rewrites && recallRewrite(rewrites, request);
+    if (known) return known;
+    const rewritten = this.loadRewriter(!unrecorded)(request);
+    if (rewrites) keepRewrite(rewrites, request, rewritten);
+    return rewritten;
   }
 
   private currentScope(): Scope | undefined {
