@@ -5,10 +5,12 @@ const NEXT = 1;
 export const OLDER = 2;
 export const NEWER = 3;
 
+const MAX_SHORT_LENGTH = 10;
+const MAX_SMALL_SIZE = 31;
+
 // A key's hash is odd for a tuple and even for an integer or a short string. Any other key is in a `Map`, where
 // replacing an entry costs several times as much.
 const IN_MAP = -2;
-const MAX_SMALL_SIZE = 31;
 // Differs between runs, so that colliding keys cannot be prepared in advance.
 const SEED = Date.now() | 0;
 
@@ -16,7 +18,8 @@ const SEED = Date.now() | 0;
 const isInteger = (value: unknown): value is number =>
   typeof value === 'number' && (value | 0) === value && (value !== 0 || 1 / value > 0);
 
-const isShortString = (value: unknown): value is string => typeof value === 'string' && value.length <= 10;
+const isShortString = (value: unknown): value is string =>
+  typeof value === 'string' && value.length <= MAX_SHORT_LENGTH;
 
 const mix = (hash: number, part: number): number => {
   const product = Math.imul(hash ^ part, 0x9e3779b1);
@@ -57,11 +60,12 @@ export class Table {
   private isSmall = true;
 
   find(key: unknown): number {
-    if (typeof key === 'object' && this.isSmall) return Math.max(this.keys.indexOf(key), 0);
-    if (!isInteger(key)) return isShortString(key) ? this.findText(key) : (this.others.get(key) ?? 0);
-    let slot = this.buckets[this.bucketOf(hashInteger(key))]!;
-    while (slot !== 0 && this.keys[slot] !== key) slot = this.rows[slot * ROW + NEXT]!;
-    return slot;
+    if (typeof key === 'string') {
+      if (key.length <= MAX_SHORT_LENGTH) return this.findText(key);
+    } else if (typeof key === 'object') {
+      if (this.isSmall) return this.search(key);
+    } else if (isInteger(key)) return this.findInteger(key);
+    return this.others.get(key) ?? 0;
   }
 
   findTuple(parts: readonly unknown[]): number {
@@ -93,6 +97,16 @@ export class Table {
     const hash = this.rows[slot * ROW + HASH]!;
     if (hash !== IN_MAP) this.unchain(slot, hash);
     else if (!this.isSmall || typeof this.keys[slot] !== 'object') this.others.delete(this.keys[slot]);
+  }
+
+  private search(key: unknown): number {
+    return Math.max(this.keys.indexOf(key), 0);
+  }
+
+  private findInteger(key: number): number {
+    let slot = this.buckets[this.bucketOf(hashInteger(key))]!;
+    while (slot !== 0 && this.keys[slot] !== key) slot = this.rows[slot * ROW + NEXT]!;
+    return slot;
   }
 
   private findText(key: string): number {
