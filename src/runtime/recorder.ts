@@ -14,6 +14,10 @@ const MS = 1e6;
 const ALWAYS_INSPECTED = 4;
 /** The first looks are slow, so these are granted by count: one for each millisecond that the function takes. */
 const EARLY_INSPECTIONS = 48;
+/** A short key is cheap whatever a busy machine's clock says, so its first comparisons are granted by count too. */
+const SHORT_KEY = 160;
+const EARLY_COMPARISONS = 512;
+const NS_PER_COMPARISON = 100_000;
 const LOOK_NS = 20_000;
 const MAX_COMPARED_VALUES = 50_000;
 const FIRST_COMPARED_VALUES = 3000;
@@ -39,6 +43,8 @@ export class Recorder {
   private inspections = 0;
   private earnedNs = 0;
   private spentNs = 0;
+  /** Infinity once a key was long. */
+  private shortComparisons = 0;
   private chosen = false;
   private comparing!: Allowance;
   private inspecting!: Allowance;
@@ -71,7 +77,8 @@ export class Recorder {
     for (let index = 1; index < key.length; index++) identity.add(key[index]);
     this.hasContent = false;
     if (!identity.hasObjects) return;
-    if (structural !== undefined || this.mayLook(this.comparing)) {
+    const granted = this.shortComparisons < Math.min(this.earnedNs / NS_PER_COMPARISON, EARLY_COMPARISONS);
+    if (structural !== undefined || granted || this.mayLook(this.comparing)) {
       this.compareByContent(key, structural, structuralNs);
     }
   }
@@ -150,6 +157,7 @@ export class Recorder {
     this.within(this.comparing, ({ sampler }) => {
       const began = this.clock.real();
       const text = structural ?? boundedStructuralKey(key, this.comparedValues(), this.host.isProxy);
+      this.shortComparisons += text !== undefined && text.length <= SHORT_KEY ? 1 : Infinity;
       if (text === undefined) return;
       const nanoseconds = structural === undefined ? this.clock.real() - began : structuralNs;
       content.reset().characters(text);
