@@ -12,9 +12,12 @@ await withInstalledExtension({ scale: 1.5 }, async (workbench) => {
   await workbench.rightClick('routeCents', 'Memoize Function');
   await workbench.lens('Memoized').waitFor();
   await workbench.debug('Shipping quotes');
-  await workbench.panel.getByText('Ended').waitFor();
+  await workbench.expectStatus('Ended');
   await workbench.command('View: Close Primary Side Bar');
-  await workbench.setPanelWidth(430);
+  await workbench.command('View: Toggle Panel Visibility');
+  await page.setViewportSize({ width: 1280, height: 860 });
+  await workbench.setPanelWidth(400);
+  await workbench.word('GRID').click();
   await workbench.lens('recommended').waitFor();
   await page.mouse.move(0, 0);
   await page.screenshot({ path: join(root, 'media/screenshot.png') });

@@ -9,9 +9,13 @@ import { Suggestions } from './suggestions';
 import { Welcome } from './welcome';
 import { Link, Notice } from './widgets';
 
+/** `scrollIntoView` would also shift the editor's own frames around the panel. */
 function scrollToFunction(id: string | undefined): void {
   const element = [...document.querySelectorAll<HTMLElement>('[data-function]')].find((e) => e.dataset.function === id);
-  element?.scrollIntoView({ block: element.offsetHeight > innerHeight / 2 ? 'start' : 'nearest' });
+  if (!element) return;
+  const { top } = element.getBoundingClientRect();
+  const covered = document.querySelector('.run-bar')?.clientHeight ?? 0;
+  if (top < covered || top > innerHeight / 2) scrollBy(0, top - covered);
 }
 
 export function Panel({ state }: { state: PanelState }): VNode {
