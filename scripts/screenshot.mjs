@@ -17,7 +17,7 @@ await withInstalledExtension({ scale: 1.5 }, async (workbench) => {
   await workbench.command('View: Toggle Panel Visibility');
   await page.setViewportSize({ width: 1280, height: 860 });
   await workbench.setPanelWidth(400);
-  await workbench.word('GRID').click();
+  await workbench.goToLine(14);
   await workbench.lens('recommended').waitFor();
   await page.mouse.move(0, 0);
   await page.screenshot({ path: join(root, 'media/screenshot.png') });

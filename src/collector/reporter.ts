@@ -1,5 +1,6 @@
 import { Budget } from '../advice/model';
 import { complete } from '../advice/work';
+import { pointAt } from '../protocol/figures';
 import { plural } from '../protocol/format';
 import { REPORT_VERSION, type FunctionReport, type Report } from '../protocol/report';
 import { functionId, type Settings, type Target } from '../protocol/settings';
@@ -86,7 +87,9 @@ export class Reporter {
     const callers = profile.tallies.filter((tally) => tally.calls > 0);
     const { inside } = callers.reduce((most, tally) => (tally.calls > most.calls ? tally : most), profile.tallies[0]);
     const { savedMs = 0 } = advice?.recommendation ?? {};
-    const shareOfRun = Math.min(Math.max(savedMs / Math.max(this.recorded.durationMs, 1), 0), 1);
+    // The share is of the run as it would be without a cache, which a trial has already shortened.
+    const sparedMs = settings.mode === 'try' ? (pointAt(advice?.curve ?? [], settings.maxsize)?.savedMs ?? savedMs) : 0;
+    const shareOfRun = Math.min(Math.max(savedMs / Math.max(this.recorded.durationMs + sparedMs, 1), 0), 1);
     return {
       calls: profile.calls,
       caches: callers.length,

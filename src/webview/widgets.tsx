@@ -52,9 +52,14 @@ export function Link({ onClick, children }: Parent & { onClick(): void }): VNode
   );
 }
 
+/** Keeps each number on the line of its unit. */
+export function unbroken(text: string): string {
+  return text.replace(/(?<=\d) (?=([nµm]?s|min|h|[kMG]?B)\b)/g, '\u00a0');
+}
+
 /** A sentence whose `quoted` parts are set as code. All of it stays text. */
 export function Sentence({ text }: { text: string }): VNode {
-  return <>{text.split(/`([^`]+)`/).map((part, index) => (index % 2 ? <code>{part}</code> : part))}</>;
+  return <>{text.split(/`([^`]+)`/).map((part, index) => (index % 2 ? <code>{part}</code> : unbroken(part)))}</>;
 }
 
 export function Notice({ tone, title, children }: Partial<Parent> & { tone: Tone; title?: string }): VNode {

@@ -6,13 +6,13 @@ export interface Parcel {
 
 const GRID = 24;
 
-// The carrier's tariff: a box for each half kilo up to 12 kg, each cheaper by the gram than the last.
+// A box for each half kilo up to 12 kg. Larger ones cost less by the gram.
 const BOXES = Array.from({ length: 24 }, (_, size) => ({
   grams: 500 * (size + 1),
   cents: Math.round(310 * (size + 1) ** 0.6),
 }));
 
-/** The cheapest route between two depots of the grid, by Dijkstra's algorithm. Slow, and asked again and again. */
+/** The cheapest route between two depots. Slow, and asked again and again. */
 export function routeCents(from: number, to: number): number {
   const best = new Float64Array(GRID * GRID).fill(Infinity);
   const settled = new Uint8Array(GRID * GRID);
@@ -32,7 +32,7 @@ export function routeCents(from: number, to: number): number {
   }
 }
 
-/** The cheapest set of boxes for a parcel. Each order brings a new object, so only structural keys see the repeats. */
+/** The cheapest boxes for a parcel. Only structural keys see its repeats. */
 export function packingCents(parcel: Parcel): number {
   const grams = parcel.items * (parcel.gramsEach + (parcel.fragile ? 150 : 0));
   const cheapest = new Float64Array(grams + 1);

@@ -2,9 +2,8 @@ import type { VNode } from 'preact';
 import { pointAt, recommendedSize } from '../../protocol/figures';
 import { formatBytes, formatDuration, formatPercent } from '../../protocol/format';
 import type { FunctionView } from '../../protocol/panel';
-import { Figures, Section } from '../widgets';
+import { Figures, Section, unbroken } from '../widgets';
 
-const unbroken = (amount: string): string => amount.replace(' ', '\u00a0');
 const cost = (nanoseconds: number): string => unbroken(formatDuration(nanoseconds / 1e6));
 
 export function Gain({ view: { report } }: { view: FunctionView }): VNode | null {
