@@ -39,6 +39,15 @@ const embedCacheSources = {
     })),
 };
 
+// esbuild would copy the editor's whole API for each file that imports it, which took a third of the activation.
+const shareEditorApi = {
+  name: 'share-editor-api',
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /^vscode$/, namespace: 'file' }, ({ path }) => ({ path, namespace: 'shared' }));
+    onLoad({ filter: /^vscode$/, namespace: 'shared' }, () => ({ contents: "export * from 'vscode';" }));
+  },
+};
+
 // A program that is being debugged may load a bundle at any moment, so it must never see half of one.
 function replaceFile(path, contents) {
   if (existsSync(path) && readFileSync(path).equals(contents)) return;
@@ -56,7 +65,7 @@ async function buildBundle(name) {
     write: false,
     logLevel: 'warning',
     outfile: `dist/${name}.js`,
-    plugins: [embedCacheSources],
+    plugins: [embedCacheSources, shareEditorApi],
     ...bundles[name],
   });
   for (const { path, contents } of outputFiles) replaceFile(path, contents);

@@ -31,8 +31,12 @@ function reportedEntries(run: RunRecord): Entry[] {
   });
 }
 
+function isLive(run: RunRecord | undefined): boolean {
+  return run?.status === 'running' || run?.status === 'paused';
+}
+
 function needsRestart(run: RunRecord | undefined, id: string): boolean {
-  if (run?.status !== 'running' && run?.status !== 'paused') return false;
+  if (!run || !isLive(run)) return false;
   return run.collector ? run.missed.has(id) : !run.problem;
 }
 
@@ -49,6 +53,8 @@ export function listEntries(choices: Target[], facts: Map<string, Facts>, run?: 
     reported.delete(id);
     // The run's verdict has all of the source's reasons, and those that only a run can show.
     const { root = '', safety } = (fromRun?.safety ? fromRun : fromSource) ?? {};
+    // While the program runs, these two only mean that the first call is still to come.
+    const waiting = isLive(run) && /^never-(loaded|called)$/.test(fromRun?.problem?.kind ?? '');
     return {
       id,
       file: choice.file,
@@ -58,7 +64,7 @@ export function listEntries(choices: Target[], facts: Map<string, Facts>, run?: 
       safety,
       line: fromSource?.line ?? fromRun?.line,
       applied: fromSource?.applied,
-      problem: fromSource?.problem ?? run?.problem ?? fromRun?.problem,
+      problem: fromSource?.problem ?? run?.problem ?? (waiting ? undefined : fromRun?.problem),
       report: fromRun?.report,
       suggested: false,
       needsRestart: needsRestart(run, id),

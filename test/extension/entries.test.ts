@@ -36,6 +36,13 @@ describe('The listed functions', () => {
     assert.deepEqual(list(run({ status: 'saved' })), ['a with figures', 'b with figures', 'c with figures']);
   });
 
+  it('are said never to have loaded only once the program has ended', () => {
+    const functions = [{ ...reported('a'), problem: { kind: 'never-loaded', message: '' } as const }];
+    const problem = (status: RunRecord['status']) =>
+      listEntries([choice('a')], new Map(), run({ status, report: { version: 1, profiled: 0, functions } }))[0].problem;
+    assert.deepEqual([problem('running'), problem('ended')?.kind], [undefined, 'never-loaded']);
+  });
+
   it('need a restart in a session that began without Memoscope, unless a restart would not help', () => {
     const needsRestart = (fields: Partial<RunRecord>) => listEntries([choice('a')], new Map(), run(fields))[0].needsRestart;
     const problem = { kind: 'attach', message: '' } as const;

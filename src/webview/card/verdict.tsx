@@ -53,8 +53,10 @@ function Advice({ view: { report, safety }, status }: Props): VNode | null {
   );
 }
 
-function Waiting({ status }: Pick<Props, 'status'>): VNode {
-  if (isLive(status)) return <p class="muted">Waiting for the first call. Make your program use this function.</p>;
+function Waiting({ view: { report }, status }: Props): VNode {
+  if (isLive(status)) {
+    return <p class="muted">{report?.problem?.message} Waiting for the first call: make your program use it.</p>;
+  }
   if (status === 'waiting') return <p class="muted">Run your program in the JavaScript Debug Terminal.</p>;
   if (status === 'saved') return <p class="muted">This report has no counts for it.</p>;
   return (
@@ -86,7 +88,7 @@ export function Verdict({ view, status }: Props): VNode {
         </Notice>
       )}
       <Advice view={view} status={status} />
-      {!problem && !report?.calls && <Waiting status={status} />}
+      {!problem && !report?.calls && <Waiting view={view} status={status} />}
       {untried && (
         <div class="buttons">
           <Button primary icon="debug-alt" onClick={() => send({ kind: 'command', command: 'restart' })}>
