@@ -54,7 +54,8 @@ export async function startCodeServer({ home, vsix, password, settings = {}, arg
   common.push('--extensions-dir', join(home, 'extensions'));
   const env = { ...process.env, EXTENSIONS_GALLERY: '{}' };
   // Each would override the address or the password, or hand the command to an editor that is already open.
-  for (const name of ['PORT', 'CODE_SERVER_HOST', 'PASSWORD', 'HASHED_PASSWORD', 'VSCODE_IPC_HOOK_CLI']) delete env[name];
+  const overrides = ['PORT', 'CODE_SERVER_HOST', 'PASSWORD', 'HASHED_PASSWORD', 'VSCODE_IPC_HOOK_CLI'];
+  for (const name of overrides) delete env[name];
   if (vsix) run(node, [...common, '--install-extension', vsix, '--force'], { env, stdio: 'pipe' });
 
   const flags = ['--bind-addr', '127.0.0.1:0', '--disable-telemetry', '--disable-update-check', '--disable-proxy'];

@@ -10,7 +10,9 @@ const examples = join(root, 'examples');
 
 ensureBuilt();
 const program = [process.execPath, '--import', 'tsx', 'src/fib.ts'];
-run(process.execPath, [join(root, 'dist/cli.js'), 'run', '--try', 'src/fib.ts#fib', '--', ...program], { cwd: examples });
+run(process.execPath, [join(root, 'dist/cli.js'), 'run', '--try', 'src/fib.ts#fib', '--', ...program], {
+  cwd: examples,
+});
 
 const { default: spawn } = await import('cross-spawn');
 // In a remote window, `code` is a shim that cannot load an extension under development.

@@ -8,7 +8,8 @@ const { runTests } = await import('@vscode/test-electron');
 const { require } = await import('tsx/cjs/api');
 const scratch = require('../test/editor/support/editor.ts', import.meta.url).makeScratch();
 try {
-  const { workspace, suite } = require('../test/editor/support/host-suite.ts', import.meta.url).prepareHostSuite(scratch);
+  const { prepareHostSuite } = require('../test/editor/support/host-suite.ts', import.meta.url);
+  const { workspace, suite } = prepareHostSuite(scratch);
   await runTests({
     extensionDevelopmentPath: root,
     extensionTestsPath: suite,

@@ -19,7 +19,9 @@ await withInstalledExtension({}, async (workbench) => {
     await workbench.reload();
     await workbench.card('fib').waitFor();
     await workbench.command('Developer: Show Running Extensions');
-    const time = workbench.page.locator('.runtime-extensions-editor .extension', { hasText: 'Memoscope' }).getByText(/\d+ms/);
+    const time = workbench.page
+      .locator('.runtime-extensions-editor .extension', { hasText: 'Memoscope' })
+      .getByText(/\d+ms/);
     times.push(Number(/(\d+)ms/.exec(await time.textContent())[1]));
     await workbench.command('View: Close All Editors');
   }
@@ -28,4 +30,5 @@ await withInstalledExtension({}, async (workbench) => {
 const bundle = readFileSync(join(root, 'dist/extension.js'), 'utf8');
 const median = times.toSorted((a, b) => a - b)[WINDOWS >> 1];
 console.log(`Activation: median ${median} ms of ${times.join(', ')}; the target is under ${TARGET_MS} ms.`);
-console.log(`The activated bundle has ${Math.round(bundle.length / 1000)} kB and ${bundle.includes('@babel/parser') ? 'a' : 'no'} parser.`);
+const parser = bundle.includes('@babel/parser') ? 'a parser' : 'no parser';
+console.log(`The activated bundle has ${Math.round(bundle.length / 1000)} kB and ${parser}.`);

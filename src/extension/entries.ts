@@ -27,7 +27,17 @@ function reportedEntries(run: RunRecord): Entry[] {
   return (run.report?.functions ?? []).map((report) => {
     const fn = { file: resolveReported(run.root, report.file), name: report.name };
     const { line, safety, problem } = report;
-    return { ...fn, id: idOf(fn), root: run.root, line, safety, problem, report, suggested: false, needsRestart: false };
+    return {
+      ...fn,
+      id: idOf(fn),
+      root: run.root,
+      line,
+      safety,
+      problem,
+      report,
+      suggested: false,
+      needsRestart: false,
+    };
   });
 }
 

@@ -107,7 +107,9 @@ export function activate(context: vscode.ExtensionContext): Api {
     ),
   );
   if (model.choices.storedByNewer) {
-    void inform('A newer Memoscope chose the functions of this workspace. Until you update, new choices are not saved.');
+    void inform(
+      'A newer Memoscope chose the functions of this workspace. Until you update, new choices are not saved.',
+    );
   }
   return { state: () => panelState(model) };
 }

@@ -27,7 +27,10 @@ function Start({ hasLaunchConfiguration }: Pick<PanelState, 'hasLaunchConfigurat
             Start Debugging
           </Button>
         )}
-        <Button primary={!hasLaunchConfiguration} onClick={() => send({ kind: 'command', command: 'debugCurrentFile' })}>
+        <Button
+          primary={!hasLaunchConfiguration}
+          onClick={() => send({ kind: 'command', command: 'debugCurrentFile' })}
+        >
           Debug Current File
         </Button>
       </div>
@@ -64,7 +67,11 @@ export function RunBar({ state: { run, runs, hasLaunchConfiguration } }: { state
           </span>
         )}
         {run.status === 'ended' && !run.inTerminal && (
-          <IconButton icon="debug-rerun" label="Run Again" onClick={() => send({ kind: 'command', command: 'restart' })} />
+          <IconButton
+            icon="debug-rerun"
+            label="Run Again"
+            onClick={() => send({ kind: 'command', command: 'restart' })}
+          />
         )}
         {run.hasReport && (
           <IconButton icon="save" label="Export Run" onClick={() => send({ kind: 'command', command: 'exportRun' })} />

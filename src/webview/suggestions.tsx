@@ -45,7 +45,10 @@ function Suggestion({ view }: { view: FunctionView }): VNode {
       <SafetyReasons view={view} />
       <Notes notes={notes} />
       <div class="buttons">
-        <Button primary={safety?.verdict !== 'unsafe'} onClick={() => send({ kind: 'function', id, command: 'memoize' })}>
+        <Button
+          primary={safety?.verdict !== 'unsafe'}
+          onClick={() => send({ kind: 'function', id, command: 'memoize' })}
+        >
           Try It
         </Button>
         <Button onClick={() => send({ kind: 'function', id, command: 'observe' })}>Observe</Button>

@@ -28,7 +28,9 @@ describe('Stored choices', () => {
   });
 
   it('lose only a damaged entry', () => {
-    assert.deepEqual(new Choices(storageWith({ version: 1, targets: [{ ...fib, maxsize: -1 }, null, fib] })).all, [fib]);
+    assert.deepEqual(new Choices(storageWith({ version: 1, targets: [{ ...fib, maxsize: -1 }, null, fib] })).all, [
+      fib,
+    ]);
     assert.deepEqual(new Choices(storageWith('damaged')).all, []);
   });
 
@@ -53,7 +55,10 @@ describe('A chosen function', () => {
     it(`that ${title} is known as ${expected}`, () => {
       const functions = (source: string) => listFunctions(parseSource(source, 'a.ts'));
       const change = { rangeOffset: text.indexOf(old), rangeLength: old.length, text: replacement };
-      const span = shiftSpan(functions(text).find((fn) => fn.name === name)!, change);
+      const span = shiftSpan(
+        functions(text).find((fn) => fn.name === name)!,
+        change,
+      );
       assert.equal(nameAfterEdits(span, functions(text.replace(old, replacement))), expected);
     });
   }

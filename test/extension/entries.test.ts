@@ -44,9 +44,14 @@ describe('The listed functions', () => {
   });
 
   it('need a restart in a session that began without Memoscope, unless a restart would not help', () => {
-    const needsRestart = (fields: Partial<RunRecord>) => listEntries([choice('a')], new Map(), run(fields))[0].needsRestart;
+    const needsRestart = (fields: Partial<RunRecord>) =>
+      listEntries([choice('a')], new Map(), run(fields))[0].needsRestart;
     const problem = { kind: 'attach', message: '' } as const;
-    assert.deepEqual([{ status: 'paused' } as const, { status: 'paused', problem } as const, {}].map(needsRestart), [true, false, false]);
+    assert.deepEqual([{ status: 'paused' } as const, { status: 'paused', problem } as const, {}].map(needsRestart), [
+      true,
+      false,
+      false,
+    ]);
   });
 });
 

@@ -5,7 +5,10 @@ import { nearestStop, normalizeSize, sizeStops } from '../../src/webview/card/si
 describe("The panel's maxsize", () => {
   it('slides from 0 to unbounded, through the recommended size', () => {
     const stops = sizeStops([5011, null]);
-    assert.deepEqual([0, 5011, 5012, 1e9, null].map((size) => stops[nearestStop(stops, size)]), [0, 5011, 5011, 8192, null]);
+    assert.deepEqual(
+      [0, 5011, 5012, 1e9, null].map((size) => stops[nearestStop(stops, size)]),
+      [0, 5011, 5011, 8192, null],
+    );
   });
 
   it('is typed as the panel prints it, and nothing else is guessed at', () => {

@@ -14,7 +14,7 @@ import type { Outline } from './outline';
 const TYPING_PAUSE_MS = 400;
 
 function problemOf({ error, functions }: Outline, name: string): Problem | undefined {
-  if (error) return { kind: 'unparsable', message: `${error} Correct the file, and this function will be found again.` };
+  if (error) return { kind: 'unparsable', message: `${error} Correct the file to find this function again.` };
   if (functions.some((fn) => fn.name === name)) return undefined;
   return { kind: 'not-found', message: 'Its file no longer has a function of this name. Forget it and choose again.' };
 }

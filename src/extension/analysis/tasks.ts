@@ -23,7 +23,9 @@ function outline(file: string, text?: string): Outline {
   try {
     text ??= readText(file);
     const functions = listFunctions(parseSource(text, file));
-    const applied = new Map(findApplied(text, file).map(({ name, ...cache }) => [name, { ...cache, mode: 'try' as const }]));
+    const applied = new Map(
+      findApplied(text, file).map(({ name, ...cache }) => [name, { ...cache, mode: 'try' as const }]),
+    );
     return {
       functions: functions.map(({ name, line, start, end, refusal }) => {
         return { name, line, start, end, refusal, applied: applied.get(name) };

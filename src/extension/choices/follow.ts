@@ -13,7 +13,10 @@ export interface TextChange {
   text: string;
 }
 
-function shiftCharacter(offset: number | undefined, { rangeOffset, rangeLength, text }: TextChange): number | undefined {
+function shiftCharacter(
+  offset: number | undefined,
+  { rangeOffset, rangeLength, text }: TextChange,
+): number | undefined {
   if (offset === undefined || offset < rangeOffset) return offset;
   return offset < rangeOffset + rangeLength ? undefined : offset + text.length - rangeLength;
 }

@@ -26,7 +26,12 @@ export async function warnIfUnsafe<T extends string>(
   const lines = reasons.slice(0, SHOWN_REASONS).map(({ message, file, line }) => `${message} (${file}:${line})`);
   if (reasons.length > SHOWN_REASONS) lines.push(`And ${reasons.length - SHOWN_REASONS} more.`);
   const title = `${fn.name} is unsafe to memoize: a cache can change what your program does.`;
-  return vscode.window.showWarningMessage(plain(title), { modal: true, detail: plain(lines.join('\n')) }, ...others, anyway);
+  return vscode.window.showWarningMessage(
+    plain(title),
+    { modal: true, detail: plain(lines.join('\n')) },
+    ...others,
+    anyway,
+  );
 }
 
 async function confirmTrial(model: Model, fn: FunctionName): Promise<Mode | undefined> {

@@ -35,7 +35,8 @@ async function findDefinition(model: Model, { document, selection }: vscode.Text
   const [first] = await vscode.commands.executeCommand<Definitions>(command, document.uri, selection.active);
   if (!first) return undefined;
   const [uri, range] = 'uri' in first ? [first.uri, first.range] : [first.targetUri, first.targetSelectionRange];
-  if (!range || uri.scheme !== 'file' || !SOURCE_FILE.test(uri.path) || /\.d\.[cm]?ts$/.test(uri.path)) return undefined;
+  const hasBody = uri.scheme === 'file' && SOURCE_FILE.test(uri.path) && !/\.d\.[cm]?ts$/.test(uri.path);
+  if (!range || !hasBody) return undefined;
   return findAt(model, await vscode.workspace.openTextDocument(uri), range.start);
 }
 

@@ -12,11 +12,15 @@ function isPreviewTab(tab: vscode.Tab | undefined): boolean {
 
 /** Only a progress notification can be taken away again once the question is answered elsewhere. */
 function ask(title: string, answered: Promise<unknown>): Thenable<unknown> {
-  return vscode.window.withProgress({ location: vscode.ProgressLocation.Notification, title: plain(title) }, (progress) => {
-    const message = '[Accept](command:memoscope.acceptPreview) or [Discard](command:memoscope.discardPreview) this edit.';
-    progress.report({ message, increment: 100 });
-    return answered;
-  });
+  return vscode.window.withProgress(
+    { location: vscode.ProgressLocation.Notification, title: plain(title) },
+    (progress) => {
+      const message =
+        '[Accept](command:memoscope.acceptPreview) or [Discard](command:memoscope.discardPreview) this edit.';
+      progress.report({ message, increment: 100 });
+      return answered;
+    },
+  );
 }
 
 /**
@@ -40,7 +44,10 @@ export class Preview {
     const { answer } = this;
     const previous = this.tabs();
     await this.open(title, changes);
-    await vscode.window.tabGroups.close(previous.filter((tab) => this.tabs().includes(tab)), true);
+    await vscode.window.tabGroups.close(
+      previous.filter((tab) => this.tabs().includes(tab)),
+      true,
+    );
 
     const { tabGroups } = vscode.window;
     const watch = (): void => {
@@ -48,7 +55,9 @@ export class Preview {
     };
     const listeners = vscode.Disposable.from(
       tabGroups.onDidChangeTabGroups(watch),
-      tabGroups.onDidChangeTabs(({ closed }) => (closed.length > 0 && this.tabs().length === 0 ? answer!(false) : watch())),
+      tabGroups.onDidChangeTabs(({ closed }) =>
+        closed.length > 0 && this.tabs().length === 0 ? answer!(false) : watch(),
+      ),
     );
     watch();
     this.setContext('previewOpen', true);
@@ -91,7 +100,11 @@ export class Preview {
     // The user's own code first, then the helper.
     const diffs = changes
       .toSorted((a, b) => Number(a.before === undefined) - Number(b.before === undefined))
-      .map(({ file, before, after }) => [vscode.Uri.file(file), side(file, 'before', before), side(file, 'after', after)]);
+      .map(({ file, before, after }) => [
+        vscode.Uri.file(file),
+        side(file, 'before', before),
+        side(file, 'after', after),
+      ]);
     await vscode.commands.executeCommand('vscode.changes', title, diffs);
   }
 }

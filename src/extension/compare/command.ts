@@ -36,7 +36,7 @@ export class Comparer {
     const rounds = setting('compare.rounds');
     const line = typeof givenLine === 'string' ? givenLine : await this.askForCommand(target, launch, cwd, rounds);
     if (!line) return false;
-    if (this.running) throw new Error('A comparison is running, and a second would spoil its timings. Wait or cancel it.');
+    if (this.running) throw new Error('A second comparison would spoil the running one. Wait, or cancel it.');
 
     // The result stands on the function's card.
     if (!this.model.choices.get(fn)) this.model.choices.set(target);
@@ -47,7 +47,8 @@ export class Comparer {
     try {
       summary = await this.time(job);
     } finally {
-      const settings = `With maxsize ${formatMaxsize(target.maxsize)}, ${target.key} keys and ${target.policy.toUpperCase()}.`;
+      const { maxsize, key, policy } = target;
+      const settings = `With maxsize ${formatMaxsize(maxsize)}, ${key} keys and ${policy.toUpperCase()}.`;
       this.show(target, summary && { ...summary, status: 'done', details: [...summary.details, settings] });
     }
     return summary !== undefined;
@@ -64,9 +65,15 @@ export class Comparer {
     return [shown, ...all].find((record) => record?.launch?.configuration.request === 'launch')?.launch!.configuration;
   }
 
-  private askForCommand(target: Target, launch: Launch | undefined, cwd: string, rounds: number): Thenable<string | undefined> {
+  private askForCommand(
+    target: Target,
+    launch: Launch | undefined,
+    cwd: string,
+    rounds: number,
+  ): Thenable<string | undefined> {
     const uncachedMs = this.model.entry(target)?.report?.time?.uncachedMs ?? 0;
-    const warning = uncachedMs > LONG_RUN_MS ? ` Without the cache, one run may take ${formatDuration(uncachedMs)}.` : '';
+    const warning =
+      uncachedMs > LONG_RUN_MS ? ` Without the cache, one run may take ${formatDuration(uncachedMs)}.` : '';
     return vscode.window.showInputBox({
       title: `Compare ${target.name} With and Without Its Cache`,
       prompt: plain(`This command will run ${1 + 2 * rounds} times in ${cwd}, with all of its side effects.${warning}`),

@@ -57,7 +57,7 @@ export function classify(launch: Launch): LaunchKind | undefined {
   const isNode = NODE_TYPES.test(launch.type);
   const runtime = OTHER_RUNTIMES.find(([type]) => type.test(isNode ? executableName(launch) : launch.type))?.[1];
   if (runtime) {
-    const message = `This session runs in ${runtime}, and Memoscope works on Node. Run the code under Node, in a test for example.`;
+    const message = `This session runs in ${runtime}, and Memoscope needs Node. Run the code in a Node test, say.`;
     return { kind: 'unreachable', problem: { kind: 'unsupported-runtime', message } };
   }
   if (!isNode) return undefined;
@@ -75,10 +75,15 @@ function readIfPresent(file: string): string | undefined {
 }
 
 /** `env` over `envFile`, as js-debug merges them. `null` removes a variable. */
-export function configuredEnvironment({ env, envFile }: Launch, platform = process.platform): NonNullable<Launch['env']> {
+export function configuredEnvironment(
+  { env, envFile }: Launch,
+  platform = process.platform,
+): NonNullable<Launch['env']> {
   const fromFile = parseEnv((envFile && readIfPresent(envFile)) || '') as Record<string, string>;
   const variables = [...Object.entries(fromFile), ...Object.entries(env ?? {})];
-  return Object.fromEntries(variables.map(([name, value]) => [platform === 'win32' ? name.toUpperCase() : name, value]));
+  return Object.fromEntries(
+    variables.map(([name, value]) => [platform === 'win32' ? name.toUpperCase() : name, value]),
+  );
 }
 
 function scriptHasInspectFlag({ cwd = '', runtimeArgs = [] }: Launch): boolean {

@@ -95,7 +95,9 @@ function showProgress(model: Model, sessions: Sessions, record: RunRecord): Then
     return new Promise((resolve) => {
       const listener = model.onDidChange(() => {
         const { profiled = 0, instrumented = 0 } = record.report ?? {};
-        progress.report({ message: `${plural(instrumented, 'function')} loaded, ${plural(profiled, 'has', 'have')} run` });
+        progress.report({
+          message: `${plural(instrumented, 'function')} loaded, ${plural(profiled, 'has', 'have')} run`,
+        });
         if (record.status !== 'ended') return;
         listener.dispose();
         resolve();

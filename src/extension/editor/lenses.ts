@@ -30,7 +30,8 @@ function lensesOf(marked: Marked, offerDebug: boolean): Lens[] {
   const unsafe: Lens[] = entry?.safety?.verdict === 'unsafe' ? [['$(warning) unsafe', 'showPanel']] : [];
   const recommendation = entry?.report?.recommendation;
   if (entry?.suggested && recommendation) {
-    const title = `$(lightbulb) A cache of ${recommendedSize(recommendation)} would save ${describeSaving(recommendation)}`;
+    const [size, saving] = [recommendedSize(recommendation), describeSaving(recommendation)];
+    const title = `$(lightbulb) A cache of ${size} would save ${saving}`;
     return [[title, 'showPanel', recommendation.reason], ...unsafe, ['Try It', 'memoize']];
   }
   const figures = entry?.report && headline(entry.report);
@@ -60,7 +61,12 @@ export function registerLenses(model: Model): vscode.Disposable {
         const args = [{ file: document.uri.fsPath, name: one.fn.name }];
         return lensesOf(one, offerDebug).map(([title, name, tooltip]) => {
           // A plain space after an icon is dropped.
-          const command = { title: title.replace(/^(\$\S+) /, '$1\u00a0'), tooltip, command: `memoscope.${name}`, arguments: args };
+          const command = {
+            title: title.replace(/^(\$\S+) /, '$1\u00a0'),
+            tooltip,
+            command: `memoscope.${name}`,
+            arguments: args,
+          };
           return new vscode.CodeLens(new vscode.Range(start, start), command);
         });
       });

@@ -65,7 +65,10 @@ export async function mergeRuns(model: Model, args: unknown[]): Promise<boolean>
 
 async function pickRun(model: Model, title: string, other?: RunRecord): Promise<RunRecord | undefined> {
   const records = model.history.all.filter((record) => record.report && record !== other);
-  const items = [...records.map((record) => ({ label: record.label, record })), { label: 'A saved run…', record: undefined }];
+  const items = [
+    ...records.map((record) => ({ label: record.label, record })),
+    { label: 'A saved run…', record: undefined },
+  ];
   const picked = records.length > 0 ? await vscode.window.showQuickPick(items, { title }) : items[0];
   if (!picked || picked.record) return picked?.record;
   const files = await askForFiles(title, false);
@@ -98,8 +101,16 @@ export async function exportRun(model: Model, argument: unknown, withValues: boo
   if (!report) throw new Error('There is no run to export. Choose a function and press F5 first.');
   const defaultUri = vscode.Uri.file(join(root!, 'memoscope-run.json'));
   const title = withValues ? 'Export Run with Argument Values' : 'Export Run';
-  const uri = argument instanceof vscode.Uri ? argument : await vscode.window.showSaveDialog({ title, defaultUri, filters: FILTERS });
+  const uri =
+    argument instanceof vscode.Uri
+      ? argument
+      : await vscode.window.showSaveDialog({ title, defaultUri, filters: FILTERS });
   if (!uri) return;
-  await vscode.workspace.fs.writeFile(uri, Buffer.from(await model.analysis.ask('serializeReport', report, withValues)));
-  void inform(`Exported ${basename(uri.fsPath)}, ${withValues ? 'with' : 'without'} the values of arguments and results.`);
+  await vscode.workspace.fs.writeFile(
+    uri,
+    Buffer.from(await model.analysis.ask('serializeReport', report, withValues)),
+  );
+  void inform(
+    `Exported ${basename(uri.fsPath)}, ${withValues ? 'with' : 'without'} the values of arguments and results.`,
+  );
 }

@@ -53,8 +53,15 @@ export function resolveSource(specifier: string, importer: string): string | und
 
 export function compile(file: string, format: 'module' | 'commonjs'): string {
   const ts = typescript();
-  const { experimentalDecorators, emitDecoratorMetadata, jsx, jsxFactory, jsxFragmentFactory, jsxImportSource, ...rest } =
-    projectOptions(file);
+  const {
+    experimentalDecorators,
+    emitDecoratorMetadata,
+    jsx,
+    jsxFactory,
+    jsxFragmentFactory,
+    jsxImportSource,
+    ...rest
+  } = projectOptions(file);
   const compilerOptions: TypeScript.CompilerOptions = {
     ...{ experimentalDecorators, emitDecoratorMetadata, jsxFactory, jsxFragmentFactory, jsxImportSource },
     jsx: jsx === ts.JsxEmit.React ? jsx : ts.JsxEmit.ReactJSX,

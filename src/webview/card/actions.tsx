@@ -15,7 +15,8 @@ export function Actions({ view }: { view: FunctionView }): VNode {
     );
   }
   const advised = report?.recommendation?.worthwhile && safety?.verdict !== 'unsafe';
-  const upToDate = applied?.maxsize === choice.maxsize && applied.key === choice.key && applied.policy === choice.policy;
+  const upToDate =
+    applied?.maxsize === choice.maxsize && applied.key === choice.key && applied.policy === choice.policy;
   return (
     <div class="actions">
       <div class="buttons">

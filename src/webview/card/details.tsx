@@ -56,14 +56,20 @@ export function Details({ report }: { report: FunctionReport }): VNode {
         <Fold title="Cache entries">
           <p class="note">
             {entries.length === 0 ? 'The cache is empty.' : 'Most recently used first.'}
-            {entries.length > 0 && entries.length < currsize && ` Showing ${entries.length} of ${formatCount(currsize)}.`}
+            {entries.length > 0 &&
+              entries.length < currsize &&
+              ` Showing ${entries.length} of ${formatCount(currsize)}.`}
           </p>
           {entries.length > 0 && (
             <Table
               label="Cache entries, most recently used first"
               columns={['Key', 'Value', 'Hits']}
               textColumns={2}
-              rows={entries.map(({ key, value, hits }) => [<code>{key}</code>, <code>{value}</code>, formatCount(hits)])}
+              rows={entries.map(({ key, value, hits }) => [
+                <code>{key}</code>,
+                <code>{value}</code>,
+                formatCount(hits),
+              ])}
             />
           )}
         </Fold>

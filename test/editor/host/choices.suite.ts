@@ -7,7 +7,9 @@ import { expectCounts, expectStatus, memoscope, pathOf, state } from './memoscop
 
 async function open(name: string, text: string, line: number): Promise<vscode.TextEditor> {
   writeFileSync(pathOf(name), text);
-  return vscode.window.showTextDocument(vscode.Uri.file(pathOf(name)), { selection: new vscode.Range(line, 0, line, 0) });
+  return vscode.window.showTextDocument(vscode.Uri.file(pathOf(name)), {
+    selection: new vscode.Range(line, 0, line, 0),
+  });
 }
 
 async function lenses({ document }: vscode.TextEditor): Promise<string[]> {
@@ -49,16 +51,29 @@ describe('A choice', () => {
   });
 
   it('has its safety on hover, with names kept as text', async () => {
-    const { document } = await open('now.js', 'function now() {\n  return globalThis["[a](command:b)"](Date.now());\n}\n', 0);
+    const { document } = await open(
+      'now.js',
+      'function now() {\n  return globalThis["[a](command:b)"](Date.now());\n}\n',
+      0,
+    );
     const at = new vscode.Position(0, 10);
-    const hovers = await vscode.commands.executeCommand<vscode.Hover[]>('vscode.executeHoverProvider', document.uri, at);
-    const ours = hovers.flatMap(({ contents }) => contents as vscode.MarkdownString[]).find((c) => /Memoscope/.test(c.value))!;
+    const hovers = await vscode.commands.executeCommand<vscode.Hover[]>(
+      'vscode.executeHoverProvider',
+      document.uri,
+      at,
+    );
+    const ours = hovers
+      .flatMap(({ contents }) => contents as vscode.MarkdownString[])
+      .find((c) => /Memoscope/.test(c.value))!;
     assert.match(ours.value, /unsafe to memoize[^]*now\.js#L2/);
     assert.ok(!ours.isTrusted && !ours.supportHtml);
     assert.doesNotMatch(ours.value.replace(/(`+) .*? \1/g, ''), /\]\(command/);
   });
 
-  for (const [format, ending] of [['CommonJS', ''], ['an ES module', 'await Promise.resolve();']]) {
+  for (const [format, ending] of [
+    ['CommonJS', ''],
+    ['an ES module', 'await Promise.resolve();'],
+  ]) {
     it(`is debugged without a launch configuration or a compiler, as ${format}`, async () => {
       // Beside the workspace's folders, where no tsx can be found.
       const name = `../alone-${ending.length}.ts`;

@@ -50,7 +50,9 @@ export class Debugger {
   /** Returns once the paused program has the breakpoint. */
   async breakInLoaded(file: string, line: number): Promise<void> {
     const breakpoint = this.breakAt(file, line);
-    await until(async () => assert.ok(Object(await this.stop!.session.getDebugProtocolBreakpoint(breakpoint)).verified));
+    await until(async () =>
+      assert.ok(Object(await this.stop!.session.getDebugProtocolBreakpoint(breakpoint)).verified),
+    );
   }
 
   /** Waits for the next stop, and returns the frames that the user sees as `file:line`. */
@@ -71,7 +73,12 @@ export class Debugger {
   }
 
   ended(): Promise<void> {
-    return until(() => assert.deepEqual([...this.live].map(({ name }) => name), []));
+    return until(() =>
+      assert.deepEqual(
+        [...this.live].map(({ name }) => name),
+        [],
+      ),
+    );
   }
 
   async dispose(): Promise<void> {

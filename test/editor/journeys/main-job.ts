@@ -41,7 +41,10 @@ export function mainJob(installed: Installed): void {
     await expectFigures({ Hits: '98', Misses: '101', 'Hit rate': '49.2%', currsize: '101 / 128' });
     await card().getByText('Memoize with maxsize 3').waitFor();
     await card().getByRole('img', { name: 'Hit rate over time' }).waitFor();
-    assert.deepEqual(await card().locator('.legend').first().locator('li').allTextContents(), ['recommended 3', 'current 128']);
+    assert.deepEqual(await card().locator('.legend').first().locator('li').allTextContents(), [
+      'recommended 3',
+      'current 128',
+    ]);
     await workbench.lens(/98 hits\s·\s101\smisses/).waitFor();
   });
 
@@ -50,9 +53,17 @@ export function mainJob(installed: Installed): void {
     const chart = card().getByRole('img', { name: 'Hit rate against maxsize' });
     await chart.press('End');
     await card().locator('.tooltip', { hasText: '98 hits, 101 misses' }).waitFor();
-    for (const fold of ['Eviction policies', 'Cache entries', 'Latest calls']) await card().getByText(fold).press('Enter');
-    await card().getByRole('group', { name: 'Cache entries' }).getByRole('cell', { name: '100', exact: true }).waitFor();
-    for (const [theme, kind] of [['Light Modern', 'light'], ['Dark High Contrast', 'high-contrast'], ['Dark Modern', 'dark']]) {
+    for (const fold of ['Eviction policies', 'Cache entries', 'Latest calls'])
+      await card().getByText(fold).press('Enter');
+    await card()
+      .getByRole('group', { name: 'Cache entries' })
+      .getByRole('cell', { name: '100', exact: true })
+      .waitFor();
+    for (const [theme, kind] of [
+      ['Light Modern', 'light'],
+      ['Dark High Contrast', 'high-contrast'],
+      ['Dark Modern', 'dark'],
+    ]) {
       await workbench.setTheme(theme);
       await workbench.panel.locator(`body.vscode-${kind}`).waitFor();
       await expectAccessible(workbench);

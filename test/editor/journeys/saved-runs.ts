@@ -21,7 +21,19 @@ export function savedRuns(installed: Installed): void {
 
   before(async () => {
     const { workbench, folder } = installed;
-    const args = ['run', '--try', 'src/fib.ts#fib', '--json', 'ci.json', '--', 'node', '--import', 'tsx', 'src/fib.ts', '20'];
+    const args = [
+      'run',
+      '--try',
+      'src/fib.ts#fib',
+      '--json',
+      'ci.json',
+      '--',
+      'node',
+      '--import',
+      'tsx',
+      'src/fib.ts',
+      '20',
+    ];
     execFileSync(process.execPath, [join(root, 'dist/cli.js'), ...args], { cwd: folder, stdio: 'pipe' });
     await workbench.command('Memoscope: Forget All Functions and Runs');
     await workbench.openFile('fib.ts');
@@ -63,7 +75,10 @@ export function savedRuns(installed: Installed): void {
   it('shows 200 functions from a UTF-16 file, with their names as text', async () => {
     const { workbench } = installed;
     const report = read('ci.json');
-    const functions = Array.from({ length: 200 }, (_, index) => ({ ...report.functions[0], name: `${MARKUP}${index}` }));
+    const functions = Array.from({ length: 200 }, (_, index) => ({
+      ...report.functions[0],
+      name: `${MARKUP}${index}`,
+    }));
     writeFileSync(path('many.json'), `\uFEFF${JSON.stringify({ ...report, functions })}`, 'utf16le');
     await open('many.json');
     const last = workbench.card(`${MARKUP}199`);

@@ -7,7 +7,9 @@ export async function expectAccessible({ panel }: Workbench): Promise<void> {
   const frame = (await (await panel.locator('body').elementHandle())!.ownerFrame())!;
   await frame.evaluate(axe.source);
   const { violations, passes } = await frame.evaluate<axe.AxeResults>('axe.run(document)');
-  const found = violations.flatMap(({ id, nodes }) => nodes.map((node) => `${id}: ${node.html} ${node.failureSummary}`));
+  const found = violations.flatMap(({ id, nodes }) =>
+    nodes.map((node) => `${id}: ${node.html} ${node.failureSummary}`),
+  );
   assert.deepEqual(found, []);
   assert.ok(passes.length > 0);
 }

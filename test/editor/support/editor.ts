@@ -40,7 +40,8 @@ export function makeScratch(): string {
 /** Lets a project outside the checkout import some of the checkout's packages. */
 export function linkPackages(project: string, ...names: string[]): void {
   mkdirSync(join(project, 'node_modules'), { recursive: true });
-  for (const name of names) symlinkSync(join(root, 'node_modules', name), join(project, 'node_modules', name), 'junction');
+  for (const name of names)
+    symlinkSync(join(root, 'node_modules', name), join(project, 'node_modules', name), 'junction');
 }
 
 export function copyExamples(scratch: string): string {

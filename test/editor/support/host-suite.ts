@@ -25,6 +25,13 @@ export function prepareHostSuite(scratch: string): { workspace: string; suite: s
   const sources = join(root, 'test/editor/host');
   const entryPoints = readdirSync(sources).filter((name) => /^index|\.suite\./.test(name));
   rmSync(outdir, { recursive: true, force: true });
-  buildSync({ absWorkingDir: sources, entryPoints, outdir, bundle: true, platform: 'node', external: ['vscode', 'mocha'] });
+  buildSync({
+    absWorkingDir: sources,
+    entryPoints,
+    outdir,
+    bundle: true,
+    platform: 'node',
+    external: ['vscode', 'mocha'],
+  });
   return { workspace, suite: join(outdir, 'index.js'), results: join(scratch, 'results.json') };
 }

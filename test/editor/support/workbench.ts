@@ -27,7 +27,9 @@ export class Workbench {
   figures(scope: Locator): Promise<Record<string, string>> {
     return scope
       .locator('.figures > div')
-      .evaluateAll((items) => Object.fromEntries(items.map((item) => [...item.children].map((part) => part.textContent))));
+      .evaluateAll((items) =>
+        Object.fromEntries(items.map((item) => [...item.children].map((part) => part.textContent))),
+      );
   }
 
   async expectFigures(scope: Locator, expected: Record<string, string>): Promise<void> {
@@ -132,7 +134,10 @@ export class Workbench {
 
   private async quickOpen(text: string, label: string): Promise<void> {
     await until(async () => {
-      await this.page.locator('.command-center-center').click(BRIEFLY).catch(() => this.page.keyboard.press('Escape'));
+      await this.page
+        .locator('.command-center-center')
+        .click(BRIEFLY)
+        .catch(() => this.page.keyboard.press('Escape'));
       await this.page.locator('.quick-input-box input').fill(text, BRIEFLY);
       await this.row(label).click(BRIEFLY);
     });
