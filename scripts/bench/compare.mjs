@@ -27,11 +27,29 @@ const CASES = {
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 const times = (ratio) => `${ratio.toFixed(2)}×`;
 
+/** Compare's own figures, and the same from the processor time of its runs. */
 function compare([choice, ...program]) {
-  const file = join(folder, 'report.json');
-  const call = ['compare', ...choice.split(' '), '--rounds', ROUNDS, '--json', file, '--', process.execPath];
-  execFileSync(process.execPath, ['dist/cli.js', ...call, ...program], { cwd: root, stdio: 'pipe' });
-  return JSON.parse(readFileSync(file, 'utf8')).comparison;
+  const [file, log] = ['report.json', 'processor-times'].map((name) => join(folder, name));
+  const call = ['dist/cli.js', 'compare', ...choice.split(' '), '--rounds', ROUNDS, '--json', file];
+  const command = [process.execPath, '--require', './scripts/bench/compare/processor-time.cjs', ...program];
+  const env = { ...process.env, PROCESSOR_TIMES: log };
+  rmSync(log, { force: true });
+  execFileSync(process.execPath, [...call, '--', ...command], { cwd: root, env, stdio: 'pipe' });
+  const { speedup, predictedSpeedup, predictedSavedMs, stdout } = JSON.parse(readFileSync(file, 'utf8')).comparison;
+  // After the observed run they come in the order: without, with, with, without.
+  const runs = readFileSync(log, 'utf8').trim().split('\n').slice(1).map(Number);
+  const [plain, cached] = [[0, 3], [1, 2]].map((places) => median(runs.filter((_, at) => places.includes(at % 4))));
+  const clock = { predicted: predictedSpeedup, measured: speedup.median };
+  const processor = { predicted: plain / (plain - predictedSavedMs), measured: plain / cached };
+  return { clock, processor, speedup, stdout };
+}
+
+const errorOf = ({ predicted, measured }) => predicted / measured - 1;
+
+function cellsOf(result, spread = '') {
+  if (!(result.predicted > 0)) return ['none', times(result.measured) + spread, ''];
+  const error = Math.round(errorOf(result) * 100);
+  return [times(result.predicted), times(result.measured) + spread, `${error > 0 ? '+' : ''}${error}%`];
 }
 
 ensureBuilt();
@@ -44,22 +62,18 @@ ensureInstalled(join(root, 'test/toolchains'));
   sourcemap: true,
   platform: 'node',
 });
-console.log('| Function, maxsize | Predicted | Measured | Error | Saved: predicted, measured | Output |');
-console.log('|---|---|---|---|---|---|');
-const wanted = Object.entries(CASES).filter(([title]) => title.includes(process.argv[2] ?? ''));
-let agreeing = 0;
-for (const [title, call] of wanted) {
-  const { speedup, predictedSpeedup, predictedSavedMs, baselineMs, cachedMs, stdout } = compare(call);
-  const error = predictedSpeedup / speedup.median - 1;
-  if (Math.abs(error) <= TARGET) agreeing++;
-  const cells = [
-    title,
-    predictedSpeedup ? times(predictedSpeedup) : 'none',
-    `${times(speedup.median)} (${times(speedup.low)} to ${times(speedup.high)})`,
-    predictedSpeedup ? `${error > 0 ? '+' : ''}${Math.round(error * 100)}%` : '',
-    [predictedSavedMs, median(baselineMs) - median(cachedMs)].map((ms) => `${Math.round(ms)} ms`).join(', '),
-    stdout,
-  ];
-  console.log(`| ${cells.join(' | ')} |`);
+const row = (cells) => console.log(`| ${cells.join(' | ')} |`);
+const columns = ['Clock', 'Processor'].flatMap((kind) => [`${kind}: predicted`, 'measured', 'error']);
+row(['Function, maxsize', ...columns, 'Output']);
+row(Array(columns.length + 2).fill('---'));
+const results = [];
+for (const [title, call] of Object.entries(CASES).filter(([title]) => title.includes(process.argv[2] ?? ''))) {
+  const { clock, processor, speedup, stdout } = compare(call);
+  results.push({ clock, processor });
+  row([title, ...cellsOf(clock, ` (${times(speedup.low)} to ${times(speedup.high)})`), ...cellsOf(processor), stdout]);
 }
-console.log(`\n${agreeing} of ${wanted.length} predictions are within ${TARGET * 100}% of the measured speed-up.`);
+console.log();
+for (const kind of ['clock', 'processor']) {
+  const agreeing = results.filter((result) => Math.abs(errorOf(result[kind])) <= TARGET).length;
+  console.log(`By ${kind} time, ${agreeing} of ${results.length} predictions are within ${TARGET * 100}%.`);
+}
