@@ -15,6 +15,8 @@ const OFFLINE_SETTINGS = {
   'json.schemaDownload.enable': false,
   'telemetry.telemetryLevel': 'off',
   'workbench.startupEditor': 'none',
+  // Without the chat view, it would open empty.
+  'workbench.secondarySideBar.defaultVisibility': 'hidden',
 };
 
 /** Kept out of devDependencies because it takes 650 MB and needs Node 24. */

@@ -24,6 +24,7 @@ export function formatMaxsize(maxsize: number | null): string {
 type Unit = [size: number, name: string];
 
 const TIME_UNITS: Unit[] = [
+  [31_557_600_000e6, 'million years'],
   [31_557_600_000, 'years'],
   [86_400_000, 'days'],
   [3_600_000, 'h'],

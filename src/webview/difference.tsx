@@ -3,7 +3,7 @@ import { hitRate, recommendedSize } from '../protocol/figures';
 import { formatCount, formatDuration, formatMaxsize, formatPercent } from '../protocol/format';
 import type { DifferenceView } from '../protocol/panel';
 import type { FunctionReport } from '../protocol/report';
-import { send } from './host';
+import { onCommand } from './host';
 import { IconButton, Notes, Table } from './widgets';
 
 type Reading = (report: FunctionReport) => string | undefined;
@@ -41,7 +41,7 @@ export function Difference({ difference }: { difference: DifferenceView }): VNod
         <IconButton
           icon="close"
           label="Close Comparison"
-          onClick={() => send({ kind: 'command', command: 'closeDifference' })}
+          onClick={onCommand('closeDifference')}
         />
       </div>
       <p class="muted">Before: {difference.before}</p>

@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { toPanelSchema, type FromPanel, type PanelState } from '../protocol/panel';
+import { toPanelSchema, type FromPanel, type PanelCommand, type PanelState } from '../protocol/panel';
 
 declare function acquireVsCodeApi(): { postMessage(message: FromPanel): void };
 
@@ -7,6 +7,11 @@ const host = acquireVsCodeApi();
 
 export function send(message: FromPanel): void {
   host.postMessage(message);
+}
+
+/** A click handler that asks for a command. */
+export function onCommand(command: PanelCommand): () => void {
+  return () => send({ kind: 'command', command });
 }
 
 export function onState(draw: (state: PanelState) => void, refuse: (cause: string) => void): void {

@@ -3,7 +3,7 @@ import { useEffect } from 'preact/hooks';
 import type { PanelState } from '../protocol/panel';
 import { FunctionCard } from './card/card';
 import { Difference } from './difference';
-import { send } from './host';
+import { onCommand } from './host';
 import { RunBar } from './run-bar';
 import { Suggestions } from './suggestions';
 import { Welcome } from './welcome';
@@ -27,7 +27,7 @@ export function Panel({ state }: { state: PanelState }): VNode {
       {!state.trusted && (
         <Notice tone="warning" title="Restricted Mode">
           Saved runs can be opened, but running a program needs your trust.{' '}
-          <Link onClick={() => send({ kind: 'command', command: 'manageTrust' })}>Manage trust</Link>
+          <Link onClick={onCommand('manageTrust')}>Manage trust</Link>
         </Notice>
       )}
       {run || functions.length > 0 ? <RunBar state={state} /> : null}

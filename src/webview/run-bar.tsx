@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { formatDuration } from '../protocol/format';
 import type { PanelState, RunView } from '../protocol/panel';
 import { Comparison } from './comparison';
-import { send } from './host';
+import { onCommand, send } from './host';
 import { Button, Icon, IconButton, Link, Notes, Notice } from './widgets';
 
 const STATUSES: Record<RunView['status'], [icon: string, label: string]> = {
@@ -23,13 +23,13 @@ function Start({ hasLaunchConfiguration }: Pick<PanelState, 'hasLaunchConfigurat
       <p>Run your program to see figures.{hasLaunchConfiguration && ' Your launch configuration needs no change.'}</p>
       <div class="buttons">
         {hasLaunchConfiguration && (
-          <Button primary icon="debug-alt" onClick={() => send({ kind: 'command', command: 'debug' })}>
+          <Button primary icon="debug-alt" onClick={onCommand('debug')}>
             Start Debugging
           </Button>
         )}
         <Button
           primary={!hasLaunchConfiguration}
-          onClick={() => send({ kind: 'command', command: 'debugCurrentFile' })}
+          onClick={onCommand('debugCurrentFile')}
         >
           Debug Current File
         </Button>
@@ -70,17 +70,17 @@ export function RunBar({ state: { run, runs, hasLaunchConfiguration } }: { state
           <IconButton
             icon="debug-rerun"
             label="Run Again"
-            onClick={() => send({ kind: 'command', command: 'restart' })}
+            onClick={onCommand('restart')}
           />
         )}
         {run.hasReport && (
-          <IconButton icon="save" label="Export Run" onClick={() => send({ kind: 'command', command: 'exportRun' })} />
+          <IconButton icon="save" label="Export Run" onClick={onCommand('exportRun')} />
         )}
       </div>
       {run.failure && (
         <Notice tone="error" title="Memoscope stopped measuring">
           {run.failure} Your program is not affected. Run it again, or{' '}
-          <Link onClick={() => send({ kind: 'command', command: 'showLog' })}>see the log</Link>.
+          <Link onClick={onCommand('showLog')}>see the log</Link>.
         </Notice>
       )}
       {(run.notes.length > 0 || run.comparison) && (

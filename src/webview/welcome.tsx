@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { send } from './host';
+import { onCommand } from './host';
 import { Button, Link } from './widgets';
 
 export function Welcome(): VNode {
@@ -7,7 +7,7 @@ export function Welcome(): VNode {
     <div class="welcome">
       <h2>Which functions deserve a cache?</h2>
       <p>One run of your program ranks its functions by the time that a cache would save.</p>
-      <Button primary icon="search" onClick={() => send({ kind: 'command', command: 'suggest' })}>
+      <Button primary icon="search" onClick={onCommand('suggest')}>
         Find Functions to Memoize
       </Button>
       <h2>Have one in mind?</h2>
@@ -22,8 +22,8 @@ export function Welcome(): VNode {
         <li>Watch the cache here, and tune its size as the program runs.</li>
       </ol>
       <p>
-        You can also <Link onClick={() => send({ kind: 'command', command: 'runExample' })}>run the example</Link> or{' '}
-        <Link onClick={() => send({ kind: 'command', command: 'openRun' })}>open a saved run</Link>.
+        You can also <Link onClick={onCommand('runExample')}>run the example</Link> or{' '}
+        <Link onClick={onCommand('openRun')}>open a saved run</Link>.
       </p>
     </div>
   );

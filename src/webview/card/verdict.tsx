@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { recommendedSize } from '../../protocol/figures';
 import type { FunctionView, RunView } from '../../protocol/panel';
 import type { Problem } from '../../protocol/report';
-import { send } from '../host';
+import { onCommand } from '../host';
 import { isLive } from '../run-bar';
 import { Button, Notice, Sentence } from '../widgets';
 
@@ -74,7 +74,7 @@ export function Verdict({ view, status }: Props): VNode {
     return (
       <Notice tone="info" title="Restart to include it">
         <p>The program loaded this function before you chose it.</p>
-        <Button primary icon="debug-restart" onClick={() => send({ kind: 'command', command: 'restart' })}>
+        <Button primary icon="debug-restart" onClick={onCommand('restart')}>
           Restart
         </Button>
       </Notice>
@@ -91,7 +91,7 @@ export function Verdict({ view, status }: Props): VNode {
       {!problem && !report?.calls && <Waiting view={view} status={status} />}
       {untried && (
         <div class="buttons">
-          <Button primary icon="debug-alt" onClick={() => send({ kind: 'command', command: 'restart' })}>
+          <Button primary icon="debug-alt" onClick={onCommand('restart')}>
             Run With the Cache
           </Button>
         </div>

@@ -12,7 +12,6 @@ export const root = resolve(__dirname, '../../..');
 export const QUIET_SETTINGS = {
   'editor.minimap.enabled': false,
   'editor.stickyScroll.enabled': false,
-  'workbench.secondarySideBar.defaultVisibility': 'hidden',
   'workbench.welcomePage.walkthroughs.openOnInstall': false,
   'workbench.tips.enabled': false,
   'workbench.reduceMotion': 'on',
