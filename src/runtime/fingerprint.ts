@@ -1,3 +1,5 @@
+import { sharedReferences } from './references';
+
 const enum Tag {
   Integer = 1,
   Float,
@@ -15,18 +17,9 @@ const REMEMBERED_STRINGS = 1024;
 
 const float = new Float64Array(1);
 const floatWords = new Int32Array(float.buffer);
-const references = new WeakMap<WeakKey, number>();
-let referenceCount = 0;
 // Hashing a long text again on each call could cost more than the function does.
 const longStrings = new Map<string, [number, number]>();
 let longCharacters = 0;
-
-/** A number for an object, a function or a symbol, which does not keep it alive. */
-export function referenceId(value: WeakKey): number {
-  let id = references.get(value);
-  if (id === undefined) references.set(value, (id = ++referenceCount));
-  return id;
-}
 
 /**
  * 64 bits that stand for a key, so that observing keeps none of the program's values.
@@ -37,6 +30,7 @@ export class Fingerprint {
   low = 0;
   /** Whether an object has been added. */
   hasObjects = false;
+  references = sharedReferences;
 
   reset(): this {
     this.high = 0x243f6a88;
@@ -113,7 +107,7 @@ export class Fingerprint {
   }
 
   private reference(value: WeakKey): void {
-    const id = referenceId(value);
+    const id = this.references.idOf(value);
     this.word(id > 0xffffffff ? Tag.Reference + ((id / 2 ** 32) << 4) : Tag.Reference);
     this.word(id | 0);
   }

@@ -5,6 +5,7 @@ const MAX_VALUES = 400;
 const MAX_HASHED_TEXT = 2000;
 const SAMPLED_ITEMS = 32;
 const MAX_SIZED_OBJECTS = 400;
+const MAX_REMEMBERED_OBJECTS = 100_000;
 const MAX_SIZED_DEPTH = 200;
 
 // Node's V8 on a 64-bit machine, without pointer compression.
@@ -69,7 +70,8 @@ export function primitiveBytes(value: unknown): number {
 
 /** Estimates the memory that values keep alive. What several of them share is counted for the first. */
 export class Scale {
-  private readonly objects = new WeakSet<object>();
+  private objects = new WeakSet<object>();
+  private counted = 0;
   /** Equal short strings are mostly one literal. */
   private readonly texts = new Set<string>();
   private budget = 0;
@@ -88,6 +90,7 @@ export class Scale {
     }
     if (!isObject(value) && typeof value !== 'function') return primitiveBytes(value);
     if (this.objects.has(value)) return 0;
+    if (++this.counted % MAX_REMEMBERED_OBJECTS === 0) this.objects = new WeakSet();
     this.objects.add(value);
     if (typeof value === 'function') return CLOSURE;
 

@@ -7,6 +7,7 @@ import type { Host, Outlet } from './host';
 import { Inspector, type Ticket } from './inspector';
 import { boundedStructuralKey } from './keys';
 import { preview } from './preview';
+import { References, sharedReferences } from './references';
 import type { Thread } from './thread';
 
 const MS = 1e6;
@@ -38,6 +39,7 @@ export class Recorder {
   private readonly outlet: Outlet;
   private readonly previews: boolean;
   private readonly tag: number;
+  private references?: References;
   private inspector?: Inspector;
   private calls = 0;
   private inspections = 0;
@@ -63,6 +65,8 @@ export class Recorder {
   /** A survey divides its allowances among all functions. */
   setAllowances(chosen: boolean): void {
     this.chosen = chosen;
+    // With numbers of its own, a chosen function stays exact whatever passes through the others.
+    this.references ??= chosen ? new References() : sharedReferences;
     this.comparing = chosen ? new Allowance(100 * MS, 0.04) : new Allowance(0.5 * MS, 0.03);
     this.inspecting = chosen ? new Allowance(25 * MS, 0.01) : new Allowance(0.1 * MS, 0.005);
     this.previewing = chosen && this.previews ? new Allowance(100 * MS, 0.03) : undefined;
@@ -70,7 +74,7 @@ export class Recorder {
 
   /** `structural` is the structural key, if that is the kind in use; it took `structuralNs`. */
   fingerprint(key: unknown[], structural: string | undefined, structuralNs: number): void {
-    identity.reset();
+    identity.reset().references = this.references!;
     if (typeof key[0] === 'number') identity.word(key[0]);
     else identity.add(key[0]);
     identity.hasObjects = false;
