@@ -17,6 +17,7 @@ export class Model {
   readonly sources: Sources;
   readonly history = new History();
   readonly comparisons = new Map<string, ComparisonView>();
+  /** Cards that the user has opened or closed by hand. */
   readonly expanded = new Map<string, boolean>();
   difference?: DifferenceView;
   revealed: PanelState['revealed'];
@@ -57,7 +58,7 @@ export class Model {
 
   /** Opens a function's card, and brings it into view. */
   expand(fn: FunctionName): void {
-    this.expanded.set(idOf(fn), true);
+    this.expanded.delete(idOf(fn));
     this.revealed = { id: idOf(fn), request: (this.revealed?.request ?? 0) + 1 };
     this.difference = undefined;
     this.changed();

@@ -105,7 +105,8 @@ const FUNCTION_COMMANDS = [
 const id = v.pipe(v.string(), v.maxLength(10_000));
 
 export const fromPanelSchema = v.variant('kind', [
-  v.object({ kind: v.literal('ready') }),
+  /** The page has loaded, or has drawn the last state. It is sent one state at a time. */
+  v.object({ kind: v.picklist(['ready', 'drawn']) }),
   v.object({ kind: v.literal('command'), command: v.picklist(PANEL_COMMANDS) }),
   v.object({ kind: v.literal('function'), id, command: v.picklist(FUNCTION_COMMANDS) }),
   v.object({ kind: v.literal('tune'), id, settings: v.partial(settingsSchema) }),

@@ -18,8 +18,12 @@ export function onState(draw: (state: PanelState) => void, refuse: (cause: strin
   window.addEventListener('message', ({ data, origin }) => {
     if (origin !== window.origin) return;
     const result = v.safeParse(toPanelSchema, data);
-    if (result.success) draw(result.output.state);
-    else refuse(v.summarize([result.issues[0]]));
+    try {
+      if (result.success) draw(result.output.state);
+      else refuse(v.summarize([result.issues[0]]));
+    } finally {
+      send({ kind: 'drawn' });
+    }
   });
   send({ kind: 'ready' });
 }

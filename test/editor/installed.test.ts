@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { root } from './support/editor';
 import { installExtension, type Installed } from './support/installed';
 import { applying } from './journeys/applying';
+import { liveProgram } from './journeys/live-program';
 import { mainJob } from './journeys/main-job';
 import { savedRuns } from './journeys/saved-runs';
 import { suggesting } from './journeys/suggesting';
@@ -23,6 +24,7 @@ describe('The installed .vsix', function () {
   });
 
   describe('does its main job', () => mainJob(installed));
+  describe('follows a program that runs on', () => liveProgram(installed));
   describe('applies a cache', () => applying(installed));
   describe('suggests functions', () => suggesting(installed));
   describe('handles saved runs', () => savedRuns(installed));

@@ -7,6 +7,8 @@ import type { Model } from '../model';
 import { folderOf, SOURCE_DOCUMENTS } from '../workspace';
 import { markedFunctions, type Marked } from './marked';
 
+const LULL_MS = 1000;
+
 type Lens = [title: string, command: string, tooltip?: string];
 
 function stateOf({ fn: { applied }, entry }: Marked): string {
@@ -46,9 +48,25 @@ function lensesOf(marked: Marked, offerDebug: boolean): Lens[] {
   return lenses;
 }
 
+/** VS Code redraws lenses only after a lull in their changes, which a running program would never leave. */
+function spaced(changes: vscode.Event<void>): vscode.Event<void> {
+  return (listener) => {
+    let timer: NodeJS.Timeout | undefined;
+    let firedAt = -Infinity;
+    const fire = (): void => {
+      [timer, firedAt] = [undefined, performance.now()];
+      listener();
+    };
+    const subscription = changes(
+      () => (timer ??= setTimeout(fire, Math.max(0, firedAt + LULL_MS - performance.now()))),
+    );
+    return vscode.Disposable.from(subscription, { dispose: () => clearTimeout(timer) });
+  };
+}
+
 export function registerLenses(model: Model): vscode.Disposable {
   return vscode.languages.registerCodeLensProvider(SOURCE_DOCUMENTS, {
-    onDidChangeCodeLenses: model.onDidChange,
+    onDidChangeCodeLenses: spaced(model.onDidChange),
     async provideCodeLenses(document) {
       const marked = await markedFunctions(model, document);
       // VS Code keeps the last lenses when a request is cancelled, so they do not flicker while the user types.

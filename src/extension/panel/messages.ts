@@ -46,16 +46,19 @@ async function handleFunctionMessage(model: Model, message: Extract<FromPanel, {
   }
 }
 
-export async function handleMessage(model: Model, data: unknown): Promise<void> {
+export function parseMessage(data: unknown): FromPanel | undefined {
   const result = v.safeParse(fromPanelSchema, data);
-  if (!result.success) return log.warn(`Ignored a message from the panel: ${v.summarize(result.issues)}`);
-  const message = result.output;
+  if (!result.success) log.warn(`Ignored a message from the panel: ${v.summarize(result.issues)}`);
+  return result.success ? result.output : undefined;
+}
+
+export async function handleMessage(model: Model, message: FromPanel): Promise<void> {
   if (message.kind === 'showRun') {
     const record = model.history.all.find(({ id }) => id === message.id);
     model.history.shown = record ?? model.history.shown;
   } else if (message.kind === 'command') {
     if (message.command === 'closeDifference') model.difference = undefined;
     else await vscode.commands.executeCommand(COMMANDS[message.command]);
-  } else if (message.kind !== 'ready') await handleFunctionMessage(model, message);
+  } else if ('id' in message) await handleFunctionMessage(model, message);
   model.changed();
 }

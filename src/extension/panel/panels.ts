@@ -4,7 +4,7 @@ import type { ToPanel } from '../../protocol/panel';
 import type { Model } from '../model';
 import { showError } from '../notify';
 import { setting } from '../settings';
-import { handleMessage } from './messages';
+import { handleMessage, parseMessage } from './messages';
 import { panelState } from './state';
 
 const VIEW = 'memoscope.panel';
@@ -35,6 +35,8 @@ function page(webview: vscode.Webview, dist: vscode.Uri, bodyClass: string): str
 export class Panels {
   private view?: vscode.WebviewView;
   private tab?: vscode.WebviewPanel;
+  /** Pages that are still drawing, and whether the state has changed since. A slow one thus never lags behind. */
+  private readonly drawing = new WeakMap<vscode.Webview, boolean>();
   private readonly subscriptions: vscode.Disposable;
 
   constructor(
@@ -93,14 +95,25 @@ export class Panels {
     const dist = vscode.Uri.joinPath(this.extensionUri, 'dist');
     webview.options = { enableScripts: true, localResourceRoots: [dist] };
     webview.html = page(webview, dist, bodyClass);
-    webview.onDidReceiveMessage((message) => handleMessage(this.model, message).catch(showError));
+    webview.onDidReceiveMessage((data) => {
+      const message = parseMessage(data);
+      if (message?.kind === 'ready' || message?.kind === 'drawn') {
+        const outdated = message.kind === 'ready' || this.drawing.get(webview);
+        this.drawing.delete(webview);
+        if (outdated) this.draw(webview);
+      } else if (message) handleMessage(this.model, message).catch(showError);
+    });
   }
 
-  private draw(): void {
-    const visible = [this.view, this.tab].filter((host) => host?.visible);
-    if (visible.length === 0) return;
-    this.model.sources.study();
-    const message: ToPanel = { kind: 'state', state: panelState(this.model) };
-    for (const host of visible) void host!.webview.postMessage(message);
+  private draw(only?: vscode.Webview): void {
+    let message: ToPanel | undefined;
+    for (const host of [this.view, this.tab]) {
+      if (!host?.visible || (only && only !== host.webview)) continue;
+      const busy = this.drawing.has(host.webview);
+      this.drawing.set(host.webview, busy);
+      if (busy) continue;
+      this.model.sources.study();
+      void host.webview.postMessage((message ??= { kind: 'state', state: panelState(this.model) }));
+    }
   }
 }

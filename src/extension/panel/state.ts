@@ -22,7 +22,8 @@ export function shortPath(file: string): string {
 
 function functionView(model: Model, entry: Entry, index: number): FunctionView {
   const { id, name, line, choice, applied, report, safety, problem, needsRestart } = entry;
-  const expanded = !entry.suggested && (model.expanded.get(id) ?? index < EXPANDED_AT_FIRST);
+  const openAtFirst = index < EXPANDED_AT_FIRST || id === model.revealed?.id;
+  const expanded = !entry.suggested && (model.expanded.get(id) ?? openAtFirst);
   return {
     ...{ id, name, line, choice, applied, safety, problem, needsRestart, expanded },
     file: !choice && report ? report.file : shortPath(entry.file),

@@ -25,7 +25,7 @@ interface Props {
 
 function Advice({ view: { report, safety }, status }: Props): VNode | null {
   const recommendation = report?.calls ? report.recommendation : undefined;
-  if (!recommendation) return null;
+  if (!recommendation) return report?.calls && isLive(status) ? <p class="muted">Working out a size…</p> : null;
   const reason = <Sentence text={recommendation.reason} />;
   const unsafe = safety?.verdict === 'unsafe';
   const soFar = isLive(status) ? ', so far' : '';

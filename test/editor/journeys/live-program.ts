@@ -1,0 +1,46 @@
+import assert from 'node:assert/strict';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Installed } from '../support/installed';
+import { until } from '../support/until';
+
+const PROGRAM = `function square(n) {
+  return n * n;
+}
+let call = 0;
+setInterval(() => square(call++ % 4), 10);
+`;
+
+export function liveProgram(installed: Installed): void {
+  const card = () => installed.workbench.card('square');
+
+  before(async () => {
+    const { workbench, folder } = installed;
+    writeFileSync(join(folder, 'ticking.js'), PROGRAM);
+    await workbench.command('Memoscope: Forget All Functions and Runs');
+    await workbench.openFile('ticking.js');
+    await workbench.rightClick('square', 'Memoize Function');
+    await workbench.panel.getByRole('button', { name: 'Debug Current File' }).click();
+  });
+
+  it('in its CodeLens, and says that so cheap a function should not be memoized', async () => {
+    await installed.workbench.lens(/\d+\shits\s·\s4\smisses/).waitFor();
+    await card().getByText('Do not memoize').waitFor();
+  });
+
+  it('without taking the focus or the text from a field, and by keyboard alone', async () => {
+    const { workbench } = installed;
+    const field = card().getByRole('textbox');
+    await field.fill('2');
+    const { Hits } = await workbench.figures(card());
+    await until(async () => assert.notEqual((await workbench.figures(card())).Hits, Hits));
+    await workbench.page.keyboard.press('Tab');
+    await workbench.expectFigures(card(), { currsize: '2 / 2' });
+
+    // The focus is on Use Recommended, and Clear and Key lie between it and Policy.
+    for (const key of ['Tab', 'Tab', 'Tab', 'End']) await workbench.page.keyboard.press(key);
+    await until(async () => assert.equal(await card().getByLabel('Policy').inputValue(), 'mru'));
+    await workbench.command('Debug: Stop');
+    await workbench.expectStatus('Ended');
+  });
+}
