@@ -33,6 +33,10 @@ function rows(before?: FunctionReport, after?: FunctionReport): (string | VNode)
   });
 }
 
+function caveats(report?: FunctionReport): string[] {
+  return [...(report?.problem ? [report.problem.message] : []), ...(report?.notes ?? [])];
+}
+
 export function Difference({ difference }: { difference: DifferenceView }): VNode {
   return (
     <div class="difference">
@@ -56,7 +60,7 @@ export function Difference({ difference }: { difference: DifferenceView }): VNod
             {!after && ', only before'}
           </p>
           <Table label={`${name} in both runs`} columns={['Figure', 'Before', 'After']} rows={rows(before, after)} />
-          <Notes notes={[...new Set([...(before?.notes ?? []), ...(after?.notes ?? [])])]} />
+          <Notes notes={[...new Set([before, after].flatMap(caveats))]} />
         </div>
       ))}
     </div>

@@ -16,7 +16,7 @@ export function Gain({ view: { report } }: { view: FunctionView }): VNode | null
   if (bytes !== undefined) figures.push(['Memory', formatBytes(bytes)]);
   return (
     <Section title="Gain">
-      <Figures figures={figures.map(([label, value]) => [label, `~${value}`])} />
+      <Figures figures={figures.map(([label, value]) => [label, /^[<>]/.test(value) ? value : `~${value}`])} />
       <p class="note">
         Estimates{maxsize !== null && ` at maxsize ${recommendedSize(recommendation)}`}.
         {time && ` A miss costs ${cost(time.missNs)}, a lookup ${cost(time.lookupNs)}.`}

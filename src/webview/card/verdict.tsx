@@ -46,8 +46,10 @@ function Advice({ view: { report, safety }, status }: Props): VNode | null {
     );
   }
   const keys = recommendation.key === 'structural' ? ' and structural keys' : '';
+  const cache = `with maxsize ${recommendedSize(recommendation)}${keys}`;
+  const unsure = report?.warnings?.some(({ kind }) => kind === 'short-run');
   return (
-    <Notice tone="good" title={`Memoize with maxsize ${recommendedSize(recommendation)}${keys}${soFar}`}>
+    <Notice tone={unsure ? 'info' : 'good'} title={unsure ? `Perhaps memoize, ${cache}` : `Memoize ${cache}${soFar}`}>
       {reason}
     </Notice>
   );
