@@ -4,7 +4,7 @@ import type { FunctionReport, KeyFigures } from '../protocol/report';
 import { KEY_KINDS, type KeyKind, type Settings } from '../protocol/settings';
 import { clearlyPays, costsOf, netSavedMs, type Costs, type Prices } from './costs';
 import { curvesOf } from './curves';
-import { Budget, type Model } from './model';
+import { Budget, type Model } from './replay/model';
 import { nearMiss } from './near-miss';
 import { betterKey, explain, sizeFor, type Sizing } from './recommend';
 import { keyWarnings, runWarnings, sizeWarnings } from './warnings';

@@ -1,6 +1,6 @@
 import type { Sample } from '../protocol/events';
 import type { KeyKind } from '../protocol/settings';
-import type { Counts } from './replay';
+import type { Counts } from './replay/replay';
 
 /** What the cache takes on this machine, in nanoseconds. */
 export interface Prices {

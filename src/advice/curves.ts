@@ -1,10 +1,10 @@
 import type { CurvePoint, FunctionReport } from '../protocol/report';
 import type { Policy } from '../protocol/settings';
 import { netSavedMs } from './costs';
-import { Budget } from './model';
+import { Budget } from './replay/model';
 import type { Sizing } from './recommend';
-import type { Outcome } from './recording';
-import type { Question } from './script';
+import type { Outcome } from './replay/recording';
+import type { Question } from './replay/script';
 import type { Work } from './work';
 
 export interface Curves {

@@ -1,7 +1,7 @@
 // Calls can repeat in a way that no key sees: on class instances that are new each time, with equal content.
 import type { Sample } from '../protocol/events';
 import { formatDuration, formatPercent } from '../protocol/format';
-import type { Model } from './model';
+import type { Model } from './replay/model';
 import type { Work } from './work';
 
 const MIN_SAMPLED = 12;

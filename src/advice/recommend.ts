@@ -1,8 +1,8 @@
 import { formatCount, formatDuration, formatPercent, plural } from '../protocol/format';
 import type { KeyKind } from '../protocol/settings';
 import { clearlyPays, netSavedMs, overheadNs, type Costs } from './costs';
-import { Budget, type Model } from './model';
-import type { Outcome } from './recording';
+import { Budget, type Model } from './replay/model';
+import type { Outcome } from './replay/recording';
 import type { Work } from './work';
 
 /** The best that one kind of key can do. */

@@ -2,8 +2,8 @@ import type { Sample } from '../protocol/events';
 import { formatBytes, formatCount, formatMaxsize, formatPercent, plural } from '../protocol/format';
 import type { Warning } from '../protocol/report';
 import type { Sizing } from './recommend';
-import type { Outcome } from './recording';
-import type { Trace } from './trace';
+import type { Outcome } from './replay/recording';
+import type { Trace } from './record/trace';
 import type { Work } from './work';
 
 const FEW_CALLS = 30;

@@ -1,18 +1,18 @@
-import { BRIEF_WINDOW } from '../advice/recording';
+import { BRIEF_WINDOW } from '../advice/replay/recording';
 import { complete } from '../advice/work';
 import { REPORT_VERSION, type Report } from '../protocol/report';
 import { functionId, type Target } from '../protocol/settings';
-import { Analyst } from './analyst';
-import { Channel } from './channel';
-import { CommandLog } from './commands';
-import { RunFolder } from './folder';
+import { Analyst } from './report/analyst';
+import { Channel } from './channel/channel';
+import { CommandLog } from './channel/commands';
+import { RunFolder } from './channel/folder';
 import type { RunOptions } from './messages';
-import { Paths } from './paths';
-import { needsRestart } from './problems';
-import { Recorded } from './recorded';
-import { Reporter } from './reporter';
-import type { ReadFacts } from './source-facts';
-import { planSurvey } from './survey';
+import { Paths } from './report/paths';
+import { needsRestart } from './report/problems';
+import { Recorded } from './record/recorded';
+import { Reporter } from './report/reporter';
+import type { ReadFacts } from './report/source-facts';
+import { planSurvey } from './report/survey';
 
 const TICK_MS = 25;
 const REPORT_MS = 150;
@@ -122,7 +122,7 @@ export class Collector {
   }
 
   private factReader(): Promise<ReadFacts> {
-    return (this.round.readFacts ??= import('./source-facts').then(({ createFactReader }) => createFactReader()));
+    return (this.round.readFacts ??= import('./report/source-facts').then(({ createFactReader }) => createFactReader()));
   }
 
   private writePlan(): void {

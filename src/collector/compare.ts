@@ -4,7 +4,7 @@ import { median } from '../protocol/comparison';
 import { formatBytes } from '../protocol/format';
 import type { Comparison, FunctionReport, Report } from '../protocol/report';
 import type { Target } from '../protocol/settings';
-import { RunFolder } from './folder';
+import { RunFolder } from './channel/folder';
 import type { RunOptions } from './messages';
 import { Run } from './run';
 import { timeCommand, type Ending, type Launch, type TimedRun } from './timed-run';

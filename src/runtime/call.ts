@@ -1,4 +1,4 @@
-import type { Ticket } from './inspector';
+import type { Ticket } from './inspect/inspector';
 import type { Pending } from './trial';
 
 /** A call whose body is running. Instrumented code holds it, and hands it back at its exits. */

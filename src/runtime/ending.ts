@@ -1,6 +1,6 @@
 import { Event, Flag } from '../protocol/events';
 import type { Call } from './call';
-import { isObject } from './contents';
+import { isObject } from './inspect/contents';
 import { isPlainPromise, onOutcome } from './promises';
 import type { Recorder } from './recorder';
 import type { Thread } from './thread';

@@ -1,5 +1,5 @@
 import { structuralKey } from '../cache/structural';
-import type { IsProxy } from './contents';
+import type { IsProxy } from './inspect/contents';
 
 const mapSize = Object.getOwnPropertyDescriptor(Map.prototype, 'size')!.get!;
 

@@ -4,9 +4,9 @@ import { Allowance, type Clock } from './clock';
 import { Fingerprint } from './fingerprint';
 import type { Governor } from './governor';
 import type { Host, Outlet } from './host';
-import { Inspector, type Ticket } from './inspector';
+import { Inspector, type Ticket } from './inspect/inspector';
 import { boundedStructuralKey } from './keys';
-import { preview } from './preview';
+import { preview } from './inspect/preview';
 import { References, sharedReferences } from './references';
 import type { Thread } from './thread';
 

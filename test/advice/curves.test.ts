@@ -1,11 +1,11 @@
 // The sizing against the real cache and against brute force, on seeded sequences of keys.
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { Budget, Model } from '../../src/advice/model';
-import { Recording } from '../../src/advice/recording';
-import { StackDistances } from '../../src/advice/stack-distances';
-import { Timings } from '../../src/advice/timings';
-import { Kind, Trace, WINDOW } from '../../src/advice/trace';
+import { Budget, Model } from '../../src/advice/replay/model';
+import { Recording } from '../../src/advice/replay/recording';
+import { StackDistances } from '../../src/advice/record/stack-distances';
+import { Timings } from '../../src/advice/record/timings';
+import { Kind, Trace, WINDOW } from '../../src/advice/record/trace';
 import { complete } from '../../src/advice/work';
 import { createCache } from '../../src/cache/policies';
 import { POLICIES, type Policy } from '../../src/protocol/settings';

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { StackDistances } from '../../src/advice/stack-distances';
-import { Timings } from '../../src/advice/timings';
+import { StackDistances } from '../../src/advice/record/stack-distances';
+import { Timings } from '../../src/advice/record/timings';
 
 describe("A trial's saving", () => {
   it('does not price the hits of a common key by its one slow call at the start', () => {

@@ -1,0 +1,67 @@
+import type { Outcome, Recording } from './recording';
+import type { Question } from './script';
+import type { Work } from '../work';
+
+/** Calls that a replay may play: at a size that someone asked for, at any other, and for a mere comparison. */
+export const Budget = { asked: 20_000_000, usual: 3_000_000, small: 200_000 };
+/** Calls that may go to proving that no smaller size would do. */
+const SCAN_BUDGET = 10_000_000;
+
+export interface Found {
+  size: number;
+  /** False if some smaller sizes were not tried, and one of them might do. */
+  certain: boolean;
+}
+
+/** One function's calls under one kind of key, in all its threads. Each has a cache of its own. */
+export class Model {
+  readonly recursive: boolean;
+
+  constructor(readonly recordings: Recording[]) {
+    this.recursive = recordings.some((recording) => recording.recursive);
+  }
+
+  /** `size` is `Infinity` for an unbounded cache. */
+  *at(size: number, options: Partial<Question> = {}): Work<Outcome> {
+    const sum: Outcome = { hits: 0, misses: 0, savedNs: 0, currsize: 0, moreThan: false, doubts: [] };
+    const budget = (options.budget ?? Budget.usual) / Math.sqrt(this.recordings.length);
+    for (const recording of this.recordings) {
+      const outcome = yield* recording.outcome({ policy: 'lru', ...options, size, budget });
+      for (const name of ['hits', 'misses', 'savedNs', 'currsize'] as const) sum[name] += outcome[name];
+      sum.moreThan ||= outcome.moreThan;
+      for (const doubt of outcome.doubts) if (!sum.doubts.includes(doubt)) sum.doubts.push(doubt);
+    }
+    return { ...sum, hits: Math.round(sum.hits), misses: Math.round(sum.misses) };
+  }
+
+  *uncachedNs(): Work<number> {
+    let sum = 0;
+    for (const recording of this.recordings) sum += yield* recording.uncachedNs();
+    return sum;
+  }
+
+  /** The smallest LRU cache with at most this many misses. An unbounded one must qualify. */
+  *smallest(maxMisses: number): Work<Found> {
+    const options = { maxMisses, budget: Budget.asked };
+    const suffices = ({ misses, moreThan }: Outcome): boolean => !moreThan && misses <= maxMisses;
+    const largest = this.recordings.reduce((most, recording) => Math.max(most, recording.largestUseful), 1);
+    let [low, high] = [0, 1];
+    while (high < largest && !suffices(yield* this.at(high, options))) [low, high] = [high, Math.min(high * 4, largest)];
+    while (high - low > 1) {
+      const middle = (low + high) >> 1;
+      if (suffices(yield* this.at(middle, options))) high = middle;
+      else low = middle;
+    }
+    if (this.recordings.every((recording) => recording.monotonic)) return { size: high, certain: true };
+
+    // In a recursion a larger cache can miss more, so halving may have passed over a smaller size that does.
+    let spent = 0;
+    for (let size = high - 2; size > 0; size--) {
+      if (spent > SCAN_BUDGET) return { size: high, certain: false };
+      const outcome = yield* this.at(size, options);
+      spent += outcome.hits + outcome.misses;
+      if (suffices(outcome)) high = size;
+    }
+    return { size: high, certain: true };
+  }
+}

@@ -1,0 +1,100 @@
+import { timingSafeEqual } from 'node:crypto';
+import { once } from 'node:events';
+import { createServer, type Socket } from 'node:net';
+import { setImmediate, setTimeout } from 'node:timers/promises';
+import { RECORD_BYTES, RING_BYTES, type Command } from '../../protocol/events';
+import { ChannelError, FrameReader } from './frames';
+import type { Recorded } from '../record/recorded';
+import { Stream } from './stream';
+
+/** A process that had been quiet for this long had nothing left to send. */
+const QUIET_MS = 100;
+/** How long the end of a run waits for processes that outlive the command. */
+const LINGER_MS = 2000;
+
+interface Connection {
+  socket: Socket;
+  streams: Map<number, Stream>;
+  heardAt: number;
+}
+
+/** The run's socket. Each process connects once, and carries the events of all its threads. */
+export class Channel {
+  private readonly server = createServer((socket) => this.accept(socket));
+  private readonly connections = new Set<Connection>();
+
+  constructor(
+    private readonly token: string,
+    /** A process stays with the recording that was current when it connected. */
+    private readonly recorded: () => Recorded,
+  ) {}
+
+  get connected(): boolean {
+    return this.connections.size > 0;
+  }
+
+  async listen(path: string): Promise<void> {
+    await once(this.server.listen(path), 'listening');
+  }
+
+  broadcast(command: Command): void {
+    for (const { streams } of this.connections) for (const stream of streams.values()) stream.send(command);
+  }
+
+  /** Lets streams read on that have waited too long for a promise's outcome. */
+  release(): void {
+    for (const connection of this.connections) {
+      if (performance.now() - connection.heardAt < QUIET_MS) continue;
+      for (const stream of connection.streams.values()) stream.release();
+    }
+  }
+
+  /** Reads what has been sent, then hangs up. */
+  async close(): Promise<void> {
+    const began = performance.now();
+    // The first turn accepts a waiting connection, and the second reads from it.
+    for (let turn = 0; turn < 3; turn++) await setImmediate();
+    const talking = ({ heardAt }: Connection): boolean => performance.now() - Math.max(heardAt, began) < QUIET_MS;
+    while ([...this.connections].some(talking) && performance.now() - began < LINGER_MS) await setTimeout(2);
+    if (this.connected) this.recorded().outlived = true;
+    const closed = [...this.connections].map(({ socket }) => once(socket.destroy(), 'close'));
+    this.server.close();
+    await Promise.all(closed);
+  }
+
+  private accept(socket: Socket): void {
+    const recorded = this.recorded();
+    const connection: Connection = { socket, streams: new Map(), heardAt: performance.now() };
+    const { streams } = connection;
+    let trusted = false;
+    const reader = new FrameReader((thread, body) => {
+      if (trusted) {
+        if (body.length % RECORD_BYTES !== 0) throw new ChannelError('a frame held part of a record');
+        const send = (command: Command): unknown => socket.write(`${thread} ${JSON.stringify(command)}\n`);
+        if (!streams.has(thread)) streams.set(thread, new Stream(recorded, send));
+        if (recorded === this.recorded()) streams.get(thread)!.read(body);
+      } else if (body.length === this.token.length && timingSafeEqual(body, Buffer.from(this.token))) {
+        trusted = true;
+        reader.maxBytes = RING_BYTES;
+      } else throw new ChannelError('the token was wrong');
+    });
+    this.connections.add(connection);
+    socket.on('data', (chunk: Buffer) => {
+      try {
+        reader.push(chunk);
+        connection.heardAt = performance.now();
+      } catch (error) {
+        if (!(error instanceof ChannelError)) throw error;
+        if (trusted) recorded.noteLoss(`A process was disconnected, because ${error.message}. Its later calls are missing.`);
+        socket.destroy();
+      }
+    });
+    socket.on('error', () => {});
+    socket.on('close', () => {
+      this.connections.delete(connection);
+      const cutOff = performance.now() - connection.heardAt < QUIET_MS && !recorded.outlived;
+      const flushed = [...streams.values()].some((stream) => stream.flushed);
+      for (const stream of streams.values()) stream.end(cutOff && !flushed);
+    });
+  }
+}

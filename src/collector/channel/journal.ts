@@ -1,0 +1,70 @@
+import { closeSync, openSync, readSync, writeFileSync } from 'node:fs';
+import { StringDecoder } from 'node:string_decoder';
+import type { JournalEntry } from '../../protocol/journal';
+import { pathKey } from '../../protocol/paths';
+import { decodeJournalLine } from './validate';
+
+export type ObstacleEntry = Extract<JournalEntry, { kind: 'obstacle' }>;
+
+/** What the loader hooks did with one source file, in any process. */
+export interface FileHistory {
+  loaded: boolean;
+  /** The chosen functions that got a probe. */
+  chosen: Set<string>;
+  probes: number;
+  obstacles: Map<string, ObstacleEntry>;
+}
+
+/** Reads the file to which the processes of a run append. It starts empty. */
+export class Journal {
+  started = false;
+  readonly files = new Map<string, FileHistory>();
+  private offset = 0;
+  private partialLine = '';
+  private readonly decoder = new StringDecoder();
+  private readonly buffer = Buffer.alloc(1 << 16);
+
+  constructor(private readonly file: string) {
+    writeFileSync(file, '', { mode: 0o600 });
+  }
+
+  get obstacles(): ObstacleEntry[] {
+    return [...this.files.values()].flatMap((history) => [...history.obstacles.values()]);
+  }
+
+  historyOf(file: string): FileHistory {
+    const key = pathKey(file, process.platform);
+    if (!this.files.has(key)) this.files.set(key, { loaded: false, chosen: new Set(), probes: 0, obstacles: new Map() });
+    return this.files.get(key)!;
+  }
+
+  /** Gives whether there was anything new. */
+  catchUp(): boolean {
+    const before = this.offset;
+    let descriptor: number;
+    try {
+      descriptor = openSync(this.file, 'r');
+    } catch {
+      // Something has emptied the temporary folder. The connections live on.
+      return false;
+    }
+    for (let length; (length = readSync(descriptor, this.buffer, { position: this.offset })) > 0; ) {
+      this.offset += length;
+      const lines = (this.partialLine + this.decoder.write(this.buffer.subarray(0, length))).split('\n');
+      this.partialLine = lines.pop()!;
+      for (const line of lines) this.take(decodeJournalLine(line));
+    }
+    closeSync(descriptor);
+    return this.offset > before;
+  }
+
+  private take(entry: JournalEntry | undefined): void {
+    this.started = true;
+    if (entry?.kind === 'loaded') for (const file of entry.files) this.historyOf(file).loaded = true;
+    if (entry?.kind === 'obstacle') this.historyOf(entry.file).obstacles.set(`${entry.obstacle} ${entry.name}`, entry);
+    if (entry?.kind !== 'instrumented') return;
+    const history = this.historyOf(entry.file);
+    history.probes = Math.max(history.probes, entry.count);
+    for (const name of entry.chosen) history.chosen.add(name);
+  }
+}

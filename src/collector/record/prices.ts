@@ -1,0 +1,43 @@
+import type { Prices } from '../../advice/costs';
+import { memoize } from '../../cache/memoize';
+
+const KEYS = 256;
+const CALLS = 4096;
+const ROUNDS = 12;
+
+/**
+ * The part of a timing that is not the function's own work, by how often it has run before: compiling it, and
+ * the probes while they are still interpreted.
+ */
+export function warmUpNs(earlierRuns: number): number {
+  if (earlierRuns < 20) return earlierRuns === 0 ? 100_000 : 8000;
+  return 15 + 700 * Math.min(1, 2000 / earlierRuns) ** 2;
+}
+
+/** The fastest round, since noise only ever adds time. */
+function timeOf(call: (index: number) => unknown): number {
+  let least = Infinity;
+  for (let round = 0; round < ROUNDS; round++) {
+    const began = performance.now();
+    for (let index = 0; index < CALLS; index++) call(index);
+    least = Math.min(least, performance.now() - began);
+  }
+  return (least * 1e6) / CALLS;
+}
+
+let prices: Prices | undefined;
+
+/** Times the cache that Apply would write, on this machine. */
+export function measurePrices(): Prices {
+  if (prices) return prices;
+  const one = memoize((a: unknown) => a, { maxsize: KEYS });
+  const three = memoize((a: number, b: number, c: number) => a + b + c, { maxsize: KEYS });
+  const filler = 'x'.repeat(200);
+  const missNs = timeOf((index) => one(index));
+  const threeNs = timeOf((index) => three(index % KEYS, 1, 2));
+  const textNs = timeOf((index) => one(filler + (index % KEYS)));
+  const lookupNs = timeOf((index) => one(index % KEYS));
+  const above = (ns: number): number => Math.max(ns - lookupNs, 0);
+  const characterNs = above(textNs) / filler.length;
+  return (prices = { lookupNs, valueNs: above(threeNs) / 2, characterNs, storeNs: above(missNs) });
+}

@@ -1,0 +1,52 @@
+import type { FunctionInfo } from '../../protocol/events';
+import { functionId } from '../../protocol/settings';
+import type { CommandLog } from '../channel/commands';
+import { Journal } from '../channel/journal';
+import { Pauses } from './pauses';
+import { Profile } from './profile';
+
+/** All that one start of the program has reported. */
+export class Recorded {
+  readonly profiles = new Map<string, Profile>();
+  readonly pauses = new Pauses();
+  readonly journal: Journal;
+  readonly losses = new Set<string>();
+  /** Grows whenever there is news. */
+  changes = 0;
+  /** A process was still running when the run ended. */
+  outlived = false;
+  /** In milliseconds since 1970. */
+  private startedAt?: number;
+  durationMs = 0;
+
+  constructor(
+    readonly commands: CommandLog,
+    journalFile: string,
+    private readonly previews: boolean,
+  ) {
+    this.journal = new Journal(journalFile);
+  }
+
+  profileOf(info: FunctionInfo): Profile {
+    const id = functionId(info);
+    if (!this.profiles.has(id)) this.profiles.set(id, new Profile(info, this.previews));
+    return this.profiles.get(id)!;
+  }
+
+  noteLoss(sentence: string): void {
+    this.losses.add(sentence);
+    this.changes++;
+  }
+
+  /** The program is running now. */
+  advance(): void {
+    const now = Date.now();
+    this.startedAt ??= now;
+    this.durationMs = Math.max(now - this.startedAt - this.pauses.totalMs(now), this.durationMs);
+    this.closeTimelines();
+  }
+
+  closeTimelines(): void {
+    for (const { timeline } of this.profiles.values()) timeline.close(this.durationMs);
+  }
+}

@@ -1,0 +1,34 @@
+import { realpathSync } from 'node:fs';
+import { isAbsolute, relative, resolve, sep } from 'node:path';
+import type { Target } from '../../protocol/settings';
+
+export function realPath(path: string): string {
+  try {
+    return realpathSync.native(path);
+  } catch {
+    return resolve(path);
+  }
+}
+
+/** Processes know a file by its real path, and reports by the one through which the user chose it. */
+export class Paths {
+  private readonly realRoot: string;
+  private readonly chosenAs = new Map<string, string>();
+
+  constructor(private readonly root: string) {
+    this.realRoot = realPath(root);
+  }
+
+  real<T extends Pick<Target, 'file'>>(target: T): T {
+    const file = realPath(target.file);
+    this.chosenAs.set(file, target.file);
+    return { ...target, file };
+  }
+
+  relative(file: string): string {
+    const asChosen = relative(this.root, this.chosenAs.get(file) ?? file);
+    const outside = (path: string): boolean => path.startsWith(`..${sep}`) || isAbsolute(path);
+    const real = relative(this.realRoot, file);
+    return (outside(asChosen) && !outside(real) ? real : asChosen).split(sep).join('/');
+  }
+}

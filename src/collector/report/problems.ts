@@ -1,0 +1,76 @@
+// Why a chosen function has no figures, and what to do about it.
+import type { Obstacle } from '../../protocol/journal';
+import type { Problem } from '../../protocol/report';
+import type { Target } from '../../protocol/settings';
+import type { FileHistory, Journal } from '../channel/journal';
+import type { Paths } from './paths';
+
+export const NO_NODE =
+  'No process of Node 20 or later joined the run. Memoscope does not work in Bun, Deno or browsers, and a command ' +
+  'that clears NODE_OPTIONS shuts it out. Run the program with Node.';
+
+function hasProbe(history: FileHistory, name: string): boolean {
+  return history.chosen.has(name) || history.probes > history.chosen.size;
+}
+
+export function needsRestart(journal: Journal, { file, name }: Pick<Target, 'file' | 'name'>): boolean {
+  const history = journal.historyOf(file);
+  return history.loaded && !hasProbe(history, name) && [...history.obstacles.values()].every(({ obstacle }) => obstacle === 'bypassed');
+}
+
+export interface Situation {
+  journal: Journal;
+  paths: Paths;
+  called: boolean;
+  ended: boolean;
+}
+
+export function problemOf(target: Target, { journal, paths, called, ended }: Situation): Problem | undefined {
+  const { name } = target;
+  const history = journal.historyOf(target.file);
+  const source = paths.relative(target.file);
+  const met = (obstacle: Obstacle): string | undefined =>
+    (history.obstacles.get(`${obstacle} ${name}`) ?? history.obstacles.get(`${obstacle} undefined`))?.detail;
+  const problem = (kind: Problem['kind'], message: string): Problem => ({ kind, message });
+
+  const stale = met('stale-build') ?? (called ? undefined : met('maybe-stale'));
+  if (stale) {
+    const cause = `The build is stale: ${source} has changed since ${paths.relative(stale)} was compiled.`;
+    return problem('stale-build', `${cause}${called ? ' These figures are for the old code.' : ''} Rebuild, then run again.`);
+  }
+  if (called) return undefined;
+  if (hasProbe(history, name) && !met('not-found')) {
+    if (!ended) return problem('never-called', `${name} is loaded, and has not been called yet.`);
+    return problem('never-called', `${name} was loaded but never called. Run something that calls it.`);
+  }
+  const [unparsable, missing] = [met('unparsable'), met('not-found')];
+  if (unparsable) {
+    return problem('unparsable', `${source} could not be parsed, so it ran unchanged: ${unparsable}. Check its syntax.`);
+  }
+  if (missing) {
+    const cause = `${name} was not found in ${paths.relative(missing)}. A bundler may have inlined or dropped it.`;
+    return problem('not-found', `${cause} Rebuild without minifying, or run the source.`);
+  }
+  const unmapped = met('no-source-map');
+  if (unmapped) {
+    const cause = `${paths.relative(unmapped)} looks like the compiled form of ${source}, but has no source map.`;
+    return problem('no-source-map', `${cause} Turn source maps on ("sourceMap": true in tsconfig.json), and rebuild.`);
+  }
+  if (history.loaded) return problem('never-loaded', `${source} was loaded before ${name} was chosen. Restart the program.`);
+  if (!ended) return problem('never-loaded', `${source} has not been loaded yet.`);
+  if (!journal.started) return problem('unsupported-runtime', NO_NODE);
+  const required = journal.obstacles.find(({ obstacle }) => obstacle === 'bypassed');
+  if (required) {
+    const cause = `Node ${required.detail} can hide what an ES module imports once require() has loaded it`;
+    const remedy = `If ${paths.relative(required.file)} leads to it, load that with import, or use Node 24.`;
+    return problem('never-loaded', `${source} was never seen loading. ${cause}. ${remedy}`);
+  }
+  const remedy = 'Run something that imports it. If it is compiled or bundled, turn source maps on.';
+  return problem('never-loaded', `${source} was never loaded. ${remedy}`);
+}
+
+/** A doubt about figures that did come. */
+export function stalenessNote({ file }: Target, journal: Journal, paths: Paths): string[] {
+  const built = journal.historyOf(file).obstacles.get('maybe-stale undefined')?.detail;
+  return built ? [`${paths.relative(built)} is older than its source, so the build may be stale. If so, rebuild.`] : [];
+}
