@@ -6,11 +6,12 @@ import { SafetyBadge, SafetyReasons } from './card/safety';
 import { SourceLink } from './card/source-link';
 import { send } from './host';
 import { isLive } from './run-bar';
-import { Button, Figures, Notes, Notice } from './widgets';
+import { Button, Figures, Notes, Notice, Sentence } from './widgets';
 
 function Suggestion({ view }: { view: FunctionView }): VNode {
   const { id, name, report, safety } = view;
   const { calls = 0, repeatRate = 0, recommendation, alternatives = [], notes } = report!;
+  const nearMiss = recommendation && isNearMiss(recommendation);
   return (
     <li class="suggestion" data-function={id}>
       <div class="suggestion-head">
@@ -18,12 +19,16 @@ function Suggestion({ view }: { view: FunctionView }): VNode {
         <SafetyBadge safety={safety} />
       </div>
       <SourceLink view={view} />
-      {recommendation && (
+      {nearMiss && (
+        <Notice tone="info" title={`A rewrite could save ${describeSaving(recommendation)}`}>
+          <Sentence text={recommendation.reason} />
+        </Notice>
+      )}
+      {recommendation && !nearMiss && (
         <>
           <p>
             Saves <strong>{describeSaving(recommendation)}</strong>
           </p>
-          {isNearMiss(recommendation) && <p class="note">{recommendation.reason}</p>}
           <div class="meter" aria-hidden="true">
             <div style={{ width: `${100 * (recommendation.shareOfRun ?? 0)}%` }} />
           </div>
@@ -45,12 +50,14 @@ function Suggestion({ view }: { view: FunctionView }): VNode {
       <SafetyReasons view={view} />
       <Notes notes={notes} />
       <div class="buttons">
-        <Button
-          primary={safety?.verdict !== 'unsafe'}
-          onClick={() => send({ kind: 'function', id, command: 'memoize' })}
-        >
-          Try It
-        </Button>
+        {!nearMiss && (
+          <Button
+            primary={safety?.verdict !== 'unsafe'}
+            onClick={() => send({ kind: 'function', id, command: 'memoize' })}
+          >
+            Try It
+          </Button>
+        )}
         <Button onClick={() => send({ kind: 'function', id, command: 'observe' })}>Observe</Button>
       </div>
     </li>

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { describeSaving, headline, recommendedSize } from '../../protocol/figures';
+import { describeSaving, headline, isNearMiss, recommendedSize } from '../../protocol/figures';
 import { formatMaxsize } from '../../protocol/format';
 import { launchConfigurations } from '../debug/start';
 import type { Entry } from '../entries';
@@ -33,6 +33,9 @@ function lensesOf(marked: Marked, offerDebug: boolean): Lens[] {
   const recommendation = entry?.report?.recommendation;
   if (entry?.suggested && recommendation) {
     const [size, saving] = [recommendedSize(recommendation), describeSaving(recommendation)];
+    if (isNearMiss(recommendation)) {
+      return [[`$(lightbulb) Repeats on new objects cost ${saving}`, 'showPanel', recommendation.reason], ...unsafe];
+    }
     const title = `$(lightbulb) A cache of ${size} would save ${saving}`;
     return [[title, 'showPanel', recommendation.reason], ...unsafe, ['Try It', 'memoize']];
   }

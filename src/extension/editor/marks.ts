@@ -10,7 +10,7 @@ export const HINT_SOURCE = 'Memoscope';
 
 function hintOf(document: vscode.TextDocument, { fn, entry }: Marked): vscode.Diagnostic[] {
   const recommendation = entry?.suggested && entry.report?.recommendation;
-  if (!recommendation) return [];
+  if (!recommendation || !recommendation.worthwhile) return [];
   const gain = `A cache of ${recommendedSize(recommendation)} would save ${describeSaving(recommendation)}.`;
   const warning = entry.safety?.verdict === 'unsafe' ? ` It is unsafe: ${entry.safety.reasons[0]?.message}` : '';
   const hint = new vscode.Diagnostic(nameRange(document, fn), gain + warning, vscode.DiagnosticSeverity.Hint);

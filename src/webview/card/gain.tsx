@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { pointAt, recommendedSize } from '../../protocol/figures';
+import { isNearMiss, pointAt, recommendedSize } from '../../protocol/figures';
 import { formatBytes, formatDuration, formatPercent } from '../../protocol/format';
 import type { FunctionView } from '../../protocol/panel';
 import { Figures, Section, unbroken } from '../widgets';
@@ -8,6 +8,7 @@ const cost = (nanoseconds: number): string => unbroken(formatDuration(nanosecond
 
 export function Gain({ view: { report } }: { view: FunctionView }): VNode | null {
   if (!report?.calls || report.recommendation?.savedMs === undefined) return null;
+  if (isNearMiss(report.recommendation)) return null;
   const { recommendation, time, entryBytes, curve = [], key = 'identity' } = report;
   const { savedMs = 0, shareOfRun, maxsize } = recommendation;
   const figures: [string, string][] = [[savedMs < 0 ? 'Time lost' : 'Time saved', formatDuration(Math.abs(savedMs))]];

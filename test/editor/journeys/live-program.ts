@@ -23,9 +23,8 @@ export function liveProgram(installed: Installed): void {
     await workbench.panel.getByRole('button', { name: 'Debug Current File' }).click();
   });
 
-  it('in its CodeLens, and says that so cheap a function should not be memoized', async () => {
+  it('in its CodeLens', async () => {
     await installed.workbench.lens(/\d+\shits\s·\s4\smisses/).waitFor();
-    await card().getByText('Do not memoize').waitFor();
   });
 
   it('without taking the focus or the text from a field, and by keyboard alone', async () => {
