@@ -48,6 +48,17 @@ const shareEditorApi = {
   },
 };
 
+// As CommonJS the parser is wrapped in a function, which V8 reads twice. That costs a program's start 20 ms.
+const unwrapParser = {
+  name: 'unwrap-parser',
+  setup: ({ onLoad }) =>
+    onLoad({ filter: /@babel[\\/]parser[\\/]lib[\\/]index\.js$/ }, ({ path }) => ({
+      contents: readFileSync(path, 'utf8')
+        .replace(/Object\.defineProperty\(exports, '__esModule', \{[^}]*\}\);/, '')
+        .replace(/^exports\.(\w+) = (\w+);$/gm, 'export { $2 as $1 };'),
+    })),
+};
+
 // A program that is being debugged may load a bundle at any moment, so it must never see half of one.
 function replaceFile(path, contents) {
   if (existsSync(path) && readFileSync(path).equals(contents)) return;
@@ -65,7 +76,7 @@ async function buildBundle(name) {
     write: false,
     logLevel: 'warning',
     outfile: `dist/${name}.js`,
-    plugins: [embedCacheSources, shareEditorApi],
+    plugins: [embedCacheSources, unwrapParser, shareEditorApi],
     ...bundles[name],
   });
   for (const { path, contents } of outputFiles) replaceFile(path, contents);

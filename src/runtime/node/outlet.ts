@@ -1,11 +1,11 @@
 import { BroadcastChannel } from 'node:worker_threads';
-import { Event, MAX_MESSAGE_LENGTH, RECORD_WORDS, RING_BYTES } from '../../protocol/events';
+import { Event, MAX_MESSAGE_LENGTH, RECORD_WORDS } from '../../protocol/events';
 import type { Command, ThreadMessage } from '../../protocol/events';
 import type { Outlet } from '../host';
 import { Attention, Link, Ring, Word } from './ring';
-import { ANNOUNCEMENTS, Sidecar, Slot, ringBell, startSidecar, type Announcement, type Shared } from './shared';
+import { ANNOUNCEMENTS, Sidecar, Slot, allocateRings, ringBell, startSidecar } from './shared';
+import type { Announcement, Shared } from './shared';
 
-const COMMAND_BYTES = 1 << 18;
 /** A reader that takes nothing for this long has stopped, and the program runs on without it. */
 export const PATIENCE_MS = 3000;
 /** A debugger holds each new thread until it has attached to it. */
@@ -33,7 +33,8 @@ export class RingOutlet implements Outlet {
   private readonly heldBack: ThreadMessage[] = [];
 
   constructor(private readonly shared: Shared) {
-    const announcement: Announcement = { events: Ring.allocate(RING_BYTES), commands: Ring.allocate(COMMAND_BYTES) };
+    const isFirst = Atomics.exchange(shared.slots, Slot.FirstTaken, 1) === 0;
+    const announcement = isFirst ? shared.firstRings : allocateRings();
     this.events = new Ring(announcement.events);
     this.commands = new Ring(announcement.commands);
     ({ control: this.control, words: this.words, mask: this.mask } = this.events);
@@ -150,7 +151,7 @@ export class RingOutlet implements Outlet {
     const { slots } = this.shared;
     startSidecar(this.shared);
     Atomics.wait(slots, Slot.Sidecar, Sidecar.Starting, CONNECT_MS);
-    if (Atomics.load(slots, Slot.Sidecar) === Sidecar.Listening) {
+    if (announcement !== this.shared.firstRings && Atomics.load(slots, Slot.Sidecar) === Sidecar.Listening) {
       const channel = new BroadcastChannel(ANNOUNCEMENTS);
       channel.postMessage(announcement);
       channel.close();

@@ -1,7 +1,10 @@
 import { join } from 'node:path';
 import { Worker, getEnvironmentData, setEnvironmentData } from 'node:worker_threads';
+import { RING_BYTES } from '../../protocol/events';
 import { PLAN_VARIABLE } from '../../protocol/plan';
+import { Ring } from './ring';
 
+const COMMAND_BYTES = 1 << 18;
 // Taken before `followOffspring` wraps it.
 const NativeWorker = Worker;
 
@@ -13,6 +16,8 @@ export const enum Slot {
   /** How many flushes of all threads were asked for, and how many are done. */
   FlushAsked,
   FlushDone,
+  /** A thread has taken `firstRings`. */
+  FirstTaken,
   Count,
 }
 
@@ -27,6 +32,8 @@ export const enum Sidecar {
 export interface Shared {
   planFile: string;
   slots: Int32Array;
+  /** The sidecar knows these from its start, since its first announcement costs it 35 ms on Node 22 and later. */
+  firstRings: Announcement;
 }
 
 /** How a thread hands its rings to the sidecar. */
@@ -38,12 +45,17 @@ export interface Announcement {
 export const ANNOUNCEMENTS = 'memoscope';
 export const SIDECAR_NAME = 'Memoscope';
 
+/** Their pages take no memory until they are written. */
+export function allocateRings(): Announcement {
+  return { events: Ring.allocate(RING_BYTES), commands: Ring.allocate(COMMAND_BYTES) };
+}
+
 /** Workers inherit it, whatever environment they are given. `undefined` outside a run. */
 export function processShared(): Shared | undefined {
   let shared = getEnvironmentData(PLAN_VARIABLE) as Shared | undefined;
   const planFile = process.env[PLAN_VARIABLE];
   if (!shared && planFile) {
-    shared = { planFile, slots: new Int32Array(new SharedArrayBuffer(Slot.Count * 4)) };
+    shared = { planFile, slots: new Int32Array(new SharedArrayBuffer(Slot.Count * 4)), firstRings: allocateRings() };
     setEnvironmentData(PLAN_VARIABLE, shared);
   }
   return shared;

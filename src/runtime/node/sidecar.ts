@@ -99,13 +99,14 @@ function tidyIfAbandoned(): void {
   });
 }
 
-announcements.onmessage = (message) => {
-  const { events, commands } = (message as { data: Announcement }).data;
+function admit({ events, commands }: Announcement): void {
   const member = { events: new Ring(events), commands: new Ring(commands), waiting: [] };
   members.set(++threads, member);
   Atomics.or(member.events.control, Word.Attention, Attention.Asleep);
   setLink(member.events, socket.destroyed ? Link.Closed : Link.Open);
-};
+}
+
+announcements.onmessage = (message) => admit((message as { data: Announcement }).data);
 
 let partialLine = '';
 socket.setEncoding('utf8');
@@ -121,6 +122,7 @@ socket.on('data', (text: string) => {
 });
 socket.on('connect', () => {
   void writeFrame(0, Buffer.concat([Buffer.alloc(FRAME_HEADER_BYTES), Buffer.from(plan.token)]));
+  admit(shared.firstRings);
   setSidecar(shared, Sidecar.Listening);
   void serve();
 });
