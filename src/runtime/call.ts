@@ -5,7 +5,7 @@ import type { Pending } from './trial';
 export class Call {
   /** Its place in its function's stack, from 1; 0 once it has left the stack. */
   depth = 0;
-  /** In the program's time. */
+  /** In the program's time; NaN if it is not timed. */
   startedAt = 0;
   /** Its Enter was written. */
   recorded = false;
@@ -22,6 +22,14 @@ export class Call {
   /** The async call under which it began, of any function. */
   outer: Call | undefined = undefined;
   settled = false;
+  /** What the body has returned. Instrumented code puts it here. */
+  result: unknown = undefined;
 
   constructor(readonly probe: number) {}
+
+  takeResult(): unknown {
+    const { result } = this;
+    this.result = undefined;
+    return result;
+  }
 }

@@ -35,6 +35,12 @@ export class Clock {
     return startedAt;
   }
 
+  /** Ends a probe's entry for a call that is not timed. */
+  pass(): number {
+    this.usedNs += this.entryNs;
+    return NaN;
+  }
+
   /** The program's time at a real one. */
   at(real: number): number {
     return real - this.usedNs;

@@ -5,6 +5,7 @@ import { Ending } from './ending';
 import { exactStructuralKey } from './keys';
 import { Pacer } from './pacer';
 import { Recorder } from './recorder';
+import { Stopwatch } from './stopwatch';
 import type { Thread } from './thread';
 import { Trial } from './trial';
 
@@ -22,6 +23,7 @@ export class Probe {
   skip = 0;
   readonly recorder: Recorder;
   private readonly ending: Ending;
+  private readonly stopwatch = new Stopwatch();
   private settings?: Settings;
   private trial?: Trial;
   private pacer?: Pacer;
@@ -97,7 +99,8 @@ export class Probe {
     const recorded = thread.outlet.open;
     if (this.folded || (!trial && !(recorded && (settings || pacer)))) return this.passOver();
 
-    const metered = recorded && (!!pacer || ++this.calls < ALWAYS_METERED || this.calls % METERED_EVERY === 0);
+    const timed = recorded && (!!pacer || this.stopwatch.timesNext(this.depth > 0));
+    const metered = timed && (!!pacer || ++this.calls < ALWAYS_METERED || this.calls % METERED_EVERY === 0);
     const { usedNs } = thread.clock;
     const mark = metered ? thread.clock.mark() : -1;
     if (rest) for (let index = 0; index < rest.length; index++) key.push(rest[index]);
@@ -119,7 +122,7 @@ export class Probe {
         call.previewed = previewed;
         this.ending.begin(call);
       } else if (ticket) recorder.check((inspector) => inspector.checkHit(ticket, entry!.value));
-      const startedAt = thread.clock.start(mark);
+      const startedAt = metered || (timed && call) ? thread.clock.start(mark) : thread.clock.pass();
       if (call) call.startedAt = startedAt;
       // The exit is taken to cost half as much again.
       pacer?.charge(1.5 * (thread.clock.usedNs - usedNs));
@@ -135,12 +138,13 @@ export class Probe {
   }
 
   /** The body has returned. Gives what the caller gets. */
-  leave(call: Call, result: unknown): unknown {
+  leave(call: Call): unknown {
     if (this.info.isAsync) {
       this.handOut(call);
-      return this.ending.returnedAsync(call, result);
+      return this.ending.returnedAsync(call, call.takeResult());
     }
     const now = this.pop(call);
+    const result = call.takeResult();
     if (!this.thread.host.isPromise(result)) return this.ending.returned(call, result, now);
     this.detach(call);
     return this.ending.returnedPromise(call, result, now);
@@ -221,7 +225,8 @@ export class Probe {
   /** Gives the real time. */
   private pop(call: Call): number {
     const { thread } = this;
-    const now = call.recorded ? thread.clock.real() : 0;
+    const timed = call.recorded && call.startedAt === call.startedAt;
+    const now = timed ? thread.clock.real() : 0;
     // On a full stack, the calls above this one may have had no room to report their end.
     while (this.depth > call.depth) this.fail(this.stack[this.depth - 1]);
     thread.outlet.obey();
@@ -231,12 +236,12 @@ export class Probe {
       this.wake();
       this.folded = false;
     }
-    if (call.recorded) {
+    if (timed) {
       // The time since the function last ended a call, so that nested calls count once.
       const end = thread.clock.at(now);
       const spent = end - Math.max(call.startedAt, this.lastEnd);
       this.lastEnd = end;
-      this.recorder.earn(spent, 1);
+      this.recorder.earn(this.pacer ? spent : this.stopwatch.note(spent), 1);
       this.pacer?.spend(spent);
       if (this.pacer) thread.governor.review(end);
     }

@@ -67,8 +67,8 @@ export class Recorder {
     this.chosen = chosen;
     // With numbers of its own, a chosen function stays exact whatever passes through the others.
     this.references ??= chosen ? new References() : sharedReferences;
-    this.comparing = chosen ? new Allowance(100 * MS, 0.04) : new Allowance(0.5 * MS, 0.03);
-    this.inspecting = chosen ? new Allowance(25 * MS, 0.01) : new Allowance(0.1 * MS, 0.005);
+    this.comparing = chosen ? new Allowance(60 * MS, 0.02) : new Allowance(0.5 * MS, 0.03);
+    this.inspecting = chosen ? new Allowance(15 * MS, 0.01) : new Allowance(0.1 * MS, 0.005);
     this.previewing = chosen && this.previews ? new Allowance(100 * MS, 0.03) : undefined;
   }
 

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { setTimeout } from 'node:timers/promises';
 import type { Settings } from '../../src/protocol/settings';
 import { useProjects } from '../safety/projects';
 import { Session, assertHas, target } from './support';
@@ -20,7 +21,9 @@ describe('a running program', () => {
     let step = 0;
     return {
       root,
-      evaluate(line: string, result = '') {
+      async evaluate(line: string, result = '') {
+        // A blocked thread cannot confirm that a command has reached it, so the command gets a head start.
+        if (step > 0) await setTimeout(400);
         session.child.stdin.write(line);
         return session.prints(`${++step}: ${result}`);
       },

@@ -122,7 +122,7 @@ export class Stream {
     }
   }
 
-  /** NaN for a call that the debugger paused. */
+  /** NaN for a call that was not timed, or that the debugger paused. */
   private duration(ns: number, endMs: number): number {
     if (ns < 1e6) return ns > 0 ? ns : 0;
     const end = this.origin + endMs;

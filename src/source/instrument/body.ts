@@ -101,7 +101,9 @@ export function wrapBody(node: FunctionNode, { probe, start, setup, enter }: Ent
   const failure = node.async
     ? `catch(${PREFIX}e){if(${CALL})${probe}.fail(${CALL},${PREFIX}e);throw ${PREFIX}e}`
     : `finally{if(${CALL})${probe}.fail(${CALL})}`;
-  const success = `if(${CALL})${RESULT}=${probe}.leave(${CALL},${RESULT}),${CALL}=false`;
+  // While a variable or an argument holds a float across `leave`, V8 keeps it out of registers even in the loop that
+  // computes it, which then takes 1.6 times as long.
+  const success = `if(${CALL})${CALL}.result=${RESULT},${RESULT}=0,${RESULT}=${probe}.leave(${CALL}),${CALL}=false`;
   // V8 loses a step that returns through a `finally`, so the return comes after it.
   const closing = `}${success}}${failure}return ${RESULT}`;
 
