@@ -4,7 +4,7 @@ import { root as project } from '../setup.mjs';
 import { alternate, median, printTable } from './engine/support.mjs';
 
 const root = join(project, 'test/toolchains');
-const ROUNDS = { marked: 3000, immer: 100_000, semver: 1_500_000, 'date-fns-tz': 100_000 };
+const ROUNDS = { marked: 3000, immer: 80_000, semver: 3_000_000, 'date-fns-tz': 150_000 };
 
 const rows = [];
 for (const [library, rounds] of Object.entries(ROUNDS)) {
@@ -13,7 +13,7 @@ for (const [library, rounds] of Object.entries(ROUNDS)) {
   const pairs = await alternate(3, root, ['workloads.mjs', library, rounds], { targets: [], survey });
   if (pairs.some(([plain, profiled]) => plain.stdout !== profiled.stdout)) throw new Error(`${library} gave other results.`);
   const seconds = median(pairs.map(([plain]) => plain.ms)) / 1000;
-  const ratio = median(pairs.map(([plain, profiled]) => profiled.ms / plain.ms));
-  rows.push([library, pairs[0][1].report.profiled, `${seconds.toFixed(1)} s`, `${ratio.toFixed(2)}×`]);
+  const ratio = (time) => `${median(pairs.map(([plain, profiled]) => profiled[time] / plain.ms)).toFixed(2)}×`;
+  rows.push([library, pairs[0][1].report.profiled, `${seconds.toFixed(1)} s`, ratio('ms'), ratio('withReportMs')]);
 }
-printTable(['Library', 'Functions that ran', 'Plain', 'Profiled'], rows);
+printTable(['Library', 'Functions that ran', 'Plain', 'Profiled', 'With the report'], rows);

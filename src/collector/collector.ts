@@ -1,4 +1,3 @@
-import { BRIEF_WINDOW } from '../advice/replay/recording';
 import { complete } from '../advice/work';
 import { REPORT_VERSION, type Report } from '../protocol/report';
 import { functionId, type Target } from '../protocol/settings';
@@ -32,8 +31,6 @@ interface Round {
   /** `changes` when the last analysis began, and when the last report went. */
   analysed: number;
   reported: number;
-  /** Without an editor, analyses only prepare the last one, each time that the calls have passed this. */
-  prepareAt: number;
 }
 
 /** Serves one run: takes in events, passes on commands, and decides when to analyse and report. */
@@ -118,7 +115,7 @@ export class Collector {
     const recorded = new Recorded(this.commands, this.folder.journal, options.previews ?? false);
     const analyst = new Analyst(recorded, options);
     const reporter = new Reporter(recorded, analyst, paths, options.survey !== undefined);
-    return { recorded, analyst, reporter, analysed: -1, reported: 0, prepareAt: BRIEF_WINDOW };
+    return { recorded, analyst, reporter, analysed: -1, reported: 0 };
   }
 
   private factReader(): Promise<ReadFacts> {
@@ -153,31 +150,21 @@ export class Collector {
     if (!options.live || (recorded.journal.started && (busy || this.channel.connected))) recorded.advance();
 
     const rested = now >= this.restUntil || now - this.heard.at > REPORT_MS;
-    if (!this.work && rested && recorded.changes !== round.analysed && this.wantsAnalysis()) void this.analyse();
-    if (!options.live || now < this.reportAt || recorded.changes === round.reported) return;
+    // Without an editor the one analysis waits for the end, so that the program has the processor to itself.
+    if (!options.live) return;
+    if (!this.work && rested && recorded.changes !== round.analysed && recorded.journal.started) void this.analyse();
+    if (now < this.reportAt || recorded.changes === round.reported) return;
     round.reported = recorded.changes;
     this.publish(round.reporter.report(this.targets, false));
     this.reportAt = now + Math.max(REPORT_MS, 2 * (performance.now() - now));
   }
 
-  private wantsAnalysis(): boolean {
-    const { round, options, targets } = this;
-    if (options.live) return round.recorded.journal.started;
-    // The sources are read once the program has got going, so that its start has the processor to itself.
-    if (round.analysed < 0) return round.recorded.profiles.size > 0 && !options.survey;
-    const calls = Math.max(0, ...targets.map((target) => round.recorded.profiles.get(functionId(target))?.calls ?? 0));
-    if (calls <= round.prepareAt) return false;
-    round.prepareAt = 8 * calls;
-    return true;
-  }
-
   private async analyse(): Promise<void> {
     const { round, targets } = this;
-    const sourcesOnly = !this.options.live && round.analysed < 0;
     const work = (this.work = {});
     round.analysed = round.recorded.changes;
     const readFacts = await this.factReader();
-    const steps = sourcesOnly ? round.analyst.readSources(targets, readFacts) : round.analyst.refresh(targets, readFacts);
+    const steps = round.analyst.refresh(targets, readFacts);
     let spent = 0;
     for (let done = false; !done; await new Promise(setImmediate)) {
       if (this.work !== work) return;

@@ -34,7 +34,7 @@ export async function timeRun(root, args, options, node = process.execPath) {
   const ms = performance.now() - began;
   const report = await run?.finish();
   if (code !== 0) throw new Error(`node ${args.join(' ')} exited with ${code}.`);
-  return { ms, stdout, report };
+  return { ms, withReportMs: performance.now() - began, stdout, report };
 }
 
 /** Plain and profiled runs in alternation, as pairs. */

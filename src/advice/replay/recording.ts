@@ -5,7 +5,7 @@ import { WINDOW, type Trace } from '../record/trace';
 import type { Work } from '../work';
 
 /** The outermost calls on which policies are compared, at the sizes that nobody asked for. */
-export const BRIEF_WINDOW = 200_000;
+const BRIEF_WINDOW = 200_000;
 
 export interface Outcome extends Counts {
   currsize: number;

@@ -45,7 +45,7 @@ export class Analyst {
     yield* this.readSources(targets, readFacts);
   }
 
-  *readSources(targets: Target[], readFacts: ReadFacts): Work<void> {
+  private *readSources(targets: Target[], readFacts: ReadFacts): Work<void> {
     for (const fn of [...targets, ...this.suggestions.map((profile) => profile.info)]) {
       if (this.factsOf(fn)) continue;
       this.facts.set(functionId(fn), readFacts(fn.file, fn.name, !('line' in fn)));
