@@ -2,7 +2,7 @@ import type { Clock } from './clock';
 
 /** The share of a thread's time that a survey's probes may take together, after a first allowance. */
 const SHARE = 0.04;
-const FIRST_ALLOWANCE_NS = 7e7;
+const FIRST_ALLOWANCE_NS = 5e7;
 const MAX_PRESSURE = 32;
 
 /** Each probe keeps to a share of its function's time. Those times overlap, so the thread needs a limit too. */

@@ -5,10 +5,10 @@ const PAYING_NS = 250;
 const BURST = 256;
 /** Calls that repeat are worth a longer look, which also shows how far apart the repeats lie. */
 const PAYING_BURST = 8192;
-/** A burst of costly keys ends early. */
-const COSTLY_BURST = 32;
-const COSTLY_BURST_NS = 3e5;
-const MAX_SLEEP_BURSTS = 512;
+/** A burst ends early when its keys are costly, or the thread is over its share. */
+const SHORT_BURST = 48;
+const COSTLY_NS = 3e5;
+const MAX_SLEEP = 1 << 18;
 const MAX_REMEMBERED = 1 << 14;
 
 /**
@@ -43,16 +43,17 @@ export class Pacer {
     if (repeats) this.repeats++;
     const { costNs, ownNs } = this;
     const calls = ++this.calls;
-    if (calls % BURST !== 0 && (calls !== COSTLY_BURST || costNs < COSTLY_BURST_NS || this.sleeps === 0)) return 0;
+    const endsEarly = calls === SHORT_BURST && (pressure > 2 || (costNs > COSTLY_NS && this.sleeps > 0));
+    if (calls % BURST !== 0 && !endsEarly) return 0;
     this.repeating = this.repeats * 50 > calls;
     const paying = this.repeating && (this.repeats / calls) * ownNs > PAYING_NS * calls;
-    if (paying && calls < PAYING_BURST / pressure) return 0;
+    if (paying && calls < Math.max(PAYING_BURST / pressure, BURST)) return 0;
     this.meanNs = ownNs / calls;
     this.calls = this.repeats = this.ownNs = this.costNs = 0;
     const bursts = costNs / (Math.max(ownNs, 1) * ((paying ? 3 * DUTY : DUTY) / pressure)) - 1;
     if (bursts < 0) return 0;
     // The first sleeps are short, since code runs differently while a program starts.
-    return Math.floor(calls * Math.min(bursts, 4 ** ++this.sleeps, MAX_SLEEP_BURSTS));
+    return Math.floor(Math.min(calls * bursts, Math.max(calls, BURST) * 4 ** ++this.sleeps, Math.max(MAX_SLEEP, 64 * calls)));
   }
 
   /** Adds time that the function itself took. */
