@@ -28,7 +28,12 @@ export default ts.config(
   boundary(['src/cache/**'], { regex: '^(?!\\./)', message: 'Apply copies this folder, so it imports nothing.' }),
   boundary(['src/protocol/**'], editor, node, folders('source', 'runtime', 'collector', 'advice', ...frontEnds)),
   boundary(['src/source/**'], editor, folders('runtime', 'collector', 'advice', ...frontEnds)),
-  boundary(['src/runtime/*', 'src/runtime/inspect/**'], editor, node, folders('source', 'collector', 'advice', ...frontEnds)),
+  boundary(
+    ['src/runtime/*', 'src/runtime/inspect/**'],
+    editor,
+    node,
+    folders('source', 'collector', 'advice', ...frontEnds),
+  ),
   boundary(['src/runtime/node/**'], editor, folders('collector', 'advice', ...frontEnds)),
   boundary(['src/advice/**'], editor, node, folders('source', 'runtime', 'collector', ...frontEnds)),
   boundary(['src/collector/**'], editor, folders('runtime', ...frontEnds)),

@@ -21,7 +21,9 @@ export function npm(args, options = {}) {
 /** Installs a folder's locked dependencies, unless that lock file is installed already. */
 export function ensureInstalled(folder = root) {
   const stamp = join(folder, 'node_modules', '.installed-lock');
-  const lock = createHash('sha256').update(readFileSync(join(folder, 'package-lock.json'))).digest('hex');
+  const lock = createHash('sha256')
+    .update(readFileSync(join(folder, 'package-lock.json')))
+    .digest('hex');
   if (existsSync(stamp) && readFileSync(stamp, 'utf8') === lock) return;
   const verb = existsSync(join(folder, 'node_modules')) ? ['install', '--no-save'] : ['ci'];
   npm([...verb, '--ignore-scripts', '--no-audit', '--no-fund'], { cwd: folder });

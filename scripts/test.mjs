@@ -21,7 +21,12 @@ if (unknown) {
 function mocha(files, options) {
   if (files.length === 0) return { passed: 0, failed: 0 };
   const countsFile = join(cacheFolder, `counts-${process.pid}.json`);
-  const reporter = ['--reporter', join(root, 'scripts/counting-reporter.cjs'), '--reporter-option', `file=${countsFile}`];
+  const reporter = [
+    '--reporter',
+    join(root, 'scripts/counting-reporter.cjs'),
+    '--reporter-option',
+    `file=${countsFile}`,
+  ];
   const program = join(root, 'node_modules/mocha/bin/mocha.js');
   const args = [program, '--forbid-only', '--forbid-pending', ...reporter, ...options, ...files];
   const { status } = spawnSync(process.execPath, args, { cwd: root, stdio: 'inherit' });

@@ -38,7 +38,10 @@ function compare([choice, ...program]) {
   const { speedup, predictedSpeedup, predictedSavedMs, stdout } = JSON.parse(readFileSync(file, 'utf8')).comparison;
   // After the observed run they come in the order: without, with, with, without.
   const runs = readFileSync(log, 'utf8').trim().split('\n').slice(1).map(Number);
-  const [plain, cached] = [[0, 3], [1, 2]].map((places) => median(runs.filter((_, at) => places.includes(at % 4))));
+  const [plain, cached] = [
+    [0, 3],
+    [1, 2],
+  ].map((places) => median(runs.filter((_, at) => places.includes(at % 4))));
   const clock = { predicted: predictedSpeedup, measured: speedup.median };
   const processor = { predicted: plain / (plain - predictedSavedMs), measured: plain / cached };
   return { clock, processor, speedup, stdout };

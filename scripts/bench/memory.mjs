@@ -8,17 +8,25 @@ const PEAK = "process.on('exit', () => require('fs').writeSync(1, `${process.res
 const GROWING = { Integers: ['i', 2e6], 'Strings of 1,000 characters': ['"x".repeat(990) + i', 2e5] };
 
 function peaks(key, count) {
-  const root = folderWith({ 'peak.cjs': PEAK, 'a.js': `const f = (x) => 1; for (let i = 0; i < ${count}; i++) f(${key});` });
+  const root = folderWith({
+    'peak.cjs': PEAK,
+    'a.js': `const f = (x) => 1; for (let i = 0; i < ${count}; i++) f(${key});`,
+  });
   const node = [process.execPath, '--require', './peak.cjs'];
   const args = [...node.slice(1), join(project, 'dist/cli.js'), 'run', '--observe', 'a.js#f', '--', ...node, 'a.js'];
   const began = performance.now();
-  const megabytes = spawnSync(node[0], args, { cwd: root, encoding: 'utf8' }).stdout.trim().split(' ').map((kB) => kB / 1000);
+  const megabytes = spawnSync(node[0], args, { cwd: root, encoding: 'utf8' })
+    .stdout.trim()
+    .split(' ')
+    .map((kB) => kB / 1000);
   return [megabytes[0], megabytes.at(-1), (performance.now() - began) / 1000];
 }
 
 const growth = Object.entries(GROWING).map(([title, [key, count]]) => {
   const [few, many] = [peaks(key, count), peaks(key, 10 * count)];
-  const cells = ['MB', 'MB', 's'].map((unit, at) => `${few[at].toFixed(0)} → ${many[at].toFixed(0)} ${unit} (${(many[at] / few[at]).toFixed(2)}×)`);
+  const cells = ['MB', 'MB', 's'].map(
+    (unit, at) => `${few[at].toFixed(0)} → ${many[at].toFixed(0)} ${unit} (${(many[at] / few[at]).toFixed(2)}×)`,
+  );
   return [`${title}, ${count / 1e6} → ${count / 1e5} million`, ...cells];
 });
 printTable(['Distinct keys', 'Program', 'Memoscope', 'Time'], growth);

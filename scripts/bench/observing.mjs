@@ -23,7 +23,8 @@ const steps = Math.round((200 * 2000) / nanoseconds(await timeRun(root, ['Intege
 const rows = [];
 for (const kind of Object.keys(KEYS)) {
   const pairs = await alternate(3, root, [`${kind}.js`, steps], choose(root, `${kind}.js`, 'f', { mode: 'observe' }));
-  const ratio = (half) => median(pairs.map(([plain, observed]) => nanoseconds(observed, half) / nanoseconds(plain, half)));
+  const ratio = (half) =>
+    median(pairs.map(([plain, observed]) => nanoseconds(observed, half) / nanoseconds(plain, half)));
   const plainNs = median(pairs.map(([plain]) => nanoseconds(plain, 1)));
   rows.push([kind, `${plainNs.toFixed(0)} ns`, `${ratio(0).toFixed(2)}×`, `${ratio(1).toFixed(2)}×`]);
 }

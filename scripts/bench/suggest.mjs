@@ -11,7 +11,8 @@ for (const [library, rounds] of Object.entries(ROUNDS)) {
   if (process.argv[2] && process.argv[2] !== library) continue;
   const survey = { folders: [root], include: [`node_modules/${library}`], exclude: [] };
   const pairs = await alternate(3, root, ['workloads.mjs', library, rounds], { targets: [], survey });
-  if (pairs.some(([plain, profiled]) => plain.stdout !== profiled.stdout)) throw new Error(`${library} gave other results.`);
+  if (pairs.some(([plain, profiled]) => plain.stdout !== profiled.stdout))
+    throw new Error(`${library} gave other results.`);
   const seconds = median(pairs.map(([plain]) => plain.ms)) / 1000;
   const ratio = (time) => `${median(pairs.map(([plain, profiled]) => profiled[time] / plain.ms)).toFixed(2)}×`;
   rows.push([library, pairs[0][1].report.profiled, `${seconds.toFixed(1)} s`, ratio('ms'), ratio('withReportMs')]);

@@ -14,4 +14,7 @@ const root = folderWith({
 const { report } = await timeRun(root, ['a.js', resolve(file)], { ...choose(root, 'a.js', 'page'), at });
 const { policies } = report.functions[0];
 const hitsAt = (size) => Object.values(policies).map((curve) => curve.find(({ maxsize }) => maxsize === size).hits);
-printTable(['maxsize', ...Object.keys(policies)], at.map((size) => [size, ...hitsAt(size)]));
+printTable(
+  ['maxsize', ...Object.keys(policies)],
+  at.map((size) => [size, ...hitsAt(size)]),
+);

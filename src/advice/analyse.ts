@@ -33,7 +33,7 @@ export type Advice = Required<Pick<FunctionReport, Part | 'warnings' | 'notes'>>
 const WARM_CALLS = 2000;
 const WARM_NS = 2e7;
 const TIMED_COLD =
-  'The time of a miss comes from a few early calls, before the code was optimized. Observe, or Compare, for a surer one.';
+  'The time of a miss comes from a few early calls, before the code was optimized. Observe for a surer one.';
 
 function costsFor({ prices, sample, structuralNs }: Evidence, key: KeyKind): Costs {
   return costsOf(prices, key, sample, structuralNs);
@@ -77,7 +77,8 @@ export function* analyse(evidence: Evidence, { settings, at, tolerance }: Reques
   const { recordings } = shown.model;
   const timed = recordings.reduce((sum, { trace }) => sum + trace.timings.count, 0);
   const spentNs = recordings.reduce((sum, { trace, missNs }) => sum + trace.timings.count * missNs, 0);
-  const timedCold = timed < WARM_CALLS && spentNs < WARM_NS && best.unbounded.hits > 10 * timed && !shown.model.recursive;
+  const timedCold =
+    timed < WARM_CALLS && spentNs < WARM_NS && best.unbounded.hits > 10 * timed && !shown.model.recursive;
   const near = best.maxsize === null ? yield* nearMiss(models.structural, sample) : undefined;
   const short = warnings.some(({ kind }) => kind === 'short-run') ? ' The run was too short to be sure.' : '';
   return {

@@ -51,5 +51,5 @@ export function netSavedMs(counts: Counts, costs: Costs): number {
 /** Timings are too rough to trust a narrow win, or one that a few pauses could make up. */
 export function clearlyPays(counts: Counts, costs: Costs): boolean {
   const overhead = overheadNs(counts, costs);
-  return counts.savedNs > Math.min(2 * overhead + NOISE_NS, 20 * overhead);
+  return counts.savedNs > Math.min(2 * overhead + NOISE_NS, Math.max(20 * overhead, NOISE_NS / 8));
 }

@@ -64,7 +64,12 @@ export function* curvesOf(sizing: Sizing, wanted: Wanted): Work<Curves> {
     return points;
   }
 
-  const real = { lru: yield* curve('lru'), fifo: yield* curve('fifo'), lfu: yield* curve('lfu'), mru: yield* curve('mru') };
+  const real = {
+    lru: yield* curve('lru'),
+    fifo: yield* curve('fifo'),
+    lfu: yield* curve('lfu'),
+    mru: yield* curve('mru'),
+  };
   const best = sizes.map((_, index) =>
     Object.values(real)
       .map((points) => points[index])

@@ -59,10 +59,11 @@ export function explain(sizing: Sizing, current: KeyKind): string {
   if (!worthwhile) {
     const [saving, cost] = [outcome.savedNs, overheadNs(outcome, costs)].map((ns) => formatDuration(ns / 1e6));
     const [call, lookup] = [outcome.savedNs / outcome.hits, costs.lookupNs].map((ns) => formatDuration(ns / 1e6));
-    const figures = `${plural(outcome.hits, 'hit')}${keys} would save about ${saving}, and the cache would cost ${cost}`;
-    if (outcome.savedNs < outcome.hits * costs.lookupNs) {
-      return `Do not memoize: the lookup (about ${lookup}) costs more than the call (${call}). ${figures}.`;
-    }
+    const hits = `${plural(outcome.hits, 'hit')}${keys}`;
+    const loses = `Do not memoize: the lookup (about ${lookup}) costs more than the call`;
+    if (outcome.savedNs < outcome.hits) return `${loses}, which is too quick to time. ${hits} would save nothing.`;
+    const figures = `${hits} would save about ${saving}, and the cache would cost ${cost}`;
+    if (outcome.savedNs < outcome.hits * costs.lookupNs) return `${loses} (${call}). ${figures}.`;
     return `Do not memoize: the gain is too small to be sure of. ${figures}.`;
   }
   const lost = (outcome.misses - unbounded.misses) / unbounded.hits;

@@ -40,7 +40,8 @@ export function* sizeWarnings(sizing: Sizing, size: number, current: Outcome): W
   if (room >= 8 * lossless && room - lossless >= 100) {
     const held = `It holds about ${formatBytes(current.currsize * costs.entryBytes)}.`;
     const name = formatMaxsize(size === Infinity ? null : size);
-    const message = `The cache (${name}) is far larger than needed: ${formatCount(lossless)} gives the same hits. ${held}`;
+    const enough = `${formatCount(lossless)} gives the same hits`;
+    const message = `The cache (${name}) is far larger than needed: ${enough}. ${held}`;
     warnings.push({ kind: 'oversized', message });
   }
   return warnings;
@@ -70,7 +71,10 @@ export function runWarnings({ model, unbounded, lossless, costs }: Sizing): Warn
   const reachesEnd = growth > 0 && !model.recursive && lossless !== null && lossless > busiest.keys / 2;
   if (calls < FEW_CALLS || reachesEnd) {
     const evidence = calls < FEW_CALLS ? `only ${plural(calls, 'call')}` : 'its repeats lie almost a whole run apart';
-    warnings.push({ kind: 'short-run', message: `The run was too short to tell the size: ${evidence}. Try a longer one.` });
+    warnings.push({
+      kind: 'short-run',
+      message: `The run was too short to tell the size: ${evidence}. Try a longer one.`,
+    });
   }
   return warnings;
 }

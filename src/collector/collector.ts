@@ -119,7 +119,9 @@ export class Collector {
   }
 
   private factReader(): Promise<ReadFacts> {
-    return (this.round.readFacts ??= import('./report/source-facts').then(({ createFactReader }) => createFactReader()));
+    return (this.round.readFacts ??= import('./report/source-facts').then(({ createFactReader }) =>
+      createFactReader(),
+    ));
   }
 
   private writePlan(): void {

@@ -98,7 +98,9 @@ export type ThreadMessage =
   | { kind: 'flushed' };
 
 /** Each command raises the revision. `settings` is absent for a function that is no longer chosen. */
-export type Command = { revision: number; id: string } & ({ kind: 'clear' } | { kind: 'settings'; settings?: Settings });
+export type Command = { revision: number; id: string } & (
+  { kind: 'clear' } | { kind: 'settings'; settings?: Settings }
+);
 
 /** On the socket, each frame begins with its thread's number and its length in bytes. Thread 0 sends the token. */
 export const FRAME_HEADER_BYTES = 8;

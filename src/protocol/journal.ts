@@ -9,6 +9,13 @@ export type JournalEntry =
   | { kind: 'instrumented'; file: string; chosen: string[]; count: number }
   | { kind: 'obstacle'; obstacle: Obstacle; file: string; name?: string; detail: string };
 
-export const OBSTACLES = ['no-source-map', 'stale-build', 'maybe-stale', 'not-found', 'unparsable', 'bypassed'] as const;
+export const OBSTACLES = [
+  'no-source-map',
+  'stale-build',
+  'maybe-stale',
+  'not-found',
+  'unparsable',
+  'bypassed',
+] as const;
 
 export type Obstacle = (typeof OBSTACLES)[number];

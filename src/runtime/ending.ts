@@ -114,7 +114,8 @@ export class Ending {
 
   noteSize(): void {
     const size = this.trial()?.cache.size ?? 0;
-    if (size !== this.reportedSize && this.thread.outlet.open) this.recorder.write(Event.Size, (this.reportedSize = size));
+    if (size !== this.reportedSize && this.thread.outlet.open)
+      this.recorder.write(Event.Size, (this.reportedSize = size));
   }
 
   private suspended(call: Call, now: number): void {

@@ -53,7 +53,9 @@ export class Pacer {
     const bursts = costNs / (Math.max(ownNs, 1) * ((paying ? 3 * DUTY : DUTY) / pressure)) - 1;
     if (bursts < 0) return 0;
     // The first sleeps are short, since code runs differently while a program starts.
-    return Math.floor(Math.min(calls * bursts, Math.max(calls, BURST) * 4 ** ++this.sleeps, Math.max(MAX_SLEEP, 64 * calls)));
+    return Math.floor(
+      Math.min(calls * bursts, Math.max(calls, BURST) * 4 ** ++this.sleeps, Math.max(MAX_SLEEP, 64 * calls)),
+    );
   }
 
   /** Adds time that the function itself took. */

@@ -205,7 +205,10 @@ export class Probe {
   private pace(pacer: Pacer, call: Call): number {
     const { identity, content, hasContent } = this.recorder;
     const repeats = pacer.recalls(identity.high, identity.low);
-    const sleep = pacer.count((hasContent && pacer.recalls(content.high, content.low)) || repeats, this.thread.governor.pressure);
+    const sleep = pacer.count(
+      (hasContent && pacer.recalls(content.high, content.low)) || repeats,
+      this.thread.governor.pressure,
+    );
     // A recursion that repeats itself would drown in probes, so its known parts run at full speed.
     this.folded = call.folded = repeats && this.depth > 1;
     this.skip = this.granted = call.folded ? IDLE_CALLS : sleep;

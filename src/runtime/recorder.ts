@@ -174,7 +174,9 @@ export class Recorder {
   private within<T>(allowance: Allowance, work: (inspector: Inspector) => T): T | undefined {
     const began = this.clock.real();
     try {
-      return work((this.inspector ??= new Inspector(this.probe, this.info.name, this.info.labels, this.host, this.previews)));
+      return work(
+        (this.inspector ??= new Inspector(this.probe, this.info.name, this.info.labels, this.host, this.previews)),
+      );
     } catch {
       // The stack may be nearly full, and a closer look is never worth an error in the program.
       return undefined;

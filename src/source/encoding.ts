@@ -22,7 +22,9 @@ export function decodeText(bytes: Buffer): DecodedText {
   const encoding = detectEncoding(bytes);
   const text =
     encoding === 'utf16be'
-      ? Buffer.from(bytes.subarray(0, bytes.length & ~1)).swap16().toString('utf16le')
+      ? Buffer.from(bytes.subarray(0, bytes.length & ~1))
+          .swap16()
+          .toString('utf16le')
       : bytes.toString(encoding);
   const bom = text.startsWith(BOM);
   return { text: bom ? text.slice(1) : text, encoding, bom };

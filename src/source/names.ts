@@ -75,7 +75,11 @@ function assignedName(path: Path): string | undefined {
   if (holder.type === 'VariableDeclarator') return spell(holder.id);
   if ('key' in holder) return spellKey(holder.key, 'computed' in holder && holder.computed);
   if (!('left' in holder)) return undefined;
-  return spell(holder.left)?.replace(/^(module\.)?exports(\.|$)/, '').replace(/\.prototype(?=\.|$)/, '') || undefined;
+  return (
+    spell(holder.left)
+      ?.replace(/^(module\.)?exports(\.|$)/, '')
+      .replace(/\.prototype(?=\.|$)/, '') || undefined
+  );
 }
 
 function isDefaultExport(path: Path): boolean {

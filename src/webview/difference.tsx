@@ -8,8 +8,10 @@ import { IconButton, Notes, Table } from './widgets';
 
 type Reading = (report: FunctionReport) => string | undefined;
 
-const count = (field: 'calls' | 'hits' | 'misses'): Reading => (report) =>
-  report[field] === undefined ? undefined : formatCount(report[field]);
+const count =
+  (field: 'calls' | 'hits' | 'misses'): Reading =>
+  (report) =>
+    report[field] === undefined ? undefined : formatCount(report[field]);
 
 const READINGS: [string, Reading][] = [
   ['Counts', ({ predicted, calls }) => (calls ? (predicted ? 'predicted' : 'measured') : undefined)],
@@ -42,11 +44,7 @@ export function Difference({ difference }: { difference: DifferenceView }): VNod
     <div class="difference">
       <div class="difference-head">
         <h2>Two runs compared</h2>
-        <IconButton
-          icon="close"
-          label="Close Comparison"
-          onClick={onCommand('closeDifference')}
-        />
+        <IconButton icon="close" label="Close Comparison" onClick={onCommand('closeDifference')} />
       </div>
       <p class="muted">Before: {difference.before}</p>
       <p class="muted">After: {difference.after}</p>

@@ -27,10 +27,7 @@ function Start({ hasLaunchConfiguration }: Pick<PanelState, 'hasLaunchConfigurat
             Start Debugging
           </Button>
         )}
-        <Button
-          primary={!hasLaunchConfiguration}
-          onClick={onCommand('debugCurrentFile')}
-        >
+        <Button primary={!hasLaunchConfiguration} onClick={onCommand('debugCurrentFile')}>
           Debug Current File
         </Button>
       </div>
@@ -67,15 +64,9 @@ export function RunBar({ state: { run, runs, hasLaunchConfiguration } }: { state
           </span>
         )}
         {run.status === 'ended' && !run.inTerminal && (
-          <IconButton
-            icon="debug-rerun"
-            label="Run Again"
-            onClick={onCommand('restart')}
-          />
+          <IconButton icon="debug-rerun" label="Run Again" onClick={onCommand('restart')} />
         )}
-        {run.hasReport && (
-          <IconButton icon="save" label="Export Run" onClick={onCommand('exportRun')} />
-        )}
+        {run.hasReport && <IconButton icon="save" label="Export Run" onClick={onCommand('exportRun')} />}
       </div>
       {run.failure && (
         <Notice tone="error" title="Memoscope stopped measuring">

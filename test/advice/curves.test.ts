@@ -67,7 +67,8 @@ describe('curves', () => {
     const property = fc.property(fc.array(fc.nat(30), { maxLength: 400, size: 'max' }), (keys) => {
       const distances = new StackDistances(new Timings(), 6);
       const found = keys.map((key) => distances.use(0, key, NaN));
-      for (let size = 1; size <= 6; size++) assert.equal(found.filter((each) => each <= size).length, realHits(keys, size));
+      for (let size = 1; size <= 6; size++)
+        assert.equal(found.filter((each) => each <= size).length, realHits(keys, size));
     });
     fc.assert(property, OPTIONS);
   });

@@ -28,7 +28,10 @@ describe('The extension host', function () {
     const { page, url } = editor;
     await page.setViewportSize({ width: 600, height: 400 });
     const remote = (path: string): string => `vscode-remote://remote${pathToFileURL(path).pathname}`;
-    const payload = [['extensionDevelopmentPath', remote(root)], ['extensionTestsPath', remote(paths.suite)]];
+    const payload = [
+      ['extensionDevelopmentPath', remote(root)],
+      ['extensionTestsPath', remote(paths.suite)],
+    ];
     let exit: (code: number) => void;
     const exitCode = new Promise<number>((resolve) => (exit = resolve));
     await page.exposeFunction('codeAutomationLog', () => undefined);

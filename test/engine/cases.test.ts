@@ -19,7 +19,8 @@ const FIB = 'function f(n) { return n < 2 ? n : f(n - 1) + f(n - 2); }';
 const calling = (...calls: string[]) => `function f(x) { return x; } ${calls.map((x) => `f(${x});`).join(' ')}`;
 const CYCLE = `${calling()} for (let i = 0; i < 3033; i++) f(i % 1011);`;
 const AREA = 'function f(shape) { return shape.w ** 2; } return [f({ w: 2 }), f({ w: 2 })];';
-const SIZE = 'function f(list) { return list.length; } const a = []; const before = f(a); a.push(0); return [before, f(a)];';
+const SIZE =
+  'function f(list) { return list.length; } const a = []; const before = f(a); a.push(0); return [before, f(a)];';
 
 const CASES: Record<string, Case> = {
   'fib(100)': { code: `${FIB} f(100);`, counts: [98, 101, 101], lossless: 3, triedOnly: true },
@@ -66,7 +67,11 @@ const CASES: Record<string, Case> = {
     code: 'const f = (...xs) => xs.reduce((a, b) => a + b); return [f(1, 2, 3), f(1, 2)];',
     ...{ counts: [0, 2], gives: [6, 3] },
   },
-  'the index that map passes': { code: 'const f = (x) => x * x; return [4, 4].map(f);', counts: [1, 1], gives: [16, 16] },
+  'the index that map passes': {
+    code: 'const f = (x) => x * x; return [4, 4].map(f);',
+    counts: [1, 1],
+    gives: [16, 16],
+  },
   receivers: {
     code: 'class S { constructor(s) { this.s = s; } f() { return this.s ** 2; } } return [new S(2).f(), new S(3).f()];',
     ...{ name: 'S.f', counts: [0, 2], gives: [4, 9] },
@@ -78,7 +83,11 @@ const CASES: Record<string, Case> = {
   'equal objects, by identity': { code: AREA, counts: [0, 2], gives: [4, 4] },
   'equal objects, by content': { code: AREA, key: 'structural', counts: [1, 1], gives: [4, 4] },
   'a changed array, by content': { code: SIZE, key: 'structural', counts: [0, 2], gives: [0, 1] },
-  'an object that contains itself': { code: `const a = {}; a.a = a; ${calling('a', 'a')}`, key: 'structural', counts: [1, 1] },
+  'an object that contains itself': {
+    code: `const a = {}; a.a = a; ${calling('a', 'a')}`,
+    key: 'structural',
+    counts: [1, 1],
+  },
   'concurrent promises': {
     code: `let runs = 0; async function f(x) { runs++; await null; return x; }
       return [await Promise.all([f(1), f(1)]), runs];`,
@@ -94,7 +103,11 @@ const CASES: Record<string, Case> = {
       return [await f(1).catch(() => f(1)), runs];`,
     ...{ counts: [0, 2, 1], gives: [1, 2] },
   },
-  'a recursion 3,000 deep': { code: 'function f(n) { return n && f(n - 1) + 1; } return f(3000);', counts: [0, 3001], gives: 3000 },
+  'a recursion 3,000 deep': {
+    code: 'function f(n) { return n && f(n - 1) + 1; } return f(3000);',
+    counts: [0, 3001],
+    gives: 3000,
+  },
 };
 
 describe('cases with known right values', () => {

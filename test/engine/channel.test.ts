@@ -42,7 +42,10 @@ describe('the channel', () => {
     planFile = run.environment()[PLAN_VARIABLE];
     plan = JSON.parse(readFileSync(planFile, 'utf8'));
     const info = { file: chosen.file, name: 'f', line: 1, labels: [], isAsync: false, asyncInSource: false };
-    greeting = Buffer.concat([message({ kind: 'hello', origin: 0, revision: 0 }), message({ kind: 'function', probe: 0, info })]);
+    greeting = Buffer.concat([
+      message({ kind: 'hello', origin: 0, revision: 0 }),
+      message({ kind: 'function', probe: 0, info }),
+    ]);
   });
   afterEach(() => run.finish());
 
@@ -53,7 +56,8 @@ describe('the channel', () => {
   });
 
   it('counts only those who know the token', async () => {
-    for (const token of [plan.token, plan.token.replace(/./, '!'), 'short']) await send(token, frame(1, greeting), frame(1, oneCall));
+    for (const token of [plan.token, plan.token.replace(/./, '!'), 'short'])
+      await send(token, frame(1, greeting), frame(1, oneCall));
     assert.equal((await run.finish()).functions[0].calls, 1);
   });
 
@@ -66,7 +70,10 @@ describe('the channel', () => {
     const small = fc.integer({ min: -1, max: 3 });
     const header = fc.tuple(fc.integer({ min: 1, max: 9 }), fc.nat(15)).map(([type, flags]) => type | (flags << 4));
     const record = fc.oneof(
-      { weight: 60, arbitrary: fc.tuple(header, fc.oneof(small, fc.integer()), small, small).map((list) => words(...list)) },
+      {
+        weight: 60,
+        arbitrary: fc.tuple(header, fc.oneof(small, fc.integer()), small, small).map((list) => words(...list)),
+      },
       { weight: 1, arbitrary: fc.uint8Array({ minLength: 16, maxLength: 16 }).map((bytes) => Buffer.from(bytes)) },
       { weight: 1, arbitrary: fc.jsonValue().map(message) },
     );

@@ -65,15 +65,27 @@ describe('a function that never reports', () => {
     assert.match(fn.problem.message, remedy);
   }
 
-  it('was never loaded', () => expectProblem(project({ 'main.js': '', 'a.ts': TS }), 'a.ts#f', 'never-loaded', /imports it/));
+  it('was never loaded', () =>
+    expectProblem(project({ 'main.js': '', 'a.ts': TS }), 'a.ts#f', 'never-loaded', /imports it/));
 
-  it('was never called', () => expectProblem(project({ 'main.js': 'function f() {}' }), 'f', 'never-called', /calls it/));
+  it('was never called', () =>
+    expectProblem(project({ 'main.js': 'function f() {}' }), 'f', 'never-called', /calls it/));
 
   it('has no source map', () =>
-    expectProblem(project({ 'a.ts': TS, 'a.js': compiled(false), 'main.js': 'require("./a")' }), 'a.ts#f', 'no-source-map', /sourceMap/));
+    expectProblem(
+      project({ 'a.ts': TS, 'a.js': compiled(false), 'main.js': 'require("./a")' }),
+      'a.ts#f',
+      'no-source-map',
+      /sourceMap/,
+    ));
 
   it('is missing from a stale build', () =>
-    expectProblem(project({ 'a.ts': `${TS}function g() {}`, 'main.js': compiled('inline') }), 'a.ts#g', 'stale-build', /Rebuild/));
+    expectProblem(
+      project({ 'a.ts': `${TS}function g() {}`, 'main.js': compiled('inline') }),
+      'a.ts#g',
+      'stale-build',
+      /Rebuild/,
+    ));
 
   it('has moved since a build whose map holds no source', async () => {
     const root = project({ 'main.js': compiled('inline', false) });
@@ -89,7 +101,10 @@ describe('a function that never reports', () => {
   });
 
   it('ran in no Node process', () =>
-    expectProblem(project({ 'main.js': JS }), 'f', 'unsupported-runtime', /Bun, Deno/, { node: 'git', args: ['--version'] }));
+    expectProblem(project({ 'main.js': JS }), 'f', 'unsupported-runtime', /Bun, Deno/, {
+      node: 'git',
+      args: ['--version'],
+    }));
 
   it('lies beneath an ES module that Node 20 required', async () => {
     const root = project({ 'main.js': 'require("./b.mjs")', 'b.mjs': 'import "./a.mjs";', 'a.mjs': JS });

@@ -122,7 +122,9 @@ describe('generated programs', () => {
     for (const source of [await run(() => ({ mode: 'observe' })), await run(() => ({ maxsize: null }))]) {
       for (const [index, each] of graphs.entries()) {
         const { hits, misses } = tried.named(`g${index}`);
-        const predicted = source.named(`g${index}`).policies![each.policy].find(({ maxsize }) => maxsize === each.maxsize);
+        const predicted = source
+          .named(`g${index}`)
+          .policies![each.policy].find(({ maxsize }) => maxsize === each.maxsize);
         assertHas(predicted, { hits, misses, estimated: undefined }, JSON.stringify(each));
       }
     }

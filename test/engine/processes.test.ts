@@ -68,7 +68,10 @@ describe('processes and threads', () => {
     await sessions[0].shows({ currsize: 3 });
     for (const { child } of sessions) child.kill();
     const ended = await Promise.all(sessions.map((session) => session.end()));
-    assert.deepEqual(ended.map(({ fn }) => fn.currsize), [3, 6]);
+    assert.deepEqual(
+      ended.map(({ fn }) => fn.currsize),
+      [3, 6],
+    );
   });
 
   for (const signal of ['SIGKILL', 'SIGSTOP'] as const) {
@@ -92,13 +95,26 @@ describe('processes and threads', () => {
       let [stdout, stderr] = ['', ''];
       cli.stdout.on('data', (chunk) => (stdout += chunk));
       cli.stderr.on('data', (chunk) => (stderr += chunk));
-      await until(() => stdout.includes('ready'), () => 'the start');
+      await until(
+        () => stdout.includes('ready'),
+        () => 'the start',
+      );
       cli.kill(signal);
       writeFileSync(`${root}/go`, '');
-      await until(() => stdout.includes('done'), () => 'the end');
+      await until(
+        () => stdout.includes('done'),
+        () => 'the end',
+      );
       cli.kill('SIGCONT');
-      await until(() => readdirSync(`${root}/tmp`).length === 1, () => 'the folder to go');
-      if (signal === 'SIGSTOP') await until(() => /missing/.test(stderr), () => `a note of the gap in ${stderr}`);
+      await until(
+        () => readdirSync(`${root}/tmp`).length === 1,
+        () => 'the folder to go',
+      );
+      if (signal === 'SIGSTOP')
+        await until(
+          () => /missing/.test(stderr),
+          () => `a note of the gap in ${stderr}`,
+        );
     });
   }
 });

@@ -63,7 +63,9 @@ describe('sizing', () => {
   });
 
   it('leaves out a call that the debugger paused', async () => {
-    const root = project({ 'main.js': `function f(x) { return x || require('fs').readFileSync(0); } f(1); f(1); f(0);` });
+    const root = project({
+      'main.js': `function f(x) { return x || require('fs').readFileSync(0); } f(1); f(1); f(0);`,
+    });
     const session = await Session.start(root, { targets: [target(root, 'f', { mode: 'observe' })], live: true });
     await session.shows({ calls: 3 });
     session.run.notePause();
@@ -88,7 +90,10 @@ describe('sizing', () => {
     it(`gives a trial of ${policy} the predicted counts`, async () => {
       const code = `const f = (x) => x; for (let i = 1, s = 1; i < 5000; i++) f(((s = (s * 75) % 65537) % 9) * (s % 7));`;
       const { fn } = await run(code, { mode: 'try', policy, maxsize: 7 });
-      assertHas(fn.policies![policy].find(({ maxsize }) => maxsize === 7), { hits: fn.hits, misses: fn.misses });
+      assertHas(
+        fn.policies![policy].find(({ maxsize }) => maxsize === 7),
+        { hits: fn.hits, misses: fn.misses },
+      );
     });
   }
 

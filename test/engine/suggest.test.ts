@@ -54,7 +54,9 @@ describe('suggest', () => {
   });
 
   it('sizes a recursion without recording all of it', async () => {
-    const { fn } = await survey({ 'main.js': 'function fib(n) { return n < 2 ? n : fib(n - 1) + fib(n - 2); } fib(32);' });
+    const { fn } = await survey({
+      'main.js': 'function fib(n) { return n < 2 ? n : fib(n - 1) + fib(n - 2); } fib(32);',
+    });
     assertHas(fn, { name: 'fib', calls: 7_049_155 });
     assertHas(fn.recommendation, { maxsize: 3 });
   });
@@ -67,7 +69,9 @@ describe('suggest', () => {
   });
 
   it('never suggests an unsafe function without its warning', async () => {
-    const { fn } = await survey({ 'main.js': `function loud(x) { console.log(x); ${work(500)} } for (let i = 0; i < 99; i++) loud(1);` });
+    const { fn } = await survey({
+      'main.js': `function loud(x) { console.log(x); ${work(500)} } for (let i = 0; i < 99; i++) loud(1);`,
+    });
     assert.equal(fn.safety?.verdict, 'unsafe');
   });
 

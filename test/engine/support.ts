@@ -33,7 +33,11 @@ function launch(root: string, { args = ['main.js'], node = process.execPath, env
 }
 
 async function outcomeOf(child: ChildProcessWithoutNullStreams): Promise<Outcome> {
-  const [stdout, stderr, [code, signal]] = await Promise.all([text(child.stdout), text(child.stderr), once(child, 'close')]);
+  const [stdout, stderr, [code, signal]] = await Promise.all([
+    text(child.stdout),
+    text(child.stderr),
+    once(child, 'close'),
+  ]);
   return { code, signal, stdout, stderr };
 }
 
@@ -71,20 +75,27 @@ export class Session {
   }
 
   async prints(line: string): Promise<void> {
-    await until(() => this.printed.includes(line), () => `"${line}" in ${this.printed}`);
+    await until(
+      () => this.printed.includes(line),
+      () => `"${line}" in ${this.printed}`,
+    );
   }
 
   /** Waits for a live report whose first function has these figures. */
   async shows(expected: Partial<FunctionReport>): Promise<FunctionReport> {
     const actual = () => JSON.stringify(pick(this.latest?.functions[0] ?? {}, expected));
-    await until(() => actual() === JSON.stringify(expected), () => `${JSON.stringify(expected)}, not ${actual()}`);
+    await until(
+      () => actual() === JSON.stringify(expected),
+      () => `${JSON.stringify(expected)}, not ${actual()}`,
+    );
     return this.latest!.functions[0];
   }
 
   async end(): Promise<Profiled> {
     const outcome = await this.outcome;
     const report = await this.run.finish();
-    const named = (name: string) => report.functions.find((fn) => fn.name === name) ?? assert.fail(`${name} is missing`);
+    const named = (name: string) =>
+      report.functions.find((fn) => fn.name === name) ?? assert.fail(`${name} is missing`);
     return { ...outcome, report, fn: report.functions[0], named };
   }
 }
@@ -106,7 +117,11 @@ export function pick(actual: object, like: object): object {
 export function assertHas(actual: object | undefined, expected: object, message?: string): void {
   const problem = (actual as FunctionReport | undefined)?.problem?.message;
   const found = pick(actual ?? {}, expected);
-  assert.deepEqual(found, expected, message || problem ? `${message ?? ''} ${problem ?? ''} ${JSON.stringify(found)}` : undefined);
+  assert.deepEqual(
+    found,
+    expected,
+    message || problem ? `${message ?? ''} ${problem ?? ''} ${JSON.stringify(found)}` : undefined,
+  );
 }
 
 export function assertSameRun(actual: Outcome, expected: Outcome): void {

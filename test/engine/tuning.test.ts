@@ -15,7 +15,10 @@ describe('a running program', () => {
   const project = useProjects();
   let session: Session;
 
-  async function begin(settings: Partial<Settings>, code = `let runs = 0; function f(x) { runs++; return x; } ${SHELL}`) {
+  async function begin(
+    settings: Partial<Settings>,
+    code = `let runs = 0; function f(x) { runs++; return x; } ${SHELL}`,
+  ) {
     const root = project({ 'main.js': code });
     session = await Session.start(root, { targets: [target(root, 'f', settings)], live: true, previews: true });
     let step = 0;
@@ -27,7 +30,8 @@ describe('a running program', () => {
         session.child.stdin.write(line);
         return session.prints(`${++step}: ${result}`);
       },
-      tune: (changes: Partial<Settings>) => session.run.setTargets([target(root, 'f', Object.assign(settings, changes))]),
+      tune: (changes: Partial<Settings>) =>
+        session.run.setTargets([target(root, 'f', Object.assign(settings, changes))]),
     };
   }
 
@@ -88,8 +92,14 @@ describe('a running program', () => {
     const { evaluate } = await begin({});
     await evaluate('f("a"), f(2), f("a")');
     const { entries, recentCalls } = await session.shows({ calls: 3 });
-    assert.deepEqual(entries, [{ key: '"a"', value: '"a"', hits: 1 }, { key: '2', value: '2', hits: 0 }]);
-    assert.deepEqual(recentCalls?.map(({ outcome }) => outcome), ['miss', 'miss', 'hit']);
+    assert.deepEqual(entries, [
+      { key: '"a"', value: '"a"', hits: 1 },
+      { key: '2', value: '2', hits: 0 },
+    ]);
+    assert.deepEqual(
+      recentCalls?.map(({ outcome }) => outcome),
+      ['miss', 'miss', 'hit'],
+    );
     assertHas(recentCalls?.[1], { args: '2', result: '2', depth: 0 });
   });
 

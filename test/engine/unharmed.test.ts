@@ -9,7 +9,10 @@ const PROGRAMS: Record<string, [calls: number, code: string]> = {
   'process.exit': [2, `${F} f(1); f(1); process.exit(7);`],
   'process.reallyExit': [2, `${F} f(1); f(1); process.reallyExit(7);`],
   'an uncaught error': [2, `${F} f(1); f(1);\nthrow 'boom';`],
-  'work in exit handlers': [3, `${F} f(1); process.on('exit', () => f(1)); process.on('exit', () => console.log(f(2)));`],
+  'work in exit handlers': [
+    3,
+    `${F} f(1); process.on('exit', () => f(1)); process.on('exit', () => console.log(f(2)));`,
+  ],
   'a first call in an exit handler': [1, `${F} process.on('exit', () => console.log(f(1)));`],
   'an exit handler that exits': [2, `${F} f(1); process.on('exit', () => { f(1); process.exit(3); });`],
   'beforeExit, once': [2, `${F} f(1); process.on('beforeExit', () => console.log(f(2)));`],
@@ -49,8 +52,14 @@ const PROGRAMS: Record<string, [calls: number, code: string]> = {
     Date.now = performance.now = process.hrtime = process.nextTick = () => { throw new Error('clock'); };
     ${F} f(1); f(1);`,
   ],
-  'names, lengths and text': [1, `const f = ({ a }, b = 1, ...c) => a + b; console.log(f({ a: 1 }), f.name, f.length, String(f));`],
-  'lines in stack traces': [1, `function f(x) {\n  return new Error(x).stack.split('\\n').slice(0, 3);\n}\nconsole.log(f('here'));`],
+  'names, lengths and text': [
+    1,
+    `const f = ({ a }, b = 1, ...c) => a + b; console.log(f({ a: 1 }), f.name, f.length, String(f));`,
+  ],
+  'lines in stack traces': [
+    1,
+    `function f(x) {\n  return new Error(x).stack.split('\\n').slice(0, 3);\n}\nconsole.log(f('here'));`,
+  ],
   'frozen built-ins': [
     2,
     `${F} for (const c of [Object, Array, Function, Map, Promise, Error]) Object.freeze(c.prototype); f({ a: 1 }); f([1]);`,
@@ -71,14 +80,19 @@ describe('an observed program', () => {
       const root = project({ 'main.js': code });
       const args = ['--expose-gc', 'main.js'];
       const targets = [target(root, 'f', { mode: 'observe' })];
-      const [expected, actual] = await Promise.all([plain(root, { args }), profile(root, { targets, args, previews: true })]);
+      const [expected, actual] = await Promise.all([
+        plain(root, { args }),
+        profile(root, { targets, args, previews: true }),
+      ]);
       assertSameRun(actual, expected);
       assertHas(actual.fn, { calls });
     });
   }
 
   it('survives a stack overflow, and counts on', async () => {
-    const root = project({ 'main.js': 'function f(n) { return n && f(n - 1) + 1; } try { f(1e7); } catch (e) { console.log(e.name, f(3)); }' });
+    const root = project({
+      'main.js': 'function f(n) { return n && f(n - 1) + 1; } try { f(1e7); } catch (e) { console.log(e.name, f(3)); }',
+    });
     const { stdout, code } = await profile(root, { targets: [target(root, 'f', { mode: 'observe' })] });
     assert.deepEqual([stdout, code], ['RangeError 3\n', 0]);
   });
@@ -118,7 +132,10 @@ describe('an observed program', () => {
 
   it("keeps the user's NODE_OPTIONS", async () => {
     const root = project({ 'main.js': `${F} console.log(f(globalThis.first));`, 'first.js': 'globalThis.first = 1;' });
-    const { stdout, fn } = await profile(root, { targets: [target(root, 'f')], env: { NODE_OPTIONS: '-r ./first.js' } });
+    const { stdout, fn } = await profile(root, {
+      targets: [target(root, 'f')],
+      env: { NODE_OPTIONS: '-r ./first.js' },
+    });
     assert.deepEqual([stdout, fn.calls], ['1\n', 1]);
   });
 });

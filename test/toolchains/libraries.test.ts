@@ -16,7 +16,14 @@ const OBSERVED = [
 const CACHES = [
   ['semver', 'classes/range.js', 'if (cached)', 'if (false)', 'Range.parseRange', 8000],
   ['date-fns-tz', 'dist/esm/_lib/tzTokenizeDate/index.js', '!dtfCache[timeZone]', 'true', 'getDateTimeFormat', 1000],
-  ['@internationalized/date', 'dist/private/DateFormatter.mjs', 'Cache.has(', 'Cache.has(0*', 'getCachedDateFormatter', 3000],
+  [
+    '@internationalized/date',
+    'dist/private/DateFormatter.mjs',
+    'Cache.has(',
+    'Cache.has(0*',
+    'getCachedDateFormatter',
+    3000,
+  ],
 ] as const;
 
 describe('libraries from npm', () => {
@@ -24,7 +31,8 @@ describe('libraries from npm', () => {
 
   function copyOf(...libraries: string[]): string {
     const root = project({ 'workloads.mjs': readFileSync(join(__dirname, 'workloads.mjs')) });
-    for (const library of libraries) cpSync(join(MODULES, library), join(root, 'node_modules', library), { recursive: true });
+    for (const library of libraries)
+      cpSync(join(MODULES, library), join(root, 'node_modules', library), { recursive: true });
     return root;
   }
 
@@ -32,7 +40,8 @@ describe('libraries from npm', () => {
   function unpackSources(mapFile: string): void {
     const { sources, sourcesContent } = JSON.parse(readFileSync(mapFile, 'utf8'));
     cpSync(join(__dirname, '.npmrc'), join(dirname(mapFile), '../src/.keep'));
-    for (const [index, source] of sources.entries()) writeFileSync(join(dirname(mapFile), source), sourcesContent[index]);
+    for (const [index, source] of sources.entries())
+      writeFileSync(join(dirname(mapFile), source), sourcesContent[index]);
   }
 
   for (const [library, rounds, least, dropped] of OBSERVED) {
@@ -40,7 +49,9 @@ describe('libraries from npm', () => {
       const root = copyOf('immer', 'marked', 'semver', 'date-fns-tz');
       unpackSources(join(root, 'node_modules/marked/lib/marked.esm.js.map'));
       const folder = `node_modules/${library}/src`;
-      const files = readdirSync(join(root, folder), { recursive: true, encoding: 'utf8' }).filter((file) => /(?<!\.d)\.ts$/.test(file));
+      const files = readdirSync(join(root, folder), { recursive: true, encoding: 'utf8' }).filter((file) =>
+        /(?<!\.d)\.ts$/.test(file),
+      );
       const targets = files.flatMap((file) =>
         listFunctions(parseSource(readFileSync(join(root, folder, file), 'utf8'), file))
           .filter(({ refusal }) => !refusal)
@@ -57,14 +68,20 @@ describe('libraries from npm', () => {
 
   for (const [library, file, cached, uncached, name, rounds] of CACHES) {
     it(`suggest finds the cache that ${library} has, once it is disabled`, async () => {
-      const root = copyOf(library, ...(library === 'date-fns-tz' ? ['date-fns'] : library === 'semver' ? [] : ['@swc/helpers']));
+      const root = copyOf(
+        library,
+        ...(library === 'date-fns-tz' ? ['date-fns'] : library === 'semver' ? [] : ['@swc/helpers']),
+      );
       const path = join(root, 'node_modules', library, file);
       assert.ok(readFileSync(path, 'utf8').includes(cached));
       writeFileSync(path, readFileSync(path, 'utf8').replace(cached, uncached));
       const survey = { folders: [root], include: [`node_modules/${library}`], exclude: [] };
       const { report, stderr } = await profile(root, { survey, args: ['workloads.mjs', library, String(rounds)] });
       const names = report.functions.map((fn) => fn.name);
-      assert.ok(names.slice(0, 3).some((found) => found.endsWith(name)), `${names} ${stderr}`);
+      assert.ok(
+        names.slice(0, 3).some((found) => found.endsWith(name)),
+        `${names} ${stderr}`,
+      );
     });
   }
 });

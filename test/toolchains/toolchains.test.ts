@@ -25,13 +25,20 @@ interface Toolchain {
 const ROOT_MODULES = join(__dirname, '../../node_modules');
 const TSX = join(ROOT_MODULES, 'tsx');
 const COMMONJS: Format[] = ['commonjs'];
-const tsc = (...flags: string[]) => (root: string) =>
-  void execFileSync(process.execPath, [join(MODULES, 'typescript/bin/tsc'), '--noCheck', ...flags], { cwd: root });
+const tsc =
+  (...flags: string[]) =>
+  (root: string) =>
+    void execFileSync(process.execPath, [join(MODULES, 'typescript/bin/tsc'), '--noCheck', ...flags], { cwd: root });
 const asScript = (code: string) => `${code.replace(/^export (default )?/gm, '')}\nexports.run = run;`;
 const jest = (name: string, transformer: string): Toolchain => ({
   formats: COMMONJS,
   extension: '',
-  args: [`${MODULES}/${name}/bin/jest.js`, '--no-cache', '--config', JSON.stringify({ transform: { '\\.ts$': transformer } })],
+  args: [
+    `${MODULES}/${name}/bin/jest.js`,
+    '--no-cache',
+    '--config',
+    JSON.stringify({ transform: { '\\.ts$': transformer } }),
+  ],
 });
 
 const TOOLCHAINS: Record<string, Toolchain> = {
@@ -71,7 +78,9 @@ const TOOLCHAINS: Record<string, Toolchain> = {
     },
   },
   'mocha on tsc output': { prepare: tsc(), args: [`${ROOT_MODULES}/mocha/bin/mocha.js`, 'out/main.test.js'] },
-  'mocha with tsx': { args: [`${ROOT_MODULES}/mocha/bin/mocha.js`, `--import=${TSX}/dist/loader.mjs`, 'src/main.test.ts'] },
+  'mocha with tsx': {
+    args: [`${ROOT_MODULES}/mocha/bin/mocha.js`, `--import=${TSX}/dist/loader.mjs`, 'src/main.test.ts'],
+  },
   Vitest: { formats: ['module'], args: [`${MODULES}/vitest/vitest.mjs`, 'run', '--globals', '--no-cache'] },
   'Jest 30 with ts-jest': jest('jest', 'ts-jest'),
   'Jest 29 with swc': jest('jest29', '@swc/jest'),

@@ -40,7 +40,8 @@ export async function timeRun(root, args, options, node = process.execPath) {
 /** Plain and profiled runs in alternation, as pairs. */
 export async function alternate(rounds, root, args, options, node) {
   const pairs = [];
-  while (pairs.length < rounds) pairs.push([await timeRun(root, args, undefined, node), await timeRun(root, args, options, node)]);
+  while (pairs.length < rounds)
+    pairs.push([await timeRun(root, args, undefined, node), await timeRun(root, args, options, node)]);
   return pairs;
 }
 

@@ -46,7 +46,8 @@ export class Model {
     const suffices = ({ misses, moreThan }: Outcome): boolean => !moreThan && misses <= maxMisses;
     const largest = this.recordings.reduce((most, recording) => Math.max(most, recording.largestUseful), 1);
     let [low, high] = [0, 1];
-    while (high < largest && !suffices(yield* this.at(high, options))) [low, high] = [high, Math.min(high * 4, largest)];
+    while (high < largest && !suffices(yield* this.at(high, options)))
+      [low, high] = [high, Math.min(high * 4, largest)];
     while (high - low > 1) {
       const middle = (low + high) >> 1;
       if (suffices(yield* this.at(middle, options))) high = middle;

@@ -49,7 +49,7 @@ function replayDoubts({ recursive, overlapped, guessed, borrowed, graph }: Trace
   return [
     overlapped && 'Nested async calls ran side by side. A cache would change their order, so the curve is an estimate.',
     (guessed || (borrowed && graph.varies)) &&
-      'The calls beneath a hit did not run, and earlier calls do not tell them for certain, so the curve is an estimate.',
+      'The calls beneath a hit did not run, and earlier calls do not tell them for sure: the curve is an estimate.',
   ].filter((doubt) => doubt !== false);
 }
 
@@ -143,7 +143,9 @@ export class Recording {
 
     const share = (script.length / (whole.length || 1)) * (covered / this.calls);
     const subject = this.recursive && script === whole ? 'The recursion was' : 'Policies other than LRU were';
-    doubts.push(`${subject} replayed on the first ${formatCount(share * this.calls)} calls, and the rest is estimated.`);
+    doubts.push(
+      `${subject} replayed on the first ${formatCount(share * this.calls)} calls, and the rest is estimated.`,
+    );
     if (played.moreThan) return { ...played, doubts };
     // The rest of the run is taken to go on like the second half of what was played.
     const repeats = (1 / share - 1) * (script.length / (script.length - (script.length >> 1)));

@@ -100,7 +100,8 @@ export class Script {
 
   private player(size: number, policy: Question['policy'], { ns }: Totals): Player {
     const { graph } = this.trace;
-    if (policy === 'optimal') return new Belady(graph, size, ns, this.roots, (this.next ??= nextUses(graph, this.roots)));
+    if (policy === 'optimal')
+      return new Belady(graph, size, ns, this.roots, (this.next ??= nextUses(graph, this.roots)));
     return new Replay(graph, new Simulator(this.keys, size, policy), ns, this.roots, this.open);
   }
 

@@ -28,7 +28,7 @@ export function* totalsOf(graph: CallGraph, ns: Float64Array): Work<Totals> {
   const schedule = (_: number, child: number): unknown => calls[child] === 0 && stack.push(child);
   for (let first = 0; first < ns.length; first++) {
     if (first % 32_768 === 32_767) yield;
-    for (stack.push(first); stack.length > 0; ) {
+    for (stack.push(first); stack.length > 0;) {
       const node = stack.pop()!;
       if (node < 0) eachChild(~node, add);
       else if (calls[node] === 0) {

@@ -85,7 +85,8 @@ export class Channel {
         connection.heardAt = performance.now();
       } catch (error) {
         if (!(error instanceof ChannelError)) throw error;
-        if (trusted) recorded.noteLoss(`A process was disconnected, because ${error.message}. Its later calls are missing.`);
+        if (trusted)
+          recorded.noteLoss(`A process was disconnected, because ${error.message}. Its later calls are missing.`);
         socket.destroy();
       }
     });

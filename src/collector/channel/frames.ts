@@ -16,7 +16,7 @@ export class FrameReader {
   constructor(private readonly onFrame: (thread: number, body: Buffer) => void) {}
 
   push(chunk: Buffer): void {
-    for (let offset = 0; offset < chunk.length; ) {
+    for (let offset = 0; offset < chunk.length;) {
       const target = this.body ?? this.header;
       const copied = chunk.copy(target, this.filled, offset);
       offset += copied;

@@ -34,7 +34,8 @@ export class Journal {
 
   historyOf(file: string): FileHistory {
     const key = pathKey(file, process.platform);
-    if (!this.files.has(key)) this.files.set(key, { loaded: false, chosen: new Set(), probes: 0, obstacles: new Map() });
+    if (!this.files.has(key))
+      this.files.set(key, { loaded: false, chosen: new Set(), probes: 0, obstacles: new Map() });
     return this.files.get(key)!;
   }
 
@@ -48,7 +49,7 @@ export class Journal {
       // Something has emptied the temporary folder. The connections live on.
       return false;
     }
-    for (let length; (length = readSync(descriptor, this.buffer, { position: this.offset })) > 0; ) {
+    for (let length; (length = readSync(descriptor, this.buffer, { position: this.offset })) > 0;) {
       this.offset += length;
       const lines = (this.partialLine + this.decoder.write(this.buffer.subarray(0, length))).split('\n');
       this.partialLine = lines.pop()!;

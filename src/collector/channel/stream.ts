@@ -7,7 +7,8 @@ import type { Tally } from '../record/tally';
 import { decodeMessage } from './validate';
 
 const GAP = 'The collector fell behind, and the program ran on without it. Some calls are missing from these figures.';
-const CUT_OFF = 'A process was killed or stopped without notice. The calls of its last few milliseconds may be missing.';
+const CUT_OFF =
+  'A process was killed or stopped without notice. The calls of its last few milliseconds may be missing.';
 
 /** The words that the record at `at` takes. */
 function lengthOf(words: Int32Array, at: number): number {
@@ -144,7 +145,8 @@ export class Stream {
         return void this.tallies.push(tally);
       }
       case 'applied':
-        for (const command of commands.after(this.revision, message.revision)) this.byId.get(command.id)?.carryOut(command);
+        for (const command of commands.after(this.revision, message.revision))
+          this.byId.get(command.id)?.carryOut(command);
         return void (this.revision = Math.max(this.revision, message.revision));
       case 'preview':
         return this.tallyOf(message.probe).notePreview(message.text);

@@ -36,6 +36,9 @@ export class Bursts {
   get timeScale(): number {
     const { recorded, all, skipped, lastMean } = this;
     if (recorded.calls === 0) return 1;
-    return Math.min(Math.exp((all.sum + skipped * lastMean) / (all.calls + skipped) - recorded.sum / recorded.calls), 1);
+    return Math.min(
+      Math.exp((all.sum + skipped * lastMean) / (all.calls + skipped) - recorded.sum / recorded.calls),
+      1,
+    );
   }
 }

@@ -10,7 +10,7 @@ const ROUNDS = 12;
  * the probes while they are still interpreted.
  */
 export function warmUpNs(earlierRuns: number): number {
-  if (earlierRuns < 20) return earlierRuns === 0 ? 100_000 : 8000;
+  if (earlierRuns < 20) return earlierRuns === 0 ? 200_000 : 8000;
   return 15 + 700 * Math.min(1, 2000 / earlierRuns) ** 2;
 }
 

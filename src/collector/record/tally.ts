@@ -109,7 +109,8 @@ export class Tally {
     if (caller !== this) profile.noteCaller(caller?.profile);
 
     const tried = (flags & Flag.Tried) !== 0;
-    const print = this.settings?.key === 'structural' ? contentHigh * 2 ** 21 + (contentLow >>> 11) : high * 2 ** 21 + (low >>> 11);
+    const print =
+      this.settings?.key === 'structural' ? contentHigh * 2 ** 21 + (contentLow >>> 11) : high * 2 ** 21 + (low >>> 11);
     const visit = this.inside?.enter(print, this.preview, this.depth, tried ? hit : undefined);
     if (tried) this.trial[hit ? 'hits' : 'misses']++;
     if (tried || visit) profile.timeline[hit || visit?.hit ? 'hits' : 'misses']++;
@@ -198,7 +199,8 @@ export class Tally {
   private fork(): void {
     const { identity } = this;
     this.structural = deepCopy(identity, new Map([[identity.room, this.profile.rooms.structural]]));
-    for (const frame of this.frames.slice(0, this.depth)) if (frame.identity === identity) frame.structural = this.structural;
+    for (const frame of this.frames.slice(0, this.depth))
+      if (frame.identity === identity) frame.structural = this.structural;
   }
 
   /** Gives the call's time less that of its calls. */

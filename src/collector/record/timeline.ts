@@ -24,7 +24,8 @@ export class Timeline {
     const atMs = Math.max(Math.round(nowMs), 0);
     const last = this.stretches.at(-1);
     const joins = last && Math.floor(last.atMs / this.widthMs) >= Math.floor(atMs / this.widthMs);
-    if (joins) Object.assign(last, { atMs: Math.max(atMs, last.atMs), hits: last.hits + hits, misses: last.misses + misses });
+    if (joins)
+      Object.assign(last, { atMs: Math.max(atMs, last.atMs), hits: last.hits + hits, misses: last.misses + misses });
     else this.stretches.push({ atMs, hits, misses });
   }
 }

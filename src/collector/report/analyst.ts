@@ -40,7 +40,8 @@ export class Analyst {
 
   *refresh(targets: Target[], readFacts: ReadFacts): Work<void> {
     const chosen = targets.map((target) => this.recorded.profiles.get(functionId(target)));
-    for (const [index, profile] of chosen.entries()) if (profile) yield* this.advise(profile, settingsOf(targets[index]));
+    for (const [index, profile] of chosen.entries())
+      if (profile) yield* this.advise(profile, settingsOf(targets[index]));
     if (this.options.survey) yield* this.rank(new Set(chosen));
     yield* this.readSources(targets, readFacts);
   }
@@ -86,7 +87,8 @@ export class Analyst {
       const { recommendation } = (yield* this.advise(profile))!;
       const { worthwhile, savedMs = 0 } = recommendation;
       // A near miss asks for a change to the code, so it must matter.
-      if (worthwhile || (isNearMiss(recommendation) && savedMs >= NEAR_MISS_FACTOR * least)) ranked.push({ profile, savedMs });
+      if (worthwhile || (isNearMiss(recommendation) && savedMs >= NEAR_MISS_FACTOR * least))
+        ranked.push({ profile, savedMs });
     }
     this.suggestions = ranked.sort(bestFirst).map(({ profile }) => profile);
   }

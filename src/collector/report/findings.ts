@@ -10,7 +10,11 @@ const MESSAGES: Record<Finding['finding'], (label: string) => string> = {
 };
 
 /** What the run has shown comes first, and overrules the source's verdict. */
-export function combineSafety(fromSource: Safety | undefined, profile: Profile | undefined, paths: Paths): Safety | undefined {
+export function combineSafety(
+  fromSource: Safety | undefined,
+  profile: Profile | undefined,
+  paths: Paths,
+): Safety | undefined {
   const seen = [...(profile?.findings.values() ?? [])].map(({ finding, label, example }): SafetyReason => {
     const { file, line } = profile!.info;
     return { kind: finding, message: MESSAGES[finding](label), file, line, counterexample: example };

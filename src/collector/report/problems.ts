@@ -15,7 +15,11 @@ function hasProbe(history: FileHistory, name: string): boolean {
 
 export function needsRestart(journal: Journal, { file, name }: Pick<Target, 'file' | 'name'>): boolean {
   const history = journal.historyOf(file);
-  return history.loaded && !hasProbe(history, name) && [...history.obstacles.values()].every(({ obstacle }) => obstacle === 'bypassed');
+  return (
+    history.loaded &&
+    !hasProbe(history, name) &&
+    [...history.obstacles.values()].every(({ obstacle }) => obstacle === 'bypassed')
+  );
 }
 
 export interface Situation {
@@ -36,7 +40,10 @@ export function problemOf(target: Target, { journal, paths, called, ended }: Sit
   const stale = met('stale-build') ?? (called ? undefined : met('maybe-stale'));
   if (stale) {
     const cause = `The build is stale: ${source} has changed since ${paths.relative(stale)} was compiled.`;
-    return problem('stale-build', `${cause}${called ? ' These figures are for the old code.' : ''} Rebuild, then run again.`);
+    return problem(
+      'stale-build',
+      `${cause}${called ? ' These figures are for the old code.' : ''} Rebuild, then run again.`,
+    );
   }
   if (called) return undefined;
   if (hasProbe(history, name) && !met('not-found')) {
@@ -45,7 +52,10 @@ export function problemOf(target: Target, { journal, paths, called, ended }: Sit
   }
   const [unparsable, missing] = [met('unparsable'), met('not-found')];
   if (unparsable) {
-    return problem('unparsable', `${source} could not be parsed, so it ran unchanged: ${unparsable}. Check its syntax.`);
+    return problem(
+      'unparsable',
+      `${source} could not be parsed, so it ran unchanged: ${unparsable}. Check its syntax.`,
+    );
   }
   if (missing) {
     const cause = `${name} was not found in ${paths.relative(missing)}. A bundler may have inlined or dropped it.`;
@@ -56,7 +66,8 @@ export function problemOf(target: Target, { journal, paths, called, ended }: Sit
     const cause = `${paths.relative(unmapped)} looks like the compiled form of ${source}, but has no source map.`;
     return problem('no-source-map', `${cause} Turn source maps on ("sourceMap": true in tsconfig.json), and rebuild.`);
   }
-  if (history.loaded) return problem('never-loaded', `${source} was loaded before ${name} was chosen. Restart the program.`);
+  if (history.loaded)
+    return problem('never-loaded', `${source} was loaded before ${name} was chosen. Restart the program.`);
   if (!ended) return problem('never-loaded', `${source} has not been loaded yet.`);
   if (!journal.started) return problem('unsupported-runtime', NO_NODE);
   const required = journal.obstacles.find(({ obstacle }) => obstacle === 'bypassed');

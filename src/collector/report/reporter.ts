@@ -67,7 +67,10 @@ export class Reporter {
     const [advice, facts] = [this.analyst.adviceFor(profile), this.analyst.factsOf(profile.info)];
     // An unsafe function must never appear without its warning.
     if (!advice || !facts) return [];
-    const named = ({ info }: Profile): { file: string; name: string } => ({ file: paths.relative(info.file), name: info.name });
+    const named = ({ info }: Profile): { file: string; name: string } => ({
+      file: paths.relative(info.file),
+      name: info.name,
+    });
     const { key, maxsize } = advice.recommendation;
     const settings: Settings = { mode: 'observe', maxsize, key, policy: 'lru' };
     return [
@@ -117,7 +120,9 @@ export class Reporter {
     const { obstacles } = journal;
     const filesWith = (kinds: string[], outcome: string): string[] => {
       const files = [...new Set(obstacles.filter(({ obstacle }) => kinds.includes(obstacle)).map(({ file }) => file))];
-      return files.length > 0 ? [`${plural(files.length, 'file')}, such as ${this.paths.relative(files[0])}, ${outcome}.`] : [];
+      return files.length > 0
+        ? [`${plural(files.length, 'file')}, such as ${this.paths.relative(files[0])}, ${outcome}.`]
+        : [];
     };
     return [
       ...(profiled === 0 ? ['No function of this folder ran. Check the command, the globs and the source maps.'] : []),

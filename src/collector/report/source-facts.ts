@@ -24,5 +24,8 @@ function lineOf(file: string, name: string): number | undefined {
 /** A reader keeps the files that it has read. */
 export function createFactReader(): ReadFacts {
   const checker = createSafetyChecker();
-  return (file, name, withLine) => ({ safety: checker.check(file, name), line: withLine ? lineOf(file, name) : undefined });
+  return (file, name, withLine) => ({
+    safety: checker.check(file, name),
+    line: withLine ? lineOf(file, name) : undefined,
+  });
 }

@@ -19,7 +19,9 @@ export function planSurvey(survey: NonNullable<RunOptions['survey']>): Plan['sur
       const sources = [anywhere, `${anywhere}/**`].map((each) => picomatch.makeRe(each, { dot: true }).source);
       if (isAbsolute(text)) return sources;
       return folders.flatMap((folder) => {
-        const prefix = pathKey(folder, process.platform).replace(/\/$/, '').replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+        const prefix = pathKey(folder, process.platform)
+          .replace(/\/$/, '')
+          .replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
         return sources.map((source) => `^${prefix}/(?:${source.replaceAll('(?:^|', '(?:|').replace(/^\^/, '')})`);
       });
     });

@@ -90,7 +90,11 @@ export class Sources extends EventEmitter<{ change: [] }> {
       return;
     }
     const spans = this.spans.get(document);
-    if (spans) this.spans.set(document, spans.map((span) => contentChanges.reduce(shiftSpan, span)));
+    if (spans)
+      this.spans.set(
+        document,
+        spans.map((span) => contentChanges.reduce(shiftSpan, span)),
+      );
     clearTimeout(this.typing);
     this.typing = setTimeout(() => {
       // Safety follows calls across files, so any edit may change any verdict.

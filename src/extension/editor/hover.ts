@@ -22,7 +22,10 @@ function escapeText(text: string): string {
 
 /** Users' names and values stay text. */
 function sentence(text: string): string {
-  return text.split(/`([^`]+)`/).map((part, index) => (index % 2 ? codeSpan(part) : escapeText(part))).join('');
+  return text
+    .split(/`([^`]+)`/)
+    .map((part, index) => (index % 2 ? codeSpan(part) : escapeText(part)))
+    .join('');
 }
 
 function describe(root: string, { verdict, reasons }: Safety, report?: FunctionReport): vscode.MarkdownString {

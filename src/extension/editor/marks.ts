@@ -40,12 +40,24 @@ export function registerMarks(model: Model, extensionUri: vscode.Uri): vscode.Di
     if (!marked || document.version !== version) return;
     for (const { mode, type } of gutters) {
       const chosen = marked.filter(({ entry }) => entry?.choice?.mode === mode);
-      editor.setDecorations(type, chosen.map(({ fn }) => nameRange(document, fn)));
+      editor.setDecorations(
+        type,
+        chosen.map(({ fn }) => nameRange(document, fn)),
+      );
     }
-    hints.set(document.uri, marked.flatMap((one) => hintOf(document, one)));
+    hints.set(
+      document.uri,
+      marked.flatMap((one) => hintOf(document, one)),
+    );
     if (editor !== vscode.window.activeTextEditor) return;
-    setContext('memoscope.fileHasChoice', marked.some(({ entry }) => entry?.choice));
-    setContext('memoscope.fileHasCache', marked.some(({ fn }) => fn.applied));
+    setContext(
+      'memoscope.fileHasChoice',
+      marked.some(({ entry }) => entry?.choice),
+    );
+    setContext(
+      'memoscope.fileHasCache',
+      marked.some(({ fn }) => fn.applied),
+    );
   }
 
   function drawAll(): void {

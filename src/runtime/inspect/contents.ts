@@ -56,7 +56,9 @@ function collectionContents(object: object, name: 'Map' | 'Set', limit: number):
   const size = COLLECTIONS[name].size.call(object);
   const iterator = (COLLECTIONS[name].iterate as () => Iterator<unknown>).call(object);
   const items = firstOf(size, limit, () => iterator.next().value);
-  return name === 'Set' ? { kind: 'set', count: size, values: items } : { kind: 'map', count: size * 2, values: items.flat() };
+  return name === 'Set'
+    ? { kind: 'set', count: size, values: items }
+    : { kind: 'map', count: size * 2, values: items.flat() };
 }
 
 function readContents(object: object, limit: number, isProxy: IsProxy): Contents {

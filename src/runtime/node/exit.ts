@@ -25,20 +25,30 @@ export class Exit {
 
   constructor(private readonly shared: Shared) {
     const flush = (last: boolean): void => this.flush(last);
-    wrapMethod(Object.getPrototypeOf(process), 'emit', (emit) => function (...values) {
-      if (values[0] === 'worker' && Object.hasOwn(Object(values[1]), SIDECAR_NAME)) return false;
-      if (values[0] !== 'exit') return emit.apply(this, values);
-      try {
-        return emit.apply(this, values);
-      } finally {
-        flush(true);
-      }
-    });
+    wrapMethod(
+      Object.getPrototypeOf(process),
+      'emit',
+      (emit) =>
+        function (...values) {
+          if (values[0] === 'worker' && Object.hasOwn(Object(values[1]), SIDECAR_NAME)) return false;
+          if (values[0] !== 'exit') return emit.apply(this, values);
+          try {
+            return emit.apply(this, values);
+          } finally {
+            flush(true);
+          }
+        },
+    );
     for (const name of isMainThread ? ['reallyExit', 'kill', 'abort', 'execve'] : []) {
-      wrapMethod(process, name, (original) => function (...values) {
-        if (name !== 'kill' || Number(values[0]) === process.pid || Number(values[0]) <= 0) flush(false);
-        return original.apply(this, values);
-      });
+      wrapMethod(
+        process,
+        name,
+        (original) =>
+          function (...values) {
+            if (name !== 'kill' || Number(values[0]) === process.pid || Number(values[0]) <= 0) flush(false);
+            return original.apply(this, values);
+          },
+      );
     }
   }
 

@@ -8,7 +8,11 @@ const transformer = shared && createTransformer(shared);
 const loading = new Set<string>();
 
 /** It is registered again after each of the program's own hooks, and only the outermost sees compiled code. */
-export async function load(url: string, context: object, next: (url: string, context: object) => Promise<Loaded>): Promise<Loaded> {
+export async function load(
+  url: string,
+  context: object,
+  next: (url: string, context: object) => Promise<Loaded>,
+): Promise<Loaded> {
   if (!transformer || loading.has(url)) return next(url, context);
   loading.add(url);
   try {

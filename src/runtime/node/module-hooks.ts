@@ -30,7 +30,8 @@ function packageType(file: string): unknown {
 /** A loader thread is slow to start, so a program that begins in CommonJS gets one only when it imports. */
 function beginsInCommonJs(): boolean {
   const flags = `${process.execArgv.join(' ')} ${process.env.NODE_OPTIONS}`;
-  if (!isMainThread || /(^|\s)--(import|loader|experimental-(loader|default-type)|input-type|eval|print)\b/.test(flags)) return false;
+  if (!isMainThread || /(^|\s)--(import|loader|experimental-(loader|default-type)|input-type|eval|print)\b/.test(flags))
+    return false;
   try {
     const entry = realPath(require.resolve(process.argv[1]));
     return /\.c[jt]s$/.test(entry) || (!/\.m[jt]s$/.test(entry) && packageType(entry) !== 'module');
@@ -52,11 +53,16 @@ function hookSynchronously(transformer: Transformer): void {
     }
   };
   registerHooks({ load });
-  wrapMethod(Module, 'registerHooks', (original) => function (...values) {
-    const hooks = original.apply(this, values);
-    registerHooks({ load });
-    return hooks;
-  });
+  wrapMethod(
+    Module,
+    'registerHooks',
+    (original) =>
+      function (...values) {
+        const hooks = original.apply(this, values);
+        registerHooks({ load });
+        return hooks;
+      },
+  );
 }
 
 /** Gives a function that starts the loader thread, if it has not been started. */
@@ -70,11 +76,16 @@ function hookInLoaderThread(): () => void {
       // Node before 20.6, or a permission model without workers: ES modules run as they are.
     }
   };
-  wrapMethod(Module, 'register', (original) => function (...values) {
-    const result = original.apply(this, values);
-    registerOurs();
-    return result;
-  });
+  wrapMethod(
+    Module,
+    'register',
+    (original) =>
+      function (...values) {
+        const result = original.apply(this, values);
+        registerOurs();
+        return result;
+      },
+  );
   if (!beginsInCommonJs()) registerOurs();
   return () => registered || registerOurs();
 }
@@ -91,12 +102,17 @@ function beforeRequiredImports({ parent }: Module, file: string, transformer: Tr
 /** Rewrites modules as they load, after whatever compiles them. */
 export function hookModules(transformer: Transformer): void {
   const startLoader = hasSynchronousHooks() ? hookSynchronously(transformer) : hookInLoaderThread();
-  wrapMethod(Module.prototype, '_compile', (compile) => function (code, file, ...rest) {
-    if (typeof code !== 'string' || typeof file !== 'string') return compile.call(this, code, file, ...rest);
-    if (startLoader && /\bimport\s*\(|^\s*(import|export)\b\s*[\w{*"']/m.test(code)) {
-      startLoader();
-      if (rest[0] === 'module' && IMPORTS.test(code)) beforeRequiredImports(this as Module, file, transformer);
-    }
-    return compile.call(this, transformer.transform(code, file), file, ...rest);
-  });
+  wrapMethod(
+    Module.prototype,
+    '_compile',
+    (compile) =>
+      function (code, file, ...rest) {
+        if (typeof code !== 'string' || typeof file !== 'string') return compile.call(this, code, file, ...rest);
+        if (startLoader && /\bimport\s*\(|^\s*(import|export)\b\s*[\w{*"']/m.test(code)) {
+          startLoader();
+          if (rest[0] === 'module' && IMPORTS.test(code)) beforeRequiredImports(this as Module, file, transformer);
+        }
+        return compile.call(this, transformer.transform(code, file), file, ...rest);
+      },
+  );
 }

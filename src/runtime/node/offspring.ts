@@ -42,24 +42,34 @@ export function followOffspring(planFile: string): void {
     return missing ? { ...options, env: { ...env, ...missing } } : options;
   };
 
-  wrapMethod(childProcess.ChildProcess.prototype, 'spawn', (spawn) => function (...values) {
-    const options = values[0] as { file?: string; args?: string[]; envPairs?: string[] } | undefined;
-    const { file = '', args = [], envPairs } = options ?? {};
-    if (envPairs && startsNode(args.at(-2) === '-c' ? args.at(-1)! : file)) {
-      const missing = missingFrom(Object.fromEntries(envPairs.map((pair) => pair.split(/=(.*)/s)))) ?? {};
-      const kept = envPairs.filter((pair) => !Object.hasOwn(missing, pair.split('=', 1)[0]));
-      options!.envPairs = [...kept, ...Object.entries(missing).map((entry) => entry.join('='))];
-    }
-    return spawn.apply(this, values);
-  });
+  wrapMethod(
+    childProcess.ChildProcess.prototype,
+    'spawn',
+    (spawn) =>
+      function (...values) {
+        const options = values[0] as { file?: string; args?: string[]; envPairs?: string[] } | undefined;
+        const { file = '', args = [], envPairs } = options ?? {};
+        if (envPairs && startsNode(args.at(-2) === '-c' ? args.at(-1)! : file)) {
+          const missing = missingFrom(Object.fromEntries(envPairs.map((pair) => pair.split(/=(.*)/s)))) ?? {};
+          const kept = envPairs.filter((pair) => !Object.hasOwn(missing, pair.split('=', 1)[0]));
+          options!.envPairs = [...kept, ...Object.entries(missing).map((entry) => entry.join('='))];
+        }
+        return spawn.apply(this, values);
+      },
+  );
   for (const name of ['spawnSync', 'execSync', 'execFileSync']) {
-    wrapMethod(childProcess, name, (original) => function (...values) {
-      const at = Array.isArray(values[1]) || (values.length > 2 && !values[1]) ? 2 : 1;
-      if (typeof values[0] === 'string' && startsNode(values[0]) && typeof (values[at] ?? {}) === 'object') {
-        values[at] = joined(values[at] as Options);
-      }
-      return original.apply(this, values);
-    });
+    wrapMethod(
+      childProcess,
+      name,
+      (original) =>
+        function (...values) {
+          const at = Array.isArray(values[1]) || (values.length > 2 && !values[1]) ? 2 : 1;
+          if (typeof values[0] === 'string' && startsNode(values[0]) && typeof (values[at] ?? {}) === 'object') {
+            values[at] = joined(values[at] as Options);
+          }
+          return original.apply(this, values);
+        },
+    );
   }
   workerThreads.Worker = new Proxy(workerThreads.Worker, {
     construct(target, [file, options], newTarget) {

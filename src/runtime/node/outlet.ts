@@ -87,7 +87,7 @@ export class RingOutlet implements Outlet {
 
   /** Returns when the operating system has all the events, or the reader has stopped. */
   drain(): void {
-    for (let sent; this.reading && (sent = Atomics.load(this.control, Word.Sent)) !== this.head; ) {
+    for (let sent; this.reading && (sent = Atomics.load(this.control, Word.Sent)) !== this.head;) {
       this.awaitProgress(Word.Sent, sent);
     }
   }

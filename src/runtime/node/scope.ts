@@ -32,8 +32,9 @@ export class Scope {
     this.include = plan.survey?.include.map(compile) ?? [];
     this.exclude = plan.survey?.exclude.map(compile) ?? [];
     this.reachesInstalled =
-      [...plan.targets.map(({ file }) => file), ...(plan.survey?.folders ?? []).map((folder) => `${folder}/`)].some(isInstalled) ||
-      this.include.some(({ source }) => source.includes('node_modules'));
+      [...plan.targets.map(({ file }) => file), ...(plan.survey?.folders ?? []).map((folder) => `${folder}/`)].some(
+        isInstalled,
+      ) || this.include.some(({ source }) => source.includes('node_modules'));
   }
 
   wishFor(file: string): Wish | undefined {
@@ -48,6 +49,8 @@ export class Scope {
     const installed = isInstalled(path.slice(folder?.length ?? 0));
     if (this.include.length === 0) return folder !== undefined && !installed;
     // `**/*.js` means the user's own files, so a package counts only if the glob says node_modules.
-    return this.include.some((pattern) => pattern.test(path) && (!installed || pattern.source.includes('node_modules')));
+    return this.include.some(
+      (pattern) => pattern.test(path) && (!installed || pattern.source.includes('node_modules')),
+    );
   }
 }

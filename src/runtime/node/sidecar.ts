@@ -73,7 +73,7 @@ async function forward(): Promise<boolean> {
 
 async function serve(): Promise<void> {
   const { waitAsync } = Atomics as unknown as { waitAsync: WaitAsync };
-  for (let quiet = 0; !socket.destroyed; ) {
+  for (let quiet = 0; !socket.destroyed;) {
     const bell = Atomics.load(shared.slots, Slot.Bell);
     const idle = quiet >= QUIET_POLLS;
     if (idle) for (const { events } of members.values()) Atomics.or(events.control, Word.Attention, Attention.Asleep);

@@ -65,7 +65,11 @@ export function findMap(code: string, file: string): FoundMap | undefined {
     if (!path) return undefined;
     const data = url.slice(url.indexOf(',') + 1);
     const isBase64 = url.slice(0, url.indexOf(',')).endsWith(';base64');
-    const text = !inline ? fs.readFileSync(path, 'utf8') : isBase64 ? Buffer.from(data, 'base64').toString() : decoded(data);
+    const text = !inline
+      ? fs.readFileSync(path, 'utf8')
+      : isBase64
+        ? Buffer.from(data, 'base64').toString()
+        : decoded(data);
     const map = JSON.parse(text.slice(text.indexOf('{')));
     if (!Array.isArray(map.sources) || typeof map.mappings !== 'string') return undefined;
     return { map, folder: dirname(path), start, end, inline };
@@ -76,7 +80,8 @@ export function findMap(code: string, file: string): FoundMap | undefined {
 
 /** The real path of a map's source, if it is on this disk. */
 export function sourcePath({ map, folder }: FoundMap, source: string): string | undefined {
-  const rooted = map.sourceRoot && !/^(\/|\w+:)/.test(source) ? `${map.sourceRoot.replace(/\/$/, '')}/${source}` : source;
+  const rooted =
+    map.sourceRoot && !/^(\/|\w+:)/.test(source) ? `${map.sourceRoot.replace(/\/$/, '')}/${source}` : source;
   let path = existingPath(folder, rooted) ?? existingPath(folder, source);
   // Bundlers write `webpack://name/./src/a.ts`, and some roots are URLs: both count from the project.
   const fromProject = rooted === source ? /^\w{2,}:\/\/[^/]*\/+(.*?)(\?.*)?$/.exec(source)?.[1] : source;

@@ -48,7 +48,9 @@ export class Transformer {
       const mappings = found?.map.mappings;
       const rewritten = this.rewrite({ code, file, mappings, sources, mapToItself: live }, scope.plan);
       this.noteOutcome(rewritten);
-      return rewritten.sites.length === 0 || unrecorded === 'baseline' ? code : withMap(rewritten, code, loadedPath, found);
+      return rewritten.sites.length === 0 || unrecorded === 'baseline'
+        ? code
+        : withMap(rewritten, code, loadedPath, found);
     } catch (error) {
       for (const { file } of sources) this.noteObstacle('unparsable', file, (error as Error).message);
       return code;
@@ -57,7 +59,8 @@ export class Transformer {
 
   /** Notes an ES module whose imports may be loaded where no hook reaches. */
   noteBypassed(file: string): void {
-    if (!isInstalled(file) || this.currentScope()?.reachesInstalled) this.noteObstacle('bypassed', file, process.version);
+    if (!isInstalled(file) || this.currentScope()?.reachesInstalled)
+      this.noteObstacle('bypassed', file, process.version);
   }
 
   private rewrite(request: Request, { unrecorded, rewrites }: Plan): Rewritten {
@@ -77,7 +80,10 @@ export class Transformer {
   /** With `--preserve-symlinks`, a workspace package keeps its path in node_modules. */
   private isLinked(path: string): boolean {
     const flags = `${process.execArgv} ${process.env.NODE_OPTIONS}`;
-    return (flags.includes('--preserve-symlinks') || process.env.NODE_PRESERVE_SYMLINKS === '1') && !isInstalled(realPath(path));
+    return (
+      (flags.includes('--preserve-symlinks') || process.env.NODE_PRESERVE_SYMLINKS === '1') &&
+      !isInstalled(realPath(path))
+    );
   }
 
   private wantedSources(scope: Scope, code: string, file: string, found: FoundMap | undefined): WantedSource[] {
@@ -91,7 +97,8 @@ export class Transformer {
       return wish ? this.mappedSource(wish, index, found!, file) : [];
     });
     const own = paths.includes(file) ? undefined : scope.wishFor(file);
-    if (own && (mapped.length === 0 || own.chosen.length > 0)) return [...mapped, { ...own, all: own.all && mapped.length === 0 }];
+    if (own && (mapped.length === 0 || own.chosen.length > 0))
+      return [...mapped, { ...own, all: own.all && mapped.length === 0 }];
     if (!found) this.noteUnmapped(scope, code, file);
     return mapped;
   }
@@ -114,7 +121,12 @@ export class Transformer {
   private noteUnmapped({ plan }: Scope, code: string, file: string): void {
     for (const target of plan.targets) {
       const ownName = target.name.slice(target.name.lastIndexOf('.') + 1).replace(/^#|~\d+$/g, '');
-      const declares = [`function ${ownName}(`, `${ownName} = (`, `// ${basename(target.file)}`, `/${basename(target.file)}\n`];
+      const declares = [
+        `function ${ownName}(`,
+        `${ownName} = (`,
+        `// ${basename(target.file)}`,
+        `/${basename(target.file)}\n`,
+      ];
       if (stem(file) === stem(target.file) ? code.includes(ownName) : declares.some((text) => code.includes(text))) {
         this.noteObstacle('no-source-map', target.file, file, target.name);
       }

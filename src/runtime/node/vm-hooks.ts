@@ -35,7 +35,8 @@ export function hookVm(transformer: Transformer, runtime: Runtime): void {
   const { runInContext } = vm;
   const contexts = new Set<WeakRef<object>>();
   let needed = false;
-  const prepare = (context: object): void => installRuntime(context, runInContext('Object.getPrototypeOf(() => {})', context), runtime);
+  const prepare = (context: object): void =>
+    installRuntime(context, runInContext('Object.getPrototypeOf(() => {})', context), runtime);
 
   /** Rewrites the code among a call's arguments. */
   const rewrite = (values: unknown[], optionsAt: number): unknown[] => {
@@ -59,9 +60,27 @@ export function hookVm(transformer: Transformer, runtime: Runtime): void {
   };
 
   const { createContext } = vm;
-  wrapMethod(vm, 'createContext', (original) => (...values) => noteContext(original(...values)));
-  wrapMethod(vm, 'runInThisContext', (original) => (...values) => original(...rewrite(values, 1)));
-  wrapMethod(vm, 'compileFunction', (original) => (...values) => original(...rewrite(values, 2)));
+  wrapMethod(
+    vm,
+    'createContext',
+    (original) =>
+      (...values) =>
+        noteContext(original(...values)),
+  );
+  wrapMethod(
+    vm,
+    'runInThisContext',
+    (original) =>
+      (...values) =>
+        original(...rewrite(values, 1)),
+  );
+  wrapMethod(
+    vm,
+    'compileFunction',
+    (original) =>
+      (...values) =>
+        original(...rewrite(values, 2)),
+  );
   wrapMethod(vm, 'runInContext', (original) => (...values) => {
     const rewritten = rewrite(values, 2);
     if (rewritten !== values && vm.isContext(values[1] as object)) prepare(values[1] as object);
@@ -69,10 +88,15 @@ export function hookVm(transformer: Transformer, runtime: Runtime): void {
   });
   // Such a context is made where we cannot see it, so the script's probes need it made first.
   const instrumented = new WeakSet<object>();
-  wrapMethod(vm.Script.prototype, 'runInNewContext', (original) => function (sandbox, options) {
-    const context = instrumented.has(this as object) ? noteContext(createContext(sandbox as object)) : sandbox;
-    return original.call(this, context, options);
-  });
+  wrapMethod(
+    vm.Script.prototype,
+    'runInNewContext',
+    (original) =>
+      function (sandbox, options) {
+        const context = instrumented.has(this as object) ? noteContext(createContext(sandbox as object)) : sandbox;
+        return original.call(this, context, options);
+      },
+  );
   const classes = vm as unknown as Record<string, (new (...values: unknown[]) => object) | undefined>;
   for (const name of ['Script', 'SourceTextModule'].filter((className) => classes[className])) {
     classes[name] = new Proxy(classes[name]!, {

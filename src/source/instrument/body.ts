@@ -1,4 +1,10 @@
-import type { BlockStatement, FunctionDeclaration, Function as FunctionNode, Node, ReturnStatement } from '@babel/types';
+import type {
+  BlockStatement,
+  FunctionDeclaration,
+  Function as FunctionNode,
+  Node,
+  ReturnStatement,
+} from '@babel/types';
 import { LANDING, PREFIX } from '../../protocol/markers';
 import { isFunction, walk } from '../walk';
 import { outerStart, type Edits } from './edits';
@@ -95,7 +101,8 @@ function rewriteExits(body: Node, probe: string, edits: Edits): Set<string> {
 export function wrapBody(node: FunctionNode, { probe, start, setup, enter }: Entry, edits: Edits): void {
   const { body } = node;
   const variables = rewriteExits(body, probe, edits);
-  const opening = `${start};${setup}var ${RESULT},${CALL}=${enter};if(${CALL}===true)return ${probe}.answer();try{${PREFIX}:{`;
+  const answer = `if(${CALL}===true)return ${probe}.answer();`;
+  const opening = `${start};${setup}var ${RESULT},${CALL}=${enter};${answer}try{${PREFIX}:{`;
   // Only an async function catches, since its error must reach those who share its promise. A `catch`
   // would move the place where a debugger stops for an uncaught error.
   const failure = node.async

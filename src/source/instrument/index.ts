@@ -48,7 +48,9 @@ function ownName(dotted: string): string {
 function namesAgree(source: SourceFunction, compiled: Path<FunctionNode>): boolean {
   const [wanted, found] = [ownName(source.name), ownName(dottedName(compiled))];
   // Compilers lower private methods, default exports and getters to names of their own.
-  return found === wanted || (wanted.startsWith('#') && found.includes(wanted.slice(1))) || /^(default_\d+|get)$/.test(found);
+  return (
+    found === wanted || (wanted.startsWith('#') && found.includes(wanted.slice(1))) || /^(default_\d+|get)$/.test(found)
+  );
 }
 
 function isAsmJs({ node, parent }: Path): boolean {

@@ -57,7 +57,10 @@ function exposeArrowArguments(arrow: ArrowFunctionExpression, first: number, edi
     const target = targetOf(parameter);
     const end = bindingEnd(target, code);
     if (parameter.type === 'RestElement') {
-      const binding = code.slice(target.start!, end).replace(/\/\/.*/g, '').replace(/\s+/g, ' ');
+      const binding = code
+        .slice(target.start!, end)
+        .replace(/\/\/.*/g, '')
+        .replace(/\s+/g, ' ');
       edits.replace(parameter.start!, parameter.end!, `...${PREFIX}o`);
       access.setup = `var ${PREFIX}s=({}).constructor.values(${PREFIX}o),${binding}=${PREFIX}s;`;
       access.rest = `${PREFIX}s`;

@@ -28,7 +28,7 @@ function bodyOf({ loc, body }: FunctionNode): Range {
 
 function firstAtOrAfter<T>(items: T[], value: number, valueOf: (item: T) => number): number {
   let low = 0;
-  for (let high = items.length; low < high; ) {
+  for (let high = items.length; low < high;) {
     const middle = (low + high) >> 1;
     if (valueOf(items[middle]) < value) low = middle + 1;
     else high = middle;
@@ -63,7 +63,12 @@ function forwardsCall({ body }: FunctionNode): boolean {
   return last?.type === 'Identifier' && last.name === 'arguments';
 }
 
-function holdsBodyOf(compiled: FunctionNode, source: FunctionNode, index: number, mappings: SourceMapMappings): boolean {
+function holdsBodyOf(
+  compiled: FunctionNode,
+  source: FunctionNode,
+  index: number,
+  mappings: SourceMapMappings,
+): boolean {
   if (source.body.type === 'BlockStatement' && source.body.body.length === 0) return true;
   if (source.async && forwardsCall(compiled)) return true;
   const [start, end] = bodyOf(source);

@@ -6,7 +6,9 @@ import { LINE_BREAK, type Edit } from './edits';
 export function identityMappings(code: string): SourceMapMappings {
   return code
     .split(LINE_BREAK)
-    .map((text, line) => [...text.matchAll(/[\w$]+|\S/g)].map(({ index }): SourceMapSegment => [index, 0, line, index]));
+    .map((text, line) =>
+      [...text.matchAll(/[\w$]+|\S/g)].map(({ index }): SourceMapSegment => [index, 0, line, index]),
+    );
 }
 
 function moved(segment: SourceMapSegment, column: number): SourceMapSegment {

@@ -103,10 +103,13 @@ describe('A launch', () => {
     await debug().launch({ ...MAIN, name: 'Second' }, 'module');
     await expectStatus('ended');
     const { functions, runs } = await state();
-    assert.deepEqual(functions.map(({ file, report }) => [file, report?.calls ?? 0]), [
-      ['module/src/area.ts', 3],
-      ['commonjs/src/area.ts', 0],
-    ]);
+    assert.deepEqual(
+      functions.map(({ file, report }) => [file, report?.calls ?? 0]),
+      [
+        ['module/src/area.ts', 3],
+        ['commonjs/src/area.ts', 0],
+      ],
+    );
     assert.equal(runs.length, 2);
   });
 });

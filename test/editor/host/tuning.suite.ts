@@ -39,7 +39,10 @@ describe('A running program', () => {
     await expectCounts({ key: 'structural', maxsize: 1, currsize: 1 }, 'volume');
     await until(async () => {
       const { entries, recentCalls } = (await view('volume')).report!;
-      assert.deepEqual(entries!.map(({ key, value }) => [key, value]), [['{side: 2}', '8']]);
+      assert.deepEqual(
+        entries!.map(({ key, value }) => [key, value]),
+        [['{side: 2}', '8']],
+      );
       assert.equal(recentCalls!.at(-1)!.outcome, 'hit');
     });
   });
