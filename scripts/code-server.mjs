@@ -20,7 +20,7 @@ const OFFLINE_SETTINGS = {
 };
 
 /** Kept out of devDependencies because it takes 650 MB and needs Node 24. */
-function ensureCodeServer() {
+export function ensureCodeServer() {
   const stamp = join(installation, '.installed');
   if (!existsSync(stamp)) {
     console.error(`Installing code-server ${VERSION} in .cache, once.`);

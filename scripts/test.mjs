@@ -1,9 +1,10 @@
 // Sets up a fresh clone and runs every test. `npm test -- engine cache` runs only those folders of test/.
-import { spawnSync } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
 import { mkdirSync, readFileSync, readdirSync, rmSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
-import { cacheFolder, ensureBuilt, ensureInstalled, ensureNode, root } from './setup.mjs';
+import { cacheFolder, root } from './setup.mjs';
 
 const testsIn = (folder) =>
   readdirSync(join(root, 'test', folder))
@@ -41,12 +42,25 @@ function mocha(files, options) {
   }
 }
 
-ensureBuilt();
-ensureInstalled(join(root, 'test/toolchains'));
-for (const major of [20, 22, 24]) ensureNode(major);
-mkdirSync(cacheFolder, { recursive: true });
+/** Each step has a process of its own, since the downloads would otherwise wait for each other. */
+async function setUp(module, calls) {
+  const code = `const setup = await import(${JSON.stringify(new URL(module, import.meta.url))}); ${calls}`;
+  const [status] = await once(
+    spawn(process.execPath, ['--input-type=module', '-e', code], { stdio: 'inherit' }),
+    'exit',
+  );
+  if (status !== 0) throw new Error('The tests could not be set up.');
+}
 
-const jobs = String(Math.min(Math.max(availableParallelism(), 2), 8));
+mkdirSync(cacheFolder, { recursive: true });
+await Promise.all([
+  setUp('./setup.mjs', 'setup.ensureBuilt(); [20, 22, 24].forEach(setup.ensureNode);'),
+  setUp('./setup.mjs', 'setup.ensureInstalled(`${setup.root}/test/toolchains`);'),
+  folders.includes('editor') && setUp('./code-server.mjs', 'setup.ensureCodeServer();'),
+]);
+
+// Many tests wait for a process, so one job more than cores keeps them all busy.
+const jobs = String(Math.min(availableParallelism() + 1, 8));
 const results = [
   mocha(folders.filter((folder) => folder !== 'editor').flatMap(testsIn), ['--parallel', '--jobs', jobs]),
   // A window of VS Code needs the machine to itself.

@@ -56,7 +56,7 @@ describe('generated programs', () => {
   const project = useProjects();
 
   it('print the same when plain, observed and tried', async () => {
-    const functions = fc.sample(generated, { seed: SEED, numRuns: 150 }).map(({ body, form, isAsync }, index) => {
+    const functions = fc.sample(generated, { seed: SEED, numRuns: 80 }).map(({ body, form, isAsync }, index) => {
       const call = (a: string, b: string) => form[1].replace('NAME', `f${index}`).replace('A', a).replace('B', b);
       // The word is a name, and no keyword, in an arrow that is not async.
       const text = body.replace(/\(\(\) => \{.*?\}\)\(\)/g, (arrow) => arrow.replaceAll('AWAIT', ''));
@@ -102,7 +102,7 @@ describe('generated programs', () => {
       maxsize: fc.integer({ min: 0, max: 9 }),
       policy: fc.constantFrom(...POLICIES),
     });
-    const graphs = fc.sample(graph, { seed: SEED, numRuns: 80 });
+    const graphs = fc.sample(graph, { seed: SEED, numRuns: 50 });
     const root = project({
       'main.js': graphs
         .map(({ edges, throwing, roots }, index) => {

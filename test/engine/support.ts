@@ -29,7 +29,9 @@ export interface Launch {
 }
 
 function launch(root: string, { args = ['main.js'], node = process.execPath, env }: Launch) {
-  return spawn(node, args, { cwd: root, env: { ...process.env, NO_COLOR: '1', ...env }, ...DEADLINE });
+  // Reading certificates would double the time that Node takes to start.
+  const inherited = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
+  return spawn(node, args, { cwd: root, env: { ...inherited, NO_COLOR: '1', ...env }, ...DEADLINE });
 }
 
 async function outcomeOf(child: ChildProcessWithoutNullStreams): Promise<Outcome> {
