@@ -5,7 +5,7 @@ import { root as project } from '../setup.mjs';
 import { choose, folderWith, printTable, timeRun } from './engine/support.mjs';
 
 const PEAK = "process.on('exit', () => require('fs').writeSync(1, `${process.resourceUsage().maxRSS} `));";
-const GROWING = { Integers: ['i', 2e6], 'Strings of 1,000 characters': ['"x".repeat(990) + i', 2e5] };
+const GROWING = { Integers: ['i', 2e6], 'Strings of 300 characters': ['"x".repeat(292) + i', 2e6] };
 
 function peaks(key, count) {
   const root = folderWith({
