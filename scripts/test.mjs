@@ -59,8 +59,7 @@ await Promise.all([
   folders.includes('editor') && setUp('./code-server.mjs', 'setup.ensureCodeServer();'),
 ]);
 
-// Many tests wait for a process, so one job more than cores keeps them all busy.
-const jobs = String(Math.min(availableParallelism() + 1, 8));
+const jobs = String(Math.min(Math.max(availableParallelism(), 2), 8));
 const results = [
   mocha(folders.filter((folder) => folder !== 'editor').flatMap(testsIn), ['--parallel', '--jobs', jobs]),
   // A window of VS Code needs the machine to itself.

@@ -9,6 +9,8 @@ const PAYING_BURST = 8192;
 const SHORT_BURST = 48;
 const COSTLY_NS = 3e5;
 const MAX_SLEEP = 1 << 18;
+/** Of the function's own time. Repeats that start late go unseen for no longer than this. */
+const MAX_SLEEP_NS = 5e7;
 const MAX_REMEMBERED = 1 << 14;
 
 /**
@@ -53,9 +55,9 @@ export class Pacer {
     const bursts = costNs / (Math.max(ownNs, 1) * ((paying ? 3 * DUTY : DUTY) / pressure)) - 1;
     if (bursts < 0) return 0;
     // The first sleeps are short, since code runs differently while a program starts.
-    return Math.floor(
-      Math.min(calls * bursts, Math.max(calls, BURST) * 4 ** ++this.sleeps, Math.max(MAX_SLEEP, 64 * calls)),
-    );
+    const ramp = Math.max(calls, BURST) * 4 ** ++this.sleeps;
+    const longest = Math.max(Math.min(MAX_SLEEP, MAX_SLEEP_NS / this.meanNs), paying ? 16 * calls : 0);
+    return Math.floor(Math.min(calls * bursts, ramp, longest));
   }
 
   /** Adds time that the function itself took. */

@@ -19,6 +19,9 @@ const EARLY_INSPECTIONS = 48;
 const SHORT_KEY = 160;
 const EARLY_COMPARISONS = 512;
 const NS_PER_COMPARISON = 100_000;
+/** A function that takes much of the run gets these looks whatever the pressure. */
+const SURE_LOOKS = 32;
+const NS_PER_SURE_LOOK = 5 * MS;
 const LOOK_NS = 20_000;
 const MAX_COMPARED_VALUES = 50_000;
 const FIRST_COMPARED_VALUES = 3000;
@@ -146,6 +149,7 @@ export class Recorder {
     const { inspections, earnedNs } = this;
     const pressure = this.chosen ? 1 : this.governor.pressure;
     if (pressure === 1 && (allowance.available || inspections < ALWAYS_INSPECTED)) return true;
+    if (inspections < Math.min(earnedNs / NS_PER_SURE_LOOK, SURE_LOOKS)) return true;
     if ((this.spentNs + LOOK_NS) * pressure > earnedNs / 4) return false;
     return allowance.available || inspections < Math.min(earnedNs / MS, EARLY_INSPECTIONS);
   }

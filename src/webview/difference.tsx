@@ -1,38 +1,16 @@
 import type { VNode } from 'preact';
-import { hitRate, recommendedSize } from '../protocol/figures';
-import { formatCount, formatDuration, formatMaxsize, formatPercent } from '../protocol/format';
+import { differenceRows } from '../protocol/difference';
 import type { DifferenceView } from '../protocol/panel';
 import type { FunctionReport } from '../protocol/report';
 import { onCommand } from './host';
 import { IconButton, Notes, Table } from './widgets';
 
-type Reading = (report: FunctionReport) => string | undefined;
-
-const count =
-  (field: 'calls' | 'hits' | 'misses'): Reading =>
-  (report) =>
-    report[field] === undefined ? undefined : formatCount(report[field]);
-
-const READINGS: [string, Reading][] = [
-  ['Counts', ({ predicted, calls }) => (calls ? (predicted ? 'predicted' : 'measured') : undefined)],
-  ['Calls', count('calls')],
-  ['Hits', count('hits')],
-  ['Misses', count('misses')],
-  ['Hit rate', (report) => (report.hits === undefined ? undefined : formatPercent(hitRate(report)))],
-  ['maxsize', ({ maxsize }) => (maxsize === undefined ? undefined : formatMaxsize(maxsize))],
-  ['Key', ({ key }) => key],
-  ['Recommended', ({ recommendation }) => recommendation && recommendedSize(recommendation)],
-  ['Worthwhile', ({ recommendation }) => recommendation && (recommendation.worthwhile ? 'yes' : 'no')],
-  ['Time saved', ({ recommendation }) => recommendation && `~${formatDuration(recommendation.savedMs ?? 0)}`],
-  ['Safety', ({ safety }) => safety?.verdict],
-];
-
 function rows(before?: FunctionReport, after?: FunctionReport): (string | VNode)[][] {
-  return READINGS.flatMap(([label, read]) => {
-    const [first, second] = [before, after].map((report) => (report && read(report)) ?? '–');
-    if (first === '–' && second === '–') return [];
-    return [[label, first, first === second ? second : <strong class="changed">{second}</strong>]];
-  });
+  return differenceRows(before, after).map(([label, first, second]) => [
+    label,
+    first,
+    first === second ? second : <strong class="changed">{second}</strong>,
+  ]);
 }
 
 function caveats(report?: FunctionReport): string[] {

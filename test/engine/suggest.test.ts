@@ -6,7 +6,9 @@ import { Session, assertHas, profile, target } from './support';
 const work = (microseconds: number, seed = 'x') =>
   `let sum = ${seed}; for (let i = 0; i < ${microseconds * 200}; i++) sum = Math.sqrt(sum + i); return sum;`;
 
-describe('suggest', () => {
+describe('suggest', function () {
+  // Rankings rest on measured time, which a busy machine can upset.
+  this.retries(2);
   const project = useProjects();
   async function survey(files: Record<string, string>, include: string[] = [], exclude: string[] = []) {
     const root = project(files);

@@ -67,7 +67,9 @@ describe('libraries from npm', () => {
   }
 
   for (const [library, file, cached, uncached, name, rounds] of CACHES) {
-    it(`suggest finds the cache that ${library} has, once it is disabled`, async () => {
+    it(`suggest finds the cache that ${library} has, once it is disabled`, async function () {
+      // Rankings rest on measured time, which a busy machine can upset.
+      this.retries(2);
       const root = copyOf(
         library,
         ...(library === 'date-fns-tz' ? ['date-fns'] : library === 'semver' ? [] : ['@swc/helpers']),

@@ -94,11 +94,13 @@ export class Recording {
   *outcome(question: Question): Work<Outcome> {
     const own = this.replays(question) ? yield* this.replay(question) : this.fromDistances(question.size);
     const { weight, unrepeated, timeScale, doubts } = this.coverage;
+    // In a sample, one pause would count for many calls, so the typical time of all calls bounds the saving.
+    const mostNs = weight > 1 && !this.recursive ? this.calls * this.missNs : Infinity;
     return {
       ...own,
       hits: own.hits * weight,
       misses: own.misses * weight + unrepeated,
-      savedNs: own.savedNs * weight * timeScale,
+      savedNs: Math.min(own.savedNs, mostNs) * weight * timeScale,
       doubts: [...own.doubts, ...doubts],
     };
   }

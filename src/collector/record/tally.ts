@@ -165,7 +165,6 @@ export class Tally {
 
   skip(flags: number, count: number): void {
     this.calls += count;
-    this.ran += count;
     if (!(flags & Flag.Folded)) this.bursts.skip(count);
     if (flags & Flag.Sampled) this.skipped.sampled += count;
     else if (!(flags & Flag.Folded)) this.skipped.unrepeated += count;
