@@ -1,6 +1,7 @@
 // Activation of the installed .vsix with a function chosen, as VS Code's Running Extensions page reports it.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { median } from '../median.mjs';
 import { ensureInstalled, root } from '../setup.mjs';
 
 const WINDOWS = 5;
@@ -28,7 +29,6 @@ await withInstalledExtension({}, async (workbench) => {
 });
 
 const bundle = readFileSync(join(root, 'dist/extension.js'), 'utf8');
-const median = times.toSorted((a, b) => a - b)[WINDOWS >> 1];
-console.log(`Activation: median ${median} ms of ${times.join(', ')}; the target is under ${TARGET_MS} ms.`);
+console.log(`Activation: median ${median(times)} ms of ${times.join(', ')}; the target is under ${TARGET_MS} ms.`);
 const parser = bundle.includes('@babel/parser') ? 'a parser' : 'no parser';
 console.log(`The activated bundle has ${Math.round(bundle.length / 1000)} kB and ${parser}.`);

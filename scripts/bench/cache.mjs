@@ -6,6 +6,7 @@ import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { require as requireTypeScript } from 'tsx/cjs/api';
+import { median } from '../median.mjs';
 import { WORKLOADS, expectedMisses, makeTrace } from './cache/workloads.mjs';
 
 const OURS = ['memoize', 'MemoCache'];
@@ -30,8 +31,6 @@ async function ask({ child }, message) {
   child.send(message);
   return (await once(child, 'message'))[0];
 }
-
-const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
 
 /** Nanoseconds a call in each round, for each contender that could run the workload. */
 async function race(workload) {

@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { median } from '../median.mjs';
 import { ensureBuilt, ensureInstalled, root } from '../setup.mjs';
 
 const TARGET = 0.25;
@@ -24,7 +25,6 @@ const CASES = {
   'date-fns format, 1,024': [`${MODULES}/date-fns/format.cjs#format --maxsize 1024`, LIBRARIES, 'date-fns'],
 };
 
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 const times = (ratio) => `${ratio.toFixed(2)}×`;
 
 /** Compare's own figures, and the same from the processor time of its runs. */

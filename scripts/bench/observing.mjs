@@ -1,5 +1,6 @@
 // What observing adds to a function of about 2 µs. The target is at most 1.25 times its plain time.
-import { alternate, choose, folderWith, median, printTable, timeRun } from './engine/support.mjs';
+import { median } from '../median.mjs';
+import { alternate, choose, folderWith, printTable, timeRun } from './engine/support.mjs';
 
 const CALLS = 1_000_000;
 const KEYS = {

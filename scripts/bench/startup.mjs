@@ -1,8 +1,9 @@
 // What one chosen function adds to a program that does nothing else. The target is at most 100 ms.
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { median } from '../median.mjs';
 import { ensureNode, root as project } from '../setup.mjs';
-import { alternate, choose, folderWith, median, printTable } from './engine/support.mjs';
+import { alternate, choose, folderWith, printTable } from './engine/support.mjs';
 
 const CODE = 'function f(x) { return x; }\nf(1);\n';
 const TSX = ['--import', pathToFileURL(join(project, 'node_modules/tsx/dist/loader.mjs')).href];

@@ -1,7 +1,8 @@
 // What profiling every function of a library costs. The target is at most 1.5 times the plain run.
 import { join } from 'node:path';
+import { median } from '../median.mjs';
 import { root as project } from '../setup.mjs';
-import { alternate, median, printTable } from './engine/support.mjs';
+import { alternate, printTable } from './engine/support.mjs';
 
 const root = join(project, 'test/toolchains');
 const ROUNDS = { marked: 3000, immer: 80_000, semver: 3_000_000, 'date-fns-tz': 150_000 };

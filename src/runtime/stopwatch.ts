@@ -1,4 +1,4 @@
-/** Two readings of the clock cost about 200 ns, which only a call this quick would feel. */
+/** Only a call this quick would feel two readings of the clock. */
 const QUICK_NS = 10_000;
 const ALWAYS_TIMED = 20_000;
 /** Once slow calls are a third of a quick function's time, each of them matters. */

@@ -10,8 +10,6 @@ import { root as project } from '../../setup.mjs';
 const { Run } = require('../../../src/collector/run.ts', import.meta.url);
 const { DEFAULT_SETTINGS } = require('../../../src/protocol/settings.ts', import.meta.url);
 
-export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
-
 /** A folder with these files, which goes when the benchmark ends. */
 export function folderWith(files) {
   const folder = realpathSync(mkdtempSync(join(tmpdir(), 'memoscope-bench-')));

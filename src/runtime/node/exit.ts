@@ -1,7 +1,5 @@
 import { isMainThread } from 'node:worker_threads';
-import { SIDECAR_NAME, Sidecar, Slot, ringBell, type Shared } from './shared';
-
-const PATIENCE_MS = 3000;
+import { PATIENCE_MS, SIDECAR_NAME, Sidecar, Slot, ringBell, type Shared } from './shared';
 
 type Method = (this: unknown, ...values: unknown[]) => unknown;
 

@@ -3,11 +3,9 @@ import { Event, MAX_MESSAGE_LENGTH, RECORD_WORDS } from '../../protocol/events';
 import type { Command, ThreadMessage } from '../../protocol/events';
 import type { Outlet } from '../host';
 import { Attention, Link, Ring, Word } from './ring';
-import { ANNOUNCEMENTS, Sidecar, Slot, allocateRings, ringBell, startSidecar } from './shared';
+import { ANNOUNCEMENTS, PATIENCE_MS, Sidecar, Slot, allocateRings, ringBell, startSidecar } from './shared';
 import type { Announcement, Shared } from './shared';
 
-/** A reader that takes nothing for this long has stopped, and the program runs on without it. */
-export const PATIENCE_MS = 3000;
 /** A debugger holds each new thread until it has attached to it. */
 const CONNECT_MS = 10_000;
 

@@ -42,6 +42,8 @@ export interface Announcement {
   commands: SharedArrayBuffer;
 }
 
+/** A reader that takes nothing for this long has stopped, and the program runs on without it. */
+export const PATIENCE_MS = 3000;
 export const ANNOUNCEMENTS = 'memoscope';
 export const SIDECAR_NAME = 'Memoscope';
 
