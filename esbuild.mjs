@@ -15,11 +15,12 @@ const unstepped = (name) => ({ ...node, footer: { js: `//# sourceURL=node:intern
 const bundles = {
   cli: { ...node, entryPoints: ['src/cli/main.ts'], banner: { js: '#!/usr/bin/env node' } },
   collector: { ...node, entryPoints: ['src/collector/thread.ts'] },
+  safety: { ...node, entryPoints: ['src/safety/thread.ts'] },
   preload: { ...unstepped('preload'), entryPoints: ['src/runtime/node/preload.ts'] },
   probes: { ...unstepped('probes'), entryPoints: ['src/runtime/node/probes.ts'] },
   loader: { ...unstepped('loader'), entryPoints: ['src/runtime/node/loader.ts'] },
   sidecar: { ...node, entryPoints: ['src/runtime/node/sidecar.ts'] },
-  rewriter: { ...unstepped('rewriter'), entryPoints: ['src/source/instrument/index.ts'], minify: true },
+  rewriter: { ...unstepped('rewriter'), entryPoints: ['src/instrument/index.ts'], minify: true },
   extension: { ...node, entryPoints: ['src/extension/main.ts'], external: ['vscode'] },
   analysis: { ...node, entryPoints: ['src/extension/analysis/thread.ts'] },
   comparison: { ...node, entryPoints: ['src/extension/compare/thread.ts'] },

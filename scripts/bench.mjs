@@ -11,7 +11,7 @@ if (chosen && !names.includes(chosen)) {
 }
 
 ensureBuilt();
-ensureInstalled(join(root, 'test/toolchains'));
+ensureInstalled(join(root, 'test/fixtures/toolchains'));
 for (const name of chosen ? [chosen] : names) {
   console.log(`\n## ${name}\n`);
   try {

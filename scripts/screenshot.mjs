@@ -4,7 +4,7 @@ import { ensureInstalled, root } from './setup.mjs';
 
 ensureInstalled();
 const { require } = await import('tsx/cjs/api');
-const { withInstalledExtension } = require('../test/editor/support/installed.ts', import.meta.url);
+const { withInstalledExtension } = require('../test/support/editor/installed.ts', import.meta.url);
 
 await withInstalledExtension({ scale: 1.5 }, async (workbench) => {
   const { page } = workbench;

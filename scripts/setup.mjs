@@ -35,17 +35,24 @@ export function ensureBuilt() {
   run(process.execPath, ['esbuild.mjs']);
 }
 
-/** The path of a Node binary of this major version, from the npm registry if the running one is another. */
+/** Installs conda-forge's build of a program, where micromamba is at hand. Gives whether it did. */
+export function installFromCondaForge(spec, folder) {
+  return spawnSync('micromamba', ['create', '-q', '-y', '-p', folder, '-c', 'conda-forge', spec]).status === 0;
+}
+
+/** The path of a Node binary of this major version. The copies on npm are a third party's, so they come last. */
 export function ensureNode(major) {
   if (Number.parseInt(process.versions.node) === major) return process.execPath;
+  const isWindows = process.platform === 'win32';
+  const folder = join(cacheFolder, `node-${major}`);
+  const built = isWindows ? join(folder, 'node.exe') : join(folder, 'bin/node');
   const platform = { win32: 'win', darwin: process.arch === 'arm64' ? 'bin-darwin' : 'darwin' }[process.platform];
   const name = `node-${platform ?? process.platform}-${process.arch}`;
-  const folder = join(cacheFolder, `node-${major}`);
-  const binary = join(folder, 'node_modules', name, 'bin', process.platform === 'win32' ? 'node.exe' : 'node');
-  if (!existsSync(binary)) {
-    mkdirSync(folder, { recursive: true });
-    writeFileSync(join(folder, 'package.json'), '{ "private": true }\n');
-    npm(['install', '--ignore-scripts', '--no-audit', '--no-fund', `${name}@${major}`], { cwd: folder });
-  }
-  return binary;
+  const copied = join(folder, 'node_modules', name, 'bin', isWindows ? 'node.exe' : 'node');
+  if (existsSync(copied)) return copied;
+  if (existsSync(built) || installFromCondaForge(`nodejs=${major}`, folder)) return built;
+  mkdirSync(folder, { recursive: true });
+  writeFileSync(join(folder, 'package.json'), '{ "private": true }\n');
+  npm(['install', '--ignore-scripts', '--no-audit', '--no-fund', `${name}@${major}`], { cwd: folder });
+  return copied;
 }

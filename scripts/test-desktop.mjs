@@ -6,9 +6,9 @@ import { ensureBuilt, root } from './setup.mjs';
 ensureBuilt();
 const { runTests } = await import('@vscode/test-electron');
 const { require } = await import('tsx/cjs/api');
-const scratch = require('../test/editor/support/editor.ts', import.meta.url).makeScratch();
+const scratch = require('../test/support/editor/editor.ts', import.meta.url).makeScratch();
 try {
-  const { prepareHostSuite } = require('../test/editor/support/host-suite.ts', import.meta.url);
+  const { prepareHostSuite } = require('../test/support/editor/host-suite.ts', import.meta.url);
   const { workspace, suite } = prepareHostSuite(scratch);
   await runTests({
     extensionDevelopmentPath: root,

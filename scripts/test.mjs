@@ -6,18 +6,21 @@ import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { cacheFolder, root } from './setup.mjs';
 
-const testsIn = (folder) =>
-  readdirSync(join(root, 'test', folder))
-    .filter((name) => name.endsWith('.test.ts'))
-    .map((name) => `test/${folder}/${name}`);
+const tests = ['unit', 'integration', 'editor']
+  .flatMap((folder) => readdirSync(join(root, 'test', folder), { recursive: true }).map((name) => `${folder}/${name}`))
+  .filter((name) => name.endsWith('.test.ts'))
+  .map((name) => `test/${name.replaceAll('\\', '/')}`);
 
-const known = readdirSync(join(root, 'test')).filter((folder) => testsIn(folder).length > 0);
-const folders = process.argv.length > 2 ? process.argv.slice(2) : known;
-const unknown = folders.find((folder) => !known.includes(folder));
+const folders = process.argv.slice(2);
+const isIn = (folder, file) => file.includes(`/${folder}/`);
+const unknown = folders.find((folder) => !tests.some((file) => isIn(folder, file)));
 if (unknown) {
-  console.error(`There are no tests in test/${unknown}. Choose from: ${known.join(', ')}.`);
+  const known = new Set(tests.flatMap((file) => file.split('/').slice(1, -1)));
+  console.error(`There are no tests in a folder named ${unknown}. Choose from: ${[...known].join(', ')}.`);
   process.exit(2);
 }
+const chosen = tests.filter((file) => folders.length === 0 || folders.some((folder) => isIn(folder, file)));
+const editorTests = chosen.filter((file) => isIn('editor', file));
 
 function mocha(files, options) {
   if (files.length === 0) return { passed: 0, failed: 0 };
@@ -54,16 +57,19 @@ async function setUp(module, calls) {
 
 mkdirSync(cacheFolder, { recursive: true });
 await Promise.all([
-  setUp('./setup.mjs', 'setup.ensureBuilt(); [20, 22, 24].forEach(setup.ensureNode);'),
-  setUp('./setup.mjs', 'setup.ensureInstalled(`${setup.root}/test/toolchains`);'),
-  folders.includes('editor') && setUp('./code-server.mjs', 'setup.ensureCodeServer();'),
+  setUp('./setup.mjs', 'setup.ensureBuilt(); [20, 22, 24, 26].forEach(setup.ensureNode);'),
+  setUp('./setup.mjs', 'setup.ensureInstalled(`${setup.root}/test/fixtures/toolchains`);'),
+  editorTests.length > 0 && setUp('./code-server.mjs', 'setup.ensureCodeServer();'),
 ]);
 
 const jobs = String(Math.min(Math.max(availableParallelism(), 2), 8));
 const results = [
-  mocha(folders.filter((folder) => folder !== 'editor').flatMap(testsIn), ['--parallel', '--jobs', jobs]),
+  mocha(
+    chosen.filter((file) => !isIn('editor', file)),
+    ['--parallel', '--jobs', jobs],
+  ),
   // A window of VS Code needs the machine to itself.
-  mocha(folders.includes('editor') ? testsIn('editor') : [], []),
+  mocha(editorTests, []),
 ];
 const [passed, failed] = ['passed', 'failed'].map((name) => results.reduce((sum, result) => sum + result[name], 0));
 console.log(`${passed} passed, ${failed} failed`);

@@ -9,7 +9,7 @@ const TARGET_MS = 50;
 
 ensureInstalled();
 const { require } = await import('tsx/cjs/api');
-const { withInstalledExtension } = require('../../test/editor/support/installed.ts', import.meta.url);
+const { withInstalledExtension } = require('../../test/support/editor/installed.ts', import.meta.url);
 
 const times = [];
 await withInstalledExtension({}, async (workbench) => {

@@ -17,7 +17,7 @@ const ROUNDS = 25;
 const folder = mkdtempSync(join(tmpdir(), 'memoscope-bench-'));
 process.on('exit', () => rmSync(folder, { recursive: true }));
 const helperFile = join(folder, 'memoize.cjs');
-const { helperText } = requireTypeScript('../../src/source/apply/helper-text.ts', import.meta.url);
+const { helperText } = requireTypeScript('../../src/apply/helper-text.ts', import.meta.url);
 writeFileSync(helperFile, helperText('commonjs', []));
 
 const contenders = [...OURS, ...PEERS].map((name) => {

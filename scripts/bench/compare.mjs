@@ -9,7 +9,7 @@ import { ensureBuilt, ensureInstalled, root } from '../setup.mjs';
 const TARGET = 0.25;
 const ROUNDS = 5;
 const QUOTE = 'examples/src/shipping/quote.ts';
-const MODULES = 'test/toolchains/node_modules';
+const MODULES = 'test/fixtures/toolchains/node_modules';
 const LIBRARIES = 'scripts/bench/compare/libraries.cjs';
 
 const folder = realpathSync(mkdtempSync(join(tmpdir(), 'memoscope-bench-')));
@@ -56,7 +56,7 @@ function cellsOf(result, spread = '') {
 }
 
 ensureBuilt();
-ensureInstalled(join(root, 'test/toolchains'));
+ensureInstalled(join(root, 'test/fixtures/toolchains'));
 // Compiled beforehand, since a loader's start-up would bring every ratio close to 1.
 (await import('esbuild')).buildSync({
   entryPoints: ['fib.ts', 'shipping/main.ts'].map((file) => join(root, 'examples/src', file)),

@@ -3,15 +3,15 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ensureInstalled, root } from '../setup.mjs';
 
-const toolchains = join(root, 'test/toolchains');
+const toolchains = join(root, 'test/fixtures/toolchains');
 ensureInstalled();
 ensureInstalled(toolchains);
 const { require } = await import('tsx/cjs/api');
 const load = (file) => require(join(root, file), import.meta.url);
-const { BATCHES, judgeBatch } = load('test/safety/labelled.ts');
+const { BATCHES, judgeBatch } = load('test/support/labelled.ts');
 const { listFunctions } = load('src/source/functions.ts');
 const { parseSource } = load('src/source/parse.ts');
-const { createSafetyChecker } = load('src/source/safety/index.ts');
+const { createSafetyChecker } = load('src/safety/index.ts');
 
 const LIBRARIES = {
   semver: /^semver.(classes|functions|internal|ranges).+\.js$/,

@@ -1,6 +1,6 @@
 // Calls can repeat in a way that no key sees: on class instances that are new each time, with equal content.
 import type { Sample } from '../protocol/events';
-import { formatDuration, formatPercent } from '../protocol/format';
+import { formatDuration, formatPercent } from '../present/format';
 import type { Model } from './replay/model';
 import type { Work } from './work';
 

@@ -1,4 +1,4 @@
-import { formatCount, formatDuration, formatPercent, plural } from '../protocol/format';
+import { formatCount, formatDuration, formatPercent, plural } from '../present/format';
 import type { KeyKind } from '../protocol/settings';
 import { clearlyPays, netSavedMs, overheadNs, type Costs } from './costs';
 import { Budget, type Model } from './replay/model';

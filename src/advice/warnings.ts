@@ -1,5 +1,5 @@
 import type { Sample } from '../protocol/events';
-import { formatBytes, formatCount, formatMaxsize, formatPercent, plural } from '../protocol/format';
+import { formatBytes, formatCount, formatMaxsize, formatPercent, plural } from '../present/format';
 import type { Warning } from '../protocol/report';
 import type { Sizing } from './recommend';
 import type { Outcome } from './replay/recording';

@@ -2,13 +2,13 @@ import type { Command } from 'commander';
 import { createTwoFilesPatch, FILE_HEADERS_ONLY } from 'diff';
 import { realpathSync, statSync } from 'node:fs';
 import { relative, sep } from 'node:path';
-import { planApply, planRemove, type ApplyOptions, type ApplyRequest, type FileChange } from '../source/apply';
+import { planApply, planRemove, type ApplyOptions, type ApplyRequest, type FileChange } from '../apply';
 import { readText } from '../source/encoding';
 import { resolveCacheable, resolveFunction } from './resolve';
-import { appliedSettings, settingsFrom } from './settings';
+import { addCacheOptions, appliedSettings, settingsFrom } from './settings';
 import { renderSafety } from './table';
 import { printable } from './text';
-import { keyOption, maxsizeOption, policyOption, UsageError } from './usage';
+import { UsageError } from './usage';
 import { writeChanges } from './write-changes';
 
 interface ApplyFlags {
@@ -64,7 +64,7 @@ function carryOut(plan: (options: ApplyOptions) => FileChange[], flags: { helper
 
 /** Prints what speaks against each function, and stops at an unsafe one unless forced. */
 async function checkSafety(requests: ApplyRequest[], { force }: ApplyFlags): Promise<void> {
-  const checker = (await import('../source/safety')).createSafetyChecker({ root: workingFolder() });
+  const checker = (await import('../safety')).createSafetyChecker({ root: workingFolder() });
   const unsafe: string[] = [];
   for (const { file, name } of requests) {
     const { verdict, reasons } = checker.check(file, name);
@@ -96,13 +96,9 @@ function remove(specs: string[], flags: { write?: boolean }): void {
 
 export function registerApply(program: Command): void {
   const WRITE = 'change the files instead of printing a diff';
-  program
-    .command('apply')
+  addCacheOptions(program.command('apply'), 'maxsize')
     .description('write a cache into the source')
     .argument('<FN...>', 'FILE#NAME or FILE:LINE')
-    .addOption(maxsizeOption().makeOptionMandatory())
-    .addOption(keyOption())
-    .addOption(policyOption())
     .option('--helper <file>', 'where the helper goes (default: memoize.ts or .js among the sources)')
     .option('--write', WRITE)
     .option('--force', 'memoize a function even if it is unsafe')

@@ -18,7 +18,7 @@ export function registerCheck(program: Command): void {
       const root = realpathSync.native('.');
       const shorten = (file: string): string => relative(root, file).replaceAll(sep, '/');
       // Loaded here, so that the other commands start without it.
-      const checker = (await import('../source/safety')).createSafetyChecker({ root });
+      const checker = (await import('../safety')).createSafetyChecker({ root });
       const functions = chosen.map(({ file, fn: { name, line } }): FunctionReport => {
         const { verdict, reasons } = checker.check(file, name);
         const safety = { verdict, reasons: reasons.map((reason) => ({ ...reason, file: shorten(reason.file) })) };

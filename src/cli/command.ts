@@ -1,8 +1,8 @@
 import spawn from 'cross-spawn';
 import { realpathSync } from 'node:fs';
 import type { RunOptions } from '../collector/messages';
-import { Run } from '../collector/run';
-import { LaunchError, type Ending } from '../collector/timed-run';
+import { Run } from '../runs/run';
+import { LaunchError, type Ending } from '../runs/timed-run';
 import type { Report } from '../protocol/report';
 
 export const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;

@@ -1,11 +1,12 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import { realpathSync } from 'node:fs';
-import { compare, DEFAULT_ROUNDS } from '../collector/compare';
-import { DEFAULT_SETTINGS, functionId, type Target } from '../protocol/settings';
+import { compare, DEFAULT_ROUNDS } from '../runs/compare';
+import { type Target } from '../protocol/settings';
+import { functionId } from '../protocol/function-name';
 import { endLike, STOP_SIGNALS } from './command';
 import { checkWritable, writeReport } from './output';
 import { resolveCacheable } from './resolve';
-import { appliedSettings, settingsFrom } from './settings';
+import { addCacheOptions, appliedSettings, settingsFrom } from './settings';
 import { renderReport } from './table';
 import * as usage from './usage';
 
@@ -81,14 +82,10 @@ async function compareCommand(operands: string[], flags: Flags, call: Command): 
 }
 
 export function registerCompare(program: Command): void {
-  program
-    .command('compare')
+  addCacheOptions(program.command('compare'))
     .description('time a command with and without a cache on functions, and check that it behaves the same')
     .usage('FN... [options] -- COMMAND...')
     .argument('<FN...>', 'FILE#NAME or FILE:LINE; then, after --, any command that starts Node')
-    .addOption(usage.maxsizeOption().default(DEFAULT_SETTINGS.maxsize))
-    .addOption(usage.keyOption())
-    .addOption(usage.policyOption())
     .option('--rounds <N>', 'runs with the cache, and as many without', parseRounds, DEFAULT_ROUNDS)
     .option('--json <FILE>', 'write the report as JSON')
     .action(compareCommand);

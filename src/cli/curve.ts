@@ -1,5 +1,5 @@
-import { hitRate } from '../protocol/figures';
-import { formatBytes, formatCount, formatDuration, formatPercent } from '../protocol/format';
+import { hitRate } from '../present/figures';
+import { formatBytes, formatCount, formatDuration, formatPercent } from '../present/format';
 import type { CurvePoint, FunctionReport } from '../protocol/report';
 import { renderColumns } from './text';
 

@@ -1,4 +1,4 @@
-import { differenceRows } from '../protocol/difference';
+import { differenceRows } from '../present/difference';
 import type { FunctionPair } from '../reports';
 import { printableText, renderColumns } from './text';
 

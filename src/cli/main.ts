@@ -1,6 +1,6 @@
 import { Command, CommanderError } from 'commander';
 import { description, version } from '../../package.json';
-import { LaunchError } from '../collector/timed-run';
+import { LaunchError } from '../runs/timed-run';
 import { ReportError } from '../reports';
 import { registerApply } from './apply';
 import { registerCheck } from './check';

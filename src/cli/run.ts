@@ -1,9 +1,10 @@
 import type { Command } from 'commander';
-import { DEFAULT_SETTINGS, functionId, type Mode, type Target } from '../protocol/settings';
+import { type Mode, type Target } from '../protocol/settings';
+import { functionId } from '../protocol/function-name';
 import { endLike, runCommand } from './command';
 import { checkWritable, writeReport } from './output';
 import { resolveCacheable, type ResolvedFunction } from './resolve';
-import { appliedSettings, settingsFrom } from './settings';
+import { addCacheOptions, appliedSettings, settingsFrom } from './settings';
 import { renderReport } from './table';
 import * as usage from './usage';
 
@@ -43,16 +44,12 @@ function resolveTargets(flags: Flags, command: Command): Target[] {
 }
 
 export function registerRun(program: Command): void {
-  program
-    .command('run')
+  addCacheOptions(program.command('run'))
     .description('run a command, and try a cache on functions or observe what one would do')
     .usage('[options] -- COMMAND...')
     .argument('<COMMAND...>', 'any command that starts Node')
     .addOption(usage.repeatedOption('--try <FN>', 'cache FILE#NAME or FILE:LINE during this run'))
     .addOption(usage.repeatedOption('--observe <FN>', 'measure FILE#NAME or FILE:LINE without caching it'))
-    .addOption(usage.maxsizeOption().default(DEFAULT_SETTINGS.maxsize))
-    .addOption(usage.keyOption())
-    .addOption(usage.policyOption())
     .addOption(usage.sizesOption())
     .addOption(usage.toleranceOption())
     .option('--previews', 'put previews of arguments and results in the report; they may hold secrets')

@@ -1,29 +1,46 @@
-import type { Command } from 'commander';
-import type { KeyKind, Policy, Settings } from '../protocol/settings';
-import { findApplied } from '../source/apply';
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { findApplied } from '../apply';
+import { CACHE_SETTING_DEFINITIONS, cacheSettingsOf, type CacheSettings } from '../protocol/settings';
 import { readText } from '../source/encoding';
 import type { ResolvedFunction } from './resolve';
-import { toMaxsize, type MaxsizeArgument } from './usage';
 
-type CacheSettings = Omit<Settings, 'mode'>;
+/** Gives a command a flag for each of a cache's settings. Read them with `settingsFrom`. */
+export function addCacheOptions(command: Command, mandatory?: keyof CacheSettings): Command {
+  for (const [name, { flag, description, default: usual, choices, parse }] of CACHE_SETTING_DEFINITIONS) {
+    const note = usual === undefined || name === mandatory ? '' : `; ${usual} by default`;
+    const option = new Option(flag, description + note).makeOptionMandatory(name === mandatory);
+    if (choices) option.choices(choices);
+    // The text is kept, since Commander would turn a parsed `null` into an empty string.
+    if (parse) {
+      option.argParser((text) => {
+        parseArgument(parse, text);
+        return text;
+      });
+    }
+    command.addOption(option);
+  }
+  return command;
+}
 
-interface CacheFlags {
-  maxsize: MaxsizeArgument;
-  key: KeyKind;
-  policy: Policy;
+export function parseArgument<T>(parse: (text: string) => T, text: string): T {
+  try {
+    return parse(text);
+  } catch (error) {
+    throw new InvalidArgumentError((error as Error).message);
+  }
 }
 
 /** The settings of the cache that the function has in its source, if it has one. */
 export function appliedSettings({ file, fn }: ResolvedFunction): CacheSettings | undefined {
   const applied = findApplied(readText(file), file).find(({ name }) => name === fn.name);
-  return applied && { maxsize: applied.maxsize, key: applied.key, policy: applied.policy };
+  return applied && cacheSettingsOf(applied);
 }
 
 /** What the call names comes first, then what the source has, then the defaults. */
 export function settingsFrom(command: Command, applied?: CacheSettings): CacheSettings {
-  const { maxsize, key, policy } = command.opts<CacheFlags>();
-  const flags = { maxsize: toMaxsize(maxsize), key, policy };
-  const pick = <K extends keyof CacheSettings>(name: K): CacheSettings[K] =>
-    (applied && command.getOptionValueSource(name) === 'default' ? applied : flags)[name];
-  return { maxsize: pick('maxsize'), key: pick('key'), policy: pick('policy') };
+  const named = CACHE_SETTING_DEFINITIONS.flatMap(([name, { flag, parse }]) => {
+    const text: string | undefined = command.getOptionValue(new Option(flag).attributeName());
+    return text === undefined ? [] : [[name, parse ? parse(text) : text]];
+  });
+  return cacheSettingsOf({ ...applied, ...Object.fromEntries(named) });
 }

@@ -30,8 +30,8 @@ export function registerSuggest(program: Command): void {
     .action(async (command: string[], { include = [], exclude = [], json, ...options }: Flags) => {
       if ([...include, ...exclude].includes('')) throw new UsageError('A glob cannot be empty.');
       checkWritable(json);
-      const survey = { folders: [realpathSync.native('.')], include, exclude };
-      const outcome = await runCommand(command, { targets: [], survey, ...options });
+      const suggest = { folders: [realpathSync.native('.')], include, exclude };
+      const outcome = await runCommand(command, { targets: [], suggest, ...options });
       process.stderr.write(`\n${renderReport(outcome.report)}`);
       writeReport(json, outcome.report);
       endLike(outcome);

@@ -1,7 +1,8 @@
-import { describeComparison } from '../protocol/comparison';
-import { hitRate, isNearMiss, isSuggestion, recommendedSize } from '../protocol/figures';
-import { formatCount, formatDuration, formatMaxsize, formatPercent, plural } from '../protocol/format';
-import type { FunctionReport, Report, Safety } from '../protocol/report';
+import { describeComparison } from '../present/comparison';
+import { hitRate, isNearMiss, isSuggestion, recommendedSize } from '../present/figures';
+import { formatCount, formatDuration, formatMaxsize, formatPercent, plural } from '../present/format';
+import type { FunctionReport, Report } from '../protocol/report';
+import type { Safety } from '../protocol/safety';
 import { renderCurve, renderPolicies } from './curve';
 import { printable, printableText, renderColumns } from './text';
 

@@ -1,6 +1,6 @@
 import * as fs from 'node:fs';
 import { dirname } from 'node:path';
-import type { FileChange } from '../source/apply';
+import type { FileChange } from '../apply';
 import { decodeText, encodeText } from '../source/encoding';
 
 interface Staged {

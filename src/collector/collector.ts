@@ -1,6 +1,7 @@
 import { complete } from '../advice/work';
 import { REPORT_VERSION, type Report } from '../protocol/report';
-import { functionId, type Target } from '../protocol/settings';
+import type { Target } from '../protocol/settings';
+import { functionId } from '../protocol/function-name';
 import { Analyst } from './report/analyst';
 import { Channel } from './channel/channel';
 import { CommandLog } from './channel/commands';
@@ -11,7 +12,7 @@ import { needsRestart } from './report/problems';
 import { Recorded } from './record/recorded';
 import { Reporter } from './report/reporter';
 import type { ReadFacts } from './report/source-facts';
-import { planSurvey } from './report/survey';
+import { compileScope } from './suggest-scope';
 
 const TICK_MS = 25;
 const REPORT_MS = 150;
@@ -114,7 +115,7 @@ export class Collector {
     const { options, paths } = this;
     const recorded = new Recorded(this.commands, this.folder.journal, options.previews ?? false);
     const analyst = new Analyst(recorded, options);
-    const reporter = new Reporter(recorded, analyst, paths, options.survey !== undefined);
+    const reporter = new Reporter(recorded, analyst, paths, options.suggest !== undefined);
     return { recorded, analyst, reporter, analysed: -1, reported: 0 };
   }
 
@@ -125,10 +126,10 @@ export class Collector {
   }
 
   private writePlan(): void {
-    const { survey, live = false, previews = false, unrecorded, rewrites } = this.options;
+    const { suggest, live = false, previews = false, unrecorded, loader } = this.options;
     const { targets, commands } = this;
-    const plan = { targets, revision: commands.revision, live, previews, unrecorded, rewrites };
-    this.folder.writePlan({ ...plan, survey: survey && planSurvey(survey) });
+    const plan = { targets, revision: commands.revision, live, previews, unrecorded, ...loader };
+    this.folder.writePlan({ ...plan, suggest: suggest && compileScope(suggest) });
   }
 
   private issue(addCommands: () => void): void {

@@ -1,3 +1,4 @@
+import type { LoaderOptions, SuggestScope } from '../protocol/plan';
 import type { Report } from '../protocol/report';
 import type { Target } from '../protocol/settings';
 
@@ -6,7 +7,7 @@ export interface RunOptions {
   root: string;
   targets: Target[];
   /** Profiles every function under `folders`, and reports those worth caching after the targets. */
-  survey?: { folders: string[]; include: string[]; exclude: string[] };
+  suggest?: SuggestScope;
   /** Sizes to add to every curve. */
   at?: number[];
   tolerance?: number;
@@ -19,8 +20,7 @@ export interface RunOptions {
    * at load time and leaves the code as it was.
    */
   unrecorded?: 'cached' | 'baseline';
-  /** See `Plan`. */
-  rewrites?: string;
+  loader?: LoaderOptions;
 }
 
 export type ToCollector =

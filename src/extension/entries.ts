@@ -1,5 +1,6 @@
-import { isSuggestion } from '../protocol/figures';
-import type { FunctionReport, Problem, Safety } from '../protocol/report';
+import { isSuggestion } from '../present/figures';
+import type { FunctionReport, Problem } from '../protocol/report';
+import type { Safety } from '../protocol/safety';
 import type { Settings, Target } from '../protocol/settings';
 import { idOf, resolveReported, type FunctionName } from './paths';
 import type { RunRecord } from './runs/history';

@@ -1,6 +1,7 @@
 import { realpathSync } from 'node:fs';
 import { isAbsolute, resolve } from 'node:path';
-import { functionId, type Target } from '../protocol/settings';
+import type { Target } from '../protocol/settings';
+import { functionId } from '../protocol/function-name';
 
 export type FunctionName = Pick<Target, 'file' | 'name'>;
 

@@ -1,4 +1,4 @@
-import type { Settings } from './settings';
+import type { Settings, Target } from './settings';
 
 /**
  * A thread reports its calls as records of four 32-bit words. The first holds the type in its low 4 bits,
@@ -51,12 +51,23 @@ export const enum Flag {
 
 export const MAX_MESSAGE_LENGTH = 32_000;
 
+/** The part of a run's plan that probes read. */
+export interface ProbeOptions {
+  /** With real paths. */
+  targets: Target[];
+  previews: boolean;
+}
+
 export interface FunctionInfo {
   file: string;
   name: string;
   line: number;
   /** What the user calls each value of the key. The last one also stands for any beyond it. */
   labels: string[];
+  /** The names that destructured parameters bind. A key path may begin with one. */
+  bindings?: string[];
+  /** The source text, if this is an expression inside a function. */
+  expression?: string;
   /** A compiler may have lowered `async` to a function that returns a promise. */
   isAsync: boolean;
   asyncInSource: boolean;

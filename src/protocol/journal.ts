@@ -1,13 +1,4 @@
-/**
- * What the loader hooks tell the collector. They run in threads and processes that may never call a
- * chosen function, so they append lines to a file and do not pay for a connection.
- */
-export type JournalEntry =
-  | { kind: 'started' }
-  /** Source files that a process has loaded. */
-  | { kind: 'loaded'; files: string[] }
-  | { kind: 'instrumented'; file: string; chosen: string[]; count: number }
-  | { kind: 'obstacle'; obstacle: Obstacle; file: string; name?: string; detail: string };
+import * as v from 'valibot';
 
 export const OBSTACLES = [
   'no-source-map',
@@ -19,3 +10,25 @@ export const OBSTACLES = [
 ] as const;
 
 export type Obstacle = (typeof OBSTACLES)[number];
+
+const text = v.string();
+const whole = v.pipe(v.number(), v.integer(), v.minValue(0));
+
+/**
+ * What the loader hooks tell the collector. They run in threads and processes that may never call a
+ * chosen function, so they append lines to a file and do not pay for a connection.
+ */
+export const journalEntrySchema = v.variant('kind', [
+  v.object({ kind: v.literal('started') }),
+  v.object({ kind: v.literal('loaded'), files: v.array(text) }),
+  v.object({ kind: v.literal('instrumented'), file: text, chosen: v.array(text), count: whole }),
+  v.object({
+    kind: v.literal('obstacle'),
+    obstacle: v.picklist(OBSTACLES),
+    file: text,
+    name: v.optional(text),
+    detail: text,
+  }),
+]);
+
+export type JournalEntry = v.InferOutput<typeof journalEntrySchema>;

@@ -1,14 +1,7 @@
 // The messages between the extension and its panel. State lives in the extension and is sent whole.
 import * as v from 'valibot';
 import { reportSchema } from './report';
-import { KEY_KINDS, MODES, POLICIES } from './settings';
-
-export const settingsSchema = v.object({
-  mode: v.picklist(MODES),
-  maxsize: v.nullable(v.pipe(v.number(), v.safeInteger(), v.minValue(0))),
-  key: v.picklist(KEY_KINDS),
-  policy: v.picklist(POLICIES),
-});
+import { settingsSchema } from './settings';
 
 const functionReport = reportSchema.entries.functions.item;
 

@@ -1,4 +1,4 @@
-import type { Target } from './settings';
+import type { ProbeOptions } from './events';
 
 /** The environment variable that holds the plan's path. */
 export const PLAN_VARIABLE = 'MEMOSCOPE_PLAN';
@@ -11,22 +11,30 @@ export function preloadOption(preloadFile: string): string {
   return `--require "${preloadFile.replace(/["\\]/g, '\\$&')}"`;
 }
 
+/** The source files in which `suggest` gives every function a probe. */
+export interface SuggestScope {
+  folders: string[];
+  include: string[];
+  exclude: string[];
+}
+
+/** What only the loader reads. The collector passes it on as it is. */
+export interface LoaderOptions {
+  /** A private folder in which the runs of one comparison share their rewritten files. */
+  rewrites?: string;
+}
+
 /** What the collector asks of every process of a run. It lies in a folder that only this user can read. */
-export interface Plan {
+export interface Plan extends ProbeOptions, LoaderOptions {
   socket: string;
   token: string;
   /** The file to which processes append `JournalEntry` lines. */
   journal: string;
   /** That of the last command which `targets` reflects. */
   revision: number;
-  /** With real paths. */
-  targets: Target[];
   /** `include` and `exclude` are regular expressions over absolute paths with forward slashes. */
-  survey?: { folders: string[]; include: string[]; exclude: string[] };
+  suggest?: SuggestScope;
   /** An editor is watching: it wants to know the loaded files, and its debugger needs source maps. */
   live: boolean;
-  previews: boolean;
   unrecorded?: 'cached' | 'baseline';
-  /** A private folder in which the runs of one comparison share their rewritten files. */
-  rewrites?: string;
 }

@@ -1,9 +1,9 @@
 import * as v from 'valibot';
-import { KEY_KINDS, MODES, POLICIES } from './settings';
+import { comparisonSchema } from './comparison';
+import { safetySchema } from './safety';
+import { CACHE_KINDS, cacheSettingsSchema, KEY_KINDS, MODES } from './settings';
 
 export const REPORT_VERSION = 1;
-
-const AGREEMENTS = ['equal', 'different', 'unstable'] as const;
 
 // Not limited to safe integers: fib(100) without a cache makes 1e21 calls.
 const count = v.pipe(v.number(), v.minValue(0));
@@ -24,30 +24,25 @@ const curvePoint = v.object({
 });
 const curve = v.array(curvePoint);
 
-const safetyReason = v.object({
-  /** A stable slug, such as `clock`, `io` or `different-result`. */
-  kind: v.string(),
-  message: v.string(),
-  file: v.string(),
-  line: count,
-  /** For a reason seen in the run: the calls that showed it. Holds values only when previews are on. */
-  counterexample: v.optional(v.string()),
-});
-
-const safety = v.object({
-  verdict: v.picklist(['safe', 'unsafe', 'unknown']),
-  reasons: v.array(safetyReason),
-});
-
 const recommendation = v.object({
   /** Both sizes are for the recommended `key`, and `null` when no call repeats. */
   maxsize: size,
   lossless: size,
+  /** A larger size, where `maxsize` sits just above a cliff. */
+  withHeadroom: v.optional(count),
   worthwhile: v.boolean(),
   key: v.picklist(KEY_KINDS),
+  /** These three are given only where they are advised. */
+  keyBy: cacheSettingsSchema.entries.keyBy,
+  result: cacheSettingsSchema.entries.result,
+  cache: v.optional(v.picklist(CACHE_KINDS)),
   reason: v.string(),
   savedMs: v.optional(v.number()),
-  /** `savedMs` over the run's duration, from 0 to 1. */
+  /** The part of `savedMs` that is waiting, and not processor time. */
+  waitingMs: v.optional(count),
+  /** The time could not be measured, so there is no `savedMs`. */
+  undecided: v.optional(v.boolean()),
+  /** `savedMs` over the time that the program was busy, from 0 to 1. */
   shareOfRun: v.optional(v.number()),
   estimated: v.optional(v.boolean()),
 });
@@ -58,7 +53,7 @@ const keyFigures = v.object({
   hits: count,
   maxsize: size,
   lookupNs: count,
-  savedMs: v.number(),
+  savedMs: v.optional(v.number()),
 });
 
 const warning = v.object({
@@ -100,18 +95,24 @@ const functionReport = v.object({
   name: v.string(),
   line: count,
   mode: v.optional(v.picklist(MODES)),
-  key: v.optional(v.picklist(KEY_KINDS)),
-  policy: v.optional(v.picklist(POLICIES)),
+  ...v.partial(cacheSettingsSchema).entries,
+  /** The source text, if this is an expression inside a function. */
+  expression: v.optional(v.string()),
   calls: v.optional(count),
   hits: v.optional(count),
   misses: v.optional(count),
-  maxsize: v.optional(size),
   currsize: v.optional(count),
   /** No cache ran: hits, misses and currsize are what one of `maxsize` would have given. */
   predicted: v.optional(v.boolean()),
   /** The processes and threads that called it. Each has a cache of its own. */
   caches: v.optional(count),
   recursive: v.optional(v.boolean()),
+  /** For a recursion: how many fewer calls are made with the cache than without. */
+  callsAvoided: v.optional(count),
+  /** The parts of its arguments and of `this` that it reads. */
+  keyPaths: v.optional(v.array(v.string())),
+  /** What the cache would do if entries expired. `stale` hits would have given an outdated result. */
+  lifetimes: v.optional(v.array(v.object({ ttlMs: count, hits: count, misses: count, stale: v.optional(count) }))),
   /** The share of calls that repeat an earlier one under the recommended key, from 0 to 1. */
   repeatRate: v.optional(count),
   curve: v.optional(curve),
@@ -126,7 +127,7 @@ const functionReport = v.object({
   warnings: v.optional(v.array(warning)),
   /** Each limit or estimate that touched these figures, as a sentence to show beside them. */
   notes: v.optional(v.array(v.string())),
-  safety: v.optional(safety),
+  safety: v.optional(safetySchema),
   problem: v.optional(problem),
   /** For suggest: callers and callees whose cache would save the same time. */
   alternatives: v.optional(v.array(v.object({ file: v.string(), name: v.string() }))),
@@ -135,21 +136,14 @@ const functionReport = v.object({
   recentCalls: v.optional(v.array(recentCall)),
 });
 
-const spread = v.object({ median: count, low: count, high: count });
-
-const comparison = v.object({
-  /** The time of each round's run, from the start of the command to its exit. */
-  baselineMs: v.array(count),
-  cachedMs: v.array(count),
-  /** Over the rounds' ratios of `baselineMs` to `cachedMs`. */
-  speedup: spread,
-  /** Estimates from an observed run. The speed-up is absent when the saving would be the whole run. */
-  predictedSavedMs: v.optional(v.number()),
-  predictedSpeedup: v.optional(count),
-  /** `unstable`: the runs without a cache already differ from each other. */
-  stdout: v.picklist(AGREEMENTS),
-  stderr: v.picklist(AGREEMENTS),
-  exitCode: v.picklist(AGREEMENTS),
+/** A function that `suggest` profiled and does not suggest. */
+const passedOver = v.object({
+  file: v.string(),
+  name: v.string(),
+  line: count,
+  calls: count,
+  why: v.picklist(['never-repeats', 'too-cheap', 'disproved', 'already-cached', 'no-result', 'outranked']),
+  message: v.string(),
 });
 
 export const reportSchema = v.object({
@@ -160,9 +154,14 @@ export const reportSchema = v.object({
   /** Functions that were instrumented, whether they ran or not. */
   instrumented: v.optional(count),
   durationMs: v.optional(count),
+  /** How long the profiled threads worked, without idle time, pauses and Memoscope's own work. */
+  busyMs: v.optional(count),
+  /** How the command ended: its exit code, or the name of a signal. */
+  exit: v.optional(v.union([v.number(), v.string()])),
   notes: v.optional(v.array(v.string())),
   functions: v.array(functionReport),
-  comparison: v.optional(comparison),
+  passedOver: v.optional(v.array(passedOver)),
+  comparison: v.optional(comparisonSchema),
 });
 
 export type Report = v.InferOutput<typeof reportSchema>;
@@ -172,8 +171,6 @@ export type Recommendation = v.InferOutput<typeof recommendation>;
 export type KeyFigures = v.InferOutput<typeof keyFigures>;
 export type Warning = v.InferOutput<typeof warning>;
 export type Problem = v.InferOutput<typeof problem>;
-export type Safety = v.InferOutput<typeof safety>;
-export type SafetyReason = v.InferOutput<typeof safetyReason>;
 export type CacheEntry = v.InferOutput<typeof cacheEntry>;
 export type RecentCall = v.InferOutput<typeof recentCall>;
-export type Comparison = v.InferOutput<typeof comparison>;
+export type PassedOver = v.InferOutput<typeof passedOver>;

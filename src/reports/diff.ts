@@ -1,5 +1,5 @@
 import type { FunctionReport, Report } from '../protocol/report';
-import { functionId } from '../protocol/settings';
+import { functionId } from '../protocol/function-name';
 
 export interface FunctionPair {
   name: string;

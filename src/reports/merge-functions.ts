@@ -1,5 +1,7 @@
-import type { FunctionReport, KeyFigures, Safety } from '../protocol/report';
-import { functionId, POLICIES } from '../protocol/settings';
+import type { FunctionReport, KeyFigures } from '../protocol/report';
+import type { Safety } from '../protocol/safety';
+import { POLICIES } from '../protocol/settings';
+import { functionId } from '../protocol/function-name';
 import { agree, distinct, largestSize, mean, total } from './combine';
 import { mergeCurves, type RunCurve } from './merge-curves';
 import { mergeRecommendations } from './merge-recommendations';

@@ -1,4 +1,4 @@
-import { formatCount, formatDuration } from '../protocol/format';
+import { formatCount, formatDuration } from '../present/format';
 import type { FunctionReport, Recommendation } from '../protocol/report';
 import { agree, largestSize, total } from './combine';
 

@@ -1,5 +1,5 @@
 import { REPORT_VERSION, type FunctionReport, type Report } from '../protocol/report';
-import { functionId } from '../protocol/settings';
+import { functionId } from '../protocol/function-name';
 import { distinct, largestSize, total } from './combine';
 import { fromOneRun, mergeFunction } from './merge-functions';
 import { ReportError } from './read';

@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import * as v from 'valibot';
-import { formatBytes } from '../protocol/format';
+import { formatBytes } from '../present/format';
 import { REPORT_VERSION, reportSchema, type Report } from '../protocol/report';
 import { decodeText } from '../source/encoding';
 

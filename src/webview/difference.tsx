@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { differenceRows } from '../protocol/difference';
+import { differenceRows } from '../present/difference';
 import type { DifferenceView } from '../protocol/panel';
 import type { FunctionReport } from '../protocol/report';
 import { onCommand } from './host';

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { formatDuration } from '../protocol/format';
+import { formatDuration } from '../present/format';
 import type { PanelState, RunView } from '../protocol/panel';
 import { Comparison } from './comparison';
 import { onCommand, send } from './host';

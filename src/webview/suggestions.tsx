@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
-import { describeSaving, isNearMiss, recommendedSize } from '../protocol/figures';
-import { formatCount, formatPercent, plural } from '../protocol/format';
+import { describeSaving, isNearMiss, recommendedSize } from '../present/figures';
+import { formatCount, formatPercent, plural } from '../present/format';
 import type { FunctionView, RunView } from '../protocol/panel';
 import { SafetyBadge, SafetyReasons } from './card/safety';
 import { SourceLink } from './card/source-link';

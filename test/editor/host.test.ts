@@ -2,8 +2,8 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import type { Result } from './host';
-import { makeScratch, root, startEditor, type Editor } from './support/editor';
-import { prepareHostSuite } from './support/host-suite';
+import { makeScratch, root, startEditor, type Editor } from '../support/editor/editor';
+import { prepareHostSuite } from '../support/editor/host-suite';
 
 describe('The extension host', function () {
   // The first run also installs the editor.

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { root } from './support/editor';
-import { installExtension, type Installed } from './support/installed';
+import { root } from '../support/editor/editor';
+import { installExtension, type Installed } from '../support/editor/installed';
 import { applying } from './journeys/applying';
 import { liveProgram } from './journeys/live-program';
 import { mainJob } from './journeys/main-job';

@@ -1,7 +1,7 @@
 // Workloads for two libraries from npm. The inputs are skewed, and the same on every run.
 const { createRequire } = require('node:module');
 
-const load = createRequire(require.resolve('../../../test/toolchains/package.json'));
+const load = createRequire(require.resolve('../../../test/fixtures/toolchains/package.json'));
 let seed = 2024;
 function skewed(limit) {
   seed = (seed * 48271) % 2147483647;

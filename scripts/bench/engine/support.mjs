@@ -7,7 +7,7 @@ import { text } from 'node:stream/consumers';
 import { require } from 'tsx/cjs/api';
 import { root as project } from '../../setup.mjs';
 
-const { Run } = require('../../../src/collector/run.ts', import.meta.url);
+const { Run } = require('../../../src/runs/run.ts', import.meta.url);
 const { DEFAULT_SETTINGS } = require('../../../src/protocol/settings.ts', import.meta.url);
 
 /** A folder with these files, which goes when the benchmark ends. */

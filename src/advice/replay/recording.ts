@@ -1,4 +1,4 @@
-import { formatCount } from '../../protocol/format';
+import { formatCount } from '../../present/format';
 import type { Counts } from './replay';
 import { Script, type Question } from './script';
 import { WINDOW, type Trace } from '../record/trace';

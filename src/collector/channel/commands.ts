@@ -1,5 +1,6 @@
 import type { Command } from '../../protocol/events';
-import { functionId, type Settings, type Target } from '../../protocol/settings';
+import { sameCache, settingsOf, type Settings, type Target } from '../../protocol/settings';
+import { functionId } from '../../protocol/function-name';
 
 export interface TrialCounts {
   hits: number;
@@ -7,13 +8,9 @@ export interface TrialCounts {
   currsize: number;
 }
 
-export function settingsOf({ mode, maxsize, key, policy }: Settings): Settings {
-  return { mode, maxsize, key, policy };
-}
-
 /** Whether a probe keeps its cache, and at most resizes it. */
 export function keepsCache(before: Settings | undefined, after: Settings | undefined): boolean {
-  return before?.mode === after?.mode && before?.key === after?.key && before?.policy === after?.policy;
+  return before?.mode === after?.mode && sameCache(before ?? {}, after ?? {}, 'maxsize');
 }
 
 /** What a command does to a trial's figures, in the thread that carries it out. */

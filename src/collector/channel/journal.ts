@@ -1,8 +1,8 @@
 import { closeSync, openSync, readSync, writeFileSync } from 'node:fs';
 import { StringDecoder } from 'node:string_decoder';
-import type { JournalEntry } from '../../protocol/journal';
+import { journalEntrySchema, type JournalEntry } from '../../protocol/journal';
 import { pathKey } from '../../protocol/paths';
-import { decodeJournalLine } from './validate';
+import { decode } from './validate';
 
 export type ObstacleEntry = Extract<JournalEntry, { kind: 'obstacle' }>;
 
@@ -53,7 +53,7 @@ export class Journal {
       this.offset += length;
       const lines = (this.partialLine + this.decoder.write(this.buffer.subarray(0, length))).split('\n');
       this.partialLine = lines.pop()!;
-      for (const line of lines) this.take(decodeJournalLine(line));
+      for (const line of lines) this.take(decode(journalEntrySchema, line));
     }
     closeSync(descriptor);
     return this.offset > before;

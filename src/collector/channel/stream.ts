@@ -1,6 +1,6 @@
 import { Event, Flag, MAX_MESSAGE_LENGTH, PROBE_SHIFT, RECORD_BYTES, RECORD_WORDS } from '../../protocol/events';
 import { RING_BYTES, TYPE_MASK, type Command, type ThreadMessage } from '../../protocol/events';
-import { functionId } from '../../protocol/settings';
+import { functionId } from '../../protocol/function-name';
 import { ChannelError } from './frames';
 import type { Recorded } from '../record/recorded';
 import type { Tally } from '../record/tally';

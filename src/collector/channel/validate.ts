@@ -1,7 +1,6 @@
 // What processes send is checked before it is used.
 import * as v from 'valibot';
 import { FINDINGS, type ThreadMessage } from '../../protocol/events';
-import { OBSTACLES, type JournalEntry } from '../../protocol/journal';
 import { ChannelError } from './frames';
 
 const amount = v.pipe(v.number(), v.finite(), v.minValue(0));
@@ -42,20 +41,7 @@ const threadMessage = v.variant('kind', [
   v.object({ kind: v.literal('flushed') }),
 ]);
 
-const journalEntry = v.variant('kind', [
-  v.object({ kind: v.literal('started') }),
-  v.object({ kind: v.literal('loaded'), files: v.array(text) }),
-  v.object({ kind: v.literal('instrumented'), file: text, chosen: v.array(text), count: whole }),
-  v.object({
-    kind: v.literal('obstacle'),
-    obstacle: v.picklist(OBSTACLES),
-    file: text,
-    name: v.optional(text),
-    detail: text,
-  }),
-]);
-
-function decode<T>(schema: v.GenericSchema<unknown, T>, json: string): T | undefined {
+export function decode<T>(schema: v.GenericSchema<unknown, T>, json: string): T | undefined {
   try {
     return v.parse(schema, JSON.parse(json));
   } catch {
@@ -67,9 +53,4 @@ export function decodeMessage(json: string): ThreadMessage {
   const message = decode(threadMessage, json);
   if (!message) throw new ChannelError('a message was not valid');
   return message;
-}
-
-/** `undefined` for a line that a killed process left unfinished. */
-export function decodeJournalLine(line: string): JournalEntry | undefined {
-  return decode(journalEntry, line);
 }

@@ -1,5 +1,5 @@
 import type { FunctionInfo } from '../../protocol/events';
-import { functionId } from '../../protocol/settings';
+import { functionId } from '../../protocol/function-name';
 import type { CommandLog } from '../channel/commands';
 import { Journal } from '../channel/journal';
 import { Pauses } from './pauses';

@@ -2,7 +2,7 @@ import { deepCopy } from '../../advice/record/arrays';
 import { Recording } from '../../advice/replay/recording';
 import { Kind, MAX_UNSETTLED, Trace } from '../../advice/record/trace';
 import { Flag, type Command } from '../../protocol/events';
-import { formatPercent } from '../../protocol/format';
+import { formatPercent } from '../../present/format';
 import type { KeyKind, Settings } from '../../protocol/settings';
 import { Bursts } from './bursts';
 import { countsAfter, keepsCache, type TrialCounts } from '../channel/commands';

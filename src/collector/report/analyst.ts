@@ -1,8 +1,9 @@
 import { analyse, potentialMs, type Advice, type Evidence, type Request } from '../../advice/analyse';
 import type { Work } from '../../advice/work';
-import { isNearMiss } from '../../protocol/figures';
-import { DEFAULT_TOLERANCE, functionId, type Target } from '../../protocol/settings';
-import { settingsOf } from '../channel/commands';
+import { isNearMiss } from '../../present/figures';
+import { DEFAULT_TOLERANCE, type Target } from '../../protocol/settings';
+import { functionId } from '../../protocol/function-name';
+import { settingsOf } from '../../protocol/settings';
 import type { RunOptions } from '../messages';
 import type { Profile } from '../record/profile';
 import type { Recorded } from '../record/recorded';
@@ -16,7 +17,7 @@ const NEAR_MISS_FACTOR = 20;
 
 /** The slow part of a report. It keeps the latest advice for each function, and redoes what has changed. */
 export class Analyst {
-  /** For a survey: the functions worth caching that were not chosen, best first. */
+  /** For a suggest: the functions worth caching that were not chosen, best first. */
   suggestions: Profile[] = [];
   private readonly advice = new Map<Profile, { evidence: Evidence; request: string; advice: Advice }>();
   private readonly facts = new Map<string, SourceFacts>();
@@ -42,7 +43,7 @@ export class Analyst {
     const chosen = targets.map((target) => this.recorded.profiles.get(functionId(target)));
     for (const [index, profile] of chosen.entries())
       if (profile) yield* this.advise(profile, settingsOf(targets[index]));
-    if (this.options.survey) yield* this.rank(new Set(chosen));
+    if (this.options.suggest) yield* this.rank(new Set(chosen));
     yield* this.readSources(targets, readFacts);
   }
 

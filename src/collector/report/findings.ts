@@ -1,4 +1,4 @@
-import type { Safety, SafetyReason } from '../../protocol/report';
+import type { Safety, SafetyReason } from '../../protocol/safety';
 import type { Paths } from './paths';
 import type { Finding, Profile } from '../record/profile';
 

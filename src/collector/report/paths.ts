@@ -1,14 +1,6 @@
-import { realpathSync } from 'node:fs';
-import { isAbsolute, relative, resolve, sep } from 'node:path';
+import { isAbsolute, relative, sep } from 'node:path';
 import type { Target } from '../../protocol/settings';
-
-export function realPath(path: string): string {
-  try {
-    return realpathSync.native(path);
-  } catch {
-    return resolve(path);
-  }
-}
+import { realPath } from '../../source/real-path';
 
 /** Processes know a file by its real path, and reports by the one through which the user chose it. */
 export class Paths {

@@ -1,4 +1,5 @@
 // Why a chosen function has no figures, and what to do about it.
+import { plural } from '../../present/format';
 import type { Obstacle } from '../../protocol/journal';
 import type { Problem } from '../../protocol/report';
 import type { Target } from '../../protocol/settings';
@@ -84,4 +85,23 @@ export function problemOf(target: Target, { journal, paths, called, ended }: Sit
 export function stalenessNote({ file }: Target, journal: Journal, paths: Paths): string[] {
   const built = journal.historyOf(file).obstacles.get('maybe-stale undefined')?.detail;
   return built ? [`${paths.relative(built)} is older than its source, so the build may be stale. If so, rebuild.`] : [];
+}
+
+/** What the loader has to say about a whole run. `profiled` is given only for `suggest`. */
+export function loaderNotes(journal: Journal, paths: Paths, profiled: number | undefined): string[] {
+  if (profiled === undefined) return [];
+  if (!journal.started) return [NO_NODE];
+  const { obstacles } = journal;
+  const filesWith = (kinds: string[], outcome: string): string[] => {
+    const files = [...new Set(obstacles.filter(({ obstacle }) => kinds.includes(obstacle)).map(({ file }) => file))];
+    return files.length > 0
+      ? [`${plural(files.length, 'file')}, such as ${paths.relative(files[0])}, ${outcome}.`]
+      : [];
+  };
+  return [
+    ...(profiled === 0 ? ['No function of this folder ran. Check the command, the globs and the source maps.'] : []),
+    ...filesWith(['unparsable'], 'could not be parsed and ran without probes'),
+    ...filesWith(['bypassed'], 'came through require(), so the ES modules beneath may have run without probes'),
+    ...filesWith(['stale-build'], 'changed after the build. Rebuild, then run again'),
+  ];
 }

@@ -1,17 +1,17 @@
 import { Budget } from '../../advice/replay/model';
 import { complete } from '../../advice/work';
-import { pointAt } from '../../protocol/figures';
-import { plural } from '../../protocol/format';
+import { pointAt } from '../../present/figures';
 import { REPORT_VERSION, type FunctionReport, type Report } from '../../protocol/report';
-import { functionId, type Settings, type Target } from '../../protocol/settings';
+import type { Settings, Target } from '../../protocol/settings';
+import { functionId } from '../../protocol/function-name';
 import type { Analyst } from './analyst';
-import { settingsOf } from '../channel/commands';
+import { settingsOf } from '../../protocol/settings';
 import { combineSafety } from './findings';
 import type { Paths } from './paths';
-import { NO_NODE, problemOf, stalenessNote } from './problems';
+import { loaderNotes, problemOf, stalenessNote } from './problems';
 import type { Profile } from '../record/profile';
 import type { Recorded } from '../record/recorded';
-import { alternativesTo } from './survey';
+import { alternativesTo } from './alternatives';
 
 const SHOWN_ENTRIES = 100;
 const OUTLIVED = 'A process was still running when the run ended. Its later calls are not counted.';
@@ -23,7 +23,7 @@ export class Reporter {
     private readonly recorded: Recorded,
     private readonly analyst: Analyst,
     private readonly paths: Paths,
-    private readonly survey: boolean,
+    private readonly suggest: boolean,
   ) {}
 
   report(targets: Target[], ended: boolean): Report {
@@ -34,11 +34,15 @@ export class Reporter {
     const instrumented = [...journal.files.values()].reduce((sum, { probes }) => sum + probes, 0);
     return {
       version: REPORT_VERSION,
-      kind: this.survey ? 'suggest' : 'run',
+      kind: this.suggest ? 'suggest' : 'run',
       profiled,
       instrumented,
       durationMs,
-      notes: [...losses, ...(outlived ? [OUTLIVED] : []), ...(this.survey && ended ? this.surveyNotes(profiled) : [])],
+      notes: [
+        ...losses,
+        ...(outlived ? [OUTLIVED] : []),
+        ...(ended ? loaderNotes(journal, this.paths, this.suggest ? profiled : undefined) : []),
+      ],
       functions: [
         ...targets.map((target) => this.chosen(target, ended)),
         ...suggestions.flatMap((profile) => this.suggested(profile, suggestions, ended)),
@@ -112,23 +116,5 @@ export class Reporter {
     const work = model.at(maxsize ?? Infinity, { policy, budget: ended ? Budget.asked : Budget.small, hasty: !ended });
     const { hits, misses, currsize, moreThan, doubts } = complete(work);
     return { predicted: true, hits, misses, currsize, notes: moreThan ? [CUT_OFF] : doubts };
-  }
-
-  private surveyNotes(profiled: number): string[] {
-    const { journal } = this.recorded;
-    if (!journal.started) return [NO_NODE];
-    const { obstacles } = journal;
-    const filesWith = (kinds: string[], outcome: string): string[] => {
-      const files = [...new Set(obstacles.filter(({ obstacle }) => kinds.includes(obstacle)).map(({ file }) => file))];
-      return files.length > 0
-        ? [`${plural(files.length, 'file')}, such as ${this.paths.relative(files[0])}, ${outcome}.`]
-        : [];
-    };
-    return [
-      ...(profiled === 0 ? ['No function of this folder ran. Check the command, the globs and the source maps.'] : []),
-      ...filesWith(['unparsable'], 'could not be parsed and ran without probes'),
-      ...filesWith(['bypassed'], 'came through require(), so the ES modules beneath may have run without probes'),
-      ...filesWith(['stale-build'], 'changed after the build. Rebuild, then run again'),
-    ];
   }
 }

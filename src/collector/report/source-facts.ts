@@ -1,10 +1,10 @@
 // What a report needs from the source itself. Loaded on first use, since it brings the parser.
 import { readFileSync } from 'node:fs';
-import type { Safety } from '../../protocol/report';
+import type { Safety } from '../../protocol/safety';
 import { decodeText } from '../../source/encoding';
 import { listFunctions } from '../../source/functions';
 import { parseSource } from '../../source/parse';
-import { createSafetyChecker } from '../../source/safety';
+import { createSafetyChecker } from '../../safety';
 
 export interface SourceFacts {
   safety: Safety;

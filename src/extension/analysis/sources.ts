@@ -1,7 +1,8 @@
 import { EventEmitter } from 'node:events';
 import { join, relative, sep } from 'node:path';
 import * as vscode from 'vscode';
-import type { Problem, Safety } from '../../protocol/report';
+import type { Problem } from '../../protocol/report';
+import type { Safety } from '../../protocol/safety';
 import { nameAfterEdits, shiftSpan, type Span } from '../choices/follow';
 import type { Choices } from '../choices/store';
 import type { Facts } from '../entries';

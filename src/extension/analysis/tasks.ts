@@ -1,12 +1,13 @@
 // What the analysis thread can be asked. Arguments and results are plain data.
 import { relative, sep } from 'node:path';
-import type { Report, Safety } from '../../protocol/report';
+import type { Report } from '../../protocol/report';
+import type { Safety } from '../../protocol/safety';
 import { diffReports, mergeReports, readReport, serializeReport } from '../../reports';
-import { findApplied, planApply, planRemove, type ApplyRequest, type FileChange } from '../../source/apply';
+import { findApplied, planApply, planRemove, type ApplyRequest, type FileChange } from '../../apply';
 import { readText } from '../../source/encoding';
 import { listFunctions } from '../../source/functions';
 import { parseSource } from '../../source/parse';
-import { createSafetyChecker } from '../../source/safety';
+import { createSafetyChecker } from '../../safety';
 import { realPath } from '../paths';
 import type { Outline } from './outline';
 

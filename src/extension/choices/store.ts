@@ -1,7 +1,6 @@
 import { EventEmitter } from 'node:events';
 import * as v from 'valibot';
-import { settingsSchema } from '../../protocol/panel';
-import type { Target } from '../../protocol/settings';
+import { settingsOf, settingsSchema, type Target } from '../../protocol/settings';
 import { idOf, type FunctionName } from '../paths';
 
 const KEY = 'choices';
@@ -38,8 +37,8 @@ export class Choices extends EventEmitter<{ change: [] }> {
     return this.targets.find((target) => idOf(target) === id);
   }
 
-  set({ file, name, mode, maxsize, key, policy }: Target): void {
-    const target = { file, name, mode, maxsize, key, policy };
+  set({ file, name, ...settings }: Target): void {
+    const target = { file, name, ...settingsOf(settings) };
     const previous = this.get(target);
     this.replace(previous ? this.targets.map((t) => (t === previous ? target : t)) : [target, ...this.targets]);
   }

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import * as vscode from 'vscode';
-import { plural } from '../../protocol/format';
-import type { ApplyRequest, FileChange } from '../../source/apply';
+import { plural } from '../../present/format';
+import type { ApplyRequest, FileChange } from '../../apply';
 import type { Model } from '../model';
 import { inform, log } from '../notify';
 import { realPath } from '../paths';

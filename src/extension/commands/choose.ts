@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import * as vscode from 'vscode';
-import { settingsSchema } from '../../protocol/panel';
+import { settingsSchema } from '../../protocol/settings';
 import { DEFAULT_SETTINGS, type Mode, type Settings } from '../../protocol/settings';
 import type { Model } from '../model';
 import { plain } from '../notify';

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import type { FileChange } from '../../source/apply';
+import type { FileChange } from '../../apply';
 import { plain } from '../notify';
 
 const SCHEME = 'memoscope-preview';

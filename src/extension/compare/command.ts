@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import * as vscode from 'vscode';
-import type { ComparisonSummary } from '../../protocol/comparison';
-import { formatDuration, formatMaxsize } from '../../protocol/format';
+import type { ComparisonSummary } from '../../present/comparison';
+import { formatDuration, formatMaxsize } from '../../present/format';
 import type { ComparisonView } from '../../protocol/panel';
 import type { Target } from '../../protocol/settings';
 import { settingsFor } from '../commands/choose';

@@ -1,7 +1,7 @@
 // Runs are timed here, where other extensions' work cannot delay the clock.
 import { parentPort, workerData } from 'node:worker_threads';
-import { compare, type CompareOptions } from '../../collector/compare';
-import { describeComparison, type ComparisonSummary } from '../../protocol/comparison';
+import { compare, type CompareOptions } from '../../runs/compare';
+import { describeComparison, type ComparisonSummary } from '../../present/comparison';
 
 export type Job = Pick<CompareOptions, 'root' | 'targets' | 'command' | 'cwd' | 'env' | 'rounds'>;
 

@@ -1,5 +1,5 @@
 import { homedir } from 'node:os';
-import { Run } from '../../collector/run';
+import { Run } from '../../runs/run';
 import type { Model } from '../model';
 import { log } from '../notify';
 import { idOf } from '../paths';
@@ -40,7 +40,7 @@ export class Recorder {
     const collector = await Run.start(dist, {
       root,
       targets: choices.all,
-      survey: record.survey ? survey : undefined,
+      suggest: record.survey ? survey : undefined,
       tolerance: tolerance(),
       live: true,
       previews: true,

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { basename, join } from 'node:path';
 import * as vscode from 'vscode';
-import { plural } from '../../protocol/format';
+import { plural } from '../../present/format';
 import type { Model } from '../model';
 import { inform } from '../notify';
 import type { RunRecord } from '../runs/history';

@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
-import { headline } from '../../protocol/figures';
-import type { FunctionReport, Safety } from '../../protocol/report';
+import { headline } from '../../present/figures';
+import type { FunctionReport } from '../../protocol/report';
+import type { Safety } from '../../protocol/safety';
 import type { Model } from '../model';
 import { resolveReported } from '../paths';
 import { setting } from '../settings';

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
-import { describeSaving, headline, isNearMiss, recommendedSize } from '../../protocol/figures';
-import { formatMaxsize } from '../../protocol/format';
+import { describeSaving, headline, isNearMiss, recommendedSize } from '../../present/figures';
+import { formatMaxsize } from '../../present/format';
 import { launchConfigurations } from '../debug/start';
 import type { Entry } from '../entries';
 import type { Model } from '../model';

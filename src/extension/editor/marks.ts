@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { describeSaving, recommendedSize } from '../../protocol/figures';
+import { describeSaving, recommendedSize } from '../../present/figures';
 import { MODES } from '../../protocol/settings';
 import type { Model } from '../model';
 import { log } from '../notify';

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { plural } from '../../protocol/format';
+import { plural } from '../../present/format';
 import type { Model } from '../model';
 
 /** Shown for as long as a trial may change what a running program does. */

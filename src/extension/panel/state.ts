@@ -1,6 +1,6 @@
 import { basename, isAbsolute } from 'node:path';
 import * as vscode from 'vscode';
-import { describeComparison } from '../../protocol/comparison';
+import { describeComparison } from '../../present/comparison';
 import type { FunctionView, PanelState, RunView } from '../../protocol/panel';
 import type { FunctionReport } from '../../protocol/report';
 import { launchConfigurations } from '../debug/start';

@@ -1,6 +1,6 @@
 import { EventEmitter } from 'node:events';
 import type * as vscode from 'vscode';
-import type { Run } from '../../collector/run';
+import type { Run } from '../../runs/run';
 import type { RunView } from '../../protocol/panel';
 import type { Problem, Report } from '../../protocol/report';
 

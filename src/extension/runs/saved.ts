@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import * as vscode from 'vscode';
-import { plural } from '../../protocol/format';
+import { plural } from '../../present/format';
 import type { Report } from '../../protocol/report';
 import type { Model } from '../model';
 import { inform } from '../notify';

@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { compileFunction } from 'node:vm';
-import type { instrument } from '../../source/instrument';
-import { PlanFile } from './plan';
+import type { instrument } from '../../instrument';
+import { PlanFile } from '../loader/plan';
 import { startSidecar, type Shared } from './shared';
-import { Transformer } from './transform';
+import { Transformer } from '../loader/transform';
 
 const originals = { readFileSync, compileFunction };
 // Fake timers and polyfills replace these, often before a bundle is loaded.

@@ -1,5 +1,5 @@
 import { fileURLToPath } from 'node:url';
-import type { Transformer } from './transform';
+import type { Transformer } from '../loader/transform';
 
 export interface Loaded {
   format?: string | null;

@@ -1,7 +1,7 @@
 import { unmark } from '../../protocol/markers';
 import { RUNTIME_GLOBAL } from '../../protocol/plan';
-import type { AppliedCaches } from '../applied';
-import type { Probe } from '../probe';
+import type { AppliedCaches } from '../core/applied';
+import type { Probe } from '../core/probe';
 
 /** What instrumented code, and the helper that Apply writes, find in the global. */
 export interface Runtime {

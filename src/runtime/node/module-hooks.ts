@@ -5,8 +5,8 @@ import { pathToFileURL } from 'node:url';
 import { isMainThread } from 'node:worker_threads';
 import { transformLoaded, type Loaded } from './es-modules';
 import { wrapMethod } from './exit';
-import { realPath } from './source-map';
-import type { Transformer } from './transform';
+import { realPath } from '../../source/real-path';
+import type { Transformer } from '../loader/transform';
 
 type SyncLoad = (url: string, context: object, next: (url: string, context: object) => Loaded) => Loaded;
 const { register, registerHooks } = Module as typeof Module & { registerHooks(hooks: { load: SyncLoad }): unknown };

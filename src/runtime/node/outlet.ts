@@ -1,7 +1,7 @@
 import { BroadcastChannel } from 'node:worker_threads';
 import { Event, MAX_MESSAGE_LENGTH, RECORD_WORDS } from '../../protocol/events';
 import type { Command, ThreadMessage } from '../../protocol/events';
-import type { Outlet } from '../host';
+import type { Outlet } from '../core/host';
 import { Attention, Link, Ring, Word } from './ring';
 import { ANNOUNCEMENTS, PATIENCE_MS, Sidecar, Slot, allocateRings, ringBell, startSidecar } from './shared';
 import type { Announcement, Shared } from './shared';

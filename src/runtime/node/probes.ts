@@ -2,8 +2,8 @@
 import { types } from 'node:util';
 import { isMainThread } from 'node:worker_threads';
 import type { Plan } from '../../protocol/plan';
-import type { Host, PromiseEvents } from '../host';
-import { Thread } from '../thread';
+import type { Host, PromiseEvents } from '../core/host';
+import { Thread } from '../core/thread';
 import type { Exit } from './exit';
 import { CLOSED_OUTLET, RingOutlet } from './outlet';
 import type { Shared } from './shared';

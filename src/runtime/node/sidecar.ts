@@ -5,7 +5,7 @@ import { connect } from 'node:net';
 import { dirname } from 'node:path';
 import { BroadcastChannel } from 'node:worker_threads';
 import { FRAME_HEADER_BYTES } from '../../protocol/events';
-import { PlanFile } from './plan';
+import { PlanFile } from '../loader/plan';
 import { Attention, Link, Ring, Word } from './ring';
 import { ANNOUNCEMENTS, Sidecar, Slot, processShared, setSidecar, type Announcement } from './shared';
 

@@ -2,7 +2,7 @@ import { fileURLToPath } from 'node:url';
 import vm from 'node:vm';
 import { wrapMethod } from './exit';
 import { installRuntime, type Runtime } from './globals';
-import type { Transformer } from './transform';
+import type { Transformer } from '../loader/transform';
 
 type Options = { filename?: string; identifier?: string; cachedData?: unknown } | string | undefined;
 

@@ -1,6 +1,6 @@
 import { Component, type VNode } from 'preact';
-import { hitRate } from '../../protocol/figures';
-import { formatCount, formatMaxsize, formatPercent } from '../../protocol/format';
+import { hitRate } from '../../present/figures';
+import { formatCount, formatMaxsize, formatPercent } from '../../present/format';
 import type { FunctionView, RunView } from '../../protocol/panel';
 import type { FunctionReport } from '../../protocol/report';
 import { SizeChart } from '../charts/size-chart';

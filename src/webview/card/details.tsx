@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { formatCount, formatDuration, formatPercent } from '../../protocol/format';
+import { formatCount, formatDuration, formatPercent } from '../../present/format';
 import type { FunctionReport, KeyFigures, RecentCall } from '../../protocol/report';
 import { PolicyChart } from '../charts/size-chart';
 import { Fold, Table } from '../widgets';
@@ -11,7 +11,7 @@ const KEY_READINGS: [string, (figures: KeyFigures) => string][] = [
   ['Repeats', ({ hits, calls }) => formatPercent(hits / (calls || 1))],
   ['maxsize', ({ maxsize }) => (maxsize === null ? 'none' : formatCount(maxsize))],
   ['Lookup', ({ lookupNs }) => `~${formatDuration(lookupNs / 1e6)}`],
-  ['Time saved', ({ savedMs }) => `~${formatDuration(savedMs)}`],
+  ['Time saved', ({ savedMs }) => `~${formatDuration(savedMs ?? 0)}`],
 ];
 
 function RecentCalls({ calls }: { calls: RecentCall[] }): VNode {

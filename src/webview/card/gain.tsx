@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
-import { isNearMiss, pointAt, recommendedSize } from '../../protocol/figures';
-import { formatBytes, formatDuration, formatPercent } from '../../protocol/format';
+import { isNearMiss, pointAt, recommendedSize } from '../../present/figures';
+import { formatBytes, formatDuration, formatPercent } from '../../present/format';
 import type { FunctionView } from '../../protocol/panel';
 import { Figures, Section, unbroken } from '../widgets';
 

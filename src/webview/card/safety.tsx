@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import type { FunctionView } from '../../protocol/panel';
-import type { Safety } from '../../protocol/report';
+import type { Safety } from '../../protocol/safety';
 import { send } from '../host';
 import { Icon, Link, Section, Sentence, type Tone } from '../widgets';
 

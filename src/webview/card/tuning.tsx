@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useEffect, useId, useRef, useState } from 'preact/hooks';
-import { describePoint, pointAt } from '../../protocol/figures';
-import { formatMaxsize } from '../../protocol/format';
+import { describePoint, pointAt } from '../../present/figures';
+import { formatMaxsize } from '../../present/format';
 import type { FunctionReport } from '../../protocol/report';
 import { KEY_KINDS, parseMaxsize, POLICIES, type Settings } from '../../protocol/settings';
 import { send } from '../host';

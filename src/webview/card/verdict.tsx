@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { recommendedSize } from '../../protocol/figures';
+import { recommendedSize } from '../../present/figures';
 import type { FunctionView, RunView } from '../../protocol/panel';
 import type { Problem } from '../../protocol/report';
 import { onCommand } from '../host';

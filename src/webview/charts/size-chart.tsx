@@ -1,7 +1,7 @@
 import type { ComponentProps, VNode } from 'preact';
 import { scaleSymlog } from 'd3-scale';
-import { describePoint, hitRate, pointAt, recommendedSize } from '../../protocol/figures';
-import { formatBytes, formatCount, formatDuration, formatMaxsize, formatPercent } from '../../protocol/format';
+import { describePoint, hitRate, pointAt, recommendedSize } from '../../present/figures';
+import { formatBytes, formatCount, formatDuration, formatMaxsize, formatPercent } from '../../present/format';
 import type { CurvePoint, FunctionReport } from '../../protocol/report';
 import { Notes } from '../widgets';
 import { Chart, type Marker, type Series } from './chart';

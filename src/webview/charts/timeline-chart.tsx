@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { scaleLinear } from 'd3-scale';
-import { describePoint, hitRate } from '../../protocol/figures';
-import { formatDuration } from '../../protocol/format';
+import { describePoint, hitRate } from '../../present/figures';
+import { formatDuration } from '../../present/format';
 import type { FunctionReport } from '../../protocol/report';
 import { Chart } from './chart';
 

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { writeFileSync } from 'node:fs';
 import * as vscode from 'vscode';
-import { until } from '../support/until';
+import { until } from '../../support/editor/until';
 import { useDebugger } from './debugger';
 import { expectCounts, expectStatus, memoscope, pathOf, state } from './memoscope';
 

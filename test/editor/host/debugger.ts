@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { basename } from 'node:path';
 import * as vscode from 'vscode';
-import { until } from '../support/until';
+import { until } from '../../support/editor/until';
 import { folder, memoscope, type Format } from './memoscope';
 
 export type Step = 'next' | 'stepIn' | 'stepOut';

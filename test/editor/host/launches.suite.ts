@@ -3,7 +3,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { appendFileSync, writeFileSync } from 'node:fs';
 import * as vscode from 'vscode';
-import { until } from '../support/until';
+import { until } from '../../support/editor/until';
 import { useDebugger } from './debugger';
 import { area, expectCounts, expectStatus, folder, memoscope, pathOf, state, view } from './memoscope';
 

@@ -4,7 +4,7 @@ import * as vscode from 'vscode';
 import type { Api } from '../../../src/extension/main';
 import type { FunctionView, PanelState } from '../../../src/protocol/panel';
 import type { FunctionReport } from '../../../src/protocol/report';
-import { until } from '../support/until';
+import { until } from '../../support/editor/until';
 
 export type Format = 'commonjs' | 'module';
 

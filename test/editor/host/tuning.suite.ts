@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import * as vscode from 'vscode';
-import { until } from '../support/until';
+import { until } from '../../support/editor/until';
 import { useDebugger } from './debugger';
 import { area, expectCounts, expectStatus, memoscope, pathOf, state, view } from './memoscope';
 

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { copyFileSync, existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { root } from '../support/editor';
-import type { Installed } from '../support/installed';
-import { until } from '../support/until';
+import { root } from '../../support/editor/editor';
+import type { Installed } from '../../support/editor/installed';
+import { until } from '../../support/editor/until';
 
 export function applying(installed: Installed): void {
   const original = readFileSync(join(root, 'examples/src/fib.ts'), 'utf8');

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Installed } from '../support/installed';
-import { until } from '../support/until';
+import type { Installed } from '../../support/editor/installed';
+import { until } from '../../support/editor/until';
 
 const PROGRAM = `function square(n) {
   return n * n;

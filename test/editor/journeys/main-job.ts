@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { appendFileSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expectAccessible } from '../support/axe';
-import type { Installed } from '../support/installed';
-import { until } from '../support/until';
+import { expectAccessible } from '../../support/editor/axe';
+import type { Installed } from '../../support/editor/installed';
+import { until } from '../../support/editor/until';
 
 export function mainJob(installed: Installed): void {
   const card = () => installed.workbench.card('fib');

@@ -3,10 +3,10 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Report } from '../../../src/protocol/report';
-import { expectAccessible } from '../support/axe';
-import { root } from '../support/editor';
-import type { Installed } from '../support/installed';
-import { until } from '../support/until';
+import { expectAccessible } from '../../support/editor/axe';
+import { root } from '../../support/editor/editor';
+import type { Installed } from '../../support/editor/installed';
+import { until } from '../../support/editor/until';
 
 const MARKUP = '<img src=x onerror=alert(1)>';
 

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
-import { expectAccessible } from '../support/axe';
-import type { Installed } from '../support/installed';
-import { until } from '../support/until';
+import { expectAccessible } from '../../support/editor/axe';
+import type { Installed } from '../../support/editor/installed';
+import { until } from '../../support/editor/until';
 
 export function suggesting(installed: Installed): void {
   const suggestion = (name: string) => installed.workbench.panel.locator('.suggestion', { hasText: name });

@@ -1,0 +1,38 @@
+import type { Function as FunctionNode, Node } from '@babel/types';
+import { RUNTIME_GLOBAL } from '../protocol/plan';
+import { appliedLookup, isMethodCall, type MethodCall } from '../source/applied-lookup';
+import { spellKey } from '../source/names';
+import { walk, type Path } from '../source/walk';
+import type { Edits } from './edits';
+
+const APPLIED = `${RUNTIME_GLOBAL}.applied`;
+
+/** A compiler may have renamed the lookup's variable, or moved an async body into a generator. */
+function firstLookup({ body }: FunctionNode): MethodCall | undefined {
+  let found: MethodCall | undefined;
+  walk({ node: body }, ({ node }) => {
+    if (isMethodCall(node, 'lookup')) found ??= node;
+    return !found;
+  });
+  return found;
+}
+
+function isPassedToMemoize({ parent, field }: Path): boolean {
+  if (field !== 'arguments' || parent!.node.type !== 'CallExpression') return false;
+  return /(^|\.)memoize\d*$/.test(spellKey(parent!.node.callee, false));
+}
+
+/** Lets a trial stand in for the cache that Apply has given a function. `probe` is an expression for its probe. */
+export function linkAppliedCache(source: Path<FunctionNode>, node: FunctionNode, probe: string, edits: Edits): void {
+  const lookup = appliedLookup(source.node) && firstLookup(node);
+  if (lookup) {
+    const cache = lookup.callee.object;
+    edits.open(cache.start!, `${APPLIED}.consult(`, lookup);
+    edits.close(cache.end!, `,${probe})`, lookup);
+  } else if (isPassedToMemoize(source) && node.type.endsWith('Expression')) {
+    // Outside the function's own edits, and inside the scope that a closure may be given.
+    const owner = { start: node.start! - 0.25, end: node.end! } as Node;
+    edits.open(node.start!, `${APPLIED}.offer(`, owner);
+    edits.close(node.end!, `,()=>${probe})`, owner);
+  }
+}

@@ -1,0 +1,46 @@
+// What the panel and the editor's lenses both read out of a function's report.
+import { formatCount, formatDuration, formatMaxsize, formatPercent, plural } from './format';
+import type { CurvePoint, FunctionReport, Recommendation } from '../protocol/report';
+
+export function hitRate({ hits = 0, misses = 0 }: { hits?: number; misses?: number }): number {
+  return hits / (hits + misses || 1);
+}
+
+/** The point that stands for a size: its own, or else the nearest below it. */
+export function pointAt(curve: CurvePoint[], maxsize: number | null): CurvePoint | undefined {
+  return curve.findLast((point) => point.maxsize <= (maxsize ?? Infinity));
+}
+
+export function describePoint({ hits, misses, moreThan, estimated }: CurvePoint): string {
+  if (moreThan) return `more than ${plural(misses, 'miss', 'misses')}`;
+  const counts = `${plural(hits, 'hit')}, ${plural(misses, 'miss', 'misses')}`;
+  return `${estimated ? 'about ' : ''}${counts} (${formatPercent(hitRate({ hits, misses }))})`;
+}
+
+export function recommendedSize({ maxsize, estimated }: Recommendation): string {
+  return maxsize === null ? 'none' : `${estimated ? '~' : ''}${formatCount(maxsize)}`;
+}
+
+export function describeSaving({ savedMs = 0, shareOfRun }: Recommendation): string {
+  const share = shareOfRun === undefined ? '' : ` (${formatPercent(shareOfRun)} of the run)`;
+  return `~${formatDuration(savedMs)}${share}`;
+}
+
+/** The counts in one line, or `undefined` before the first call. */
+export function headline(report: FunctionReport): string | undefined {
+  const { calls, hits, misses, currsize = 0, maxsize = null, predicted } = report;
+  if (!calls) return undefined;
+  if (hits === undefined || misses === undefined) return plural(calls, 'call');
+  const parts = [plural(hits, 'hit'), plural(misses, 'miss', 'misses'), formatPercent(hitRate(report))];
+  return `${predicted ? 'predicted: ' : ''}${parts.join(' · ')} · ${formatCount(currsize)}/${formatMaxsize(maxsize)}`;
+}
+
+/** No key repeats, yet the content of the calls does: a cache would pay after a change to the function. */
+export function isNearMiss({ maxsize, savedMs = 0 }: Recommendation): boolean {
+  return maxsize === null && savedMs > 0;
+}
+
+/** A survey from the editor also holds the functions that the user chose, which need not pay. */
+export function isSuggestion(recommendation: Recommendation | undefined): boolean {
+  return recommendation !== undefined && (recommendation.worthwhile || isNearMiss(recommendation));
+}

@@ -1,0 +1,50 @@
+import * as v from 'valibot';
+import type { ResultHandling } from './settings';
+
+const line = v.pipe(v.number(), v.minValue(0));
+
+const reason = v.object({
+  /** A stable slug, such as `clock`, `io` or `different-result`. */
+  kind: v.string(),
+  message: v.string(),
+  file: v.string(),
+  line,
+  /** For a reason seen in the run: the calls that showed it. Holds values only when previews are on. */
+  counterexample: v.optional(v.string()),
+});
+
+/** Where an expression or a statement begins in a source file. Lines count from 1, and columns from 0. */
+const place = v.object({ file: v.string(), line, column: line });
+
+const condition = v.object({
+  kind: v.picklist(['argument-unchanged', 'result-unchanged', 'state-unchanged', 'path-not-taken', 'unfollowed']),
+  message: v.string(),
+  /** For `path-not-taken`: the effects that no repeated call may reach. */
+  places: v.optional(v.array(place)),
+});
+
+export const safetySchema = v.object({
+  verdict: v.picklist(['safe', 'unsafe', 'unknown']),
+  reasons: v.array(reason),
+  conditions: v.optional(v.array(condition)),
+  /** The conditions are all that stands against the function, so a run can verify it. */
+  conditional: v.optional(v.boolean()),
+  /** A run checked the conditions on every repeated call, and saw none broken. */
+  verified: v.optional(v.boolean()),
+});
+
+export type Safety = v.InferOutput<typeof safetySchema>;
+export type SafetyReason = v.InferOutput<typeof reason>;
+export type Condition = v.InferOutput<typeof condition>;
+export type Place = v.InferOutput<typeof place>;
+
+/** What the source tells about the cache that would suit a function. */
+export interface SourceFacts {
+  line?: number;
+  /** The narrowest key paths that cover all that it reads of its arguments and of `this`. Absent if not known. */
+  keyPaths?: string[];
+  /** `share` if no caller can change the result or a copy would not be faithful, and otherwise `copy`. */
+  result?: ResultHandling;
+  /** It looks its result up, computes it and stores it itself, or a memoizer wraps it. */
+  hasOwnCache?: boolean;
+}

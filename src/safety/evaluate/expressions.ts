@@ -1,0 +1,212 @@
+import type * as t from '@babel/types';
+import { spellKey } from '../../source/names';
+import { readGlobal } from '../builtins/globals';
+import { primitiveType } from '../inputs';
+import { readBinding } from '../modules/exports';
+import type { Scope } from '../scope';
+import { allocate, fill, report, reportUnresolved } from '../trace';
+import { ANY_KEY, BOOLEAN, FALSE, NOTHING, NULLISH, NUMBER, STRING, STRING_OR_NUMBER, TRUE } from '../values';
+import { builtin, isNullish, stringLiteral, textOf, union, type Value } from '../values';
+import { evaluateCall } from './call-expressions';
+import { makeClosure } from './calls';
+import { defineClass, defineMethod, superValue } from './classes';
+import { assume } from './conditions';
+import { awaited, coerce, iterate, plainData } from './iteration';
+import { bindPattern } from './patterns';
+import { copyProperties, defineProperty, readProperty, writeProperty } from './properties';
+
+const TRANSPARENT = /^(TS(As|Satisfies|NonNull|Instantiation)Expression|TSTypeAssertion|TypeCastExpression)$/;
+const COMPARISON = /^([=!]==?|[<>]=?|instanceof)$/;
+
+export function unwrap(node: t.Node): t.Node {
+  return TRANSPARENT.test(node.type) ? unwrap((node as t.TSAsExpression).expression) : node;
+}
+
+export function keyOf(node: { computed?: boolean } & ({ key: t.Node } | { property: t.Node }), scope: Scope): string {
+  const key = 'key' in node ? node.key : node.property;
+  if (!node.computed || key.type === 'NumericLiteral') return spellKey(key, false);
+  const value = evaluate(key, scope);
+  const [first] = value;
+  if (value.length === 1 && first.kind === 'builtin' && first.name.startsWith('Symbol.')) {
+    return `@@${first.name.slice('Symbol.'.length)}`;
+  }
+  // A variable that holds one string now may be given another by code that this trace does not see.
+  const fixed = key.type === 'StringLiteral' || (key.type === 'Identifier' && scope.lookup(key.name)?.constant);
+  const text = fixed ? textOf(value) : undefined;
+  return text === undefined || /^([%#]|@@|[gs]et )/.test(text) ? ANY_KEY : text;
+}
+
+function evaluateName(name: string, node: t.Node, scope: Scope): Value {
+  const variable = scope.lookup(name);
+  const value = variable ? readBinding(scope.at(node), variable) : readGlobal(scope.at(node), name);
+  for (const atom of value) if (atom.kind === 'unresolved') reportUnresolved(scope.at(node), atom.why);
+  return value;
+}
+
+function evaluateArray(node: t.ArrayExpression, scope: Scope): Value {
+  const array = allocate(scope.at(node), 'Array');
+  // Tuples are told apart by index; lists, and whatever follows a spread, are not.
+  let indexed = node.elements.length <= 4;
+  node.elements.forEach((element, index) => {
+    if (element?.type === 'SpreadElement') {
+      indexed = false;
+      fill(array, ANY_KEY, iterate(scope.at(element), evaluate(element.argument, scope)));
+    } else if (element) fill(array, indexed ? String(index) : ANY_KEY, evaluate(element, scope));
+  });
+  return [array];
+}
+
+function evaluateObject(node: t.ObjectExpression, scope: Scope): Value {
+  const object = allocate(scope.at(node), 'Object');
+  node.properties.forEach((property, index) => {
+    if (property.type === 'ObjectMethod') defineMethod(property, object, scope);
+    else if (property.type === 'ObjectProperty') {
+      defineProperty(object, keyOf(property, scope), evaluate(property.value, scope));
+    } else {
+      const later = node.properties
+        .slice(index)
+        .flatMap((next) => ('key' in next ? spellKey(next.key, next.computed) : []));
+      copyProperties(scope.at(property), object, evaluate(property.argument, scope), later);
+    }
+  });
+  return [object];
+}
+
+function evaluateBinary(node: t.BinaryExpression, scope: Scope): Value {
+  const left = node.left.type === 'PrivateName' ? NOTHING : evaluate(node.left, scope);
+  const right = evaluate(node.right, scope);
+  if (node.operator === 'in') readProperty(scope.at(node), right, textOf(left) ?? ANY_KEY);
+  if (node.operator === 'in' || /^[=!]==?$|instanceof/.test(node.operator)) return BOOLEAN;
+  coerce(scope.at(node), union(left, right));
+  return COMPARISON.test(node.operator) ? BOOLEAN : node.operator === '+' ? STRING_OR_NUMBER : NUMBER;
+}
+
+/** `left && right`, `left || right` or `left ?? right`, where `right` may not run. */
+function shortCircuit(operator: string, left: t.Node, right: () => Value, scope: Scope): Value {
+  const first = evaluate(left, scope);
+  let second = NOTHING;
+  scope.frame.branch(
+    () => (operator === '??' || assume(left, operator === '&&', scope)) && Boolean((second = right())),
+    () => true,
+  );
+  const kept = first.filter((atom) => (operator === '&&' ? atom.kind === 'primitive' : !isNullish(atom)));
+  return union(kept, second);
+}
+
+function evaluateAssignment(node: t.AssignmentExpression, scope: Scope): Value {
+  const assign = (value: Value): Value => (bindPattern(node.left, value, scope, 'assign', node), value);
+  if (node.operator === '=') return assign(evaluate(node.right, scope));
+  const operator = node.operator.slice(0, -1);
+  if (['&&', '||', '??'].includes(operator)) {
+    return shortCircuit(operator, node.left, () => assign(evaluate(node.right, scope)), scope);
+  }
+  coerce(scope.at(node), union(evaluate(node.left, scope), evaluate(node.right, scope)));
+  return assign(operator === '+' ? STRING_OR_NUMBER : NUMBER);
+}
+
+function evaluateUnary(node: t.UnaryExpression, scope: Scope): Value {
+  const operand = unwrap(node.argument);
+  if (node.operator === 'delete' && 'property' in operand && 'object' in operand) {
+    writeProperty(scope.at(node), evaluate(operand.object, scope), keyOf(operand, scope), NOTHING);
+    return BOOLEAN;
+  }
+  // Asking whether a global exists gives the same answer all through a run.
+  if (node.operator === 'typeof' && operand.type === 'Identifier' && !scope.lookup(operand.name)) return STRING;
+  const value = evaluate(operand, scope, node.operator === 'void');
+  if (node.operator === 'typeof') return STRING;
+  if (node.operator === 'void') return NULLISH;
+  if (node.operator === '!') return BOOLEAN;
+  coerce(scope.at(node), value);
+  return NUMBER;
+}
+
+function evaluateConditional(node: t.ConditionalExpression, scope: Scope): Value {
+  evaluate(node.test, scope);
+  const results: Value[] = [];
+  const arm = (outcome: boolean, branch: t.Node) => (): boolean =>
+    assume(node.test, outcome, scope) && results.push(evaluate(branch, scope)) > 0;
+  scope.frame.branch(arm(true, node.consequent), arm(false, node.alternate));
+  return union(...results);
+}
+
+/** `discarded` says that nothing uses the result. */
+export function evaluate(node: t.Node, scope: Scope, discarded = false): Value {
+  const { frame } = scope;
+  frame.trace.stepsLeft--;
+  switch (node.type) {
+    case 'Identifier':
+      return evaluateName(node.name, node, scope);
+    case 'ThisExpression':
+      return evaluateName('this', node, scope);
+    case 'Super':
+      return superValue(scope);
+    case 'StringLiteral':
+      return stringLiteral(node, node.value);
+    case 'NumericLiteral':
+    case 'BigIntLiteral':
+      return NUMBER;
+    case 'BooleanLiteral':
+      return node.value ? TRUE : FALSE;
+    case 'NullLiteral':
+      return NULLISH;
+    case 'RegExpLiteral':
+      return [Object.assign(allocate(scope.at(node), 'RegExp'), { flags: node.flags })];
+    case 'TemplateLiteral':
+      for (const part of node.expressions) coerce(scope.at(part), evaluate(part, scope));
+      return node.expressions.length > 0 ? STRING : stringLiteral(node, node.quasis[0].value.raw);
+    case 'ArrayExpression':
+      return evaluateArray(node, scope);
+    case 'ObjectExpression':
+      return evaluateObject(node, scope);
+    case 'FunctionExpression':
+    case 'ArrowFunctionExpression':
+      return [makeClosure(node, scope)];
+    case 'ClassExpression':
+      return defineClass(node, scope);
+    case 'MemberExpression':
+    case 'OptionalMemberExpression':
+      return readProperty(scope.at(node), evaluate(node.object, scope), keyOf(node, scope));
+    case 'TSQualifiedName':
+      return readProperty(scope.at(node), evaluate(node.left, scope), node.right.name);
+    case 'CallExpression':
+    case 'OptionalCallExpression':
+    case 'NewExpression':
+    case 'TaggedTemplateExpression':
+      return evaluateCall(node, scope, discarded);
+    case 'BinaryExpression':
+      return evaluateBinary(node, scope);
+    case 'LogicalExpression':
+      return shortCircuit(node.operator, node.left, () => evaluate(node.right, scope, discarded), scope);
+    case 'ConditionalExpression':
+      return evaluateConditional(node, scope);
+    case 'UnaryExpression':
+      return evaluateUnary(node, scope);
+    case 'AssignmentExpression':
+      return evaluateAssignment(node, scope);
+    case 'UpdateExpression':
+      bindPattern(node.argument, NUMBER, scope, 'assign', node);
+      return NUMBER;
+    case 'SequenceExpression':
+      return node.expressions.map((part) => evaluate(part, scope)).at(-1)!;
+    case 'AwaitExpression':
+      return awaited(scope.at(node), evaluate(node.argument, scope, discarded));
+    case 'YieldExpression': {
+      const value = node.argument ? evaluate(node.argument, scope) : NULLISH;
+      frame.trace.grow(frame.yielded, node.delegate ? iterate(scope.at(node), value) : value);
+      return plainData(scope.at(node), true);
+    }
+    case 'TSAsExpression':
+    case 'TSTypeAssertion': {
+      const value = evaluate(node.expression, scope, discarded);
+      return primitiveType(node.typeAnnotation) ?? value;
+    }
+    case 'MetaProperty':
+      return node.meta.name === 'import' ? builtin('import.meta') : BOOLEAN;
+    case 'Import':
+      return builtin('import');
+    default:
+      if (TRANSPARENT.test(node.type)) return evaluate(unwrap(node), scope, discarded);
+      report(scope.at(node), 'unresolved', false);
+      return plainData(scope.at(node), true);
+  }
+}

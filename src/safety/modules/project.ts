@@ -1,0 +1,83 @@
+import { statSync } from 'node:fs';
+import { readText } from '../../source/encoding';
+import { parseSource } from '../../source/parse';
+import { Module } from './module';
+import { ModuleResolver } from './resolver';
+
+const MAX_IMPORT_BYTES = 2_000_000;
+
+/** The files that a checker has read. */
+export class Project {
+  readonly resolver = new ModuleResolver();
+  private readonly texts = new Map<string, string | undefined>();
+  private readonly modules = new Map<string, Module | Error>();
+  private readonly resolved = new Map<string, string | undefined>();
+
+  constructor(private readonly readFile?: (file: string) => string | undefined) {}
+
+  /** Throws if the file cannot be read or parsed. */
+  open(file: string): Module {
+    let module = this.modules.get(file);
+    if (!module) {
+      try {
+        const source = this.texts.get(file) ?? this.readFile?.(file) ?? readText(file);
+        const text = file.endsWith('.json') ? `module.exports = ${source}` : source;
+        module = new Module(this, file, text, parseSource(text, file));
+      } catch (error) {
+        module = error as Error;
+      }
+      this.modules.set(file, module);
+    }
+    if (module instanceof Module) return module;
+    throw module;
+  }
+
+  /** Nothing for a file that is missing or too large to follow. */
+  textOf(file: string): string | undefined {
+    if (!this.texts.has(file)) {
+      try {
+        const text = this.readFile?.(file) ?? (statSync(file).size <= MAX_IMPORT_BYTES ? readText(file) : undefined);
+        this.texts.set(file, text);
+      } catch {
+        this.texts.set(file, undefined);
+      }
+    }
+    return this.texts.get(file);
+  }
+
+  resolve(specifier: string, importer: string, isEsm: boolean): string | undefined {
+    const key = `${importer}\0${specifier}`;
+    if (!this.resolved.has(key)) this.resolved.set(key, this.resolver.resolve(specifier, importer, isEsm));
+    return this.resolved.get(key);
+  }
+
+  /** The module, or why there is none. */
+  import(specifier: string, from: Module): Module | string {
+    const file = this.resolve(specifier, from.file, from.ast.program.sourceType === 'module');
+    if (!file) return `comes from "${specifier}", which was not found`;
+    if (!this.modules.has(file) && this.textOf(file) === undefined)
+      return `comes from "${specifier}", which is too large`;
+    try {
+      return this.open(file);
+    } catch {
+      return `comes from "${specifier}", which cannot be parsed`;
+    }
+  }
+
+  modulesThatMayExport(barrel: Module, name: string): Module[] {
+    const mayExport = (specifier: string): boolean => {
+      const file = this.resolve(specifier, barrel.file, true);
+      const text = (file && this.textOf(file)) ?? '';
+      return text.includes(name) || /export\s*(type\s*)?\*/.test(text);
+    };
+    // A file named after the export is nearly always its home, and spares resolving the others.
+    const named = barrel.exports.stars.filter((specifier) => specifier.includes(`/${name}.`));
+    const open = (specifiers: string[]): Module[] =>
+      specifiers
+        .filter(mayExport)
+        .map((specifier) => this.import(specifier, barrel))
+        .filter((module) => typeof module !== 'string');
+    const likely = open(named).filter((module) => module.exports.named.has(name));
+    return likely.length > 0 ? likely : open(barrel.exports.stars);
+  }
+}

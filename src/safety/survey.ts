@@ -1,0 +1,145 @@
+// Runs a function or class without a caller: its arguments are whatever its types allow.
+import type * as t from '@babel/types';
+import { declaredParameters } from '../source/key-shape';
+import { invoke, runFunction } from './evaluate/calls';
+import { allocateInstance, constructorOf, initialize, isClass } from './evaluate/classes';
+import { plainData } from './evaluate/iteration';
+import { COPIED_INPUTS } from './evaluate/properties';
+import { inputPart, typedInput } from './inputs';
+import { documentedType } from './modules/types';
+import { Frame } from './scope';
+import { Trace, fill, owns, type Purpose, type Site } from './trace';
+import { ANY_KEY, NOTHING, NULLISH, argumentsFrom, isClosure, reachable, union, unionOf } from './values';
+import type { Arguments, Atom, Closure, Instance, Value } from './values';
+
+const STEPS = { check: 60_000, setup: 20_000, survey: 5000, load: 0 };
+// Traces that start other traces nest on the real stack.
+const MAX_NESTING = 20;
+
+const traces = { check: new WeakMap(), setup: new WeakMap(), survey: new WeakMap(), load: new WeakMap() };
+const specimenTraces = new WeakMap<Closure, Trace>();
+let nesting = 0;
+
+function start(closure: Closure, purpose: Purpose): Site {
+  const { node, scope } = closure.code;
+  return { node, frame: new Frame(new Trace(scope.frame.module, purpose), scope.frame.module) };
+}
+
+function settle({ frame: { trace } }: Site, pass: () => void): void {
+  nesting++;
+  try {
+    trace.settle(STEPS[trace.purpose], pass);
+  } finally {
+    nesting--;
+  }
+}
+
+function anyArguments({ frame }: Site, closure?: Closure): Arguments {
+  const args: Arguments = { list: [] };
+  if (!closure) return args;
+  const node = closure.code.node as t.Function;
+  const { module } = closure.code.scope.frame;
+  const own = module === frame.module ? frame : new Frame(frame.trace, module);
+  for (const declared of declaredParameters(node)) {
+    const parameter = declared.type === 'TSParameterProperty' ? declared.parameter : declared;
+    const target = (parameter.type === 'AssignmentPattern' ? parameter.left : parameter) as t.Identifier;
+    const type = target.typeAnnotation ?? documentedType(module, node, parameter);
+    const value = typedInput({ node: parameter, frame: own }, type, 'argument');
+    if (parameter.type !== 'RestElement') args.list.push(target.optional ? union(value, NULLISH) : value);
+    else args.rest = unionOf(value, (atom) => (atom.kind === 'input' ? inputPart(atom, ANY_KEY) : [atom]));
+  }
+  if (module.mentionsArguments) args.rest ??= typedInput({ node: node.body, frame: own }, undefined, 'argument');
+  return args;
+}
+
+/** The trace of a class's construction. Its `specimen` stands for every instance. */
+export function specimenTrace(closure: Closure): Trace {
+  const known = specimenTraces.get(closure);
+  if (known) return known;
+  const site = start(closure, 'setup');
+  const { trace } = site.frame;
+  specimenTraces.set(closure, trace);
+  const self = (trace.specimen = allocateInstance(site, closure));
+  self.lineage!.push(closure);
+  fill(self, COPIED_INPUTS, typedInput(site, undefined, 'this'));
+  let declaring: Closure | undefined = closure;
+  while (declaring && !constructorOf(declaring)) declaring = declaring.prototypes.find(isClosure);
+  const args = anyArguments(site, declaring && constructorOf(declaring));
+  settle(site, () => initialize(site, closure, self, args));
+  return trace;
+}
+
+/** What a value of this class may be. Subclasses count where their methods could be called. */
+export function specimensOf(closure: Closure, { purpose }: Trace): Instance[] {
+  const classes = new Set([closure]);
+  if (purpose !== 'survey')
+    for (const base of classes) for (const sub of base.subclasses ?? []) classes.add(sub as Closure);
+  return [...classes].map((member) => specimenTrace(member).specimen!);
+}
+
+export function anyReceiver(site: Site, { home, code }: Closure): Value {
+  const declared = (code.node as t.Function).params.find((p) => p.type === 'Identifier' && p.name === 'this');
+  if (declared) return typedInput({ ...site, node: declared }, (declared as t.Identifier).typeAnnotation, 'this');
+  if (home?.owner && isClosure(home.owner)) return specimensOf(home.owner, site.frame.trace);
+  return home ? [home] : typedInput(site, undefined, 'this');
+}
+
+export function traceOf(closure: Closure, purpose: Purpose): Trace {
+  const { node } = closure.code;
+  if (isClass(node)) return specimenTrace(closure);
+  if ('kind' in node && node.kind === 'constructor') return specimenTrace(closure.home!.owner as Closure);
+  const known = traces[purpose].get(closure);
+  if (known) return known;
+  const site = start(closure, purpose);
+  const { trace } = site.frame;
+  traces[purpose].set(closure, trace);
+  trace.receiver = node.type === 'ArrowFunctionExpression' ? NOTHING : anyReceiver(site, closure);
+  const args = anyArguments(site, closure);
+  settle(site, () => (trace.result = runFunction(site, closure, args, trace.receiver)));
+  return trace;
+}
+
+/** What `bind` made holds its receiver and first arguments, which no survey of the function itself would see. */
+export function boundTrace(bound: Instance): Trace {
+  const known = traces.survey.get(bound);
+  if (known) return known;
+  const { module } = bound.frame;
+  const site = { node: bound.node, frame: new Frame(new Trace(module, 'survey'), module) };
+  traces.survey.set(bound, site.frame.trace);
+  settle(site, () => invoke(site, [bound], { list: [], rest: plainData(site, true) }));
+  return site.frame.trace;
+}
+
+/**
+ * In a survey, a call that is handed no shared state is not followed: the callee's own survey shows what it changes.
+ * That keeps the survey of a module linear. Returns `undefined` for a call that must be followed.
+ */
+export function surveyedResult(site: Site, closure: Closure, args: Arguments, receiver: Value): Value | undefined {
+  const { trace, call } = site.frame;
+  if (trace.purpose !== 'survey' || !call || owns(site, closure)) return undefined;
+  const matters = (atom: Atom): boolean =>
+    atom.kind === 'instance'
+      ? !owns(site, atom) || Boolean(atom.code ?? atom.lineage)
+      : atom.kind === 'input' && !owns(site, atom);
+  const usual = (atom: Atom): boolean =>
+    atom === closure.home || (atom.kind === 'instance' && atom === atom.trace.specimen);
+  const given = union(
+    argumentsFrom(args),
+    receiver.filter((atom) => !usual(atom)),
+  );
+  if ([...reachable(given, 2)].some(matters)) return undefined;
+  if (nesting > MAX_NESTING) return plainData(site, true);
+  const callee = traceOf(closure, 'survey');
+  const isOuter = (atom: Atom): boolean => !('trace' in atom) || atom.trace !== callee;
+  if (callee.result.every(isOuter)) return callee.result;
+  // What the callee makes is new on each call, but may hold shared state.
+  const [data] = plainData(site, true) as Instance[];
+  const held = [...reachable(callee.result, 2)].filter(
+    (atom) => atom.kind === 'instance' && isOuter(atom) && !atom.code,
+  );
+  const makesInstance = callee.result.some(
+    (atom) => atom.kind === 'instance' && !isOuter(atom) && (atom.lineage || atom.code),
+  );
+  if (makesInstance || held.length > 0) return undefined;
+  return union(callee.result.filter(isOuter), [data]);
+}

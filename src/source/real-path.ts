@@ -1,0 +1,14 @@
+import { realpathSync } from 'node:fs';
+import { resolve } from 'node:path';
+
+// This also runs inside the user's program, which may replace `fs` with mocks.
+const { native } = realpathSync;
+
+/** The absolute path with links resolved, as far as the file exists. */
+export function realPath(path: string): string {
+  try {
+    return native(path);
+  } catch {
+    return resolve(path);
+  }
+}

@@ -1,0 +1,162 @@
+import assert from 'node:assert/strict';
+import { runInNewContext } from 'node:vm';
+import { EXTRA_NAMES, helperText } from '../../../src/apply/helper-text';
+import { Workspace } from '../../support/apply';
+
+const TYPED = 'export const twice = (x: number) => x * 2;\n';
+const MODULE = 'export const twice = (x) => x * 2;\n';
+const COMMONJS = 'exports.twice = (x) => x * 2;\n';
+const ESM_PACKAGE = { 'package.json': { type: 'module' } };
+const tsconfig = (compilerOptions: object) => ({ 'tsconfig.json': { compilerOptions } });
+
+describe('the helper file', () => {
+  // The first file is the one to change.
+  const layouts: [string, Record<string, string | object>, string, string][] = [
+    ['a bare folder', { 'a.ts': TYPED }, 'memoize.ts', './memoize'],
+    ['a src folder', { 'src/deep/a.ts': TYPED }, 'src/memoize.ts', '../memoize'],
+    ['a rootDir', { 'lib/x/a.ts': TYPED, ...tsconfig({ rootDir: 'lib' }) }, 'lib/memoize.ts', '../memoize'],
+    [
+      'a monorepo',
+      { 'p/one/src/a.ts': TYPED, 'p/one/package.json': {}, 'package.json': {} },
+      'p/one/src/memoize.ts',
+      './memoize',
+    ],
+    ['an ES module package', { 'a.ts': TYPED, ...ESM_PACKAGE }, 'memoize.ts', './memoize.js'],
+    [
+      'a bundled package',
+      { 'a.tsx': TYPED, ...ESM_PACKAGE, ...tsconfig({ noEmit: true, moduleResolution: 'bundler' }) },
+      'memoize.ts',
+      './memoize',
+    ],
+    [
+      'an inherited setting',
+      {
+        'a.ts': TYPED,
+        'tsconfig.json': '{ /* shared */ "extends": "./base.json", }',
+        'base.json': { compilerOptions: { allowImportingTsExtensions: true } },
+      },
+      'memoize.ts',
+      './memoize.ts',
+    ],
+    [
+      'type stripping',
+      { 'a.ts': TYPED, 'package.json': { scripts: { start: 'node a.ts' } } },
+      'memoize.ts',
+      './memoize.ts',
+    ],
+    ["the file's own imports", { 'a.ts': `import './b.js';\n${TYPED}` }, 'memoize.ts', './memoize.js'],
+    ['an .mts file', { 'a.mts': TYPED }, 'memoize.mts', './memoize.mjs'],
+    ['a .cts file', { 'a.cts': TYPED, ...ESM_PACKAGE }, 'memoize.cts', './memoize.cjs'],
+    ['a file of the same name', { 'a.ts': TYPED, 'memoize.js': 'theirs' }, 'memoize-lru.ts', './memoize-lru'],
+    ['CommonJS', { 'a.js': COMMONJS }, 'memoize.js', './memoize'],
+    ['a .cjs file', { 'a.cjs': COMMONJS, ...ESM_PACKAGE }, 'memoize.cjs', './memoize.cjs'],
+    ['an ES module', { 'a.js': MODULE, ...ESM_PACKAGE }, 'memoize.js', './memoize.js'],
+    ['an .mjs file', { 'a.mjs': MODULE }, 'memoize.mjs', './memoize.mjs'],
+  ];
+  for (const [layout, files, helper, specifier] of layouts) {
+    it(`is ${helper}, imported as ${specifier}, for ${layout}`, () => {
+      const workspace = new Workspace(files);
+      const [file] = Object.keys(files);
+      assert.deepEqual(workspace.apply([`${file}#twice`]), [file, helper]);
+      assert.ok(workspace.read(file).includes(`'${specifier}'`), workspace.read(file));
+      if (!file.endsWith('js')) return;
+      const script = `import('./${file}').then(({ twice }) => console.log(twice(2), twice(2), twice.cacheInfo().hits))`;
+      assert.equal(workspace.node('-e', script), '4 4 1\n');
+    });
+  }
+
+  it('goes where it is asked to, and is found there later', () => {
+    const workspace = new Workspace({
+      'a.ts': `${TYPED}export const half = (x: number) => x / 2;\n`,
+      'b.js': COMMONJS,
+    });
+    assert.deepEqual(workspace.apply(['a.ts#twice'], { helper: 'util/cache.ts' }), ['a.ts', 'util/cache.ts']);
+    assert.deepEqual(workspace.apply(['a.ts#half']), ['a.ts']);
+    assert.throws(() => workspace.apply(['b.js#twice'], { helper: 'util/cache.ts' }), /helper that ends in \.js/);
+    assert.throws(() => workspace.apply(['b.js#twice'], { helper: 'a.ts' }), /a\.ts exists and is not the helper/);
+    assert.deepEqual(workspace.apply(['b.js#twice'], { helper: 'util/lru' }), ['b.js', 'util/lru.js']);
+  });
+
+  it('gains structural keys and policies only when they are used', () => {
+    const workspace = new Workspace({ 'a.ts': TYPED, 'deep/b.ts': TYPED });
+    const extras = () => EXTRA_NAMES.filter((name) => workspace.read('memoize.ts').includes(name));
+    workspace.apply(['a.ts#twice']);
+    assert.deepEqual(extras(), []);
+    workspace.write('memoize.ts', workspace.read('memoize.ts').replaceAll('\n', '\r\n'));
+    workspace.apply(['deep/b.ts#twice'], { key: 'structural' });
+    workspace.apply(['a.ts#twice'], { policy: 'fifo' });
+    assert.deepEqual(extras(), ['Fifo', 'structuralKey']);
+    assert.doesNotMatch(workspace.read('memoize.ts'), /[^\r]\n/);
+  });
+
+  it('is never overwritten once the user has changed it', () => {
+    const workspace = new Workspace({ 'a.ts': TYPED, 'b.ts': TYPED });
+    workspace.apply(['a.ts#twice']);
+    workspace.write('memoize.ts', `${workspace.read('memoize.ts')}// Ours.\n`);
+    assert.deepEqual(workspace.apply(['b.ts#twice']), ['b.ts']);
+    assert.throws(() => workspace.apply(['b.ts#twice'], { policy: 'lfu' }), /lacks Lfu, and you have changed it/);
+  });
+
+  it('compiles under the strictest settings, with the ES2015 library alone', () => {
+    const workspace = new Workspace({
+      'all.ts': helperText('typescript', EXTRA_NAMES),
+      'core.ts': helperText('typescript', []),
+    });
+    const checks = [
+      'noUncheckedIndexedAccess',
+      'exactOptionalPropertyTypes',
+      'noUnusedLocals',
+      'noUnusedParameters',
+      'noImplicitReturns',
+      'noImplicitOverride',
+      'noPropertyAccessFromIndexSignature',
+      'erasableSyntaxOnly',
+      'isolatedDeclarations',
+      'declaration',
+    ];
+    workspace.tsc(...checks.map((check) => `--${check}`), '--lib', 'es2015', '--target', 'es2015', 'all.ts', 'core.ts');
+    const script =
+      "const f = require('./core').memoize((a, b) => a + b); console.log(f(1, 2), f(1, 2), f.cacheInfo().hits)";
+    workspace.tsc('--module', 'commonjs', '--target', 'es2015', '--noCheck', 'core.ts');
+    assert.equal(workspace.node('-e', script), '3 3 1\n');
+  });
+
+  it("runs without Node's globals, and where code cannot be made from strings", () => {
+    const script = `${helperText('commonjs', EXTRA_NAMES)}
+      [Fifo, Lfu, Mru].map((policy) => {
+        const f = memoize((options) => options.w, { maxsize: 2, key: structuralKey, policy });
+        [1, 1, 2, 3, 1].forEach((w) => f({ w }));
+        return f.cacheInfo().hits;
+      }).join()`;
+    assert.equal(runInNewContext(script, { module: {} }, { contextCodeGeneration: { strings: false } }), '1,2,2');
+  });
+});
+
+describe('Apply in an import cycle', () => {
+  const cycles = {
+    mjs: [
+      "import { early } from './b.mjs';\nexport function twice(x) {\n  return x * 2;\n}\n" +
+        'console.log(early, twice(2));\n',
+      "import { twice } from './a.mjs';\nexport const early = twice(2);\n",
+    ],
+    cjs: [
+      "exports.twice = twice;\nconst { early } = require('./b.cjs');\nfunction twice(x) {\n  return x * 2;\n}\n" +
+        'console.log(early, twice(2));\n',
+      "exports.early = require('./a.cjs').twice(2);\n",
+    ],
+  };
+  for (const [extension, [a, b]] of Object.entries(cycles)) {
+    it(`caches a call that comes before the .${extension} module has run`, () => {
+      const file = `a.${extension}`;
+      const workspace = new Workspace({ [file]: a, [`b.${extension}`]: b });
+      workspace.apply([`${file}#twice`]);
+      const applied = workspace.read(file);
+      workspace.write(file, `${applied}console.log(twiceCache.cacheInfo().hits);\n`);
+      assert.equal(workspace.node(file), '4 4\n1\n');
+      assert.throws(() => workspace.remove([`${file}#twice`]), /Other code uses its cache, twiceCache/);
+      workspace.write(file, applied);
+      workspace.remove([`${file}#twice`]);
+      assert.equal(workspace.read(file), a);
+    });
+  }
+});

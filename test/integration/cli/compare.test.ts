@@ -1,0 +1,122 @@
+import assert from 'node:assert/strict';
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describeComparison } from '../../../src/present/comparison';
+import type { Comparison } from '../../../src/protocol/comparison';
+import { reportOf } from '../../unit/reports/samples';
+import { useProjects } from '../../support/projects';
+import { reported, start } from '../../support/cli';
+
+describe('memoscope compare', () => {
+  const project = useProjects();
+  const compare = (root: string, options = '', input = '') =>
+    reported(root, `compare a.js#f ${options}--rounds 2 --json out.json -- node a.js`, input);
+
+  it('runs the command in turns with and without the cache, on the same input, and echoes it once', async () => {
+    const source = `const fs = require('fs');
+      let bodies = 0;
+      const f = (x) => (bodies++, x);
+      const input = fs.readFileSync(0, 'utf8');
+      console.log([...input].map(f).join(''));
+      fs.appendFileSync('log', input + bodies + ' ');
+      process.exitCode = 4;`;
+    const root = project({ 'a.js': source });
+    const { code, stdout, stderr, report } = await compare(root, '--maxsize 1 ', 'aabba');
+    assert.deepEqual([code, stdout, readFileSync(join(root, 'a.js'), 'utf8')], [4, 'aabba\n', source]);
+    assert.equal(readFileSync(join(root, 'log'), 'utf8'), 'aabba5 aabba5 aabba3 aabba3 aabba5 ');
+    assert.match(
+      stderr,
+      /Measured: .* over 2 rounds.*\n +Predicted: .*\n +Equal in every run: stdout, stderr and the exit code/,
+    );
+
+    const { baselineMs, cachedMs, speedup, predictedSavedMs } = report.comparison!;
+    const ratios = [0, 1].map((round) => baselineMs[round] / cachedMs[round]).sort((a, b) => a - b);
+    assert.deepEqual(speedup, { low: ratios[0], median: (ratios[0] + ratios[1]) / 2, high: ratios[1] });
+    assert.equal(predictedSavedMs, report.functions[0].curve!.find((point) => point.maxsize === 1)!.savedMs);
+  });
+
+  it('tells a change by the cache from output that never repeats', async () => {
+    const source =
+      'let n = 0; const f = () => ++n; f(); console.log(f()); console.error(Math.random()); process.exitCode = n;';
+    const { report, stderr } = await compare(project({ 'a.js': source }), '--maxsize unbounded --policy fifo ');
+    const { stdout, stderr: errors, exitCode, predictedSavedMs } = report.comparison!;
+    assert.deepEqual(
+      [stdout, errors, exitCode, typeof predictedSavedMs],
+      ['different', 'unstable', 'different', 'number'],
+    );
+    assert.match(stderr, /^The cache changed stdout and the exit code$/m);
+  });
+
+  it('rewrites a file again if it differs from that of the first run', async () => {
+    const root = project({
+      'f.js': 'let n = 1; exports.f = () => n++;',
+      'a.js': `const fs = require('fs');
+        const { f } = require('./f.js');
+        fs.appendFileSync('log', f() + f() + ' ');
+        fs.writeFileSync('f.js', 'let n = 3; exports.f = () => n++;');`,
+    });
+    await reported(root, 'compare f.js#f --rounds 2 --json out.json -- node a.js');
+    assert.equal(readFileSync(join(root, 'log'), 'utf8'), '3 7 6 6 7 ');
+  });
+
+  it('stops after one run if the function is never called', async () => {
+    const root = project({ 'a.js': `function f() {} require('fs').appendFileSync('log', 'x');` });
+    const { report, stderr } = await compare(root);
+    assert.deepEqual([report.comparison, readFileSync(join(root, 'log'), 'utf8')], [undefined, 'x']);
+    assert.match(stderr, /never called.*Nothing to compare/s);
+  });
+
+  it('stops all that the command started when it is interrupted', async function () {
+    if (process.platform === 'win32') this.skip();
+    const root = project({
+      'a.js': `function f() {} require('child_process').fork('b.js');`,
+      'b.js': `process.on('SIGTERM', () => { require('fs').writeFileSync('log', 'stopped'); process.exit(); });
+        console.log(); setTimeout(() => {}, 30_000);`,
+    });
+    const child = start(root, 'compare a.js#f -- node a.js');
+    await once(child.stdout, 'data');
+    child.kill('SIGINT');
+    assert.deepEqual(await once(child, 'exit'), [null, 'SIGINT']);
+    assert.equal(readFileSync(join(root, 'log'), 'utf8'), 'stopped');
+  });
+});
+
+describe('a comparison in words', () => {
+  const describeOf = ([low, median, high]: number[], more: Partial<Comparison> = {}) => {
+    const times = { baselineMs: [300, 290, 310, 300, 300], cachedMs: [150, 140, 160, 150, 150] };
+    const equal = { stdout: 'equal', stderr: 'equal', exitCode: 'equal' } as const;
+    return describeComparison({
+      ...reportOf({ calls: 9 }),
+      comparison: { ...times, ...equal, speedup: { low, median, high }, ...more },
+    });
+  };
+
+  it('sets the measured speed-up and its spread beside the predicted one', () => {
+    assert.deepEqual(describeOf([1.9, 2, 2.1], { predictedSavedMs: 140, predictedSpeedup: 1.875 }), {
+      good: true,
+      headline: '2.00× as fast with the cache',
+      details: [
+        'Measured: 2.00× (1.90× to 2.10× over 5 rounds), from 300 ms without the cache to 150 ms with it.',
+        'Predicted: about 1.88×, with 140 ms saved.',
+        'Equal in every run: stdout, stderr and the exit code.',
+      ],
+    });
+  });
+
+  it('claims a gain only if every round shows one and the program behaves the same', () => {
+    const verdicts = [
+      describeOf([0.99, 1.2, 1.4]),
+      describeOf([0.4, 0.5, 0.9]),
+      describeOf([2, 2, 2], { stdout: 'different' }),
+    ];
+    assert.deepEqual(
+      verdicts.map(({ good, headline }) => [good, headline]),
+      [
+        [false, 'No clear difference in speed'],
+        [false, 'Slower with the cache: it takes 2.00× the time'],
+        [false, 'The cache changed stdout'],
+      ],
+    );
+  });
+});

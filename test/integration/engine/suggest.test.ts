@@ -1,0 +1,113 @@
+import assert from 'node:assert/strict';
+import { useProjects } from '../../support/projects';
+import { Session, assertHas, profile, target } from '../../support/engine';
+
+/** The body of a function that takes about `microseconds` once it is optimized. */
+const work = (microseconds: number, seed = 'x') =>
+  `let sum = ${seed}; for (let i = 0; i < ${microseconds * 200}; i++) sum = Math.sqrt(sum + i); return sum;`;
+
+describe('suggest', function () {
+  // Rankings rest on measured time, which a busy machine can upset.
+  this.retries(2);
+  const project = useProjects();
+  async function survey(files: Record<string, string>, include: string[] = [], exclude: string[] = []) {
+    const root = project(files);
+    const ended = await profile(root, { suggest: { folders: [root], include, exclude } });
+    assert.equal(ended.stderr, '');
+    return { ...ended, names: ended.report.functions.map(({ name }) => name) };
+  }
+
+  it('ranks what is hot and repeated, and leaves out the rest', async () => {
+    const { names, named } = await survey({
+      'main.js': `function unique(x) { ${work(300)} }
+        function cheap(x) { return x + 1; }
+        function rare(x) { ${work(100_000)} }
+        function shaped(options) { ${work(200, 'options.x')} }
+        for (let i = 0; i < 300; i++) { unique(i); shaped({ x: i % 5 }); }
+        for (let i = 0; i < 1e6; i++) cheap(i & 3);
+        for (let i = 0; i < 4; i++) rare(1);`,
+    });
+    assert.deepEqual(names, ['rare', 'shaped']);
+    assertHas(named('shaped').recommendation, { key: 'structural', maxsize: 5 });
+    assertHas(named('rare'), { calls: 4, repeatRate: 0.75 });
+  });
+
+  it('finds repeats that start late', async () => {
+    const { names } = await survey({
+      'main.js': `function late(x) { ${work(2)} }
+        for (let i = 0; i < 100000; i++) late(i);
+        for (let i = 0; i < 100000; i++) late(i % 50);`,
+    });
+    assert.deepEqual(names, ['late']);
+  });
+
+  it('points at a method whose calls repeat on new, equal receivers, and not at one whose results differ', async () => {
+    const { names, fn } = await survey({
+      'main.js': `class Job {
+          #id; constructor(id) { this.size = id % 2; this.#id = id; }
+          same() { ${work(1000, 'this.size')} }
+          own() { ${work(1000, '0').replace('return sum', 'return sum + this.#id')} }
+        }
+        for (let i = 0; i < 300; i++) { new Job(i).same(); new Job(i).own(); }`,
+    });
+    assert.deepEqual(names, ['Job.same']);
+    assertHas(fn.recommendation, { worthwhile: false, maxsize: null, estimated: true });
+    assert.match(fn.recommendation!.reason, /`this` is a new object/);
+  });
+
+  it('sizes a recursion without recording all of it', async () => {
+    const { fn } = await survey({
+      'main.js': 'function fib(n) { return n < 2 ? n : fib(n - 1) + fib(n - 2); } fib(32);',
+    });
+    assertHas(fn, { name: 'fib', calls: 7_049_155 });
+    assertHas(fn.recommendation, { maxsize: 3 });
+  });
+
+  it('shows a caller and its callee as alternatives', async () => {
+    const { named } = await survey({
+      'main.js': `function inner(x) { ${work(500)} } const outer = (x) => inner(x) + 1; for (let i = 0; i < 200; i++) outer(i % 4);`,
+    });
+    assert.deepEqual(named('outer').alternatives, [{ file: 'main.js', name: 'inner' }]);
+  });
+
+  it('never suggests an unsafe function without its warning', async () => {
+    const { fn } = await survey({
+      'main.js': `function loud(x) { console.log(x); ${work(500)} } for (let i = 0; i < 99; i++) loud(1);`,
+    });
+    assert.equal(fn.safety?.verdict, 'unsafe');
+  });
+
+  it('reaches into node_modules only when asked, and honours exclusions', async () => {
+    const heavy = (name: string) => `function ${name}(x) { ${work(500)} } for (let i = 0; i < 60; i++) ${name}(1);`;
+    const files = {
+      'main.js': 'require("./src/own"); require("./gen/made"); require("lib");',
+      ...{ 'src/own.js': heavy('own'), 'gen/made.js': heavy('made'), 'node_modules/lib/index.js': heavy('installed') },
+    };
+    assert.deepEqual((await survey(files, [], ['gen'])).names, ['own']);
+    assert.deepEqual((await survey(files, ['**/*.js'])).names.sort(), ['made', 'own']);
+    assert.deepEqual((await survey(files, ['node_modules/lib/**'])).names, ['installed']);
+  });
+
+  it('finds the one function among 5,000', async () => {
+    const files: Record<string, string> = {};
+    for (let file = 0; file < 100; file++) {
+      const functions = Array.from({ length: 50 }, (_, index) => `function f${index}(x) { return x + ${index}; }`);
+      files[`m${file}.js`] = `module.exports = [${functions.join(',\n')}];`;
+    }
+    files['main.js'] = `function needle(x) { ${work(2000)} }
+      for (let file = 0; file < 100; file++) { needle(1); for (const f of require('./m' + file)) { f(1); f(1); } }`;
+    const { report, names } = await survey(files);
+    assert.deepEqual([report.profiled, names[0]], [5001, 'needle']);
+  });
+
+  it('starts a trial in the run that found the function', async () => {
+    const root = project({ 'main.js': `function hot(x) { ${work(500)} } setInterval(hot, 2, 1);` });
+    const session = await Session.start(root, { suggest: { folders: [root], include: [], exclude: [] }, live: true });
+    await session.shows({ name: 'hot' });
+    assert.equal(await session.run.needsRestart(target(root, 'hot')), false);
+    session.run.setTargets([target(root, 'hot')]);
+    await session.shows({ mode: 'try', misses: 1, currsize: 1 });
+    session.child.kill();
+    await session.end();
+  });
+});
