@@ -1,31 +1,41 @@
 import type { Command } from 'commander';
-import { realpathSync } from 'node:fs';
 import { relative, sep } from 'node:path';
 import { REPORT_VERSION, type FunctionReport, type Report } from '../protocol/report';
+import { mapSafetyFiles } from '../protocol/safety';
+import { SafetyThread } from '../safety/client';
+import { realPath } from '../source/real-path';
 import { checkWritable, printResult, writeReport } from './output';
 import { resolveFunction } from './resolve';
+import { addCacheOptions, appliedSettings, settingsFrom } from './settings';
 import { renderReport } from './table';
 
+async function check(specs: string[], { json }: { json?: string }, command: Command): Promise<void> {
+  const chosen = specs.map(resolveFunction).map((resolved) => ({
+    file: resolved.file,
+    name: resolved.fn.name,
+    line: resolved.fn.line,
+    settings: settingsFrom(command, appliedSettings(resolved)),
+  }));
+  checkWritable(json);
+  const root = realPath('.');
+  const shorten = (file: string): string => relative(root, file).replaceAll(sep, '/');
+  const thread = new SafetyThread(__dirname, { root });
+  const functions: FunctionReport[] = [];
+  for (const { file, name, line, settings } of chosen) {
+    const safety = mapSafetyFiles(await thread.check({ file, name }, settings), shorten);
+    functions.push({ file: shorten(file), name, line, safety });
+  }
+  thread.close();
+  const report: Report = { version: REPORT_VERSION, kind: 'check', profiled: 0, functions };
+  printResult(renderReport(report), json);
+  writeReport(json, report);
+}
+
 export function registerCheck(program: Command): void {
-  program
+  const command = program
     .command('check')
     .description('say from the source whether functions are safe to memoize')
     .argument('<FN...>', 'FILE#NAME or FILE:LINE')
-    .option('--json <FILE>', 'write the report as JSON')
-    .action(async (specs: string[], { json }: { json?: string }) => {
-      const chosen = specs.map(resolveFunction);
-      checkWritable(json);
-      const root = realpathSync.native('.');
-      const shorten = (file: string): string => relative(root, file).replaceAll(sep, '/');
-      // Loaded here, so that the other commands start without it.
-      const checker = (await import('../safety')).createSafetyChecker({ root });
-      const functions = chosen.map(({ file, fn: { name, line } }): FunctionReport => {
-        const { verdict, reasons } = checker.check(file, name);
-        const safety = { verdict, reasons: reasons.map((reason) => ({ ...reason, file: shorten(reason.file) })) };
-        return { file: shorten(file), name, line, safety };
-      });
-      const report: Report = { version: REPORT_VERSION, kind: 'check', profiled: 0, functions };
-      printResult(renderReport(report), json);
-      writeReport(json, report);
-    });
+    .option('--json <FILE>', 'write the report as JSON');
+  addCacheOptions(command).action(check);
 }

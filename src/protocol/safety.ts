@@ -48,3 +48,13 @@ export interface SourceFacts {
   /** It looks its result up, computes it and stores it itself, or a memoizer wraps it. */
   hasOwnCache?: boolean;
 }
+
+/** The same verdict with every file's path changed, as from absolute to relative. */
+export function mapSafetyFiles(safety: Safety, change: (file: string) => string): Safety {
+  const moved = <T extends { file: string }>(item: T): T => ({ ...item, file: change(item.file) });
+  const conditions = safety.conditions?.map((each) => ({
+    ...each,
+    ...(each.places && { places: each.places.map(moved) }),
+  }));
+  return { ...safety, reasons: safety.reasons.map(moved), ...(conditions && { conditions }) };
+}

@@ -1,39 +1,114 @@
+// Runs the safety check in a worker, so that no input can hang or crash the thread that asks.
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import type { FunctionName } from '../protocol/function-name';
 import { connect, type Remote } from '../protocol/rpc';
 import type { Safety, SourceFacts } from '../protocol/safety';
-import type { CacheSettings } from '../protocol/settings';
-import type { SafetyChecker } from '.';
+import { cacheSettingsOf, type CacheSettings } from '../protocol/settings';
+import type { SafetyService } from './thread';
 
-/** The safety check in a thread of its own, which starts at the first question. It keeps the files that it has read. */
+export interface SafetyThreadOptions {
+  /** The folder to search for code that changes exported state. By default, the file's package. */
+  root?: string;
+  /** How long one question may take. The wait for earlier questions does not count. */
+  timeoutMs?: number;
+  heapLimitMb?: number;
+}
+
+const TIMEOUT_MS = 9000;
+const HEAP_LIMIT_MB = 720;
+// The evaluator recurses as deeply as the calls that it follows.
+const STACK_MB = 16;
+
+/**
+ * The worker starts at the first question and keeps the files that it has read. Questions are answered in order and
+ * never rejected: a worker that fails or overruns is replaced, which costs only the answer that it was working on.
+ */
 export class SafetyThread {
-  private running?: { worker: Worker; checker: Remote<SafetyChecker> };
+  private running?: { worker: Worker; service: Remote<SafetyService> };
+  private queue: Promise<unknown> = Promise.resolve();
+  /** Settles the question under way. */
+  private abandon?: (why: string) => void;
+  private closings = 0;
+  private unsaved: Record<string, string> = {};
 
   /** `dist` is the folder of the built bundles. */
   constructor(
     private readonly dist: string,
-    private readonly options: { root?: string } = {},
+    private readonly options: SafetyThreadOptions = {},
   ) {}
 
+  /** The files of the reasons and places are absolute. */
   check({ file, name }: FunctionName, settings: Partial<CacheSettings> = {}): Promise<Safety> {
-    return this.checker().check(file, name, settings);
+    return this.ask(
+      (service) => service.check(file, name, cacheSettingsOf(settings)),
+      (message) => ({ verdict: 'unknown', reasons: [{ kind: 'unchecked', message, file, line: 1 }] }),
+    );
   }
 
   describe({ file, name }: FunctionName): Promise<SourceFacts> {
-    return this.checker().describe(file, name);
+    return this.ask(
+      (service) => service.describe(file, name),
+      () => ({}),
+    );
   }
 
+  /** Makes later questions read the files again, with `unsaved` texts, by absolute path, in place of the disk's. */
+  refresh(unsaved: Record<string, string> = {}): void {
+    this.queue = this.queue.then(() => {
+      this.unsaved = unsaved;
+      this.running?.service.refresh(unsaved).catch(() => undefined);
+    });
+  }
+
+  /** Ends the worker at once. Open questions get `unknown`, and a later one starts a new worker. */
   close(): void {
+    this.closings++;
+    this.stop('The check was cancelled.');
+  }
+
+  private ask<T>(question: (service: Remote<SafetyService>) => Promise<T>, fallback: (why: string) => T): Promise<T> {
+    const { closings } = this;
+    const answer = this.queue.then(() =>
+      closings === this.closings ? this.run(question, fallback) : fallback('The check was cancelled.'),
+    );
+    this.queue = answer;
+    return answer;
+  }
+
+  private async run<T>(question: (service: Remote<SafetyService>) => Promise<T>, fallback: (why: string) => T) {
+    const { timeoutMs = TIMEOUT_MS } = this.options;
+    const abandoned = new Promise<T>((resolve) => (this.abandon = (why) => resolve(fallback(why))));
+    const timer = setTimeout(() => this.stop(`The check did not finish within ${timeoutMs / 1000} s.`), timeoutMs);
+    try {
+      return await Promise.race([abandoned, question(this.start())]);
+    } catch (error) {
+      const { code, message } = error as NodeJS.ErrnoException;
+      this.stop(code === 'ERR_WORKER_OUT_OF_MEMORY' ? 'The check ran out of memory.' : `The check failed: ${message}`);
+      return await abandoned;
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+
+  private start(): Remote<SafetyService> {
+    if (!this.running) {
+      const worker = new Worker(join(this.dist, 'safety.js'), {
+        workerData: { root: this.options.root, unsaved: this.unsaved },
+        execArgv: [],
+        env: {},
+        resourceLimits: { maxOldGenerationSizeMb: this.options.heapLimitMb ?? HEAP_LIMIT_MB, stackSizeMb: STACK_MB },
+      });
+      this.running = { worker, service: connect<SafetyService>(worker) };
+      // An idle worker does not keep the process alive. During a question, the timer does.
+      worker.unref();
+    }
+    return this.running.service;
+  }
+
+  private stop(why: string): void {
+    this.abandon?.(why);
     void this.running?.worker.terminate();
     this.running = undefined;
-  }
-
-  private checker(): Remote<SafetyChecker> {
-    if (!this.running) {
-      const worker = new Worker(join(this.dist, 'safety.js'), { workerData: this.options, execArgv: [] });
-      this.running = { worker, checker: connect<SafetyChecker>(worker) };
-    }
-    return this.running.checker;
   }
 }
