@@ -1,6 +1,7 @@
 import type { Function as FunctionNode, Node } from '@babel/types';
 import { appliedLookup } from './applied-lookup';
-import { isFunction, walk, type Path } from './walk';
+import { namesVariable, rebindsThis } from './scopes';
+import { walk } from './walk';
 
 export interface Parameter {
   /** The identifier, or `argument 2` for a destructured parameter. */
@@ -32,18 +33,6 @@ function describeParameter(node: Node, index: number): Parameter {
   return { name, pattern, hasDefault: node.type === 'AssignmentPattern' };
 }
 
-/** Whether the code at `path` has a `this` other than that of the code around its parent. */
-function rebindsThis({ parent, field }: Path): boolean {
-  const owner = parent!.node;
-  if (field === 'key' || field === 'decorators') return false;
-  if (isFunction(owner)) return owner.type !== 'ArrowFunctionExpression';
-  return owner.type === 'StaticBlock' || /^Class\w*Property$/.test(owner.type);
-}
-
-function isPropertyName({ parent, field }: Path): boolean {
-  return (field === 'key' || field === 'property') && !(parent!.node as { computed?: boolean }).computed;
-}
-
 export function keyShape(node: FunctionNode): KeyShape {
   const declared = declaredParameters(node);
   const parameters = declared.map(describeParameter);
@@ -59,7 +48,7 @@ export function keyShape(node: FunctionNode): KeyShape {
       const { node: inner } = path;
       if (inner.type === 'ThisExpression' || inner.type === 'Super') shape.receiver = true;
       else if (inner.type === 'JSXIdentifier' && inner.name === 'this') shape.receiver = true;
-      else if (inner.type === 'Identifier' && inner.name === 'arguments' && !isPropertyName(path)) {
+      else if (inner.type === 'Identifier' && inner.name === 'arguments' && namesVariable(path)) {
         shape.usesArguments = true;
       }
     });
