@@ -15,6 +15,8 @@ export interface SafetyThreadOptions {
   heapLimitMb?: number;
 }
 
+type Question<T> = (service: Remote<SafetyService>) => Promise<T>;
+
 const TIMEOUT_MS = 9000;
 const HEAP_LIMIT_MB = 720;
 // The evaluator recurses as deeply as the calls that it follows.
@@ -67,7 +69,7 @@ export class SafetyThread {
     this.stop('The check was cancelled.');
   }
 
-  private ask<T>(question: (service: Remote<SafetyService>) => Promise<T>, fallback: (why: string) => T): Promise<T> {
+  private ask<T>(question: Question<T>, fallback: (why: string) => T): Promise<T> {
     const { closings } = this;
     const answer = this.queue.then(() =>
       closings === this.closings ? this.run(question, fallback) : fallback('The check was cancelled.'),
@@ -76,7 +78,7 @@ export class SafetyThread {
     return answer;
   }
 
-  private async run<T>(question: (service: Remote<SafetyService>) => Promise<T>, fallback: (why: string) => T) {
+  private async run<T>(question: Question<T>, fallback: (why: string) => T): Promise<T> {
     const { timeoutMs = TIMEOUT_MS } = this.options;
     const abandoned = new Promise<T>((resolve) => (this.abandon = (why) => resolve(fallback(why))));
     const timer = setTimeout(() => this.stop(`The check did not finish within ${timeoutMs / 1000} s.`), timeoutMs);

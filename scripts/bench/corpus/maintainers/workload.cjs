@@ -1,0 +1,28 @@
+// What the workloads share: seeded choices, and a checksum of all that the library returned. It is installed as a
+// package, so that it is not among the code that is profiled.
+let seed = 20240229;
+let checksum = 0;
+
+/** A whole number from 0 to `limit - 1`. */
+function below(limit) {
+  seed = (Math.imul(seed, 1664525) + 1013904223) >>> 0;
+  return Math.floor((seed / 2 ** 32) * limit);
+}
+
+const pick = (items) => items[below(items.length)];
+
+/** Early items come far more often than late ones, as in real traffic. */
+const popular = (items) => items[below(1 + below(1 + below(items.length)))];
+
+const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
+
+function record(value) {
+  const text = String(value);
+  checksum = (Math.imul(checksum, 31) + text.length) | 0;
+  for (let index = 0; index < text.length; index += 7)
+    checksum = (Math.imul(checksum, 31) + text.charCodeAt(index)) | 0;
+}
+
+const report = () => console.log(`checksum ${(checksum >>> 0).toString(16)}`);
+
+module.exports = { below, pick, popular, times, record, report };
