@@ -1,5 +1,5 @@
 import type { CallExpression, Node, ObjectExpression, VariableDeclaration } from '@babel/types';
-import { appliedLookup, isMethodCall } from '../source/applied-lookup';
+import { lookupIn, isMethodCall } from '../source/caches';
 import type { SourceFunction } from '../source/functions';
 import type { Document } from './document';
 import { importOf, type HelperName } from './imports';
@@ -44,7 +44,7 @@ function memoCache(doc: Document, reference: Node): Applied | undefined {
 }
 
 export function appliedTo(doc: Document, { path }: SourceFunction): Applied | undefined {
-  const lookup = appliedLookup(path.node);
+  const lookup = lookupIn(path.node);
   if (lookup) return memoCache(doc, lookup.call.callee.object);
   const wrapper = path.parent!.node;
   if (wrapper.type !== 'CallExpression' || wrapper.arguments[0] !== path.node) return undefined;

@@ -1,6 +1,6 @@
 // A function that consults a cache in its body cannot see which closure it is. A symbol made beside it tells.
 import type { BlockStatement, Function as FunctionNode, Node } from '@babel/types';
-import { appliedLookup, isHitCheck } from '../source/applied-lookup';
+import { lookupIn, isHitCheck } from '../source/caches';
 import { isFunction, type Path } from '../source/walk';
 import { countNames, topLevelStatement, unusedName, type Document } from './document';
 import { collapseArrow, expandArrow } from './expand';
@@ -59,7 +59,7 @@ export function tokenIn({ node }: Path): string | undefined {
 
 /** The top of a block, but below the lines with which its own function consults a cache. */
 function topOf(doc: Document, block: BlockStatement, owner: Node): number {
-  const variable = isFunction(owner) && appliedLookup(owner)?.variable;
+  const variable = isFunction(owner) && lookupIn(owner)?.variable;
   const check = variable && block.body.find((statement) => isHitCheck(statement, variable));
   if (!check) return skipSpace(doc, blockOpening(doc, block));
   return check.type === 'IfStatement' ? skipSpace(doc, check.end!) : check.start!;

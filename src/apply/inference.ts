@@ -1,6 +1,6 @@
 // What TypeScript infers about a function only while it sees the returned expression directly.
 import type { Function as FunctionNode, Node } from '@babel/types';
-import { isMethodCall } from '../source/applied-lookup';
+import { isMethodCall } from '../source/caches';
 import { ownReturns } from './returns';
 
 function isNamed(node: Node | undefined, name: string): boolean {

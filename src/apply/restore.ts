@@ -1,7 +1,7 @@
 // The inverse of consult.ts.
 import type { ArrowFunctionExpression, BlockStatement, Function as FunctionNode, Node, Statement } from '@babel/types';
 import type MagicString from 'magic-string';
-import { appliedLookup, isHitCheck, isMember, isMethodCall, type MethodCall } from '../source/applied-lookup';
+import { lookupIn, isHitCheck, isMember, isMethodCall, type MethodCall } from '../source/caches';
 import { isFunction } from '../source/walk';
 import type { Rewrite } from './consult';
 import { contains, type Document } from './document';
@@ -60,7 +60,7 @@ function restoreExpression({ doc, text, node }: Rewrite, body: BlockStatement, c
 }
 
 export function stopConsulting(doc: Document, text: MagicString, node: FunctionNode): void {
-  const cached = appliedLookup(node)!.variable;
+  const cached = lookupIn(node)!.variable;
   const rewrite = { doc, text, node, cached };
   const body = node.body as BlockStatement;
   const check = body.body.find((statement) => isHitCheck(statement, cached))!;
@@ -82,7 +82,7 @@ export function stopConsulting(doc: Document, text: MagicString, node: FunctionN
     ['hit', 'value', 'store'].some((name) => isMember(inner, name) && doc.source(inner.object) === cached) &&
     !calls.some(({ callee }) => callee === inner);
   // A memoized function inside this one may have a variable of the same name.
-  if (own.some((statement) => contains(statement, isOtherUse, (inner) => isFunction(inner) && appliedLookup(inner)))) {
+  if (own.some((statement) => contains(statement, isOtherUse, (inner) => isFunction(inner) && lookupIn(inner)))) {
     throw new Error(`Its use of \`${cached}\` was changed by hand.`);
   }
   const inner = own.length === 1 && calls.length === 1 ? arrowIn(calls[0])?.body : undefined;

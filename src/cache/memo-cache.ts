@@ -1,5 +1,5 @@
 import { Lru } from './lru';
-import { dropOnRejection, isPromise } from './promise';
+import { dropOnRejection, isPlainPromise, isThenable } from './promise';
 
 // eslint-disable-next-line @typescript-eslint/no-explicit-any
 export type AnyFunction = (...args: any[]) => any;
@@ -176,7 +176,11 @@ export class MemoCache {
   finishMiss(key: unknown, isTuple: boolean, additionsAtMiss: number, result: unknown): unknown {
     // If a call made meanwhile has stored this key, that entry stays.
     if (this.entries.maxsize === 0 || (this.additions !== additionsAtMiss && this.find(key, isTuple))) return result;
-    const value = isPromise(result) ? this.guard(key, isTuple, result) : result;
+    let value = result;
+    if (isThenable(result)) {
+      if (!isPlainPromise(result)) return result;
+      value = this.guard(key, isTuple, result);
+    }
     this.entries.add(key, isTuple, value);
     this.additions++;
     return value;

@@ -1,26 +1,25 @@
-/** Of any realm. Other thenables, such as query builders, start work in `then`, so they count as plain values. */
-export function isPromise(value: unknown): value is Promise<unknown> {
-  if (typeof value !== 'object') return false;
-  for (let link = value; link !== null; link = Object.getPrototypeOf(link)) {
-    if (link === Object.prototype || link === Array.prototype) return false;
-    if (link === Promise.prototype) return true;
-    if (Object.getOwnPropertyDescriptor(link, Symbol.toStringTag)?.value === 'Promise') return true;
-  }
-  return false;
+/** Whether `await` would call the value's `then`. */
+export function isThenable(value: unknown): value is PromiseLike<unknown> {
+  const isObject = typeof value === 'function' || (typeof value === 'object' && value !== null);
+  return isObject && 'then' in value && typeof value.then === 'function';
 }
 
 /**
- * Returns the promise to store and to hand out. It rejects only after `drop` has run, so a retry misses, and it is
- * reported as unhandled exactly when no caller handles it.
+ * Whether it is a built-in promise, of any realm, with nothing added. No other thenable is stored: its rejection shows
+ * only through its `then`, which may start its work or hide an unhandled rejection.
+ */
+export function isPlainPromise(thenable: PromiseLike<unknown>): thenable is Promise<unknown> {
+  const tag = Object.getOwnPropertyDescriptor(Object.getPrototypeOf(thenable) ?? {}, Symbol.toStringTag);
+  return tag?.value === 'Promise' && Object.getOwnPropertyNames(thenable).length === 0;
+}
+
+/**
+ * Gives the promise to store and to hand out, for a plain promise. It rejects only after `drop` has run, so a retry
+ * misses, and it is reported as unhandled exactly when no caller handles it.
  */
 export function dropOnRejection<T>(promise: Promise<T>, drop: () => void): Promise<T> {
-  const guarded = promise.then(undefined, (error: unknown) => {
+  return promise.then(undefined, (error: unknown) => {
     drop();
     throw error;
   });
-  // Keeps additions such as `cancel()`.
-  for (const name of Object.keys(promise)) {
-    if (!(name in guarded)) Object.defineProperty(guarded, name, Object.getOwnPropertyDescriptor(promise, name)!);
-  }
-  return guarded;
 }

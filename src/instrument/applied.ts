@@ -1,6 +1,6 @@
 import type { Function as FunctionNode, Node } from '@babel/types';
 import { RUNTIME_GLOBAL } from '../protocol/plan';
-import { appliedLookup, isMethodCall, type MethodCall } from '../source/applied-lookup';
+import { lookupIn, isMethodCall, type MethodCall } from '../source/caches';
 import { spellKey } from '../source/names';
 import { walk, type Path } from '../source/walk';
 import type { Edits } from './edits';
@@ -24,7 +24,7 @@ function isPassedToMemoize({ parent, field }: Path): boolean {
 
 /** Lets a trial stand in for the cache that Apply has given a function. `probe` is an expression for its probe. */
 export function linkAppliedCache(source: Path<FunctionNode>, node: FunctionNode, probe: string, edits: Edits): void {
-  const lookup = appliedLookup(source.node) && firstLookup(node);
+  const lookup = lookupIn(source.node) && firstLookup(node);
   if (lookup) {
     const cache = lookup.callee.object;
     edits.open(cache.start!, `${APPLIED}.consult(`, lookup);

@@ -1,5 +1,5 @@
 import type { File, Function as FunctionNode, Node } from '@babel/types';
-import { isMovedBody } from './applied-lookup';
+import { isMovedBody } from './caches';
 import { dottedName, namingParent } from './names';
 import { isFunction, walk, type Path } from './walk';
 

@@ -1,5 +1,5 @@
 import type { Function as FunctionNode, Node } from '@babel/types';
-import { appliedLookup } from './applied-lookup';
+import { lookupIn } from './caches';
 import { namesVariable, rebindsThis } from './scopes';
 import { walk } from './walk';
 
@@ -41,7 +41,7 @@ export function keyShape(node: FunctionNode): KeyShape {
   if (node.type === 'ArrowFunctionExpression') return shape;
 
   // Apply reads a destructured argument from `arguments`, which must not change the function's key.
-  const lookup = appliedLookup(node)?.call;
+  const lookup = lookupIn(node)?.call;
   for (const part of [...declared, node.body]) {
     walk({ node: part }, (path) => {
       if (path.node === lookup || (path.parent && rebindsThis(path))) return false;

@@ -1,6 +1,6 @@
 // A function that Apply has given a cache is judged by its own body, so the cache's code is passed over.
 import type { CallExpression, Function as FunctionNode, Node } from '@babel/types';
-import { appliedLookup } from '../../source/applied-lookup';
+import { lookupIn } from '../../source/caches';
 import { spellKey } from '../../source/names';
 import { isFunction } from '../../source/walk';
 import type { Scope } from '../scope';
@@ -34,7 +34,7 @@ export function withoutAppliedCache(node: CallExpression, scope: Scope): Value |
   if (callee.type !== 'MemberExpression') return undefined;
   const method = lastName(callee);
   const fn = scope.frame.closure?.code.node;
-  if (method === 'lookup' && fn && isFunction(fn) && appliedLookup(fn as FunctionNode)?.call === node) {
+  if (method === 'lookup' && fn && isFunction(fn) && lookupIn(fn as FunctionNode)?.call === node) {
     return [fill(fill(allocate(scope.at(node), 'Object'), LOOKUP, NOTHING), 'hit', BOOLEAN)];
   }
   const holder = method === 'store' && callee.object.type === 'Identifier' && scope.lookup(callee.object.name);

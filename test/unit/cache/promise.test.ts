@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { runInNewContext } from 'node:vm';
 import { memoize } from '../../../src/cache/memoize';
-import { isPromise } from '../../../src/cache/promise';
+import { isPlainPromise, isThenable } from '../../../src/cache/promise';
 import { runScript } from './process';
 
 /** A memoized function whose calls the test settles. */
@@ -66,6 +66,9 @@ describe('promises in the cache', () => {
 
   it('are recognised across realms, unlike other thenables', () => {
     const values = [Promise.resolve(), runInNewContext('Promise.resolve()'), { then() {} }, new Map(), null, 1];
-    assert.deepEqual(values.map(isPromise), [true, true, false, false, false, false]);
+    assert.deepEqual(
+      values.map((value) => isThenable(value) && isPlainPromise(value)),
+      [true, true, false, false, false, false],
+    );
   });
 });

@@ -1,0 +1,2 @@
+export { copyResult } from './copy';
+export { freezeResult } from './freeze';

@@ -1,0 +1,151 @@
+// What a name means at the top level of a file, and whether it still means that at some place inside.
+import type { Node, Program, VariableDeclarator } from '@babel/types';
+import { isFunction, walk, type Path } from './walk';
+
+/** An export of another module. `name` is `*` for the module itself. */
+export interface Imported {
+  specifier: string;
+  name: string;
+}
+
+export function programOf(path: Path): Program | undefined {
+  let root = path;
+  while (root.parent && root.node.type !== 'Program') root = root.parent;
+  return root.node.type === 'Program' ? root.node : undefined;
+}
+
+/** The names that a parameter or the left side of a declaration binds. */
+export function boundNames(target: Node | null | undefined): string[] {
+  switch (target?.type) {
+    case 'Identifier':
+      return [target.name];
+    case 'AssignmentPattern':
+      return boundNames(target.left);
+    case 'RestElement':
+      return boundNames(target.argument);
+    case 'TSParameterProperty':
+      return boundNames(target.parameter);
+    case 'ObjectProperty':
+      return boundNames(target.value);
+    case 'ObjectPattern':
+      return target.properties.flatMap(boundNames);
+    case 'ArrayPattern':
+      return target.elements.flatMap(boundNames);
+    default:
+      return [];
+  }
+}
+
+function declaredBy(statement: Node | null | undefined): string[] {
+  if (!statement) return [];
+  if ('declaration' in statement) return declaredBy(statement.declaration);
+  if (statement.type === 'VariableDeclaration') return statement.declarations.flatMap(({ id }) => boundNames(id));
+  if (statement.type === 'ImportDeclaration') return statement.specifiers.map(({ local }) => local.name);
+  return statement.type.endsWith('Declaration') && 'id' in statement ? boundNames(statement.id) : [];
+}
+
+function hoistedVariables(body: Node): string[] {
+  const names: string[] = [];
+  walk({ node: body }, ({ node }) => {
+    if (node.type === 'VariableDeclaration' && node.kind === 'var') names.push(...declaredBy(node));
+    return !isFunction(node) && !node.type.endsWith('Expression');
+  });
+  return names;
+}
+
+function namesInScopeOf(node: Node): string[] {
+  if (isFunction(node)) {
+    const own = node.type === 'FunctionExpression' ? boundNames(node.id) : [];
+    return [...own, ...node.params.flatMap(boundNames), ...hoistedVariables(node.body)];
+  }
+  if (node.type === 'CatchClause') return boundNames(node.param);
+  if (node.type === 'ClassExpression') return boundNames(node.id);
+  if (node.type === 'ForStatement') return declaredBy(node.init);
+  if (node.type === 'ForInStatement' || node.type === 'ForOfStatement') return declaredBy(node.left);
+  if (node.type === 'SwitchStatement') return node.cases.flatMap(({ consequent }) => consequent.flatMap(declaredBy));
+  if (node.type === 'Program') return [...node.body.flatMap(declaredBy), ...hoistedVariables(node)];
+  const isBlock = node.type === 'BlockStatement' || node.type === 'StaticBlock' || node.type === 'TSModuleBlock';
+  return isBlock ? node.body.flatMap(declaredBy) : [];
+}
+
+const scopes = new WeakMap<Node, Set<string>>();
+
+/** The node in whose scope `name` is declared, as seen from `path`. There is none for a global. */
+export function scopeOf(path: Path, name: string): Node | undefined {
+  for (let outer: Path | undefined = path; outer; outer = outer.parent) {
+    if (!scopes.has(outer.node)) scopes.set(outer.node, new Set(namesInScopeOf(outer.node)));
+    if (scopes.get(outer.node)!.has(name)) return outer.node;
+  }
+  return undefined;
+}
+
+export function topLevelVariables({ body }: Program): VariableDeclarator[] {
+  return body
+    .map((statement) => (statement.type === 'ExportNamedDeclaration' && statement.declaration) || statement)
+    .flatMap((statement) => (statement.type === 'VariableDeclaration' ? statement.declarations : []));
+}
+
+/** The name of a property or an export, unless it is computed. */
+export function staticName(key: Node, computed?: boolean): string | undefined {
+  return key.type === 'StringLiteral' ? key.value : key.type === 'Identifier' && !computed ? key.name : undefined;
+}
+
+function required(node: Node | null | undefined): Imported | undefined {
+  if (node?.type === 'MemberExpression') {
+    const module = required(node.object);
+    const name = staticName(node.property, node.computed);
+    return module?.name === '*' && name ? { specifier: module.specifier, name } : undefined;
+  }
+  if (node?.type !== 'CallExpression' || node.callee.type !== 'Identifier') return undefined;
+  const [argument] = node.arguments;
+  const isRequire = node.callee.name === 'require' && argument?.type === 'StringLiteral';
+  return isRequire ? { specifier: argument.value, name: '*' } : undefined;
+}
+
+function listImports(program: Program): Map<string, Imported> {
+  const imports = new Map<string, Imported>();
+  for (const statement of program.body) {
+    if (statement.type === 'TSImportEqualsDeclaration' && 'expression' in statement.moduleReference) {
+      imports.set(statement.id.name, { specifier: statement.moduleReference.expression.value, name: '*' });
+    }
+    if (statement.type !== 'ImportDeclaration') continue;
+    for (const binding of statement.specifiers) {
+      const whole = binding.type === 'ImportDefaultSpecifier' ? 'default' : '*';
+      const name = binding.type === 'ImportSpecifier' ? staticName(binding.imported)! : whole;
+      imports.set(binding.local.name, { specifier: statement.source.value, name });
+    }
+  }
+  for (const { id, init } of topLevelVariables(program)) {
+    const module = required(init);
+    if (module && id.type === 'Identifier') imports.set(id.name, module);
+    if (module?.name !== '*' || id.type !== 'ObjectPattern') continue;
+    for (const property of id.properties) {
+      if (property.type !== 'ObjectProperty' || property.value.type !== 'Identifier') continue;
+      const name = staticName(property.key, property.computed);
+      if (name) imports.set(property.value.name, { specifier: module.specifier, name });
+    }
+  }
+  return imports;
+}
+
+const knownImports = new WeakMap<Program, Map<string, Imported>>();
+
+/** The file's `import`s and top-level `require`s, by local name. */
+export function importsOf(program: Program): Map<string, Imported> {
+  if (!knownImports.has(program)) knownImports.set(program, listImports(program));
+  return knownImports.get(program)!;
+}
+
+/** The export that `name`, `module.name` or a compiler's `(0, module.name)` stands for at `place`. */
+export function importedAs(node: Node, place: Path): Imported | undefined {
+  if (node.type === 'SequenceExpression') return importedAs(node.expressions.at(-1)!, place);
+  if (node.type === 'MemberExpression') {
+    const module = importedAs(node.object, place);
+    const name = staticName(node.property, node.computed);
+    return name && (module?.name === '*' || module?.name === 'default') ? { ...module, name } : undefined;
+  }
+  const program = programOf(place);
+  if (node.type !== 'Identifier' || !program) return undefined;
+  const imported = importsOf(program).get(node.name);
+  return imported && scopeOf(place, node.name) === program ? imported : undefined;
+}
