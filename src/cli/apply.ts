@@ -5,7 +5,7 @@ import { relative, sep } from 'node:path';
 import { planApply, planRemove, type ApplyOptions, type ApplyRequest, type FileChange } from '../apply';
 import { readText } from '../source/encoding';
 import { resolveCacheable, resolveFunction } from './resolve';
-import { addCacheOptions, appliedSettings, settingsFrom } from './settings';
+import { addCacheOptions, appliedSettings, settingsFor } from './settings';
 import { renderSafety } from './table';
 import { printable } from './text';
 import { UsageError } from './usage';
@@ -83,7 +83,11 @@ async function checkSafety(requests: ApplyRequest[], { force }: ApplyFlags): Pro
 
 async function apply(specs: string[], flags: ApplyFlags, command: Command): Promise<void> {
   const chosen = specs.map(resolveCacheable).map((resolved) => ({ ...resolved, applied: appliedSettings(resolved) }));
-  const requests = chosen.map(({ file, fn, applied }) => ({ file, name: fn.name, ...settingsFrom(command, applied) }));
+  const requests = chosen.map((resolved) => ({
+    file: resolved.file,
+    name: resolved.fn.name,
+    ...settingsFor(resolved, command),
+  }));
   const added = requests.filter((_, index) => !chosen[index].applied);
   await checkSafety(added, flags);
   carryOut((options) => planApply(requests, options), flags);

@@ -6,7 +6,7 @@ import { SafetyThread } from '../safety/client';
 import { realPath } from '../source/real-path';
 import { checkWritable, printResult, writeReport } from './output';
 import { resolveFunction } from './resolve';
-import { addCacheOptions, appliedSettings, settingsFrom } from './settings';
+import { addCacheOptions, settingsFor } from './settings';
 import { renderReport } from './table';
 
 async function check(specs: string[], { json }: { json?: string }, command: Command): Promise<void> {
@@ -14,7 +14,7 @@ async function check(specs: string[], { json }: { json?: string }, command: Comm
     file: resolved.file,
     name: resolved.fn.name,
     line: resolved.fn.line,
-    settings: settingsFrom(command, appliedSettings(resolved)),
+    settings: settingsFor(resolved, command),
   }));
   checkWritable(json);
   const root = realPath('.');

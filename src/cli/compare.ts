@@ -6,7 +6,7 @@ import { functionId } from '../protocol/function-name';
 import { endLike, STOP_SIGNALS } from './command';
 import { checkWritable, writeReport } from './output';
 import { resolveCacheable } from './resolve';
-import { addCacheOptions, appliedSettings, settingsFrom } from './settings';
+import { addCacheOptions, appliedSettings, settingsFor } from './settings';
 import { renderReport } from './table';
 import * as usage from './usage';
 
@@ -28,7 +28,7 @@ function resolveTargets(specs: string[], call: Command): Target[] {
     if (appliedSettings(resolved)) {
       throw new usage.UsageError(`${spec} has a cache in its source. Remove it to time the program without one.`);
     }
-    return { file: resolved.file, name: resolved.fn.name, mode: 'try', ...settingsFrom(call) };
+    return { file: resolved.file, name: resolved.fn.name, mode: 'try', ...settingsFor(resolved, call) };
   });
   return [...new Map(targets.map((target) => [functionId(target), target])).values()];
 }

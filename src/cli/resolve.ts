@@ -1,6 +1,7 @@
 import { distance } from 'fastest-levenshtein';
 import { realpathSync, statSync } from 'node:fs';
 import { readText } from '../source/encoding';
+import { listExpressions, memoizableNamed, type Memoizable } from '../source/expressions';
 import { functionAtLine, listFunctions, type SourceFunction } from '../source/functions';
 import { parseSource } from '../source/parse';
 import { UsageError } from './usage';
@@ -8,7 +9,7 @@ import { UsageError } from './usage';
 export interface ResolvedFunction {
   /** Absolute, with links resolved. */
   file: string;
-  fn: SourceFunction;
+  fn: Memoizable;
 }
 
 interface Spec {
@@ -53,16 +54,18 @@ function functionsOf(file: string, shownAs: string): SourceFunction[] {
 
 function nearestNames(functions: SourceFunction[], { name, line }: Spec): string {
   if (functions.length === 0) return 'It has no functions.';
-  const gap = (fn: SourceFunction): number => {
+  const owners = functions.filter((fn) => name?.startsWith(`${fn.name}@`));
+  const expressions = owners.flatMap(listExpressions);
+  const gap = (fn: { name: string; line: number }): number => {
     if (name === undefined) return Math.abs(fn.line - line!);
     const spellings = [fn.name, fn.name.slice(fn.name.lastIndexOf('.') + 1)];
     return Math.min(...spellings.map((spelling) => distance(spelling.toLowerCase(), name.toLowerCase())));
   };
-  const nearest = functions.toSorted((a, b) => gap(a) - gap(b)).slice(0, 5);
+  const nearest = [...(expressions.length > 0 ? expressions : functions)].sort((a, b) => gap(a) - gap(b)).slice(0, 5);
   return `Nearest: ${nearest.map((fn) => `${fn.name} (line ${fn.line})`).join(', ')}.`;
 }
 
-/** Finds `FILE#NAME` or `FILE:LINE`. The function may still be one that cannot be cached: see its `refusal`. */
+/** Finds `FILE#NAME`, `FILE#NAME@CALLEE` or `FILE:LINE`. It may still be impossible to cache: see its `refusal`. */
 export function resolveFunction(text: string): ResolvedFunction {
   const spec = splitSpec(text);
   const file = realpathSync.native(spec.path);
@@ -71,7 +74,8 @@ export function resolveFunction(text: string): ResolvedFunction {
   const fn =
     name === undefined
       ? functionAtLine(functions, spec.line!)
-      : functions.find((candidate) => candidate.name.normalize() === name.replace(/~1$/, ''));
+      : (functions.find((candidate) => candidate.name.normalize() === name.replace(/~1$/, '')) ??
+        memoizableNamed(functions, spec.name!.replace(/~1$/, '')));
   if (!fn) {
     const wanted = name === undefined ? `at line ${spec.line}` : `named "${name}"`;
     throw new UsageError(`${spec.path} has no function ${wanted}. ${nearestNames(functions, spec)}`);

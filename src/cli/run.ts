@@ -4,7 +4,7 @@ import { functionId } from '../protocol/function-name';
 import { endLike, runCommand } from './command';
 import { checkWritable, writeReport } from './output';
 import { resolveCacheable, type ResolvedFunction } from './resolve';
-import { addCacheOptions, appliedSettings, settingsFrom } from './settings';
+import { addCacheOptions, appliedSettings, settingsFor } from './settings';
 import { renderReport } from './table';
 import * as usage from './usage';
 
@@ -22,7 +22,7 @@ function targetOf(resolved: ResolvedFunction, mode: Mode, command: Command): Tar
   const { file, fn } = resolved;
   const applied = appliedSettings(resolved);
   if (applied && mode === 'observe') return { file, name: fn.name, mode: 'try', ...applied };
-  return { file, name: fn.name, mode, ...settingsFrom(command, applied) };
+  return { file, name: fn.name, mode, ...settingsFor(resolved, command) };
 }
 
 function resolveTargets(flags: Flags, command: Command): Target[] {

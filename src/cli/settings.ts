@@ -1,10 +1,12 @@
-import { InvalidArgumentError, Option, type Command } from 'commander';
+import { Option, type Command } from 'commander';
 import { findApplied } from '../apply';
 import { CACHE_SETTING_DEFINITIONS, cacheSettingsOf, type CacheSettings } from '../protocol/settings';
 import { readText } from '../source/encoding';
+import { keyPathProblem } from '../source/key-paths';
 import type { ResolvedFunction } from './resolve';
+import { parseArgument, UsageError } from './usage';
 
-/** Gives a command a flag for each of a cache's settings. Read them with `settingsFrom`. */
+/** Gives a command a flag for each of a cache's settings. Read them with `settingsFor`. */
 export function addCacheOptions(command: Command, mandatory?: keyof CacheSettings): Command {
   for (const [name, { flag, description, default: usual, choices, parse }] of CACHE_SETTING_DEFINITIONS) {
     const note = usual === undefined || name === mandatory ? '' : `; ${usual} by default`;
@@ -22,14 +24,6 @@ export function addCacheOptions(command: Command, mandatory?: keyof CacheSetting
   return command;
 }
 
-export function parseArgument<T>(parse: (text: string) => T, text: string): T {
-  try {
-    return parse(text);
-  } catch (error) {
-    throw new InvalidArgumentError((error as Error).message);
-  }
-}
-
 /** The settings of the cache that the function has in its source, if it has one. */
 export function appliedSettings({ file, fn }: ResolvedFunction): CacheSettings | undefined {
   const applied = findApplied(readText(file), file).find(({ name }) => name === fn.name);
@@ -37,10 +31,13 @@ export function appliedSettings({ file, fn }: ResolvedFunction): CacheSettings |
 }
 
 /** What the call names comes first, then what the source has, then the defaults. */
-export function settingsFrom(command: Command, applied?: CacheSettings): CacheSettings {
+export function settingsFor(resolved: ResolvedFunction, command: Command): CacheSettings {
   const named = CACHE_SETTING_DEFINITIONS.flatMap(([name, { flag, parse }]) => {
     const text: string | undefined = command.getOptionValue(new Option(flag).attributeName());
     return text === undefined ? [] : [[name, parse ? parse(text) : text]];
   });
-  return cacheSettingsOf({ ...applied, ...Object.fromEntries(named) });
+  const settings = cacheSettingsOf({ ...appliedSettings(resolved), ...Object.fromEntries(named) });
+  const problem = keyPathProblem(resolved.fn, settings.keyBy);
+  if (problem) throw new UsageError(problem);
+  return settings;
 }

@@ -1,9 +1,16 @@
 import { InvalidArgumentError, Option } from 'commander';
 import { parseMaxsize } from '../protocol/settings';
-import { parseArgument } from './settings';
 
 /** A wrong call. It exits 2, before anything runs. */
 export class UsageError extends Error {}
+
+export function parseArgument<T>(parse: (text: string) => T, text: string): T {
+  try {
+    return parse(text);
+  } catch (error) {
+    throw new InvalidArgumentError((error as Error).message);
+  }
+}
 
 export function repeatedOption(flags: string, description: string): Option {
   return new Option(flags, description).argParser((value, earlier: string[] = []) => [...earlier, value]);

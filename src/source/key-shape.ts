@@ -1,5 +1,5 @@
 import type { Function as FunctionNode, Node } from '@babel/types';
-import { lookupIn } from './caches';
+import { isMethodCall, lookupIn } from './caches';
 import { namesVariable, rebindsThis } from './scopes';
 import { walk } from './walk';
 
@@ -9,6 +9,8 @@ export interface Parameter {
   /** An identifier adds its value, after any default. A pattern adds the argument that it takes apart. */
   pattern: boolean;
   hasDefault: boolean;
+  /** Its default makes a new object on each call, so it adds the argument as it was passed. */
+  freshDefault: boolean;
 }
 
 /** Which values make a call's key. Trials and Apply both follow it. */
@@ -26,11 +28,22 @@ export function declaredParameters(node: FunctionNode): Node[] {
   return node.params.filter((parameter) => parameter.type !== 'Identifier' || parameter.name !== 'this');
 }
 
+function makesObject(value: Node): boolean {
+  if (/^TS(As|Satisfies)Expression$|^TSTypeAssertion$/.test(value.type) && 'expression' in value) {
+    return makesObject(value.expression as Node);
+  }
+  if (isMethodCall(value, 'create')) {
+    return value.callee.object.type === 'Identifier' && value.callee.object.name === 'Object';
+  }
+  return /^(Object|Array|Function|ArrowFunction|Class|New)Expression$|^RegExpLiteral$/.test(value.type);
+}
+
 function describeParameter(node: Node, index: number): Parameter {
   const target = node.type === 'AssignmentPattern' ? node.left : node.type === 'RestElement' ? node.argument : node;
   const pattern = target.type !== 'Identifier';
   const name = pattern ? `argument ${index + 1}` : target.name;
-  return { name, pattern, hasDefault: node.type === 'AssignmentPattern' };
+  const hasDefault = node.type === 'AssignmentPattern';
+  return { name, pattern, hasDefault, freshDefault: hasDefault && makesObject(node.right) };
 }
 
 export function keyShape(node: FunctionNode): KeyShape {

@@ -1,0 +1,33 @@
+// Key paths: a parameter or `this`, then property names.
+import type { Function as FunctionNode } from '@babel/types';
+import { isExpression, type Memoizable } from './expressions';
+import { declaredParameters } from './key-shape';
+import { boundIdentifiers, rebindsThis } from './scopes';
+import { walk } from './walk';
+
+function mentionsThis(fn: FunctionNode): boolean {
+  let found = false;
+  walk({ node: fn }, (path) => {
+    if (path.parent?.parent && rebindsThis(path)) return false;
+    found ||= path.node.type === 'ThisExpression' || path.node.type === 'Super';
+  });
+  return found;
+}
+
+/** The names with which a key path may begin. A destructured parameter gives those that it binds. */
+export function keyRoots(found: Memoizable): string[] {
+  if (isExpression(found)) return found.inputs.map(({ name }) => name);
+  const { node } = found.path;
+  const names = declaredParameters(node).flatMap(boundIdentifiers);
+  return [...('key' in node || mentionsThis(node) ? ['this'] : []), ...names.map(({ name }) => name)];
+}
+
+/** Says which path begins with no parameter, and lists those that there are. */
+export function keyPathProblem(found: Memoizable, keyBy: readonly string[] = []): string | undefined {
+  const roots = keyRoots(found);
+  const wrong = keyBy.find((path) => !roots.includes(path.split('.')[0]));
+  if (wrong === undefined) return undefined;
+  const kind = isExpression(found) ? 'input' : 'parameter';
+  const choices = roots.length > 0 ? `Its ${kind}s: ${roots.join(', ')}.` : 'It has none.';
+  return `The key path "${wrong}" names no ${kind} of ${found.name}. ${choices}`;
+}
