@@ -14,10 +14,10 @@ import { registerHover } from './editor/hover';
 import { registerLenses } from './editor/lenses';
 import { registerMarks } from './editor/marks';
 import { registerStatusBar } from './editor/status-bar';
-import { Model } from './model';
+import { EditorState } from './state';
 import { inform, log, showError } from './notify';
 import { Panels } from './panel/panels';
-import { panelState } from './panel/state';
+import { panelState } from './panel/views';
 import { diffRuns, exportRun, mergeRuns, openRun } from './runs/saved';
 
 /** For other extensions and the tests: what the panel shows. */
@@ -28,7 +28,7 @@ export interface Api {
 type Command = (...args: unknown[]) => unknown;
 
 interface Parts {
-  model: Model;
+  state: EditorState;
   panels: Panels;
   sessions: Sessions;
   preview: Preview;
@@ -38,37 +38,37 @@ interface Parts {
 let parts: Parts | undefined;
 
 function commands(context: vscode.ExtensionContext, all: Parts): Record<string, Command> {
-  const { model, panels, sessions, preview, comparer } = all;
-  const chooseAs = (mode: Mode) => async (fn: unknown) => (await choose(model, fn, mode)) && panels.reveal();
+  const { state, panels, sessions, preview, comparer } = all;
+  const chooseAs = (mode: Mode) => async (fn: unknown) => (await choose(state, fn, mode)) && panels.reveal();
   const thenShowPanel = (opened: boolean): unknown => opened && panels.show(true);
   return {
     memoize: chooseAs('try'),
     observe: chooseAs('observe'),
-    forget: (fn) => forget(model, fn),
+    forget: (fn) => forget(state, fn),
     forgetAll: () => {
-      model.choices.forget(model.choices.all);
-      model.comparisons.clear();
-      model.history.clear();
+      state.targets.forget(state.targets.all);
+      state.comparisons.clear();
+      state.history.clear();
     },
-    tune: (fn, settings) => tune(model, fn, settings),
-    useRecommended: (fn) => useRecommended(model, fn),
-    clear: (fn) => clearCache(model, fn),
-    suggest: (name) => suggest(model, sessions, name),
-    debugCurrentFile: (fn) => debugCurrentFile(model, isFunctionName(fn) ? fn.file : undefined),
-    restart: () => restart(model, sessions),
+    tune: (fn, settings) => tune(state, fn, settings),
+    useRecommended: (fn) => useRecommended(state, fn),
+    clear: (fn) => clearCache(state, fn),
+    suggest: (name) => suggest(state, sessions, name),
+    debugCurrentFile: (fn) => debugCurrentFile(state, isFunctionName(fn) ? fn.file : undefined),
+    restart: () => restart(state, sessions),
     compare: (fn, line) => comparer.compare(fn, line).then((done) => done && panels.reveal()),
-    apply: (fn) => applyMemoization(model, preview, fn),
-    applyAll: () => applyAll(model, preview),
-    remove: (fn) => removeMemoization(model, preview, fn),
+    apply: (fn) => applyMemoization(state, preview, fn),
+    applyAll: () => applyAll(state, preview),
+    remove: (fn) => removeMemoization(state, preview, fn),
     acceptPreview: () => preview.close(true),
     discardPreview: () => preview.close(false),
-    exportRun: (file) => exportRun(model, file, false),
-    exportRunWithValues: (file) => exportRun(model, file, true),
-    openRun: (file) => openRun(model, file).then(thenShowPanel),
-    mergeRuns: (...files) => mergeRuns(model, files).then(thenShowPanel),
-    diffRuns: (...files) => diffRuns(model, files).then(thenShowPanel),
+    exportRun: (file) => exportRun(state, file, false),
+    exportRunWithValues: (file) => exportRun(state, file, true),
+    openRun: (file) => openRun(state, file).then(thenShowPanel),
+    mergeRuns: (...files) => mergeRuns(state, files).then(thenShowPanel),
+    diffRuns: (...files) => diffRuns(state, files).then(thenShowPanel),
     showPanel: (fn) => {
-      if (isFunctionName(fn)) model.expand(fn);
+      if (isFunctionName(fn)) state.expand(fn);
       return panels.show();
     },
     showTab: () => panels.showTab(),
@@ -76,26 +76,26 @@ function commands(context: vscode.ExtensionContext, all: Parts): Record<string, 
     openExample: () => openExample(context),
     runExample: async () => {
       const file = await openExample(context);
-      await choose(model, { file, name: 'fib' }, 'try');
-      await debugCurrentFile(model, file);
+      await choose(state, { file, name: 'fib' }, 'try');
+      await debugCurrentFile(state, file);
     },
   };
 }
 
 export function activate(context: vscode.ExtensionContext): Api {
-  const model = new Model(context);
-  const panels = new Panels(model, context.extensionUri);
-  const sessions = new Sessions(model, () => panels.reveal());
+  const state = new EditorState(context);
+  const panels = new Panels(state, context.extensionUri);
+  const sessions = new Sessions(state, () => panels.reveal());
   const preview = new Preview();
-  parts = { model, panels, sessions, preview, comparer: new Comparer(model) };
+  parts = { state, panels, sessions, preview, comparer: new Comparer(state) };
   context.subscriptions.push(
     log,
-    model,
+    state,
     panels,
     sessions,
     preview,
-    registerMarks(model, context.extensionUri),
-    ...[registerLenses, registerHover, registerActions, registerStatusBar].map((register) => register(model)),
+    registerMarks(state, context.extensionUri),
+    ...[registerLenses, registerHover, registerActions, registerStatusBar].map((register) => register(state)),
     ...Object.entries(commands(context, parts)).map(([name, command]) =>
       vscode.commands.registerCommand(`memoscope.${name}`, async (...args) => {
         try {
@@ -106,15 +106,15 @@ export function activate(context: vscode.ExtensionContext): Api {
       }),
     ),
   );
-  if (model.choices.storedByNewer) {
+  if (state.targets.storedByNewer) {
     void inform(
-      'A newer Memoscope chose the functions of this workspace. Until you update, new choices are not saved.',
+      'A newer Memoscope chose the functions of this workspace. Until you update, new targets are not saved.',
     );
   }
-  return { state: () => panelState(model) };
+  return { state: () => panelState(state) };
 }
 
 /** Removes each run's socket and plan. Debugged programs run on; one that is being timed stops. */
 export async function deactivate(): Promise<void> {
-  await Promise.all([parts?.sessions.recorder.finishAll(), parts?.comparer.cancel()]);
+  await Promise.all([parts?.sessions.controller.finishAll(), parts?.comparer.cancel()]);
 }

@@ -17,7 +17,7 @@ const functionView = v.object({
   file: v.string(),
   line: v.optional(v.number()),
   /** Present for a chosen function. */
-  choice: v.optional(settingsSchema),
+  target: v.optional(settingsSchema),
   /** Present when the source holds a cache: its settings there. */
   applied: v.optional(settingsSchema),
   /** Without curves and lists unless `expanded`, so that hundreds of functions stay cheap to send. */
@@ -33,7 +33,7 @@ const runView = v.object({
   id: v.string(),
   label: v.string(),
   status: v.picklist(['waiting', 'running', 'paused', 'ended', 'saved']),
-  survey: v.boolean(),
+  suggest: v.boolean(),
   inTerminal: v.boolean(),
   hasReport: v.boolean(),
   profiled: v.number(),

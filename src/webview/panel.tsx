@@ -34,8 +34,8 @@ export function Panel({ state }: { state: PanelState }): VNode {
       {functions.map((view) => (
         <FunctionCard key={view.id} view={view} status={run?.status} />
       ))}
-      {run?.survey && <Suggestions run={run} suggestions={suggestions} anyChosen={functions.length > 0} />}
-      {functions.length === 0 && !run?.survey && <Welcome />}
+      {run?.suggest && <Suggestions run={run} suggestions={suggestions} anyChosen={functions.length > 0} />}
+      {functions.length === 0 && !run?.suggest && <Welcome />}
     </>
   );
 }

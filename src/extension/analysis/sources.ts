@@ -3,11 +3,13 @@ import { join, relative, sep } from 'node:path';
 import * as vscode from 'vscode';
 import type { Problem } from '../../protocol/report';
 import type { Safety } from '../../protocol/safety';
-import { nameAfterEdits, shiftSpan, type Span } from '../choices/follow';
-import type { Choices } from '../choices/store';
-import type { Facts } from '../entries';
+import type { FunctionName } from '../../protocol/function-name';
+import { realPath } from '../../source/real-path';
+import { nameAfterEdits, shiftSpan, type Span } from '../targets/follow';
+import type { Targets } from '../targets/store';
+import type { Facts } from '../listing';
 import { log } from '../notify';
-import { idOf, realPath, type FunctionName } from '../paths';
+import { idOf } from '../paths';
 import { isSource, openedDocument, rootOf, unsavedTexts } from '../workspace';
 import type { Analysis } from './client';
 import type { Outline } from './outline';
@@ -34,7 +36,7 @@ export class Sources extends EventEmitter<{ change: [] }> {
 
   constructor(
     private readonly analysis: Analysis,
-    private readonly choices: Choices,
+    private readonly targets: Targets,
   ) {
     super();
   }
@@ -59,7 +61,7 @@ export class Sources extends EventEmitter<{ change: [] }> {
 
   /** Learns the facts of those chosen functions that have none yet, or out-of-date ones. */
   study(): void {
-    const pending = this.choices.all.filter((target) => !this.studied.has(idOf(target)));
+    const pending = this.targets.all.filter((target) => !this.studied.has(idOf(target)));
     for (const target of pending) this.studied.add(idOf(target));
     for (const file of new Set(pending.map((target) => target.file))) {
       const names = pending.filter((target) => target.file === file).map(({ name }) => name);
@@ -86,7 +88,7 @@ export class Sources extends EventEmitter<{ change: [] }> {
   }
 
   private followEdits({ document, contentChanges }: vscode.TextDocumentChangeEvent): void {
-    if (contentChanges.length === 0 || this.choices.all.length === 0 || !isSource(document)) {
+    if (contentChanges.length === 0 || this.targets.all.length === 0 || !isSource(document)) {
       if (contentChanges.length > 0) this.spans.delete(document);
       return;
     }
@@ -108,14 +110,14 @@ export class Sources extends EventEmitter<{ change: [] }> {
     const spans = this.spans.get(document) ?? [];
     const file = realPath(document.uri.fsPath);
     this.spans.set(document, functions);
-    this.choices.move((target) => {
+    this.targets.move((target) => {
       const span = realPath(target.file) === file && spans.find(({ name }) => name === target.name);
       return span ? { name: nameAfterEdits(span, functions) } : undefined;
     });
   }
 
   private followRenames({ files }: vscode.FileRenameEvent): void {
-    this.choices.move(({ file }) => {
+    this.targets.move(({ file }) => {
       const rename = files.find(({ oldUri }) => (file + sep).startsWith(oldUri.fsPath + sep));
       return rename && { file: join(rename.newUri.fsPath, relative(rename.oldUri.fsPath, file)) };
     });

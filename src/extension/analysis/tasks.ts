@@ -8,7 +8,7 @@ import { readText } from '../../source/encoding';
 import { listFunctions } from '../../source/functions';
 import { parseSource } from '../../source/parse';
 import { createSafetyChecker } from '../../safety';
-import { realPath } from '../paths';
+import { realPath } from '../../source/real-path';
 import type { Outline } from './outline';
 
 /** The editor's texts by real path. They take the place of what is on disk. */

@@ -3,9 +3,9 @@ import { basename } from 'node:path';
 import * as vscode from 'vscode';
 import { plural } from '../../present/format';
 import type { ApplyRequest, FileChange } from '../../apply';
-import type { Model } from '../model';
+import { realPath } from '../../source/real-path';
+import type { EditorState } from '../state';
 import { inform, log } from '../notify';
-import { realPath } from '../paths';
 import { setting } from '../settings';
 import { requireTrust, rootOf, unsavedTexts } from '../workspace';
 import { settingsFor, warnIfUnsafe } from './choose';
@@ -18,9 +18,9 @@ async function editorText(file: string): Promise<string | undefined> {
   return existsSync(file) ? (await vscode.workspace.openTextDocument(file)).getText() : undefined;
 }
 
-async function planInRoot(model: Model, kind: Kind, root: string, requests: ApplyRequest[]): Promise<FileChange[]> {
+async function planInRoot(state: EditorState, kind: Kind, root: string, requests: ApplyRequest[]): Promise<FileChange[]> {
   const options = { root, helper: setting('helperFile', root) || undefined, texts: unsavedTexts() };
-  const draft = await model.analysis.ask('edit', kind, requests, options);
+  const draft = await state.analysis.ask('edit', kind, requests, options);
   // The editor may decode a file, or end its lines, differently from the disk. Offsets must be the editor's.
   let differs = false;
   for (const { file, before } of draft) {
@@ -29,13 +29,13 @@ async function planInRoot(model: Model, kind: Kind, root: string, requests: Appl
     options.texts[realPath(file)] = text;
     differs = true;
   }
-  return differs ? model.analysis.ask('edit', kind, requests, options) : draft;
+  return differs ? state.analysis.ask('edit', kind, requests, options) : draft;
 }
 
-async function plan(model: Model, kind: Kind, requests: ApplyRequest[]): Promise<FileChange[]> {
+async function plan(state: EditorState, kind: Kind, requests: ApplyRequest[]): Promise<FileChange[]> {
   const roots = [...new Set(requests.map(({ file }) => rootOf(file)))];
   const inRoot = (root: string): ApplyRequest[] => requests.filter(({ file }) => rootOf(file) === root);
-  return (await Promise.all(roots.map((root) => planInRoot(model, kind, root, inRoot(root))))).flat();
+  return (await Promise.all(roots.map((root) => planInRoot(state, kind, root, inRoot(root))))).flat();
 }
 
 /** One edit for all files, which makes it one undo. */
@@ -59,14 +59,14 @@ async function write(changes: FileChange[]): Promise<void> {
 }
 
 /** Resolves to whether the source was edited. */
-async function previewAndWrite(model: Model, preview: Preview, kind: Kind, functions: Located[]): Promise<boolean> {
+async function previewAndWrite(state: EditorState, preview: Preview, kind: Kind, functions: Located[]): Promise<boolean> {
   requireTrust('edit its source');
   const requests = functions.map((fn): ApplyRequest => {
-    const { maxsize, key, policy } = settingsFor(model, fn);
+    const { maxsize, key, policy } = settingsFor(state, fn);
     return { file: fn.file, name: fn.name, maxsize, key, policy };
   });
   const subject = functions.length === 1 ? functions[0].name : plural(functions.length, 'function');
-  const changes = await plan(model, kind, requests);
+  const changes = await plan(state, kind, requests);
   if (changes.length === 0) {
     void inform(`The source already has these settings for ${subject}.`);
     return false;
@@ -79,28 +79,28 @@ async function previewAndWrite(model: Model, preview: Preview, kind: Kind, funct
   return true;
 }
 
-async function apply(model: Model, preview: Preview, functions: Located[]): Promise<void> {
+async function apply(state: EditorState, preview: Preview, functions: Located[]): Promise<void> {
   for (const fn of functions) {
     if (fn.refusal) throw new Error(fn.refusal);
-    if (!fn.applied && !(await warnIfUnsafe(model, fn, 'Apply Anyway'))) return;
+    if (!fn.applied && !(await warnIfUnsafe(state, fn, 'Apply Anyway'))) return;
   }
-  const targets = functions.map((fn) => ({ ...settingsFor(model, fn), file: fn.file, name: fn.name }));
-  if (!(await previewAndWrite(model, preview, 'apply', functions))) return;
+  const targets = functions.map((fn) => ({ ...settingsFor(state, fn), file: fn.file, name: fn.name }));
+  if (!(await previewAndWrite(state, preview, 'apply', functions))) return;
   // As a trial, an applied function stays in the panel and can still be tuned.
-  for (const target of targets) model.choices.set({ ...target, mode: 'try' });
+  for (const target of targets) state.targets.set({ ...target, mode: 'try' });
 }
 
-export async function applyMemoization(model: Model, preview: Preview, argument: unknown): Promise<void> {
-  await apply(model, preview, await locate(model, argument));
+export async function applyMemoization(state: EditorState, preview: Preview, argument: unknown): Promise<void> {
+  await apply(state, preview, await locate(state, argument));
 }
 
-export async function applyAll(model: Model, preview: Preview): Promise<void> {
-  const trials = model.choices.all.filter(({ mode }) => mode === 'try');
+export async function applyAll(state: EditorState, preview: Preview): Promise<void> {
+  const trials = state.targets.all.filter(({ mode }) => mode === 'try');
   if (trials.length === 0) throw new Error('There is no trial to apply. Choose Memoize Function on a function first.');
-  await apply(model, preview, await Promise.all(trials.map((trial) => findByName(model, trial))));
+  await apply(state, preview, await Promise.all(trials.map((trial) => findByName(state, trial))));
 }
 
-export async function removeMemoization(model: Model, preview: Preview, argument: unknown): Promise<void> {
-  const functions = await locate(model, argument);
-  if (await previewAndWrite(model, preview, 'remove', functions)) model.choices.forget(functions);
+export async function removeMemoization(state: EditorState, preview: Preview, argument: unknown): Promise<void> {
+  const functions = await locate(state, argument);
+  if (await previewAndWrite(state, preview, 'remove', functions)) state.targets.forget(functions);
 }

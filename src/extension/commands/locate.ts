@@ -1,8 +1,9 @@
 import { basename } from 'node:path';
 import * as vscode from 'vscode';
+import type { FunctionName } from '../../protocol/function-name';
 import { functionAt, type OutlinedFunction } from '../analysis/outline';
-import type { Model } from '../model';
-import { SOURCE_FILE, type FunctionName } from '../paths';
+import type { EditorState } from '../state';
+import { SOURCE_FILE } from '../paths';
 import { isSource } from '../workspace';
 
 export type Located = OutlinedFunction & FunctionName;
@@ -12,24 +13,24 @@ export function isFunctionName(value: unknown): value is FunctionName {
   return typeof file === 'string' && typeof name === 'string';
 }
 
-async function functionsOf(model: Model, file: string): Promise<Located[]> {
-  const { functions, error } = await model.sources.outline(file);
+async function functionsOf(state: EditorState, file: string): Promise<Located[]> {
+  const { functions, error } = await state.sources.outline(file);
   if (error) throw new Error(`${basename(file)} cannot be read. ${error}`);
   return functions.map((fn) => ({ ...fn, file }));
 }
 
-export async function findByName(model: Model, { file, name }: FunctionName): Promise<Located> {
-  const found = (await functionsOf(model, file)).find((fn) => fn.name === name);
+export async function findByName(state: EditorState, { file, name }: FunctionName): Promise<Located> {
+  const found = (await functionsOf(state, file)).find((fn) => fn.name === name);
   if (!found) throw new Error(`${basename(file)} has no function named ${name}.`);
   return found;
 }
 
-async function findAt(model: Model, document: vscode.TextDocument, at: vscode.Position): Promise<Located | undefined> {
-  return functionAt(await functionsOf(model, document.uri.fsPath), document.offsetAt(at), at.line + 1);
+async function findAt(state: EditorState, document: vscode.TextDocument, at: vscode.Position): Promise<Located | undefined> {
+  return functionAt(await functionsOf(state, document.uri.fsPath), document.offsetAt(at), at.line + 1);
 }
 
 /** The function that a call or an import names. */
-async function findDefinition(model: Model, { document, selection }: vscode.TextEditor): Promise<Located | undefined> {
+async function findDefinition(state: EditorState, { document, selection }: vscode.TextEditor): Promise<Located | undefined> {
   type Definitions = (vscode.Location | vscode.LocationLink)[];
   const command = 'vscode.executeDefinitionProvider';
   const [first] = await vscode.commands.executeCommand<Definitions>(command, document.uri, selection.active);
@@ -37,21 +38,21 @@ async function findDefinition(model: Model, { document, selection }: vscode.Text
   const [uri, range] = 'uri' in first ? [first.uri, first.range] : [first.targetUri, first.targetSelectionRange];
   const hasBody = uri.scheme === 'file' && SOURCE_FILE.test(uri.path) && !/\.d\.[cm]?ts$/.test(uri.path);
   if (!range || !hasBody) return undefined;
-  return findAt(model, await vscode.workspace.openTextDocument(uri), range.start);
+  return findAt(state, await vscode.workspace.openTextDocument(uri), range.start);
 }
 
 /** The functions that a command is about: the one that it was given, or else those under the editor's cursors. */
-export async function locate(model: Model, argument: unknown): Promise<Located[]> {
-  if (isFunctionName(argument)) return [await findByName(model, argument)];
+export async function locate(state: EditorState, argument: unknown): Promise<Located[]> {
+  if (isFunctionName(argument)) return [await findByName(state, argument)];
   const editor = vscode.window.activeTextEditor;
   if (editor?.document.isUntitled) throw new Error('Save this file first: a function is known by its file and name.');
   if (!editor || !isSource(editor.document)) {
     throw new Error('Open a TypeScript or JavaScript file, and put the cursor in a function.');
   }
-  const atCursors = await Promise.all(editor.selections.map(({ start }) => findAt(model, editor.document, start)));
+  const atCursors = await Promise.all(editor.selections.map(({ start }) => findAt(state, editor.document, start)));
   const found = [...new Map(atCursors.flatMap((fn) => (fn ? [[fn.name, fn] as const] : []))).values()];
   if (found.length > 0) return found;
-  const definition = await findDefinition(model, editor);
+  const definition = await findDefinition(state, editor);
   if (!definition) throw new Error('There is no function here. Put the cursor on the name or in the body of one.');
   return [definition];
 }

@@ -8,7 +8,7 @@ import type { Target } from '../../protocol/settings';
 import { settingsFor } from '../commands/choose';
 import { locate } from '../commands/locate';
 import type { Launch } from '../debug/launch';
-import type { Model } from '../model';
+import type { EditorState } from '../state';
 import { log, plain } from '../notify';
 import { idOf } from '../paths';
 import { setting } from '../settings';
@@ -22,15 +22,15 @@ const LONG_RUN_MS = 60_000;
 export class Comparer {
   private running?: { thread: Worker; ended: Promise<unknown> };
 
-  constructor(private readonly model: Model) {}
+  constructor(private readonly state: EditorState) {}
 
   /** `givenLine` is for a keybinding that should not ask. Resolves to whether there is a result to show. */
   async compare(argument: unknown, givenLine: unknown): Promise<boolean> {
     requireTrust('run its program');
-    const [fn] = await locate(this.model, argument);
+    const [fn] = await locate(this.state, argument);
     if (fn.refusal) throw new Error(fn.refusal);
     if (fn.applied) throw new Error(`${fn.name} has a cache in its source. Remove it to time the program without one.`);
-    const target = { ...settingsFor(this.model, fn), file: fn.file, name: fn.name };
+    const target = { ...settingsFor(this.state, fn), file: fn.file, name: fn.name };
     const launch = this.lastLaunch();
     const cwd = launch?.cwd ?? rootOf(fn.file);
     const rounds = setting('compare.rounds');
@@ -39,8 +39,8 @@ export class Comparer {
     if (this.running) throw new Error('A second comparison would spoil the running one. Wait, or cancel it.');
 
     // The result stands on the function's card.
-    if (!this.model.choices.get(fn)) this.model.choices.set(target);
-    this.model.expand(fn);
+    if (!this.state.targets.get(fn)) this.state.targets.set(target);
+    this.state.expand(fn);
     log.info(`Comparing ${fn.name} in ${cwd}.`);
     const job = { root: rootOf(fn.file), targets: [target], cwd, rounds, ...inShell(line, cwd, launch) };
     let summary: ComparisonSummary | undefined;
@@ -61,7 +61,7 @@ export class Comparer {
   }
 
   private lastLaunch(): Launch | undefined {
-    const { shown, all } = this.model.history;
+    const { shown, all } = this.state.history;
     return [shown, ...all].find((record) => record?.launch?.configuration.request === 'launch')?.launch!.configuration;
   }
 
@@ -71,7 +71,7 @@ export class Comparer {
     cwd: string,
     rounds: number,
   ): Thenable<string | undefined> {
-    const uncachedMs = this.model.entry(target)?.report?.time?.uncachedMs ?? 0;
+    const uncachedMs = this.state.find(target)?.report?.time?.uncachedMs ?? 0;
     const warning =
       uncachedMs > LONG_RUN_MS ? ` Without the cache, one run may take ${formatDuration(uncachedMs)}.` : '';
     return vscode.window.showInputBox({
@@ -84,15 +84,15 @@ export class Comparer {
   }
 
   private show(target: Target, view: ComparisonView | undefined): void {
-    if (view) this.model.comparisons.set(idOf(target), view);
-    else this.model.comparisons.delete(idOf(target));
-    this.model.changed();
+    if (view) this.state.comparisons.set(idOf(target), view);
+    else this.state.comparisons.delete(idOf(target));
+    this.state.changed();
   }
 
   /** `undefined` when the user cancels. */
   private time(job: Job): Thenable<ComparisonSummary | undefined> {
     const [target] = job.targets;
-    const thread = new Worker(join(this.model.dist, 'comparison.js'), { workerData: job, execArgv: [] });
+    const thread = new Worker(join(this.state.dist, 'comparison.js'), { workerData: job, execArgv: [] });
     const ended = new Promise((resolve) => thread.once('exit', resolve)).then(() => (this.running = undefined));
     this.running = { thread, ended };
     const title = plain(`Comparing ${target.name}`);

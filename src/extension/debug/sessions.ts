@@ -1,10 +1,10 @@
 import * as vscode from 'vscode';
-import type { Model } from '../model';
+import { realPath } from '../../source/real-path';
+import type { EditorState } from '../state';
 import { showError } from '../notify';
-import { realPath } from '../paths';
 import type { RunRecord } from '../runs/history';
 import { classify, withRun, withStepping } from './launch';
-import { Recorder } from './recorder';
+import { RunController } from './run-controller';
 import { Terminals } from './terminals';
 
 /** The field of a resolved configuration that names its run. */
@@ -25,10 +25,10 @@ function topSession(session: vscode.DebugSession): vscode.DebugSession {
 
 /** Gives each top-level debug session a run. With nothing chosen, it changes no configuration. */
 export class Sessions implements vscode.DebugConfigurationProvider {
-  readonly recorder: Recorder;
+  readonly controller: RunController;
   readonly terminals: Terminals;
   /** Set while Find Functions to Memoize starts its session. */
-  surveyNext = false;
+  suggestNext = false;
 
   private readonly unclaimed = new Map<string, RunRecord>();
   private readonly active = new Map<vscode.DebugSession, RunRecord | undefined>();
@@ -36,18 +36,18 @@ export class Sessions implements vscode.DebugConfigurationProvider {
   private readonly subscriptions: vscode.Disposable;
 
   constructor(
-    private readonly model: Model,
+    private readonly state: EditorState,
     private readonly onStarted: () => void,
   ) {
-    this.recorder = new Recorder(model);
-    this.terminals = new Terminals(model, this.recorder);
+    this.controller = new RunController(state);
+    this.terminals = new Terminals(state, this.controller);
     this.subscriptions = vscode.Disposable.from(
       this.terminals,
       vscode.debug.registerDebugConfigurationProvider('*', this),
       vscode.debug.registerDebugAdapterTrackerFactory('*', { createDebugAdapterTracker: (s) => this.track(s) }),
       vscode.debug.onDidTerminateDebugSession((session) => this.end(session)),
     );
-    model.choices.on('change', () => this.listUnjoined());
+    state.targets.on('change', () => this.listUnjoined());
   }
 
   sessionsOf(record: RunRecord): vscode.DebugSession[] {
@@ -60,10 +60,10 @@ export class Sessions implements vscode.DebugConfigurationProvider {
   ): Promise<vscode.DebugConfiguration> {
     const launch = classify(configuration);
     if (!launch || launch.kind === 'terminal-process') return configuration;
-    await this.model.choosing;
-    const { dist, choices } = this.model;
-    const files = choices.all.flatMap(({ file }) => [...new Set([file, realPath(file)])]);
-    if (files.length === 0 && !this.surveyNext) return configuration;
+    await this.state.choosing;
+    const { dist, targets } = this.state;
+    const files = targets.all.flatMap(({ file }) => [...new Set([file, realPath(file)])]);
+    if (files.length === 0 && !this.suggestNext) return configuration;
 
     const origin = {
       name: configuration.name,
@@ -71,11 +71,11 @@ export class Sessions implements vscode.DebugConfigurationProvider {
       launch: { folder, configuration },
     };
     if (launch.kind === 'unreachable') {
-      if (this.surveyNext) showError(launch.problem.message);
+      if (this.suggestNext) showError(launch.problem.message);
       return configuration;
     }
     try {
-      const record = await this.recorder.start({ ...origin, survey: this.surveyNext });
+      const record = await this.controller.start({ ...origin, suggest: this.suggestNext });
       this.awaitSession(record);
       const joined = withRun(configuration, dist, (options) => record.collector.environment(options));
       return { ...withStepping(joined, realPath(dist), files), [RUN_FIELD]: record.id };
@@ -92,7 +92,7 @@ export class Sessions implements vscode.DebugConfigurationProvider {
   /** VS Code does not say when a resolved configuration fails to become a session. */
   private awaitSession(record: RunRecord): void {
     this.unclaimed.set(record.id, record);
-    setTimeout(() => this.unclaimed.delete(record.id) && this.recorder.finish(record), UNCLAIMED_MS).unref();
+    setTimeout(() => this.unclaimed.delete(record.id) && this.controller.finish(record), UNCLAIMED_MS).unref();
   }
 
   private claim(configuration: vscode.DebugConfiguration | undefined): RunRecord | undefined {
@@ -120,28 +120,28 @@ export class Sessions implements vscode.DebugConfigurationProvider {
     if (!launch) return;
     const inTerminal = launch.kind === 'terminal-process';
     const record = inTerminal ? this.terminals.activeRecord() : this.claim(session.configuration);
-    if (record?.status === 'ended' || record?.status === 'waiting') this.recorder.startOver(record, 'Debug Terminal');
+    if (record?.status === 'ended' || record?.status === 'waiting') this.controller.startOver(record, 'Debug Terminal');
     this.active.set(session, record);
     if (!record) return this.listUnjoined();
-    this.model.showRun(record);
+    this.state.showRun(record);
     this.onStarted();
   }
 
   /** Sessions that have no run are listed too, so that the panel can say why their functions do not report. */
   private listUnjoined(): void {
-    if (this.model.choices.all.length === 0) return;
+    if (this.state.targets.all.length === 0) return;
     for (const [session, known] of this.active) {
       if (known) continue;
       const { name, workspaceFolder: folder, configuration } = session;
       const launch = classify(configuration);
-      const record = this.recorder.describe({
+      const record = this.controller.describe({
         name,
         launch: { folder, configuration },
         inTerminal: launch?.kind === 'terminal-process',
         problem: launch?.kind === 'unreachable' ? launch.problem : undefined,
       });
       this.active.set(session, record);
-      this.model.history.show(record);
+      this.state.history.show(record);
       this.updateStatus(record);
     }
   }
@@ -152,9 +152,9 @@ export class Sessions implements vscode.DebugConfigurationProvider {
     const next = this.claim(configuration);
     if (next) {
       this.active.set(session, next);
-      this.model.history.show(next);
-      if (previous) void this.recorder.finish(previous);
-    } else if (previous?.collector) this.recorder.startOver(previous, session.name);
+      this.state.history.show(next);
+      if (previous) void this.controller.finish(previous);
+    } else if (previous?.collector) this.controller.startOver(previous, session.name);
   }
 
   private setPaused(session: vscode.DebugSession, paused: boolean): void {
@@ -168,7 +168,7 @@ export class Sessions implements vscode.DebugConfigurationProvider {
   private updateStatus(record: RunRecord): void {
     const paused = [...this.paused].some((session) => this.active.get(topSession(session)) === record);
     if (!paused) record.collector?.noteResume();
-    this.model.history.update(record, { status: paused ? 'paused' : 'running' });
+    this.state.history.update(record, { status: paused ? 'paused' : 'running' });
   }
 
   private end(session: vscode.DebugSession): void {
@@ -177,7 +177,7 @@ export class Sessions implements vscode.DebugConfigurationProvider {
     this.active.delete(session);
     if (!record || this.sessionsOf(record).length > 0) return;
     // A terminal's run goes on, for the next command typed into it.
-    if (record.inTerminal && record.collector) this.model.history.update(record, { status: 'ended' });
-    else void this.recorder.finish(record);
+    if (record.inTerminal && record.collector) this.state.history.update(record, { status: 'ended' });
+    else void this.controller.finish(record);
   }
 }

@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import { basename, join } from 'node:path';
 import * as vscode from 'vscode';
 import { plural } from '../../present/format';
-import type { Model } from '../model';
+import type { EditorState } from '../state';
 import { inform } from '../notify';
 import type { RunRecord } from '../runs/history';
 import { folderOf, isSource, rootOf } from '../workspace';
@@ -32,11 +32,11 @@ function hasTsx(file: string): boolean {
   }
 }
 
-/** The panel may have the focus, so the last resorts are a visible editor and the newest choice. */
-function currentFile(model: Model): string | undefined {
+/** The panel may have the focus, so the last resorts are a visible editor and the newest target. */
+function currentFile(state: EditorState): string | undefined {
   const { activeTextEditor, visibleTextEditors } = vscode.window;
   const editor = [activeTextEditor, ...visibleTextEditors].find((shown) => shown && isSource(shown.document));
-  return editor?.document.uri.fsPath ?? model.choices.all[0]?.file;
+  return editor?.document.uri.fsPath ?? state.targets.all[0]?.file;
 }
 
 function fileLaunch(dist: string, file: string): Launchable {
@@ -55,14 +55,14 @@ function fileLaunch(dist: string, file: string): Launchable {
   return { folder: folderOf(file), configuration };
 }
 
-export async function debugCurrentFile(model: Model, file = currentFile(model)): Promise<void> {
+export async function debugCurrentFile(state: EditorState, file = currentFile(state)): Promise<void> {
   if (!file) throw new Error('Open the TypeScript or JavaScript file that you want to debug.');
-  const { folder, configuration } = fileLaunch(model.dist, file);
+  const { folder, configuration } = fileLaunch(state.dist, file);
   await vscode.debug.startDebugging(folder, configuration);
 }
 
-async function pickLaunch(model: Model): Promise<Launchable | 'terminal' | undefined> {
-  const file = currentFile(model);
+async function pickLaunch(state: EditorState): Promise<Launchable | 'terminal' | undefined> {
+  const file = currentFile(state);
   const several = (vscode.workspace.workspaceFolders?.length ?? 0) > 1;
   const items = [
     ...launchConfigurations().map((launch) => ({
@@ -75,7 +75,7 @@ async function pickLaunch(model: Model): Promise<Launchable | 'terminal' | undef
       label: 'Current file',
       description: basename(current),
       iconPath: new vscode.ThemeIcon('file-code'),
-      launch: fileLaunch(model.dist, current),
+      launch: fileLaunch(state.dist, current),
     })),
     {
       label: 'Any command',
@@ -88,12 +88,12 @@ async function pickLaunch(model: Model): Promise<Launchable | 'terminal' | undef
   return (await vscode.window.showQuickPick(items, options))?.launch;
 }
 
-function showProgress(model: Model, sessions: Sessions, record: RunRecord): Thenable<void> {
+function showProgress(state: EditorState, sessions: Sessions, record: RunRecord): Thenable<void> {
   const options = { location: vscode.ProgressLocation.Notification, title: 'Finding functions', cancellable: true };
   return vscode.window.withProgress(options, (progress, cancellation) => {
     cancellation.onCancellationRequested(() => sessions.sessionsOf(record).forEach(vscode.debug.stopDebugging));
     return new Promise((resolve) => {
-      const listener = model.onDidChange(() => {
+      const listener = state.onDidChange(() => {
         const { profiled = 0, instrumented = 0 } = record.report ?? {};
         progress.report({
           message: `${plural(instrumented, 'function')} loaded, ${plural(profiled, 'has', 'have')} run`,
@@ -106,37 +106,37 @@ function showProgress(model: Model, sessions: Sessions, record: RunRecord): Then
   });
 }
 
-async function launchSurvey(model: Model, sessions: Sessions, { folder, configuration }: Launchable): Promise<void> {
-  sessions.surveyNext = true;
+async function launchSuggest(state: EditorState, sessions: Sessions, { folder, configuration }: Launchable): Promise<void> {
+  sessions.suggestNext = true;
   try {
     await vscode.debug.startDebugging(folder, configuration);
   } finally {
-    sessions.surveyNext = false;
+    sessions.suggestNext = false;
   }
-  const record = model.history.shown;
-  if (record?.survey && record.collector) void showProgress(model, sessions, record);
+  const record = state.history.shown;
+  if (record?.suggest && record.collector) void showProgress(state, sessions, record);
 }
 
 /** `name` is that of a launch configuration, for a keybinding that should not ask. */
-export async function suggest(model: Model, sessions: Sessions, name?: unknown): Promise<void> {
+export async function suggest(state: EditorState, sessions: Sessions, name?: unknown): Promise<void> {
   const named = launchConfigurations().find(({ configuration }) => configuration === name);
   if (typeof name === 'string' && !named) throw new Error(`No launch configuration is named "${name}".`);
-  const launch = named ?? (await pickLaunch(model));
+  const launch = named ?? (await pickLaunch(state));
   if (launch === 'terminal') await sessions.terminals.open(true);
-  else if (launch) await launchSurvey(model, sessions, launch);
+  else if (launch) await launchSuggest(state, sessions, launch);
 }
 
-/** Stops the shown run if it is going, and starts it anew with the present choices. */
-export async function restart(model: Model, sessions: Sessions): Promise<void> {
-  const record = model.history.shown;
+/** Stops the shown run if it is going, and starts it anew with the present targets. */
+export async function restart(state: EditorState, sessions: Sessions): Promise<void> {
+  const record = state.history.shown;
   if (record?.inTerminal) {
     if (!record.collector) await sessions.terminals.open(false);
-    const where = record.collector ? 'in its terminal' : 'in this new terminal, since the old one predates your choice';
+    const where = record.collector ? 'in its terminal' : 'in this new terminal, since the old one predates your target';
     return void inform(`Stop your program and run it again ${where}.`);
   }
   if (!record?.launch) throw new Error('There is no run to restart. Press F5 to start one.');
   await Promise.all(sessions.sessionsOf(record).map(stopAndWait));
-  if (record.survey) await launchSurvey(model, sessions, record.launch);
+  if (record.suggest) await launchSuggest(state, sessions, record.launch);
   else await vscode.debug.startDebugging(record.launch.folder, record.launch.configuration);
 }
 

@@ -1,9 +1,9 @@
 import * as vscode from 'vscode';
 import { PLAN_VARIABLE } from '../../protocol/plan';
-import type { Model } from '../model';
+import type { EditorState } from '../state';
 import { showError } from '../notify';
 import type { RunRecord } from '../runs/history';
-import type { Recorder } from './recorder';
+import type { RunController } from './run-controller';
 
 interface JsDebug {
   registerDebugTerminalOptionsProvider(provider: {
@@ -17,28 +17,28 @@ const OPEN_TERMINAL = 'extension.js-debug.createDebuggerTerminal';
 export class Terminals {
   private readonly recordsByPlan = new Map<string, RunRecord>();
   private registration?: Promise<vscode.Disposable | undefined>;
-  private surveyNext = false;
+  private suggestNext = false;
   private readonly closing = vscode.window.onDidCloseTerminal((terminal) => {
     const record = this.recordOf(terminal);
-    if (record) void this.recorder.finish(record);
+    if (record) void this.controller.finish(record);
   });
 
   constructor(
-    private readonly model: Model,
-    private readonly recorder: Recorder,
+    private readonly state: EditorState,
+    private readonly controller: RunController,
   ) {
     // Joining activates js-debug, which a window with nothing chosen should not pay for.
-    if (model.choices.all.length > 0) void this.join();
-    model.choices.once('change', () => void this.join());
+    if (state.targets.all.length > 0) void this.join();
+    state.targets.once('change', () => void this.join());
   }
 
-  async open(survey: boolean): Promise<void> {
+  async open(suggest: boolean): Promise<void> {
     await this.join();
-    this.surveyNext = survey;
+    this.suggestNext = suggest;
     try {
       await vscode.commands.executeCommand(OPEN_TERMINAL);
     } finally {
-      this.surveyNext = false;
+      this.suggestNext = false;
     }
   }
 
@@ -78,16 +78,16 @@ export class Terminals {
   }
 
   private async provide(options: vscode.TerminalOptions): Promise<vscode.TerminalOptions> {
-    await this.model.choosing;
-    const survey = this.surveyNext;
+    await this.state.choosing;
+    const suggest = this.suggestNext;
     // A `node-terminal` launch has its run from its configuration already.
-    if (options.env?.[PLAN_VARIABLE] || (!survey && this.model.choices.all.length === 0)) return options;
-    const record = await this.recorder.start({ name: 'Debug Terminal', survey, inTerminal: true });
+    if (options.env?.[PLAN_VARIABLE] || (!suggest && this.state.targets.all.length === 0)) return options;
+    const record = await this.controller.start({ name: 'Debug Terminal', suggest, inTerminal: true });
     record.status = 'waiting';
     const variables = record.collector.environment();
     this.recordsByPlan.set(variables[PLAN_VARIABLE], record);
-    if (survey) this.model.history.show(record);
-    else this.model.history.add(record);
+    if (suggest) this.state.history.show(record);
+    else this.state.history.add(record);
     // After js-debug's own preload, as in a launch configuration.
     const NODE_OPTIONS = `${options.env?.NODE_OPTIONS ?? ''} ${variables.NODE_OPTIONS}`;
     return { ...options, env: { ...options.env, ...variables, NODE_OPTIONS } };

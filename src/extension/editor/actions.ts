@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { functionAt } from '../analysis/outline';
-import type { Model } from '../model';
+import type { EditorState } from '../state';
 import { SOURCE_DOCUMENTS } from '../workspace';
 import { HINT_SOURCE } from './marks';
 
@@ -8,14 +8,14 @@ const { QuickFix, RefactorRewrite } = vscode.CodeActionKind;
 const MEMOIZE = RefactorRewrite.append('memoize');
 
 /** The quick fixes of a suggestion's hint, and Apply and Remove as refactorings. */
-export function registerActions(model: Model): vscode.Disposable {
+export function registerActions(state: EditorState): vscode.Disposable {
   const provider: vscode.CodeActionProvider = {
     async provideCodeActions(document, { start }, { diagnostics, triggerKind }) {
       const file = document.uri.fsPath;
       const asked = triggerKind === vscode.CodeActionTriggerKind.Invoke;
       // The light bulb asks at every move of the cursor, which must not start a parser.
-      if (!asked && model.entriesIn(file).length === 0) return [];
-      const { functions } = await model.sources.outline(file);
+      if (!asked && state.functionsIn(file).length === 0) return [];
+      const { functions } = await state.sources.outline(file);
       const fn = functionAt(functions, document.offsetAt(start), start.line + 1);
       if (!fn || fn.refusal) return [];
 
@@ -27,7 +27,7 @@ export function registerActions(model: Model): vscode.Disposable {
       const hints = diagnostics.filter(({ source }) => source === HINT_SOURCE);
       const fixes = [action('Memoize Function', QuickFix, 'memoize'), action('Observe Function', QuickFix, 'observe')];
       const actions = hints.length > 0 ? fixes.map((fix) => ({ ...fix, diagnostics: hints })) : [];
-      if (!asked && !(model.entry({ file, name: fn.name }) && fn.line === start.line + 1)) return actions;
+      if (!asked && !(state.find({ file, name: fn.name }) && fn.line === start.line + 1)) return actions;
       const removal = fn.applied ? [action('Remove Memoization', MEMOIZE, 'remove')] : [];
       return [...actions, action('Apply Memoization', MEMOIZE, 'apply'), ...removal];
     },

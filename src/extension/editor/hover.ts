@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import { headline } from '../../present/figures';
 import type { FunctionReport } from '../../protocol/report';
 import type { Safety } from '../../protocol/safety';
-import type { Model } from '../model';
+import type { EditorState } from '../state';
 import { resolveReported } from '../paths';
 import { setting } from '../settings';
 import { rootOf, SOURCE_DOCUMENTS } from '../workspace';
@@ -41,21 +41,21 @@ function describe(root: string, { verdict, reasons }: Safety, report?: FunctionR
   return new vscode.MarkdownString(paragraphs.filter(Boolean).join('\n\n'));
 }
 
-export function registerHover(model: Model): vscode.Disposable {
+export function registerHover(state: EditorState): vscode.Disposable {
   return vscode.languages.registerHoverProvider(SOURCE_DOCUMENTS, {
     async provideHover(document, position) {
       const file = document.uri.fsPath;
       const scope = setting('hover', file);
-      if (scope === 'off' || (scope === 'chosen' && model.entriesIn(file).length === 0)) return undefined;
-      const { functions } = await model.sources.outline(file);
+      if (scope === 'off' || (scope === 'chosen' && state.functionsIn(file).length === 0)) return undefined;
+      const { functions } = await state.sources.outline(file);
       const onLine = functions.filter(({ line, refusal }) => line === position.line + 1 && !refusal);
       const fn = onLine.find((candidate) => nameRange(document, candidate).contains(position));
       if (!fn) return undefined;
-      const entry = model.entry({ file, name: fn.name });
-      if (!entry && (scope === 'chosen' || /<anonymous>[^.]*$/.test(fn.name))) return undefined;
-      const contents = entry?.report?.safety
-        ? describe(entry.root, entry.report.safety, entry.report)
-        : describe(rootOf(file), await model.sources.safety({ file, name: fn.name }), entry?.report);
+      const listed = state.find({ file, name: fn.name });
+      if (!listed && (scope === 'chosen' || /<anonymous>[^.]*$/.test(fn.name))) return undefined;
+      const contents = listed?.report?.safety
+        ? describe(listed.root, listed.report.safety, listed.report)
+        : describe(rootOf(file), await state.sources.safety({ file, name: fn.name }), listed?.report);
       return new vscode.Hover(contents, nameRange(document, fn));
     },
   });

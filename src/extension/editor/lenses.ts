@@ -2,8 +2,8 @@ import * as vscode from 'vscode';
 import { describeSaving, headline, isNearMiss, recommendedSize } from '../../present/figures';
 import { formatMaxsize } from '../../present/format';
 import { launchConfigurations } from '../debug/start';
-import type { Entry } from '../entries';
-import type { Model } from '../model';
+import type { ListedFunction } from '../listing';
+import type { EditorState } from '../state';
 import { folderOf, SOURCE_DOCUMENTS } from '../workspace';
 import { markedFunctions, type Marked } from './marked';
 
@@ -11,27 +11,27 @@ const LULL_MS = 1000;
 
 type Lens = [title: string, command: string, tooltip?: string];
 
-function stateOf({ fn: { applied }, entry }: Marked): string {
-  const choice = entry?.choice;
-  if (!choice) return applied ? `Applied, maxsize ${formatMaxsize(applied.maxsize)}` : 'Saved run';
-  if (choice.mode === 'observe') return 'Observed';
-  return `${applied ? 'Applied' : 'Memoized'}, maxsize ${formatMaxsize(choice.maxsize)}`;
+function stateOf({ fn: { applied }, listed }: Marked): string {
+  const target = listed?.target;
+  if (!target) return applied ? `Applied, maxsize ${formatMaxsize(applied.maxsize)}` : 'Saved run';
+  if (target.mode === 'observe') return 'Observed';
+  return `${applied ? 'Applied' : 'Memoized'}, maxsize ${formatMaxsize(target.maxsize)}`;
 }
 
-function adviceLenses({ report, choice }: Entry): Lens[] {
+function adviceLenses({ report, target }: ListedFunction): Lens[] {
   const recommendation = report?.calls ? report.recommendation : undefined;
   if (!recommendation) return [];
   if (!recommendation.worthwhile) return [['do not memoize', 'showPanel', recommendation.reason]];
   const keys = recommendation.key === 'structural' ? ', structural keys' : '';
   const title = `recommended ${recommendedSize(recommendation)}${keys}`;
-  return [[title, choice ? 'useRecommended' : 'memoize', recommendation.reason]];
+  return [[title, target ? 'useRecommended' : 'memoize', recommendation.reason]];
 }
 
 function lensesOf(marked: Marked, offerDebug: boolean): Lens[] {
-  const { fn, entry } = marked;
-  const unsafe: Lens[] = entry?.safety?.verdict === 'unsafe' ? [['$(warning) unsafe', 'showPanel']] : [];
-  const recommendation = entry?.report?.recommendation;
-  if (entry?.suggested && recommendation) {
+  const { fn, listed } = marked;
+  const unsafe: Lens[] = listed?.safety?.verdict === 'unsafe' ? [['$(warning) unsafe', 'showPanel']] : [];
+  const recommendation = listed?.report?.recommendation;
+  if (listed?.suggested && recommendation) {
     const [size, saving] = [recommendedSize(recommendation), describeSaving(recommendation)];
     if (isNearMiss(recommendation)) {
       return [[`$(lightbulb) Repeats on new objects cost ${saving}`, 'showPanel', recommendation.reason], ...unsafe];
@@ -39,15 +39,15 @@ function lensesOf(marked: Marked, offerDebug: boolean): Lens[] {
     const title = `$(lightbulb) A cache of ${size} would save ${saving}`;
     return [[title, 'showPanel', recommendation.reason], ...unsafe, ['Try It', 'memoize']];
   }
-  const figures = entry?.report && headline(entry.report);
+  const figures = listed?.report && headline(listed.report);
   const title = `$(database) ${figures ? `${stateOf(marked).split(',')[0]}: ${figures}` : stateOf(marked)}`;
-  const lenses: Lens[] = [[title, entry ? 'showPanel' : 'memoize', entry?.report?.notes?.join('\n')]];
-  if (entry) lenses.push(...adviceLenses(entry), ...unsafe);
-  if (entry?.needsRestart) lenses.push(['$(debug-restart) Restart to include it', 'restart']);
-  else if (entry?.problem) lenses.push([`$(warning) ${entry.problem.kind.replaceAll('-', ' ')}`, 'showPanel']);
-  if (entry?.choice && offerDebug) lenses.push(['$(debug-alt) Debug Current File', 'debugCurrentFile']);
+  const lenses: Lens[] = [[title, listed ? 'showPanel' : 'memoize', listed?.report?.notes?.join('\n')]];
+  if (listed) lenses.push(...adviceLenses(listed), ...unsafe);
+  if (listed?.needsRestart) lenses.push(['$(debug-restart) Restart to include it', 'restart']);
+  else if (listed?.problem) lenses.push([`$(warning) ${listed.problem.kind.replaceAll('-', ' ')}`, 'showPanel']);
+  if (listed?.target && offerDebug) lenses.push(['$(debug-alt) Debug Current File', 'debugCurrentFile']);
   if (fn.applied) lenses.push(['Remove Memoization', 'remove']);
-  if (entry?.choice) lenses.push(['Forget', 'forget', 'Stop memoizing or observing this function']);
+  if (listed?.target) lenses.push(['Forget', 'forget', 'Stop memoizing or observing this function']);
   return lenses;
 }
 
@@ -67,16 +67,16 @@ function spaced(changes: vscode.Event<void>): vscode.Event<void> {
   };
 }
 
-export function registerLenses(model: Model): vscode.Disposable {
+export function registerLenses(state: EditorState): vscode.Disposable {
   return vscode.languages.registerCodeLensProvider(SOURCE_DOCUMENTS, {
-    onDidChangeCodeLenses: spaced(model.onDidChange),
+    onDidChangeCodeLenses: spaced(state.onDidChange),
     async provideCodeLenses(document) {
-      const marked = await markedFunctions(model, document);
+      const marked = await markedFunctions(state, document);
       // VS Code keeps the last lenses when a request is cancelled, so they do not flicker while the user types.
       if (!marked) throw new vscode.CancellationError();
-      if (marked.length > 0) model.sources.study();
+      if (marked.length > 0) state.sources.study();
       const hasLaunch = launchConfigurations().length > 0 && folderOf(document.uri.fsPath);
-      const offerDebug = !hasLaunch && !model.history.shown?.collector;
+      const offerDebug = !hasLaunch && !state.history.shown?.collector;
       return marked.flatMap((one) => {
         const start = document.positionAt(one.fn.start);
         const args = [{ file: document.uri.fsPath, name: one.fn.name }];

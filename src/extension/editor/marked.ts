@@ -1,24 +1,24 @@
 import type * as vscode from 'vscode';
 import type { OutlinedFunction } from '../analysis/outline';
-import type { Entry } from '../entries';
-import type { Model } from '../model';
+import type { ListedFunction } from '../listing';
+import type { EditorState } from '../state';
 
 /** A function that is chosen, suggested or applied, and where it stands in its document now. */
 export interface Marked {
   fn: OutlinedFunction;
-  entry?: Entry;
+  listed?: ListedFunction;
 }
 
 const MAY_HOLD_CACHE = /\bmaxsize:/;
 
 /** Parses nothing for a document that has no such function. `undefined` while the text does not parse. */
-export async function markedFunctions(model: Model, document: vscode.TextDocument): Promise<Marked[] | undefined> {
+export async function markedFunctions(state: EditorState, document: vscode.TextDocument): Promise<Marked[] | undefined> {
   const file = document.uri.fsPath;
-  if (model.entriesIn(file).length === 0 && !MAY_HOLD_CACHE.test(document.getText())) return [];
-  const { functions, error } = await model.sources.outline(file);
+  if (state.functionsIn(file).length === 0 && !MAY_HOLD_CACHE.test(document.getText())) return [];
+  const { functions, error } = await state.sources.outline(file);
   if (error) return undefined;
-  const entries = new Map(model.entriesIn(file).map((entry) => [entry.name, entry]));
-  return functions.map((fn) => ({ fn, entry: entries.get(fn.name) })).filter(({ fn, entry }) => entry || fn.applied);
+  const entries = new Map(state.functionsIn(file).map((listed) => [listed.name, listed]));
+  return functions.map((fn) => ({ fn, listed: entries.get(fn.name) })).filter(({ fn, listed }) => listed || fn.applied);
 }
 
 /** The function's own name if it stands in its head, or else its first word. */

@@ -1,25 +1,25 @@
 import * as vscode from 'vscode';
 import { describeSaving, recommendedSize } from '../../present/figures';
 import { MODES } from '../../protocol/settings';
-import type { Model } from '../model';
+import type { EditorState } from '../state';
 import { log } from '../notify';
 import { isSource } from '../workspace';
 import { markedFunctions, nameRange, type Marked } from './marked';
 
 export const HINT_SOURCE = 'Memoscope';
 
-function hintOf(document: vscode.TextDocument, { fn, entry }: Marked): vscode.Diagnostic[] {
-  const recommendation = entry?.suggested && entry.report?.recommendation;
+function hintOf(document: vscode.TextDocument, { fn, listed }: Marked): vscode.Diagnostic[] {
+  const recommendation = listed?.suggested && listed.report?.recommendation;
   if (!recommendation || !recommendation.worthwhile) return [];
   const gain = `A cache of ${recommendedSize(recommendation)} would save ${describeSaving(recommendation)}.`;
-  const warning = entry.safety?.verdict === 'unsafe' ? ` It is unsafe: ${entry.safety.reasons[0]?.message}` : '';
+  const warning = listed.safety?.verdict === 'unsafe' ? ` It is unsafe: ${listed.safety.reasons[0]?.message}` : '';
   const hint = new vscode.Diagnostic(nameRange(document, fn), gain + warning, vscode.DiagnosticSeverity.Hint);
   hint.source = HINT_SOURCE;
   return [hint];
 }
 
-/** Draws gutter marks for choices and hints for suggestions, and tells the context menu what applies. */
-export function registerMarks(model: Model, extensionUri: vscode.Uri): vscode.Disposable {
+/** Draws gutter marks for targets and hints for suggestions, and tells the context menu what applies. */
+export function registerMarks(state: EditorState, extensionUri: vscode.Uri): vscode.Disposable {
   const hints = vscode.languages.createDiagnosticCollection('memoscope');
   const gutters = MODES.map((mode) => {
     const gutterIconPath = vscode.Uri.joinPath(extensionUri, 'media', `gutter-${mode}.svg`);
@@ -36,10 +36,10 @@ export function registerMarks(model: Model, extensionUri: vscode.Uri): vscode.Di
   async function draw(editor: vscode.TextEditor): Promise<void> {
     const { document } = editor;
     const { version } = document;
-    const marked = await markedFunctions(model, document);
+    const marked = await markedFunctions(state, document);
     if (!marked || document.version !== version) return;
     for (const { mode, type } of gutters) {
-      const chosen = marked.filter(({ entry }) => entry?.choice?.mode === mode);
+      const chosen = marked.filter(({ listed }) => listed?.target?.mode === mode);
       editor.setDecorations(
         type,
         chosen.map(({ fn }) => nameRange(document, fn)),
@@ -52,7 +52,7 @@ export function registerMarks(model: Model, extensionUri: vscode.Uri): vscode.Di
     if (editor !== vscode.window.activeTextEditor) return;
     setContext(
       'memoscope.fileHasChoice',
-      marked.some(({ entry }) => entry?.choice),
+      marked.some(({ listed }) => listed?.target),
     );
     setContext(
       'memoscope.fileHasCache',
@@ -66,11 +66,11 @@ export function registerMarks(model: Model, extensionUri: vscode.Uri): vscode.Di
     for (const editor of editors) draw(editor).catch((error: Error) => log.error(error));
   }
 
-  model.changed();
+  state.changed();
   return vscode.Disposable.from(
     hints,
     ...gutters.map(({ type }) => type),
-    model.onDidChange(drawAll),
+    state.onDidChange(drawAll),
     vscode.window.onDidChangeVisibleTextEditors(drawAll),
     vscode.window.onDidChangeActiveTextEditor(drawAll),
     vscode.workspace.onDidSaveTextDocument(drawAll),

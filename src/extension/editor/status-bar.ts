@@ -1,17 +1,17 @@
 import * as vscode from 'vscode';
 import { plural } from '../../present/format';
-import type { Model } from '../model';
+import type { EditorState } from '../state';
 
 /** Shown for as long as a trial may change what a running program does. */
-export function registerStatusBar(model: Model): vscode.Disposable {
+export function registerStatusBar(state: EditorState): vscode.Disposable {
   const item = vscode.window.createStatusBarItem('memoscope.trials', vscode.StatusBarAlignment.Left);
   item.name = 'Memoscope Trials';
   item.command = 'memoscope.showPanel';
   item.tooltip = 'Calls go through a cache that is not in your source. Click to show the panel.';
   item.backgroundColor = new vscode.ThemeColor('statusBarItem.warningBackground');
-  const listener = model.onDidChange(() => {
-    const trials = model.choices.all.filter(({ mode }) => mode === 'try').length;
-    const live = model.history.all.some(({ collector, status }) => collector && /running|paused/.test(status));
+  const listener = state.onDidChange(() => {
+    const trials = state.targets.all.filter(({ mode }) => mode === 'try').length;
+    const live = state.history.all.some(({ collector, status }) => collector && /running|paused/.test(status));
     item.text = `$(database) Memoizing ${plural(trials, 'function')}`;
     if (live && trials > 0) item.show();
     else item.hide();

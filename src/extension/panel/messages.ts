@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import * as vscode from 'vscode';
 import { fromPanelSchema, type FromPanel, type FunctionCommand, type PanelCommand } from '../../protocol/panel';
-import type { Model } from '../model';
+import type { EditorState } from '../state';
 import { log } from '../notify';
 import { resolveReported } from '../paths';
 import { revealLine } from '../workspace';
@@ -27,21 +27,21 @@ const COMMANDS: Record<Exclude<PanelCommand | FunctionCommand, 'closeDifference'
 };
 
 /** The panel names functions by id alone, so it can reach no file that it was not shown. */
-async function handleFunctionMessage(model: Model, message: Extract<FromPanel, { id: string }>): Promise<unknown> {
-  const entry = model.entries.find(({ id }) => id === message.id);
-  if (!entry) return;
-  const fn = { file: entry.file, name: entry.name };
+async function handleFunctionMessage(state: EditorState, message: Extract<FromPanel, { id: string }>): Promise<unknown> {
+  const listed = state.functions.find(({ id }) => id === message.id);
+  if (!listed) return;
+  const fn = { file: listed.file, name: listed.name };
   switch (message.kind) {
     case 'expand':
-      return model.expanded.set(entry.id, message.expanded);
+      return state.expanded.set(listed.id, message.expanded);
     case 'tune':
       return vscode.commands.executeCommand('memoscope.tune', fn, message.settings);
     case 'function':
-      if (message.command === 'reveal') return revealLine(entry.file, entry.line ?? 1);
+      if (message.command === 'reveal') return revealLine(listed.file, listed.line ?? 1);
       return vscode.commands.executeCommand(COMMANDS[message.command], fn);
     case 'revealReason': {
-      const reason = entry.safety?.reasons[message.index];
-      return reason && revealLine(resolveReported(entry.root, reason.file), reason.line);
+      const reason = listed.safety?.reasons[message.index];
+      return reason && revealLine(resolveReported(listed.root, reason.file), reason.line);
     }
   }
 }
@@ -52,13 +52,13 @@ export function parseMessage(data: unknown): FromPanel | undefined {
   return result.success ? result.output : undefined;
 }
 
-export async function handleMessage(model: Model, message: FromPanel): Promise<void> {
+export async function handleMessage(state: EditorState, message: FromPanel): Promise<void> {
   if (message.kind === 'showRun') {
-    const record = model.history.all.find(({ id }) => id === message.id);
-    model.history.shown = record ?? model.history.shown;
+    const record = state.history.all.find(({ id }) => id === message.id);
+    state.history.shown = record ?? state.history.shown;
   } else if (message.kind === 'command') {
-    if (message.command === 'closeDifference') model.difference = undefined;
+    if (message.command === 'closeDifference') state.difference = undefined;
     else await vscode.commands.executeCommand(COMMANDS[message.command]);
-  } else if ('id' in message) await handleFunctionMessage(model, message);
-  model.changed();
+  } else if ('id' in message) await handleFunctionMessage(state, message);
+  state.changed();
 }

@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import * as vscode from 'vscode';
 import type { ToPanel } from '../../protocol/panel';
-import type { Model } from '../model';
+import type { EditorState } from '../state';
 import { showError } from '../notify';
 import { setting } from '../settings';
 import { handleMessage, parseMessage } from './messages';
-import { panelState } from './state';
+import { panelState } from './views';
 
 const VIEW = 'memoscope.panel';
 const TAB = 'memoscope.tab';
@@ -40,7 +40,7 @@ export class Panels {
   private readonly subscriptions: vscode.Disposable;
 
   constructor(
-    private readonly model: Model,
+    private readonly state: EditorState,
     private readonly extensionUri: vscode.Uri,
   ) {
     this.subscriptions = vscode.Disposable.from(
@@ -51,9 +51,9 @@ export class Panels {
         { webviewOptions: { retainContextWhenHidden: true } },
       ),
       vscode.window.registerWebviewPanelSerializer(TAB, { deserializeWebviewPanel: async (tab) => this.adoptTab(tab) }),
-      model.onDidChange(() => this.draw()),
-      vscode.workspace.onDidGrantWorkspaceTrust(() => model.changed()),
-      vscode.workspace.onDidChangeConfiguration((event) => event.affectsConfiguration('launch') && model.changed()),
+      state.onDidChange(() => this.draw()),
+      vscode.workspace.onDidGrantWorkspaceTrust(() => state.changed()),
+      vscode.workspace.onDidChangeConfiguration((event) => event.affectsConfiguration('launch') && state.changed()),
     );
   }
 
@@ -101,7 +101,7 @@ export class Panels {
         const outdated = message.kind === 'ready' || this.drawing.get(webview);
         this.drawing.delete(webview);
         if (outdated) this.draw(webview);
-      } else if (message) handleMessage(this.model, message).catch(showError);
+      } else if (message) handleMessage(this.state, message).catch(showError);
     });
   }
 
@@ -112,8 +112,8 @@ export class Panels {
       const busy = this.drawing.has(host.webview);
       this.drawing.set(host.webview, busy);
       if (busy) continue;
-      this.model.sources.study();
-      void host.webview.postMessage((message ??= { kind: 'state', state: panelState(this.model) }));
+      this.state.sources.study();
+      void host.webview.postMessage((message ??= { kind: 'state', state: panelState(this.state) }));
     }
   }
 }

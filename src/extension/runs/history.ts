@@ -12,7 +12,7 @@ export interface RunRecord {
   label: string;
   root: string;
   status: RunView['status'];
-  survey: boolean;
+  suggest: boolean;
   report?: Report;
   /** Absent once the run is over, and for a session that Memoscope is no part of. */
   collector?: Run;

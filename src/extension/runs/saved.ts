@@ -3,9 +3,9 @@ import { basename, dirname, join } from 'node:path';
 import * as vscode from 'vscode';
 import { plural } from '../../present/format';
 import type { Report } from '../../protocol/report';
-import type { Model } from '../model';
+import type { EditorState } from '../state';
 import { inform } from '../notify';
-import { withoutDetails } from '../panel/state';
+import { withoutDetails } from '../panel/views';
 import { workspaceRoots } from '../workspace';
 import type { RunRecord } from './history';
 
@@ -28,18 +28,18 @@ function guessRoot(report: Report, file: string): string {
   return [...workspaceRoots(), dirname(file)].reduce((best, root) => (found(root) > found(best) ? root : best));
 }
 
-async function load(model: Model, files: string[]): Promise<RunRecord> {
-  const report = await model.analysis.ask('readReports', files);
+async function load(state: EditorState, files: string[]): Promise<RunRecord> {
+  const report = await state.analysis.ask('readReports', files);
   const label = files.length === 1 ? basename(files[0]) : `${plural(files.length, 'run')} merged`;
   const root = guessRoot(report, files[0]);
-  return model.history.create({ label, root, report, status: 'saved', survey: report.kind === 'suggest' });
+  return state.history.create({ label, root, report, status: 'saved', suggest: report.kind === 'suggest' });
 }
 
 /** These three resolve to whether the panel has something new to show. */
-export async function openRun(model: Model, argument: unknown): Promise<boolean> {
+export async function openRun(state: EditorState, argument: unknown): Promise<boolean> {
   const files = argument instanceof vscode.Uri ? [argument.fsPath] : await askForFiles('Open Saved Run', false);
   if (files.length === 0) return false;
-  model.showRun(await load(model, files));
+  state.showRun(await load(state, files));
   return true;
 }
 
@@ -56,15 +56,15 @@ async function pickFilesToMerge(): Promise<string[]> {
   }
 }
 
-export async function mergeRuns(model: Model, args: unknown[]): Promise<boolean> {
+export async function mergeRuns(state: EditorState, args: unknown[]): Promise<boolean> {
   const files = givenFiles(args).length > 1 ? givenFiles(args) : await pickFilesToMerge();
   if (files.length === 0) return false;
-  model.showRun(await load(model, files));
+  state.showRun(await load(state, files));
   return true;
 }
 
-async function pickRun(model: Model, title: string, other?: RunRecord): Promise<RunRecord | undefined> {
-  const records = model.history.all.filter((record) => record.report && record !== other);
+async function pickRun(state: EditorState, title: string, other?: RunRecord): Promise<RunRecord | undefined> {
+  const records = state.history.all.filter((record) => record.report && record !== other);
   const items = [
     ...records.map((record) => ({ label: record.label, record })),
     { label: 'A saved run…', record: undefined },
@@ -72,16 +72,16 @@ async function pickRun(model: Model, title: string, other?: RunRecord): Promise<
   const picked = records.length > 0 ? await vscode.window.showQuickPick(items, { title }) : items[0];
   if (!picked || picked.record) return picked?.record;
   const files = await askForFiles(title, false);
-  return files.length > 0 ? load(model, files) : undefined;
+  return files.length > 0 ? load(state, files) : undefined;
 }
 
-export async function diffRuns(model: Model, args: unknown[]): Promise<boolean> {
-  const [first, second] = await Promise.all(givenFiles(args).map((file) => load(model, [file])));
-  const before = first ?? (await pickRun(model, 'Compare Two Runs: Before'));
-  const after = before && (second ?? (await pickRun(model, 'Compare Two Runs: After', before)));
+export async function diffRuns(state: EditorState, args: unknown[]): Promise<boolean> {
+  const [first, second] = await Promise.all(givenFiles(args).map((file) => load(state, [file])));
+  const before = first ?? (await pickRun(state, 'Compare Two Runs: Before'));
+  const after = before && (second ?? (await pickRun(state, 'Compare Two Runs: After', before)));
   if (!after) return false;
-  const pairs = await model.analysis.ask('diffReports', before.report!, after.report!);
-  model.difference = {
+  const pairs = await state.analysis.ask('diffReports', before.report!, after.report!);
+  state.difference = {
     before: before.label,
     after: after.label,
     functions: pairs.map((pair) => ({
@@ -91,13 +91,13 @@ export async function diffRuns(model: Model, args: unknown[]): Promise<boolean> 
       after: pair.after && withoutDetails(pair.after),
     })),
   };
-  model.changed();
+  state.changed();
   return true;
 }
 
 /** Arguments can be secrets, so previews of values are written only `withValues`. */
-export async function exportRun(model: Model, argument: unknown, withValues: boolean): Promise<void> {
-  const { report, root } = model.history.shown ?? {};
+export async function exportRun(state: EditorState, argument: unknown, withValues: boolean): Promise<void> {
+  const { report, root } = state.history.shown ?? {};
   if (!report) throw new Error('There is no run to export. Choose a function and press F5 first.');
   const defaultUri = vscode.Uri.file(join(root!, 'memoscope-run.json'));
   const title = withValues ? 'Export Run with Argument Values' : 'Export Run';
@@ -108,7 +108,7 @@ export async function exportRun(model: Model, argument: unknown, withValues: boo
   if (!uri) return;
   await vscode.workspace.fs.writeFile(
     uri,
-    Buffer.from(await model.analysis.ask('serializeReport', report, withValues)),
+    Buffer.from(await state.analysis.ask('serializeReport', report, withValues)),
   );
   void inform(
     `Exported ${basename(uri.fsPath)}, ${withValues ? 'with' : 'without'} the values of arguments and results.`,

@@ -5,9 +5,9 @@ import { send } from '../host';
 import { Button } from '../widgets';
 
 export function Actions({ view }: { view: FunctionView }): VNode {
-  const { id, choice, applied, report, safety, comparison } = view;
+  const { id, target, applied, report, safety, comparison } = view;
   const command = (name: FunctionCommand) => () => send({ kind: 'function', id, command: name });
-  if (!choice) {
+  if (!target) {
     return (
       <div class="buttons">
         <Button onClick={command('memoize')}>Try It</Button>
@@ -16,7 +16,7 @@ export function Actions({ view }: { view: FunctionView }): VNode {
   }
   const advised = report?.recommendation?.worthwhile && safety?.verdict !== 'unsafe';
   const upToDate =
-    applied?.maxsize === choice.maxsize && applied.key === choice.key && applied.policy === choice.policy;
+    applied?.maxsize === target.maxsize && applied.key === target.key && applied.policy === target.policy;
   return (
     <div class="actions">
       <div class="buttons">

@@ -69,22 +69,22 @@ function Summary({ view: { report, problem, safety, needsRestart } }: Props): VN
 }
 
 function Body({ view, status }: Props): VNode {
-  const { choice } = view;
+  const { target } = view;
   const report = view.report?.calls ? view.report : undefined;
   return (
     <div class="card-body">
       <div class="column">
         <div class="card-top">
           <SourceLink view={view} />
-          {choice && <CacheSwitch id={view.id} choice={choice} />}
+          {target && <CacheSwitch id={view.id} target={target} />}
         </div>
         <Verdict view={view} status={status} />
         {report && <Counts report={report} />}
         <Limits notes={report?.notes} />
-        {(report || choice) && (
+        {(report || target) && (
           <Section title="Size">
-            {report && <SizeChart report={report} maxsize={choice ? choice.maxsize : (report.maxsize ?? null)} />}
-            {choice && <Tuning id={view.id} choice={choice} report={report} live={isLive(status)} />}
+            {report && <SizeChart report={report} maxsize={target ? target.maxsize : (report.maxsize ?? null)} />}
+            {target && <Tuning id={view.id} target={target} report={report} live={isLive(status)} />}
             {report?.warnings?.map(({ message }) => (
               <Notice tone="warning">
                 <Sentence text={message} />
@@ -108,9 +108,9 @@ function Body({ view, status }: Props): VNode {
   );
 }
 
-function modeLabel({ choice, applied, report }: FunctionView): string {
+function modeLabel({ target, applied, report }: FunctionView): string {
   if (applied) return 'applied';
-  const mode = (choice ?? report)?.mode;
+  const mode = (target ?? report)?.mode;
   return mode === 'try' ? 'trial' : mode ? 'observed' : 'checked';
 }
 
@@ -121,7 +121,7 @@ export class FunctionCard extends Component<Props> {
   }
 
   render({ view, status }: Props): VNode {
-    const { id, name, expanded, choice } = view;
+    const { id, name, expanded, target } = view;
     return (
       <article class="card" data-function={id} aria-label={`${name} in ${view.file}`}>
         <div class="card-head">
@@ -135,7 +135,7 @@ export class FunctionCard extends Component<Props> {
               {!expanded && <Summary view={view} />}
             </button>
           </h2>
-          {choice && (
+          {target && (
             <IconButton
               icon="close"
               label={`Forget ${name}`}

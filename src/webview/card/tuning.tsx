@@ -10,32 +10,32 @@ import { nearestStop, normalizeSize, sizeStops } from './size-stops';
 
 interface Props {
   id: string;
-  choice: Settings;
+  target: Settings;
   report?: FunctionReport;
   live: boolean;
 }
 
-function prediction(report: FunctionReport | undefined, choice: Settings, size: number | null): string {
-  if (!report || (report.key ?? 'identity') !== choice.key) return '';
-  const point = pointAt((choice.policy === 'lru' ? report.curve : report.policies?.[choice.policy]) ?? [], size);
+function prediction(report: FunctionReport | undefined, target: Settings, size: number | null): string {
+  if (!report || (report.key ?? 'identity') !== target.key) return '';
+  const point = pointAt((target.policy === 'lru' ? report.curve : report.policies?.[target.policy]) ?? [], size);
   return point ? `Predicted at ${formatMaxsize(point.maxsize)}: ${describePoint(point)}` : '';
 }
 
-function SizeControl({ id, choice, report }: Props): VNode {
+function SizeControl({ id, target, report }: Props): VNode {
   const fieldId = useId();
   // What the user is in the middle of lives here, where no update from the program can overwrite it.
   const [typed, setTyped] = useState<string>();
   const [error, setError] = useState<string>();
   const [moved, setMoved] = useState<{ size: number | null }>();
-  useEffect(() => setMoved(undefined), [choice.maxsize]);
+  useEffect(() => setMoved(undefined), [target.maxsize]);
 
   const stops = useRef<(number | null)[]>([]);
   const { maxsize: recommended, lossless } = report?.recommendation ?? {};
   if (!moved) stops.current = sizeStops([recommended, lossless]);
-  const size = moved ? moved.size : choice.maxsize;
+  const size = moved ? moved.size : target.maxsize;
 
   const commit = (maxsize: number | null): void => {
-    setMoved(maxsize === choice.maxsize ? undefined : { size: maxsize });
+    setMoved(maxsize === target.maxsize ? undefined : { size: maxsize });
     send({ kind: 'tune', id, settings: { maxsize } });
   };
   const discardTyped = (): void => {
@@ -87,7 +87,7 @@ function SizeControl({ id, choice, report }: Props): VNode {
           {error}
         </p>
       ) : (
-        <p class="note prediction">{prediction(report, choice, size)}</p>
+        <p class="note prediction">{prediction(report, target, size)}</p>
       )}
     </>
   );
@@ -116,10 +116,10 @@ function Picker<T extends string>({ label, value, options, spell = String, onPic
 }
 
 export function Tuning(props: Props): VNode {
-  const { id, choice, report, live } = props;
+  const { id, target, report, live } = props;
   const tune = (settings: Partial<Settings>): void => send({ kind: 'tune', id, settings });
-  const { maxsize = null, key = choice.key } = report?.recommendation ?? {};
-  const followed = choice.maxsize === maxsize && choice.key === key && choice.policy === 'lru';
+  const { maxsize = null, key = target.key } = report?.recommendation ?? {};
+  const followed = target.maxsize === maxsize && target.key === key && target.policy === 'lru';
   return (
     <div class="tuning">
       <SizeControl {...props} />
@@ -131,7 +131,7 @@ export function Tuning(props: Props): VNode {
           Use Recommended
         </Button>
         <Button
-          disabled={!live || choice.mode !== 'try'}
+          disabled={!live || target.mode !== 'try'}
           title="Empty the running cache and zero its counters"
           onClick={() => send({ kind: 'function', id, command: 'clear' })}
         >
@@ -139,10 +139,10 @@ export function Tuning(props: Props): VNode {
         </Button>
       </div>
       <div class="buttons">
-        <Picker label="Key" value={choice.key} options={KEY_KINDS} onPick={(picked) => tune({ key: picked })} />
+        <Picker label="Key" value={target.key} options={KEY_KINDS} onPick={(picked) => tune({ key: picked })} />
         <Picker
           label="Policy"
-          value={choice.policy}
+          value={target.policy}
           options={POLICIES}
           spell={(policy) => policy.toUpperCase()}
           onPick={(policy) => tune({ policy })}
@@ -152,7 +152,7 @@ export function Tuning(props: Props): VNode {
   );
 }
 
-export function CacheSwitch({ id, choice: { mode } }: Pick<Props, 'id' | 'choice'>): VNode {
+export function CacheSwitch({ id, target: { mode } }: Pick<Props, 'id' | 'target'>): VNode {
   return (
     <button
       class="switch"

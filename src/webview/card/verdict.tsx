@@ -70,8 +70,8 @@ function Waiting({ view: { report }, status }: Props): VNode {
 
 /** Answers the first question, whether to cache it, or says why there is no answer yet. */
 export function Verdict({ view, status }: Props): VNode {
-  const { problem, needsRestart, report, choice } = view;
-  const untried = status === 'ended' && choice?.mode === 'try' && report?.predicted && report.mode !== 'try';
+  const { problem, needsRestart, report, target } = view;
+  const untried = status === 'ended' && target?.mode === 'try' && report?.predicted && report.mode !== 'try';
   if (needsRestart) {
     return (
       <Notice tone="info" title="Restart to include it">

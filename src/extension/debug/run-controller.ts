@@ -1,51 +1,51 @@
 import { homedir } from 'node:os';
 import { Run } from '../../runs/run';
-import type { Model } from '../model';
+import type { EditorState } from '../state';
 import { log } from '../notify';
 import { idOf } from '../paths';
 import type { RunRecord } from '../runs/history';
 import { setting, tolerance } from '../settings';
 import { rootOf, workspaceRoots } from '../workspace';
 
-type Origin = Pick<RunRecord, 'launch' | 'inTerminal' | 'problem'> & { name: string; root?: string; survey?: boolean };
+type Origin = Pick<RunRecord, 'launch' | 'inTerminal' | 'problem'> & { name: string; root?: string; suggest?: boolean };
 
 export function runLabel(name: string): string {
   return `${name}, ${new Date().toTimeString().slice(0, 8)}`;
 }
 
-/** Starts and ends the engine's runs, and keeps each of them up with the choices. */
-export class Recorder {
+/** Starts and ends the engine's runs, and keeps each of them up with the targets. */
+export class RunController {
   private readonly recording = new Set<RunRecord>();
 
-  constructor(private readonly model: Model) {
-    model.choices.on('change', () => this.recording.forEach((record) => this.sendChoices(record)));
+  constructor(private readonly state: EditorState) {
+    state.targets.on('change', () => this.recording.forEach((record) => this.sendTargets(record)));
   }
 
   /** A record without a collector, for a session that Memoscope cannot or did not join. */
-  describe({ name, root, survey = false, ...origin }: Origin): RunRecord {
-    const [first] = this.model.choices.all;
+  describe({ name, root, suggest = false, ...origin }: Origin): RunRecord {
+    const [first] = this.state.targets.all;
     root ??= workspaceRoots()[0] ?? (first ? rootOf(first.file) : homedir());
-    return this.model.history.create({ ...origin, label: runLabel(name), root, survey, status: 'running' });
+    return this.state.history.create({ ...origin, label: runLabel(name), root, suggest, status: 'running' });
   }
 
   async start(origin: Origin): Promise<RunRecord & { collector: Run }> {
-    const { dist, choices, history } = this.model;
+    const { dist, targets, history } = this.state;
     const record = this.describe(origin);
     const { root } = record;
-    const survey = {
+    const suggest = {
       folders: workspaceRoots().includes(root) ? workspaceRoots() : [root],
       include: setting('suggest.include', root),
       exclude: setting('suggest.exclude', root),
     };
     const collector = await Run.start(dist, {
       root,
-      targets: choices.all,
-      suggest: record.survey ? survey : undefined,
+      targets: targets.all,
+      suggest: record.suggest ? suggest : undefined,
       tolerance: tolerance(),
       live: true,
       previews: true,
     });
-    log.info(`Started "${record.label}" in ${root} with ${choices.all.length} chosen.`);
+    log.info(`Started "${record.label}" in ${root} with ${targets.all.length} chosen.`);
     collector.on('report', (report) => {
       history.update(record, { report });
       // A watcher restarts the program by itself.
@@ -60,7 +60,7 @@ export class Recorder {
   startOver(record: RunRecord, name: string): void {
     record.collector?.reset();
     record.missed.clear();
-    this.model.history.update(record, { label: runLabel(name), report: undefined, status: 'running' });
+    this.state.history.update(record, { label: runLabel(name), report: undefined, status: 'running' });
   }
 
   async finish(record: RunRecord): Promise<void> {
@@ -72,7 +72,7 @@ export class Recorder {
         this.fail(record, error as Error);
       }
     }
-    this.model.history.update(record, { status: 'ended', collector: undefined });
+    this.state.history.update(record, { status: 'ended', collector: undefined });
   }
 
   async finishAll(): Promise<void> {
@@ -81,21 +81,21 @@ export class Recorder {
 
   private fail(record: RunRecord, error: Error): void {
     log.error(error);
-    this.model.history.update(record, { failure: record.failure ?? error.message });
+    this.state.history.update(record, { failure: record.failure ?? error.message });
   }
 
-  private sendChoices(record: RunRecord): void {
-    record.collector!.setTargets(this.model.choices.all);
+  private sendTargets(record: RunRecord): void {
+    record.collector!.setTargets(this.state.targets.all);
     this.findMissed(record);
   }
 
   private findMissed(record: RunRecord): void {
-    for (const target of this.model.choices.all) {
+    for (const target of this.state.targets.all) {
       record.collector?.needsRestart(target).then(
         (missed) => {
           if (missed === record.missed.has(idOf(target))) return;
           record.missed[missed ? 'add' : 'delete'](idOf(target));
-          this.model.changed();
+          this.state.changed();
         },
         // The run has ended meanwhile, and there is nothing left to restart.
         () => undefined,

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { nameAfterEdits, shiftSpan } from '../../../src/extension/choices/follow';
-import { Choices } from '../../../src/extension/choices/store';
+import { nameAfterEdits, shiftSpan } from '../../../src/extension/targets/follow';
+import { Targets } from '../../../src/extension/targets/store';
 import { DEFAULT_SETTINGS } from '../../../src/protocol/settings';
 import { listFunctions } from '../../../src/source/functions';
 import { parseSource } from '../../../src/source/parse';
@@ -22,23 +22,23 @@ function storageWith(value: unknown): { value: unknown; get(): unknown; update(k
 describe('Stored choices', () => {
   it('come back with their tuning, under a format version', () => {
     const storage = storageWith(undefined);
-    new Choices(storage).set({ ...fib, maxsize: null });
+    new Targets(storage).set({ ...fib, maxsize: null });
     assert.deepEqual(storage.value, { version: 1, targets: [{ ...fib, maxsize: null }] });
-    assert.deepEqual(new Choices(storage).all, [{ ...fib, maxsize: null }]);
+    assert.deepEqual(new Targets(storage).all, [{ ...fib, maxsize: null }]);
   });
 
   it('lose only a damaged entry', () => {
-    assert.deepEqual(new Choices(storageWith({ version: 1, targets: [{ ...fib, maxsize: -1 }, null, fib] })).all, [
+    assert.deepEqual(new Targets(storageWith({ version: 1, targets: [{ ...fib, maxsize: -1 }, null, fib] })).all, [
       fib,
     ]);
-    assert.deepEqual(new Choices(storageWith('damaged')).all, []);
+    assert.deepEqual(new Targets(storageWith('damaged')).all, []);
   });
 
   it('of a newer format are not overwritten', () => {
     const storage = storageWith({ version: 2, groups: [] });
-    const choices = new Choices(storage);
-    choices.set(fib);
-    assert.deepEqual([choices.storedByNewer, choices.all, storage.value], [true, [fib], { version: 2, groups: [] }]);
+    const targets = new Targets(storage);
+    targets.set(fib);
+    assert.deepEqual([targets.storedByNewer, targets.all, storage.value], [true, [fib], { version: 2, groups: [] }]);
   });
 });
 

@@ -1,12 +1,12 @@
 import assert from 'node:assert/strict';
 import { resolve } from 'node:path';
-import { listEntries } from '../../../src/extension/entries';
+import { joinFunctions } from '../../../src/extension/listing';
 import { History, type RunRecord } from '../../../src/extension/runs/history';
 import type { FunctionReport } from '../../../src/protocol/report';
 import { DEFAULT_SETTINGS } from '../../../src/protocol/settings';
 
 const root = resolve('/project');
-const choice = (name: string) => ({ ...DEFAULT_SETTINGS, file: resolve(root, 'src/a.ts'), name });
+const target = (name: string) => ({ ...DEFAULT_SETTINGS, file: resolve(root, 'src/a.ts'), name });
 
 function reported(name: string, worthwhile = true): FunctionReport {
   const recommendation = { maxsize: 1, lossless: 1, worthwhile, key: 'identity', reason: '' } as const;
@@ -15,12 +15,12 @@ function reported(name: string, worthwhile = true): FunctionReport {
 
 function run(fields: Partial<RunRecord>): RunRecord {
   const report = { version: 1 as const, profiled: 3, functions: [reported('a'), reported('b'), reported('c', false)] };
-  return { id: '1', label: '', root, status: 'ended', survey: false, missed: new Set(), report, ...fields };
+  return { id: '1', label: '', root, status: 'ended', suggest: false, missed: new Set(), report, ...fields };
 }
 
 describe('The listed functions', () => {
   const list = (record: RunRecord): string[] =>
-    listEntries([choice('new'), choice('a')], new Map(), record).map(
+    joinFunctions([target('new'), target('a')], new Map(), record).map(
       ({ name, report, suggested }) => `${name}${report ? ' with figures' : ''}${suggested ? ', suggested' : ''}`,
     );
 
@@ -28,8 +28,8 @@ describe('The listed functions', () => {
     assert.deepEqual(list(run({})), ['new', 'a with figures']);
   });
 
-  it("include a survey's worthwhile functions that are not chosen yet", () => {
-    assert.deepEqual(list(run({ survey: true })), ['new', 'a with figures', 'b with figures, suggested']);
+  it("include a suggest's worthwhile functions that are not chosen yet", () => {
+    assert.deepEqual(list(run({ suggest: true })), ['new', 'a with figures', 'b with figures, suggested']);
   });
 
   it("are a saved run's own", () => {
@@ -39,13 +39,13 @@ describe('The listed functions', () => {
   it('are said never to have loaded only once the program has ended', () => {
     const functions = [{ ...reported('a'), problem: { kind: 'never-loaded', message: '' } as const }];
     const problem = (status: RunRecord['status']) =>
-      listEntries([choice('a')], new Map(), run({ status, report: { version: 1, profiled: 0, functions } }))[0].problem;
+      joinFunctions([target('a')], new Map(), run({ status, report: { version: 1, profiled: 0, functions } }))[0].problem;
     assert.deepEqual([problem('running'), problem('ended')?.kind], [undefined, 'never-loaded']);
   });
 
   it('need a restart in a session that began without Memoscope, unless a restart would not help', () => {
     const needsRestart = (fields: Partial<RunRecord>) =>
-      listEntries([choice('a')], new Map(), run(fields))[0].needsRestart;
+      joinFunctions([target('a')], new Map(), run(fields))[0].needsRestart;
     const problem = { kind: 'attach', message: '' } as const;
     assert.deepEqual([{ status: 'paused' } as const, { status: 'paused', problem } as const, {}].map(needsRestart), [
       true,

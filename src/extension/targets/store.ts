@@ -1,7 +1,8 @@
 import { EventEmitter } from 'node:events';
 import * as v from 'valibot';
 import { settingsOf, settingsSchema, type Target } from '../../protocol/settings';
-import { idOf, type FunctionName } from '../paths';
+import type { FunctionName } from '../../protocol/function-name';
+import { idOf } from '../paths';
 
 const KEY = 'choices';
 const FORMAT_VERSION = 1;
@@ -15,8 +16,8 @@ interface Storage {
 }
 
 /** The functions that the user has chosen, newest first. They are known by name, so edits around them are harmless. */
-export class Choices extends EventEmitter<{ change: [] }> {
-  /** A newer Memoscope stored the choices. They are left for it, and this window's last only until it closes. */
+export class Targets extends EventEmitter<{ change: [] }> {
+  /** A newer Memoscope stored the targets. They are left for it, and this window's last only until it closes. */
   readonly storedByNewer: boolean;
   private targets: Target[];
 

@@ -1,18 +1,20 @@
 import * as vscode from 'vscode';
 import type { ComparisonView, DifferenceView, PanelState } from '../protocol/panel';
+import type { FunctionName } from '../protocol/function-name';
+import { realPath } from '../source/real-path';
 import { Analysis } from './analysis/client';
 import { Sources } from './analysis/sources';
-import { Choices } from './choices/store';
-import { listEntries, type Entry } from './entries';
-import { idOf, realPath, type FunctionName } from './paths';
+import { Targets } from './targets/store';
+import { joinFunctions, type ListedFunction } from './listing';
+import { idOf } from './paths';
 import { History, type RunRecord } from './runs/history';
 
 const REDRAW_MS = 30;
 
-/** The state of one window. Views listen to `onDidChange` and draw `entries`. */
-export class Model {
+/** The state of one window. Views listen to `onDidChange` and draw `functions`. */
+export class EditorState {
   readonly dist: string;
-  readonly choices: Choices;
+  readonly targets: Targets;
   readonly analysis: Analysis;
   readonly sources: Sources;
   readonly history = new History();
@@ -21,34 +23,34 @@ export class Model {
   readonly expanded = new Map<string, boolean>();
   difference?: DifferenceView;
   revealed: PanelState['revealed'];
-  /** Settles when the choice under way is made, so that a quick F5 does not start without it. */
+  /** Settles when the target under way is made, so that a quick F5 does not start without it. */
   choosing: Promise<unknown> = Promise.resolve();
 
   private readonly changes = new vscode.EventEmitter<void>();
   readonly onDidChange = this.changes.event;
-  private listed?: Entry[];
+  private listed?: ListedFunction[];
   private redraw?: NodeJS.Timeout;
 
   constructor(context: vscode.ExtensionContext) {
     this.dist = context.asAbsolutePath('dist');
-    this.choices = new Choices(context.workspaceState).on('change', () => this.changed());
+    this.targets = new Targets(context.workspaceState).on('change', () => this.changed());
     this.analysis = new Analysis(this.dist);
-    this.sources = new Sources(this.analysis, this.choices).on('change', () => this.changed());
+    this.sources = new Sources(this.analysis, this.targets).on('change', () => this.changed());
     this.history.on('change', () => this.changed());
   }
 
-  get entries(): Entry[] {
-    return (this.listed ??= listEntries(this.choices.all, this.sources.facts, this.history.shown));
+  get functions(): ListedFunction[] {
+    return (this.listed ??= joinFunctions(this.targets.all, this.sources.facts, this.history.shown));
   }
 
-  entry(fn: FunctionName): Entry | undefined {
+  find(fn: FunctionName): ListedFunction | undefined {
     const id = idOf(fn);
-    return this.entries.find((entry) => entry.id === id);
+    return this.functions.find((listed) => listed.id === id);
   }
 
-  entriesIn(file: string): Entry[] {
+  functionsIn(file: string): ListedFunction[] {
     const real = realPath(file);
-    return this.entries.filter((entry) => realPath(entry.file) === real);
+    return this.functions.filter((listed) => realPath(listed.file) === real);
   }
 
   showRun(record: RunRecord): void {

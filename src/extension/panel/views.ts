@@ -4,8 +4,8 @@ import { describeComparison } from '../../present/comparison';
 import type { FunctionView, PanelState, RunView } from '../../protocol/panel';
 import type { FunctionReport } from '../../protocol/report';
 import { launchConfigurations } from '../debug/start';
-import type { Entry } from '../entries';
-import type { Model } from '../model';
+import type { ListedFunction } from '../listing';
+import type { EditorState } from '../state';
 import type { RunRecord } from '../runs/history';
 
 const EXPANDED_AT_FIRST = 3;
@@ -20,29 +20,29 @@ export function shortPath(file: string): string {
   return isAbsolute(inWorkspace) ? basename(file) : inWorkspace;
 }
 
-function functionView(model: Model, entry: Entry, index: number): FunctionView {
-  const { id, name, line, choice, applied, report, safety, problem, needsRestart } = entry;
-  const openAtFirst = index < EXPANDED_AT_FIRST || id === model.revealed?.id;
-  const expanded = !entry.suggested && (model.expanded.get(id) ?? openAtFirst);
+function functionView(state: EditorState, listed: ListedFunction, index: number): FunctionView {
+  const { id, name, line, target, applied, report, safety, problem, needsRestart } = listed;
+  const openAtFirst = index < EXPANDED_AT_FIRST || id === state.revealed?.id;
+  const expanded = !listed.suggested && (state.expanded.get(id) ?? openAtFirst);
   return {
-    ...{ id, name, line, choice, applied, safety, problem, needsRestart, expanded },
-    file: !choice && report ? report.file : shortPath(entry.file),
+    ...{ id, name, line, target, applied, safety, problem, needsRestart, expanded },
+    file: !target && report ? report.file : shortPath(listed.file),
     report: report && (expanded ? report : withoutDetails(report)),
-    comparison: model.comparisons.get(id),
+    comparison: state.comparisons.get(id),
   };
 }
 
-function runView({ id, label, status, survey, failure, report, inTerminal = false }: RunRecord): RunView {
+function runView({ id, label, status, suggest, failure, report, inTerminal = false }: RunRecord): RunView {
   const { profiled = 0, durationMs, notes = [] } = report ?? {};
   const comparison = report?.comparison && { status: 'done' as const, ...describeComparison(report) };
   const hasReport = Boolean(report);
-  return { id, label, status, survey, failure, inTerminal, profiled, durationMs, notes, hasReport, comparison };
+  return { id, label, status, suggest, failure, inTerminal, profiled, durationMs, notes, hasReport, comparison };
 }
 
-export function panelState(model: Model): PanelState {
-  const { entries, history } = model;
+export function panelState(state: EditorState): PanelState {
+  const { functions, history } = state;
   const views = (suggested: boolean): FunctionView[] =>
-    entries.filter((entry) => entry.suggested === suggested).map((entry, index) => functionView(model, entry, index));
+    functions.filter((listed) => listed.suggested === suggested).map((listed, index) => functionView(state, listed, index));
   return {
     trusted: vscode.workspace.isTrusted,
     hasLaunchConfiguration: launchConfigurations().length > 0,
@@ -50,7 +50,7 @@ export function panelState(model: Model): PanelState {
     run: history.shown && runView(history.shown),
     functions: views(false),
     suggestions: views(true),
-    difference: model.difference,
-    revealed: model.revealed,
+    difference: state.difference,
+    revealed: state.revealed,
   };
 }

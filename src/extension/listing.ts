@@ -2,7 +2,8 @@ import { isSuggestion } from '../present/figures';
 import type { FunctionReport, Problem } from '../protocol/report';
 import type { Safety } from '../protocol/safety';
 import type { Settings, Target } from '../protocol/settings';
-import { idOf, resolveReported, type FunctionName } from './paths';
+import type { FunctionName } from '../protocol/function-name';
+import { idOf, resolveReported } from './paths';
 import type { RunRecord } from './runs/history';
 
 /** What the source says about a chosen function. */
@@ -16,15 +17,15 @@ export interface Facts {
 }
 
 /** All that is known of one function. The panel, lenses, hovers and hints draw from these alone. */
-export interface Entry extends FunctionName, Facts {
+export interface ListedFunction extends FunctionName, Facts {
   id: string;
-  choice?: Target;
+  target?: Target;
   report?: FunctionReport;
   suggested: boolean;
   needsRestart: boolean;
 }
 
-function reportedEntries(run: RunRecord): Entry[] {
+function reportedFunctions(run: RunRecord): ListedFunction[] {
   return (run.report?.functions ?? []).map((report) => {
     const fn = { file: resolveReported(run.root, report.file), name: report.name };
     const { line, safety, problem } = report;
@@ -51,14 +52,14 @@ function needsRestart(run: RunRecord | undefined, id: string): boolean {
   return run.collector ? run.missed.has(id) : !run.problem;
 }
 
-/** Joins the choices, what the source says and the shown run. Chosen functions come first. */
-export function listEntries(choices: Target[], facts: Map<string, Facts>, run?: RunRecord): Entry[] {
-  const reported = new Map((run ? reportedEntries(run) : []).map((entry) => [entry.id, entry]));
-  // A saved run is shown as it was written: today's choices were no part of it.
-  const listed = run?.status === 'saved' ? choices.filter((choice) => reported.has(idOf(choice))) : choices;
+/** Joins the targets, what the source says and the shown run. Chosen functions come first. */
+export function joinFunctions(targets: Target[], facts: Map<string, Facts>, run?: RunRecord): ListedFunction[] {
+  const reported = new Map((run ? reportedFunctions(run) : []).map((listed) => [listed.id, listed]));
+  // A saved run is shown as it was written: today's targets were no part of it.
+  const shown = run?.status === 'saved' ? targets.filter((target) => reported.has(idOf(target))) : targets;
 
-  const chosen = listed.map((choice): Entry => {
-    const id = idOf(choice);
+  const chosen = shown.map((target): ListedFunction => {
+    const id = idOf(target);
     const fromRun = reported.get(id);
     const fromSource = facts.get(id);
     reported.delete(id);
@@ -68,9 +69,9 @@ export function listEntries(choices: Target[], facts: Map<string, Facts>, run?: 
     const waiting = isLive(run) && /^never-(loaded|called)$/.test(fromRun?.problem?.kind ?? '');
     return {
       id,
-      file: choice.file,
-      name: choice.name,
-      choice,
+      file: target.file,
+      name: target.name,
+      target,
       root,
       safety,
       line: fromSource?.line ?? fromRun?.line,
@@ -83,9 +84,9 @@ export function listEntries(choices: Target[], facts: Map<string, Facts>, run?: 
   });
 
   const others = [...reported.values()];
-  if (run?.survey) {
+  if (run?.suggest) {
     const promising = others.filter(({ report }) => isSuggestion(report?.recommendation));
-    return [...chosen, ...promising.map((entry) => ({ ...entry, suggested: true }))];
+    return [...chosen, ...promising.map((listed) => ({ ...listed, suggested: true }))];
   }
   return run?.status === 'saved' ? [...chosen, ...others] : chosen;
 }
