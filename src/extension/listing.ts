@@ -1,7 +1,7 @@
 import { isSuggestion } from '../present/figures';
 import type { FunctionReport, Problem } from '../protocol/report';
 import type { Safety } from '../protocol/safety';
-import type { Settings, Target } from '../protocol/settings';
+import { sameCache, type CacheSettings, type Target } from '../protocol/settings';
 import type { FunctionName } from '../protocol/function-name';
 import { idOf, resolveReported } from './paths';
 import type { RunRecord } from './runs/history';
@@ -11,7 +11,9 @@ export interface Facts {
   /** The files in `safety` are relative to this folder. */
   root: string;
   line?: number;
-  applied?: Settings;
+  applied?: CacheSettings;
+  expression?: string;
+  keyPaths?: string[];
   safety?: Safety;
   problem?: Problem;
 }
@@ -28,7 +30,7 @@ export interface ListedFunction extends FunctionName, Facts {
 function reportedFunctions(run: RunRecord): ListedFunction[] {
   return (run.report?.functions ?? []).map((report) => {
     const fn = { file: resolveReported(run.root, report.file), name: report.name };
-    const { line, safety, problem } = report;
+    const { line, safety, problem, expression, keyPaths } = report;
     return {
       ...fn,
       id: idOf(fn),
@@ -36,6 +38,8 @@ function reportedFunctions(run: RunRecord): ListedFunction[] {
       line,
       safety,
       problem,
+      expression,
+      keyPaths,
       report,
       suggested: false,
       needsRestart: false,
@@ -63,9 +67,10 @@ export function joinFunctions(targets: Target[], facts: Map<string, Facts>, run?
     const fromRun = reported.get(id);
     const fromSource = facts.get(id);
     reported.delete(id);
-    // The run's verdict has all of the source's reasons, and those that only a run can show.
-    const { root = '', safety } = (fromRun?.safety ? fromRun : fromSource) ?? {};
-    // While the program runs, these two only mean that the first call is still to come.
+    // The run's verdict adds what only a run can show to the source's, but holds only for the settings that it ran with.
+    const runApplies = fromRun?.safety && sameCache(fromRun.report!, target, 'maxsize', 'policy');
+    const { root = '', safety } = (runApplies ? fromRun : fromSource) ?? {};
+    // While the program runs, "never loaded" and "never called" only mean that the first call is still to come.
     const waiting = isLive(run) && /^never-(loaded|called)$/.test(fromRun?.problem?.kind ?? '');
     return {
       id,
@@ -76,6 +81,8 @@ export function joinFunctions(targets: Target[], facts: Map<string, Facts>, run?
       safety,
       line: fromSource?.line ?? fromRun?.line,
       applied: fromSource?.applied,
+      expression: fromSource?.expression ?? fromRun?.expression,
+      keyPaths: fromSource?.keyPaths ?? fromRun?.keyPaths,
       problem: fromSource?.problem ?? run?.problem ?? (waiting ? undefined : fromRun?.problem),
       report: fromRun?.report,
       suggested: false,

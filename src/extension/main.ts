@@ -108,7 +108,7 @@ export function activate(context: vscode.ExtensionContext): Api {
   );
   if (state.targets.storedByNewer) {
     void inform(
-      'A newer Memoscope chose the functions of this workspace. Until you update, new targets are not saved.',
+      'A newer Memoscope chose the functions of this workspace. Until you update, the functions that you choose are not saved.',
     );
   }
   return { state: () => panelState(state) };

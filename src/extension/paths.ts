@@ -1,4 +1,4 @@
-import { isAbsolute, resolve } from 'node:path';
+import { isAbsolute, relative, resolve, sep } from 'node:path';
 import { functionId, type FunctionName } from '../protocol/function-name';
 import { realPath } from '../source/real-path';
 
@@ -6,6 +6,11 @@ export const SOURCE_FILE = /\.([cm]?[jt]s|[jt]sx)$/i;
 
 export function idOf({ file, name }: FunctionName): string {
   return functionId({ file: realPath(file), name });
+}
+
+/** A path as reports spell it. */
+export function relativeTo(root: string, file: string): string {
+  return relative(realPath(root), realPath(file)).replaceAll(sep, '/');
 }
 
 /** Reports are relative to the root's real path. Files inside the root keep the spelling that the editor uses. */

@@ -23,7 +23,7 @@ export class EditorState {
   readonly expanded = new Map<string, boolean>();
   difference?: DifferenceView;
   revealed: PanelState['revealed'];
-  /** Settles when the target under way is made, so that a quick F5 does not start without it. */
+  /** Settles once a function that is being chosen has become a target, so that a quick F5 does not start without it. */
   choosing: Promise<unknown> = Promise.resolve();
 
   private readonly changes = new vscode.EventEmitter<void>();

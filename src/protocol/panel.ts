@@ -1,7 +1,7 @@
 // The messages between the extension and its panel. State lives in the extension and is sent whole.
 import * as v from 'valibot';
 import { reportSchema } from './report';
-import { settingsSchema } from './settings';
+import { cacheSettingsSchema, settingsSchema } from './settings';
 
 const functionReport = reportSchema.entries.functions.item;
 
@@ -19,7 +19,7 @@ const functionView = v.object({
   /** Present for a chosen function. */
   target: v.optional(settingsSchema),
   /** Present when the source holds a cache: its settings there. */
-  applied: v.optional(settingsSchema),
+  applied: v.optional(cacheSettingsSchema),
   /** Without curves and lists unless `expanded`, so that hundreds of functions stay cheap to send. */
   report: v.optional(functionReport),
   safety: functionReport.entries.safety,

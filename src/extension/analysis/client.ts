@@ -1,57 +1,77 @@
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
+import { connect, type Remote } from '../../protocol/rpc';
+import type { FunctionName } from '../../protocol/function-name';
+import { mapSafetyFiles, type Safety, type SourceFacts } from '../../protocol/safety';
+import type { CacheSettings } from '../../protocol/settings';
+import { SafetyThread } from '../../safety/client';
+import { relativeTo } from '../paths';
+import { rootOf, unsavedTexts } from '../workspace';
 import type { Tasks } from './tasks';
-
-export interface Question {
-  request: number;
-  task: keyof Tasks;
-  args: unknown[];
-}
-
-export type Answer = { request: number } & ({ value: unknown } | { error: string });
 
 const IDLE_MS = 120_000;
 
-/** Runs the parser and all that uses it in a thread, which starts at the first question and ends when idle. */
+/** Runs the parser and the safety check in threads, which start at the first question and end when idle. */
 export class Analysis {
-  private thread?: Worker;
+  private parser?: { worker: Worker; tasks: Remote<Tasks> };
+  private readonly checkersByRoot = new Map<string, SafetyThread>();
   private idle?: NodeJS.Timeout;
-  private requests = 0;
-  private readonly waiting = new Map<number, (answer: Answer) => void>();
+  private openQuestions = 0;
 
   constructor(private readonly dist: string) {}
 
-  ask<K extends keyof Tasks>(task: K, ...args: Parameters<Tasks[K]>): Promise<ReturnType<Tasks[K]>> {
-    clearTimeout(this.idle);
-    return new Promise((resolve, reject) => {
-      this.waiting.set(++this.requests, (answer) =>
-        'error' in answer ? reject(new Error(answer.error)) : resolve(answer.value as ReturnType<Tasks[K]>),
-      );
-      (this.thread ??= this.start()).postMessage({ request: this.requests, task, args } satisfies Question);
-    });
+  ask<K extends keyof Tasks>(task: K, ...args: Parameters<Tasks[K]>): Promise<Awaited<ReturnType<Tasks[K]>>> {
+    const { tasks } = (this.parser ??= this.startParser());
+    return this.keepAlive(tasks.$call(task, ...args) as Promise<Awaited<ReturnType<Tasks[K]>>>);
+  }
+
+  /** The files of the verdict are relative to the function's workspace folder. */
+  async check(fn: FunctionName, settings?: Partial<CacheSettings>): Promise<Safety> {
+    const safety = await this.keepAlive(this.checkerFor(fn).check(fn, settings));
+    return mapSafetyFiles(safety, (file) => relativeTo(rootOf(fn.file), file));
+  }
+
+  describe(fn: FunctionName): Promise<SourceFacts> {
+    return this.keepAlive(this.checkerFor(fn).describe(fn));
+  }
+
+  /** Makes later checks read the files again, as the editor has them now. */
+  refresh(): void {
+    for (const checker of this.checkersByRoot.values()) checker.refresh(unsavedTexts());
   }
 
   dispose(): void {
     clearTimeout(this.idle);
-    void this.thread?.terminate();
-    this.thread = undefined;
+    void this.parser?.worker.terminate();
+    this.parser = undefined;
+    for (const checker of this.checkersByRoot.values()) checker.close();
+    this.checkersByRoot.clear();
   }
 
-  private start(): Worker {
-    const thread = new Worker(join(this.dist, 'analysis.js'), { execArgv: [] });
-    thread.on('message', (answer: Answer) => {
-      this.settle(answer);
-      if (this.waiting.size === 0) this.idle = setTimeout(() => this.dispose(), IDLE_MS).unref();
-    });
-    thread.on('error', ({ message }: Error) => {
-      this.thread = undefined;
-      for (const request of this.waiting.keys()) this.settle({ request, error: `The analysis stopped: ${message}` });
-    });
-    return thread;
+  private startParser(): NonNullable<Analysis['parser']> {
+    const worker = new Worker(join(this.dist, 'analysis.js'), { execArgv: [] });
+    worker.on('error', () => (this.parser = undefined));
+    return { worker, tasks: connect<Tasks>(worker) };
   }
 
-  private settle(answer: Answer): void {
-    this.waiting.get(answer.request)?.(answer);
-    this.waiting.delete(answer.request);
+  private checkerFor({ file }: FunctionName): SafetyThread {
+    const root = rootOf(file);
+    let checker = this.checkersByRoot.get(root);
+    if (!checker) {
+      checker = new SafetyThread(this.dist, { root });
+      checker.refresh(unsavedTexts());
+      this.checkersByRoot.set(root, checker);
+    }
+    return checker;
+  }
+
+  private async keepAlive<T>(answer: Promise<T>): Promise<T> {
+    clearTimeout(this.idle);
+    this.openQuestions++;
+    try {
+      return await answer;
+    } finally {
+      if (--this.openQuestions === 0) this.idle = setTimeout(() => this.dispose(), IDLE_MS).unref();
+    }
   }
 }

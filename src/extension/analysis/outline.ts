@@ -1,4 +1,4 @@
-import type { Settings } from '../../protocol/settings';
+import type { CacheSettings } from '../../protocol/settings';
 
 /** A function as the editor needs it: offsets and lines, without the syntax tree. */
 export interface OutlinedFunction {
@@ -8,13 +8,21 @@ export interface OutlinedFunction {
   end: number;
   refusal?: string;
   /** The settings of the cache that Apply wrote around it. */
-  applied?: Settings;
+  applied?: CacheSettings;
+  /** The source text, if this is an expression inside a function. */
+  expression?: string;
 }
 
 export interface Outline {
   functions: OutlinedFunction[];
+  /** Only those in functions that hold a listed expression. */
+  expressions: OutlinedFunction[];
   /** Why the text cannot be parsed. */
   error?: string;
+}
+
+export function outlinedNamed({ functions, expressions }: Outline, name: string): OutlinedFunction | undefined {
+  return [...functions, ...expressions].find((candidate) => candidate.name === name);
 }
 
 /** The innermost function around an offset or, failing that, the one whose name is on its line. */

@@ -4,30 +4,38 @@ import * as vscode from 'vscode';
 import type { Problem } from '../../protocol/report';
 import type { Safety } from '../../protocol/safety';
 import type { FunctionName } from '../../protocol/function-name';
+import { cacheSettingsOf, type CacheSettings, type Target } from '../../protocol/settings';
 import { realPath } from '../../source/real-path';
 import { nameAfterEdits, shiftSpan, type Span } from '../targets/follow';
 import type { Targets } from '../targets/store';
 import type { Facts } from '../listing';
 import { log } from '../notify';
 import { idOf } from '../paths';
-import { isSource, openedDocument, rootOf, unsavedTexts } from '../workspace';
+import { isSource, openedDocument, rootOf } from '../workspace';
 import type { Analysis } from './client';
-import type { Outline } from './outline';
+import { outlinedNamed, type Outline } from './outline';
 
 const TYPING_PAUSE_MS = 400;
 
-function problemOf({ error, functions }: Outline, name: string): Problem | undefined {
+function problemOf(outline: Outline, name: string): Problem | undefined {
+  const { error } = outline;
   if (error) return { kind: 'unparsable', message: `${error} Correct the file to find this function again.` };
-  if (functions.some((fn) => fn.name === name)) return undefined;
+  if (outlinedNamed(outline, name)) return undefined;
   return { kind: 'not-found', message: 'Its file no longer has a function of this name. Forget it and choose again.' };
+}
+
+/** The settings that a verdict depends on, in a form that can be compared. */
+function verdictKey(target: Target): string {
+  return JSON.stringify(cacheSettingsOf({ ...target, maxsize: undefined, policy: undefined }));
 }
 
 /** What the source says about the chosen functions, kept up with edits. Nothing is parsed until someone asks. */
 export class Sources extends EventEmitter<{ change: [] }> {
   readonly facts = new Map<string, Facts>();
-  private readonly outlines = new WeakMap<vscode.TextDocument, { version: number; outline: Promise<Outline> }>();
+  private readonly outlines = new WeakMap<vscode.TextDocument, { key: string; outline: Promise<Outline> }>();
   private readonly spans = new WeakMap<vscode.TextDocument, Span[]>();
-  private readonly studied = new Set<string>();
+  /** The `verdictKey` for which each target's facts are known, or on their way. */
+  private readonly studied = new Map<string, string>();
   private typing?: NodeJS.Timeout;
   private readonly subscriptions = vscode.Disposable.from(
     vscode.workspace.onDidChangeTextDocument((event) => this.followEdits(event)),
@@ -41,31 +49,38 @@ export class Sources extends EventEmitter<{ change: [] }> {
     super();
   }
 
-  async outline(file: string): Promise<Outline> {
+  /** `names` are those whose expressions are wanted, besides the chosen ones. */
+  async outline(file: string, names: string[] = []): Promise<Outline> {
+    const chosen = this.targets.all.filter((target) => realPath(target.file) === realPath(file));
+    const wanted = new Set([...names, ...chosen.map(({ name }) => name)]);
+    const expressionNames = [...wanted].filter((name) => name.includes('@')).sort();
     const document = openedDocument(file);
-    if (!document) return this.analysis.ask('outline', file);
+    if (!document) return this.analysis.ask('outline', file, undefined, expressionNames);
     const { version } = document;
+    const key = JSON.stringify([version, expressionNames]);
     const known = this.outlines.get(document);
-    if (known?.version === version) return known.outline;
-    const outline = this.analysis.ask('outline', file, document.getText()).then((result) => {
+    if (known?.key === key) return known.outline;
+    const outline = this.analysis.ask('outline', file, document.getText(), expressionNames).then((result) => {
       if (!result.error && document.version === version) this.followNames(document, result);
       return result;
     });
-    this.outlines.set(document, { version, outline });
+    this.outlines.set(document, { key, outline });
     return outline;
   }
 
-  async safety({ file, name }: FunctionName): Promise<Safety> {
-    return (await this.analysis.ask('safety', rootOf(file), file, [name], unsavedTexts()))[0];
+  /** A fresh verdict, from the files as they are now. */
+  safety(fn: FunctionName, settings?: CacheSettings): Promise<Safety> {
+    this.analysis.refresh();
+    return this.analysis.check(fn, settings);
   }
 
-  /** Learns the facts of those chosen functions that have none yet, or out-of-date ones. */
+  /** Learns the facts of those targets that have none yet, or out-of-date ones. */
   study(): void {
-    const pending = this.targets.all.filter((target) => !this.studied.has(idOf(target)));
-    for (const target of pending) this.studied.add(idOf(target));
-    for (const file of new Set(pending.map((target) => target.file))) {
-      const names = pending.filter((target) => target.file === file).map(({ name }) => name);
-      this.studyFile(file, names).catch((error: Error) => log.error(error));
+    const pending = this.targets.all.filter((target) => this.studied.get(idOf(target)) !== verdictKey(target));
+    if (pending.length > 0) this.analysis.refresh();
+    for (const target of pending) {
+      this.studied.set(idOf(target), verdictKey(target));
+      this.studyTarget(target).catch((error: Error) => log.error(error));
     }
   }
 
@@ -74,16 +89,17 @@ export class Sources extends EventEmitter<{ change: [] }> {
     this.subscriptions.dispose();
   }
 
-  private async studyFile(file: string, names: string[]): Promise<void> {
+  private async studyTarget(target: Target): Promise<void> {
+    const { file, name } = target;
     const outline = await this.outline(file);
-    const root = rootOf(file);
-    const found = names.filter((name) => !problemOf(outline, name));
-    const verdicts = await this.analysis.ask('safety', root, file, found, unsavedTexts());
-    for (const name of names) {
-      const { line, applied } = outline.functions.find((fn) => fn.name === name) ?? {};
-      const safety = verdicts[found.indexOf(name)];
-      this.facts.set(idOf({ file, name }), { root, line, applied, safety, problem: problemOf(outline, name) });
+    const { line, applied, expression } = outlinedNamed(outline, name) ?? {};
+    const problem = problemOf(outline, name);
+    const facts: Facts = { root: rootOf(file), line, applied, expression, problem };
+    if (!problem) {
+      facts.safety = await this.analysis.check(target, target);
+      facts.keyPaths = (await this.analysis.describe(target)).keyPaths;
     }
+    this.facts.set(idOf(target), facts);
     this.emit('change');
   }
 
@@ -93,11 +109,8 @@ export class Sources extends EventEmitter<{ change: [] }> {
       return;
     }
     const spans = this.spans.get(document);
-    if (spans)
-      this.spans.set(
-        document,
-        spans.map((span) => contentChanges.reduce(shiftSpan, span)),
-      );
+    const shifted = spans?.map((span) => contentChanges.reduce(shiftSpan, span));
+    if (shifted) this.spans.set(document, shifted);
     clearTimeout(this.typing);
     this.typing = setTimeout(() => {
       // Safety follows calls across files, so any edit may change any verdict.
@@ -106,7 +119,8 @@ export class Sources extends EventEmitter<{ change: [] }> {
     }, TYPING_PAUSE_MS);
   }
 
-  private followNames(document: vscode.TextDocument, { functions }: Outline): void {
+  private followNames(document: vscode.TextDocument, outline: Outline): void {
+    const functions = [...outline.functions, ...outline.expressions];
     const spans = this.spans.get(document) ?? [];
     const file = realPath(document.uri.fsPath);
     this.spans.set(document, functions);

@@ -1,15 +1,14 @@
 // What the analysis thread can be asked. Arguments and results are plain data.
-import { relative, sep } from 'node:path';
 import type { Report } from '../../protocol/report';
-import type { Safety } from '../../protocol/safety';
+import { cacheSettingsOf } from '../../protocol/settings';
 import { diffReports, mergeReports, readReport, serializeReport } from '../../reports';
 import { findApplied, planApply, planRemove, type ApplyRequest, type FileChange } from '../../apply';
 import { readText } from '../../source/encoding';
 import { listFunctions } from '../../source/functions';
 import { parseSource } from '../../source/parse';
-import { createSafetyChecker } from '../../safety';
+import { expressionAtRange, listExpressions, withShape, type SourceExpression } from '../../source/expressions';
 import { realPath } from '../../source/real-path';
-import type { Outline } from './outline';
+import type { Outline, OutlinedFunction } from './outline';
 
 /** The editor's texts by real path. They take the place of what is on disk. */
 type Texts = Record<string, string>;
@@ -20,31 +19,44 @@ export interface EditOptions {
   texts: Texts;
 }
 
-function outline(file: string, text?: string): Outline {
+/** A file has too many expressions to list, so only those of the functions that `expressionNames` begin with are. */
+function outline(file: string, text: string | undefined, expressionNames: string[]): Outline {
   try {
     text ??= readText(file);
     const functions = listFunctions(parseSource(text, file));
-    const applied = new Map(
-      findApplied(text, file).map(({ name, ...cache }) => [name, { ...cache, mode: 'try' as const }]),
-    );
+    const expressions = functions
+      .filter((fn) => expressionNames.some((name) => name.startsWith(`${fn.name}@`)))
+      .flatMap(listExpressions);
+    const applied = new Map(findApplied(text, file).map((cache) => [cache.name, cacheSettingsOf(cache)]));
     return {
-      functions: functions.map(({ name, line, start, end, refusal }) => {
-        return { name, line, start, end, refusal, applied: applied.get(name) };
-      }),
+      functions: functions.map((fn) => ({ ...outlined(fn), applied: applied.get(fn.name) })),
+      expressions: expressions.map((expression) => outlinedExpression(expression, text!)),
     };
   } catch (error) {
     const missing = (error as NodeJS.ErrnoException).code === 'ENOENT';
-    return { functions: [], error: missing ? undefined : `${(error as Error).message.replace(/\.$/, '')}.` };
+    const cause = missing ? undefined : `${(error as Error).message.replace(/\.$/, '')}.`;
+    return { functions: [], expressions: [], error: cause };
   }
 }
 
-function safety(root: string, file: string, names: string[], texts: Texts): Safety[] {
-  const checker = createSafetyChecker({ root, readFile: (path) => texts[realPath(path)] });
-  const fromRoot = (path: string): string => relative(realPath(root), realPath(path)).replaceAll(sep, '/');
-  return names.map((name) => {
-    const { verdict, reasons } = checker.check(file, name);
-    return { verdict, reasons: reasons.map((reason) => ({ ...reason, file: fromRoot(reason.file) })) };
-  });
+function outlined({ name, line, start, end, refusal }: OutlinedFunction): OutlinedFunction {
+  return { name, line, start, end, refusal };
+}
+
+function outlinedExpression(expression: SourceExpression, text: string): OutlinedFunction {
+  return { ...outlined(withShape(expression)), expression: text.slice(expression.start, expression.end) };
+}
+
+/** The call or `new` that a selection covers, give or take spaces, `await` and punctuation at its ends. */
+function selectedExpression(file: string, text: string, start: number, end: number): OutlinedFunction | undefined {
+  const selected = text.slice(start, end);
+  const first = start + /^\s*(await\s+)?/.exec(selected)![0].length;
+  const last = start + selected.replace(/[\s;,]+$/, '').length;
+  const found = expressionAtRange(listFunctions(parseSource(text, file)), text, first, last);
+  // A right-click selects the word under it on macOS, and that means the function around it.
+  return found && last === found.end && first <= found.path.node.callee.start!
+    ? outlinedExpression(found, text)
+    : undefined;
 }
 
 function edit(kind: 'apply' | 'remove', requests: ApplyRequest[], { texts, ...options }: EditOptions): FileChange[] {
@@ -62,6 +74,6 @@ function readReports(files: string[]): Report {
   return mergeReports(files.map(readReport));
 }
 
-export const tasks = { outline, safety, edit, readReports, diffReports, serializeReport };
+export const tasks = { outline, selectedExpression, edit, readReports, diffReports, serializeReport };
 
 export type Tasks = typeof tasks;

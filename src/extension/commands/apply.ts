@@ -8,7 +8,7 @@ import type { EditorState } from '../state';
 import { inform, log } from '../notify';
 import { setting } from '../settings';
 import { requireTrust, rootOf, unsavedTexts } from '../workspace';
-import { settingsFor, warnIfUnsafe } from './choose';
+import { targetFor, warnIfUnsafe } from './choose';
 import { findByName, locate, type Located } from './locate';
 import type { Preview } from './preview';
 
@@ -18,7 +18,12 @@ async function editorText(file: string): Promise<string | undefined> {
   return existsSync(file) ? (await vscode.workspace.openTextDocument(file)).getText() : undefined;
 }
 
-async function planInRoot(state: EditorState, kind: Kind, root: string, requests: ApplyRequest[]): Promise<FileChange[]> {
+async function planInRoot(
+  state: EditorState,
+  kind: Kind,
+  root: string,
+  requests: ApplyRequest[],
+): Promise<FileChange[]> {
   const options = { root, helper: setting('helperFile', root) || undefined, texts: unsavedTexts() };
   const draft = await state.analysis.ask('edit', kind, requests, options);
   // The editor may decode a file, or end its lines, differently from the disk. Offsets must be the editor's.
@@ -59,12 +64,14 @@ async function write(changes: FileChange[]): Promise<void> {
 }
 
 /** Resolves to whether the source was edited. */
-async function previewAndWrite(state: EditorState, preview: Preview, kind: Kind, functions: Located[]): Promise<boolean> {
+async function previewAndWrite(
+  state: EditorState,
+  preview: Preview,
+  kind: Kind,
+  functions: Located[],
+): Promise<boolean> {
   requireTrust('edit its source');
-  const requests = functions.map((fn): ApplyRequest => {
-    const { maxsize, key, policy } = settingsFor(state, fn);
-    return { file: fn.file, name: fn.name, maxsize, key, policy };
-  });
+  const requests: ApplyRequest[] = functions.map((fn) => targetFor(state, fn));
   const subject = functions.length === 1 ? functions[0].name : plural(functions.length, 'function');
   const changes = await plan(state, kind, requests);
   if (changes.length === 0) {
@@ -82,9 +89,9 @@ async function previewAndWrite(state: EditorState, preview: Preview, kind: Kind,
 async function apply(state: EditorState, preview: Preview, functions: Located[]): Promise<void> {
   for (const fn of functions) {
     if (fn.refusal) throw new Error(fn.refusal);
-    if (!fn.applied && !(await warnIfUnsafe(state, fn, 'Apply Anyway'))) return;
+    if (!fn.applied && !(await warnIfUnsafe(state, targetFor(state, fn), 'Apply Anyway'))) return;
   }
-  const targets = functions.map((fn) => ({ ...settingsFor(state, fn), file: fn.file, name: fn.name }));
+  const targets = functions.map((fn) => targetFor(state, fn));
   if (!(await previewAndWrite(state, preview, 'apply', functions))) return;
   // As a trial, an applied function stays in the panel and can still be tuned.
   for (const target of targets) state.targets.set({ ...target, mode: 'try' });

@@ -1,8 +1,15 @@
 import * as v from 'valibot';
 import * as vscode from 'vscode';
-import { settingsSchema } from '../../protocol/settings';
-import { DEFAULT_SETTINGS, type Mode, type Settings } from '../../protocol/settings';
-import type { FunctionName } from '../../protocol/function-name';
+import { safetyLevel } from '../../present/safety';
+import {
+  cacheSettingsOf,
+  sameCache,
+  settingsSchema,
+  type CacheSettings,
+  type Mode,
+  type Target,
+} from '../../protocol/settings';
+import type { Recommendation } from '../../protocol/report';
 import type { EditorState } from '../state';
 import { plain } from '../notify';
 import { idOf } from '../paths';
@@ -17,16 +24,18 @@ const accepted = new Set<string>();
 /** For an unsafe function, gives the reasons and returns the action that the user picks. Otherwise `anyway`. */
 export async function warnIfUnsafe<T extends string>(
   state: EditorState,
-  fn: FunctionName,
+  target: Target,
   anyway: T,
   ...others: T[]
 ): Promise<T | undefined> {
-  const fromRun = state.find(fn)?.report?.safety;
-  const { verdict, reasons } = fromRun?.verdict === 'unsafe' ? fromRun : await state.sources.safety(fn);
-  if (verdict !== 'unsafe') return anyway;
+  const known = state.find(target);
+  const fromRun = known?.report && sameCache(known.report, target, 'maxsize', 'policy') && known.report.safety;
+  const safety = fromRun && safetyLevel(fromRun) !== 'safe' ? fromRun : await state.sources.safety(target, target);
+  if (safetyLevel(safety) !== 'unsafe') return anyway;
+  const { reasons } = safety;
   const lines = reasons.slice(0, SHOWN_REASONS).map(({ message, file, line }) => `${message} (${file}:${line})`);
   if (reasons.length > SHOWN_REASONS) lines.push(`And ${reasons.length - SHOWN_REASONS} more.`);
-  const title = `${fn.name} is unsafe to memoize: a cache can change what your program does.`;
+  const title = `${target.name} is unsafe to memoize: a cache can change what your program does.`;
   return vscode.window.showWarningMessage(
     plain(title),
     { modal: true, detail: plain(lines.join('\n')) },
@@ -35,7 +44,7 @@ export async function warnIfUnsafe<T extends string>(
   );
 }
 
-async function confirmTrial(state: EditorState, fn: FunctionName): Promise<Mode | undefined> {
+async function confirmTrial(state: EditorState, fn: Target): Promise<Mode | undefined> {
   if (accepted.has(idOf(fn)) || state.targets.get(fn)?.mode === 'try') return 'try';
   const answer = await warnIfUnsafe(state, fn, 'Memoize Anyway', 'Observe');
   if (answer !== 'Memoize Anyway') return answer && 'observe';
@@ -43,22 +52,30 @@ async function confirmTrial(state: EditorState, fn: FunctionName): Promise<Mode 
   return 'try';
 }
 
-/** The user's own tuning, else what the source holds, else what a run has recommended, else the defaults. */
-export function settingsFor(state: EditorState, fn: Located): Settings {
-  const known = state.targets.get(fn) ?? fn.applied;
-  if (known) return known;
-  const { maxsize, key = DEFAULT_SETTINGS.key } = state.find(fn)?.report?.recommendation ?? {};
-  return { ...DEFAULT_SETTINGS, maxsize: maxsize ?? defaultMaxsize(), key };
+/** Every setting that a recommendation is for, those that it leaves out included. Sizes are recommended for LRU. */
+function recommendedSettings(recommendation: Recommendation): CacheSettings {
+  const { maxsize, key, keyBy, result } = recommendation;
+  return { maxsize: maxsize ?? defaultMaxsize(), key, keyBy, result, policy: 'lru' };
+}
+
+/** With the user's own tuning, else what the source holds, else what a run has recommended, else the defaults. */
+export function targetFor(state: EditorState, fn: Located): Target {
+  const { file, name, applied } = fn;
+  const recommendation = state.find(fn)?.report?.recommendation;
+  const settings = (): Partial<CacheSettings> =>
+    applied ?? (recommendation ? recommendedSettings(recommendation) : { maxsize: defaultMaxsize() });
+  return state.targets.get(fn) ?? { file, name, mode: 'observe', ...cacheSettingsOf(settings()) };
 }
 
 async function chooseLocated(state: EditorState, argument: unknown, wanted: Mode): Promise<boolean> {
   let chosen = false;
   for (const fn of await locate(state, argument)) {
     if (fn.refusal) throw new Error(fn.refusal);
-    const mode = wanted === 'try' && !fn.applied ? await confirmTrial(state, fn) : wanted;
+    const target = targetFor(state, fn);
+    const mode = wanted === 'try' && !fn.applied ? await confirmTrial(state, target) : wanted;
     if (!mode) break;
     state.expand(fn);
-    state.targets.set({ ...settingsFor(state, fn), file: fn.file, name: fn.name, mode });
+    state.targets.set({ ...target, mode });
     chosen = true;
   }
   return chosen;
@@ -76,20 +93,24 @@ export async function forget(state: EditorState, argument: unknown): Promise<voi
   state.targets.forget(isFunctionName(argument) ? [argument] : await locate(state, argument));
 }
 
+/** A setting that `changes` holds as `undefined` is taken out of use. */
 export async function tune(state: EditorState, fn: unknown, changes: unknown): Promise<void> {
-  if (!isFunctionName(fn) || !state.targets.get(fn)) throw new Error('Only a chosen function can be tuned.');
+  const before = isFunctionName(fn) && state.targets.get(fn);
+  if (!before) throw new Error('Only a chosen function can be tuned.');
   const settings = v.parse(v.partial(settingsSchema), changes);
-  if (settings.mode === 'try') settings.mode = (await confirmTrial(state, fn)) ?? 'observe';
-  const target = state.targets.get(fn);
+  if (settings.mode === 'try') settings.mode = (await confirmTrial(state, { ...before, ...settings })) ?? 'observe';
+  // It may have been tuned or forgotten while the warning was open.
+  const target = state.targets.get(before);
   if (target) state.targets.set({ ...target, ...settings });
 }
 
 export async function useRecommended(state: EditorState, argument: unknown): Promise<void> {
   for (const fn of await locate(state, argument)) {
-    const { maxsize = null, key } = state.find(fn)?.report?.recommendation ?? {};
-    if (maxsize === null) throw new Error(`${fn.name} has no recommended size. It takes a run in which calls repeat.`);
-    // Sizes are recommended for LRU.
-    await tune(state, fn, { maxsize, key, policy: 'lru' });
+    const recommendation = state.find(fn)?.report?.recommendation;
+    if (!recommendation || recommendation.maxsize === null) {
+      throw new Error(`${fn.name} has no recommended size. It takes a run in which calls repeat.`);
+    }
+    await tune(state, fn, recommendedSettings(recommendation));
   }
 }
 

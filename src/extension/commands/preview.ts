@@ -10,7 +10,7 @@ function isPreviewTab(tab: vscode.Tab | undefined): boolean {
   return textDiffs.some((diff) => diff instanceof vscode.TabInputTextDiff && diff.modified.scheme === SCHEME);
 }
 
-/** Only a progress notification can be taken away again once the question is answered elsewhere. */
+/** Asks in a progress notification, the only kind that can be closed when the user answers in the diff's toolbar. */
 function ask(title: string, answered: Promise<unknown>): Thenable<unknown> {
   return vscode.window.withProgress(
     { location: vscode.ProgressLocation.Notification, title: plain(title) },

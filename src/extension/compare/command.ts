@@ -5,7 +5,7 @@ import type { ComparisonSummary } from '../../present/comparison';
 import { formatDuration, formatMaxsize } from '../../present/format';
 import type { ComparisonView } from '../../protocol/panel';
 import type { Target } from '../../protocol/settings';
-import { settingsFor } from '../commands/choose';
+import { targetFor } from '../commands/choose';
 import { locate } from '../commands/locate';
 import type { Launch } from '../debug/launch';
 import type { EditorState } from '../state';
@@ -30,7 +30,7 @@ export class Comparer {
     const [fn] = await locate(this.state, argument);
     if (fn.refusal) throw new Error(fn.refusal);
     if (fn.applied) throw new Error(`${fn.name} has a cache in its source. Remove it to time the program without one.`);
-    const target = { ...settingsFor(this.state, fn), file: fn.file, name: fn.name };
+    const target = targetFor(this.state, fn);
     const launch = this.lastLaunch();
     const cwd = launch?.cwd ?? rootOf(fn.file);
     const rounds = setting('compare.rounds');

@@ -29,7 +29,7 @@ export type LaunchKind =
   | { kind: 'terminal-process' }
   | { kind: 'unreachable'; problem: Problem };
 
-/** Probes are named as part of these, and call into them. */
+/** Memoscope's runtime calls into these, and has a `node:internal` name itself, so that this pattern skips it too. */
 const NODE_INTERNALS = '<node_internals>/**';
 const NODE_TYPES = /^((pwa-)?node|node-terminal)$/;
 const OTHER_RUNTIMES: [type: RegExp, name: string][] = [

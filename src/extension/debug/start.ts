@@ -106,7 +106,11 @@ function showProgress(state: EditorState, sessions: Sessions, record: RunRecord)
   });
 }
 
-async function launchSuggest(state: EditorState, sessions: Sessions, { folder, configuration }: Launchable): Promise<void> {
+async function launchSuggest(
+  state: EditorState,
+  sessions: Sessions,
+  { folder, configuration }: Launchable,
+): Promise<void> {
   sessions.suggestNext = true;
   try {
     await vscode.debug.startDebugging(folder, configuration);

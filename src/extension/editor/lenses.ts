@@ -51,13 +51,14 @@ function lensesOf(marked: Marked, offerDebug: boolean): Lens[] {
   return lenses;
 }
 
-/** VS Code redraws lenses only after a lull in their changes, which a running program would never leave. */
+/** VS Code redraws lenses only once changes stop for a moment, so a running program's are passed on at intervals. */
 function spaced(changes: vscode.Event<void>): vscode.Event<void> {
   return (listener) => {
     let timer: NodeJS.Timeout | undefined;
     let firedAt = -Infinity;
     const fire = (): void => {
-      [timer, firedAt] = [undefined, performance.now()];
+      timer = undefined;
+      firedAt = performance.now();
       listener();
     };
     const subscription = changes(

@@ -12,20 +12,25 @@ export interface Marked {
 const MAY_HOLD_CACHE = /\bmaxsize:/;
 
 /** Parses nothing for a document that has no such function. `undefined` while the text does not parse. */
-export async function markedFunctions(state: EditorState, document: vscode.TextDocument): Promise<Marked[] | undefined> {
+export async function markedFunctions(
+  state: EditorState,
+  document: vscode.TextDocument,
+): Promise<Marked[] | undefined> {
   const file = document.uri.fsPath;
   if (state.functionsIn(file).length === 0 && !MAY_HOLD_CACHE.test(document.getText())) return [];
-  const { functions, error } = await state.sources.outline(file);
+  const listedByName = new Map(state.functionsIn(file).map((listed) => [listed.name, listed]));
+  const { functions, expressions, error } = await state.sources.outline(file, [...listedByName.keys()]);
   if (error) return undefined;
-  const entries = new Map(state.functionsIn(file).map((listed) => [listed.name, listed]));
-  return functions.map((fn) => ({ fn, listed: entries.get(fn.name) })).filter(({ fn, listed }) => listed || fn.applied);
+  return [...functions, ...expressions]
+    .map((fn) => ({ fn, listed: listedByName.get(fn.name) }))
+    .filter(({ fn, listed }) => listed || fn.applied);
 }
 
 /** The function's own name if it stands in its head, or else its first word. */
 export function nameRange(document: vscode.TextDocument, fn: OutlinedFunction): vscode.Range {
   const line = document.lineAt(Math.min(fn.line, document.lineCount) - 1);
   const from = Math.max(0, fn.start - document.offsetAt(line.range.start));
-  const name = fn.name.replace(/^.*\.|~\d+$/g, '');
+  const name = fn.name.replace(/^.*[.@]|~\d+$/g, '');
   const words = [...line.text.matchAll(/[#\p{ID_Continue}$]+/gu)].filter(({ index }) => index >= from);
   const word = words.find(([text]) => text === name) ?? words[0];
   if (!word) return line.range;

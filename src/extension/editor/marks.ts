@@ -51,7 +51,7 @@ export function registerMarks(state: EditorState, extensionUri: vscode.Uri): vsc
     );
     if (editor !== vscode.window.activeTextEditor) return;
     setContext(
-      'memoscope.fileHasChoice',
+      'memoscope.fileHasTarget',
       marked.some(({ listed }) => listed?.target),
     );
     setContext(

@@ -27,7 +27,10 @@ const COMMANDS: Record<Exclude<PanelCommand | FunctionCommand, 'closeDifference'
 };
 
 /** The panel names functions by id alone, so it can reach no file that it was not shown. */
-async function handleFunctionMessage(state: EditorState, message: Extract<FromPanel, { id: string }>): Promise<unknown> {
+async function handleFunctionMessage(
+  state: EditorState,
+  message: Extract<FromPanel, { id: string }>,
+): Promise<unknown> {
   const listed = state.functions.find(({ id }) => id === message.id);
   if (!listed) return;
   const fn = { file: listed.file, name: listed.name };

@@ -35,7 +35,7 @@ function page(webview: vscode.Webview, dist: vscode.Uri, bodyClass: string): str
 export class Panels {
   private view?: vscode.WebviewView;
   private tab?: vscode.WebviewPanel;
-  /** Pages that are still drawing, and whether the state has changed since. A slow one thus never lags behind. */
+  /** Pages that are still drawing, and whether the state has changed meanwhile. States do not queue up for a slow page. */
   private readonly drawing = new WeakMap<vscode.Webview, boolean>();
   private readonly subscriptions: vscode.Disposable;
 

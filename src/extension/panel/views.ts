@@ -42,7 +42,9 @@ function runView({ id, label, status, suggest, failure, report, inTerminal = fal
 export function panelState(state: EditorState): PanelState {
   const { functions, history } = state;
   const views = (suggested: boolean): FunctionView[] =>
-    functions.filter((listed) => listed.suggested === suggested).map((listed, index) => functionView(state, listed, index));
+    functions
+      .filter((listed) => listed.suggested === suggested)
+      .map((listed, index) => functionView(state, listed, index));
   return {
     trusted: vscode.workspace.isTrusted,
     hasLaunchConfiguration: launchConfigurations().length > 0,

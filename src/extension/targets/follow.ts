@@ -30,7 +30,7 @@ export function shiftSpan({ name, start, end }: Span, change: TextChange): Span 
 export function nameAfterEdits(span: Span, functions: Span[]): string {
   const touching = functions.filter(({ start, end }) => start === span.start || end === span.end);
   const exact = touching.find(({ start, end }) => start === span.start && end === span.end);
-  // With one end lost, only a name that has gone is evidence of a rename.
+  // If an edit replaced one end of the function, it was renamed only if no function has its old name.
   const survivor = functions.find(({ name }) => name === span.name);
   return (exact ?? survivor ?? touching[0] ?? span).name;
 }

@@ -4,6 +4,7 @@ import { settingsOf, settingsSchema, type Target } from '../../protocol/settings
 import type { FunctionName } from '../../protocol/function-name';
 import { idOf } from '../paths';
 
+// Released under this name.
 const KEY = 'choices';
 const FORMAT_VERSION = 1;
 
@@ -17,7 +18,7 @@ interface Storage {
 
 /** The functions that the user has chosen, newest first. They are known by name, so edits around them are harmless. */
 export class Targets extends EventEmitter<{ change: [] }> {
-  /** A newer Memoscope stored the targets. They are left for it, and this window's last only until it closes. */
+  /** A newer Memoscope stored the targets. They are not overwritten, so those chosen in this window are not saved. */
   readonly storedByNewer: boolean;
   private targets: Target[];
 

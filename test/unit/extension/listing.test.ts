@@ -39,7 +39,8 @@ describe('The listed functions', () => {
   it('are said never to have loaded only once the program has ended', () => {
     const functions = [{ ...reported('a'), problem: { kind: 'never-loaded', message: '' } as const }];
     const problem = (status: RunRecord['status']) =>
-      joinFunctions([target('a')], new Map(), run({ status, report: { version: 1, profiled: 0, functions } }))[0].problem;
+      joinFunctions([target('a')], new Map(), run({ status, report: { version: 1, profiled: 0, functions } }))[0]
+        .problem;
     assert.deepEqual([problem('running'), problem('ended')?.kind], [undefined, 'never-loaded']);
   });
 
