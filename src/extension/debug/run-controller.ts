@@ -60,7 +60,7 @@ export class RunController {
   startOver(record: RunRecord, name: string): void {
     record.collector?.reset();
     record.missed.clear();
-    this.state.history.update(record, { label: runLabel(name), report: undefined, status: 'running' });
+    this.state.history.update(record, { label: runLabel(name), report: undefined, exit: undefined, status: 'running' });
   }
 
   async finish(record: RunRecord): Promise<void> {

@@ -3,6 +3,7 @@ import { realPath } from '../../source/real-path';
 import type { EditorState } from '../state';
 import { showError } from '../notify';
 import type { RunRecord } from '../runs/history';
+import { trackSession } from './adapter';
 import { classify, withRun, withStepping } from './launch';
 import { RunController } from './run-controller';
 import { Terminals } from './terminals';
@@ -10,12 +11,6 @@ import { Terminals } from './terminals';
 /** The field of a resolved configuration that names its run. */
 const RUN_FIELD = '__memoscopeRun';
 const UNCLAIMED_MS = 120_000;
-
-interface AdapterMessage {
-  command?: string;
-  event?: string;
-  arguments?: { arguments?: vscode.DebugConfiguration };
-}
 
 function topSession(session: vscode.DebugSession): vscode.DebugSession {
   // A compound or a test runner can be the parent of a launch, which is still a run of its own.
@@ -105,14 +100,13 @@ export class Sessions implements vscode.DebugConfigurationProvider {
     const top = topSession(session);
     if (top === session) this.begin(session);
     if (!this.active.has(top)) return undefined;
-    return {
-      onWillReceiveMessage: ({ command, arguments: args }: AdapterMessage) => {
-        if (command === 'restart' && top === session) this.restart(session, args?.arguments);
-      },
-      onDidSendMessage: ({ event }: AdapterMessage) => {
-        if (event === 'stopped' || event === 'continued') this.setPaused(session, event === 'stopped');
-      },
-    };
+    const record = (): RunRecord | undefined => this.active.get(top);
+    return trackSession(session, {
+      isProbed: () => Boolean(record()?.collector),
+      onPause: (paused) => this.setPaused(session, paused),
+      onRestart: (configuration) => top === session && this.restart(session, configuration),
+      onExit: (exit) => record() && this.state.history.update(record()!, { exit }),
+    });
   }
 
   private begin(session: vscode.DebugSession): void {

@@ -20,7 +20,10 @@ export interface RunRecord {
   missed: Set<string>;
   /** Why no function of this run can report. */
   problem?: Problem;
+  /** Why Memoscope itself stopped measuring. */
   failure?: string;
+  /** The exit code that the debugger or the terminal reported. */
+  exit?: number;
   /** How it was started, before Memoscope added anything. */
   launch?: { folder?: vscode.WorkspaceFolder; configuration: vscode.DebugConfiguration };
   inTerminal?: boolean;

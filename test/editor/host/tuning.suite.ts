@@ -21,11 +21,20 @@ describe('A running program', () => {
     await until(async () => assert.ok((await view()).report!.hits! > 0));
     await memoscope('tune', area(), { mode: 'observe' });
     await expectCounts({ mode: 'observe' });
+  });
 
-    // Pause goes to the session that has the focus, which must not be Memoscope's thread.
-    await vscode.commands.executeCommand('workbench.action.debug.pause');
-    assert.match((await debug().stopped())[0], /^(busy|area)\.ts:/);
-    await expectStatus('paused');
+  it('stops at every Pause, though it spends its time in the probe, which the debugger skips', async () => {
+    await memoscope('memoize', area());
+    await debug().launch({ program: 'out/tight.js' });
+    await expectCounts({ misses: 10 });
+    for (let pauses = 0; pauses < 4; pauses++) {
+      // Pause goes to the session that has the focus, which must not be Memoscope's thread.
+      await vscode.commands.executeCommand('workbench.action.debug.pause');
+      assert.match((await debug().stopped())[0], /^(tight|area)\.ts:/);
+      await expectStatus('paused');
+      await debug().resume();
+      await expectStatus('running');
+    }
   });
 
   it('changes its kind of key, and shows what is inside its cache', async () => {
@@ -47,7 +56,7 @@ describe('A running program', () => {
     });
   });
 
-  it('is surveyed, and takes a suggestion as a trial without a restart', async () => {
+  it('is profiled, and takes a suggestion as a trial without a restart', async () => {
     await memoscope('suggest', 'Boxes');
     const name = 'volume';
     await until(async () => {
