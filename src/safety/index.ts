@@ -1,18 +1,18 @@
 // Whether a cache would change what a program does, judged from its source. docs/safety.md has the rules.
 import { resolve } from 'node:path';
-import { realPath } from '../source/real-path';
 import type { CacheSettings } from '../protocol/settings';
 import type { Safety, SourceFacts } from '../protocol/safety';
 import { listFunctions, type SourceFunction } from '../source/functions';
-import { ChangeFinder } from './changes';
-import { verdictOf, type Finding } from './findings';
-import { locate } from './locate';
+import { realPath } from '../source/real-path';
+import { traceOf } from './evaluate/entry';
+import { ChangeFinder } from './judge/changes';
+import { locate } from './judge/locate';
+import { resultFindings } from './judge/results';
+import { verdictOf, type Finding } from './model/findings';
+import type { Trace } from './model/trace';
 import { Importers } from './modules/importers';
 import type { Module } from './modules/module';
 import { Project } from './modules/project';
-import { resultFindings } from './results';
-import { traceOf } from './survey';
-import type { Trace } from './trace';
 
 export interface SafetyOptions {
   /** Text to use in place of a file's, such as an editor's unsaved changes. `undefined` reads the disk. */

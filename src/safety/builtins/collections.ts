@@ -1,11 +1,12 @@
 // The methods of arrays, maps, sets, iterators and promises.
 import { invoke } from '../evaluate/calls';
-import { advance, arrayOf, awaited, brandOf, coerce, collectionOf } from '../evaluate/iteration';
-import { iterate, mapKeys, pairOf, promiseOf } from '../evaluate/iteration';
+import { advance, arrayOf, awaited, brandOf, coerce, collectionOf, iterate, mapKeys } from '../evaluate/iteration';
+import { pairOf, promiseOf } from '../evaluate/iteration';
 import { readProperty, writeProperty } from '../evaluate/properties';
-import { allocate, fill, owns, type Site } from '../trace';
-import { ANY_KEY, BOOLEAN, MAP_KEYS, NOTHING, NULLISH, NUMBER, STRING, argumentsFrom, union, unionOf } from '../values';
-import type { Instance, Value } from '../values';
+import { allocate, fill, owns, type Site } from '../model/trace';
+import { ANY_KEY, BOOLEAN, MAP_KEYS, NOTHING, NULLISH, NUMBER, STRING, argumentsFrom, union } from '../model/values';
+import { unionOf } from '../model/values';
+import type { Instance, Value } from '../model/values';
 import { argument, callBack, contents, iterated, models, reading, type BuiltinCall, type Model } from './models';
 
 function flatten(site: Site, value: Value, depth: number): Value {

@@ -1,24 +1,16 @@
 // Built-in functions and constructors that depend on their arguments alone, or on little more.
-import { arrayOf, awaited, brandOf, collectionOf, executePromise } from '../evaluate/iteration';
-import { pairOf, plainData, promiseOf } from '../evaluate/iteration';
+import { importModule } from '../evaluate/imports';
+import { typeNameOf } from '../evaluate/inputs';
+import { arrayOf, awaited, brandOf, collectionOf, executePromise, pairOf, plainData } from '../evaluate/iteration';
+import { promiseOf } from '../evaluate/iteration';
 import { readProperty } from '../evaluate/properties';
-import { typeNameOf } from '../inputs';
-import { importModule } from '../modules/exports';
-import { allocate, fill, report, type Site } from '../trace';
-import { ANY_KEY, BOOLEAN, MAP_KEYS, NOTHING, NULLISH, NUMBER, STRING, argumentsFrom, builtin } from '../values';
-import { isNullish, textOf, union, type Instance, type Value } from '../values';
-import {
-  NODE_BUFFER,
-  argument,
-  callBack,
-  iterated,
-  making,
-  models,
-  pure,
-  serializing,
-  type BuiltinCall,
-  type Model,
-} from './models';
+import { allocate, fill, report } from '../model/trace';
+import { ANY_KEY, BOOLEAN, MAP_KEYS, NOTHING, NULLISH, NUMBER, STRING, argumentsFrom, builtin } from '../model/values';
+import { isNullish, textOf, union } from '../model/values';
+import type { Instance, Value } from '../model/values';
+import { isOverwrittenDate } from '../syntax/idioms';
+import { NODE_BUFFER, argument, callBack, iterated, making, models, pure, serializing } from './models';
+import type { BuiltinCall, Model } from './models';
 import { OBJECT_FUNCTIONS } from './objects';
 
 const TYPED_ARRAYS = 'Int8 Uint8 Uint8Clamped Int16 Uint16 Int32 Uint32 Float32 Float64 BigInt64 BigUint64'
@@ -69,15 +61,9 @@ function makeRegExp(call: BuiltinCall): Value {
   return [Object.assign(allocate(call.site, 'RegExp'), { flags: known ? given[0] : undefined })];
 }
 
-/** Years below 100 are made by setting every field of `new Date()`, which leaves nothing of the clock. */
-function mayBeOverwritten({ node, frame }: Site): boolean {
-  const rest = frame.module.text.slice(node.end!, frame.closure?.code.node.end ?? node.end!);
-  return /\.set(UTC)?FullYear\(.*,.*,/.test(rest) && /\.set(UTC)?Hours\(.*,.*,.*,/.test(rest);
-}
-
 function makeDate(call: BuiltinCall): Value {
   const isNow = !call.isNew || (call.args.list.length === 0 && !call.args.rest);
-  if (isNow) report(call.site, 'clock', !mayBeOverwritten(call.site));
+  if (isNow) report(call.site, 'clock', !isOverwrittenDate(call.site.node, call.site.frame.closure?.code.node));
   return call.isNew ? pure(making('Date', NOTHING))(call) : STRING;
 }
 

@@ -2,21 +2,12 @@
 import { isBuiltin } from 'node:module';
 import { callUnknown, escape } from '../evaluate/calls';
 import { brandOf, plainData, promiseOf } from '../evaluate/iteration';
-import type { FindingKind } from '../findings';
-import type { Frame } from '../scope';
-import { noteRead, report, reportUnresolved, type Site } from '../trace';
-import {
-  ANY_KEY,
-  GLOBAL_OBJECT,
-  NULLISH,
-  NUMBER,
-  STRING,
-  argumentsFrom,
-  builtin,
-  isClosure,
-  unresolved,
-} from '../values';
-import type { Atom, Value } from '../values';
+import type { FindingKind } from '../model/findings';
+import type { Frame } from '../model/scope';
+import { noteRead, report, reportUnresolved, type Site } from '../model/trace';
+import { ANY_KEY, GLOBAL_OBJECT, NULLISH, NUMBER, STRING, argumentsFrom, builtin, isClosure } from '../model/values';
+import { unresolved } from '../model/values';
+import type { Atom, Value } from '../model/values';
 import { FUNCTIONS, MODULE_PATH, PURE_FAMILIES } from './functions';
 import { methodModel } from './methods';
 import type { BuiltinCall } from './models';

@@ -1,13 +1,14 @@
 // The methods of built-in classes, by brand.
+import { typeNameOf } from '../evaluate/inputs';
 import { arrayOf, brandOf, collectionOf, pairOf } from '../evaluate/iteration';
 import { readProperty, writeProperty } from '../evaluate/properties';
-import { runsToExhaustion } from '../idioms';
-import { typeNameOf } from '../inputs';
-import { fill, owns, report } from '../trace';
-import { ANY_KEY, BOOLEAN, NOTHING, NULLISH, NUMBER, STRING, STRING_OR_NUMBER, builtin, isClosure } from '../values';
-import { FALSE, isNullish, textOf, union, type Arguments, type Input, type Instance, type Value } from '../values';
-import { ARRAY_METHODS, FUNCTION_METHODS, ITERATOR_METHODS, MAP_METHODS } from './collections';
-import { PROMISE_METHODS, SET_METHODS } from './collections';
+import { fill, owns, report } from '../model/trace';
+import { ANY_KEY, BOOLEAN, FALSE, NOTHING, NULLISH, NUMBER, STRING, STRING_OR_NUMBER, builtin } from '../model/values';
+import { isClosure, isNullish, textOf, union } from '../model/values';
+import type { Arguments, Input, Instance, Value } from '../model/values';
+import { runsToExhaustion } from '../syntax/idioms';
+import { ARRAY_METHODS, FUNCTION_METHODS, ITERATOR_METHODS, MAP_METHODS, PROMISE_METHODS } from './collections';
+import { SET_METHODS } from './collections';
 import { NODE_BUFFER, argument, callBack, making, models, pure, reading } from './models';
 import type { BuiltinCall, Model, Models } from './models';
 
@@ -19,7 +20,11 @@ function usePattern({ site }: BuiltinCall, patterns: Value, stateful: RegExp): v
       const { flags } = pattern;
       if (flags !== undefined && !stateful.test(flags)) continue;
       const reset = site.frame.trace.writes.some(({ target, key }) => target === pattern && key === 'lastIndex');
-      report(site, 'regexp', flags !== undefined && !reset && !runsToExhaustion(site));
+      report(
+        site,
+        'regexp',
+        flags !== undefined && !reset && !runsToExhaustion(site.node, site.frame.closure?.code.node),
+      );
     } else if (pattern.kind === 'input' && stateful.test('g')) report(site, 'regexp', false);
   }
 }

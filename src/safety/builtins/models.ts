@@ -2,9 +2,9 @@
 import { invoke } from '../evaluate/calls';
 import { coerce, collectionOf, iterate, readDeeply } from '../evaluate/iteration';
 import { readProperty } from '../evaluate/properties';
-import type { Site } from '../trace';
-import { ANY_KEY, NOTHING, argumentAt, argumentsFrom, argumentsOf, isNullish } from '../values';
-import type { Arguments, Value } from '../values';
+import type { Site } from '../model/trace';
+import { ANY_KEY, NOTHING, argumentAt, argumentsFrom, argumentsOf, isNullish } from '../model/values';
+import type { Arguments, Value } from '../model/values';
 
 export interface BuiltinCall {
   site: Site;

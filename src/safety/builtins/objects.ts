@@ -3,9 +3,10 @@ import { invoke } from '../evaluate/calls';
 import { construct, inherit } from '../evaluate/classes';
 import { arrayOf, collectionOf, pairOf, plainData } from '../evaluate/iteration';
 import { copyProperties, readProperty, writeProperty } from '../evaluate/properties';
-import { allocate, fill, noteWrite, owns } from '../trace';
-import { ANY_KEY, BOOLEAN, NOTHING, NUMBER, STRING, argumentsFrom, builtin, textOf, union, unionOf } from '../values';
-import type { Instance, Value } from '../values';
+import { allocate, fill, noteWrite, owns } from '../model/trace';
+import { ANY_KEY, BOOLEAN, NOTHING, NUMBER, STRING, argumentsFrom, builtin, textOf, union } from '../model/values';
+import { unionOf } from '../model/values';
+import type { Instance, Value } from '../model/values';
 import { argument, callBack, iterated, models, type BuiltinCall } from './models';
 
 const everything = (call: BuiltinCall): Value => readProperty(call.site, argument(call, 0), ANY_KEY);

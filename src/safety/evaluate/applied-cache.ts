@@ -3,9 +3,9 @@ import type { CallExpression, Function as FunctionNode, Node } from '@babel/type
 import { lookupIn } from '../../source/caches';
 import { spellKey } from '../../source/names';
 import { isFunction } from '../../source/walk';
-import type { Scope } from '../scope';
-import { allocate, fill } from '../trace';
-import { BOOLEAN, NOTHING, isClosure, type Value } from '../values';
+import type { Scope } from '../model/scope';
+import { allocate, fill } from '../model/trace';
+import { BOOLEAN, NOTHING, isClosure, type Value } from '../model/values';
 import { evaluate } from './expressions';
 
 const LOOKUP = '%lookup';

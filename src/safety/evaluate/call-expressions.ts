@@ -1,11 +1,12 @@
 import type * as t from '@babel/types';
-import type { Scope } from '../scope';
-import { NOTHING, STRING, union, type Arguments, type Value } from '../values';
+import type { Scope } from '../model/scope';
+import { NOTHING, STRING, union, type Arguments, type Value } from '../model/values';
+import { unwrap } from '../syntax/nodes';
 import { withoutAppliedCache } from './applied-cache';
 import { callMethod, invoke } from './calls';
 import { construct, constructBase } from './classes';
 import { noteStringMethod } from './conditions';
-import { evaluate, keyOf, unwrap } from './expressions';
+import { evaluate, keyOf } from './expressions';
 import { callInteropHelper } from './interop';
 import { arrayOf, iterate } from './iteration';
 import { readProperty } from './properties';

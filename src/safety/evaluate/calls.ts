@@ -2,14 +2,16 @@ import type { Class, Function as FunctionNode } from '@babel/types';
 import { declaredParameters } from '../../source/key-shape';
 import { callBuiltin } from '../builtins/globals';
 import { guessMethod } from '../builtins/methods';
-import { declaresMethod, indistinct } from '../inputs';
-import { Frame, Scope } from '../scope';
-import { surveyedResult } from '../survey';
-import { allocate, fill, noteWrite, owns, report, reportUnresolved, type Site } from '../trace';
-import { ANY_KEY, NOTHING, NULLISH, argumentAt, argumentsFrom, isClosure, isNullish, reachable } from '../values';
-import { union, unionOf, unresolved, type Arguments, type Atom, type Closure, type Input, type Value } from '../values';
-import { hoistVars, patternNames } from './declarations';
+import { Frame, Scope } from '../model/scope';
+import { allocate, fill, noteWrite, owns, report, reportUnresolved, type Site } from '../model/trace';
+import { ANY_KEY, NOTHING, NULLISH, argumentAt, argumentsFrom, isClosure, isNullish, reachable } from '../model/values';
+import { union, unionOf, unresolved } from '../model/values';
+import type { Arguments, Atom, Closure, Input, Value } from '../model/values';
+import { patternNames } from '../syntax/declarations';
+import { hoistVars } from './declarations';
+import { summarizedResult } from './entry';
 import { evaluate } from './expressions';
+import { declaresMethod, indistinct } from './inputs';
 import { arrayOf, awaited, collectionOf, plainData, promiseOf } from './iteration';
 import { bindPattern } from './patterns';
 import { defineProperty, readProperty } from './properties';
@@ -136,7 +138,7 @@ function callClosure(site: Site, closure: Closure, args: Arguments, receiver: Va
     reportUnresolved(site, 'calls a method that a decorator may have replaced');
   }
   const run = (): Value => runFunction(site, closure, args, receiver);
-  return surveyedResult(site, closure, args, receiver) ?? oncePerPass(site, closure, args, receiver, run);
+  return summarizedResult(site, closure, args, receiver) ?? oncePerPass(site, closure, args, receiver, run);
 }
 
 function callInput(site: Site, input: Input, args: Arguments): Value {

@@ -1,26 +1,17 @@
 import type * as t from '@babel/types';
 import { callBuiltin } from '../builtins/globals';
-import { typedInput } from '../inputs';
-import { Scope } from '../scope';
-import { allocate, fill, owns, reportUnresolved, type Site } from '../trace';
-import { NOTHING, NULLISH, isClosure, union, unionOf } from '../values';
-import type { Arguments, Closure, Instance, Value } from '../values';
+import { Scope } from '../model/scope';
+import { allocate, fill, owns, reportUnresolved, type Site } from '../model/trace';
+import { NOTHING, NULLISH, isClosure, union, unionOf } from '../model/values';
+import type { Arguments, Closure, Instance, Value } from '../model/values';
+import { isClass, isField } from '../syntax/nodes';
 import { callUnknown, frameFor, invoke, makeClosure, obstacleTo, runFunction } from './calls';
 import { hoistVars } from './declarations';
 import { evaluate, keyOf } from './expressions';
+import { typedInput } from './inputs';
 import { defineProperty } from './properties';
 import { oncePerPass } from './repeats';
 import { runBlock } from './statements';
-
-type Field = t.ClassProperty | t.ClassPrivateProperty | t.ClassAccessorProperty;
-
-export function isField(node: t.Node): node is Field {
-  return /^Class\w*Property$/.test(node.type);
-}
-
-export function isClass(node: t.Node): node is t.Class {
-  return node.type === 'ClassDeclaration' || node.type === 'ClassExpression';
-}
 
 export function constructorOf(closure: Closure): Closure | undefined {
   return isClass(closure.code.node) ? closure.slots.get('%constructor')?.find(isClosure) : closure;

@@ -1,8 +1,10 @@
 import type { Node } from '@babel/types';
-import { indistinct } from '../inputs';
-import { readVariable, type Scope } from '../scope';
-import { BOOLEAN, NULLISH, NUMBER, STRING, isNullish, unionOf, type Atom, type Value, type Variable } from '../values';
+import type { Scope } from '../model/scope';
+import { BOOLEAN, NULLISH, NUMBER, STRING, isNullish, unionOf } from '../model/values';
+import type { Atom, Value, Variable } from '../model/values';
+import { indistinct } from './inputs';
 import { brandOf } from './iteration';
+import { readVariable } from './variables';
 
 const TYPEOF: Record<string, Value | undefined> = {
   string: STRING,

@@ -1,49 +1,8 @@
 import type * as t from '@babel/types';
 import { spellKey } from '../../source/names';
-import type { Scope } from '../scope';
+import type { Scope } from '../model/scope';
+import { declarationOf, declaredNames, varNames } from '../syntax/declarations';
 import { makeClosure } from './calls';
-import { DEFAULT_EXPORT } from './statements';
-
-/** A statement without its `export`. */
-export function declarationOf(node: t.Statement): t.Statement {
-  if (node.type === 'ExportNamedDeclaration') return node.declaration ?? node;
-  if (node.type !== 'ExportDefaultDeclaration') return node;
-  const { declaration } = node;
-  return declaration.type === 'FunctionDeclaration' || declaration.type === 'ClassDeclaration' ? declaration : node;
-}
-
-export function patternNames(node: t.Node | null): string[] {
-  switch (node?.type) {
-    case 'Identifier':
-      return [node.name];
-    case 'AssignmentPattern':
-      return patternNames(node.left);
-    case 'RestElement':
-      return patternNames(node.argument);
-    case 'ObjectProperty':
-      return patternNames(node.value);
-    case 'ArrayPattern':
-      return node.elements.flatMap(patternNames);
-    case 'ObjectPattern':
-      return node.properties.flatMap(patternNames);
-    case 'TSAsExpression':
-    case 'TSNonNullExpression':
-    case 'TSTypeAssertion':
-      return patternNames(node.expression);
-    default:
-      return [];
-  }
-}
-
-const NAMED_DECLARATION = /^(Function|Class|TSEnum|TSModule|TSImportEquals)Declaration$/;
-
-/** The values that a statement declares. An ambient declaration names a global, so it declares none. */
-export function declaredNames(node: t.Statement): string[] {
-  if ('declare' in node && node.declare) return [];
-  if (node.type === 'VariableDeclaration') return node.declarations.flatMap(({ id }) => patternNames(id));
-  if (!NAMED_DECLARATION.test(node.type) || !('id' in node)) return [];
-  return node.id ? patternNames(node.id) : [DEFAULT_EXPORT];
-}
 
 function requiredSpecifier(node?: t.Node | null): string | undefined {
   if (node?.type !== 'CallExpression' || node.callee.type !== 'Identifier' || node.callee.name !== 'require') return;
@@ -97,19 +56,9 @@ export function hoist(statements: t.Statement[], scope: Scope): void {
   }
 }
 
-const STATEMENT_FIELDS = 'body consequent alternate init left block handler finalizer cases declaration'.split(' ');
-const HOLDS_STATEMENTS = /Statement$|^(Program|SwitchCase|CatchClause|StaticBlock|ExportNamedDeclaration|TSModule)/;
-const functionVariables = new WeakMap<t.Node, string[]>();
-
-function varNames(node?: t.Node | null): string[] {
-  if (node?.type === 'VariableDeclaration') return node.kind === 'var' ? declaredNames(node) : [];
-  if (!node || !HOLDS_STATEMENTS.test(node.type)) return [];
-  const fields = node as unknown as Record<string, t.Node | t.Node[] | undefined>;
-  return STATEMENT_FIELDS.flatMap((field) => fields[field] ?? []).flatMap(varNames);
-}
-
 /** Declares the `var`s of a function's body or a program, wherever in it they stand. */
 export function hoistVars(body: t.Node, scope: Scope): void {
-  if (!functionVariables.has(body)) functionVariables.set(body, varNames(body));
-  for (const name of functionVariables.get(body)!) scope.declare(name, body);
+  const { hoistedVars } = scope.frame.module;
+  if (!hoistedVars.has(body)) hoistedVars.set(body, varNames(body));
+  for (const name of hoistedVars.get(body)!) scope.declare(name, body);
 }

@@ -1,26 +1,23 @@
 import type * as t from '@babel/types';
 import { spellKey } from '../../source/names';
 import { readGlobal } from '../builtins/globals';
-import { primitiveType } from '../inputs';
-import { readBinding } from '../modules/exports';
-import type { Scope } from '../scope';
-import { allocate, fill, report, reportUnresolved } from '../trace';
-import { ANY_KEY, BOOLEAN, FALSE, NOTHING, NULLISH, NUMBER, STRING, STRING_OR_NUMBER, TRUE } from '../values';
-import { builtin, isNullish, stringLiteral, textOf, union, type Value } from '../values';
+import type { Scope } from '../model/scope';
+import { allocate, fill, report, reportUnresolved } from '../model/trace';
+import { ANY_KEY, BOOLEAN, FALSE, NOTHING, NULLISH, NUMBER, STRING, STRING_OR_NUMBER, TRUE } from '../model/values';
+import { builtin, isNullish, stringLiteral, textOf, union } from '../model/values';
+import type { Value } from '../model/values';
+import { isTypeWrapper, unwrap } from '../syntax/nodes';
 import { evaluateCall } from './call-expressions';
 import { makeClosure } from './calls';
 import { defineClass, defineMethod, superValue } from './classes';
 import { assume } from './conditions';
+import { readBinding } from './imports';
+import { primitiveType } from './inputs';
 import { awaited, coerce, iterate, plainData } from './iteration';
 import { bindPattern } from './patterns';
 import { copyProperties, defineProperty, readProperty, writeProperty } from './properties';
 
-const TRANSPARENT = /^(TS(As|Satisfies|NonNull|Instantiation)Expression|TSTypeAssertion|TypeCastExpression)$/;
 const COMPARISON = /^([=!]==?|[<>]=?|instanceof)$/;
-
-export function unwrap(node: t.Node): t.Node {
-  return TRANSPARENT.test(node.type) ? unwrap((node as t.TSAsExpression).expression) : node;
-}
 
 export function keyOf(node: { computed?: boolean } & ({ key: t.Node } | { property: t.Node }), scope: Scope): string {
   const key = 'key' in node ? node.key : node.property;
@@ -205,7 +202,7 @@ export function evaluate(node: t.Node, scope: Scope, discarded = false): Value {
     case 'Import':
       return builtin('import');
     default:
-      if (TRANSPARENT.test(node.type)) return evaluate(unwrap(node), scope, discarded);
+      if (isTypeWrapper(node)) return evaluate(unwrap(node), scope, discarded);
       report(scope.at(node), 'unresolved', false);
       return plainData(scope.at(node), true);
   }

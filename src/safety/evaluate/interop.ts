@@ -1,8 +1,8 @@
 // Compilers copy exports in loops over computed keys. Followed as they are, these would blur all exports into one.
 import type { CallExpression } from '@babel/types';
-import type { Scope } from '../scope';
-import { allocate, fill, owns, type Site } from '../trace';
-import { BOOLEAN, type Value } from '../values';
+import type { Scope } from '../model/scope';
+import { allocate, fill, owns, type Site } from '../model/trace';
+import { BOOLEAN, type Value } from '../model/values';
 import { lastName } from './applied-cache';
 import { evaluate } from './expressions';
 import { copyProperties } from './properties';

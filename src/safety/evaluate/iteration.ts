@@ -1,9 +1,9 @@
 // Collections, and the protocols by which the language reads them: iteration, `await` and conversion to a primitive.
-import { allocate, fill, noteRead, owns, report, type Site } from '../trace';
-import { inputPart } from '../inputs';
-import { ANY_KEY, MAP_KEYS, NOTHING, STRING_OR_NUMBER, argumentsOf, builtin, union, unionOf } from '../values';
-import type { Atom, Value } from '../values';
+import { allocate, fill, noteRead, owns, report, type Site } from '../model/trace';
+import { ANY_KEY, MAP_KEYS, NOTHING, STRING_OR_NUMBER, argumentsOf, builtin, union, unionOf } from '../model/values';
+import type { Atom, Value } from '../model/values';
 import { callMethod, invoke } from './calls';
+import { inputPart } from './inputs';
 import { readProperty, userMethods } from './properties';
 
 const MAX_DEPTH = 6;

@@ -1,10 +1,12 @@
 import type * as t from '@babel/types';
-import { writeVariable, type Scope } from '../scope';
-import { allocate, noteWrite } from '../trace';
-import { GLOBAL_OBJECT, isNullish, union, type Value } from '../values';
-import { evaluate, keyOf, unwrap } from './expressions';
+import type { Scope } from '../model/scope';
+import { allocate, noteWrite } from '../model/trace';
+import { GLOBAL_OBJECT, isNullish, union, type Value } from '../model/values';
+import { unwrap } from '../syntax/nodes';
+import { evaluate, keyOf } from './expressions';
 import { arrayOf, iterate } from './iteration';
 import { copyProperties, readProperty, writeProperty } from './properties';
+import { writeVariable } from './variables';
 
 /** A `var` exists before its declaration runs, so that assigns. */
 type Binding = 'define' | 'assign';

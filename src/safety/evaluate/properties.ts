@@ -1,22 +1,12 @@
 import { readBuiltin } from '../builtins/globals';
 import { methodOf, nativeProperty } from '../builtins/methods';
-import { inputPart } from '../inputs';
-import { readExport } from '../modules/exports';
-import { fill, noteRead, noteWrite, owns, report, reportUnresolved, type Site } from '../trace';
-import {
-  ANY_KEY,
-  GLOBAL_OBJECT,
-  NOTHING,
-  NUMBER,
-  STRING,
-  argumentsOf,
-  isClosure,
-  isNullish,
-  union,
-  unionOf,
-} from '../values';
-import type { Atom, Input, Instance, Primitive, Value } from '../values';
+import { fill, noteRead, noteWrite, owns, report, reportUnresolved, type Site } from '../model/trace';
+import { ANY_KEY, GLOBAL_OBJECT, NOTHING, NUMBER, STRING, argumentsOf, isClosure, isNullish } from '../model/values';
+import { union, unionOf } from '../model/values';
+import type { Atom, Input, Instance, Primitive, Value } from '../model/values';
 import { escape, invoke } from './calls';
+import { readExport } from './imports';
+import { inputPart } from './inputs';
 
 /** Inputs whose properties an object has taken on, by a spread or as the unseen part of a specimen. */
 export const COPIED_INPUTS = '%inputs';

@@ -1,5 +1,5 @@
-import { owns, type Site } from '../trace';
-import { NOTHING, type Arguments, type Atom, type Closure, type Value } from '../values';
+import { owns, type Site } from '../model/trace';
+import { NOTHING, type Arguments, type Atom, type Closure, type Value } from '../model/values';
 import { frameFor } from './calls';
 
 // Until a pass has taken this many steps, each call site keeps its own objects, which is more precise.

@@ -1,18 +1,17 @@
 import type * as t from '@babel/types';
 import { spellKey } from '../../source/names';
-import { writeVariable, type Scope } from '../scope';
-import { allocate, fill, reportUnresolved, type Trace } from '../trace';
-import { ANY_KEY, NULLISH, STRING, STRING_OR_NUMBER, union, unresolved } from '../values';
+import type { Scope } from '../model/scope';
+import { allocate, fill, reportUnresolved, type Trace } from '../model/trace';
+import { ANY_KEY, NULLISH, STRING, STRING_OR_NUMBER, union, unresolved } from '../model/values';
+import { DEFAULT_EXPORT, declarationOf, declaredNames } from '../syntax/declarations';
 import { defineClass } from './classes';
 import { assume } from './conditions';
-import { declarationOf, declaredNames, hoist, isLazyRequire } from './declarations';
+import { hoist, isLazyRequire } from './declarations';
 import { evaluate } from './expressions';
 import { awaited, iterate, plainData } from './iteration';
-import { readProperty } from './properties';
 import { bindPattern } from './patterns';
-
-/** The variable that holds `export default EXPRESSION`. */
-export const DEFAULT_EXPORT = '%default';
+import { readProperty } from './properties';
+import { writeVariable } from './variables';
 
 /** Returns whether the end of the statements can be reached. */
 export function runBlock(statements: t.Statement[], scope: Scope): boolean {

@@ -1,14 +1,10 @@
 import type { File, Node } from '@babel/types';
-import { Frame, Scope } from '../scope';
-import { hoist, hoistVars } from '../evaluate/declarations';
-import { runStatement } from '../evaluate/statements';
-import { Trace, allocate, fill } from '../trace';
-import { NOTHING, type Instance } from '../values';
+import { Frame, Scope } from '../model/scope';
+import { Trace, allocate, fill } from '../model/trace';
+import { NOTHING, type Instance } from '../model/values';
+import { collectFacts, type Facts } from '../syntax/facts';
 import { indexExports, type ExportTable } from './exports';
-import { collectFacts, type Facts } from './facts';
 import type { Project } from './project';
-
-const STEPS_PER_STATEMENT = 10_000;
 
 /** A source file, and what its top level leaves behind. */
 export class Module {
@@ -22,7 +18,9 @@ export class Module {
   /** The folder of its package, if that lies in node_modules. */
   readonly library?: string;
   readonly mentionsArguments: boolean;
-  private loaded = false;
+  readonly hoistedVars = new Map<Node, string[]>();
+  /** Whether the evaluation of its top level has begun. */
+  loaded = false;
   private knownFacts?: Facts;
 
   constructor(
@@ -49,21 +47,5 @@ export class Module {
 
   get facts(): Facts {
     return (this.knownFacts ??= collectFacts(this.ast.program));
-  }
-
-  /** Evaluates the top level, once. */
-  load(): this {
-    if (this.loaded) return this;
-    this.loaded = true;
-    const { program } = this.ast;
-    const { scope, trace } = this;
-    scope.frame.running = true;
-    hoistVars(program, scope);
-    hoist(program.body, scope);
-    // A bundle may be one statement, so the budget grows with the text.
-    const budget = ({ start, end }: Node): number => STEPS_PER_STATEMENT + end! - start!;
-    for (const statement of program.body) trace.settle(budget(statement), () => runStatement(statement, scope));
-    scope.frame.running = false;
-    return this;
   }
 }

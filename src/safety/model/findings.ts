@@ -1,6 +1,6 @@
 import type { Node } from '@babel/types';
-import type { Safety, SafetyReason } from '../protocol/safety';
-import { isFunction } from '../source/walk';
+import type { Safety, SafetyReason } from '../../protocol/safety';
+import { isFunction } from '../../source/walk';
 import type { Frame } from './scope';
 import type { Site } from './trace';
 

@@ -1,22 +1,23 @@
 // Runs a function or class without a caller: its arguments are whatever its types allow.
 import type * as t from '@babel/types';
-import { declaredParameters } from '../source/key-shape';
-import { invoke, runFunction } from './evaluate/calls';
-import { allocateInstance, constructorOf, initialize, isClass } from './evaluate/classes';
-import { plainData } from './evaluate/iteration';
-import { COPIED_INPUTS } from './evaluate/properties';
+import { declaredParameters } from '../../source/key-shape';
+import { Frame } from '../model/scope';
+import { Trace, fill, owns, type Purpose, type Site } from '../model/trace';
+import { ANY_KEY, NOTHING, NULLISH, argumentsFrom, isClosure, reachable, union, unionOf } from '../model/values';
+import type { Arguments, Atom, Closure, Instance, Value } from '../model/values';
+import { documentedType } from '../syntax/jsdoc';
+import { isClass } from '../syntax/nodes';
+import { invoke, runFunction } from './calls';
+import { allocateInstance, constructorOf, initialize } from './classes';
 import { inputPart, typedInput } from './inputs';
-import { documentedType } from './modules/types';
-import { Frame } from './scope';
-import { Trace, fill, owns, type Purpose, type Site } from './trace';
-import { ANY_KEY, NOTHING, NULLISH, argumentsFrom, isClosure, reachable, union, unionOf } from './values';
-import type { Arguments, Atom, Closure, Instance, Value } from './values';
+import { plainData } from './iteration';
+import { COPIED_INPUTS } from './properties';
 
-const STEPS = { check: 60_000, setup: 20_000, survey: 5000, load: 0 };
+const STEPS = { check: 60_000, setup: 20_000, summary: 5000, load: 0 };
 // Traces that start other traces nest on the real stack.
 const MAX_NESTING = 20;
 
-const traces = { check: new WeakMap(), setup: new WeakMap(), survey: new WeakMap(), load: new WeakMap() };
+const traces = { check: new WeakMap(), setup: new WeakMap(), summary: new WeakMap(), load: new WeakMap() };
 const specimenTraces = new WeakMap<Closure, Trace>();
 let nesting = 0;
 
@@ -43,7 +44,7 @@ function anyArguments({ frame }: Site, closure?: Closure): Arguments {
   for (const declared of declaredParameters(node)) {
     const parameter = declared.type === 'TSParameterProperty' ? declared.parameter : declared;
     const target = (parameter.type === 'AssignmentPattern' ? parameter.left : parameter) as t.Identifier;
-    const type = target.typeAnnotation ?? documentedType(module, node, parameter);
+    const type = target.typeAnnotation ?? documentedType(module.text, node, parameter);
     const value = typedInput({ node: parameter, frame: own }, type, 'argument');
     if (parameter.type !== 'RestElement') args.list.push(target.optional ? union(value, NULLISH) : value);
     else args.rest = unionOf(value, (atom) => (atom.kind === 'input' ? inputPart(atom, ANY_KEY) : [atom]));
@@ -72,7 +73,7 @@ export function specimenTrace(closure: Closure): Trace {
 /** What a value of this class may be. Subclasses count where their methods could be called. */
 export function specimensOf(closure: Closure, { purpose }: Trace): Instance[] {
   const classes = new Set([closure]);
-  if (purpose !== 'survey')
+  if (purpose !== 'summary')
     for (const base of classes) for (const sub of base.subclasses ?? []) classes.add(sub as Closure);
   return [...classes].map((member) => specimenTrace(member).specimen!);
 }
@@ -99,24 +100,24 @@ export function traceOf(closure: Closure, purpose: Purpose): Trace {
   return trace;
 }
 
-/** What `bind` made holds its receiver and first arguments, which no survey of the function itself would see. */
+/** What `bind` made holds its receiver and first arguments, which no summary of the function itself would see. */
 export function boundTrace(bound: Instance): Trace {
-  const known = traces.survey.get(bound);
+  const known = traces.summary.get(bound);
   if (known) return known;
   const { module } = bound.frame;
-  const site = { node: bound.node, frame: new Frame(new Trace(module, 'survey'), module) };
-  traces.survey.set(bound, site.frame.trace);
+  const site = { node: bound.node, frame: new Frame(new Trace(module, 'summary'), module) };
+  traces.summary.set(bound, site.frame.trace);
   settle(site, () => invoke(site, [bound], { list: [], rest: plainData(site, true) }));
   return site.frame.trace;
 }
 
 /**
- * In a survey, a call that is handed no shared state is not followed: the callee's own survey shows what it changes.
- * That keeps the survey of a module linear. Returns `undefined` for a call that must be followed.
+ * In a summary, a call that is handed no shared state is not followed: the callee's own summary shows what it changes.
+ * That keeps the summary of a module linear. Returns `undefined` for a call that must be followed.
  */
-export function surveyedResult(site: Site, closure: Closure, args: Arguments, receiver: Value): Value | undefined {
+export function summarizedResult(site: Site, closure: Closure, args: Arguments, receiver: Value): Value | undefined {
   const { trace, call } = site.frame;
-  if (trace.purpose !== 'survey' || !call || owns(site, closure)) return undefined;
+  if (trace.purpose !== 'summary' || !call || owns(site, closure)) return undefined;
   const matters = (atom: Atom): boolean =>
     atom.kind === 'instance'
       ? !owns(site, atom) || Boolean(atom.code ?? atom.lineage)
@@ -129,7 +130,7 @@ export function surveyedResult(site: Site, closure: Closure, args: Arguments, re
   );
   if ([...reachable(given, 2)].some(matters)) return undefined;
   if (nesting > MAX_NESTING) return plainData(site, true);
-  const callee = traceOf(closure, 'survey');
+  const callee = traceOf(closure, 'summary');
   const isOuter = (atom: Atom): boolean => !('trace' in atom) || atom.trace !== callee;
   if (callee.result.every(isOuter)) return callee.result;
   // What the callee makes is new on each call, but may hold shared state.

@@ -1,12 +1,13 @@
 // What a caller might pass, as far as the type annotations tell.
 import type * as t from '@babel/types';
-import { spellKey } from '../source/names';
-import { findClass, findType } from './modules/types';
-import type { Module } from './modules/module';
-import { specimensOf } from './survey';
-import type { Site } from './trace';
-import { ANY_KEY, BOOLEAN, MAP_KEYS, NOTHING, NULLISH, NUMBER, STRING, STRING_OR_NUMBER } from './values';
-import { union, unionOf, type Atom, type Input, type Value } from './values';
+import { spellKey } from '../../source/names';
+import type { Site } from '../model/trace';
+import { ANY_KEY, BOOLEAN, MAP_KEYS, NOTHING, NULLISH, NUMBER, STRING, STRING_OR_NUMBER, union } from '../model/values';
+import { unionOf } from '../model/values';
+import type { Atom, Input, Value } from '../model/values';
+import type { Module } from '../modules/module';
+import { specimensOf } from './entry';
+import { findClass, findType } from './type-names';
 
 type Type = NonNullable<Input['type']>;
 type Origin = Pick<Input, 'trace' | 'node' | 'role' | 'direct' | 'parts'>;

@@ -1,7 +1,6 @@
 import type { Node } from '@babel/types';
-import { escape } from './evaluate/calls';
-import type { Module } from './modules/module';
-import { noteRead, noteWrite, type Site, type Trace } from './trace';
+import type { Module } from '../modules/module';
+import type { Site, Trace } from './trace';
 import { NOTHING, union, type Atom, type Closure, type Instance, type Value, type Variable } from './values';
 
 type Assignments = Map<Variable, Value>;
@@ -128,20 +127,4 @@ export class Scope {
     variable.now = value;
     this.frame.trace.grow(variable.ever, value);
   }
-}
-
-export function readVariable(site: Site, variable: Variable): Value {
-  if (!variable.constant) noteRead(site, variable, '');
-  const current = variable.trace === site.frame.trace && variable.scope.frame.running && variable.now.length > 0;
-  if (!current) return variable.ever.slice();
-  return variable.assignedElsewhere.length > 0 ? union(variable.now, variable.assignedElsewhere) : variable.now;
-}
-
-export function writeVariable(site: Site, variable: Variable, value: Value): void {
-  const { frame } = site;
-  noteWrite(site, variable, '');
-  if (variable.trace !== frame.trace) return void escape(site, value);
-  frame.trace.grow(variable.ever, value);
-  if (variable.scope.frame === frame) frame.assign(variable, value);
-  else frame.trace.grow(variable.assignedElsewhere, value);
 }

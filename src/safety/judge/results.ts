@@ -1,12 +1,12 @@
 // Whether all callers can share what a function returns.
 import type { Function as FunctionNode, Node } from '@babel/types';
-import { isClass, isField } from './evaluate/classes';
-import { awaited } from './evaluate/iteration';
-import type { Finding } from './findings';
-import { primitiveType } from './inputs';
-import { traceOf } from './survey';
-import type { Trace } from './trace';
-import { isClosure, type Atom, type Closure, type Instance, type Value } from './values';
+import { traceOf } from '../evaluate/entry';
+import { primitiveType } from '../evaluate/inputs';
+import { awaited } from '../evaluate/iteration';
+import type { Finding } from '../model/findings';
+import type { Trace } from '../model/trace';
+import { isClosure, type Atom, type Closure, type Instance, type Value } from '../model/values';
+import { isClass, isField } from '../syntax/nodes';
 
 const IMMUTABLE = /^(Intl|DateTimeFormat|Codec)$/;
 
@@ -34,7 +34,7 @@ function hidesFields({ lineage, slots }: Instance): boolean {
 
 /** Whether calling it changes something that the checked call made. */
 function keepsState(closure: Closure, check: Trace): boolean {
-  return traceOf(closure, 'survey').writes.some(
+  return traceOf(closure, 'summary').writes.some(
     ({ target, certain }) => certain && target.kind !== 'builtin' && target.kind !== 'input' && target.trace === check,
   );
 }

@@ -1,6 +1,6 @@
 import type { Node, Program } from '@babel/types';
 import { isFunction, walk, type Path } from '../../source/walk';
-import { declaredNames, patternNames } from '../evaluate/declarations';
+import { declaredNames, patternNames } from './declarations';
 
 /** What one walk over a file tells, without evaluating it. */
 export interface Facts {

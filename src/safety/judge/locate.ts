@@ -1,10 +1,11 @@
 import type { Node } from '@babel/types';
-import { isFunction, type Path } from '../source/walk';
-import { isField } from './evaluate/classes';
-import type { Module } from './modules/module';
-import { traceOf } from './survey';
-import type { Trace } from './trace';
-import type { Closure } from './values';
+import { isFunction, type Path } from '../../source/walk';
+import { traceOf } from '../evaluate/entry';
+import { load } from '../evaluate/imports';
+import type { Trace } from '../model/trace';
+import type { Closure } from '../model/values';
+import type { Module } from '../modules/module';
+import { isField } from '../syntax/nodes';
 
 export interface Located {
   closure: Closure;
@@ -22,7 +23,7 @@ function makersOf({ parent }: Path): Node[] {
 
 /** Evaluates the code around a function until that makes it. Nothing if it lies in code that is never reached. */
 export function locate(module: Module, path: Path): Located | undefined {
-  const setups = [module.load().trace];
+  const setups = [load(module).trace];
   const find = (node: Node): Closure | undefined => setups.at(-1)!.closures.find(({ code }) => code.node === node);
   for (const maker of makersOf(path)) {
     // A function that runs only where it stands has run already, with its real arguments.

@@ -1,24 +1,15 @@
 // Whether anything changes the outer state that a function reads.
 import type { Node } from '@babel/types';
 import { basename } from 'node:path';
-import type { Finding } from './findings';
-import { readBinding, requiredValue } from './modules/exports';
-import type { Importers } from './modules/importers';
-import type { Module } from './modules/module';
-import type { Frame } from './scope';
-import { boundTrace, traceOf } from './survey';
-import type { Site, Trace, Write } from './trace';
-import {
-  ANY_KEY,
-  NOTHING,
-  isClosure,
-  reachable,
-  union,
-  type Atom,
-  type Builtin,
-  type Holder,
-  type Value,
-} from './values';
+import { boundTrace, traceOf } from '../evaluate/entry';
+import { load, readBinding, requiredValue } from '../evaluate/imports';
+import type { Finding } from '../model/findings';
+import type { Frame } from '../model/scope';
+import type { Site, Trace, Write } from '../model/trace';
+import { ANY_KEY, NOTHING, isClosure, reachable, union } from '../model/values';
+import type { Atom, Builtin, Holder, Value } from '../model/values';
+import type { Importers } from '../modules/importers';
+import type { Module } from '../modules/module';
 
 const MAX_IMPORTERS = 300;
 const MAX_IMPORTER_STEPS = 300_000;
@@ -51,7 +42,7 @@ function indexOf(root: Trace): WriteIndex {
   if (known) return known;
   const index: WriteIndex = { writes: new Map(), cost: 0 };
   const pending = new Set([root]);
-  const surveyed = new Map<Node, number>();
+  const summarized = new Map<Node, number>();
   for (const trace of pending) {
     index.cost += trace.cost;
     for (const write of trace.writes) {
@@ -66,9 +57,9 @@ function indexOf(root: Trace): WriteIndex {
       const { node, scope } = closure.code;
       if (trace.entered.has(node) && scope.frame.module.facts.setupOnly.has(node)) continue;
       // Functions that make functions could go on without end, but each closure of the root has its own state.
-      const times = surveyed.get(node) ?? 0;
-      surveyed.set(node, times + 1);
-      if (trace === root || times < 2) pending.add(traceOf(closure, 'survey'));
+      const times = summarized.get(node) ?? 0;
+      summarized.set(node, times + 1);
+      if (trace === root || times < 2) pending.add(traceOf(closure, 'summary'));
     }
   }
   indexes.set(root, index);
@@ -79,14 +70,14 @@ function indexOf(root: Trace): WriteIndex {
 function exposedBy(module: Module): Set<Atom> {
   const known = exposures.get(module);
   if (known) return known;
-  const site = module.load().scope.at(module.ast);
+  const site = load(module).scope.at(module.ast);
   const exported = [...module.exports.named.values()].map(({ name, specifier }): Value => {
     const variable = specifier ? undefined : module.scope.lookup(name);
     return variable ? readBinding(site, variable) : NOTHING;
   });
   const exposed = reachable(union(...exported, requiredValue(module)), EXPORT_DEPTH, (instance) => {
     if (!isClosure(instance) || instance.code.scope.frame.module !== module) return instance.prototypes;
-    const { result, specimen } = traceOf(instance, 'survey');
+    const { result, specimen } = traceOf(instance, 'summary');
     return specimen ? [specimen] : result;
   });
   exposures.set(module, exposed);
@@ -115,7 +106,7 @@ export class ChangeFinder {
       const settled = unsafe || findings.some(({ certain }) => certain);
       // Other files are searched only while the verdict is open, since that is the slow part.
       const far = settled || readsOnlyExportedFunctions(holder, keys) ? [] : this.importersThatSee(holder);
-      const traces = new Set([...near, ...(far ?? []).map((module) => module.load().trace)]);
+      const traces = new Set([...near, ...(far ?? []).map((module) => load(module).trace)]);
       const writes = [...traces].flatMap((trace) => candidates(indexOf(trace), holder));
       for (const [key, site] of keys) {
         const change = findChange(holder, key, writes, checked);
@@ -126,7 +117,7 @@ export class ChangeFinder {
     return findings;
   }
 
-  /** Nothing if there are too many to survey. */
+  /** Nothing if there are too many to search. */
   private importersThatSee(holder: Holder): Module[] | undefined {
     if (holder.kind === 'builtin' || holder.kind === 'variable') return [];
     const { module, specimen } = holder.trace;
@@ -141,7 +132,7 @@ export class ChangeFinder {
       if (!importers || found.size + importers.length > MAX_IMPORTERS) return undefined;
       for (const importer of importers.filter((each) => !found.has(each))) {
         found.add(importer);
-        cost += indexOf(importer.load().trace).cost;
+        cost += indexOf(load(importer).trace).cost;
         if (cost > MAX_IMPORTER_STEPS) return undefined;
       }
     }

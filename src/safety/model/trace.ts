@@ -1,7 +1,7 @@
 import type { Node } from '@babel/types';
+import type { Module } from '../modules/module';
+import { isUndone } from '../syntax/idioms';
 import type { Finding, FindingKind } from './findings';
-import { isUndone } from './idioms';
-import type { Module } from './modules/module';
 import type { Frame } from './scope';
 import { NOTHING, addAtoms, type Atom, type Closure, type Holder, type Instance, type Value } from './values';
 
@@ -22,10 +22,10 @@ export interface Write {
 /**
  * - `load`: a module's top level.
  * - `setup`: a constructor or an enclosing function, which makes the state that the checked function sees.
- * - `survey`: another function, only to learn what it changes.
+ * - `summary`: another function, only to learn what it changes.
  * - `check`: the function in question.
  */
-export type Purpose = 'load' | 'setup' | 'survey' | 'check';
+export type Purpose = 'load' | 'setup' | 'summary' | 'check';
 
 const MAX_PASSES = 12;
 // Once a function is unsafe, going on only lengthens the list of reasons.
@@ -131,7 +131,8 @@ export function noteRead(site: Site, holder: Holder, key: string): void {
 export function noteWrite(site: Site, target: Holder, key: string, certain = true): void {
   const { trace } = site.frame;
   const isOuter = target.kind === 'input' || !owns(site, target);
-  if (certain && isOuter && trace.purpose === 'check' && isUndone(site)) certain = false;
+  if (certain && isOuter && trace.purpose === 'check' && isUndone(site.node, site.frame.closure?.code.node))
+    certain = false;
   trace.writes.push({ target, key, site, certain, time: trace.tick() });
 }
 

@@ -1,6 +1,6 @@
 // The checker runs code on descriptions of values. A `Value` lists everything that an expression might be.
 import type { Class, Function as FunctionNode, Node } from '@babel/types';
-import type { Module } from './modules/module';
+import type { Module } from '../modules/module';
 import type { Frame, Scope } from './scope';
 import type { Trace } from './trace';
 
