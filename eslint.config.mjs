@@ -3,7 +3,7 @@ import globals from 'globals';
 import ts from 'typescript-eslint';
 
 export default ts.config(
-  { ignores: ['**/node_modules', 'dist', '.cache', '.vscode-test', 'examples/out', 'test/fixtures/labelled'] },
+  { ignores: ['**/node_modules', 'dist', '.cache', '.vscode-test', 'examples/out', 'test/fixtures/{golden,labelled}'] },
   js.configs.recommended,
   ts.configs.recommended,
   { languageOptions: { globals: globals.node } },

@@ -1,13 +1,10 @@
-import type {
-  BlockStatement,
-  FunctionDeclaration,
-  Function as FunctionNode,
-  Node,
-  ReturnStatement,
-} from '@babel/types';
-import { LANDING, PREFIX } from '../protocol/markers';
-import { isFunction, walk } from '../source/walk';
-import { outerStart, type Edits } from './edits';
+import type { BlockStatement, ForOfStatement, FunctionDeclaration, Function as FunctionNode } from '@babel/types';
+import type { Node, ReturnStatement } from '@babel/types';
+import { EXIT, LANDING, PREFIX } from '../protocol/markers';
+import { RUNTIME_GLOBAL } from '../protocol/plan';
+import { boundIdentifiers } from '../source/scopes';
+import { isFunction, walk, type Path } from '../source/walk';
+import { between, outerStart, type Edits } from './edits';
 
 const CALL = `${PREFIX}c`;
 const RESULT = `${PREFIX}r`;
@@ -21,6 +18,8 @@ export interface Entry {
   setup: string;
   /** Gives `true` on a hit, a token for a call that must report its end, and otherwise `false`. */
   enter: string;
+  /** Statements that run if the body throws. */
+  abandon: string;
 }
 
 /** The offset at which statements can be added to a block without ending its directives. */
@@ -44,19 +43,11 @@ function captureReturn(statement: ReturnStatement, edits: Edits): void {
   else edits.close(end, `${closing};break ${PREFIX}}`, statement);
 }
 
-function boundNames(pattern: Node, names: Set<string>): void {
-  walk({ node: pattern }, ({ node, parent, field }) => {
-    if (field === 'key' || field === 'typeAnnotation') return false;
-    if (field === 'right' && parent!.node.type === 'AssignmentPattern') return false;
-    if (node.type === 'Identifier') names.add(node.name);
-  });
-}
-
 /**
  * The body moves into a block, where a function may not share its name with a `var` or another function.
  * Those get a name of ours and are assigned at the top, as hoisting would have done.
  */
-function separateNamesakes(body: BlockStatement, variables: Set<string>, probe: string, edits: Edits): string {
+function separateNamesakes(body: BlockStatement, variables: Set<string>, edits: Edits): string {
   const declarations = body.body.filter((node): node is FunctionDeclaration => node.type === 'FunctionDeclaration');
   const uses = new Map<string, number>();
   for (const { id } of declarations) uses.set(id!.name, (uses.get(id!.name) ?? 0) + 1);
@@ -65,67 +56,100 @@ function separateNamesakes(body: BlockStatement, variables: Set<string>, probe: 
     .filter(({ name }) => variables.has(name) || uses.get(name)! > 1)
     .map(({ name, start, end }) => {
       edits.replace(start!, end!, `${PREFIX}f${start}`);
-      return `var ${name}=${probe}.named(${PREFIX}f${start},${JSON.stringify(name)});`;
+      return `var ${name}=${RUNTIME_GLOBAL}.named(${PREFIX}f${start},${JSON.stringify(name)});`;
     })
     .join('');
 }
 
-/** Rewrites the function's own returns and awaits. Gives the names that it declares with `var`. */
-function rewriteExits(body: Node, probe: string, edits: Edits): Set<string> {
+/** Visits the code that belongs to a function itself. Gives the names that it declares with `var`. */
+function visitOwnCode(body: Node, visit?: (path: Path) => void): Set<string> {
   const variables = new Set<string>();
-  const suspendAt = (start: number, end: number, owner: Node): void => {
-    edits.open(start, ` ${probe}.suspend(${CALL},(`, owner);
-    edits.close(end, '))', owner);
-  };
-  walk({ node: body }, ({ node, parent, field }) => {
-    if (parent && isFunction(parent.node) && field !== 'key') return false;
-    if (node.type === 'StaticBlock') return false;
-    if (node.type === 'ReturnStatement') captureReturn(node, edits);
-    else if (node.type === 'AwaitExpression') suspendAt(node.start! + 'await'.length, node.end!, node);
-    else if (node.type === 'ForOfStatement' && node.await) suspendAt(node.right.start!, node.right.end!, node);
-    else if (node.type === 'VariableDeclaration') {
-      for (const declarator of node.declarations) {
-        const { id, init } = declarator;
-        if (node.kind === 'var') boundNames(id, variables);
-        else if (node.kind === 'await using' && init) suspendAt(init.start!, init.end!, declarator);
-      }
+  walk({ node: body }, (path) => {
+    const { node, parent, field } = path;
+    if ((parent && isFunction(parent.node) && field !== 'key') || node.type === 'StaticBlock') return false;
+    if (node.type === 'VariableDeclaration' && node.kind === 'var') {
+      for (const { id } of node.declarations) for (const { name } of boundIdentifiers(id)) variables.add(name);
     }
+    visit?.(path);
   });
   return variables;
 }
 
-/**
- * Puts the probe inside the body, so that the function keeps its identity, name, length and single frame.
- * Each `return` stores its value and leaves a labelled block, which lets the user's `finally` run first.
- */
-export function wrapBody(node: FunctionNode, { probe, start, setup, enter }: Entry, edits: Edits): void {
-  const { body } = node;
-  const variables = rewriteExits(body, probe, edits);
-  const answer = `if(${CALL}===true)return ${probe}.answer();`;
-  const opening = `${start};${setup}var ${RESULT},${CALL}=${enter};${answer}try{${PREFIX}:{`;
-  // Only an async function catches, since its error must reach those who share its promise. A `catch`
-  // would move the place where a debugger stops for an uncaught error.
-  const failure = node.async
-    ? `catch(${PREFIX}e){if(${CALL})${probe}.fail(${CALL},${PREFIX}e);throw ${PREFIX}e}`
-    : `finally{if(${CALL})${probe}.fail(${CALL})}`;
-  // While a variable or an argument holds a float across `leave`, V8 keeps it out of registers even in the loop that
-  // computes it, which then takes 1.6 times as long.
-  const success = `if(${CALL})${CALL}.result=${RESULT},${RESULT}=0,${RESULT}=${probe}.leave(${CALL}),${CALL}=false`;
-  // V8 loses a step that returns through a `finally`, so the return comes after it.
-  const closing = `}${success}}${failure}return ${RESULT}`;
-
-  if (body.type !== 'BlockStatement') {
-    edits.open(outerStart(body), `{${opening}${RESULT}=(${keepAnonymous(body)}`, node);
-    edits.close(node.end!, `)${closing}}`, node);
-    return;
+/** Rewrites a return or an await. */
+function rewriteExit(path: Path, probe: string, edits: Edits): void {
+  const { node } = path;
+  const suspendAt = (start: number, end: number): void => {
+    edits.open(start, ` ${probe}.suspend(${CALL},(`, between(start - 0.75, end));
+    edits.close(end, '))', between(start - 0.75, end));
+  };
+  if (node.type === 'ReturnStatement') captureReturn(node, edits);
+  else if (node.type === 'AwaitExpression') suspendAt(node.start! + 'await'.length, node.end!);
+  else if (node.type === 'VariableDeclaration' && node.kind === 'await using') {
+    for (const { init } of node.declarations) if (init) suspendAt(init.start!, init.end!);
+  } else if (node.type === 'ForOfStatement' && node.await) {
+    // V8 quotes the loop's subject when it is not iterable, all but the arguments of a call.
+    const last = lastArgument(node);
+    if (last) return suspendAt(last.start!, last.end!);
+    let statement = path;
+    while (statement.parent?.node.type === 'LabeledStatement') statement = statement.parent;
+    const { start, end } = statement.node;
+    edits.open(start!, `{${probe}.suspend(${CALL});`, between(start! - 0.5, end!));
+    edits.close(end!, '}', between(start! - 0.5, end!));
   }
-  const head = `${LANDING}${opening}${separateNamesakes(body, variables, probe, edits)}`;
-  // A `finally` can cancel a return, and leave its value behind.
-  const tail = `;${RESULT}=void 0${closing}`;
+}
+
+function lastArgument({ right }: ForOfStatement): Node | undefined {
+  const last = right.type === 'CallExpression' ? right.arguments.at(-1) : undefined;
+  return last?.type === 'SpreadElement' ? undefined : last;
+}
+
+function surround(body: BlockStatement, head: string, tail: string, edits: Edits): void {
   if (blockStart(body) === body.end! - 1) {
     edits.open(blockStart(body), head + tail, body);
   } else {
     edits.open(blockStart(body), head, body);
     edits.close(body.end! - 1, tail, body);
   }
+}
+
+/** For a function that has no probe of its own: runs `setup` first, and `abandon` however the body ends. */
+export function guardBody(node: FunctionNode, setup: string, abandon: string, edits: Edits): void {
+  const { body } = node;
+  if (body.type === 'BlockStatement') {
+    const head = `;${setup}try{${separateNamesakes(body, visitOwnCode(body), edits)}`;
+    surround(body, head, `}finally{${abandon}}`, edits);
+  } else {
+    edits.open(outerStart(body), `{${setup}try{return(`, node);
+    edits.close(node.end!, `)}finally{${abandon}}}`, node);
+  }
+}
+
+/**
+ * Puts the probe inside the body, so that the function keeps its identity, name, length and single frame.
+ * Each `return` stores its value and leaves a labelled block, which lets the user's `finally` run first.
+ */
+export function wrapBody(node: FunctionNode, { probe, start, setup, enter, abandon }: Entry, edits: Edits): void {
+  const { body } = node;
+  const variables = visitOwnCode(body, (path) => rewriteExit(path, probe, edits));
+  const answer = `if(${CALL}===true)return ${probe}.answer();`;
+  const opening = `${start};${setup}var ${RESULT},${CALL}=${enter};${answer}try{${PREFIX}:{`;
+  // Only an async function catches, since its error must reach those who share its promise. A `catch`
+  // would move the place where a debugger stops for an uncaught error.
+  const failure = node.async
+    ? `catch(${PREFIX}e){${abandon}if(${CALL})${probe}.fail(${CALL},${PREFIX}e);throw ${PREFIX}e}`
+    : `finally{${abandon}if(${CALL})${probe}.fail(${CALL})}`;
+  // While a variable or an argument holds a float across `leave`, V8 keeps it out of registers even in the loop that
+  // computes it, which then takes 1.6 times as long.
+  const success = `if(${CALL})${CALL}.result=${RESULT},${RESULT}=0,${RESULT}=${probe}.leave(${CALL}),${CALL}=false`;
+  // V8 loses a step that returns through a `finally`, so the return comes after it.
+  const closing = `}${success}}${failure}${EXIT}`;
+
+  if (body.type !== 'BlockStatement') {
+    edits.open(outerStart(body), `{${opening}${RESULT}=(${keepAnonymous(body)}`, node);
+    edits.close(node.end!, `)${closing}}`, node);
+    return;
+  }
+  const head = `${LANDING}${opening}${separateNamesakes(body, variables, edits)}`;
+  // A `finally` can cancel a return, and leave its value behind.
+  surround(body, head, `;${RESULT}=void 0${closing}`, edits);
 }

@@ -3,7 +3,7 @@ import { PREFIX } from '../protocol/markers';
 import { spellKey } from '../source/names';
 import { isFunction, walk, type Path } from '../source/walk';
 import { blockStart } from './body';
-import { outerStart, type Edits } from './edits';
+import { between, outerStart, type Edits } from './edits';
 
 const LOOP = /^(For|ForIn|ForOf|While|DoWhile)Statement$/;
 const FIELD = /^Class\w*Property$/;
@@ -96,9 +96,11 @@ export class Closures {
     const { node } = maker;
     const inferred = node.type === 'ObjectExpression' ? undefined : inferredName(maker);
     const key = JSON.stringify(inferred ?? '');
-    const wrapper = { start: node.start! - 0.5, end: node.end! } as Node;
+    // With a computed key, V8 would replace a class's own static `name`.
+    const property = inferred === '__proto__' ? `[${key}]` : key;
+    const wrapper = between(node.start! - 0.5, node.end!);
     return this.declare({ ...node }, (name) => {
-      this.edits.open(node.start!, `((${name}=>({[${key}]:`, wrapper);
+      this.edits.open(node.start!, `((${name}=>({${property}:`, wrapper);
       this.edits.close(node.end!, `})[${key}])())`, wrapper);
     });
   }

@@ -11,7 +11,15 @@ export interface Edit {
 
 export const LINE_BREAK = /\r\n?|[\n\u2028\u2029]/g;
 
-function span(node: Node): number {
+/** The stretch of code to which an edit belongs. */
+type Extent = Pick<Node, 'start' | 'end'>;
+
+/** A fraction puts a construct just inside or just outside another of the same extent. */
+export function between(start: number, end: number): Extent {
+  return { start, end };
+}
+
+function span(node: Extent): number {
   return node.end! - node.start!;
 }
 
@@ -22,12 +30,12 @@ export class Edits {
   constructor(readonly code: string) {}
 
   /** Inserts text that begins a construct belonging to `owner`. */
-  open(at: number, text: string, owner: Node): void {
+  open(at: number, text: string, owner: Extent): void {
     this.edits.push({ start: at, end: at, text: mark(text, ''), rank: 2 * this.code.length - span(owner) });
   }
 
   /** Inserts text that ends a construct belonging to `owner`. */
-  close(at: number, text: string, owner: Node): void {
+  close(at: number, text: string, owner: Extent): void {
     this.edits.push({ start: at, end: at, text: mark(text, ''), rank: span(owner) - this.code.length });
   }
 

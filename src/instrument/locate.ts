@@ -3,7 +3,7 @@ import type { Function as FunctionNode } from '@babel/types';
 import type { SourceFunction } from '../source/functions';
 import type { Path } from '../source/walk';
 
-interface Position {
+export interface Position {
   /** From 1. */
   line: number;
   column: number;
@@ -13,7 +13,7 @@ type Range = [start: number, end: number];
 
 const LINE_WIDTH = 2 ** 27;
 
-function ordinal({ line, column }: Position): number {
+export function ordinal({ line, column }: Position): number {
   return line * LINE_WIDTH + column;
 }
 
@@ -36,7 +36,7 @@ function firstAtOrAfter<T>(items: T[], value: number, valueOf: (item: T) => numb
   return low;
 }
 
-function* segmentsIn(mappings: SourceMapMappings, [start, end]: Range): Generator<SourceMapSegment> {
+export function* segmentsIn(mappings: SourceMapMappings, [start, end]: Range): Generator<SourceMapSegment> {
   for (let line = Math.floor(start / LINE_WIDTH); line * LINE_WIDTH < end && line <= mappings.length; line++) {
     const segments = mappings[line - 1];
     const base = line * LINE_WIDTH;
@@ -45,8 +45,18 @@ function* segmentsIn(mappings: SourceMapMappings, [start, end]: Range): Generato
   }
 }
 
-function originOf(segment: SourceMapSegment): number {
+export function originOf(segment: SourceMapSegment): number {
   return ordinal({ line: segment[2]! + 1, column: segment[3]! });
+}
+
+/** A header without parameters may have no segment of its own, and continues that of a wrapper such as `__name(`. */
+function headerSegments(mappings: SourceMapMappings, node: FunctionNode): SourceMapSegment[] {
+  const own = [...segmentsIn(mappings, headerOf(node))];
+  if (own.length > 0) return own;
+  const { line, column } = node.loc!.start;
+  const segments = mappings[line - 1] ?? [];
+  const before = segments[firstAtOrAfter(segments, column, ([start]) => start) - 1];
+  return before ? [before] : [];
 }
 
 /** The innermost function whose header holds a position. Headers nest only through default values. */
@@ -92,7 +102,7 @@ export function locateCompiled(
   for (const path of compiled) {
     if (path.node.generator) continue;
     const ballots = new Map<SourceFunction, { index: number; votes: number }>();
-    for (const segment of segmentsIn(mappings, headerOf(path.node))) {
+    for (const segment of headerSegments(mappings, path.node)) {
       const functions = sources.get(segment[1] ?? -1);
       const fn = functions && withHeaderAt(functions, originOf(segment));
       if (fn) ballots.set(fn, { index: segment[1]!, votes: (ballots.get(fn)?.votes ?? 0) + 1 });

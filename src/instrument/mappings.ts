@@ -1,6 +1,24 @@
-import type { SourceMapMappings, SourceMapSegment } from '@jridgewell/sourcemap-codec';
-import { RETURN, landingLength } from '../protocol/markers';
+import { decode, type SourceMapMappings, type SourceMapSegment } from '@jridgewell/sourcemap-codec';
+import { RETURN, exitLength, landingLength } from '../protocol/markers';
+import { encodeShifts, type Shift } from '../protocol/shifts';
 import { LINE_BREAK, type Edit } from './edits';
+import type { Section } from './request';
+
+export function decodeSections(sections: Section[]): SourceMapMappings {
+  const lines: SourceMapMappings = [];
+  for (const { line, column, source, name, mappings } of sections) {
+    for (const [index, segments] of decode(mappings).entries()) {
+      while (lines.length <= line + index) lines.push([]);
+      for (const segment of segments) {
+        if (index === 0) segment[0] += column;
+        if (segment.length !== 1) segment[1] += source;
+        if (segment.length === 5) segment[4] += name;
+        lines[line + index].push(segment);
+      }
+    }
+  }
+  return lines;
+}
 
 /** Maps each token to itself, for code that had no map. A debugger then shows the file and not our copy. */
 export function identityMappings(code: string): SourceMapMappings {
@@ -29,7 +47,11 @@ function shiftLine(segments: SourceMapSegment[], edits: Edit[]): SourceMapSegmen
     // What we add maps to nothing, so a debugger steps through it without stopping.
     result.push([start + shift + landingLength(text)]);
     // Where it finds nothing, js-debug takes the next segment instead, so that one must be empty too.
-    if (text.length > 1) result.push([start + shift + text.length - 1]);
+    const after = start + shift + text.length;
+    const brace = segments[next]?.[0] === end ? exitLength(text) : 0;
+    if (text.length > 1) result.push([after - brace - 1]);
+    // A breakpoint on the closing brace binds to the added `return`, which is the last place where V8 can stop.
+    if (brace > 0) result.push(moved(segments[next], after - brace));
     shift += text.length - (end - start);
     while (next < segments.length && segments[next][0] < end) next++;
     const continues = next > 0 && segments[next]?.[0] !== end && edits[index + 1]?.start !== end;
@@ -39,19 +61,41 @@ function shiftLine(segments: SourceMapSegment[], edits: Edit[]): SourceMapSegmen
   return result;
 }
 
-/** The mappings of `code` after `edits`, which are sorted and keep every line's number. */
-export function shiftMappings(mappings: SourceMapMappings, code: string, edits: Edit[]): SourceMapMappings {
-  const lineStarts = [0, ...[...code.matchAll(LINE_BREAK)].map((match) => match.index + match[0].length)];
+/** Sorted edits by the index of their line, in columns of that line. */
+export function editsByLine(code: string, edits: Edit[]): Map<number, Edit[]> {
+  const lineStarts = [0];
+  for (const match of code.matchAll(LINE_BREAK)) lineStarts.push(match.index + match[0].length);
   const byLine = new Map<number, Edit[]>();
+  const add = (line: number, start: number, replaced: number, text: string): void => {
+    if (!byLine.has(line)) byLine.set(line, []);
+    byLine.get(line)!.push({ start, end: start + replaced, text, rank: 0 });
+  };
   let line = 0;
-  for (const edit of edits) {
-    while (lineStarts[line + 1] <= edit.start) line++;
-    const replacedParts = code.slice(edit.start, edit.end).split(LINE_BREAK);
-    for (const [offset, text] of edit.text.split(LINE_BREAK).entries()) {
-      const start = offset === 0 ? edit.start - lineStarts[line] : 0;
-      if (!byLine.has(line + offset)) byLine.set(line + offset, []);
-      byLine.get(line + offset)!.push({ ...edit, start, end: start + replacedParts[offset].length, text });
+  for (const { start, end, text } of edits) {
+    while (lineStarts[line + 1] <= start) line++;
+    if (!(lineStarts[line + 1] <= end)) {
+      add(line, start - lineStarts[line], end - start, text);
+      continue;
+    }
+    const replacedParts = code.slice(start, end).split(LINE_BREAK);
+    for (const [offset, part] of text.split(LINE_BREAK).entries()) {
+      add(line + offset, offset === 0 ? start - lineStarts[line] : 0, replacedParts[offset].length, part);
     }
   }
-  return mappings.map((segments, index) => (byLine.has(index) ? shiftLine(segments, byLine.get(index)!) : segments));
+  return byLine;
+}
+
+/** The mappings of the code after its edits, which keep every line's number. */
+export function shiftMappings(mappings: SourceMapMappings, lines: Map<number, Edit[]>): SourceMapMappings {
+  return mappings.map((segments, index) => (lines.has(index) ? shiftLine(segments, lines.get(index)!) : segments));
+}
+
+export function columnShifts(lines: Map<number, Edit[]>): string {
+  let encoded = '';
+  for (const [index, edits] of lines) {
+    const moving = edits.filter(({ text }) => text !== RETURN);
+    const shifts = moving.map(({ start, end, text }): Shift => [start, end - start, text.length]);
+    if (shifts.length > 0) encoded += encodeShifts(index + 1, shifts);
+  }
+  return encoded;
 }

@@ -1,54 +1,50 @@
 import type { Function as FunctionNode } from '@babel/types';
-import { PREFIX } from '../protocol/markers';
 import type { FunctionInfo } from '../protocol/events';
-import { RUNTIME_GLOBAL } from '../protocol/plan';
-import type { SourceFunction } from '../source/functions';
-import { keyShape } from '../source/key-shape';
-import type { Path } from '../source/walk';
 import { linkAppliedCache } from './applied';
-import { wrapBody } from './body';
+import { guardBody, wrapBody } from './body';
 import { Closures } from './closures';
 import type { Edits } from './edits';
+import { probeExpression, type OpenCalls } from './expressions';
 import { keyValues } from './key-values';
+import type { ModuleScope } from './module-scope';
+import type { ExpressionSite, FunctionSite } from './sites';
 
-/** A source function and the place where its compiled form lies. */
-export interface Site {
-  file: string;
-  source: SourceFunction;
-  compiled: Path<FunctionNode>;
-  chosen: boolean;
-}
+/** Adds a probe to each function and each expression. */
+export function insertProbes(
+  functions: FunctionSite[],
+  expressions: ExpressionSite[],
+  scope: ModuleScope,
+  edits: Edits,
+): void {
+  const owners = new Map<FunctionNode, OpenCalls>();
+  for (const site of expressions) {
+    if (!owners.has(site.owner)) owners.set(site.owner, { declarations: '', abandon: '' });
+    probeExpression(site, owners.get(site.owner)!, scope, edits);
+  }
 
-/** Plain scripts share one global scope, so each file's variables need names of their own. */
-function fileTag(file: string): string {
-  let hash = 0;
-  for (let index = 0; index < file.length; index++) hash = (Math.imul(hash, 31) + file.charCodeAt(index)) | 0;
-  return `${PREFIX}_${(hash >>> 8).toString(36)}`;
-}
+  const probed = new Set(functions.map(({ compiled }) => compiled.node));
+  const closures = new Closures(edits, new Set([...probed, ...owners.keys()]), scope.closureVariable);
+  const infos: FunctionInfo[] = [];
+  const probes = functions.map((_, index) => scope.addProbe(() => infos[index]));
+  const identities = functions.map(({ compiled }, index) => closures.identify(compiled, probes[index].variable));
 
-/** Adds a probe to each site. Gives the declarations that must follow the code; they all hoist. */
-export function insertProbes(sites: Site[], file: string, edits: Edits): string {
-  const tag = fileTag(file);
-  const closures = new Closures(edits, new Set(sites.map(({ compiled }) => compiled.node)), `${tag}_k`);
-  const probes = sites.map((_, index) => `${tag}_${index}`);
-  const identities = sites.map(({ compiled }, index) => closures.identify(compiled, probes[index]));
-
-  const infos = sites.map(({ file: sourceFile, source, compiled: { node } }, index): FunctionInfo => {
-    const probe = probes[index];
-    const { setup, values, spread, labels } = keyValues(node, keyShape(source.path.node), edits);
-    const key = `[${[identities[index], ...values].join(',')}]${spread ? `,${spread}` : ''}`;
-    const started = `${probe}??=${tag}(${index})`;
-    const enter = `--${probe}.skip<0&&${probe}.enter(${key})`;
-    wrapBody(node, { probe, start: started, enter, setup: closures.declarationsIn(node) + setup }, edits);
+  for (const [index, { file, source, compiled }] of functions.entries()) {
+    const { node } = compiled;
+    const { variable: probe, started } = probes[index];
+    const { setup, values, spread, bound, labels, bindings } = keyValues(node, source.path.node, scope, edits);
+    const lists = [`[${[identities[index], ...values].join(',')}]`];
+    if (spread || bound) lists.push(spread ?? 'void 0');
+    if (bound) lists.push(`[${bound.join(',')}]`);
+    const { declarations = '', abandon = '' } = owners.get(node) ?? {};
+    const enter = `--${probe}.skip<0&&${probe}.enter(${lists.join(',')})`;
+    const statements = closures.declarationsIn(node) + declarations + setup;
+    wrapBody(node, { probe, start: started, enter, setup: statements, abandon }, edits);
     linkAppliedCache(source.path, node, started, edits);
-    const [isAsync, asyncInSource] = [Boolean(node.async), Boolean(node.async || source.path.node.async)];
-    return { file: sourceFile, name: source.name, line: source.line, labels, isAsync, asyncInSource };
-  });
-
-  // Each stays a string until its function runs.
-  const table = JSON.stringify(infos.map((info) => JSON.stringify(info))).replace(
-    /[^ -~]/g,
-    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  );
-  return `;var ${tag}_k,${probes.join(',')};function ${tag}(i){return ${RUNTIME_GLOBAL}.probe(${table}[i])}`;
+    const isAsync = Boolean(node.async);
+    const asyncInSource = isAsync || Boolean(source.path.node.async);
+    infos.push({ file, name: source.name, line: source.line, labels, bindings, isAsync, asyncInSource });
+  }
+  for (const [node, { declarations, abandon }] of owners) {
+    if (!probed.has(node)) guardBody(node, closures.declarationsIn(node) + declarations, abandon, edits);
+  }
 }

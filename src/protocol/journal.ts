@@ -7,6 +7,7 @@ export const OBSTACLES = [
   'not-found',
   'unparsable',
   'bypassed',
+  'prebuilt',
 ] as const;
 
 export type Obstacle = (typeof OBSTACLES)[number];
@@ -21,7 +22,9 @@ const whole = v.pipe(v.number(), v.integer(), v.minValue(0));
 export const journalEntrySchema = v.variant('kind', [
   v.object({ kind: v.literal('started') }),
   v.object({ kind: v.literal('loaded'), files: v.array(text) }),
-  v.object({ kind: v.literal('instrumented'), file: text, chosen: v.array(text), count: whole }),
+  v.object({ kind: v.literal('instrumented'), file: text, names: v.array(text), count: whole }),
+  v.object({ kind: v.picklist(['marked', 'unmarked']), marks: v.array(whole) }),
+  v.object({ kind: v.literal('served'), file: text }),
   v.object({
     kind: v.literal('obstacle'),
     obstacle: v.picklist(OBSTACLES),

@@ -1,4 +1,5 @@
 import type { ProbeOptions } from './events';
+import type { Place } from './safety';
 
 /** The environment variable that holds the plan's path. */
 export const PLAN_VARIABLE = 'MEMOSCOPE_PLAN';
@@ -20,8 +21,17 @@ export interface SuggestScope {
 
 /** What only the loader reads. The collector passes it on as it is. */
 export interface LoaderOptions {
-  /** A private folder in which the runs of one comparison share their rewritten files. */
+  /** A private folder in which rewritten files are kept between runs. */
   rewrites?: string;
+  /** Places at which the program reports that it has come by, with their index in this list. */
+  marks?: Place[];
+  /** Text that is loaded in the place of a file, by the file's real path. */
+  overlay?: Record<string, string>;
+  /**
+   * Files in which every function gets a probe that sleeps until it is chosen.
+   * When this is given, the files of chosen functions get them too.
+   */
+  sleeping?: string[];
 }
 
 /** What the collector asks of every process of a run. It lies in a folder that only this user can read. */

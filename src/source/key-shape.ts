@@ -38,7 +38,7 @@ function makesObject(value: Node): boolean {
   return /^(Object|Array|Function|ArrowFunction|Class|New)Expression$|^RegExpLiteral$/.test(value.type);
 }
 
-function describeParameter(node: Node, index: number): Parameter {
+export function describeParameter(node: Node, index: number): Parameter {
   const target = node.type === 'AssignmentPattern' ? node.left : node.type === 'RestElement' ? node.argument : node;
   const pattern = target.type !== 'Identifier';
   const name = pattern ? `argument ${index + 1}` : target.name;

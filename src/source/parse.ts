@@ -3,7 +3,13 @@ import type { File } from '@babel/types';
 
 export const MAX_SOURCE_LENGTH = 50_000_000;
 
-const COMMON: ParserPlugin[] = ['decoratorAutoAccessors', 'deprecatedImportAssert', 'explicitResourceManagement'];
+const COMMON: ParserPlugin[] = [
+  'decoratorAutoAccessors',
+  'deferredImportEvaluation',
+  'deprecatedImportAssert',
+  'explicitResourceManagement',
+  'sourcePhaseImports',
+];
 
 function dialects(file: string): ParserPlugin[][] {
   // `<T>x` is a cast in .ts and a tag elsewhere; compiled code often keeps its source's file name.

@@ -1,5 +1,5 @@
 import { realpathSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 
 // This also runs inside the user's program, which may replace `fs` with mocks.
 const { native } = realpathSync;
@@ -9,6 +9,7 @@ export function realPath(path: string): string {
   try {
     return native(path);
   } catch {
-    return resolve(path);
+    const absolute = resolve(path);
+    return dirname(absolute) === absolute ? absolute : join(realPath(dirname(absolute)), basename(absolute));
   }
 }

@@ -3,6 +3,7 @@ import { lstatSync, mkdtempSync, readdirSync, renameSync, rmSync, writeFileSync 
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Plan } from '../../protocol/plan';
+import { pruneRewrites, rewriteFolder } from '../rewrite-folder';
 
 /** A socket's path may have about 100 bytes, and ours adds up to 35 to its parent's. */
 const MAX_PARENT_BYTES = 65;
@@ -36,6 +37,7 @@ export class RunFolder {
   readonly token = randomBytes(24).toString('hex');
   readonly path: string;
   private readonly parent: string;
+  private readonly rewrites = rewriteFolder();
 
   constructor() {
     const isWindows = process.platform === 'win32';
@@ -48,17 +50,18 @@ export class RunFolder {
 
   /** A process that starts meanwhile reads the old plan or the new one, never a part. */
   writePlan(plan: Omit<Plan, 'socket' | 'token' | 'journal'>): void {
-    const { socket, token, journal, planFile } = this;
-    writeFileSync(`${planFile}.new`, JSON.stringify({ ...plan, socket, token, journal }), { mode: 0o600 });
+    const { socket, token, journal, planFile, rewrites } = this;
+    writeFileSync(`${planFile}.new`, JSON.stringify({ rewrites, ...plan, socket, token, journal }), { mode: 0o600 });
     renameSync(`${planFile}.new`, planFile);
   }
 
   remove(): void {
     rmSync(this.path, { recursive: true, force: true, maxRetries: 3 });
     try {
+      if (this.rewrites) pruneRewrites(this.rewrites);
       sweep(this.parent);
     } catch {
-      // The temporary folder need not be readable.
+      // Neither folder need be readable.
     }
   }
 }

@@ -9,8 +9,10 @@ export type ObstacleEntry = Extract<JournalEntry, { kind: 'obstacle' }>;
 /** What the loader hooks did with one source file, in any process. */
 export interface FileHistory {
   loaded: boolean;
-  /** The chosen functions that got a probe. */
-  chosen: Set<string>;
+  /** Its text came from the overlay. */
+  served: boolean;
+  /** The functions that got a probe: all of them in a live run, and otherwise the chosen ones. */
+  probed: Set<string>;
   probes: number;
   obstacles: Map<string, ObstacleEntry>;
 }
@@ -19,6 +21,9 @@ export interface FileHistory {
 export class Journal {
   started = false;
   readonly files = new Map<string, FileHistory>();
+  /** Indexes of `LoaderOptions.marks`. One in neither set lies in a file that was never seen loading. */
+  readonly marked = new Set<number>();
+  readonly unmarked = new Set<number>();
   private offset = 0;
   private partialLine = '';
   private readonly decoder = new StringDecoder();
@@ -35,7 +40,7 @@ export class Journal {
   historyOf(file: string): FileHistory {
     const key = pathKey(file, process.platform);
     if (!this.files.has(key))
-      this.files.set(key, { loaded: false, chosen: new Set(), probes: 0, obstacles: new Map() });
+      this.files.set(key, { loaded: false, served: false, probed: new Set(), probes: 0, obstacles: new Map() });
     return this.files.get(key)!;
   }
 
@@ -62,10 +67,13 @@ export class Journal {
   private take(entry: JournalEntry | undefined): void {
     this.started = true;
     if (entry?.kind === 'loaded') for (const file of entry.files) this.historyOf(file).loaded = true;
+    if (entry?.kind === 'served') this.historyOf(entry.file).served = true;
+    if (entry?.kind === 'marked' || entry?.kind === 'unmarked')
+      for (const mark of entry.marks) this[entry.kind].add(mark);
     if (entry?.kind === 'obstacle') this.historyOf(entry.file).obstacles.set(`${entry.obstacle} ${entry.name}`, entry);
     if (entry?.kind !== 'instrumented') return;
     const history = this.historyOf(entry.file);
     history.probes = Math.max(history.probes, entry.count);
-    for (const name of entry.chosen) history.chosen.add(name);
+    for (const name of entry.names) history.probed.add(name);
   }
 }

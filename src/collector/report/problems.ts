@@ -3,22 +3,18 @@ import { plural } from '../../present/format';
 import type { Obstacle } from '../../protocol/journal';
 import type { Problem } from '../../protocol/report';
 import type { Target } from '../../protocol/settings';
-import type { FileHistory, Journal } from '../channel/journal';
+import type { Journal } from '../channel/journal';
 import type { Paths } from './paths';
 
 export const NO_NODE =
   'No process of Node 20 or later joined the run. Memoscope does not work in Bun, Deno or browsers, and a command ' +
   'that clears NODE_OPTIONS shuts it out. Run the program with Node.';
 
-function hasProbe(history: FileHistory, name: string): boolean {
-  return history.chosen.has(name) || history.probes > history.chosen.size;
-}
-
 export function needsRestart(journal: Journal, { file, name }: Pick<Target, 'file' | 'name'>): boolean {
   const history = journal.historyOf(file);
   return (
     history.loaded &&
-    !hasProbe(history, name) &&
+    !history.probed.has(name) &&
     [...history.obstacles.values()].every(({ obstacle }) => obstacle === 'bypassed')
   );
 }
@@ -47,7 +43,7 @@ export function problemOf(target: Target, { journal, paths, called, ended }: Sit
     );
   }
   if (called) return undefined;
-  if (hasProbe(history, name) && !met('not-found')) {
+  if (history.probed.has(name)) {
     if (!ended) return problem('never-called', `${name} is loaded, and has not been called yet.`);
     return problem('never-called', `${name} was loaded but never called. Run something that calls it.`);
   }

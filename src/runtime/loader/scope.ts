@@ -1,53 +1,57 @@
+import type { WantedSource } from '../../instrument/request';
 import { pathKey } from '../../protocol/paths';
 import type { Plan } from '../../protocol/plan';
+import { realPath } from '../../source/real-path';
 
-export interface Wish {
-  /** As the plan spells it. */
-  file: string;
-  chosen: string[];
-  all: boolean;
-}
-
-const SOURCE_FILE = /\.[cm]?[jt]sx?$/i;
+const SOURCE_FILE = /\.([cm]?[jt]sx?|vue|svelte)$/i;
+/** Where frameworks and package managers keep what they generate. */
+const GENERATED = /\/\.(next|nuxt|svelte-kit|turbo|yarn)\/|\/\.pnp\.[\w.]+$/;
 const key = (path: string): string => pathKey(path, process.platform);
 
 export function isInstalled(path: string): boolean {
   return /[\\/]node_modules[\\/]/.test(path);
 }
 
-/** Which source files a plan wants instrumented. */
+/** What a plan wants of each source file. */
 export class Scope {
   /** Whether installed packages can hold anything of interest, which is slow to find out for each. */
   readonly reachesInstalled: boolean;
-  private readonly chosen = new Map<string, Wish>();
+  private readonly named = new Map<string, WantedSource>();
   private readonly include: RegExp[];
   private readonly exclude: RegExp[];
 
   constructor(readonly plan: Plan) {
-    for (const { file, name } of plan.targets) {
-      if (!this.chosen.has(key(file))) this.chosen.set(key(file), { file, chosen: [], all: false });
-      this.chosen.get(key(file))!.chosen.push(name);
+    const { targets, suggest, marks = [], sleeping } = plan;
+    for (const { file, name } of targets) this.entryOf(file).chosen.push(name);
+    if (sleeping) for (const source of this.named.values()) source.others = 'functions';
+    for (const file of sleeping ?? []) this.entryOf(realPath(file)).others = 'functions';
+    for (const [index, { file, line, column }] of marks.entries()) {
+      this.entryOf(realPath(file)).marks.push({ index, line, column });
     }
     const compile = (pattern: string): RegExp => new RegExp(pattern, process.platform === 'win32' ? 'i' : '');
-    this.include = plan.suggest?.include.map(compile) ?? [];
-    this.exclude = plan.suggest?.exclude.map(compile) ?? [];
+    this.include = suggest?.include.map(compile) ?? [];
+    this.exclude = suggest?.exclude.map(compile) ?? [];
     this.reachesInstalled =
-      [...plan.targets.map(({ file }) => file), ...(plan.suggest?.folders ?? []).map((folder) => `${folder}/`)].some(
-        isInstalled,
-      ) || this.include.some(({ source }) => source.includes('node_modules'));
+      [...this.named.keys(), ...(suggest?.folders ?? []).map((folder) => `${folder}/`)].some(isInstalled) ||
+      this.include.some(({ source }) => source.includes('node_modules'));
   }
 
-  wishFor(file: string): Wish | undefined {
-    const all = this.surveys(key(file));
-    const wish = this.chosen.get(key(file));
-    return wish ? { ...wish, all } : all ? { file, chosen: [], all } : undefined;
+  wantedOf(file: string): WantedSource | undefined {
+    const named = this.named.get(key(file));
+    return this.isSuggested(key(file)) ? { file, chosen: [], marks: [], ...named, others: 'promising' } : named;
   }
 
-  private surveys(path: string): boolean {
+  private entryOf(file: string): WantedSource {
+    if (!this.named.has(key(file))) this.named.set(key(file), { file, chosen: [], marks: [] });
+    return this.named.get(key(file))!;
+  }
+
+  private isSuggested(path: string): boolean {
     if (!SOURCE_FILE.test(path) || this.exclude.some((pattern) => pattern.test(path))) return false;
     const folder = this.plan.suggest?.folders.map(key).find((root) => path.startsWith(root.replace(/\/?$/, '/')));
-    const installed = isInstalled(path.slice(folder?.length ?? 0));
-    if (this.include.length === 0) return folder !== undefined && !installed;
+    const below = path.slice(folder?.length ?? 0);
+    const installed = isInstalled(below);
+    if (this.include.length === 0) return folder !== undefined && !installed && !GENERATED.test(below);
     // `**/*.js` means the user's own files, so a package counts only if the glob says node_modules.
     return this.include.some(
       (pattern) => pattern.test(path) && (!installed || pattern.source.includes('node_modules')),

@@ -1,7 +1,9 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import type { Section } from '../../instrument/request';
 import { realPath } from '../../source/real-path';
+import { attempt } from './log';
 
 const fs = { existsSync, readFileSync };
 
@@ -10,17 +12,22 @@ export interface RawMap {
   sources: (string | null)[];
   sourcesContent?: (string | null)[];
   sourceRoot?: string;
+  names?: string[];
   mappings: string;
+  /** Those of an index map, whose sources and names have been joined into the lists above. */
+  parts?: Section[];
+}
+
+interface IndexMap {
+  sections: { offset: { line: number; column: number }; map: RawMap }[];
 }
 
 export interface FoundMap {
   map: RawMap;
   /** What the sources are relative to. */
   folder: string;
-  /** Where the URL lies in the code. */
-  start: number;
-  end: number;
-  inline: boolean;
+  /** As the code's comment spells it. */
+  url: string;
 }
 
 const KEYWORD = 'sourceMappingURL=';
@@ -43,32 +50,59 @@ function existingPath(folder: string, reference: string): string | undefined {
   return spellings.map((spelling) => resolve(folder, spelling)).find((path) => fs.existsSync(path));
 }
 
-/** `undefined` if the code names no map, or one that cannot be read. */
-export function findMap(code: string, file: string): FoundMap | undefined {
+function joinSections({ sections }: IndexMap): RawMap {
+  const joined = { version: 3, sources: [], sourcesContent: [], names: [], mappings: '', parts: [] } as Required<
+    Omit<RawMap, 'sourceRoot'>
+  >;
+  for (const { offset, map } of sections) {
+    joined.parts.push({ ...offset, source: joined.sources.length, name: joined.names.length, mappings: map.mappings });
+    for (const [index, source] of map.sources.entries()) {
+      joined.sources.push(source && map.sourceRoot ? `${map.sourceRoot.replace(/\/$/, '')}/${source}` : source);
+      joined.sourcesContent.push(map.sourcesContent?.[index] ?? null);
+    }
+    for (const name of map.names ?? []) joined.names.push(name);
+  }
+  return joined;
+}
+
+/** Throws if the text is no source map. */
+export function parseMap(text: string): RawMap {
+  const parsed = JSON.parse(text.slice(text.indexOf('{')));
+  const map = parsed.sections ? joinSections(parsed) : { ...parsed, parts: undefined };
+  if (!Array.isArray(map.sources) || typeof map.mappings !== 'string') throw new Error('This is not a source map.');
+  return map;
+}
+
+export function mappingsOf({ parts, mappings }: RawMap): Section[] {
+  return parts ?? [{ line: 0, column: 0, source: 0, name: 0, mappings }];
+}
+
+/** The URL in the code's last `sourceMappingURL` comment. */
+export function mapUrlOf(code: string): string | undefined {
   const keyword = code.lastIndexOf(KEYWORD);
   if (keyword < 4 || !/^\/[/*][#@] $/.test(code.slice(keyword - 4, keyword))) return undefined;
   const start = keyword + KEYWORD.length;
-  const [url] = /^.*?(?=\s*(\*\/)?\s*$)/m.exec(code.slice(start))!;
-  const end = start + url.length;
+  const [line] = /^.*/.exec(code.slice(start))!;
   // Anything but comments after it means that it lies in a string.
-  if (!/^\s*(\*\/)?(\s*\/\/.*)*\s*$/.test(code.slice(end))) return undefined;
-  try {
-    const inline = url.startsWith('data:');
-    const path = inline ? file : existingPath(dirname(file), url.replace(/\?.*/, ''));
-    if (!path) return undefined;
-    const data = url.slice(url.indexOf(',') + 1);
-    const isBase64 = url.slice(0, url.indexOf(',')).endsWith(';base64');
-    const text = !inline
-      ? fs.readFileSync(path, 'utf8')
-      : isBase64
-        ? Buffer.from(data, 'base64').toString()
-        : decoded(data);
-    const map = JSON.parse(text.slice(text.indexOf('{')));
-    if (!Array.isArray(map.sources) || typeof map.mappings !== 'string') return undefined;
-    return { map, folder: dirname(path), start, end, inline };
-  } catch {
-    return undefined;
-  }
+  if (!/^(\s*\/\/.*)*\s*$/.test(code.slice(start + line.length))) return undefined;
+  return line.trimEnd().replace(/\*\/$/, '').trimEnd();
+}
+
+function dataOf(url: string): string {
+  const comma = url.indexOf(',');
+  const data = url.slice(comma + 1);
+  return url.slice(0, comma).endsWith(';base64') ? Buffer.from(data, 'base64').toString() : decoded(data);
+}
+
+/** `undefined` if the code names no map, or one that cannot be read. */
+export function findMap(code: string, file: string): FoundMap | undefined {
+  const url = mapUrlOf(code);
+  if (!url) return undefined;
+  return attempt(`the source map of ${file}`, () => {
+    if (url.startsWith('data:')) return { map: parseMap(dataOf(url)), folder: dirname(file), url };
+    const path = existingPath(dirname(file), url.replace(/\?.*/, ''));
+    return path ? { map: parseMap(fs.readFileSync(path, 'utf8')), folder: dirname(path), url } : undefined;
+  });
 }
 
 /** The real path of a map's source, if it is on this disk. */
@@ -85,13 +119,22 @@ export function sourcePath({ map, folder }: FoundMap, source: string): string | 
 }
 
 /** The URL of an inline copy of the map, with other mappings. */
-export function inlineMapUrl(found: FoundMap | undefined, file: string, mappings: string): string {
+function inlineMapUrl(found: FoundMap | undefined, file: string, mappings: string): string {
   let map: RawMap = { version: 3, sources: [pathToFileURL(file).href], mappings };
-  if (found) map = { ...found.map, mappings };
+  if (found) map = { ...found.map, mappings, parts: undefined };
   if (found && found.folder !== dirname(file)) {
     const absolute = (source: string): string => sourcePath(found, source) ?? join(found.folder, source);
     map.sources = map.sources.map((source) => source && pathToFileURL(absolute(source)).href);
     delete map.sourceRoot;
   }
   return `data:application/json;base64,${Buffer.from(JSON.stringify({ names: [], ...map })).toString('base64')}`;
+}
+
+/** The last comment of its kind wins, so the old one is disarmed and the new one goes at the end. */
+export function withMappings(code: string, mappings: string | undefined, file: string, found?: FoundMap): string {
+  if (mappings === undefined) return code;
+  const comment = found?.url ? KEYWORD + found.url : '';
+  const at = comment ? code.lastIndexOf(comment) : -1;
+  const bare = at < 0 ? code : code.slice(0, at) + code.slice(at + comment.length);
+  return `${bare}\n//# ${KEYWORD}${inlineMapUrl(found, file, mappings)}`;
 }

@@ -1,12 +1,12 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { compileFunction } from 'node:vm';
+import { compileFunction, createContext } from 'node:vm';
 import type { instrument } from '../../instrument';
-import { PlanFile } from '../loader/plan';
-import { startSidecar, type Shared } from './shared';
+import type { PlanFile } from '../loader/plan';
 import { Transformer } from '../loader/transform';
+import { startSidecar, type Shared } from './shared';
 
-const originals = { readFileSync, compileFunction };
+const originals = { readFileSync, statSync, compileFunction, createContext };
 // Fake timers and polyfills replace these, often before a bundle is loaded.
 const globals = { Promise, Date: Object.assign(function () {}, { prototype: Date.prototype, now: Date.now }) };
 
@@ -20,17 +20,20 @@ export function loadBundle<T>(name: string): T {
   return module.exports as T;
 }
 
-export function createTransformer(
-  shared: Shared,
-  planFile = new PlanFile(shared.planFile),
-  onRewrite?: () => void,
-): Transformer {
+export function createTransformer(shared: Shared, planFile: PlanFile, beforeRewrite?: () => void): Transformer {
   let rewriter: { instrument: typeof instrument } | undefined;
-  return new Transformer(planFile, (recorded) => {
-    // The sidecar starts up while the parser loads.
-    if (recorded) startSidecar(shared);
-    rewriter ??= loadBundle<{ instrument: typeof instrument }>('rewriter');
-    onRewrite?.();
-    return rewriter.instrument;
+  const flags = `${process.execArgv.join(' ')} ${process.env.NODE_OPTIONS}`;
+  return new Transformer(planFile, {
+    rewrite: (request) => (rewriter ??= loadBundle<{ instrument: typeof instrument }>('rewriter')).instrument(request),
+    rewriterVersion() {
+      const { size, ctimeMs } = originals.statSync(join(__dirname, 'rewriter.js'));
+      return `${__dirname} ${size} ${ctimeMs}`;
+    },
+    beforeRewrite({ unrecorded }) {
+      // The sidecar starts up while the parser loads.
+      if (!unrecorded) startSidecar(shared);
+      beforeRewrite?.();
+    },
+    preservesSymlinks: flags.includes('--preserve-symlinks') || process.env.NODE_PRESERVE_SYMLINKS === '1',
   });
 }

@@ -1,5 +1,7 @@
 import { fileURLToPath } from 'node:url';
+import type { Overlay } from '../loader/overlay';
 import type { Transformer } from '../loader/transform';
+import type { ScriptShifts } from './stack-traces';
 
 export interface Loaded {
   format?: string | null;
@@ -9,11 +11,23 @@ export interface Loaded {
 const decoder = new TextDecoder();
 
 /** Rewrites what a chain of `load` hooks has given. */
-export function transformLoaded<T extends Loaded>(loaded: T, url: string, transformer: Transformer): T {
-  const { format, source } = loaded;
-  // CommonJS that comes with its source never passes through `_compile`.
-  if (!source || !url.startsWith('file:') || !/^(module|commonjs)/.test(format ?? '')) return loaded;
+export function transformLoaded<T extends Loaded>(
+  loaded: T,
+  url: string,
+  transformer: Transformer,
+  onShifts: (script: ScriptShifts) => void,
+): T {
+  const { source } = loaded;
+  if (!source || !url.startsWith('file:') || !transformer.reaches(fileURLToPath(url))) return loaded;
   const code = typeof source === 'string' ? source : decoder.decode(source);
   const transformed = transformer.transform(code, fileURLToPath(url));
-  return transformed === code ? loaded : { ...loaded, source: transformed };
+  if (!transformed) return loaded;
+  onShifts({ name: url, shifts: transformed.shifts });
+  return { ...loaded, source: transformed.code };
+}
+
+/** Puts an overlay's text in the place of what was read from disk, before any compiler sees it. */
+export function overlayLoaded<T extends Loaded>(loaded: T, url: string, overlay: Overlay | undefined): T {
+  const source = loaded.source && url.startsWith('file:') ? overlay?.serve(fileURLToPath(url)) : undefined;
+  return source === undefined ? loaded : { ...loaded, source };
 }

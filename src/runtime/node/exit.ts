@@ -1,17 +1,7 @@
 import { isMainThread } from 'node:worker_threads';
+import { attempt } from '../loader/log';
 import { PATIENCE_MS, SIDECAR_NAME, Sidecar, Slot, ringBell, type Shared } from './shared';
-
-type Method = (this: unknown, ...values: unknown[]) => unknown;
-
-/** Replaces a method with one of the same name and length. */
-export function wrapMethod(holder: object, name: string, wrap: (original: Method) => Method): void {
-  const original = (holder as Record<string, Method | undefined>)[name];
-  if (!original) return;
-  const wrapper = wrap(original);
-  Object.defineProperties(wrapper, { name: { value: original.name }, length: { value: original.length } });
-  const enumerable = Object.getOwnPropertyDescriptor(holder, name)?.enumerable ?? false;
-  Object.defineProperty(holder, name, { value: wrapper, writable: true, configurable: true, enumerable });
-}
+import { wrapMethod } from './wrap';
 
 /**
  * Sends the last events before the process ends. It adds no listener: one for `exit` would run before the
@@ -55,12 +45,10 @@ export class Exit {
   }
 
   private flush(last: boolean): void {
-    try {
+    attempt('sending the last events', () => {
       this.flushThread?.(last);
       if (isMainThread) this.flushOtherThreads();
-    } catch {
-      // The program's own ending comes first.
-    }
+    });
   }
 
   /** Workers are stopped without notice when the main thread ends. */

@@ -1,23 +1,41 @@
-// The `load` hook for Node before 24.11.1. It runs in Node's loader thread.
+// The `load` hook for a Node without working synchronous hooks. It runs in Node's loader thread.
+import type { MessagePort } from 'node:worker_threads';
+import { Overlay } from '../loader/overlay';
+import { PlanFile } from '../loader/plan';
 import { createTransformer } from './bundles';
-import { transformLoaded, type Loaded } from './es-modules';
+import { overlayLoaded, transformLoaded, type Loaded } from './es-modules';
 import { processShared } from './shared';
 
 const shared = processShared();
-const transformer = shared && createTransformer(shared);
-const loading = new Set<string>();
+const planFile = shared && new PlanFile(shared.planFile);
+const transformer = planFile && createTransformer(shared, planFile);
+const overlay = planFile && Overlay.of(planFile);
+const depths = new Map<string, number>();
+let shiftsPort: MessagePort | undefined;
 
-/** It is registered again after each of the program's own hooks, and only the outermost sees compiled code. */
+export function initialize(port?: MessagePort): void {
+  shiftsPort ??= port;
+}
+
+/**
+ * It is registered again after each of the program's own hooks. The innermost sees the text from disk,
+ * and the outermost sees compiled code.
+ */
 export async function load(
   url: string,
   context: object,
   next: (url: string, context: object) => Promise<Loaded>,
 ): Promise<Loaded> {
-  if (!transformer || loading.has(url)) return next(url, context);
-  loading.add(url);
+  if (!transformer) return next(url, context);
+  const depth = (depths.get(url) ?? 0) + 1;
+  depths.set(url, depth);
   try {
-    return transformLoaded(await next(url, context), url, transformer);
+    let loaded = await next(url, context);
+    if (depths.get(url) === depth) loaded = overlayLoaded(loaded, url, overlay);
+    // CommonJS that comes with its source never passes through `_compile`.
+    if (depth > 1 || !/^(module|commonjs)/.test(loaded.format ?? '')) return loaded;
+    return transformLoaded(loaded, url, transformer, (script) => shiftsPort?.postMessage(script));
   } finally {
-    loading.delete(url);
+    if (depth === 1) depths.delete(url);
   }
 }

@@ -1,12 +1,14 @@
-import { existsSync, readFileSync } from 'node:fs';
 import Module from 'node:module';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { isMainThread } from 'node:worker_threads';
-import { transformLoaded, type Loaded } from './es-modules';
-import { wrapMethod } from './exit';
+import { MessageChannel, isMainThread, receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
 import { realPath } from '../../source/real-path';
+import { attempt } from '../loader/log';
+import { packageType, type Overlay } from '../loader/overlay';
 import type { Transformer } from '../loader/transform';
+import { overlayLoaded, transformLoaded, type Loaded } from './es-modules';
+import type { StackTraces } from './stack-traces';
+import { wrapMethod } from './wrap';
 
 type SyncLoad = (url: string, context: object, next: (url: string, context: object) => Loaded) => Loaded;
 const { register, registerHooks } = Module as typeof Module & { registerHooks(hooks: { load: SyncLoad }): unknown };
@@ -17,14 +19,6 @@ const IMPORTS = /\b(from|import)\s*["'](?!node:)/;
 function hasSynchronousHooks(): boolean {
   const [major, minor, patch] = process.versions.node.split('.').map(Number);
   return major * 1e6 + minor * 1e3 + patch >= (major === 25 ? 25_001_000 : 24_011_001);
-}
-
-function packageType(file: string): unknown {
-  for (let folder = dirname(file); ; folder = dirname(folder)) {
-    const manifest = join(folder, 'package.json');
-    if (existsSync(manifest)) return JSON.parse(readFileSync(manifest, 'utf8').replace(/^\uFEFF/, '')).type;
-    if (dirname(folder) === folder) return undefined;
-  }
 }
 
 /** A loader thread is slow to start, so a program that begins in CommonJS gets one only when it imports. */
@@ -40,18 +34,20 @@ function beginsInCommonJs(): boolean {
   }
 }
 
-function hookSynchronously(transformer: Transformer): void {
+function hookSynchronously(transformer: Transformer, traces: StackTraces, overlay?: Overlay): void {
   let depth = 0;
   const load: SyncLoad = (url, context, next) => {
     depth++;
     try {
       const loaded = next(url, context);
       // CommonJS goes on to `_compile`, after the program's own compilers.
-      return depth === 1 && loaded.format?.startsWith('module') ? transformLoaded(loaded, url, transformer) : loaded;
+      if (depth > 1 || !loaded.format?.startsWith('module')) return loaded;
+      return transformLoaded(loaded, url, transformer, (script) => traces.add(script));
     } finally {
       depth--;
     }
   };
+  if (overlay) registerHooks({ load: (url, context, next) => overlayLoaded(next(url, context), url, overlay) });
   registerHooks({ load });
   wrapMethod(
     Module,
@@ -65,16 +61,26 @@ function hookSynchronously(transformer: Transformer): void {
   );
 }
 
+/** Gives the port to which the loader thread sends the columns that it has moved. */
+function openShiftsPort(traces: StackTraces): MessagePort {
+  const { port1, port2 } = new MessageChannel();
+  traces.catchUp = () => {
+    for (let received; (received = receiveMessageOnPort(port1));) traces.add(received.message);
+  };
+  traces.watch(Error);
+  return port2;
+}
+
 /** Gives a function that starts the loader thread, if it has not been started. */
-function hookInLoaderThread(): () => void {
+function hookInLoaderThread(traces: StackTraces): () => void {
   let registered = false;
   const registerOurs = (): void => {
+    const port = registered ? undefined : openShiftsPort(traces);
     registered = true;
-    try {
-      register(pathToFileURL(join(__dirname, 'loader.js')).href);
-    } catch {
-      // Node before 20.6, or a permission model without workers: ES modules run as they are.
-    }
+    // Before Node 20.6 there is no `register`, and ES modules run as they are.
+    attempt('hooking ES modules', () =>
+      register(pathToFileURL(join(__dirname, 'loader.js')).href, { data: port, transferList: port ? [port] : [] }),
+    );
   };
   wrapMethod(
     Module,
@@ -96,12 +102,16 @@ function beforeRequiredImports({ parent }: Module, file: string, transformer: Tr
   if (/[\\/]mocha[\\/]lib[\\/]nodejs[\\/]esm-utils\.c?js$/.test(parent?.filename ?? '')) {
     throw Object.assign(new Error(`${file} must be imported.`), { code: 'ERR_REQUIRE_ASYNC_MODULE' });
   }
-  transformer.noteBypassed(file);
+  if (transformer.reaches(file)) {
+    transformer.planFile.note({ kind: 'obstacle', obstacle: 'bypassed', file, detail: process.version });
+  }
 }
 
 /** Rewrites modules as they load, after whatever compiles them. */
-export function hookModules(transformer: Transformer): void {
-  const startLoader = hasSynchronousHooks() ? hookSynchronously(transformer) : hookInLoaderThread();
+export function hookModules(transformer: Transformer, traces: StackTraces, overlay?: Overlay): void {
+  const startLoader = hasSynchronousHooks()
+    ? hookSynchronously(transformer, traces, overlay)
+    : hookInLoaderThread(traces);
   wrapMethod(
     Module.prototype,
     '_compile',
@@ -112,7 +122,12 @@ export function hookModules(transformer: Transformer): void {
           startLoader();
           if (rest[0] === 'module' && IMPORTS.test(code)) beforeRequiredImports(this as Module, file, transformer);
         }
-        return compile.call(this, transformer.transform(code, file), file, ...rest);
+        const transformed = transformer.transform(code, file);
+        // An ES module that comes through `require` goes by its URL.
+        for (const name of transformed ? [file, pathToFileURL(file).href] : []) {
+          traces.add({ name, shifts: transformed!.shifts });
+        }
+        return compile.call(this, transformed?.code ?? code, file, ...rest);
       },
   );
 }

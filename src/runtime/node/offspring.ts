@@ -4,7 +4,7 @@ import childProcess from 'node:child_process';
 import { basename } from 'node:path';
 import workerThreads from 'node:worker_threads';
 import { PLAN_VARIABLE, preloadOption } from '../../protocol/plan';
-import { wrapMethod } from './exit';
+import { wrapMethod } from './wrap';
 
 type Environment = NodeJS.ProcessEnv;
 type Options = { env?: Environment | symbol; execArgv?: string[] } | undefined;

@@ -3,26 +3,30 @@ import { subscribe } from 'node:diagnostics_channel';
 import { syncBuiltinESMExports } from 'node:module';
 import { isMainThread, parentPort } from 'node:worker_threads';
 import { RUNTIME_GLOBAL, type Plan } from '../../protocol/plan';
-import { AppliedCaches } from '../core/applied';
 import type { Thread } from '../core/thread';
+import { createRuntime, installRuntime } from '../loader/global';
+import { Overlay } from '../loader/overlay';
+import { PlanFile } from '../loader/plan';
 import { createTransformer, loadBundle } from './bundles';
 import { Exit } from './exit';
-import { installRuntime, type Runtime } from './globals';
 import { hookModules } from './module-hooks';
 import { followOffspring, restoreEnvironment } from './offspring';
-import { PlanFile } from '../loader/plan';
+import { hookOverlay } from './overlay-hooks';
 import type { Originals, startThread } from './probes';
 import { afterSidecarStarts, processShared, startSidecar, type Shared } from './shared';
+import { StackTraces } from './stack-traces';
 import { hookVm } from './vm-hooks';
 
 function install(shared: Shared, planFile: PlanFile, plan: Plan): void {
   const originals: Originals = { hrtime: process.hrtime, load: require };
-  const { parse } = JSON;
   const exit = new Exit(shared);
   let thread: Thread | undefined;
   const start = (latest = planFile.read()!): Thread =>
     (thread ??= loadBundle<{ startThread: typeof startThread }>('probes').startThread(latest, shared, exit, originals));
-  const runtime: Runtime = { probe: (info) => (thread ?? start()).probe(parse(info)), applied: new AppliedCaches() };
+  const runtime = createRuntime(
+    () => thread ?? start(),
+    () => thread,
+  );
   installRuntime(globalThis, Function.prototype, runtime);
   // Node's loader thread runs the program's hooks, and must not start a loader of its own.
   if (!isMainThread && !parentPort) return;
@@ -31,8 +35,11 @@ function install(shared: Shared, planFile: PlanFile, plan: Plan): void {
   const startEarly = (): unknown => plan.live && !thread && planFile.read() && start();
   if (plan.live && isMainThread) afterSidecarStarts(shared, startEarly);
   const transformer = createTransformer(shared, planFile, startEarly);
-  hookModules(transformer);
-  hookVm(transformer, runtime);
+  const traces = new StackTraces();
+  const overlay = Overlay.of(planFile);
+  hookModules(transformer, traces, overlay);
+  hookVm(transformer, runtime, traces);
+  if (overlay) hookOverlay(overlay);
   followOffspring(shared.planFile);
   syncBuiltinESMExports();
   planFile.note({ kind: 'started' });

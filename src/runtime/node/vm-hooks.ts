@@ -1,10 +1,17 @@
 import { fileURLToPath } from 'node:url';
 import vm from 'node:vm';
-import { wrapMethod } from './exit';
-import { installRuntime, type Runtime } from './globals';
+import { installRuntime, type Runtime } from '../loader/global';
 import type { Transformer } from '../loader/transform';
+import type { StackTraces } from './stack-traces';
+import { wrapMethod } from './wrap';
 
-type Options = { filename?: string; identifier?: string; cachedData?: unknown } | string | undefined;
+interface Options {
+  filename?: string;
+  identifier?: string;
+  cachedData?: unknown;
+  lineOffset?: number;
+  columnOffset?: number;
+}
 
 // Source maps describe a module's code without these, so each is taken off and put back.
 const WRAPPERS: [prefix: RegExp, suffix: RegExp][] = [
@@ -16,41 +23,47 @@ const WRAPPERS: [prefix: RegExp, suffix: RegExp][] = [
   [/^\(function \(exports, require, module, __filename, __dirname[^)]*\) \{ /, /\n\}\);?$/],
 ];
 
-function fileOf(options: Options): string | undefined {
-  const name = typeof options === 'string' ? options : (options?.filename ?? options?.identifier);
-  return typeof name === 'string' && name.startsWith('file:///') ? fileURLToPath(name) : name;
-}
-
-function transformWrapped(code: string, file: string, transformer: Transformer): string {
+function transformScript(
+  code: string,
+  options: Options,
+  transformer: Transformer,
+  traces: StackTraces,
+): string | undefined {
+  const { filename, identifier, lineOffset, columnOffset = 0 } = options;
+  const name = filename ?? identifier;
+  if (typeof name !== 'string') return undefined;
   const wrapper = WRAPPERS.find(([prefix]) => prefix.test(code));
   const prefix = wrapper?.[0].exec(code)?.[0] ?? '';
   const suffix = wrapper?.[1].exec(code.slice(-8))?.[0] ?? '';
   const inner = code.slice(prefix.length, code.length - suffix.length);
-  const transformed = transformer.transform(inner, file);
-  return transformed === inner ? code : prefix + transformed + suffix;
+  const transformed = transformer.transform(inner, name.startsWith('file:///') ? fileURLToPath(name) : name);
+  if (!transformed) return undefined;
+  traces.add({ name, shifts: transformed.shifts, lineOffset, columnOffset: columnOffset + prefix.length });
+  return prefix + transformed.code + suffix;
 }
 
 /** Test runners compile modules themselves, and Jest runs them in realms of its own. */
-export function hookVm(transformer: Transformer, runtime: Runtime): void {
+export function hookVm(transformer: Transformer, runtime: Runtime, traces: StackTraces): void {
   const { runInContext } = vm;
   const contexts = new Set<WeakRef<object>>();
   let needed = false;
-  const prepare = (context: object): void =>
+  const prepare = (context: object): void => {
     installRuntime(context, runInContext('Object.getPrototypeOf(() => {})', context), runtime);
+    traces.watch(runInContext('Error', context));
+  };
 
   /** Rewrites the code among a call's arguments. */
   const rewrite = (values: unknown[], optionsAt: number): unknown[] => {
     const [code] = values;
-    const options = values[optionsAt] as Options;
-    const file = fileOf(options);
-    if (typeof code !== 'string' || typeof file !== 'string') return values;
-    const transformed = transformWrapped(code, file, transformer);
-    if (transformed === code) return values;
+    const given = values[optionsAt] as Options | string | undefined;
+    const options = typeof given === 'string' ? { filename: given } : given;
+    const transformed = typeof code === 'string' && options && transformScript(code, options, transformer, traces);
+    if (!transformed) return values;
     // Sandboxes are left alone until some code needs its probes.
     needed = true;
     for (const context of contexts) if (context.deref()) prepare(context.deref()!);
     contexts.clear();
-    const fresh = typeof options === 'object' && options.cachedData ? { ...options, cachedData: undefined } : options;
+    const fresh = options.cachedData ? { ...options, cachedData: undefined } : given;
     return values.with(0, transformed).with(optionsAt, fresh);
   };
   const noteContext = <T>(context: T): T => {

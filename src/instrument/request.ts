@@ -1,0 +1,49 @@
+// What the loader asks of the rewriter, and what it gets. Both are plain data, which the loader keeps on disk.
+import type { Obstacle } from '../protocol/journal';
+
+export interface WantedSource {
+  file: string;
+  /** Functions and expressions, by name. */
+  chosen: string[];
+  /** What gets a probe besides: every function, or the promising expressions too. */
+  others?: 'functions' | 'promising';
+  /** Lines count from 1, and columns from 0. */
+  marks: { index: number; line: number; column: number }[];
+  /** Absent when the code is the source itself. */
+  mapped?: {
+    index: number;
+    text: string;
+    /** The text may have changed since the build, so a function found by position must also match by name. */
+    doubtful: boolean;
+  };
+}
+
+/** A part of a source map. Its positions, sources and names count from these. */
+export interface Section {
+  line: number;
+  column: number;
+  source: number;
+  name: number;
+  mappings: string;
+}
+
+export interface Request {
+  code: string;
+  file: string;
+  /** Those of the code's source map. Only an index map has more than one section. */
+  mappings?: Section[];
+  sources: WantedSource[];
+  /** Whether code without a map needs one. */
+  mapToItself: boolean;
+}
+
+export interface Rewritten {
+  /** Absent if nothing was changed. */
+  code?: string;
+  mappings?: string;
+  /** The columns that have moved, as `originalColumn` reads them. */
+  shifts: string;
+  probed: { file: string; names: string[] }[];
+  marked: number[];
+  obstacles: { obstacle: Obstacle; file: string; name?: string; detail: string }[];
+}

@@ -1,0 +1,147 @@
+// Finds what a request wants in its code: the compiled form of each function, expression and marked place.
+import type { File, Function as FunctionNode } from '@babel/types';
+import type { SourceMapMappings } from '@jridgewell/sourcemap-codec';
+import { expressionNamed, withShape } from '../source/expressions';
+import type { ExpressionNode, ExpressionShape, SourceExpression } from '../source/expressions';
+import { functionPaths, listFunctions, refusalOf, type SourceFunction } from '../source/functions';
+import { dottedName } from '../source/names';
+import { parseSource } from '../source/parse';
+import { isFunction, type Path } from '../source/walk';
+import { LeftOut } from './left-out';
+import { locateCompiled } from './locate';
+import { CompiledExpressions, compiledPositions } from './locate-parts';
+import { unitAt } from './marks';
+import { promisingExpressions } from './promising';
+import type { Request, Rewritten, WantedSource } from './request';
+
+export interface FunctionSite {
+  file: string;
+  source: SourceFunction;
+  compiled: Path<FunctionNode>;
+}
+
+export interface ExpressionSite {
+  file: string;
+  source: SourceExpression;
+  text: string;
+  compiled: Path<ExpressionNode>;
+  /** The compiled function around it. */
+  owner: FunctionNode;
+  /** Its inputs, as the source and as the compiled code call them. */
+  labels: string[];
+  inputs: string[];
+}
+
+interface ParsedSource extends WantedSource {
+  ast: File;
+  functions: SourceFunction[];
+}
+
+function ownName(dotted: string): string {
+  return dotted.slice(dotted.lastIndexOf('.') + 1).replace(/~\d+$/, '');
+}
+
+function namesAgree(source: SourceFunction, compiled: Path<FunctionNode>): boolean {
+  const [wanted, found] = [ownName(source.name), ownName(dottedName(compiled))];
+  // Compilers lower private methods, default exports and getters to names of their own.
+  return (
+    found === wanted || (wanted.startsWith('#') && found.includes(wanted.slice(1))) || /^(default_\d+|get)$/.test(found)
+  );
+}
+
+/** The function in whose body a node lies. */
+function ownerOf(path: Path): FunctionNode | undefined {
+  let inner = path;
+  while (inner.parent && !isFunction(inner.parent.node) && inner.node.type !== 'ClassBody') inner = inner.parent;
+  return inner.field === 'body' && isFunction(inner.parent!.node) ? inner.parent!.node : undefined;
+}
+
+export class Sites {
+  readonly functions = new Map<FunctionNode, FunctionSite>();
+  readonly expressions = new Map<ExpressionNode, ExpressionSite>();
+  readonly marks: { index: number; unit: Path }[] = [];
+  readonly obstacles: Rewritten['obstacles'] = [];
+  private readonly ast: File;
+  private readonly leftOut: LeftOut;
+
+  /** Throws if the code cannot be parsed. */
+  constructor(
+    private readonly request: Request,
+    private readonly mappings: SourceMapMappings,
+  ) {
+    this.ast = parseSource(request.code, request.file);
+    this.leftOut = new LeftOut(this.ast, request.code);
+    const sources = request.sources.flatMap((source) => this.parse(source) ?? []);
+    const byIndex = new Map(sources.flatMap(({ mapped, functions }) => (mapped ? [[mapped.index, functions]] : [])));
+    const located = byIndex.size > 0 ? locateCompiled(functionPaths(this.ast), mappings, byIndex) : undefined;
+    for (const source of sources) {
+      const missing = new Set(source.chosen);
+      this.addFunctions(source, missing, source.mapped && located);
+      // Names are all that vouches for a position in a doubtful source.
+      if (!source.mapped?.doubtful) {
+        this.addExpressions(source, missing);
+        this.addMarks(source);
+      }
+      const obstacle = source.mapped?.doubtful ? 'stale-build' : 'not-found';
+      for (const name of missing) this.obstacles.push({ obstacle, file: source.file, name, detail: request.file });
+    }
+  }
+
+  private parse(source: WantedSource): ParsedSource | undefined {
+    try {
+      const ast = source.mapped ? parseSource(source.mapped.text, source.file) : this.ast;
+      return { ...source, ast, functions: listFunctions(ast) };
+    } catch (error) {
+      this.obstacles.push({ obstacle: 'unparsable', file: source.file, detail: (error as Error).message });
+      return undefined;
+    }
+  }
+
+  private addFunctions(
+    { file, functions, others, mapped }: ParsedSource,
+    missing: Set<string>,
+    located?: Map<SourceFunction, Path<FunctionNode>>,
+  ): void {
+    for (const source of functions) {
+      const chosen = missing.has(source.name);
+      if (source.refusal || !(others || chosen)) continue;
+      const compiled = located ? located.get(source) : source.path;
+      if (!compiled || refusalOf(compiled.node) || this.leftOut.has(compiled, chosen)) continue;
+      if (mapped?.doubtful && !namesAgree(source, compiled)) continue;
+      missing.delete(source.name);
+      this.functions.set(compiled.node, { file, source, compiled });
+    }
+  }
+
+  private addExpressions({ file, ast, functions, others, mapped }: ParsedSource, missing: Set<string>): void {
+    const wanted: (SourceExpression & ExpressionShape)[] = [
+      ...[...missing].flatMap((name) => expressionNamed(functions, name) ?? []).map(withShape),
+      ...(others === 'promising' ? promisingExpressions(ast, functions) : []),
+    ];
+    if (wanted.length === 0) return;
+    const finder = mapped && new CompiledExpressions(this.ast.program, this.mappings, mapped.index);
+    for (const source of wanted) {
+      const compiled = finder ? finder.find(source.path) : source.path;
+      const owner = compiled && ownerOf(compiled);
+      if (source.refusal || !owner || this.leftOut.has(compiled, missing.has(source.name))) continue;
+      const labels = source.inputs.map(({ name }) => name);
+      const inputs = finder ? source.inputs.flatMap((input) => finder.spell(input, compiled) ?? []) : labels;
+      if (inputs.length < labels.length) continue;
+      missing.delete(source.name);
+      const text = (mapped?.text ?? this.request.code).slice(source.start, source.end);
+      this.expressions.set(compiled.node, { file, source, text, compiled, owner, labels, inputs });
+    }
+  }
+
+  private addMarks({ ast, marks, mapped }: ParsedSource): void {
+    for (const { index, line, column } of marks) {
+      const written = unitAt(ast.program, line, column);
+      const positions =
+        written && mapped && compiledPositions(this.mappings, mapped.index, { line, column }, written.node.loc!.end);
+      const units = positions ? positions.map((at) => unitAt(this.ast.program, at.line, at.column)) : [written];
+      const distinct = new Map(units.map((unit) => [unit?.node, unit]));
+      if (distinct.has(undefined)) continue;
+      for (const unit of distinct.values()) this.marks.push({ index, unit: unit! });
+    }
+  }
+}

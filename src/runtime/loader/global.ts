@@ -1,0 +1,68 @@
+// The global through which rewritten code reaches the runtime. It knows no platform, so a page can use it too.
+import type { FunctionInfo } from '../../protocol/events';
+import { unmark } from '../../protocol/markers';
+import { RUNTIME_GLOBAL } from '../../protocol/plan';
+import { AppliedCaches } from '../core/applied';
+import type { Probe } from '../core/probe';
+import type { Thread } from '../core/thread';
+
+// Taken before the program can replace them.
+const { apply, defineProperty, setPrototypeOf } = Reflect;
+const { parse } = JSON;
+
+/** What instrumented code, and the helper that Apply writes, find in the global. */
+export interface Runtime {
+  /** `entry` is the JSON of an index into `files` and the rest of a `FunctionInfo`. */
+  probe(files: string[], entry: string): Probe;
+  /** The program has come to a marked place. */
+  reached(place: number | string): void;
+  /** Gives a function the name that it had before the rewriter changed it. */
+  named<T extends object>(fn: T, name: string): T;
+  /** Fills an array of the program's realm with the values of an object's indexes. */
+  fill(array: unknown[], values: Record<string, unknown>): unknown[];
+  applied: AppliedCaches;
+}
+
+/** `start` gives this thread's probes, and `started` does so only if there are any. */
+export function createRuntime(start: () => Thread, started: () => object | undefined): Runtime {
+  return {
+    probe(files, entry) {
+      const described = parse(entry) as [number, Omit<FunctionInfo, 'file'>];
+      return start().probe({ ...described[1], file: files[described[0]] });
+    },
+    reached: (place) => (started() as Partial<Runtime> | undefined)?.reached?.(place),
+    named(fn, name) {
+      defineProperty(fn, 'name', { __proto__: null, value: name } as PropertyDescriptor);
+      return fn;
+    },
+    fill(array, values) {
+      setPrototypeOf(values, null);
+      for (const index in values) {
+        const item = { __proto__: null, value: values[index], writable: true, enumerable: true, configurable: true };
+        defineProperty(array, array.length, item);
+      }
+      return array;
+    },
+    applied: new AppliedCaches(),
+  };
+}
+
+/** Programs send their functions' text to workers and browsers, where there are no probes. */
+function restoreSourceText(prototype: typeof Function.prototype): void {
+  const original = prototype.toString;
+  const { toString } = {
+    toString(this: unknown): string {
+      return unmark(apply(original, this === toString ? original : this, []));
+    },
+  };
+  setPrototypeOf(toString, prototype);
+  // A frozen prototype refuses, and its functions then show their probes.
+  defineProperty(prototype, 'toString', { value: toString });
+}
+
+/** Prepares a realm for instrumented code. `holder` is its global object, or the sandbox behind that. */
+export function installRuntime(holder: object, functionPrototype: typeof Function.prototype, runtime: Runtime): void {
+  if (Object.hasOwn(holder, RUNTIME_GLOBAL)) return;
+  defineProperty(holder, RUNTIME_GLOBAL, { value: runtime });
+  restoreSourceText(functionPrototype);
+}
