@@ -1,109 +1,103 @@
 // From the recorded calls of one function to the advice in its report. docs/sizing.md has the method.
-import type { Sample } from '../protocol/events';
-import type { FunctionReport, KeyFigures } from '../protocol/report';
-import { KEY_KINDS, type KeyKind, type Settings } from '../protocol/settings';
-import { clearlyPays, costsOf, netSavedMs, type Costs, type Prices } from './costs';
+import type { FunctionReport, KeyFigures, Recommendation } from '../protocol/report';
+import { KEY_KINDS } from '../protocol/settings';
+import { chooseCache, costsFor, type Measurements, type Question } from './choose-cache';
+import { clearlyPays, netSavedMs, overheadNs } from './costs';
 import { curvesOf } from './curves';
-import { Budget, type Model } from './replay/model';
-import { nearMiss } from './near-miss';
-import { betterKey, explain, sizeFor, type Sizing } from './recommend';
-import { keyWarnings, runWarnings, sizeWarnings } from './warnings';
+import { explain, headroomFor, type Sizing } from './recommend';
+import { Budget } from './replay/predictor';
+import { keyWarnings, memoryNotes, runWarnings, sizeWarnings } from './warnings';
 import type { Work } from './work';
 
-export interface Evidence {
-  /** One and the same if no key held an object. */
-  models: Record<KeyKind, Model>;
-  sample?: Sample;
-  structuralNs: number;
-  prices: Prices;
-}
-
-export interface Request {
-  /** Absent for a function that was not chosen: its figures are then for the recommended cache. */
-  settings?: Settings;
+export interface Request extends Question {
   at: number[];
-  tolerance: number;
 }
 
-type Part = 'recursive' | 'repeatRate' | 'curve' | 'policies' | 'time' | 'entryBytes' | 'keys' | 'recommendation';
+type Part = 'recursive' | 'repeatRate' | 'curve' | 'policies' | 'entryBytes' | 'keys' | 'recommendation';
 
-export type Advice = Required<Pick<FunctionReport, Part | 'warnings' | 'notes'>>;
+export type Advice = Required<Pick<FunctionReport, Part | 'warnings' | 'notes'>> &
+  Pick<FunctionReport, 'time' | 'callsAvoided'>;
 
-/** V8 has optimized a function by the time it has run this often, or this long. */
-const WARM_CALLS = 2000;
-const WARM_NS = 2e7;
-const TIMED_COLD =
-  'The time of a miss comes from a few early calls, before the code was optimized. Observe for a surer one.';
+/** The faster table is advised when the lookups take more than this share of the saving. */
+const FAST_CACHE_SHARE = 0.1;
 
-function costsFor({ prices, sample, structuralNs }: Evidence, key: KeyKind): Costs {
-  return costsOf(prices, key, sample, structuralNs);
+export interface Potential {
+  repeats: boolean;
+  /** The most that a cache on whole arguments would clearly save, or 0. */
+  savedMs: number;
 }
 
-/** The most that any cache would clearly save, or 0. It is quick, so a survey asks it of every function. */
-export function* potentialMs(evidence: Evidence): Work<number> {
-  let most = (yield* nearMiss(evidence.models.structural, evidence.sample))?.savedMs ?? 0;
+/** Quick enough for `suggest` to ask it of every function. */
+export function* potentialOf(measurements: Measurements): Work<Potential> {
+  const potential = { repeats: false, savedMs: 0 };
   for (const key of KEY_KINDS) {
-    const outcome = yield* evidence.models[key].at(Infinity);
-    const costs = costsFor(evidence, key);
-    if (clearlyPays(outcome, costs)) most = Math.max(most, netSavedMs(outcome, costs));
+    const outcome = yield* measurements.predictors[key].at(Infinity);
+    const costs = costsFor(measurements, { key });
+    potential.repeats ||= outcome.hits > 0;
+    if (clearlyPays(outcome, costs)) potential.savedMs = Math.max(potential.savedMs, netSavedMs(outcome, costs));
   }
-  return most;
+  return potential;
 }
 
-function keyFigures({ unbounded, maxsize, costs, savedMs }: Sizing): KeyFigures {
+function keyFigures({ unbounded, maxsize, costs, savedMs, timing }: Sizing): KeyFigures {
   const { hits, misses } = unbounded;
-  return { calls: hits + misses, hits, maxsize, lookupNs: Math.round(costs.lookupNs), savedMs };
+  const lookupNs = Math.round(costs.lookupNs);
+  return { calls: hits + misses, hits, maxsize, lookupNs, savedMs: timing.isMeasured ? savedMs : undefined };
 }
 
-export function* analyse(evidence: Evidence, { settings, at, tolerance }: Request): Work<Advice> {
-  const { models, sample } = evidence;
-  const identity = yield* sizeFor('identity', models.identity, costsFor(evidence, 'identity'), tolerance);
-  const structural: Sizing =
-    models.structural === models.identity
-      ? { ...identity, key: 'structural' }
-      : yield* sizeFor('structural', models.structural, costsFor(evidence, 'structural'), tolerance);
-  const best = betterKey(identity, structural, settings?.key ?? 'identity');
-  const { key, maxsize, policy } = settings ?? { ...best, policy: 'lru' };
-  const shown = key === 'identity' ? identity : structural;
+function* recommendationOf(best: Sizing, request: Request, isShort: boolean): Work<Recommendation> {
+  const { cache, maxsize, lossless, worthwhile, savedMs, timing, outcome, costs } = best;
+  const withHeadroom = worthwhile ? yield* headroomFor(best) : undefined;
+  const lookupsMs = overheadNs(outcome, { ...costs, lookupNs: costs.lookupNs - costs.copyNs }) / 1e6;
+  const needsFast = worthwhile && cache.key === 'identity' && lookupsMs > FAST_CACHE_SHARE * savedMs;
+  const waitingMs = Math.min((outcome.savedNs / 1e6) * timing.waitingShare, Math.max(savedMs, 0));
+  const isDecided = timing.isMeasured || maxsize === null;
+  return {
+    ...{ maxsize, lossless, withHeadroom, worthwhile, ...cache },
+    cache: needsFast && isDecided ? 'fast' : undefined,
+    reason: explain(best, request.settings, withHeadroom) + (isShort ? ' The run was too short to be sure.' : ''),
+    ...(isDecided ? { savedMs, waitingMs: waitingMs > savedMs / 20 ? waitingMs : undefined } : { undecided: true }),
+    ...(best.doubts.length > 0 && { estimated: true }),
+  };
+}
+
+export function* analyse(measurements: Measurements, request: Request): Work<Advice> {
+  const { settings, at } = request;
+  const { identity, structural, best } = yield* chooseCache(measurements, request);
+  const { maxsize, policy } = settings ?? { maxsize: best.maxsize, policy: 'lru' };
+  const shown = !settings ? best : settings.key === 'identity' ? identity : structural;
+  const { predictor, timing, costs } = shown;
 
   const size = maxsize ?? Infinity;
-  const current = yield* shown.model.at(size, { policy, budget: Budget.asked });
-  const { policies, notes } = yield* curvesOf(shown, { at, maxsize, policy });
+  const current = yield* predictor.at(size, { policy, budget: Budget.asked });
+  const { policies, notes } = yield* curvesOf(shown, { at, maxsize, policy, isChosen: settings !== undefined });
+  const isUnkeyed = shown.cache.key === 'identity' && !shown.cache.keyBy;
   const warnings = [
     ...(settings ? yield* sizeWarnings(shown, size, current) : []),
-    ...runWarnings(shown),
-    ...(key === 'identity' ? keyWarnings(sample, identity, structural) : []),
+    ...(settings?.ttlMs === undefined ? runWarnings(shown) : []),
+    ...(isUnkeyed ? keyWarnings(measurements.sample, identity, best.cache.keyBy ? best : structural) : []),
   ];
-  const { recordings } = shown.model;
-  const timed = recordings.reduce((sum, { trace }) => sum + trace.timings.count, 0);
-  const spentNs = recordings.reduce((sum, { trace, missNs }) => sum + trace.timings.count * missNs, 0);
-  const timedCold =
-    timed < WARM_CALLS && spentNs < WARM_NS && best.unbounded.hits > 10 * timed && !shown.model.recursive;
-  const near = best.maxsize === null ? yield* nearMiss(models.structural, sample) : undefined;
-  const short = warnings.some(({ kind }) => kind === 'short-run') ? ' The run was too short to be sure.' : '';
+  const avoided = timing.uncachedCalls - current.hits - current.misses;
+  const isShort = warnings.some(({ kind }) => kind === 'short-run');
+  const { hits, savedNs } = shown.unbounded;
+  // What a hit saves is the one price of a miss. A recursion's hits save whole subtrees, so it gives the mean.
+  const missNs = hits > 0 && !predictor.recursive ? savedNs / hits : timing.uncachedNs / (timing.uncachedCalls || 1);
+  const time = {
+    missNs: Math.round(missNs),
+    lookupNs: Math.round(costs.lookupNs),
+    uncachedMs: timing.uncachedNs / 1e6,
+  };
   return {
-    recursive: shown.model.recursive,
+    recursive: predictor.recursive,
+    callsAvoided: predictor.recursive && !current.moreThan && current.doubts.length === 0 ? avoided : undefined,
     repeatRate: best.unbounded.hits / (best.unbounded.hits + best.unbounded.misses || 1),
     curve: policies.lru,
     policies,
-    time: {
-      missNs: Math.round(spentNs / (timed || 1)),
-      lookupNs: Math.round(shown.costs.lookupNs),
-      uncachedMs: (yield* shown.model.uncachedNs()) / 1e6,
-    },
-    entryBytes: Math.round(shown.costs.entryBytes),
+    time: timing.isMeasured ? time : undefined,
+    entryBytes: Math.round(costs.entryBytes),
     keys: { identity: keyFigures(identity), structural: keyFigures(structural) },
-    recommendation: {
-      maxsize: best.maxsize,
-      lossless: best.lossless,
-      worthwhile: best.worthwhile,
-      key: best.key,
-      reason: explain(best, settings?.key ?? 'identity') + short,
-      savedMs: best.savedMs,
-      ...(best.doubts.length > 0 && { estimated: true }),
-      ...(near && { ...near, estimated: true }),
-    },
+    recommendation: yield* recommendationOf(best, request, isShort),
     warnings,
-    notes: [...new Set([...notes, ...best.doubts, ...(timedCold ? [TIMED_COLD] : [])])],
+    notes: [...new Set([...notes, ...best.doubts, ...memoryNotes(measurements.sample)])],
   };
 }

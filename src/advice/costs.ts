@@ -1,6 +1,13 @@
-import type { Sample } from '../protocol/events';
-import type { KeyKind } from '../protocol/settings';
+import type { Sample } from '../protocol/messages';
+import type { CacheSettings } from '../protocol/settings';
 import type { Counts } from './replay/replay';
+
+/** What making something of an object's content takes: once, for each object, and for each property. */
+export interface ContentPrice {
+  fixedNs: number;
+  objectNs: number;
+  propertyNs: number;
+}
 
 /** What the cache takes on this machine, in nanoseconds. */
 export interface Prices {
@@ -11,33 +18,52 @@ export interface Prices {
   characterNs: number;
   /** Storing an entry and evicting another. */
   storeNs: number;
+  structural: ContentPrice;
+  copy: ContentPrice;
+}
+
+export interface ContentSize {
+  objects: number;
+  properties: number;
 }
 
 /** What a cache costs for one function. */
 export interface Costs {
+  /** With the copy of the result, if one is made. */
   lookupNs: number;
+  copyNs: number;
   storeNs: number;
   entryBytes: number;
 }
 
-/** A row of the table, its places in the arrays of keys, values and buckets, and their spare room. */
+export type KeyAndResult = Pick<CacheSettings, 'key' | 'keyBy' | 'result'>;
+
+/** An entry's links, its place in the table, and the table's spare room. */
 const SLOT_BYTES = 56;
 const TUPLE_BYTES = 48;
 const POINTER_BYTES = 8;
 const NOISE_NS = 250_000;
 
-/** `structuralNs` is what a structural key took to build, or 0 if no key holds an object. */
-export function costsOf(prices: Prices, key: KeyKind, sample: Sample | undefined, structuralNs: number): Costs {
+function priceOf({ fixedNs, objectNs, propertyNs }: ContentPrice, { objects, properties }: ContentSize): number {
+  return objects === 0 ? 0 : fixedNs + objects * objectNs + properties * propertyNs;
+}
+
+/** `keySize` is the mean size of the structural keys, with no objects if no key holds one. */
+export function costsOf(prices: Prices, cache: KeyAndResult, sample: Sample | undefined, keySize: ContentSize): Costs {
   const { text = 0, objects = 0, structural = 0, result = 0 } = sample?.bytes ?? {};
-  const values = Math.max(sample?.keyLength ?? 1, 1);
-  if (key === 'structural' && structuralNs > 0) {
-    const lookupNs = prices.lookupNs + structuralNs + structural * prices.characterNs;
-    return { lookupNs, storeNs: prices.storeNs, entryBytes: SLOT_BYTES + structural + result };
+  const { storeNs } = prices;
+  const copyNs = cache.result === 'copy' && sample ? priceOf(prices.copy, sample.resultSize) : 0;
+  if (cache.key === 'structural' && (keySize.objects > 0 || cache.keyBy)) {
+    const size = keySize.objects > 0 ? keySize : { objects: 1, properties: 4 };
+    const lookupNs = prices.lookupNs + priceOf(prices.structural, size) + structural * prices.characterNs + copyNs;
+    return { lookupNs, copyNs, storeNs, entryBytes: SLOT_BYTES + structural + result };
   }
+  const values = Math.max(cache.keyBy?.length ?? sample?.keyLength ?? 1, 1);
   const tuple = values > 1 ? TUPLE_BYTES + values * POINTER_BYTES : 0;
   // A string keeps its hash, and long ones are mostly passed again, not built again.
-  const lookupNs = prices.lookupNs + (values - 1) * prices.valueNs + Math.min(text, 100) * prices.characterNs;
-  return { lookupNs, storeNs: prices.storeNs, entryBytes: SLOT_BYTES + tuple + text + objects + result };
+  const keyNs = (values - 1) * prices.valueNs + Math.min(text, 100) * prices.characterNs;
+  const entryBytes = SLOT_BYTES + tuple + text + (cache.keyBy ? 0 : objects) + result;
+  return { lookupNs: prices.lookupNs + keyNs + copyNs, copyNs, storeNs, entryBytes };
 }
 
 export function overheadNs({ hits, misses }: Counts, { lookupNs, storeNs }: Costs): number {

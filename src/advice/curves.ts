@@ -1,10 +1,10 @@
 import type { CurvePoint, FunctionReport } from '../protocol/report';
 import type { Policy } from '../protocol/settings';
 import { netSavedMs } from './costs';
-import { Budget } from './replay/model';
+import { Budget } from './replay/predictor';
 import type { Sizing } from './recommend';
-import type { Outcome } from './replay/recording';
-import type { Question } from './replay/script';
+import type { Outcome } from './replay/snapshot';
+import { Window, type Question } from './replay/input';
 import type { Work } from './work';
 
 export interface Curves {
@@ -18,6 +18,8 @@ export interface Wanted {
   /** The trial's size gets one under the trial's policy. */
   maxsize: number | null;
   policy: Policy;
+  /** Otherwise it is one of many suggestions, whose policies are compared on fewer calls. */
+  isChosen: boolean;
 }
 
 const CUT_OFF = 'At some sizes the recursion explodes. Their replay was cut off, and shows "more than".';
@@ -33,18 +35,18 @@ function sizesFor({ maxsize, lossless }: Sizing, wanted: Wanted): number[] {
   return [...sizes].sort((a, b) => a - b);
 }
 
-function toPoint(maxsize: number, outcome: Outcome, { costs }: Sizing): CurvePoint {
+function toPoint(maxsize: number, outcome: Outcome, { costs, timing }: Sizing): CurvePoint {
   const { hits, misses, moreThan, doubts, currsize } = outcome;
   return {
     ...{ maxsize, hits, misses },
-    ...(moreThan ? { moreThan } : { savedMs: netSavedMs(outcome, costs) }),
+    ...(moreThan ? { moreThan } : timing.isMeasured && { savedMs: netSavedMs(outcome, costs) }),
     ...(doubts.length > 0 && { estimated: true }),
     bytes: Math.round(currsize * costs.entryBytes),
   };
 }
 
 export function* curvesOf(sizing: Sizing, wanted: Wanted): Work<Curves> {
-  const { model, unbounded } = sizing;
+  const { predictor, unbounded } = sizing;
   const sizes = sizesFor(sizing, wanted);
   const notes = new Set<string>();
 
@@ -55,7 +57,8 @@ export function* curvesOf(sizing: Sizing, wanted: Wanted): Work<Curves> {
     for (const size of sizes.toReversed()) {
       const asked = wanted.at.includes(size) || (size === wanted.maxsize && policy === wanted.policy);
       const budget = asked ? Budget.asked : policy === 'lru' && explosions < 2 ? Budget.usual : Budget.small;
-      const outcome = yield* model.at(size, { policy, budget, brief: !asked && policy !== 'lru' });
+      const window = asked || policy === 'lru' ? undefined : wanted.isChosen ? Window.brief : Window.glance;
+      const outcome = yield* predictor.at(size, { policy, budget, window });
       if (outcome.moreThan) explosions++;
       if (outcome.moreThan) notes.add(CUT_OFF);
       for (const doubt of outcome.doubts) notes.add(doubt);
@@ -75,8 +78,8 @@ export function* curvesOf(sizing: Sizing, wanted: Wanted): Work<Curves> {
       .map((points) => points[index])
       .reduce((least, point) => (!point.moreThan && (least.moreThan || point.misses < least.misses) ? point : least)),
   );
-  if (model.recursive) notes.add(NO_OPTIMUM);
-  const optimal = model.recursive
+  if (predictor.recursive) notes.add(NO_OPTIMUM);
+  const optimal = predictor.recursive
     ? best.filter((point) => !point.moreThan && (point.misses <= unbounded.misses || point.maxsize === 0))
     : // An estimate must not put the optimum below a real policy.
       (yield* curve('optimal')).map((point, index) =>

@@ -6,7 +6,7 @@ import { planApply, planRemove, type ApplyOptions, type ApplyRequest, type FileC
 import { readText } from '../source/encoding';
 import { resolveCacheable, resolveFunction } from './resolve';
 import { addCacheOptions, appliedSettings, settingsFor } from './settings';
-import { renderSafety } from './table';
+import { safetyLines } from '../present/safety';
 import { printable } from './text';
 import { UsageError } from './usage';
 import { writeChanges } from './write-changes';
@@ -69,7 +69,7 @@ async function checkSafety(requests: ApplyRequest[], { force }: ApplyFlags): Pro
   for (const { file, name } of requests) {
     const { verdict, reasons } = checker.check(file, name);
     if (verdict === 'safe') continue;
-    const lines = renderSafety({
+    const lines = safetyLines({
       verdict,
       reasons: reasons.map((reason) => ({ ...reason, file: shown(reason.file) })),
     });

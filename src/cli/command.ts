@@ -19,7 +19,8 @@ export async function runCommand(command: string[], options: Omit<RunOptions, 'r
     env: { ...process.env, ...run.environment(process.env.NODE_OPTIONS) },
   });
   const forward = (signal: NodeJS.Signals): void => {
-    if (!reachedWholeGroup(signal)) child.kill(signal);
+    if (child.exitCode !== null || child.signalCode !== null) run.hurry();
+    else if (!reachedWholeGroup(signal)) child.kill(signal);
   };
   for (const signal of STOP_SIGNALS) process.on(signal, forward);
   try {
@@ -27,7 +28,7 @@ export async function runCommand(command: string[], options: Omit<RunOptions, 'r
       child.on('exit', (code, signal) => resolve({ code, signal }));
       child.on('error', (error) => reject(new LaunchError(command[0], error)));
     });
-    return { ...ending, report: await run.finish() };
+    return { ...ending, report: { ...(await run.finish()), exit: ending.signal ?? ending.code ?? undefined } };
   } finally {
     await run.finish().catch(() => {});
     for (const signal of STOP_SIGNALS) process.off(signal, forward);

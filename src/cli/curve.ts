@@ -27,7 +27,8 @@ function cellsOf(point: CurvePoint): string[] {
 export function renderCurve(fn: FunctionReport, at: number[]): string[] {
   const { curve = [], recommendation, maxsize, key, policy = 'lru' } = fn;
   if (!curve.some((point) => point.hits > 0 || at.includes(point.maxsize))) return [];
-  const advised = recommendation?.key === (key ?? 'identity') ? recommendation : undefined;
+  const isForCurve = recommendation?.key === (key ?? 'identity') && String(recommendation.keyBy) === String(fn.keyBy);
+  const advised = isForCurve ? recommendation : undefined;
   const marks = ({ maxsize: size }: CurvePoint): string[] =>
     [
       size === maxsize && 'current',

@@ -4,7 +4,7 @@ import { diffReports, mergeReports, readReport } from '../reports';
 import { renderDifference } from './difference';
 import { checkWritable, printResult, writeReport } from './output';
 import { renderReport } from './table';
-import { sizesOption, UsageError } from './usage';
+import { repeatedOption, sizesOption, UsageError } from './usage';
 
 function merge(files: string[], { json }: { json?: string }): void {
   if (files.length < 2) throw new UsageError('Name at least two reports to merge.');
@@ -28,7 +28,10 @@ export function registerSaved(program: Command): void {
     .description('print a saved report')
     .argument('<REPORT>', 'a file that --json or Export Run wrote')
     .addOption(sizesOption('sizes to show, where a curve has them'))
-    .action((file: string, { at }: { at?: number[] }) => void process.stdout.write(renderReport(readReport(file), at)));
+    .addOption(repeatedOption('--why <FN>', 'tell why `suggest` passed this function over'))
+    .action((file: string, { at, why }: { at?: number[]; why?: string[] }) => {
+      process.stdout.write(renderReport(readReport(file), at, why));
+    });
   program
     .command('merge')
     .description('sum saved reports, such as those of several machines')

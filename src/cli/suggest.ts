@@ -12,6 +12,7 @@ interface Flags {
   tolerance?: number;
   previews?: boolean;
   json?: string;
+  why?: string[];
 }
 
 export function registerSuggest(program: Command): void {
@@ -22,17 +23,18 @@ export function registerSuggest(program: Command): void {
     .argument('<COMMAND...>', 'any command that starts Node')
     .addOption(repeatedOption('--include <GLOB>', 'profile only these source files; may reach into node_modules'))
     .addOption(repeatedOption('--exclude <GLOB>', 'leave these source files out'))
+    .addOption(repeatedOption('--why <FN>', 'tell why this function is not suggested'))
     .addOption(sizesOption())
     .addOption(toleranceOption())
     .option('--previews', 'put the values of counterexamples in the report; they may hold secrets')
     .option('--json <FILE>', 'write the report as JSON')
     .passThroughOptions()
-    .action(async (command: string[], { include = [], exclude = [], json, ...options }: Flags) => {
+    .action(async (command: string[], { include = [], exclude = [], json, why, ...options }: Flags) => {
       if ([...include, ...exclude].includes('')) throw new UsageError('A glob cannot be empty.');
       checkWritable(json);
       const suggest = { folders: [realpathSync.native('.')], include, exclude };
       const outcome = await runCommand(command, { targets: [], suggest, ...options });
-      process.stderr.write(`\n${renderReport(outcome.report)}`);
+      process.stderr.write(`\n${renderReport(outcome.report, [], why)}`);
       writeReport(json, outcome.report);
       endLike(outcome);
     });

@@ -1,22 +1,23 @@
 import { describeComparison } from '../present/comparison';
 import { hitRate, isNearMiss, isSuggestion, recommendedSize } from '../present/figures';
 import { formatCount, formatDuration, formatMaxsize, formatPercent, plural } from '../present/format';
-import type { FunctionReport, Report } from '../protocol/report';
-import type { Safety } from '../protocol/safety';
+import { safetyLines } from '../present/safety';
+import type { FunctionReport, PassedOver, Report } from '../protocol/report';
+import type { CacheSettings } from '../protocol/settings';
+import { functionId } from '../protocol/function-name';
 import { renderCurve, renderPolicies } from './curve';
 import { printable, printableText, renderColumns } from './text';
 
-const indent = (line: string): string => `  ${line}`;
+const EXCLUSIONS: Record<PassedOver['why'], string> = {
+  'never-repeats': 'with no repeated call',
+  'too-cheap': 'too cheap',
+  'no-result': 'with no result',
+  disproved: 'disproved by the run',
+  'already-cached': 'cached already',
+  outranked: 'outranked',
+};
 
-export function renderSafety({ verdict, reasons }: Safety): string[] {
-  return [
-    `safety: ${verdict}`,
-    ...reasons.flatMap(({ file, line, message, counterexample }) => [
-      `  ${file}:${line}: ${message}`,
-      ...(counterexample ? [`    ${counterexample}`] : []),
-    ]),
-  ];
-}
+const indent = (line: string): string => `  ${line}`;
 
 function renderCounts({ calls, hits, misses, currsize, maxsize, predicted, caches = 1 }: FunctionReport): string[] {
   if (!calls) return [];
@@ -35,17 +36,46 @@ function renderCaveats({ warnings = [], notes = [] }: FunctionReport): string[] 
   return [...warnings.map(({ message }) => `warning: ${message}`), ...notes.map((note) => `note: ${note}`)];
 }
 
+/** How a cache keys and keeps its entries, beyond the defaults. */
+function describeSettings({ keyBy, result, ttlMs }: Partial<CacheSettings>): string[] {
+  return [
+    ...(keyBy ? [`by ${keyBy.join(',')}`] : []),
+    ...(result && result !== 'share' ? [`${result === 'copy' ? 'copied' : 'frozen'} results`] : []),
+    ...(ttlMs === undefined ? [] : [`lifetime ${formatDuration(ttlMs)}`]),
+  ];
+}
+
+/** Lifetimes are of interest where results go stale, or are waited for. */
+function renderLifetimes({ lifetimes = [], recommendation, ttlMs }: FunctionReport): string[] {
+  if (!lifetimes.some(({ hits }) => hits > 0)) return [];
+  if (ttlMs === undefined && !recommendation?.waitingMs && !lifetimes.some(({ stale }) => stale)) return [];
+  // Lifetimes that are longer than the run would all read alike.
+  const shown = lifetimes.filter(({ hits }, index) => hits !== lifetimes[index - 1]?.hits);
+  const rows = shown.map((row) => [
+    formatDuration(row.ttlMs),
+    formatCount(row.hits),
+    formatPercent(hitRate(row)),
+    row.stale === undefined ? '?' : formatCount(row.stale),
+  ]);
+  return renderColumns([['lifetime', 'hits', 'hit rate', 'stale hits'], ...rows], 0);
+}
+
 function renderFunction(fn: FunctionReport, at: number[]): string[] {
   const { mode, policy = 'lru', key = 'identity' } = fn;
-  const settings = mode ? ` (${mode === 'try' ? 'tried' : 'observed'}: ${policy}, ${key} keys)` : '';
+  const settings = mode
+    ? ` (${mode === 'try' ? 'tried' : 'observed'}: ${[policy, `${key} keys`, ...describeSettings(fn)].join(', ')})`
+    : '';
   const details = [
     ...(fn.problem ? [fn.problem.message] : []),
+    ...(fn.expression ? [`expression: ${fn.expression}`] : []),
     ...renderCounts(fn),
+    ...(fn.callsAvoided ? [`a cache avoids ${plural(fn.callsAvoided, 'call')} of the recursion`] : []),
     // Before the advice, since a saving is worth nothing if the cache is a bug.
-    ...(fn.safety ? renderSafety(fn.safety) : []),
+    ...(fn.safety ? safetyLines(fn.safety) : []),
     ...(fn.recommendation ? [fn.recommendation.reason] : []),
     ...renderCurve(fn, at).map(indent),
     ...renderPolicies(fn),
+    ...renderLifetimes(fn).map(indent),
     ...renderCaveats(fn),
   ];
   return [`${fn.name}  ${fn.file}:${fn.line}${settings}`, ...details.map(indent), ''];
@@ -53,9 +83,12 @@ function renderFunction(fn: FunctionReport, at: number[]): string[] {
 
 function renderRemarks(fn: FunctionReport): string[] {
   const others = (fn.alternatives ?? []).map(({ name }) => name).join(', ');
+  const advice = fn.recommendation!;
+  const needsWords = isNearMiss(advice) || advice.keyBy || advice.result || advice.withHeadroom || advice.waitingMs;
   const lines = [
-    ...(isNearMiss(fn.recommendation!) ? [fn.recommendation!.reason] : []),
-    ...(fn.safety && fn.safety.verdict !== 'safe' ? renderSafety(fn.safety) : []),
+    ...(fn.expression ? [`expression: ${fn.expression}`] : []),
+    ...(needsWords ? [advice.reason] : []),
+    ...(fn.safety && (fn.safety.verdict !== 'safe' || fn.safety.conditions?.length) ? safetyLines(fn.safety) : []),
     ...(others ? [`an alternative to ${others}: they would save the same time, so do not add them up`] : []),
     ...renderCaveats(fn),
   ];
@@ -69,7 +102,7 @@ function renderSuggestions(functions: FunctionReport[], profiled: number): strin
     printable(name),
     printable(`${file}:${line}`),
     safety?.verdict ?? 'unknown',
-    advice!.key,
+    advice!.keyBy ? 'paths' : advice!.key,
     formatCount(calls),
     repeatRate === undefined ? '?' : formatPercent(repeatRate),
     advice!.savedMs === undefined ? '?' : `~${formatDuration(advice!.savedMs)}`,
@@ -81,19 +114,40 @@ function renderSuggestions(functions: FunctionReport[], profiled: number): strin
   return [`Worth caching, of ${scope}:`, '', ...table, '', ...functions.flatMap(renderRemarks)];
 }
 
+function renderPassedOver({ passedOver = [] }: Report, names: string[]): string[] {
+  const line = (fn: PassedOver): string => `${fn.name}  ${fn.file}:${fn.line}  not suggested: ${fn.message}`;
+  const asked = names.flatMap((name) => {
+    const found = passedOver.filter((fn) => [fn.name, functionId(fn), `${fn.file}:${fn.line}`].includes(name));
+    return found.length > 0 ? found.map(line) : [`${name} is not among the functions that were passed over.`];
+  });
+  const counts = Object.entries(EXCLUSIONS).flatMap(([why, words]) => {
+    const count = passedOver.filter((fn) => fn.why === why).length;
+    return count > 0 ? `${formatCount(count)} ${words}` : [];
+  });
+  if (names.length > 0) return [...asked, ''];
+  return counts.length > 0 ? [`Passed over: ${counts.join(', ')}. --why NAME tells about one.`, ''] : [];
+}
+
+function renderExit({ exit }: Report): string[] {
+  if (!exit) return [];
+  return [`The command ${typeof exit === 'number' ? `failed with exit code ${exit}` : `was ended by ${exit}`}.`];
+}
+
 function renderComparison(report: Report): string[] {
   const { headline, details } = describeComparison(report);
   return [headline, ...(report.comparison ? details.map(indent) : [])];
 }
 
-/** `at` lists sizes that must have a row. */
-export function renderReport(report: Report, at: number[] = []): string {
+/** `at` lists sizes that must have a row, and `why` the passed-over functions to tell about. */
+export function renderReport(report: Report, at: number[] = [], why: string[] = []): string {
   const { kind, functions, profiled, notes = [] } = report;
   const isSuggested = (fn: FunctionReport): boolean => kind === 'suggest' && isSuggestion(fn.recommendation);
   return printableText([
     ...functions.filter((fn) => !isSuggested(fn)).flatMap((fn) => renderFunction(fn, at)),
     ...(kind === 'suggest' ? renderSuggestions(functions.filter(isSuggested), profiled) : []),
+    ...renderPassedOver(report, why),
     ...notes.map((note) => `note: ${note}`),
+    ...renderExit(report),
     ...(kind === 'compare' ? renderComparison(report) : []),
   ]);
 }

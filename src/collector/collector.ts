@@ -1,46 +1,40 @@
-import { complete } from '../advice/work';
+import { setImmediate, setTimeout } from 'node:timers/promises';
+import type { Work } from '../advice/work';
+import { functionId, type FunctionName } from '../protocol/function-name';
 import { REPORT_VERSION, type Report } from '../protocol/report';
 import type { Target } from '../protocol/settings';
-import { functionId } from '../protocol/function-name';
-import { Analyst } from './report/analyst';
 import { Channel } from './channel/channel';
 import { CommandLog } from './channel/commands';
 import { RunFolder } from './channel/folder';
-import type { RunOptions } from './messages';
+import { SocketTransport } from './channel/socket';
+import type { CollectorService, RunOptions } from './messages';
+import { purityOf } from './purity';
 import { Paths } from './report/paths';
 import { needsRestart } from './report/problems';
-import { Recorded } from './record/recorded';
-import { Reporter } from './report/reporter';
-import type { ReadFacts } from './report/source-facts';
+import { Round } from './round';
 import { compileScope } from './suggest-scope';
 
 const TICK_MS = 25;
 const REPORT_MS = 150;
+const PREFETCH_MS = 400;
 /** An analysis gives way this often, so that the program never waits for it. */
 const SLICE_MS = 8;
 /** While calls keep coming, the analyst rests this many times as long as it worked. */
 const REST = 3;
-
-type FunctionName = Pick<Target, 'file' | 'name'>;
-
-/** One start of the program, and what makes reports of it. */
-interface Round {
-  recorded: Recorded;
-  analyst: Analyst;
-  reporter: Reporter;
-  readFacts?: Promise<ReadFacts>;
-  /** `changes` when the last analysis began, and when the last report went. */
-  analysed: number;
-  reported: number;
-}
+/** How long a launch, and the last report, wait for the safety check. */
+const LAUNCH_PATIENCE_MS = 1500;
+const REPORT_PATIENCE_MS = 20_000;
+/** How long an analysis may go on once the user has asked for the report. */
+const HURRIED_MS = 300;
 
 /** Serves one run: takes in events, passes on commands, and decides when to analyse and report. */
-export class Collector {
+export class Collector implements CollectorService {
   readonly folder = new RunFolder();
-  private readonly channel = new Channel(this.folder.token, () => this.round.recorded);
+  private readonly channel = new Channel(this.folder.token, () => this.round.profile);
   private readonly paths: Paths;
   private readonly commands: CommandLog;
   private targets: Target[];
+  private withBreakpoints = new Set<string>();
   private round: Round;
   /** Stands for the analysis that is under way. Replacing it ends that one. */
   private work?: object;
@@ -48,6 +42,7 @@ export class Collector {
   private restUntil = 0;
   private reportAt = 0;
   private heard = { changes: 0, at: 0 };
+  private deadline = Infinity;
 
   constructor(
     private readonly options: RunOptions,
@@ -59,26 +54,23 @@ export class Collector {
     this.round = this.newRound();
   }
 
-  get recorded(): Recorded {
-    return this.round.recorded;
-  }
-
-  async listen(): Promise<void> {
-    this.writePlan();
-    await this.channel.listen(this.folder.socket);
-    if (this.options.unrecorded) return;
-    if (!this.options.live) this.recorded.advance();
-    this.ticker = setInterval(() => this.tick(), TICK_MS);
+  async listen(): Promise<string> {
+    await this.channel.listen(new SocketTransport(this.folder.socket));
+    await this.prepare();
+    if (!this.options.unrecorded) this.ticker = setInterval(() => this.tick(), TICK_MS);
+    if (!this.options.live) this.round.profile.advance();
+    return this.folder.planFile;
   }
 
   setTargets(targets: Target[]): void {
     this.targets = targets.map((target) => this.paths.real(target));
     this.issue(() => this.commands.retarget(this.targets));
+    this.reviewPurity();
   }
 
   clear(target: FunctionName): void {
     const id = functionId(this.paths.real(target));
-    const profile = this.recorded.profiles.get(id);
+    const profile = this.round.profile.profiles.get(id);
     // Without a cache to empty, clearing means starting the measurement afresh.
     if (profile && this.commands.settingsAt(id, this.commands.revision)?.mode === 'observe') {
       profile.forget();
@@ -87,49 +79,98 @@ export class Collector {
     this.issue(() => this.commands.clear(id));
   }
 
-  reset(): void {
+  async reset(): Promise<void> {
     this.work = undefined;
+    this.round.sources.close();
     this.round = this.newRound();
+    await this.prepare();
+  }
+
+  notePause(at: number): void {
+    this.round.profile.pauses.begin(at);
+    this.reviewPurity();
+  }
+
+  noteResume(at: number): void {
+    this.round.profile.pauses.end(at);
+  }
+
+  noteBreakpoints(functions: FunctionName[]): void {
+    this.withBreakpoints = new Set(functions.map((fn) => functionId(this.paths.real(fn))));
+    this.reviewPurity();
   }
 
   needsRestart(target: FunctionName): boolean {
-    if (this.recorded.journal.catchUp()) this.recorded.changes++;
-    return needsRestart(this.recorded.journal, this.paths.real(target));
+    const { profile } = this.round;
+    if (profile.journal.catchUp()) profile.changes++;
+    return needsRestart(profile.journal, this.paths.real(target));
+  }
+
+  hurry(): void {
+    this.deadline = Math.min(this.deadline, performance.now() + HURRIED_MS);
+    this.round.sources.close();
   }
 
   async finish(): Promise<Report> {
     clearInterval(this.ticker);
     this.work = undefined;
-    const { recorded, analyst, reporter } = this.round;
-    if (!this.options.live || this.channel.connected) recorded.advance();
-    await this.channel.close();
-    recorded.journal.catchUp();
+    const { profile, analyst, reporter, sources } = this.round;
+    const inTime = (): boolean => performance.now() < this.deadline;
+    if (!this.options.live || this.channel.connected) profile.advance();
+    await this.channel.close(inTime);
+    profile.journal.catchUp();
     this.folder.remove();
     if (this.options.unrecorded) return { version: REPORT_VERSION, profiled: 0, functions: [] };
-    recorded.closeTimelines();
-    complete(analyst.refresh(this.targets, await this.factReader()));
-    return reporter.report(this.targets, true);
+    profile.closeTimelines();
+    sources.onAnswer = undefined;
+    void setTimeout(REPORT_PATIENCE_MS, undefined, { ref: false }).then(() => sources.close());
+    let isComplete = true;
+    for (let answers = -1; isComplete && answers !== sources.answered; await sources.settled()) {
+      answers = sources.answered;
+      isComplete = await inSlices(analyst.refresh(this.targets), inTime);
+    }
+    sources.close();
+    return reporter.report(this.targets, isComplete ? 'ended' : 'hurried');
   }
 
   private newRound(): Round {
-    const { options, paths } = this;
-    const recorded = new Recorded(this.commands, this.folder.journal, options.previews ?? false);
-    const analyst = new Analyst(recorded, options);
-    const reporter = new Reporter(recorded, analyst, paths, options.suggest !== undefined);
-    return { recorded, analyst, reporter, analysed: -1, reported: 0 };
+    const round = new Round(this.options, this.commands, this.folder.journal, this.paths);
+    round.sources.onAnswer = () => round.profile.changes++;
+    return round;
   }
 
-  private factReader(): Promise<ReadFacts> {
-    return (this.round.readFacts ??= import('./report/source-facts').then(({ createFactReader }) =>
-      createFactReader(),
-    ));
+  private async prepare(): Promise<void> {
+    this.writePlan();
+    if (this.options.unrecorded) return;
+    const patience = this.options.verify ? new Promise(() => {}) : setTimeout(LAUNCH_PATIENCE_MS, 0, { ref: false });
+    await this.round.planVerifications(this.targets, patience);
+    this.reviewPurity();
+    this.writePlan();
   }
 
   private writePlan(): void {
     const { suggest, live = false, previews = false, unrecorded, loader } = this.options;
-    const { targets, commands } = this;
-    const plan = { targets, revision: commands.revision, live, previews, unrecorded, ...loader };
-    this.folder.writePlan({ ...plan, suggest: suggest && compileScope(suggest) });
+    const { targets, commands, round } = this;
+    const { marks } = round.verifications;
+    this.folder.writePlan({
+      ...{ targets, revision: commands.revision, live, previews, unrecorded, ...loader },
+      suggest: suggest && compileScope(suggest),
+      purity: commands.purity,
+      verify: round.verifications.inForce(targets),
+      marks: marks.length > 0 ? marks : undefined,
+    });
+  }
+
+  /** A trial may run a pure body again, but not while the user could stop in it, or under other functions' probes. */
+  private reviewPurity(): void {
+    const { profile, sources } = this.round;
+    if (this.options.unrecorded) return;
+    for (const target of this.targets) {
+      const id = functionId(target);
+      const isWatched = this.withBreakpoints.has(id) || profile.pauses.isStepping(Date.now()) || this.options.suggest;
+      const purity = target.mode === 'try' && isWatched ? undefined : purityOf(sources.safetyOf(target, target));
+      if (purity !== this.commands.purity[id]) this.issue(() => this.commands.setPurity(id, purity));
+    }
   }
 
   private issue(addCommands: () => void): void {
@@ -137,46 +178,55 @@ export class Collector {
     addCommands();
     for (const command of this.commands.after(before)) this.channel.broadcast(command);
     this.writePlan();
-    this.recorded.changes++;
+    this.round.profile.changes++;
     this.work = undefined;
     this.restUntil = this.reportAt = 0;
   }
 
   private tick(): void {
     const { round, options } = this;
-    const { recorded } = round;
+    const { profile } = round;
     const now = performance.now();
     this.channel.release();
-    if (recorded.journal.catchUp()) recorded.changes++;
-    const busy = recorded.changes !== this.heard.changes;
-    if (busy) this.heard = { changes: recorded.changes, at: now };
-    if (!options.live || (recorded.journal.started && (busy || this.channel.connected))) recorded.advance();
+    this.reviewPurity();
+    if (profile.journal.catchUp()) profile.changes++;
+    const busy = profile.changes !== this.heard.changes;
+    if (busy) this.heard = { changes: profile.changes, at: now };
+    if (!options.live || (profile.journal.started && (busy || this.channel.connected))) profile.advance();
 
-    const rested = now >= this.restUntil || now - this.heard.at > REPORT_MS;
     // Without an editor the one analysis waits for the end, so that the program has the processor to itself.
-    if (!options.live) return;
-    if (!this.work && rested && recorded.changes !== round.analysed && recorded.journal.started) void this.analyse();
-    if (now < this.reportAt || recorded.changes === round.reported) return;
-    round.reported = recorded.changes;
-    this.publish(round.reporter.report(this.targets, false));
+    if (!options.live) return this.prefetch(now);
+    const rested = now >= this.restUntil || now - this.heard.at > REPORT_MS;
+    if (!this.work && rested && profile.changes !== round.analysed && profile.journal.started) void this.analyse();
+    if (now < this.reportAt || profile.changes === round.reported) return;
+    round.reported = profile.changes;
+    this.publish(round.reporter.report(this.targets, 'running'));
     this.reportAt = now + Math.max(REPORT_MS, 2 * (performance.now() - now));
   }
 
+  private prefetch(now: number): void {
+    if (now < this.restUntil || this.round.sources.isWaiting) return;
+    this.round.analyst.ranking?.prefetch();
+    this.restUntil = now + PREFETCH_MS;
+  }
+
   private async analyse(): Promise<void> {
-    const { round, targets } = this;
+    const { round } = this;
     const work = (this.work = {});
-    round.analysed = round.recorded.changes;
-    const readFacts = await this.factReader();
-    const steps = round.analyst.refresh(targets, readFacts);
-    let spent = 0;
-    for (let done = false; !done; await new Promise(setImmediate)) {
-      if (this.work !== work) return;
-      const began = performance.now();
-      while (!(done = steps.next().done!) && performance.now() - began < SLICE_MS);
-      spent += performance.now() - began;
-    }
+    const began = performance.now();
+    round.analysed = round.profile.changes;
+    if (!(await inSlices(round.analyst.refresh(this.targets), () => this.work === work))) return;
     if (this.work === work) this.work = undefined;
-    this.restUntil = performance.now() + Math.max(REST * spent, REPORT_MS);
+    this.restUntil = performance.now() + Math.max(REST * (performance.now() - began), REPORT_MS);
     round.reported = -1;
   }
+}
+
+/** Gives whether the work was done before it stopped being wanted. */
+async function inSlices(work: Work<void>, isWanted: () => boolean): Promise<boolean> {
+  for (; isWanted(); await setImmediate()) {
+    const end = performance.now() + SLICE_MS;
+    while (performance.now() < end) if (work.next().done) return true;
+  }
+  return false;
 }

@@ -1,3 +1,4 @@
+import type { FunctionName } from '../protocol/function-name';
 import type { LoaderOptions, SuggestScope } from '../protocol/plan';
 import type { Report } from '../protocol/report';
 import type { Target } from '../protocol/settings';
@@ -20,18 +21,26 @@ export interface RunOptions {
    * at load time and leaves the code as it was.
    */
   unrecorded?: 'cached' | 'baseline';
+  /** Checks every repeated call of the observed functions, safe ones too, whatever that costs. */
+  verify?: boolean;
   loader?: LoaderOptions;
 }
 
-export type ToCollector =
-  | { kind: 'targets'; targets: Target[] }
-  | { kind: 'clear'; target: Pick<Target, 'file' | 'name'> }
-  | { kind: 'reset' }
-  | { kind: 'paused' | 'resumed'; at: number }
-  | { kind: 'needsRestart'; request: number; target: Pick<Target, 'file' | 'name'> }
-  | { kind: 'finish'; request: number };
+/** What `Run` calls in the collector's thread. Times are in milliseconds since 1970. */
+export interface CollectorService {
+  /** Gives the plan's path. */
+  listen(): Promise<string>;
+  setTargets(targets: Target[]): void;
+  clear(target: FunctionName): void;
+  reset(): Promise<void>;
+  notePause(at: number): void;
+  noteResume(at: number): void;
+  noteBreakpoints(functions: FunctionName[]): void;
+  needsRestart(target: FunctionName): boolean;
+  hurry(): void;
+  finish(): Promise<Report>;
+}
 
-export type FromCollector =
-  | { kind: 'listening'; planFile: string }
-  | { kind: 'report'; report: Report }
-  | { kind: 'answer'; request: number; value: Report | boolean };
+export interface CollectorClient {
+  publish(report: Report): void;
+}

@@ -1,30 +1,22 @@
 // The collector's thread. `Run` starts it, and is the only one to talk to it.
 import { parentPort, workerData } from 'node:worker_threads';
+import { connect } from '../protocol/rpc';
 import { Collector } from './collector';
-import type { FromCollector, ToCollector } from './messages';
+import type { CollectorClient, CollectorService } from './messages';
 
-const post = (message: FromCollector): void => parentPort!.postMessage(message);
-const collector = new Collector(workerData, (report) => post({ kind: 'report', report }));
-
-async function handle(message: ToCollector): Promise<void> {
-  switch (message.kind) {
-    case 'targets':
-      return collector.setTargets(message.targets);
-    case 'clear':
-      return collector.clear(message.target);
-    case 'reset':
-      return collector.reset();
-    case 'paused':
-      return collector.recorded.pauses.begin(message.at);
-    case 'resumed':
-      return collector.recorded.pauses.end(message.at);
-    case 'needsRestart':
-      return post({ kind: 'answer', request: message.request, value: collector.needsRestart(message.target) });
-    case 'finish':
-      return post({ kind: 'answer', request: message.request, value: await collector.finish() });
-  }
-}
+const collector = new Collector(workerData, (report) => void client.publish.asEvent(report));
+const service: CollectorService = {
+  listen: () => collector.listen(),
+  setTargets: (targets) => collector.setTargets(targets),
+  clear: (target) => collector.clear(target),
+  reset: () => collector.reset(),
+  notePause: (at) => collector.notePause(at),
+  noteResume: (at) => collector.noteResume(at),
+  noteBreakpoints: (functions) => collector.noteBreakpoints(functions),
+  needsRestart: (target) => collector.needsRestart(target),
+  hurry: () => collector.hurry(),
+  finish: () => collector.finish(),
+};
+const client = connect<CollectorClient>(parentPort!, service);
 
 process.on('exit', () => collector.folder.remove());
-parentPort!.on('message', (message: ToCollector) => void handle(message));
-void collector.listen().then(() => post({ kind: 'listening', planFile: collector.folder.planFile }));

@@ -21,8 +21,9 @@ export function recommendedSize({ maxsize, estimated }: Recommendation): string 
   return maxsize === null ? 'none' : `${estimated ? '~' : ''}${formatCount(maxsize)}`;
 }
 
-export function describeSaving({ savedMs = 0, shareOfRun }: Recommendation): string {
-  const share = shareOfRun === undefined ? '' : ` (${formatPercent(shareOfRun)} of the run)`;
+export function describeSaving({ savedMs, shareOfRun }: Recommendation): string {
+  if (savedMs === undefined) return 'an unmeasured time';
+  const share = shareOfRun === undefined ? '' : ` (${formatPercent(shareOfRun)} of the busy time)`;
   return `~${formatDuration(savedMs)}${share}`;
 }
 
@@ -35,12 +36,12 @@ export function headline(report: FunctionReport): string | undefined {
   return `${predicted ? 'predicted: ' : ''}${parts.join(' · ')} · ${formatCount(currsize)}/${formatMaxsize(maxsize)}`;
 }
 
-/** No key repeats, yet the content of the calls does: a cache would pay after a change to the function. */
+/** Only in reports of earlier releases: no key repeats, yet a cache would pay after a change to the function. */
 export function isNearMiss({ maxsize, savedMs = 0 }: Recommendation): boolean {
   return maxsize === null && savedMs > 0;
 }
 
-/** A survey from the editor also holds the functions that the user chose, which need not pay. */
+/** A `suggest` run in the editor also holds the functions that the user chose, which need not pay. */
 export function isSuggestion(recommendation: Recommendation | undefined): boolean {
   return recommendation !== undefined && (recommendation.worthwhile || isNearMiss(recommendation));
 }

@@ -1,5 +1,7 @@
 import type { Settings, Target } from './settings';
 
+export type { FunctionInfo, ThreadMessage } from './messages';
+
 /**
  * A thread reports its calls as records of four 32-bit words. The first holds the type in its low 4 bits,
  * flags in the next 4, and the probe's number above them.
@@ -7,29 +9,36 @@ import type { Settings, Target } from './settings';
 export const RECORD_WORDS = 4;
 export const RECORD_BYTES = RECORD_WORDS * 4;
 export const TYPE_MASK = 0xf;
+export const FLAG_MASK = 0xf0;
 export const PROBE_SHIFT = 8;
 
 export const enum Event {
   /** The key's fingerprint, in two words; the number of the probe that it runs under, or -1. */
   Enter = 1,
-  /** Precedes an Enter: the structural key's fingerprint; the nanoseconds that it took. */
+  /** Precedes an Enter: the structural key's fingerprint; its objects, and its properties in the low 16 bits. */
   Content,
   /** Precedes an Enter: the id of the async call that it continues. */
   Parent,
-  /** Nanoseconds since Enter, as a float; the time, in milliseconds of the thread's life. */
+  /** Nanoseconds since Enter, as a float; the time, in milliseconds of the thread's life; the result's hash, or 0. */
   Exit,
-  /** As Exit, then an id: the call has returned a promise. */
+  /** As Exit, with an id in place of the hash: the call has returned a promise. */
   Suspend,
-  /** As Suspend: the promise has settled. */
+  /** As Suspend: the promise has settled. Its nanoseconds leave out what the function's other calls have counted. */
   Settle,
   /** The id of a call that has settled, in a way that the Settle to come will tell. */
   Settling,
   /** The trial's currsize. */
   Size,
-  /** How many calls a survey let pass unrecorded. */
+  /** How many calls have passed unrecorded. */
   Skipped,
   /** A length in UTF-16 units; that much JSON of a `ThreadMessage` follows, padded to whole records. */
   Message,
+  /** Precedes an Enter: the number of a path into the arguments; the fingerprint of its value, in two words. */
+  Leaf,
+  /** Precedes an Exit or a Settle: nanoseconds of waiting, as a float; the result's hash; microseconds since Enter. */
+  Detail,
+  /** Precedes an Enter when entries expire: the time, in milliseconds of the thread's life. */
+  Time,
 }
 
 export const enum Flag {
@@ -39,78 +48,51 @@ export const enum Flag {
   Hit = 0x20,
   /** Enter: the key holds no object, so both kinds of key agree. */
   Plain = 0x40,
-  /** Enter: a survey has seen this key, and skips the calls beneath it. Skipped: those calls. */
+  /** Enter: a nested call repeats a key, and the calls beneath it are not recorded. Skipped: those calls. */
   Folded = 0x80,
+  /** Enter, with Hit: the body runs all the same, to be timed, and an Exit follows. */
+  Rerun = Folded,
   /** Exit and Settle: it threw or rejected. */
   Failed = Tried,
   /** Exit and Settle: the result was not `undefined`. */
   Valued = Hit,
-  /** Skipped: the recorded calls around them repeat, and stand for them. */
-  Sampled = Tried,
+  /** Leaf: the value is an object. */
+  Object = Tried,
+  /** Leaf: it is a plain object or an array, and all its properties follow. */
+  Expanded = Hit,
 }
 
 export const MAX_MESSAGE_LENGTH = 32_000;
 
-/** The part of a run's plan that probes read. */
+/** What the safety check has shown about a function's body. */
+export type Purity =
+  /** It changes nothing, so a trial may run it again to time it. */
+  | 'no-effects'
+  /** It also reads nothing but its key, so a call that repeats a key makes the same calls again. */
+  | 'deterministic';
+
+/** How a function's repeated calls are checked against its conditions. */
+export interface Verification {
+  /** Results are kept for a while, to see whether a caller changes them. */
+  watchesResults: boolean;
+  /** Some code could not be followed, so the gateways to effects are watched. */
+  watchesGateways: boolean;
+  /** It goes on whatever it costs. */
+  exhaustive: boolean;
+}
+
+/** The part of a run's plan that probes read. The records are by `functionId`. */
 export interface ProbeOptions {
   /** With real paths. */
   targets: Target[];
   previews: boolean;
+  purity?: Record<string, Purity>;
+  verify?: Record<string, Verification>;
 }
-
-export interface FunctionInfo {
-  file: string;
-  name: string;
-  line: number;
-  /** What the user calls each value of the key. The last one also stands for any beyond it. */
-  labels: string[];
-  /** The names that destructured parameters bind. A key path may begin with one. */
-  bindings?: string[];
-  /** The source text, if this is an expression inside a function. */
-  expression?: string;
-  /** A compiler may have lowered `async` to a function that returns a promise. */
-  isAsync: boolean;
-  asyncInSource: boolean;
-}
-
-export interface ArgumentSample {
-  label: string;
-  /** Of the sampled calls: how many passed an object or a function, and how many distinct values came. */
-  objects: number;
-  identities: number;
-  contents: number;
-}
-
-/** Means over the inspected calls. */
-export interface Sample {
-  calls: number;
-  arguments: ArgumentSample[];
-  keyLength: number;
-  /** The calls whose result was seen, and how many differed in the content of their key or of their result. */
-  outcomes: { calls: number; distinct: number };
-  /** Strings and big integers in the key; objects in it; the structural key; the result. */
-  bytes: { text: number; objects: number; structural: number; result: number };
-}
-
-export const FINDINGS = ['different-result', 'argument-changed', 'result-changed', 'stale-argument'] as const;
-
-export type ThreadMessage =
-  /** `origin` is the thread's time zero, in milliseconds since 1970. */
-  | { kind: 'hello'; origin: number; revision: number }
-  | { kind: 'function'; probe: number; info: FunctionInfo }
-  | { kind: 'applied'; revision: number }
-  | { kind: 'sample'; probe: number; sample: Sample }
-  | { kind: 'finding'; probe: number; finding: (typeof FINDINGS)[number]; label: string; example?: string }
-  /** Precedes the Enter, or the Exit or Settle, that it describes. */
-  | { kind: 'preview'; probe: number; text: string }
-  /** The collector stopped reading, and events were dropped. */
-  | { kind: 'gap' }
-  /** All that came before has been sent, and the thread may end. */
-  | { kind: 'flushed' };
 
 /** Each command raises the revision. `settings` is absent for a function that is no longer chosen. */
 export type Command = { revision: number; id: string } & (
-  { kind: 'clear' } | { kind: 'settings'; settings?: Settings }
+  { kind: 'clear' } | { kind: 'settings'; settings?: Settings } | { kind: 'purity'; purity?: Purity }
 );
 
 /** On the socket, each frame begins with its thread's number and its length in bytes. Thread 0 sends the token. */

@@ -37,6 +37,8 @@ const recommendation = v.object({
   result: cacheSettingsSchema.entries.result,
   cache: v.optional(v.picklist(CACHE_KINDS)),
   reason: v.string(),
+  /** The verdict for the advised settings, where those are not the ones in use. */
+  safety: v.optional(safetySchema),
   savedMs: v.optional(v.number()),
   /** The part of `savedMs` that is waiting, and not processor time. */
   waitingMs: v.optional(count),

@@ -20,12 +20,25 @@ function mergeSafety(runs: FunctionReport[]): Safety | undefined {
   const parts = runs.flatMap((run) => run.safety ?? []);
   const verdict = WORST_FIRST.find((worst) => parts.some((part) => part.verdict === worst));
   const reasons = parts.flatMap((part) => part.reasons);
-  return verdict && { verdict, reasons: distinct(reasons, (r) => JSON.stringify([r.file, r.line, r.message])) };
+  const conditions = distinct(
+    parts.flatMap((part) => part.conditions ?? []),
+    (condition) => condition.message,
+  );
+  return (
+    verdict && {
+      verdict,
+      reasons: distinct(reasons, (r) => JSON.stringify([r.file, r.line, r.message])),
+      ...(conditions.length > 0 && { conditions }),
+      ...(parts.every((part) => part.conditional) && { conditional: true }),
+      ...(runs.every((run) => run.safety?.verified) && { verified: true }),
+    }
+  );
 }
 
 function mergeCounts(runs: FunctionReport[]): Figures {
   return {
     policy: runs[0].policy,
+    ...(runs[0].result && { result: runs[0].result }),
     maxsize: runs[0].maxsize,
     hits: total(runs, (run) => run.hits),
     misses: total(runs, (run) => run.misses),
@@ -34,8 +47,9 @@ function mergeCounts(runs: FunctionReport[]): Figures {
   };
 }
 
-function lruCurve({ curve = [], recommendation, key = 'identity', recursive, keys }: FunctionReport): RunCurve {
-  const advice = recommendation?.key === key && !recommendation.estimated ? recommendation : undefined;
+function lruCurve({ curve = [], recommendation, key = 'identity', keyBy, recursive, keys }: FunctionReport): RunCurve {
+  const isForCurve = recommendation?.key === key && String(recommendation.keyBy) === String(keyBy);
+  const advice = isForCurve && !recommendation.estimated ? recommendation : undefined;
   const neverRepeats = advice?.lossless === null && keys?.[key].hits === 0 && curve.every((point) => point.hits === 0);
   return { points: curve, flatFrom: neverRepeats ? 0 : (advice?.lossless ?? undefined), monotone: !recursive };
 }
@@ -64,7 +78,7 @@ function mergeKeyFigures(parts: KeyFigures[]): KeyFigures {
       (part) => part.lookupNs,
       (part) => part.calls,
     )!,
-    savedMs: total(parts, (part) => part.savedMs)!,
+    savedMs: total(parts, (part) => part.savedMs),
   };
 }
 
@@ -88,13 +102,15 @@ function mergeCosts(runs: FunctionReport[]): Figures {
 }
 
 function mergeFigures(runs: FunctionReport[], durationMs: number | undefined): Figures {
-  const sameKey = agree(runs, (run) => run.key ?? 'identity');
+  const sameKey = agree(runs, ({ key = 'identity', keyBy, ttlMs }) => JSON.stringify([key, keyBy, ttlMs]));
+  const { keyBy, ttlMs } = runs[0];
   const sameCache = sameKey && agree(runs, (run) => run.maxsize) && agree(runs, (run) => run.policy ?? 'lru');
   const sameMode = agree(runs, (run) => run.mode);
   const curve = sameKey && runs.every((run) => run.curve) ? mergeCurves(runs.map(lruCurve)) : undefined;
   const recommendation = mergeRecommendations(runs, durationMs);
   const limits = [
-    !sameKey && 'The runs used different kinds of key, so hits, misses and curves cannot be summed.',
+    !sameKey &&
+      'The runs used different kinds of key, key paths or lifetimes, so hits, misses and curves cannot be summed.',
     sameKey && !sameCache && 'The runs used different sizes or policies, so only their curves are summed.',
     sameCache && !sameMode && 'Some runs tried a cache and others observed, so the counts are partly predicted.',
     curve?.some((point) => point.estimated) &&
@@ -112,6 +128,8 @@ function mergeFigures(runs: FunctionReport[], durationMs: number | undefined): F
   return {
     mode: sameMode ? runs[0].mode : 'observe',
     key: sameKey ? runs[0].key : undefined,
+    ...(sameKey && keyBy && { keyBy }),
+    ...(sameKey && ttlMs !== undefined && { ttlMs }),
     calls: total(runs, (run) => run.calls),
     ...(sameCache ? mergeCounts(runs) : {}),
     caches: total(runs, (run) => run.caches ?? 1),
@@ -136,7 +154,7 @@ function mergeFigures(runs: FunctionReport[], durationMs: number | undefined): F
 /** One function as several runs saw it. Timelines and previews belong to a single run, and are left out. */
 export function mergeFunction(runs: FunctionReport[], durationMs: number | undefined): FunctionReport {
   const called = runs.filter((run) => run.calls);
-  const { file, name, line } = called[0] ?? runs[0];
+  const { file, name, line, expression } = called[0] ?? runs[0];
   const figures = called.length > 0 ? mergeFigures(called, durationMs) : runs[0];
   const remarks = [
     ...(agree(runs, (run) => run.line) ? [] : ['Its line differs between the runs, so its source may differ too.']),
@@ -145,5 +163,5 @@ export function mergeFunction(runs: FunctionReport[], durationMs: number | undef
       : []),
   ];
   const notes = distinct([...(figures.notes ?? []), ...remarks]);
-  return { file, name, line, ...figures, notes, safety: mergeSafety(runs) };
+  return { file, name, line, ...(expression && { expression }), ...figures, notes, safety: mergeSafety(runs) };
 }

@@ -20,13 +20,18 @@ export function mergeRecommendations(runs: FunctionReport[], durationMs?: number
   const parts = runs.flatMap((run) => run.recommendation ?? []);
   if (parts.length < runs.length) return undefined;
   const repeating = parts.filter((part) => part.maxsize !== null);
-  if (!agree(repeating, (part) => part.key)) return undefined;
+  if (!agree(repeating, ({ key, keyBy, result }) => JSON.stringify([key, keyBy, result]))) return undefined;
   const savedMs = total(parts, (part) => part.savedMs);
+  const { key, keyBy, result } = repeating[0] ?? parts[0];
+  const headroom = largestSize(parts.map((part) => part.withHeadroom ?? null));
+  const maxsize = largestSize(parts.map((part) => part.maxsize));
   const advice = {
-    maxsize: largestSize(parts.map((part) => part.maxsize)),
+    maxsize,
+    ...(headroom !== null && headroom > maxsize! && { withHeadroom: headroom }),
     lossless: largestSize(parts.map((part) => part.lossless)),
     worthwhile: parts.some((part) => part.worthwhile) && (savedMs ?? 1) > 0,
-    key: (repeating[0] ?? parts[0]).key,
+    ...{ key, ...(keyBy && { keyBy }), ...(result && { result }) },
+    ...(parts.some((part) => part.undecided) && { undecided: true }),
     savedMs,
     shareOfRun: savedMs !== undefined && durationMs ? Math.min(Math.max(savedMs / durationMs || 0, 0), 1) : undefined,
     estimated: parts.some((part) => part.estimated) || !agree(repeating, (part) => part.maxsize) || undefined,

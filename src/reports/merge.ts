@@ -6,7 +6,7 @@ import { ReportError } from './read';
 
 const MERGED = 'Merged from several runs. Each had caches of its own, so their counts and times are summed.';
 const PARTLY_LISTED = 'Some runs do not list it, so their calls are not counted.';
-const LOWER_BOUND = 'At least this many functions ran: a report does not name those that it does not suggest.';
+const LOWER_BOUND = 'At least this many functions ran: a merged report does not name those that were passed over.';
 
 function commonKind(reports: Report[]): Report['kind'] {
   const kinds = distinct(reports.map(({ kind = 'run' }) => kind));
@@ -32,8 +32,9 @@ export function mergeReports(reports: Report[]): Report {
   if (reports.length === 1) return reports[0];
   const kind = commonKind(reports);
   const durationMs = total(reports, (report) => report.durationMs);
+  const busyMs = total(reports, (report) => report.busyMs);
   const functions = groupFunctions(reports).map((runs) => {
-    const fn = mergeFunction(runs, durationMs);
+    const fn = mergeFunction(runs, busyMs ?? durationMs);
     const complete = runs.length >= reports.length || kind === 'check';
     return complete ? fn : { ...fn, notes: [...fn.notes!, PARTLY_LISTED] };
   });
@@ -46,6 +47,7 @@ export function mergeReports(reports: Report[]): Report {
     kind,
     profiled: largestSize([functions.filter((fn) => fn.calls).length, ...reports.map((report) => report.profiled)])!,
     durationMs,
+    ...(busyMs !== undefined && { busyMs }),
     notes: [...ownNotes, ...distinct(runNotes.map(fromOneRun))],
     functions,
   };

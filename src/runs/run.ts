@@ -1,48 +1,44 @@
-import { EventEmitter, once } from 'node:events';
+import { EventEmitter } from 'node:events';
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import type { Report } from '../protocol/report';
 import type { Target } from '../protocol/settings';
-import type { FromCollector, RunOptions, ToCollector } from '../collector/messages';
+import type { CollectorClient, CollectorService, RunOptions } from '../collector/messages';
+import type { FunctionName } from '../protocol/function-name';
+import { connect, type Remote } from '../protocol/rpc';
 import { runEnvironment } from './environment';
-
-type FunctionName = Pick<Target, 'file' | 'name'>;
 
 /**
  * One run of the user's program, however many processes it starts.
  * The collector has a thread of its own, so nothing here blocks the caller's.
  */
 export class Run extends EventEmitter<{ report: [Report]; failure: [Error] }> {
-  private readonly waiting = new Map<number, { resolve(value: unknown): void; reject(error: Error): void }>();
-  private requests = 0;
+  private readonly thread: Worker;
+  private readonly collector: Remote<CollectorService>;
+  private planFile = '';
   private finished?: Promise<Report>;
-  private stopped?: Error;
 
   /** `dist` is the folder of the built bundles. */
   static async start(dist: string, options: RunOptions): Promise<Run> {
-    const thread = new Worker(join(dist, 'collector.js'), { workerData: options, execArgv: [] });
-    const [{ planFile }] = await once(thread, 'message');
-    return new Run(dist, thread, planFile);
+    const run = new Run(dist, options);
+    try {
+      run.planFile = await run.collector.listen();
+    } catch (error) {
+      await run.thread.terminate();
+      throw error;
+    }
+    return run;
   }
 
   private constructor(
     private readonly dist: string,
-    private readonly thread: Worker,
-    private readonly planFile: string,
+    options: RunOptions,
   ) {
     super();
-    thread.on('message', (message: FromCollector) => {
-      if (message.kind === 'report') this.emit('report', message.report);
-      else if (message.kind === 'answer') {
-        this.waiting.get(message.request)?.resolve(message.value);
-        this.waiting.delete(message.request);
-      }
-    });
-    thread.on('error', (error: Error) => {
-      this.stop(error);
-      this.emit('failure', error);
-    });
-    thread.on('exit', () => this.stop(new Error('The run has ended.')));
+    const client: CollectorClient = { publish: (report) => void this.emit('report', report) };
+    this.thread = new Worker(join(dist, 'collector.js'), { workerData: options, execArgv: [] });
+    this.collector = connect<CollectorService>(this.thread, client);
+    this.thread.on('error', (error: Error) => this.emit('failure', error));
   }
 
   /** The variables that put a program under this run. The user's own NODE_OPTIONS are kept. */
@@ -52,55 +48,50 @@ export class Run extends EventEmitter<{ report: [Report]; failure: [Error] }> {
 
   /** Replaces the chosen functions. New settings take effect at once, whether the program is paused or busy. */
   setTargets(targets: Target[]): void {
-    this.send({ kind: 'targets', targets });
+    this.tell(this.collector.setTargets(targets));
   }
 
   clear({ file, name }: FunctionName): void {
-    this.send({ kind: 'clear', target: { file, name } });
+    this.tell(this.collector.clear({ file, name }));
   }
 
   /** The program starts over under the same plan: forgets the journal and all processes so far, live ones included. */
-  reset(): void {
-    this.send({ kind: 'reset' });
+  reset(): Promise<void> {
+    return this.collector.reset().catch(() => {});
   }
 
   /** Call on each stop in the debugger: calls that span one are left out of the timings. */
   notePause(): void {
-    this.send({ kind: 'paused', at: Date.now() });
+    this.tell(this.collector.notePause(Date.now()));
   }
 
   /** Call when the debugger lets the program go on: the pause is left out of the run's duration. */
   noteResume(): void {
-    this.send({ kind: 'resumed', at: Date.now() });
+    this.tell(this.collector.noteResume(Date.now()));
+  }
+
+  /** Names the chosen functions that hold a breakpoint. A trial never runs those again to time them. */
+  noteBreakpoints(functions: FunctionName[]): void {
+    this.tell(this.collector.noteBreakpoints(functions.map(({ file, name }) => ({ file, name }))));
   }
 
   /** Whether the program has loaded this function's module without instrumenting the function. */
   needsRestart({ file, name }: FunctionName): Promise<boolean> {
-    return this.ask((request) => ({ kind: 'needsRestart', request, target: { file, name } }));
+    return this.collector.needsRestart({ file, name });
   }
 
   /** Reads what is still under way, removes the socket and the plan, and returns the last report. */
   finish(): Promise<Report> {
-    return (this.finished ??= this.ask<Report>((request) => ({ kind: 'finish', request })).finally(() =>
-      this.thread.terminate(),
-    ));
+    return (this.finished ??= this.collector.finish().finally(() => this.thread.terminate()));
   }
 
-  private send(message: ToCollector): void {
-    this.thread.postMessage(message);
+  /** Makes `finish` give the figures so far, without waiting for the analysis or the safety check. */
+  hurry(): void {
+    this.tell(this.collector.hurry());
   }
 
-  private ask<T>(question: (request: number) => ToCollector): Promise<T> {
-    if (this.stopped) return Promise.reject(this.stopped);
-    return new Promise((resolve, reject) => {
-      this.waiting.set(++this.requests, { resolve, reject });
-      this.send(question(this.requests));
-    });
-  }
-
-  private stop(cause: Error): void {
-    this.stopped ??= cause;
-    for (const { reject } of this.waiting.values()) reject(cause);
-    this.waiting.clear();
+  /** Once the run has ended, nobody is left to hear. */
+  private tell(call: Promise<unknown>): void {
+    call.catch((error: Error) => this.collector.$closed || this.emit('failure', error));
   }
 }

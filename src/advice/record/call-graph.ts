@@ -1,6 +1,5 @@
 import { Integers, withRoomFor } from './arrays';
 import { KeyTable } from './key-table';
-import type { Timings } from './timings';
 
 /** No call is free, and a recursion of 1e21 calls must not seem to be. */
 const MIN_CALL_NS = 2;
@@ -25,8 +24,10 @@ export class CallGraph {
   varies = false;
   /** For each key, the node of its last call that returned, plus one. */
   private latest: Int32Array = new Int32Array(0);
-  /** For each node: the sum of its timings, their number, and the last one. */
+  /** For each node: the sum of its timings, and their number. */
   private timings: Float64Array = new Float64Array(0);
+  /** The same for its folded calls, which were timed with all that lies beneath them. */
+  private readonly wholeTimings = new Map<number, [number, number]>();
 
   get size(): number {
     return this.keyOf.length;
@@ -55,7 +56,7 @@ export class CallGraph {
     this.keyOf.push(key);
     this.stores.push(Number(stores));
     this.edgeEnd.push(this.edges.length);
-    this.timings = withRoomFor(this.timings, 3 * node + 2);
+    this.timings = withRoomFor(this.timings, 2 * node + 1);
     if (stores) {
       this.latest = withRoomFor(this.latest, key);
       this.latest[key] = node + 1;
@@ -63,24 +64,31 @@ export class CallGraph {
     return node;
   }
 
-  /** Notes the time of a call less that of its calls. Each counts as the lesser of itself and the one before. */
+  /** Notes the time of a call less that of its calls. The first ran cold and is never saved, so later ones replace it. */
   time(node: number, selfNs: number): void {
-    if (selfNs !== selfNs) return;
+    if (Number.isNaN(selfNs)) return;
     const { timings } = this;
-    const at = 3 * node;
-    const count = timings[at + 1]++;
-    const confirmed = count === 0 ? selfNs : Math.min(selfNs, timings[at + 2]);
-    timings[at] = count === 1 ? 2 * confirmed : timings[at] + confirmed;
-    timings[at + 2] = selfNs;
+    if (timings[2 * node + 1]++ === 1) timings[2 * node] = 0;
+    timings[2 * node] += selfNs;
   }
 
-  /** The mean time of each node. `all` judges those that were timed once, and stands for those that never were. */
-  costs(all: Timings, nodes: number): Float64Array {
+  timeWhole(node: number, ns: number): void {
+    if (Number.isNaN(ns)) return;
+    const [sum, count] = this.wholeTimings.get(node) ?? [0, 0];
+    this.wholeTimings.set(node, [sum + ns, count + 1]);
+  }
+
+  wholeNs(node: number): number | undefined {
+    const timing = this.wholeTimings.get(node);
+    return timing && timing[0] / timing[1];
+  }
+
+  /** The mean time of each node. `typicalNs` stands for those that were never timed. */
+  costs(typicalNs: number, nodes: number): Float64Array {
     const { timings } = this;
-    const { mean } = all;
     return new Float64Array(nodes).map((_, node) => {
-      const [sum, count] = [timings[3 * node], timings[3 * node + 1]];
-      return Math.max(count === 0 ? mean : count === 1 ? all.plausible(sum) : sum / count, MIN_CALL_NS);
+      const count = timings[2 * node + 1];
+      return Math.max(count === 0 ? typicalNs : timings[2 * node] / Math.max(count - 1, 1), MIN_CALL_NS);
     });
   }
 

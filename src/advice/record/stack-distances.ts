@@ -1,6 +1,5 @@
 import { withRoomFor } from './arrays';
 import { KeyTable } from './key-table';
-import type { Timings } from './timings';
 
 /** Curves are exact up to this size, however long the run. */
 export const HORIZON = 1 << 17;
@@ -10,28 +9,36 @@ export const HORIZON = 1 << 17;
  * keys since its key was last used. A Fenwick tree over time counts those in logarithmic time.
  */
 export class StackDistances {
-  /** By distance, from 1: the repeats, the time that they would save, and those whose time is unknown. */
-  hits: Float64Array = new Float64Array(0);
-  savedNs: Float64Array = new Float64Array(0);
-  unpriced: Float64Array = new Float64Array(0);
-  longest = 0;
+  /** Whether calls were let pass between the latest call and its key's one before. */
+  crossedGap = false;
   /** Calls whose key was not within the horizon. */
   newKeys = 0;
   /** Keys have been forgotten, so some of `newKeys` may be distant repeats. */
   overflowed = false;
   private readonly keys = new KeyTable();
   private timeOfKey: Int32Array = new Int32Array(0);
-  /** Negative for a cold timing. */
   private costOfKey: Float32Array = new Float32Array(0);
   /** The key last used at each time, from 1; -1 once it has been used again. */
   private keyAtTime = new Int32Array(17);
   private tree = new Int32Array(17);
   private time = 0;
+  private gapAt = 0;
+  private latestKey = 0;
 
-  constructor(
-    private readonly timings: Timings,
-    readonly horizon = HORIZON,
-  ) {}
+  constructor(readonly horizon = HORIZON) {}
+
+  /** The last timing of the latest call's key, or NaN. */
+  get keyNs(): number {
+    return this.costOfKey[this.latestKey];
+  }
+
+  set keyNs(ns: number) {
+    this.costOfKey[this.latestKey] = ns;
+  }
+
+  noteGap(): void {
+    this.gapAt = this.time;
+  }
 
   /** The smallest cache in which a call with this key would hit now. */
   distanceOf(high: number, low: number): number {
@@ -39,12 +46,12 @@ export class StackDistances {
     return key < 0 ? Infinity : this.keys.size - this.usedUpTo(this.timeOfKey[key]) + 1;
   }
 
-  /** `costNs` is how long the body took, or NaN if it did not run or was not timed. Gives the distance. */
-  use(high: number, low: number, costNs: number): number {
+  /** Gives the distance, which is `Infinity` for a key that is not within the horizon. */
+  use(high: number, low: number): number {
     let distance = Infinity;
     if (this.time === this.tree.length - 1) this.compact();
     const live = this.keys.size;
-    const key = this.keys.intern(high, low);
+    const key = (this.latestKey = this.keys.intern(high, low));
     if (key === live) {
       this.newKeys++;
       this.timeOfKey = withRoomFor(this.timeOfKey, key);
@@ -53,36 +60,19 @@ export class StackDistances {
     } else {
       const last = this.timeOfKey[key];
       distance = live - this.usedUpTo(last) + 1;
-      this.count(distance, costNs, this.costOfKey[key]);
+      this.crossedGap = last <= this.gapAt;
+      if (distance > this.horizon) {
+        this.overflowed = true;
+        this.newKeys++;
+        distance = Infinity;
+      }
       this.keyAtTime[last] = -1;
       this.adjust(last, -1);
     }
-    if (costNs === costNs) this.costOfKey[key] = this.timings.cold ? -costNs : costNs;
     this.timeOfKey[key] = ++this.time;
     this.keyAtTime[this.time] = key;
     this.adjust(this.time, 1);
     return distance;
-  }
-
-  private count(distance: number, costNs: number, earlierNs: number): void {
-    if (distance > this.horizon) {
-      this.overflowed = true;
-      this.newKeys++;
-      return;
-    }
-    if (distance > this.longest) {
-      this.longest = distance;
-      this.hits = withRoomFor(this.hits, distance);
-      this.savedNs = withRoomFor(this.savedNs, distance);
-      this.unpriced = withRoomFor(this.unpriced, distance);
-    }
-    this.hits[distance]++;
-    // The lesser of two timings of one key is rarely the one that a garbage collection hit.
-    const confirmed = Math.min(costNs, Math.abs(earlierNs));
-    if (confirmed === confirmed) this.savedNs[distance] += confirmed;
-    else if (earlierNs < 0) this.savedNs[distance] += this.timings.warmed(-earlierNs);
-    else if (earlierNs === earlierNs) this.savedNs[distance] += this.timings.plausible(earlierNs);
-    else this.unpriced[distance]++;
   }
 
   private usedUpTo(time: number): number {
@@ -100,6 +90,7 @@ export class StackDistances {
   private compact(): void {
     const kept = Math.min(this.keys.size, this.horizon);
     this.overflowed ||= kept < this.keys.size;
+    this.gapAt = Math.max(this.usedUpTo(this.gapAt) - (this.keys.size - kept), 0);
     const words = new Int32Array(2 * kept);
     const costs = new Float32Array(kept);
     for (let time = this.time, place = kept - 1; place >= 0; time--) {
@@ -110,7 +101,10 @@ export class StackDistances {
       costs[place--] = this.costOfKey[key];
     }
     const length = Math.max(this.tree.length, Math.min(8 * kept, 2 * this.horizon) + 1);
-    if (length > this.tree.length) [this.tree, this.keyAtTime] = [new Int32Array(length), new Int32Array(length)];
+    if (length > this.tree.length) {
+      this.tree = new Int32Array(length);
+      this.keyAtTime = new Int32Array(length);
+    }
     this.keys.clear();
     this.costOfKey.set(costs);
     for (let key = 0; key < kept; key++) {

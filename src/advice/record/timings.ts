@@ -1,62 +1,65 @@
-/** No compiler pause or minor garbage collection is this long, though a wait for the processor can be. */
-const LONG_NS = 5e6;
-const CERTAIN_NS = 1e8;
-/** Among this few timings, pauses can be more than a tenth. */
-const FEW = 64;
-/** The first calls run before V8 has optimized them. */
-const COLD = 32;
-const BUCKETS = 33;
+/** A block of timings ends when it has lasted this long, or holds this many. */
+const BLOCK_NS = 2e6;
+const BLOCK_COUNT = 2000;
+const KEPT_BLOCKS = 7;
+/** V8 has optimized a function by the time it has run this long, or this often. */
+const WARM_NS = 3e7;
+const WARM_COUNT = 4000;
+/** Compiling is a small part of this much time, however few the calls. */
+const CERTAIN_NS = 2.5e8;
+const OUTLIER_FACTOR = 20;
+/** No pause of the compiler or the garbage collector is shorter. */
+const SHORTEST_PAUSE_NS = 20_000;
+/** Outliers that keep coming are the function's own: its garbage, or its slow path. */
+const FORGIVEN_OUTLIERS = 8;
 
-/** How long one function's calls took. It tells real work from the pauses that hit a few calls. */
+/** How long one function's calls took, and what a call takes now that the code is warm. */
 export class Timings {
   count = 0;
-  /** By the timing's number of binary digits. */
-  private readonly counts = new Float64Array(BUCKETS);
-  private readonly sums = new Float64Array(BUCKETS);
-  private long = 0;
-  private ceiling = 0;
-  private reviewAt = 0;
-  private reviewedMean = 0;
+  totalNs = 0;
+  /** The part of `totalNs` that was waiting. */
+  waitedNs = 0;
+  private readonly blocks: { ns: number; count: number }[] = [];
+  private blockNs = 0;
+  private blockCount = 0;
+  private recentNs = NaN;
+  private outliers = 0;
 
-  /** NaN stands for a call that was not timed. */
-  add(ns: number): void {
-    if (ns !== ns) return;
+  /** Whether `typicalNs` can stand for many calls that were not timed. */
+  get areWarm(): boolean {
+    const { totalNs } = this;
+    if (totalNs >= CERTAIN_NS || this.count >= WARM_COUNT || 2 * this.waitedNs > totalNs) return true;
+    return totalNs >= WARM_NS && this.blocks.length >= 4;
+  }
+
+  /** The mean of the latest calls, without the slowest block of them. */
+  get typicalNs(): number {
+    return this.blocks.length > 0 ? this.recentNs : this.blockNs / (this.blockCount || 1);
+  }
+
+  /** Gives the timing as it is counted: a lone pause is cut down. `earlierNs` is the same key's last, or NaN. */
+  add(ns: number, waitedNs = 0, earlierNs = NaN): number {
+    const counted = ns > SHORTEST_PAUSE_NS ? waitedNs + this.withoutPause(ns - waitedNs, earlierNs) : ns;
     this.count++;
-    if (ns >= LONG_NS) this.long++;
-    const bucket = ns >= CERTAIN_NS ? BUCKETS - 1 : 32 - Math.clz32(ns);
-    this.counts[bucket]++;
-    this.sums[bucket] += ns;
+    this.totalNs += counted;
+    this.waitedNs += waitedNs;
+    this.blockNs += counted;
+    if (++this.blockCount >= BLOCK_COUNT || this.blockNs >= BLOCK_NS) this.closeBlock();
+    return counted;
   }
 
-  /** What to make of a timing that no second one has confirmed. */
-  plausible(ns: number): number {
-    const { count, long } = this;
-    if (count >= this.reviewAt) this.review();
-    const longIsUsual = long >= Math.max(Math.min(3, count / 3), count / 1000);
-    return ns >= (longIsUsual ? LONG_NS : CERTAIN_NS) ? ns : Math.min(ns, this.ceiling);
+  private withoutPause(ns: number, earlierNs: number): number {
+    if (this.count < 3 || ns >= CERTAIN_NS || ns < 4 * earlierNs) return ns;
+    const ceiling = Math.max(OUTLIER_FACTOR * this.typicalNs, SHORTEST_PAUSE_NS);
+    return ns > ceiling && ++this.outliers <= FORGIVEN_OUTLIERS ? ceiling : ns;
   }
 
-  get cold(): boolean {
-    return this.count <= COLD;
-  }
-
-  /** What to make of a cold timing. The commonest keys come first, and a trial never times them again. */
-  warmed(ns: number): number {
-    const plausible = this.plausible(ns);
-    return this.count < 2 * COLD || ns >= CERTAIN_NS ? plausible : Math.min(plausible, this.reviewedMean);
-  }
-
-  get mean(): number {
-    let sum = 0;
-    this.counts.forEach((count, bucket) => (sum += count && count * this.plausible(this.sums[bucket] / count)));
-    return sum / (this.count || 1);
-  }
-
-  private review(): void {
-    this.reviewAt = this.count + 1 + (this.count >> 4);
-    let below = Math.floor((this.count - 1) * (this.count < FEW ? 0.6 : 0.9));
-    const bucket = this.counts.findIndex((count) => (below -= count) < 0);
-    this.ceiling = bucket < 0 ? LONG_NS : (4 * this.sums[bucket]) / this.counts[bucket];
-    this.reviewedMean = this.mean;
+  private closeBlock(): void {
+    const { blocks } = this;
+    if (blocks.push({ ns: this.blockNs, count: this.blockCount }) > KEPT_BLOCKS) blocks.shift();
+    this.blockNs = this.blockCount = 0;
+    const fastestFirst = blocks.toSorted((a, b) => a.ns / a.count - b.ns / b.count);
+    const kept = blocks.length > 1 ? fastestFirst.slice(0, -1) : fastestFirst;
+    this.recentNs = kept.reduce((sum, { ns }) => sum + ns, 0) / kept.reduce((sum, { count }) => sum + count, 0);
   }
 }

@@ -1,7 +1,7 @@
 import { Integers } from '../record/arrays';
 import type { CallGraph } from '../record/call-graph';
 import type { Simulator } from './simulator';
-import type { OpenCall } from '../record/trace';
+import type { OpenCall } from '../record/call-trace';
 
 export interface Counts {
   hits: number;

@@ -10,7 +10,7 @@ export interface Totals {
   ns: Float64Array;
 }
 
-/** `ns` holds each node's own time, and becomes the total. */
+/** `ns` holds each node's own time, and becomes the total. A total that was measured as a whole overrules the sum. */
 export function* totalsOf(graph: CallGraph, ns: Float64Array): Work<Totals> {
   const calls = new Float64Array(ns.length);
   const add = (node: number, child: number): void => {
@@ -30,8 +30,10 @@ export function* totalsOf(graph: CallGraph, ns: Float64Array): Work<Totals> {
     if (first % 32_768 === 32_767) yield;
     for (stack.push(first); stack.length > 0;) {
       const node = stack.pop()!;
-      if (node < 0) eachChild(~node, add);
-      else if (calls[node] === 0) {
+      if (node < 0) {
+        eachChild(~node, add);
+        ns[~node] = graph.wholeNs(~node) ?? ns[~node];
+      } else if (calls[node] === 0) {
         calls[node] = 1;
         stack.push(~node);
         eachChild(node, schedule);

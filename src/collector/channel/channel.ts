@@ -1,11 +1,10 @@
 import { timingSafeEqual } from 'node:crypto';
-import { once } from 'node:events';
-import { createServer, type Socket } from 'node:net';
 import { setImmediate, setTimeout } from 'node:timers/promises';
 import { RECORD_BYTES, RING_BYTES, type Command } from '../../protocol/events';
 import { ChannelError, FrameReader } from './frames';
-import type { Recorded } from '../record/recorded';
+import type { RunProfile } from '../record/run-profile';
 import { Stream } from './stream';
+import type { Link, Receiver, Transport } from './transport';
 
 /** A process that had been quiet for this long had nothing left to send. */
 const QUIET_MS = 100;
@@ -13,28 +12,29 @@ const QUIET_MS = 100;
 const LINGER_MS = 2000;
 
 interface Connection {
-  socket: Socket;
+  link: Link;
   streams: Map<number, Stream>;
   heardAt: number;
 }
 
-/** The run's socket. Each process connects once, and carries the events of all its threads. */
+/** Each process connects once, by one of the transports, and carries the events of all its threads. */
 export class Channel {
-  private readonly server = createServer((socket) => this.accept(socket));
+  private readonly transports: Transport[] = [];
   private readonly connections = new Set<Connection>();
 
   constructor(
     private readonly token: string,
     /** A process stays with the recording that was current when it connected. */
-    private readonly recorded: () => Recorded,
+    private readonly recorded: () => RunProfile,
   ) {}
 
   get connected(): boolean {
     return this.connections.size > 0;
   }
 
-  async listen(path: string): Promise<void> {
-    await once(this.server.listen(path), 'listening');
+  async listen(transport: Transport): Promise<void> {
+    this.transports.push(transport);
+    await transport.listen((link) => this.accept(link));
   }
 
   broadcast(command: Command): void {
@@ -50,27 +50,28 @@ export class Channel {
   }
 
   /** Reads what has been sent, then hangs up. */
-  async close(): Promise<void> {
+  async close(mayWait: () => boolean): Promise<void> {
     const began = performance.now();
     // The first turn accepts a waiting connection, and the second reads from it.
     for (let turn = 0; turn < 3; turn++) await setImmediate();
     const talking = ({ heardAt }: Connection): boolean => performance.now() - Math.max(heardAt, began) < QUIET_MS;
-    while ([...this.connections].some(talking) && performance.now() - began < LINGER_MS) await setTimeout(2);
+    while ([...this.connections].some(talking) && performance.now() - began < LINGER_MS && mayWait())
+      await setTimeout(2);
     if (this.connected) this.recorded().outlived = true;
-    const closed = [...this.connections].map(({ socket }) => once(socket.destroy(), 'close'));
-    this.server.close();
-    await Promise.all(closed);
+    for (const { link } of this.connections) link.close();
+    for (const transport of this.transports) transport.close();
+    while (this.connected) await setImmediate();
   }
 
-  private accept(socket: Socket): void {
+  private accept(link: Link): Receiver {
     const recorded = this.recorded();
-    const connection: Connection = { socket, streams: new Map(), heardAt: performance.now() };
+    const connection: Connection = { link, streams: new Map(), heardAt: performance.now() };
     const { streams } = connection;
     let trusted = false;
     const reader = new FrameReader((thread, body) => {
       if (trusted) {
         if (body.length % RECORD_BYTES !== 0) throw new ChannelError('a frame held part of a record');
-        const send = (command: Command): unknown => socket.write(`${thread} ${JSON.stringify(command)}\n`);
+        const send = (command: Command): void => link.write(`${thread} ${JSON.stringify(command)}\n`);
         if (!streams.has(thread)) streams.set(thread, new Stream(recorded, send));
         if (recorded === this.recorded()) streams.get(thread)!.read(body);
       } else if (body.length === this.token.length && timingSafeEqual(body, Buffer.from(this.token))) {
@@ -79,7 +80,7 @@ export class Channel {
       } else throw new ChannelError('the token was wrong');
     });
     this.connections.add(connection);
-    socket.on('data', (chunk: Buffer) => {
+    const receive = (chunk: Buffer): void => {
       try {
         reader.push(chunk);
         connection.heardAt = performance.now();
@@ -87,15 +88,15 @@ export class Channel {
         if (!(error instanceof ChannelError)) throw error;
         if (trusted)
           recorded.noteLoss(`A process was disconnected, because ${error.message}. Its later calls are missing.`);
-        socket.destroy();
+        link.close();
       }
-    });
-    socket.on('error', () => {});
-    socket.on('close', () => {
+    };
+    const end = (): void => {
       this.connections.delete(connection);
       const cutOff = performance.now() - connection.heardAt < QUIET_MS && !recorded.outlived;
       const flushed = [...streams.values()].some((stream) => stream.flushed);
       for (const stream of streams.values()) stream.end(cutOff && !flushed);
-    });
+    };
+    return { receive, end };
   }
 }

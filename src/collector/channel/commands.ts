@@ -1,4 +1,4 @@
-import type { Command } from '../../protocol/events';
+import type { Command, Purity } from '../../protocol/events';
 import { sameCache, settingsOf, type Settings, type Target } from '../../protocol/settings';
 import { functionId } from '../../protocol/function-name';
 
@@ -15,12 +15,15 @@ export function keepsCache(before: Settings | undefined, after: Settings | undef
 
 /** What a command does to a trial's figures, in the thread that carries it out. */
 export function countsAfter(counts: TrialCounts, before: Settings | undefined, command: Command): TrialCounts {
+  if (command.kind === 'purity') return counts;
   if (command.kind === 'clear' || !keepsCache(before, command.settings)) return { hits: 0, misses: 0, currsize: 0 };
   return { ...counts, currsize: Math.min(counts.currsize, command.settings?.maxsize ?? Infinity) };
 }
 
 /** Every command of a run, since each thread joins at one revision and obeys at its own pace. */
 export class CommandLog {
+  /** As of the latest revision, by `functionId`. */
+  readonly purity: Record<string, Purity> = {};
   private readonly log: Command[] = [];
   private readonly initial: Map<string, Settings>;
   private current: Map<string, Settings>;
@@ -44,6 +47,12 @@ export class CommandLog {
 
   clear(id: string): void {
     this.log.push({ revision: this.revision + 1, id, kind: 'clear' });
+  }
+
+  setPurity(id: string, purity: Purity | undefined): void {
+    if (purity) this.purity[id] = purity;
+    else delete this.purity[id];
+    this.log.push({ revision: this.revision + 1, id, kind: 'purity', purity });
   }
 
   /** Adds a command for each function whose settings differ. */

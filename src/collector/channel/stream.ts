@@ -1,9 +1,9 @@
 import { Event, Flag, MAX_MESSAGE_LENGTH, PROBE_SHIFT, RECORD_BYTES, RECORD_WORDS } from '../../protocol/events';
-import { RING_BYTES, TYPE_MASK, type Command, type ThreadMessage } from '../../protocol/events';
+import { FLAG_MASK, RING_BYTES, TYPE_MASK, type Command, type ThreadMessage } from '../../protocol/events';
 import { functionId } from '../../protocol/function-name';
 import { ChannelError } from './frames';
-import type { Recorded } from '../record/recorded';
-import type { Tally } from '../record/tally';
+import type { RunProfile } from '../record/run-profile';
+import type { CallEnd, ThreadProfile } from '../record/thread-profile';
 import { decodeMessage } from './validate';
 
 const GAP = 'The collector fell behind, and the program ran on without it. Some calls are missing from these figures.';
@@ -30,19 +30,23 @@ function findSettles(words: Int32Array, from: number): Map<number, number> {
   return places;
 }
 
-/** Reads one thread's events, and hands each to the tally of its function. */
+/** Reads one thread's events, and hands each to the profile of its function. */
 export class Stream {
   flushed = false;
   /** The last command that the thread has carried out; -1 before its hello. */
   revision = -1;
   private origin = 0;
-  private readonly tallies: Tally[] = [];
-  private readonly byId = new Map<string, Tally>();
+  private readonly threads: ThreadProfile[] = [];
+  private readonly byId = new Map<string, ThreadProfile>();
   /** Events from a Settling on, whose Settle has not come. */
   private held?: Buffer;
+  /** One object serves every call's end. A Detail fills in its part. */
+  private readonly callEnd: CallEnd = { flags: 0, ns: 0, waitedNs: 0, atMs: 0, resultHash: 0 };
+  private elapsedNs = 0;
+  private busyMs = 0;
 
   constructor(
-    private readonly recorded: Recorded,
+    private readonly recorded: RunProfile,
     private readonly write: (command: Command) => unknown,
   ) {}
 
@@ -71,7 +75,10 @@ export class Stream {
           this.held = Buffer.from(bytes.subarray(at * 4));
           return;
         }
-        if (place !== undefined && words[place] & Flag.Failed) this.dispatch(words, floats, place);
+        if (place === undefined || !(words[place] & Flag.Failed)) continue;
+        const detail = place - RECORD_WORDS;
+        if ((words[detail] & TYPE_MASK) === Event.Detail) this.dispatch(words, floats, detail);
+        this.dispatch(words, floats, place);
       } else this.dispatch(words, floats, at);
     }
   }
@@ -87,47 +94,74 @@ export class Stream {
 
   end(cutOff: boolean): void {
     this.release();
-    if (cutOff) for (const tally of this.tallies) tally.profile.notes.add(CUT_OFF);
+    if (cutOff) for (const { profile } of this.threads) profile.notes.add(CUT_OFF);
     this.recorded.changes++;
   }
 
-  private tallyOf(probe: number): Tally {
-    const tally = this.tallies[probe];
-    if (!tally) throw new ChannelError('an event named a function that was never announced');
-    return tally;
+  private profileOf(probe: number): ThreadProfile {
+    const profile = this.threads[probe];
+    if (!profile) throw new ChannelError('an event named a function that was never announced');
+    return profile;
   }
 
   private dispatch(words: Int32Array, floats: Float32Array, at: number): void {
     const header = words[at];
-    const tally = this.tallyOf(header >>> PROBE_SHIFT);
+    const thread = this.profileOf(header >>> PROBE_SHIFT);
     const first = words[at + 1];
+    const second = words[at + 2];
+    const third = words[at + 3];
+    const { callEnd } = this;
     switch (header & TYPE_MASK) {
       case Event.Enter:
-        return tally.enter(header, first, words[at + 2], words[at + 3] < 0 ? undefined : this.tallies[words[at + 3]]);
+        return thread.enter(header, first, second, third < 0 ? undefined : this.threads[third]);
       case Event.Exit:
-        return tally.exit(header, this.duration(floats[at + 1], words[at + 2]));
+        callEnd.resultHash = third;
+        thread.exit(this.endOf(header, floats[at + 1], second));
+        return this.forgetDetail();
       case Event.Content:
-        return tally.noteContent(first, words[at + 2], Math.max(words[at + 3], 0));
+        [thread.key.hasContent, thread.key.contentHigh, thread.key.contentLow] = [true, first, second];
+        return thread.profile.noteKeySize(third >>> 16, third & 0xffff);
+      case Event.Leaf:
+        return thread.traces.leaves?.addLeaf(first, header & FLAG_MASK, second, third);
       case Event.Parent:
-        return tally.noteParent(first);
+        return void (thread.parentId = first);
+      case Event.Time:
+        return void (thread.key.atMs = first);
+      case Event.Detail:
+        [callEnd.waitedNs, callEnd.resultHash, this.elapsedNs] = [floats[at + 1] || 0, second, third * 1000];
+        return;
       case Event.Suspend:
-        return tally.suspend(words[at + 3]);
+        return thread.suspend(third, this.duration(floats[at + 1], second), second);
       case Event.Settle:
-        return tally.settle(header, words[at + 3], this.duration(floats[at + 1], words[at + 2]));
+        thread.settle(third, this.endOf(header, floats[at + 1], second));
+        return this.forgetDetail();
       case Event.Size:
-        return void (tally.trial.currsize = Math.max(first, 0));
+        return void (thread.trial.currsize = Math.max(first, 0));
       case Event.Skipped:
-        return tally.skip(header, Math.max(first, 0));
+        return thread.skip(header, Math.max(first, 0));
       default:
         throw new ChannelError('an event was of no known type');
     }
   }
 
+  private endOf(flags: number, ns: number, atMs: number): CallEnd {
+    const { callEnd } = this;
+    callEnd.flags = flags;
+    callEnd.ns = this.duration(ns, atMs);
+    callEnd.atMs = atMs;
+    return callEnd;
+  }
+
+  private forgetDetail(): void {
+    this.callEnd.waitedNs = this.callEnd.resultHash = this.elapsedNs = 0;
+  }
+
   /** NaN for a call that was not timed, or that the debugger paused. */
   private duration(ns: number, endMs: number): number {
-    if (ns < 1e6) return ns > 0 ? ns : 0;
+    const spanNs = Math.max(ns, this.elapsedNs);
     const end = this.origin + endMs;
-    return ns < Infinity && !this.recorded.pauses.within(end - ns / 1e6, end) ? ns : NaN;
+    const isKnown = spanNs < 1e6 || (ns < Infinity && !this.recorded.pauses.within(end - spanNs / 1e6, end));
+    return isKnown ? Math.max(ns, 0) : NaN;
   }
 
   private receive(message: ThreadMessage): void {
@@ -138,24 +172,31 @@ export class Stream {
         [this.origin, this.revision] = [message.origin, message.revision];
         return commands.after(this.revision).forEach((command) => this.send(command));
       case 'function': {
-        if (message.probe !== this.tallies.length) throw new ChannelError('a function came out of order');
-        const tally = this.recorded.profileOf(message.info).addTally(this);
-        tally.configure(commands.settingsAt(functionId(message.info), this.revision));
-        this.byId.set(functionId(message.info), tally);
-        return void this.tallies.push(tally);
+        if (message.probe !== this.threads.length) throw new ChannelError('a function came out of order');
+        const thread = this.recorded.profileOf(message.info).addThread(this);
+        thread.configure(commands.settingsAt(functionId(message.info), this.revision));
+        this.byId.set(functionId(message.info), thread);
+        return void this.threads.push(thread);
       }
       case 'applied':
         for (const command of commands.after(this.revision, message.revision))
           this.byId.get(command.id)?.carryOut(command);
         return void (this.revision = Math.max(this.revision, message.revision));
       case 'preview':
-        return this.tallyOf(message.probe).notePreview(message.text);
+        return void (this.profileOf(message.probe).preview = message.text);
       case 'sample':
-        return this.tallyOf(message.probe).profile.noteSample(message.sample);
+        return this.profileOf(message.probe).profile.noteSample(message.sample);
       case 'finding':
-        return this.tallyOf(message.probe).profile.noteFinding(message);
+        return this.profileOf(message.probe).noteFinding(message.finding);
+      case 'paths':
+        return this.profileOf(message.probe).traces.addPaths(message.paths);
+      case 'verification':
+        return void (this.profileOf(message.probe).verification = message);
+      case 'busy':
+        this.recorded.addBusyTime(message.ms - this.busyMs);
+        return void (this.busyMs = message.ms);
       case 'gap':
-        return this.tallies.forEach((tally) => tally.interrupt(GAP));
+        return this.threads.forEach((thread) => thread.interrupt(GAP));
       case 'flushed':
         this.flushed = true;
     }

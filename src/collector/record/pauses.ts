@@ -1,11 +1,14 @@
 /** The editor hears of a stop a little after it began. */
 const SLACK_MS = 50;
+/** A user who stopped the program this recently may be stepping through it. */
+const STEPPING_MS = 3000;
 
 /** When the debugger held the program, in milliseconds since 1970. */
 export class Pauses {
   private readonly starts: number[] = [];
   private endedMs = 0;
   private since?: number;
+  private resumedAt = -Infinity;
 
   begin(at: number): void {
     this.starts.push(at);
@@ -15,6 +18,11 @@ export class Pauses {
   end(at: number): void {
     this.endedMs += at - (this.since ?? at);
     this.since = undefined;
+    this.resumedAt = at;
+  }
+
+  isStepping(now: number): boolean {
+    return this.since !== undefined || now - this.resumedAt < STEPPING_MS;
   }
 
   within(start: number, end: number): boolean {

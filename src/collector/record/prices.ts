@@ -1,5 +1,7 @@
-import type { Prices } from '../../advice/costs';
+import type { ContentPrice, Prices } from '../../advice/costs';
+import { copyResult } from '../../cache/copy';
 import { memoize } from '../../cache/memoize';
+import { structuralKey } from '../../cache/structural';
 
 const KEYS = 256;
 const CALLS = 4096;
@@ -15,14 +17,23 @@ export function warmUpNs(earlierRuns: number): number {
 }
 
 /** The fastest round, since noise only ever adds time. */
-function timeOf(call: (index: number) => unknown): number {
+function timeOf(call: (index: number) => unknown, calls = CALLS): number {
   let least = Infinity;
   for (let round = 0; round < ROUNDS; round++) {
     const began = performance.now();
-    for (let index = 0; index < CALLS; index++) call(index);
+    for (let index = 0; index < calls; index++) call(index);
     least = Math.min(least, performance.now() - began);
   }
-  return (least * 1e6) / CALLS;
+  return (least * 1e6) / calls;
+}
+
+/** From three shapes: the smallest object, one with more properties, and one with more objects. */
+function contentPrice(use: (value: object) => unknown): ContentPrice {
+  const shapes = [{ a: 1 }, { a: 1, b: 'b', c: 3, d: true, e: 'e' }, { a: { a: { a: 1 } } }];
+  const [smallNs, wideNs, deepNs] = shapes.map((shape) => timeOf(() => use(shape), CALLS / 16));
+  const propertyNs = Math.max(wideNs - smallNs, 0) / 4;
+  const objectNs = Math.max((deepNs - smallNs) / 2 - propertyNs, 0);
+  return { fixedNs: Math.max(smallNs - objectNs - propertyNs, 0), objectNs, propertyNs };
 }
 
 let prices: Prices | undefined;
@@ -39,5 +50,6 @@ export function measurePrices(): Prices {
   const lookupNs = timeOf((index) => one(index % KEYS));
   const above = (ns: number): number => Math.max(ns - lookupNs, 0);
   const characterNs = above(textNs) / filler.length;
-  return (prices = { lookupNs, valueNs: above(threeNs) / 2, characterNs, storeNs: above(missNs) });
+  const [structural, copy] = [contentPrice((value) => structuralKey([value])), contentPrice(copyResult)];
+  return (prices = { lookupNs, valueNs: above(threeNs) / 2, characterNs, storeNs: above(missNs), structural, copy });
 }

@@ -1,10 +1,10 @@
-import type { Profile } from '../record/profile';
+import type { FunctionProfile } from '../record/function-profile';
 
 /** A caller that leads to this share of a function's calls would save much of the same time. */
 const OVERLAP = 0.3;
 
 /** The share of `callee`'s calls that ran beneath `caller`, at any depth. */
-function shareBeneath(caller: Profile, callee: Profile, known: Map<Profile, number>): number {
+function shareBeneath(caller: FunctionProfile, callee: FunctionProfile, known: Map<FunctionProfile, number>): number {
   if (callee === caller) return 1;
   if (known.has(callee)) return known.get(callee)!;
   known.set(callee, 0);
@@ -17,7 +17,8 @@ function shareBeneath(caller: Profile, callee: Profile, known: Map<Profile, numb
   return known.get(callee)!;
 }
 
-export function alternativesTo(profile: Profile, candidates: Profile[]): Profile[] {
-  const overlaps = (caller: Profile, callee: Profile): boolean => shareBeneath(caller, callee, new Map()) >= OVERLAP;
+export function alternativesTo(profile: FunctionProfile, candidates: FunctionProfile[]): FunctionProfile[] {
+  const overlaps = (caller: FunctionProfile, callee: FunctionProfile): boolean =>
+    shareBeneath(caller, callee, new Map()) >= OVERLAP;
   return candidates.filter((other) => other !== profile && (overlaps(profile, other) || overlaps(other, profile)));
 }

@@ -1,28 +1,32 @@
-import type { Safety, SafetyReason } from '../../protocol/safety';
-import type { Paths } from './paths';
-import type { Finding, Profile } from '../record/profile';
+import type { Finding } from '../../protocol/messages';
+import type { Place, Safety, SafetyReason } from '../../protocol/safety';
 
-const MESSAGES: Record<Finding['finding'], (label: string) => string> = {
+const MESSAGES: Record<Finding['kind'], (label: string) => string> = {
   'different-result': () => 'In this run, the same key gave a different result.',
   'argument-changed': (label) => `In this run, the function changed its argument \`${label}\`.`,
   'result-changed': () => 'In this run, a caller changed a result, which a cache would hand out again.',
   'stale-argument': (label) => `In this run, \`${label}\` changed between two calls with the same key.`,
+  'effect-reached': (label) =>
+    `In this run, a repeated call ${label ? `used \`${label}\`` : 'reached this effect'}, which a cache would skip.`,
+  'not-copyable': (label) => `In this run, a result could not be copied, so it was not cached. ${label}`,
+  'awaits-itself': () => 'In this run, a call waited for a call with its own key. Sharing that promise would deadlock.',
 };
 
+export function describeFinding({ kind, label }: Finding): string {
+  return MESSAGES[kind](label);
+}
+
 /** What the run has shown comes first, and overrules the source's verdict. */
-export function combineSafety(
+export function withFindings(
   fromSource: Safety | undefined,
-  profile: Profile | undefined,
-  paths: Paths,
+  findings: Finding[],
+  fn: { file: string; line: number },
+  marks: Place[],
 ): Safety | undefined {
-  const seen = [...(profile?.findings.values() ?? [])].map(({ finding, label, example }): SafetyReason => {
-    const { file, line } = profile!.info;
-    return { kind: finding, message: MESSAGES[finding](label), file, line, counterexample: example };
+  if (findings.length === 0) return fromSource;
+  const seen = findings.map((finding): SafetyReason => {
+    const { file, line } = marks[finding.mark ?? -1] ?? fn;
+    return { kind: finding.kind, message: describeFinding(finding), file, line, counterexample: finding.example };
   });
-  if (!fromSource && seen.length === 0) return undefined;
-  const reasons = [...seen, ...(fromSource?.reasons ?? [])];
-  return {
-    verdict: seen.length > 0 ? 'unsafe' : fromSource!.verdict,
-    reasons: reasons.map((reason) => ({ ...reason, file: paths.relative(reason.file) })),
-  };
+  return { verdict: 'unsafe', reasons: [...seen, ...(fromSource?.reasons ?? [])], conditions: fromSource?.conditions };
 }

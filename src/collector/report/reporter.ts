@@ -1,119 +1,169 @@
-import { Budget } from '../../advice/replay/model';
+import { Lifetimes } from '../../advice/record/lifetimes';
+import { Budget } from '../../advice/replay/predictor';
 import { complete } from '../../advice/work';
 import { pointAt } from '../../present/figures';
-import { REPORT_VERSION, type FunctionReport, type Report } from '../../protocol/report';
-import type { Settings, Target } from '../../protocol/settings';
 import { functionId } from '../../protocol/function-name';
+import { REPORT_VERSION, type FunctionReport, type PassedOver, type Report } from '../../protocol/report';
+import { settingsOf, type Settings, type Target } from '../../protocol/settings';
+import type { FunctionProfile } from '../record/function-profile';
+import type { RunProfile } from '../record/run-profile';
+import { alternativesTo } from './alternatives';
 import type { Analyst } from './analyst';
-import { settingsOf } from '../../protocol/settings';
-import { combineSafety } from './findings';
 import type { Paths } from './paths';
 import { loaderNotes, problemOf, stalenessNote } from './problems';
-import type { Profile } from '../record/profile';
-import type { Recorded } from '../record/recorded';
-import { alternativesTo } from './alternatives';
+import type { SourceAnswers } from './source-answers';
+import type { Verdicts } from './verdicts';
 
 const SHOWN_ENTRIES = 100;
 const OUTLIVED = 'A process was still running when the run ended. Its later calls are not counted.';
 const CUT_OFF = 'A cache of this size would make the recursion explode: its true hits and misses are above these.';
+const HURRIED = 'The analysis was interrupted, so some advice is missing.';
+
+/** `hurried` is an end for which nobody wants to wait. */
+export type Moment = 'running' | 'ended' | 'hurried';
+
+type Figures = Partial<FunctionReport> & { notes: string[] };
 
 /** Puts fresh counts beside the latest advice. It is quick, so that counts never wait for an analysis. */
 export class Reporter {
   constructor(
-    private readonly recorded: Recorded,
+    private readonly run: RunProfile,
     private readonly analyst: Analyst,
+    private readonly sources: SourceAnswers,
+    private readonly verdicts: Verdicts,
     private readonly paths: Paths,
-    private readonly suggest: boolean,
   ) {}
 
-  report(targets: Target[], ended: boolean): Report {
-    const { profiles, journal, durationMs, losses, outlived } = this.recorded;
+  report(targets: Target[], moment: Moment): Report {
+    const { profiles, journal, durationMs, busyMs, losses, outlived } = this.run;
+    const { ranking } = this.analyst;
     const chosen = new Set(targets.map(functionId));
-    const suggestions = this.analyst.suggestions.filter(({ info }) => !chosen.has(functionId(info)));
+    const suggestions = ranking?.suggestions.filter(({ info }) => !chosen.has(functionId(info))) ?? [];
     const profiled = [...profiles.values()].filter((profile) => profile.calls > 0).length;
     const instrumented = [...journal.files.values()].reduce((sum, { probes }) => sum + probes, 0);
     return {
       version: REPORT_VERSION,
-      kind: this.suggest ? 'suggest' : 'run',
-      profiled,
-      instrumented,
-      durationMs,
+      kind: ranking ? 'suggest' : 'run',
+      ...{ profiled, instrumented, durationMs, busyMs },
       notes: [
         ...losses,
         ...(outlived ? [OUTLIVED] : []),
-        ...(ended ? loaderNotes(journal, this.paths, this.suggest ? profiled : undefined) : []),
+        ...(moment === 'hurried' ? [HURRIED] : []),
+        ...(moment === 'running' ? [] : loaderNotes(journal, this.paths, ranking ? profiled : undefined)),
       ],
       functions: [
-        ...targets.map((target) => this.chosen(target, ended)),
-        ...suggestions.flatMap((profile) => this.suggested(profile, suggestions, ended)),
+        ...targets.map((target) => this.chosen(target, moment)),
+        ...suggestions.flatMap((profile) => this.suggested(profile, suggestions, moment)),
       ],
+      // There may be thousands, which is too many to send several times a second.
+      passedOver: moment === 'running' ? undefined : this.passedOver(suggestions),
     };
   }
 
-  private chosen(target: Target, ended: boolean): FunctionReport {
-    const { recorded, paths } = this;
-    const profile = recorded.profiles.get(functionId(target));
-    const facts = this.analyst.factsOf(target);
-    const figures = profile ? this.figures(profile, settingsOf(target), ended) : { notes: [] };
+  private chosen(target: Target, moment: Moment): FunctionReport {
+    const { run, paths } = this;
+    const profile = run.profiles.get(functionId(target));
+    const facts = this.sources.factsOf(target);
+    const figures: Figures = profile ? this.figures(profile, settingsOf(target), moment) : { notes: [] };
+    const { safety, notes } = this.verdicts.ofChosen(target, profile);
+    const { recommendation } = figures;
+    const advised = profile && recommendation && this.verdicts.ofAdvised(profile, recommendation, target);
+    if (recommendation && advised) {
+      const isWorse = advised.verdict !== 'safe' && safety?.verdict === 'safe';
+      const caution = isWorse ? ` That cache is ${advised.verdict}: ${advised.reasons[0]?.message}` : '';
+      figures.recommendation = { ...recommendation, reason: recommendation.reason + caution, safety: advised };
+    }
     const called = profile !== undefined;
     return {
       ...{ file: paths.relative(target.file), name: target.name, line: profile?.info.line ?? facts?.line ?? 1 },
       ...{ ...settingsOf(target), calls: 0, hits: 0, misses: 0, currsize: 0, curve: [] },
       ...figures,
-      notes: [...figures.notes, ...(called ? stalenessNote(target, recorded.journal, paths) : [])],
-      safety: combineSafety(facts?.safety, profile, paths),
-      problem: problemOf(target, { journal: recorded.journal, paths, called, ended }),
+      keyPaths: facts?.keyPaths,
+      notes: [...figures.notes, ...notes, ...(called ? stalenessNote(target, run.journal, paths) : [])],
+      safety,
+      problem: problemOf(target, { journal: run.journal, paths, called, ended: moment !== 'running' }),
     };
   }
 
-  private suggested(profile: Profile, all: Profile[], ended: boolean): FunctionReport[] {
-    const { paths } = this;
-    const [advice, facts] = [this.analyst.adviceFor(profile), this.analyst.factsOf(profile.info)];
+  private suggested(profile: FunctionProfile, all: FunctionProfile[], moment: Moment): FunctionReport[] {
+    const advice = this.analyst.adviceFor(profile)?.recommendation;
+    const safety = advice && this.verdicts.ofAdvised(profile, advice);
     // An unsafe function must never appear without its warning.
-    if (!advice || !facts) return [];
-    const named = ({ info }: Profile): { file: string; name: string } => ({
-      file: paths.relative(info.file),
-      name: info.name,
-    });
-    const { key, maxsize } = advice.recommendation;
-    const settings: Settings = { mode: 'observe', maxsize, key, policy: 'lru' };
+    if (!advice || !safety) return [];
+    const settings = settingsOf({ ...advice, mode: 'observe', policy: 'lru' });
     return [
       {
-        ...{ ...named(profile), line: profile.info.line, ...settings },
-        ...this.figures(profile, settings, ended),
-        safety: combineSafety(facts.safety, profile, paths),
-        alternatives: alternativesTo(profile, all).map(named),
+        ...{ ...this.named(profile), line: profile.info.line, ...settings },
+        ...this.figures(profile, settings, moment, true),
+        keyPaths: this.sources.factsOf(profile.info)?.keyPaths,
+        safety,
+        alternatives: alternativesTo(profile, all).map((other) => this.named(other)),
       },
     ];
   }
 
-  private figures(profile: Profile, settings: Settings, ended: boolean): Partial<FunctionReport> & { notes: string[] } {
+  private passedOver(suggestions: FunctionProfile[]): PassedOver[] | undefined {
+    const exclusions = this.analyst.ranking?.exclusions;
+    return (
+      exclusions &&
+      [...exclusions]
+        .filter(([profile]) => !suggestions.includes(profile))
+        .map(([profile, why]) => ({ ...this.named(profile), line: profile.info.line, calls: profile.calls, ...why }))
+        .sort((a, b) => b.calls - a.calls)
+    );
+  }
+
+  private named({ info }: FunctionProfile): { file: string; name: string } {
+    return { file: this.paths.relative(info.file), name: info.name };
+  }
+
+  private figures(profile: FunctionProfile, settings: Settings, moment: Moment, isAdvised = false): Figures {
     const advice = this.analyst.adviceFor(profile);
     const { notes = [], ...counts }: Partial<FunctionReport> =
-      settings.mode === 'try' ? profile.trialCounts(this.recorded.commands) : this.predict(profile, settings, ended);
-    const callers = profile.tallies.filter((tally) => tally.calls > 0);
-    const { inside } = callers.reduce((most, tally) => (tally.calls > most.calls ? tally : most), profile.tallies[0]);
-    const { savedMs = 0 } = advice?.recommendation ?? {};
-    // The share is of the run as it would be without a cache, which a trial has already shortened.
-    const sparedMs = settings.mode === 'try' ? (pointAt(advice?.curve ?? [], settings.maxsize)?.savedMs ?? savedMs) : 0;
-    const shareOfRun = Math.min(Math.max(savedMs / Math.max(this.recorded.durationMs + sparedMs, 1), 0), 1);
+      settings.mode === 'try'
+        ? profile.trialCounts(this.run.commands)
+        : this.predict(profile, settings, moment, isAdvised);
+    const threads = profile.threads.filter((thread) => thread.calls > 0);
+    const { shadow } = threads.reduce(
+      (most, thread) => (thread.calls > most.calls ? thread : most),
+      profile.threads[0],
+    );
+    const hasLifetimes = !isAdvised && settings.mode === 'observe' && !advice?.recursive;
     return {
+      expression: profile.info.expression,
       calls: profile.calls,
-      caches: callers.length,
+      caches: threads.length,
       ...counts,
       ...advice,
-      recommendation: advice && { ...advice.recommendation, shareOfRun },
+      recommendation: advice && { ...advice.recommendation, shareOfRun: this.shareOfRun(advice, settings) },
+      lifetimes: hasLifetimes ? Lifetimes.figures(threads.map(({ traces }) => traces.lifetimes)) : undefined,
       timeline: profile.timeline.stretches,
       notes: [...new Set([...notes, ...(advice?.notes ?? []), ...profile.notes])],
-      entries: inside?.entries(Math.min(counts.currsize ?? 0, SHOWN_ENTRIES)),
-      recentCalls: inside?.recentCalls,
+      entries: shadow?.entries(Math.min(counts.currsize ?? 0, SHOWN_ENTRIES)),
+      recentCalls: shadow?.recentCalls,
     };
   }
 
-  private predict(profile: Profile, { key, maxsize, policy }: Settings, ended: boolean): Partial<FunctionReport> {
-    const model = profile.evidence()?.models[key];
-    if (!model) return { predicted: true };
-    const work = model.at(maxsize ?? Infinity, { policy, budget: ended ? Budget.asked : Budget.small, hasty: !ended });
+  /** The share is of the busy time as it would be without a cache, with the waiting that the function adds. */
+  private shareOfRun({ recommendation, curve = [] }: Partial<FunctionReport>, settings: Settings): number | undefined {
+    const { savedMs, waitingMs = 0 } = recommendation ?? {};
+    if (savedMs === undefined) return undefined;
+    const sparedMs = settings.mode === 'try' ? (pointAt(curve, settings.maxsize)?.savedMs ?? savedMs) : 0;
+    return Math.min(Math.max(savedMs / Math.max(this.run.busyMs + Math.max(sparedMs, waitingMs), 1), 0), 1);
+  }
+
+  private predict(
+    profile: FunctionProfile,
+    settings: Settings,
+    moment: Moment,
+    isAdvised: boolean,
+  ): Partial<FunctionReport> {
+    const { key, keyBy, maxsize, policy } = settings;
+    const measurements = profile.measurements();
+    const predictor = isAdvised && keyBy ? measurements?.underPaths(keyBy, key) : measurements?.predictors[key];
+    if (!predictor) return { predicted: true };
+    const hasty = moment !== 'ended';
+    const work = predictor.at(maxsize ?? Infinity, { policy, budget: hasty ? Budget.small : Budget.asked, hasty });
     const { hits, misses, currsize, moreThan, doubts } = complete(work);
     return { predicted: true, hits, misses, currsize, notes: moreThan ? [CUT_OFF] : doubts };
   }

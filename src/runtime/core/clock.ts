@@ -1,65 +1,134 @@
-/** Above this, a measurement of our own work has met a garbage collection or lost the processor. */
+import type { Host, Usage } from './host';
+
+/** Above this, a measurement of the probe's own work has met a garbage collection or lost the processor. */
 const OUTLIER_NS = 2000;
 const SMOOTHING = 1 / 16;
+/** A thread that loses the processor does so for longer than this, so a shorter gap needs no look at the usage. */
+const LONG_GAP_NS = 300_000;
+/** Keeps the short delays between two long gaps from being charged to the second. */
+const USAGE_EVERY_NS = 5e6;
 
-/** The program's time: real time less what the probes have used, so that callers are not charged for it. */
+/**
+ * The program's time: real time less what the probes have used, and less the time in which other processes had
+ * the processor. So neither a probed callee nor a busy machine makes a call seem slower.
+ */
 export class Clock {
+  /** What the probes have taken so far. */
+  probeNs = 0;
+  /** The part of the program's time in which the thread slept or waited for I/O. */
+  waitedNs = 0;
+  /** The latest reading of the real time. */
+  latest: number;
+  /** A probe is doing work of its own, which may pass the same gateways as the program. */
+  isInProbe = false;
+  onUsage?: (usage: Usage) => void;
+  private queuedNs = 0;
   /** What a probe's entry and its exit cost besides their one reading of the clock, and that reading. */
   private entryNs = 0;
   private exitNs = 0;
   private readingNs = 0;
-  /** What the probes have taken so far. */
-  usedNs = 0;
+  private usage?: Usage;
+  private usageAt: number;
 
-  constructor(readonly real: () => number) {}
-
-  /** Begins to measure a probe's own work. What `discount` takes out meanwhile is not counted twice. */
-  mark(): number {
-    return this.real() - this.usedNs;
+  constructor(private readonly host: Pick<Host, 'now' | 'usage'>) {
+    this.usage = host.usage?.();
+    this.usageAt = this.latest = host.now();
   }
 
-  /** Ends a probe's entry, and gives the time at which the body starts. `mark` is -1 unless it was measured. */
-  start(mark: number): number {
-    let now = this.real();
-    if (mark === -1) {
-      this.usedNs += this.entryNs;
+  real(): number {
+    const now = this.host.now();
+    const gap = now - this.latest;
+    this.latest = now;
+    if (gap > LONG_GAP_NS || now - this.usageAt > USAGE_EVERY_NS) this.accountFor(gap);
+    return this.latest;
+  }
+
+  /** The program's time at the latest real one. */
+  at(real: number): number {
+    return real - this.probeNs - this.queuedNs;
+  }
+
+  now(): number {
+    return this.at(this.real());
+  }
+
+  /** Ends a probe's entry, and gives the time at which the body starts. `enteredAt` is NaN unless it was read. */
+  startBody(enteredAt: number): number {
+    let now = this.now();
+    if (Number.isNaN(enteredAt)) {
+      this.probeNs += this.entryNs;
+      now -= this.entryNs;
     } else {
       const first = now;
-      now = this.real();
+      now = this.now();
       this.readingNs = follow(this.readingNs, now - first);
-      this.entryNs = follow(this.entryNs, this.at(first) - mark - this.readingNs);
-      this.usedNs += this.at(now) - mark;
+      this.entryNs = follow(this.entryNs, first - enteredAt - this.readingNs);
+      // The reading of `enteredAt` was the probe's work too.
+      this.probeNs += now - enteredAt + this.readingNs;
+      now = enteredAt - this.readingNs;
     }
-    const startedAt = this.at(now);
-    this.usedNs += this.readingNs;
-    return startedAt;
+    this.probeNs += this.readingNs;
+    return now;
   }
 
   /** Ends a probe's entry for a call that is not timed. */
-  pass(): number {
-    this.usedNs += this.entryNs;
+  startUntimedBody(): number {
+    this.probeNs += this.entryNs;
     return NaN;
   }
 
-  /** The program's time at a real one. */
-  at(real: number): number {
-    return real - this.usedNs;
-  }
-
-  /** Ends a probe's exit. `mark` is the program's time at its start, or -1 unless it is measured. */
-  stop(mark: number): void {
-    if (mark === -1) {
-      this.usedNs += this.exitNs + this.readingNs;
+  /** Ends a probe's exit. `leftAt` is the program's time at its start, or NaN if its cost is not measured. */
+  endExit(leftAt: number): void {
+    if (Number.isNaN(leftAt)) {
+      this.probeNs += this.exitNs;
       return;
     }
-    const spent = this.mark() - mark;
+    const spent = this.now() - leftAt;
     this.exitNs = follow(this.exitNs, spent - this.readingNs);
-    this.usedNs += spent + this.readingNs;
+    this.probeNs += spent;
   }
 
   /** Takes out work that is not part of every call. */
   discount(nanoseconds: number): void {
-    this.usedNs += nanoseconds;
+    this.probeNs += nanoseconds;
+  }
+
+  /** Does work that is not part of every call, and charges it to an account. Gives `undefined` if it throws. */
+  offTheClock<T>(account: { addProbeTime(nanoseconds: number): void }, work: () => T): T | undefined {
+    const began = this.now();
+    this.isInProbe = true;
+    try {
+      return work();
+    } catch {
+      // The stack may be nearly full, and a closer look is never worth an error in the program.
+      return undefined;
+    } finally {
+      this.isInProbe = false;
+      const spent = this.now() - began;
+      account.addProbeTime(spent);
+      this.probeNs += spent + this.readingNs;
+    }
+  }
+
+  /** Splits a gap between two readings into running, queueing for the processor, and waiting. */
+  private accountFor(gap: number): void {
+    const { usage: before, latest: now } = this;
+    const elapsed = now - this.usageAt;
+    this.usageAt = now;
+    if (!before) return;
+    const { isInProbe } = this;
+    this.isInProbe = true;
+    const usage = (this.usage = this.host.usage!());
+    this.isInProbe = isInProbe;
+    const queued = usage.queuedNs - before.queuedNs;
+    if (gap > LONG_GAP_NS) {
+      const lost = Math.max(Math.min(queued, gap), 0);
+      this.queuedNs += lost;
+      this.waitedNs += Math.max(Math.min(elapsed - queued - (usage.processorNs - before.processorNs), gap - lost), 0);
+    }
+    this.onUsage?.(usage);
+    this.latest = this.host.now();
+    this.probeNs += this.latest - now;
   }
 }
 
@@ -68,35 +137,4 @@ function follow(estimate: number, measured: number): number {
   if (measured > OUTLIER_NS || measured < 0) return estimate;
   if (estimate === 0) return measured;
   return estimate + (Math.min(measured, estimate * 2) - estimate) * (measured < estimate / 2 ? 0.5 : SMOOTHING);
-}
-
-/** A share of a function's own time that may go to looking closer at its calls. */
-export class Allowance {
-  private balanceNs: number;
-  private spending = true;
-  private peakNs = 0;
-
-  constructor(
-    private readonly initialNs: number,
-    private readonly share: number,
-  ) {
-    this.balanceNs = initialNs;
-  }
-
-  /** Once used up, it waits for a refill, so that the calls which it covers come in runs. */
-  get available(): boolean {
-    return this.spending;
-  }
-
-  earn(nanoseconds: number): void {
-    this.balanceNs += nanoseconds * this.share;
-    if (this.balanceNs > Math.min(this.initialNs, 1e6)) this.spending = true;
-  }
-
-  /** One costly look among cheap ones has met the compiler or a pause, and is forgiven. */
-  spend(nanoseconds: number): void {
-    this.balanceNs -= Math.min(nanoseconds, 4 * this.peakNs);
-    this.peakNs = Math.max(nanoseconds, 0.9 * this.peakNs);
-    if (this.balanceNs <= 0) this.spending = false;
-  }
 }

@@ -96,7 +96,7 @@ export class Fingerprint {
     if ((value | 0) === value && (value !== 0 || 1 / value > 0)) {
       this.word(Tag.Integer);
       this.word(value);
-    } else if (value !== value) {
+    } else if (Number.isNaN(value)) {
       this.word(Tag.NotANumber);
     } else {
       float[0] = value;

@@ -1,15 +1,15 @@
 import type { Event, ThreadMessage } from '../../protocol/events';
 
 /** Where a thread's events go. */
-export interface Outlet {
+export interface EventSink {
   /** Whether anyone is reading. When not, writes are dropped. */
   readonly open: boolean;
   write(header: Event | number, first: number, second: number, third: number): void;
   /** As `write`, with the first value as a float. */
   writeTime(header: Event | number, nanoseconds: number, second: number, third: number): void;
   send(message: ThreadMessage): void;
-  /** Carries out the commands that have arrived. Cheap when there are none. */
-  obey(): void;
+  /** Cheap when there are none. */
+  runPendingCommands(): void;
 }
 
 export interface PromiseEvents {
@@ -20,11 +20,28 @@ export interface PromiseEvents {
   settled(promise: object): void;
 }
 
+/** Nanoseconds since the thread began. */
+export interface Usage {
+  processorNs: number;
+  /** Ready to run, while other threads had the processors. 0 where the system does not tell. */
+  queuedNs: number;
+  /** Not idle in its event loop. */
+  activeNs: number;
+}
+
 /** What probes need from the platform. */
 export interface Host {
-  outlet: Outlet;
+  sink: EventSink;
   /** Nanoseconds since the thread's time zero, by a clock that fake timers do not reach. */
   now(): number;
+  /** Takes some microseconds. */
+  usage?(): Usage;
+  /** The bytes that the thread's heap and its buffers take. */
+  allocatedBytes?(): number;
+  /** Whether the gateways to effects are watched in the realm that made this array. */
+  watchesGatewaysOf?(array: unknown[]): boolean;
+  /** Whether a promise made now would keep the running request's async context alive. */
+  promisesHoldContext?(): boolean;
   isProxy(value: object): boolean;
   isPromise(value: unknown): value is Promise<unknown>;
   /** Gives a function that stops it. */

@@ -1,30 +1,84 @@
 import { structuralKey } from '../../cache/structural';
+import type { FunctionInfo } from '../../protocol/events';
+import type { CacheSettings } from '../../protocol/settings';
 import type { IsProxy } from './inspect/contents';
 
 const mapSize = Object.getOwnPropertyDescriptor(Map.prototype, 'size')!.get!;
 
-/** The first value names the closure, and is always compared by identity. */
-export function exactStructuralKey(key: unknown[], isProxy: IsProxy): string {
-  const closure = key[0];
-  return structuralKey(key, (value) => value === closure || isProxy(value));
+/** Whether two calls share an entry under both settings or under neither. */
+export function sameKey(a: CacheSettings, b: CacheSettings): boolean {
+  return a.key === b.key && a.ttlMs === b.ttlMs && a.keyBy?.join() === b.keyBy?.join();
 }
 
-function weightOf(value: object): number {
-  if (Array.isArray(value)) return value.length + 4;
-  return Object.getPrototypeOf(value) === Map.prototype ? mapSize.call(value) + 4 : 4;
+/** The size of the latest structural key, from which the collector prices it. */
+export const keySize = { objects: 0, properties: 0 };
+
+function propertiesOf(value: object): number {
+  if (Array.isArray(value)) return value.length;
+  if (ArrayBuffer.isView(value)) return 0;
+  const prototype = Object.getPrototypeOf(value);
+  return prototype === Map.prototype ? 2 * mapSize.call(value) : Object.keys(value).length;
 }
 
-/** For comparing kinds of key: `undefined` for arguments of more than `limit` values. */
+/** `undefined` if the key has more than `limit` properties. Its first value names the closure, by identity. */
 export function boundedStructuralKey(key: unknown[], limit: number, isProxy: IsProxy): string | undefined {
   const closure = key[0];
-  let values = 0;
-  try {
-    const text = structuralKey(
-      key,
-      (value) => value === closure || isProxy(value) || (values += weightOf(value)) > limit,
-    );
-    return values > limit ? undefined : text;
-  } catch {
-    return undefined;
+  let previous: object | undefined;
+  keySize.objects = keySize.properties = 0;
+  const text = structuralKey(key, (value) => {
+    if (value === closure || isProxy(value) || keySize.properties > limit) return true;
+    // Each object is followed by its prototype, which is not part of the key.
+    const isPrototype = previous !== undefined && Object.getPrototypeOf(previous) === value;
+    previous = isPrototype ? undefined : value;
+    if (isPrototype) return false;
+    keySize.objects++;
+    keySize.properties += propertiesOf(value);
+    return keySize.properties > limit;
+  });
+  return keySize.properties > limit ? undefined : text;
+}
+
+export function exactStructuralKey(key: unknown[], isProxy: IsProxy): string {
+  return boundedStructuralKey(key, Infinity, isProxy)!;
+}
+
+interface KeyPath {
+  /** Where its first value lies: in `bound`, or else among the call's values. */
+  isBound: boolean;
+  index: number;
+  properties: string[];
+}
+
+/** Reads `keyBy` paths with plain property reads, as the code that Apply writes does. */
+export class KeyPaths {
+  private readonly paths: KeyPath[];
+  private reading = false;
+
+  constructor(keyBy: string[], { labels, bindings = [] }: FunctionInfo) {
+    this.paths = keyBy.map((path) => {
+      const [root, ...properties] = path.split('.');
+      const isBound = bindings.includes(root);
+      // The closure's identity comes first among the values, so a name that is not found reads nothing that varies.
+      return { isBound, index: isBound ? bindings.indexOf(root) : labels.indexOf(root) + 1, properties };
+    });
+  }
+
+  read(values: unknown[], bound: ArrayLike<unknown> | undefined): unknown[] {
+    // A getter on a path may call this very function. That call gets a key of its own, and so does one that throws.
+    if (this.reading) return [values[0], {}];
+    this.reading = true;
+    try {
+      const key = [values[0]];
+      for (const { isBound, index, properties } of this.paths) {
+        let value = (isBound ? bound : values)?.[index];
+        for (const property of properties) value = (value as Record<string, unknown> | undefined)?.[property];
+        key.push(value);
+      }
+      return key;
+    } catch {
+      return [values[0], {}];
+    } finally {
+      this.reading = false;
+    }
   }
 }

@@ -1,134 +1,81 @@
-import { Event, Flag, type FunctionInfo } from '../../protocol/events';
+import type { FunctionInfo, Purity } from '../../protocol/events';
 import type { Settings } from '../../protocol/settings';
-import { Call } from './call';
+import { Call, Timing } from './call';
 import { Ending } from './ending';
-import { exactStructuralKey } from './keys';
-import { Pacer } from './pacer';
+import { IdleMode } from './modes/idle';
+import type { ProbeMode, ProbeParts } from './modes/mode';
+import { ObserveMode } from './modes/observe';
+import { SuggestMode } from './modes/suggest';
+import { TryMode } from './modes/try';
 import { Recorder } from './recorder';
-import { Stopwatch } from './stopwatch';
 import type { Thread } from './thread';
-import { Trial } from './trial';
-
-/** How many calls a probe lets pass before it looks up again, when it has nothing to do. */
-const IDLE_CALLS = 1 << 20;
-/** Code is slow at first and costs change fast, so early calls all measure the probe's own cost. */
-const ALWAYS_METERED = 4096;
-const METERED_EVERY = 32;
+import type { Trial } from './trial';
 
 let closures = 0;
 
 /** What instrumented code calls. One serves all the closures of a source function in a thread. */
-export class Probe {
+export class Probe implements ProbeParts {
   /** Instrumented code counts this down, and calls `enter` only below zero. */
   skip = 0;
+  /** How many of its calls are on the stack. */
+  depth = 0;
+  purity?: Purity;
+  hit: unknown;
   readonly recorder: Recorder;
-  private readonly ending: Ending;
-  private readonly stopwatch = new Stopwatch();
-  private settings?: Settings;
-  private trial?: Trial;
-  private pacer?: Pacer;
-  private granted = 0;
+  readonly ending: Ending;
+  private mode!: ProbeMode;
+  private sleepsFor = 0;
   private readonly stack: Call[] = [];
-  private depth = 0;
-  private calls = 0;
-  private folded = false;
-  private lastEnd = 0;
-  private hit: unknown;
 
   constructor(
     readonly number: number,
     readonly info: FunctionInfo,
-    private readonly thread: Thread,
+    readonly thread: Thread,
+    settings: Settings | undefined,
   ) {
     this.recorder = new Recorder(number, info, thread);
-    this.ending = new Ending(this.recorder, thread, () => this.trial, info.asyncInSource);
+    this.ending = new Ending(this.recorder, thread, info.asyncInSource);
+    this.switchTo(settings);
   }
 
-  /** Without settings the function is not chosen, and only a survey records it. */
+  /** Without settings the function is not chosen, and only `suggest` records it. */
   configure(settings: Settings | undefined): void {
-    const before = this.settings;
-    this.settings = settings;
     this.wake();
-    this.folded = false;
-    this.pacer = !settings && this.thread.options.suggest ? (this.pacer ?? new Pacer()) : undefined;
-    if (!settings || !before) this.recorder.setAllowances(settings !== undefined);
-    if (settings?.mode !== 'try') this.trial = undefined;
-    else if (this.trial && before?.key === settings.key && before.policy === settings.policy) {
-      this.trial.cache.resize(settings.maxsize);
-    } else this.trial = new Trial(settings);
-    this.ending.closely = settings !== undefined;
-    this.ending.noteSize();
+    if (settings && this.mode.adjust?.(settings)) return;
+    this.mode.flush?.();
+    this.switchTo(settings);
   }
 
   clear(): void {
-    this.trial?.clear();
-    this.ending.noteSize();
+    this.mode.clear?.();
+  }
+
+  /** Writes what has been held back, before the thread may end. */
+  flush(): void {
+    this.wake();
+    this.mode.flush?.();
+    this.recorder.flush();
   }
 
   /** The trial, once the commands that are waiting have been carried out. */
   currentTrial(): Trial | undefined {
-    this.thread.outlet.obey();
-    return this.trial;
-  }
-
-  /** Reports the calls that it has slept through. */
-  wake(): void {
-    const skipped = this.granted - Math.max(this.skip, 0);
-    this.granted = this.skip = 0;
-    if (skipped <= 0 || !this.pacer) return;
-    if (!this.folded) this.recorder.earn(skipped * this.pacer.meanNs, skipped);
-    this.recorder.write(Event.Skipped | (this.folded ? Flag.Folded : this.pacer.repeating ? Flag.Sampled : 0), skipped);
+    this.thread.sink.runPendingCommands();
+    return this.ending.trial;
   }
 
   newClosure(): number {
     return (closures = (closures + 1) | 0);
   }
 
-  /** Gives a function the name that it had before the rewriter changed it. */
-  named<T extends object>(fn: T, name: string): T {
-    return Object.defineProperty(fn, 'name', { value: name });
-  }
-
-  /** `key` begins with the closure's identity. Gives `true` on a hit, which `answer` then returns. */
-  enter(key: unknown[], rest?: ArrayLike<unknown>): Call | boolean {
-    const { thread, recorder } = this;
-    if (this.granted > 0) this.wake();
+  /**
+   * `values` begins with the closure's identity, and `bound` holds what destructured parameters bind.
+   * Gives `true` on a hit, which `answer` then returns, and `false` for a call that is let pass.
+   */
+  enter(values: unknown[], rest?: ArrayLike<unknown>, bound?: ArrayLike<unknown>): Call | boolean {
+    if (this.sleepsFor > 0) this.wake();
     this.skip = 0;
-    thread.outlet.obey();
-    const { settings, trial, pacer } = this;
-    const recorded = thread.outlet.open;
-    if (this.folded || (!trial && !(recorded && (settings || pacer)))) return this.passOver();
-
-    const timed = recorded && (!!pacer || this.stopwatch.timesNext(this.depth > 0));
-    const metered = timed && (!!pacer || ++this.calls < ALWAYS_METERED || this.calls % METERED_EVERY === 0);
-    const { usedNs } = thread.clock;
-    const mark = metered ? thread.clock.mark() : -1;
-    if (rest) for (let index = 0; index < rest.length; index++) key.push(rest[index]);
-    const byContent = settings?.key === 'structural';
-    const lookupKey = byContent ? this.keyByContent(key, recorded) : key;
-    if (recorded && !byContent) recorder.fingerprint(key, undefined, 0);
-    const entry = trial?.find(lookupKey);
-    const call = entry ? undefined : this.push(recorded, metered);
-    if (call && trial) call.pending = { trial, key: lookupKey };
-
-    if (recorded) {
-      const ticket = recorder.inspect(key, byContent);
-      const previewed = recorder.previewKey(key);
-      if (thread.promises.current && this.depth === (call ? 1 : 0)) this.nameParent();
-      const flags = (trial ? Flag.Tried : 0) | (entry ? Flag.Hit : 0) | (pacer ? this.pace(pacer, call!) : 0);
-      recorder.enter(flags, thread.running);
-      if (call) {
-        call.ticket = ticket;
-        call.previewed = previewed;
-        this.ending.begin(call);
-      } else if (ticket) recorder.check((inspector) => inspector.checkHit(ticket, entry!.value));
-      const startedAt = metered || (timed && call) ? thread.clock.start(mark) : thread.clock.pass();
-      if (call) call.startedAt = startedAt;
-      // The exit is taken to cost half as much again.
-      pacer?.charge(1.5 * (thread.clock.usedNs - usedNs));
-    }
-    this.hit = entry?.value;
-    return call ?? true;
+    this.thread.sink.runPendingCommands();
+    return this.mode.enter(rest ? joined(values, rest) : values, bound);
   }
 
   answer(): unknown {
@@ -140,12 +87,12 @@ export class Probe {
   /** The body has returned. Gives what the caller gets. */
   leave(call: Call): unknown {
     if (this.info.isAsync) {
-      this.handOut(call);
+      this.handOutPromise(call);
       return this.ending.returnedAsync(call, call.takeResult());
     }
     const now = this.pop(call);
     const result = call.takeResult();
-    if (!this.thread.host.isPromise(result)) return this.ending.returned(call, result, now);
+    if (!this.ending.settlesLater(call, result)) return this.ending.returned(call, result, now);
     this.detach(call);
     return this.ending.returnedPromise(call, result, now);
   }
@@ -153,7 +100,7 @@ export class Probe {
   /** The body has thrown. */
   fail(call: Call, error?: unknown): void {
     if (this.info.isAsync) {
-      this.handOut(call);
+      this.handOutPromise(call);
       this.ending.settle(call, true, error);
     } else if (call.depth > 0) {
       this.ending.threw(call, this.pop(call));
@@ -163,91 +110,56 @@ export class Probe {
   /** An async function has reached an `await`. At its first, its caller gets the promise. */
   suspend<T>(call: Call | false, awaited: T): T {
     if (call && call.depth > 0) {
-      this.handOut(call);
-      if (call.recorded && this.settings) this.thread.promises.lendNext(call);
+      this.handOutPromise(call);
+      if (this.ending.followsClosely) this.thread.promises.lendNext(call);
     }
     return awaited;
   }
 
-  private handOut(call: Call): void {
+  push(timing: Timing): Call {
+    // The index is checked, since reading past the end would reach the prototypes.
+    if (this.depth === this.stack.length) this.stack.push(new Call(this.number));
+    const call = this.stack[this.depth];
+    call.depth = ++this.depth;
+    call.mode = this.mode;
+    call.timing = timing;
+    call.folded = false;
+    return call;
+  }
+
+  sleep(calls: number): void {
+    this.skip = this.sleepsFor = calls;
+  }
+
+  wake(): void {
+    const slept = this.sleepsFor - Math.max(this.skip, 0);
+    this.sleepsFor = this.skip = 0;
+    if (slept > 0) this.mode.slept?.(slept);
+  }
+
+  private switchTo(settings: Settings | undefined): void {
+    if (settings) this.mode = settings.mode === 'try' ? new TryMode(this, settings) : new ObserveMode(this, settings);
+    else this.mode = this.thread.options.suggest ? new SuggestMode(this) : new IdleMode(this);
+    this.ending.followsClosely = settings !== undefined;
+    this.ending.trial = this.mode.trial;
+    this.ending.reportSize();
+  }
+
+  private handOutPromise(call: Call): void {
     if (call.depth === 0) return;
     const now = this.pop(call);
     this.detach(call);
     this.ending.awaited(call, now);
   }
 
-  private passOver(): false {
-    // A chosen function must notice a command, or a reader that has come back, on its very next call.
-    if (this.pacer) this.skip = this.granted = this.folded ? IDLE_CALLS : 1024;
-    if (this.folded) this.granted++;
-    return false;
-  }
-
-  private keyByContent(key: unknown[], recorded: boolean): unknown[] {
-    const { clock, host } = this.thread;
-    const began = recorded ? clock.real() : 0;
-    const text = exactStructuralKey(key, host.isProxy);
-    if (recorded) {
-      const spent = clock.real() - began;
-      clock.discount(spent);
-      this.recorder.fingerprint(key, text, spent);
-    }
-    return [text];
-  }
-
-  private nameParent(): void {
-    let call = this.thread.promises.current;
-    while (call && (call.probe !== this.number || call.settled)) call = call.outer;
-    if (call?.id) this.recorder.write(Event.Parent, call.id);
-  }
-
-  /** Gives the call's flags. */
-  private pace(pacer: Pacer, call: Call): number {
-    const { identity, content, hasContent } = this.recorder;
-    const repeats = pacer.recalls(identity.high, identity.low);
-    const sleep = pacer.count(
-      (hasContent && pacer.recalls(content.high, content.low)) || repeats,
-      this.thread.governor.pressure,
-    );
-    // A recursion that repeats itself would drown in probes, so its known parts run at full speed.
-    this.folded = call.folded = repeats && this.depth > 1;
-    this.skip = this.granted = call.folded ? IDLE_CALLS : sleep;
-    return call.folded ? Flag.Folded : 0;
-  }
-
-  private push(recorded: boolean, metered: boolean): Call {
-    const call = (this.stack[this.depth] ??= new Call(this.number));
-    call.depth = ++this.depth;
-    call.recorded = recorded;
-    call.metered = metered;
-    call.folded = false;
-    call.pending = call.ticket = undefined;
-    return call;
-  }
-
-  /** Gives the real time. */
+  /** Gives the program's time, or NaN for a call that is not timed. */
   private pop(call: Call): number {
-    const { thread } = this;
-    const timed = call.recorded && call.startedAt === call.startedAt;
-    const now = timed ? thread.clock.real() : 0;
+    const now = call.timing >= Timing.Timed ? this.thread.clock.now() : NaN;
     // On a full stack, the calls above this one may have had no room to report their end.
     while (this.depth > call.depth) this.fail(this.stack[this.depth - 1]);
-    thread.outlet.obey();
+    this.thread.sink.runPendingCommands();
     this.depth = call.depth - 1;
     call.depth = 0;
-    if (call.folded) {
-      this.wake();
-      this.folded = false;
-    }
-    if (timed) {
-      // The time since the function last ended a call, so that nested calls count once.
-      const end = thread.clock.at(now);
-      const spent = end - Math.max(call.startedAt, this.lastEnd);
-      this.lastEnd = end;
-      this.recorder.earn(this.pacer ? spent : this.stopwatch.note(spent), 1);
-      this.pacer?.spend(spent);
-      if (this.pacer) thread.governor.review(end);
-    }
     return now;
   }
 
@@ -255,4 +167,12 @@ export class Probe {
   private detach(call: Call): void {
     if (this.stack[this.depth] === call) this.stack[this.depth] = new Call(this.number);
   }
+}
+
+/** The program's arrays are only indexed, since it may have replaced their methods. */
+function joined(values: unknown[], rest: ArrayLike<unknown>): unknown[] {
+  const all: unknown[] = [];
+  for (let index = 0; index < values.length; index++) all.push(values[index]);
+  for (let index = 0; index < rest.length; index++) all.push(rest[index]);
+  return all;
 }

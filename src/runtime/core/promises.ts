@@ -1,3 +1,4 @@
+import { isPlainPromise } from '../../cache/promise';
 import type { Call } from './call';
 import type { Host } from './host';
 
@@ -15,13 +16,6 @@ interface Watch {
 }
 
 const { then } = Promise.prototype;
-
-/** `then` builds its result with the promise's own class, which for a subclass is the program's code. */
-export function isPlainPromise(promise: Promise<unknown>): boolean {
-  const prototype = Object.getPrototypeOf(promise);
-  const tag = Object.getOwnPropertyDescriptor(prototype ?? {}, Symbol.toStringTag);
-  return tag?.value === 'Promise' && !Object.hasOwn(promise, 'constructor');
-}
 
 /** Marks the promise as handled, so use it only on one that is. */
 export function onOutcome(promise: Promise<unknown>, report: Watcher['settled']): void {
@@ -47,6 +41,7 @@ export class Promises {
   private lent?: object;
   private stop?: () => void;
   private closely = false;
+  private isNeeded = false;
 
   constructor(private readonly host: Host) {}
 
@@ -66,6 +61,17 @@ export class Promises {
           }
         : { settled },
     );
+  }
+
+  /** Some function has been seen to return promises. */
+  keepFollowing(): void {
+    this.isNeeded = true;
+  }
+
+  stopUnlessNeeded(): void {
+    if (this.isNeeded) return;
+    this.stop?.();
+    this.stop = undefined;
   }
 
   /** The promise that an `await` is about to make belongs to `call`, though its caller runs next. */

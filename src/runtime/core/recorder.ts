@@ -1,194 +1,242 @@
 import { Event, Flag, PROBE_SHIFT, type FunctionInfo } from '../../protocol/events';
+import type { Finding } from '../../protocol/messages';
 import type { Call } from './call';
-import { Allowance, type Clock } from './clock';
 import { Fingerprint } from './fingerprint';
-import type { Governor } from './governor';
-import type { Host, Outlet } from './host';
-import { Inspector, type Ticket } from './inspect/inspector';
-import { boundedStructuralKey } from './keys';
+import type { EventSink } from './host';
+import { Inspector, type Inspection } from './inspect/inspector';
+import { LeafSampler } from './inspect/leaves';
+import { contentHash } from './inspect/measure';
 import { preview } from './inspect/preview';
+import { boundedStructuralKey, keySize } from './keys';
+import { Account } from './overhead';
 import { References, sharedReferences } from './references';
 import type { Thread } from './thread';
 
 const MS = 1e6;
-/** A function that is called only a few times must still be looked at, whatever that costs. */
-const ALWAYS_INSPECTED = 4;
-/** The first looks are slow, so these are granted by count: one for each millisecond that the function takes. */
-const EARLY_INSPECTIONS = 48;
-/** A short key is cheap whatever a busy machine's clock says, so its first comparisons are granted by count too. */
-const SHORT_KEY = 160;
-const EARLY_COMPARISONS = 512;
-const NS_PER_COMPARISON = 100_000;
-/** A function that takes much of the run gets these looks whatever the pressure. */
-const SURE_LOOKS = 32;
-const NS_PER_SURE_LOOK = 5 * MS;
-const LOOK_NS = 20_000;
-const MAX_COMPARED_VALUES = 50_000;
-const FIRST_COMPARED_VALUES = 3000;
-const NS_PER_VALUE = 50;
+const MAX_COMPARED_PROPERTIES = 50_000;
+const FIRST_COMPARED_PROPERTIES = 500;
+const NS_PER_PROPERTY = 50;
 
 const identity = new Fingerprint();
 const content = new Fingerprint();
 
-/** Writes one function's events. What costs more than a fingerprint is done within an allowance. */
+/** Writes one function's events. Work that costs more than a fingerprint is paid from an account. */
 export class Recorder {
   readonly identity = identity;
   readonly content = content;
   /** Whether `content` holds the fingerprint of the latest key. */
   hasContent = false;
-  private readonly host: Host;
-  private readonly clock: Clock;
-  private readonly governor: Governor;
-  private readonly outlet: Outlet;
-  private readonly previews: boolean;
+  private usesContent = false;
+  private sampledLeaves = false;
+  private readonly sink: EventSink;
   private readonly tag: number;
   private references?: References;
   private inspector?: Inspector;
+  private leaves?: LeafSampler;
+  private reported?: Set<string>;
   private calls = 0;
-  private inspections = 0;
-  private earnedNs = 0;
-  private spentNs = 0;
-  /** Infinity once a key was long. */
-  private shortComparisons = 0;
-  private chosen = false;
-  private comparing!: Allowance;
-  private inspecting!: Allowance;
-  private previewing?: Allowance;
+  private functionNs = 0;
+  private isShared = false;
+  private accounts!: Record<'comparing' | 'inspecting' | 'sampling', Account> & { previewing?: Account };
 
   constructor(
     private readonly probe: number,
     private readonly info: FunctionInfo,
-    { host, clock, governor, options }: Thread,
+    private readonly thread: Thread,
   ) {
-    [this.host, this.clock, this.governor, this.outlet] = [host, clock, governor, host.outlet];
-    this.previews = options.previews;
+    this.sink = thread.sink;
     this.tag = probe << PROBE_SHIFT;
   }
 
-  /** A survey divides its allowances among all functions. */
-  setAllowances(chosen: boolean): void {
-    this.chosen = chosen;
+  /** A chosen function has accounts of its own. Under `suggest`, all functions share the thread's budget. */
+  openAccounts(kind: 'own' | 'shared'): void {
+    const { budget, options } = this.thread;
+    this.isShared = kind === 'shared';
+    // The collector forgets the findings under another key.
+    this.reported = undefined;
     // With numbers of its own, a chosen function stays exact whatever passes through the others.
-    this.references ??= chosen ? new References() : sharedReferences;
-    this.comparing = chosen ? new Allowance(60 * MS, 0.02) : new Allowance(0.5 * MS, 0.03);
-    this.inspecting = chosen ? new Allowance(15 * MS, 0.01) : new Allowance(0.1 * MS, 0.005);
-    this.previewing = chosen && this.previews ? new Allowance(100 * MS, 0.03) : undefined;
+    this.references ??= this.isShared ? sharedReferences : new References();
+    this.accounts = this.isShared
+      ? {
+          comparing: new Account(budget.scale > 0.25 ? 0.1 * MS : 0, 0.06),
+          inspecting: new Account(budget.scale > 0.25 ? 0.05 * MS : 0, 0.015),
+          sampling: new Account(0, 0.05),
+        }
+      : {
+          comparing: new Account(60 * MS, 0.02),
+          inspecting: new Account(15 * MS, 0.01),
+          sampling: new Account(30 * MS, 0.02),
+          previewing: options.previews ? new Account(100 * MS, 0.03) : undefined,
+        };
   }
 
-  /** `structural` is the structural key, if that is the kind in use; it took `structuralNs`. */
-  fingerprint(key: unknown[], structural: string | undefined, structuralNs: number): void {
+  /** `structural` is the structural key, if that is the kind in use. */
+  fingerprint(key: unknown[], structural: string | undefined): void {
     identity.reset().references = this.references!;
     if (typeof key[0] === 'number') identity.word(key[0]);
     else identity.add(key[0]);
     identity.hasObjects = false;
     for (let index = 1; index < key.length; index++) identity.add(key[index]);
-    this.hasContent = false;
-    if (!identity.hasObjects) return;
-    const granted = this.shortComparisons < Math.min(this.earnedNs / NS_PER_COMPARISON, EARLY_COMPARISONS);
-    if (structural !== undefined || granted || this.mayLook(this.comparing)) {
-      this.compareByContent(key, structural, structuralNs);
-    }
+    this.hasContent = this.sampledLeaves = false;
+    this.usesContent = structural !== undefined;
+    if (identity.hasObjects && (this.usesContent || this.accounts.comparing.hasRoom)) this.compare(key, structural);
   }
 
-  /** Gives a ticket if this call is to be inspected. */
-  inspect(key: unknown[], byContent: boolean): Ticket | undefined {
-    if (!this.mayLook(this.inspecting)) return undefined;
-    this.inspections++;
-    const print = byContent && this.hasContent ? content : identity;
-    return this.within(this.inspecting, (inspector) => inspector.begin(print.toNumber(), key.slice(1)));
+  /** The fingerprint of the latest key, of the kind in use. */
+  get keyInUse(): number {
+    return (this.usesContent && this.hasContent ? content : identity).toNumber();
   }
 
-  check(work: (inspector: Inspector) => void): void {
-    this.within(this.inspecting, work);
+  /** Sends the parts of some calls' arguments, from which the collector works out what key paths would give. */
+  sampleLeaves(key: unknown[], bound: ArrayLike<unknown> | undefined): void {
+    if (identity.hasObjects && this.accounts.sampling.hasRoom) this.sendLeaves(key, bound);
   }
 
-  /** Sends a preview of the key's values, if the allowance has room. */
-  previewKey(key: unknown[]): boolean {
-    if (!this.previewing?.available) return false;
-    this.previewValues(key.slice(1));
-    return true;
+  /** Writes the Enter of a call whose body will run. */
+  enter(call: Call, key: unknown[], flags: number): void {
+    call.high = identity.high;
+    call.low = identity.low;
+    call.hashesResult = this.sampledLeaves;
+    call.previewed = this.previewKey(key);
+    if (this.accounts.inspecting.hasRoom) call.inspection = this.inspect(key);
+    this.writeEnter(flags);
   }
 
-  previewValues(values: unknown[]): void {
-    if (!this.previewing) return;
-    this.within(this.previewing, () => {
-      this.outlet.send({ kind: 'preview', probe: this.probe, text: preview(values, this.host.isProxy) });
-    });
+  enterHit(key: unknown[], result: unknown): void {
+    this.previewKey(key);
+    if (this.accounts.inspecting.hasRoom) this.inspectHit(key, result);
+    this.writeEnter(Flag.Tried | Flag.Hit);
   }
 
-  enter(flags: number, caller: number): void {
-    const plain = identity.hasObjects ? 0 : Flag.Plain;
-    this.outlet.write(this.tag | Event.Enter | flags | plain, identity.high, identity.low, caller);
+  /** Writes an Exit, a Suspend or a Settle. */
+  end(event: number, nanoseconds: number, idOrHash: number): void {
+    this.sink.writeTime(this.tag | event, nanoseconds, this.thread.clock.latest / MS, idOrHash);
   }
 
-  /** Writes an Exit, a Suspend or a Settle. `now` is the real time, and `end` the program's. */
-  end(event: number, call: Call, now: number, end: number): void {
-    this.outlet.writeTime(this.tag | event, end - call.startedAt, now / MS, call.id);
+  detail(waitedNs: number, resultHash: number, elapsedNs: number): void {
+    this.sink.writeTime(this.tag | Event.Detail, waitedNs, resultHash, Math.min(elapsedNs / 1000, 2e9));
   }
 
   write(event: number, value: number): void {
-    this.outlet.write(this.tag | event, value, 0, 0);
+    this.sink.write(this.tag | event, value, 0, 0);
+  }
+
+  /** Never 0, which stands for a result that was not hashed. */
+  hashOf(result: unknown): number {
+    return this.paidBy(this.accounts.sampling, () => contentHash(result, this.thread.host.isProxy) | 1) ?? 0;
+  }
+
+  check(work: (inspector: Inspector) => void): void {
+    this.paidBy(this.accounts.inspecting, () => work(this.inspectorOnDemand()));
+  }
+
+  previewValues(values: unknown[], from = 0): void {
+    if (!this.accounts.previewing) return;
+    this.paidBy(this.accounts.previewing, () => {
+      const text = preview(valuesOf(values, from), this.thread.host.isProxy);
+      this.sink.send({ kind: 'preview', probe: this.probe, text });
+    });
+  }
+
+  /** Sends the first finding of each kind. */
+  report(finding: Finding): void {
+    const kind = `${finding.kind} ${finding.onlyWith}`;
+    if ((this.reported ??= new Set()).has(kind)) return;
+    this.reported.add(kind);
+    this.sink.send({ kind: 'finding', probe: this.probe, finding });
   }
 
   /** That many calls have taken this long, not counting the function's calls to itself twice. */
-  earn(nanoseconds: number, calls: number): void {
+  addFunctionTime(nanoseconds: number, calls: number): void {
     this.calls += calls;
-    if (nanoseconds <= 0) return;
-    this.earnedNs += nanoseconds;
-    const counted = this.chosen ? nanoseconds : nanoseconds / this.governor.pressure;
-    this.comparing.earn(counted);
-    this.inspecting.earn(counted);
-    this.previewing?.earn(counted);
+    if (!(nanoseconds > 0)) return;
+    this.functionNs += nanoseconds;
+    const { comparing, inspecting, sampling, previewing } = this.accounts;
+    const counted = this.isShared ? nanoseconds * this.thread.budget.scale : nanoseconds;
+    comparing.addFunctionTime(counted);
+    inspecting.addFunctionTime(counted);
+    sampling.addFunctionTime(counted);
+    previewing?.addFunctionTime(counted);
   }
 
   flush(): void {
     this.inspector?.sendSample();
   }
 
-  private mayLook(allowance: Allowance): boolean {
-    const { inspections, earnedNs } = this;
-    const pressure = this.chosen ? 1 : this.governor.pressure;
-    if (pressure === 1 && (allowance.available || inspections < ALWAYS_INSPECTED)) return true;
-    if (inspections < Math.min(earnedNs / NS_PER_SURE_LOOK, SURE_LOOKS)) return true;
-    if ((this.spentNs + LOOK_NS) * pressure > earnedNs / 4) return false;
-    return allowance.available || inspections < Math.min(earnedNs / MS, EARLY_INSPECTIONS);
+  private writeEnter(flags: number): void {
+    const { thread } = this;
+    const parent = thread.promises.current && this.asyncParent();
+    if (parent) this.write(Event.Parent, parent);
+    const plain = identity.hasObjects ? 0 : Flag.Plain;
+    this.sink.write(this.tag | Event.Enter | flags | plain, identity.high, identity.low, thread.running);
+    thread.recordedCalls++;
   }
 
-  /** A survey gives up on a key that would take longer to build than the function does to run. */
-  private comparedValues(): number {
-    if (this.chosen) return MAX_COMPARED_VALUES;
-    if (this.earnedNs === 0) return FIRST_COMPARED_VALUES;
-    return Math.min(50 + this.earnedNs / this.calls / NS_PER_VALUE, MAX_COMPARED_VALUES);
+  /** The id of this function's async call that the running code continues, or 0. */
+  private asyncParent(): number {
+    for (let call = this.thread.promises.current; call; call = call.outer) {
+      if (call.probe === this.probe && !call.settled) return call.depth > 0 ? 0 : call.id;
+    }
+    return 0;
   }
 
-  private compareByContent(key: unknown[], structural: string | undefined, structuralNs: number): void {
-    this.within(this.comparing, ({ sampler }) => {
-      const began = this.clock.real();
-      const text = structural ?? boundedStructuralKey(key, this.comparedValues(), this.host.isProxy);
-      this.shortComparisons += text !== undefined && text.length <= SHORT_KEY ? 1 : Infinity;
-      if (text === undefined) return;
-      const nanoseconds = structural === undefined ? this.clock.real() - began : structuralNs;
-      content.reset().characters(text);
-      this.hasContent = true;
-      sampler.noteStructuralKey(text);
-      this.outlet.write(this.tag | Event.Content, content.high, content.low, Math.min(nanoseconds, 2e9));
+  private previewKey(key: unknown[]): boolean {
+    if (!this.accounts.previewing?.hasRoom) return false;
+    this.previewValues(key, 1);
+    return true;
+  }
+
+  private sendLeaves(key: unknown[], bound: ArrayLike<unknown> | undefined): void {
+    this.paidBy(this.accounts.sampling, () => {
+      this.leaves ??= new LeafSampler(this.probe, this.info, this.thread.host);
+      this.sampledLeaves = this.leaves.sample(key, bound);
     });
   }
 
-  private within<T>(allowance: Allowance, work: (inspector: Inspector) => T): T | undefined {
-    const began = this.clock.real();
-    try {
-      return work(
-        (this.inspector ??= new Inspector(this.probe, this.info.name, this.info.labels, this.host, this.previews)),
-      );
-    } catch {
-      // The stack may be nearly full, and a closer look is never worth an error in the program.
-      return undefined;
-    } finally {
-      const spent = this.clock.real() - began;
-      this.spentNs += spent;
-      allowance.spend(spent);
-      this.clock.discount(spent);
-    }
+  private inspect(key: unknown[]): Inspection | undefined {
+    const byIdentity = this.usesContent && this.hasContent ? undefined : identity.toNumber();
+    const byContent = this.hasContent && (this.usesContent || this.isShared) ? content.toNumber() : undefined;
+    return this.paidBy(this.accounts.inspecting, () =>
+      this.inspectorOnDemand().begin({ identity: byIdentity, structural: byContent }, valuesOf(key, 1)),
+    );
   }
+
+  private inspectHit(key: unknown[], result: unknown): void {
+    const inspection = this.inspect(key);
+    if (inspection) this.check((inspector) => inspector.checkHit(inspection, result));
+  }
+
+  private inspectorOnDemand(): Inspector {
+    return (this.inspector ??= new Inspector(this.probe, this.info, this.thread, (finding) => this.report(finding)));
+  }
+
+  /** `suggest` gives up on a key that would take longer to build than the function does to run. */
+  private comparedProperties(): number {
+    if (!this.isShared) return MAX_COMPARED_PROPERTIES;
+    if (this.functionNs === 0) return FIRST_COMPARED_PROPERTIES;
+    return Math.min(20 + this.functionNs / this.calls / NS_PER_PROPERTY, MAX_COMPARED_PROPERTIES);
+  }
+
+  private compare(key: unknown[], structural: string | undefined): void {
+    this.paidBy(this.accounts.comparing, () => {
+      const text = structural ?? boundedStructuralKey(key, this.comparedProperties(), this.thread.host.isProxy);
+      if (text === undefined) return;
+      content.reset().characters(text);
+      this.hasContent = true;
+      this.inspectorOnDemand().sampler.noteStructuralKey(text);
+      const size = (Math.min(keySize.objects, 0x7fff) << 16) | Math.min(keySize.properties, 0xffff);
+      this.sink.write(this.tag | Event.Content, content.high, content.low, size);
+    });
+  }
+
+  private paidBy<T>(account: Account, work: () => T): T | undefined {
+    return this.thread.clock.offTheClock(account, work);
+  }
+}
+
+/** Copies by index, since the program may have replaced its arrays' methods. */
+export function valuesOf(list: ArrayLike<unknown>, from: number): unknown[] {
+  const values: unknown[] = [];
+  for (let index = from; index < list.length; index++) values.push(list[index]);
+  return values;
 }

@@ -18,11 +18,15 @@ export class References {
     let id = this.recent.get(value);
     if (id !== undefined) return id;
     id = this.older?.get(value) ?? ++count;
-    if (++this.added > this.generation) [this.older, this.recent, this.added] = [this.recent, new WeakMap(), 1];
+    if (++this.added > this.generation) {
+      this.older = this.recent;
+      this.recent = new WeakMap();
+      this.added = 1;
+    }
     this.recent.set(value, id);
     return id;
   }
 }
 
-/** For samples and surveys, whose figures are estimates anyway. */
+/** For samples and for `suggest`, whose figures are estimates anyway. */
 export const sharedReferences = new References();

@@ -1,33 +1,44 @@
-import type { Command, FunctionInfo } from '../../protocol/events';
-import type { Plan } from '../../protocol/plan';
-import type { Settings } from '../../protocol/settings';
+import type { Command, FunctionInfo, ProbeOptions, Purity, Verification } from '../../protocol/events';
 import { functionId } from '../../protocol/function-name';
+import type { Settings } from '../../protocol/settings';
 import { Clock } from './clock';
-import { Governor } from './governor';
-import type { Host, Outlet } from './host';
+import type { EventSink, Host, Usage } from './host';
+import type { VerifiedCall } from './inspect/verifier';
+import { OverheadBudget } from './overhead';
 import { Probe } from './probe';
 import { Promises } from './promises';
 
+const BUSY_EVERY_NS = 1e8;
+
 /** The probes of one thread, and what they share. */
 export class Thread {
-  readonly outlet: Outlet;
+  readonly sink: EventSink;
   readonly clock: Clock;
-  readonly governor: Governor;
+  readonly budget: OverheadBudget;
   readonly promises: Promises;
   /** The number of the probe whose function is running, or -1. */
   running = -1;
+  recordedCalls = 0;
+  /** The repeated calls on the stack that are being verified. */
+  readonly repeatedCalls: VerifiedCall[] = [];
   private readonly probes = new Map<string, Probe>();
   private readonly settings: Map<string, Settings | undefined>;
+  private readonly purity: Map<string, Purity | undefined>;
+  private readonly verifications: Map<string, Verification>;
+  private reportedBusyNs = 0;
 
   constructor(
     readonly host: Host,
-    readonly options: Pick<Plan, 'targets' | 'suggest' | 'previews'>,
+    readonly options: ProbeOptions & { suggest?: unknown },
   ) {
-    this.outlet = host.outlet;
-    this.clock = new Clock(host.now);
-    this.governor = new Governor(this.clock);
+    this.sink = host.sink;
+    this.clock = new Clock(host);
+    this.clock.onUsage = (usage) => this.reportBusy(usage, BUSY_EVERY_NS);
+    this.budget = new OverheadBudget(this.clock);
     this.promises = new Promises(host);
     this.settings = new Map(options.targets.map((target) => [functionId(target), target]));
+    this.purity = new Map(Object.entries(options.purity ?? {}));
+    this.verifications = new Map(Object.entries(options.verify ?? {}));
   }
 
   /** A module that is loaded twice gets the same probe again. */
@@ -35,27 +46,58 @@ export class Thread {
     const id = functionId(info);
     let probe = this.probes.get(id);
     if (!probe) {
-      probe = new Probe(this.probes.size, info, this);
-      this.outlet.send({ kind: 'function', probe: probe.number, info });
-      probe.configure(this.settings.get(id));
+      const began = this.clock.now();
+      this.sink.send({ kind: 'function', probe: this.probes.size, info });
+      probe = new Probe(this.probes.size, info, this, this.settings.get(id));
+      probe.purity = this.purity.get(id);
       this.probes.set(id, probe);
+      this.clock.discount(this.clock.now() - began);
     }
     return probe;
   }
 
+  /** Only a function's first settings are verified, since the safety check judged those. */
+  takeVerification(info: FunctionInfo): Verification | undefined {
+    const verification = this.verifications.get(functionId(info));
+    this.verifications.delete(functionId(info));
+    return verification;
+  }
+
+  /** The program has come to a marked place, given by its index, or to a gateway, given by its name. */
+  reached(place: number | string): void {
+    if (this.clock.isInProbe) return;
+    for (const call of this.repeatedCalls) call.reached(place);
+    for (let call = this.promises.current; call; call = call.outer) call.verified?.reached(place);
+  }
+
   carryOut(command: Command): void {
-    const probe = this.probes.get(command.id);
-    this.outlet.send({ kind: 'applied', revision: command.revision });
-    if (command.kind === 'clear') return probe?.clear();
-    this.settings.set(command.id, command.settings);
-    probe?.configure(command.settings);
+    const { id } = command;
+    const probe = this.probes.get(id);
+    if (command.kind === 'settings') probe?.wake();
+    this.sink.send({ kind: 'applied', revision: command.revision });
+    if (command.kind === 'clear') {
+      probe?.clear();
+    } else if (command.kind === 'purity') {
+      this.purity.set(id, command.purity);
+      if (probe) probe.purity = command.purity;
+    } else {
+      if (!probe) this.verifications.delete(id);
+      this.settings.set(id, command.settings);
+      probe?.configure(command.settings);
+    }
   }
 
   /** Writes what probes have held back, before the thread may end. */
   flush(): void {
-    for (const probe of this.probes.values()) {
-      probe.wake();
-      probe.recorder.flush();
-    }
+    for (const probe of this.probes.values()) probe.flush();
+    if (this.host.usage) this.reportBusy(this.host.usage(), 0);
+  }
+
+  /** The processor's time leaves out pauses and blocking waits. Where it is the whole process's, it may be too much. */
+  private reportBusy({ processorNs, activeNs, queuedNs }: Usage, leastChangeNs: number): void {
+    const busyNs = Math.min(activeNs - queuedNs, processorNs) - this.clock.probeNs;
+    if (busyNs - this.reportedBusyNs <= leastChangeNs) return;
+    this.reportedBusyNs = busyNs;
+    this.sink.send({ kind: 'busy', ms: busyNs / 1e6 });
   }
 }

@@ -1,18 +1,33 @@
 import { createCache, type Cache } from '../../cache/policies';
-import { dropOnRejection } from '../../cache/promise';
+import { dropOnRejection, isThenable } from '../../cache/promise';
+import { copyResult, freezeResult } from '../../cache/result';
+import type { Finding } from '../../protocol/messages';
 import type { Settings } from '../../protocol/settings';
+import type { Call } from './call';
+import type { Thread } from './thread';
 
 /** A cache holds no `undefined`, and `drop` must tell one call's entry from another's. */
 export interface Entry {
+  trial: Trial;
   value: unknown;
+  /** In the host's time. */
+  expiresAt: number;
+  isPromise: boolean;
+  /** The call that will settle the promise. */
+  pendingCall: Call | undefined;
+  /** Its body gave a plain result, and reached no other probe. */
+  ranAlone: boolean;
 }
 
 /** A miss on its way to being stored. */
-export interface Pending {
+export interface Miss {
   trial: Trial;
   key: readonly unknown[];
+  call: Call;
+  recordedCalls: number;
+  entry?: Entry;
   /** For an async function, whose own promise cannot be reached from its body. */
-  shared?: { entry: Entry; resolve(value: unknown): void; reject(error: unknown): void };
+  settlers?: { resolve(value: unknown): void; reject(error: unknown): void };
 }
 
 /** The real cache of a tried function. */
@@ -20,13 +35,27 @@ export class Trial {
   readonly cache: Cache<Entry>;
   private hits = 0;
   private misses = 0;
+  private readonly ttlNs: number;
 
-  constructor({ maxsize, policy }: Settings) {
-    this.cache = createCache(maxsize, policy);
+  constructor(
+    private readonly settings: Settings,
+    private readonly thread: Pick<Thread, 'host' | 'promises' | 'recordedCalls'>,
+    private readonly report: (finding: Finding) => void,
+  ) {
+    this.cache = createCache(settings.maxsize, settings.policy);
+    this.ttlNs = (settings.ttlMs ?? Infinity) * 1e6;
   }
 
   find(key: readonly unknown[]): Entry | undefined {
-    const entry = this.cache.get(key);
+    let entry = this.cache.get(key);
+    if (entry && this.ttlNs < Infinity && this.thread.host.now() >= entry.expiresAt) {
+      this.cache.drop(key, entry);
+      entry = undefined;
+    } else if (entry?.pendingCall && this.runsBeneath(entry.pendingCall)) {
+      // With a hit it would wait for its own result for ever.
+      this.report({ kind: 'awaits-itself', label: '' });
+      entry = undefined;
+    }
     if (entry) this.hits++;
     else this.misses++;
     return entry;
@@ -42,35 +71,78 @@ export class Trial {
     return { hits: this.hits, misses: this.misses, maxsize: this.cache.maxsize, currsize: this.cache.size };
   }
 
-  store({ key }: Pending, value: unknown): void {
-    this.cache.add(key, { value });
+  beginMiss(key: readonly unknown[], call: Call): Miss {
+    return { trial: this, key, call, recordedCalls: this.thread.recordedCalls };
+  }
+
+  /** What a caller gets on a hit. */
+  handOut({ value, isPromise }: Entry): unknown {
+    if (this.settings.result !== 'copy') return value;
+    return isPromise ? this.handOutLater(value as Promise<unknown>) : this.prepare(value);
+  }
+
+  handOutLater(promise: Promise<unknown>): Promise<unknown> {
+    return this.settings.result ? promise.then((value) => this.prepare(value)) : promise;
+  }
+
+  /** Copies or freezes a result, as the settings ask. One that cannot be copied is reported, and left as it is. */
+  prepare(value: unknown): unknown {
+    if (this.settings.result === 'freeze') return freezeResult(value);
+    if (this.settings.result !== 'copy') return value;
+    try {
+      return copyResult(value);
+    } catch (error) {
+      this.report({ kind: 'not-copyable', label: (error as Error).message });
+      return value;
+    }
+  }
+
+  /** Gives what the caller gets. */
+  store(miss: Miss, value: unknown): unknown {
+    const isObject = (typeof value === 'object' && value !== null) || typeof value === 'function';
+    if (isObject && isThenable(value)) return value;
+    const prepared = this.prepare(value);
+    if (isObject && prepared === value && this.settings.result === 'copy') return value;
+    this.add(miss, value, false).ranAlone = this.thread.recordedCalls - miss.recordedCalls <= 1;
+    return prepared;
   }
 
   /** Gives the promise that the caller gets instead. */
-  storePromise({ key }: Pending, promise: Promise<unknown>, onDrop: () => void): Promise<unknown> {
-    const entry: Entry = { value: undefined };
+  storePromise(miss: Miss, promise: Promise<unknown>, onDrop: () => void): unknown {
     const guarded = dropOnRejection(promise, () => {
-      this.cache.drop(key, entry);
+      this.cache.drop(miss.key, entry);
       onDrop();
     });
-    entry.value = guarded;
-    this.cache.add(key, entry);
-    return guarded;
+    const entry = this.add(miss, this.settings.result === 'freeze' ? this.handOutLater(guarded) : guarded, true);
+    return this.handOut(entry);
   }
 
   /** Stores a promise that will end as the async call does. */
-  share(pending: Pending): void {
-    const entry: Entry = { value: undefined };
-    const promise = new Promise((resolve, reject) => (pending.shared = { entry, resolve, reject }));
+  share(miss: Miss): void {
+    const promise = new Promise((resolve, reject) => (miss.settlers = { resolve, reject }));
     // Each caller has a promise of its own, which reports the rejection if it goes unhandled.
     promise.catch(() => {});
-    entry.value = promise;
-    this.cache.add(pending.key, entry);
+    this.add(miss, promise, true);
   }
 
-  conclude({ key, shared }: Pending, failed: boolean, outcome: unknown): void {
-    if (!failed) return shared!.resolve(outcome);
-    this.cache.drop(key, shared!.entry);
-    shared!.reject(outcome);
+  conclude({ key, entry, settlers }: Miss, failed: boolean, outcome: unknown): void {
+    if (entry) entry.pendingCall = undefined;
+    if (!settlers) return;
+    if (!failed) return settlers.resolve(outcome);
+    this.cache.drop(key, entry!);
+    settlers.reject(outcome);
+  }
+
+  private add(miss: Miss, value: unknown, isPromise: boolean): Entry {
+    const expiresAt = this.ttlNs < Infinity ? this.thread.host.now() + this.ttlNs : 0;
+    const pendingCall = isPromise ? miss.call : undefined;
+    miss.entry = { trial: this, value, expiresAt, isPromise, pendingCall, ranAlone: false };
+    this.cache.add(miss.key, miss.entry);
+    return miss.entry;
+  }
+
+  private runsBeneath(ancestor: Call): boolean {
+    for (let call = this.thread.promises.current; call; call = call.outer) if (call === ancestor) return true;
+    return false;
   }
 }

@@ -24,13 +24,13 @@ export interface Runtime {
 }
 
 /** `start` gives this thread's probes, and `started` does so only if there are any. */
-export function createRuntime(start: () => Thread, started: () => object | undefined): Runtime {
+export function createRuntime(start: () => Thread, started: () => Thread | undefined): Runtime {
   return {
     probe(files, entry) {
       const described = parse(entry) as [number, Omit<FunctionInfo, 'file'>];
       return start().probe({ ...described[1], file: files[described[0]] });
     },
-    reached: (place) => (started() as Partial<Runtime> | undefined)?.reached?.(place),
+    reached: (place) => started()?.reached(place),
     named(fn, name) {
       defineProperty(fn, 'name', { __proto__: null, value: name } as PropertyDescriptor);
       return fn;

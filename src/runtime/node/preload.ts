@@ -9,6 +9,7 @@ import { Overlay } from '../loader/overlay';
 import { PlanFile } from '../loader/plan';
 import { createTransformer, loadBundle } from './bundles';
 import { Exit } from './exit';
+import { watchGateways } from './gateways';
 import { hookModules } from './module-hooks';
 import { followOffspring, restoreEnvironment } from './offspring';
 import { hookOverlay } from './overlay-hooks';
@@ -27,6 +28,10 @@ function install(shared: Shared, planFile: PlanFile, plan: Plan): void {
     () => thread ?? start(),
     () => thread,
   );
+  if (Object.values(plan.verify ?? {}).some(({ watchesGateways }) => watchesGateways)) {
+    watchGateways(globalThis, require, (gateway) => thread?.reached(gateway));
+    originals.watchedArrayPrototype = Array.prototype;
+  }
   installRuntime(globalThis, Function.prototype, runtime);
   // Node's loader thread runs the program's hooks, and must not start a loader of its own.
   if (!isMainThread && !parentPort) return;

@@ -1,47 +1,70 @@
 // Loaded on the first call of an instrumented function.
+import { executionAsyncResource } from 'node:async_hooks';
 import { types } from 'node:util';
 import { isMainThread } from 'node:worker_threads';
 import type { Plan } from '../../protocol/plan';
 import type { Host, PromiseEvents } from '../core/host';
 import { Thread } from '../core/thread';
 import type { Exit } from './exit';
-import { CLOSED_OUTLET, RingOutlet } from './outlet';
+import { CLOSED_SINK, RingSink } from './ring-sink';
 import type { Shared } from './shared';
+import { usageReader } from './usage';
 
 /** What the preload took before the program could replace it. */
 export interface Originals {
   hrtime: NodeJS.HRTime;
   load(name: 'node:v8'): typeof import('node:v8');
+  /** That of the realm whose gateways to effects are watched, if any is. */
+  watchedArrayPrototype?: object;
 }
 
 const { isPromise, isProxy } = types;
 
-export function startThread(plan: Plan, shared: Shared, exit: Exit, { hrtime, load }: Originals): Thread {
+/** AsyncLocalStorage keeps its stores on each promise, under symbols, unless Node uses context frames. */
+function promisesHoldContext(): boolean {
+  const resource = executionAsyncResource() as Record<symbol, unknown>;
+  return Object.getOwnPropertySymbols(resource).some((key) => key.description === 'kResourceStore' && resource[key]);
+}
+
+export function startThread(plan: Plan, shared: Shared, exit: Exit, originals: Originals): Thread {
+  const { hrtime, load, watchedArrayPrototype } = originals;
   const [zero] = hrtime();
   const now = (): number => {
     const time = hrtime();
     return (time[0] - zero) * 1e9 + time[1];
   };
-  const platform: Omit<Host, 'outlet'> = {
+  const platform: Omit<Host, 'sink'> = {
     now,
     isProxy,
     isPromise: (value): value is Promise<unknown> => typeof value === 'object' && isPromise(value),
     watchPromises: (events: PromiseEvents) => load('node:v8').promiseHooks.createHook(events) as () => void,
   };
-  if (plan.unrecorded) return new Thread({ ...platform, outlet: CLOSED_OUTLET }, plan);
+  if (plan.unrecorded) return new Thread({ ...platform, sink: CLOSED_SINK }, plan);
 
-  const outlet = new RingOutlet(shared);
-  const thread = new Thread({ ...platform, outlet }, plan);
-  outlet.onCommand = (command) => thread.carryOut(command);
-  outlet.send({ kind: 'hello', origin: Date.now() - now() / 1e6, revision: plan.revision });
+  const sink = new RingSink(shared);
+  const { memoryUsage } = process;
+  const host: Host = {
+    ...platform,
+    sink,
+    usage: usageReader(now),
+    promisesHoldContext,
+    allocatedBytes() {
+      const { heapUsed, external } = memoryUsage();
+      return heapUsed + external;
+    },
+    watchesGatewaysOf: (array) => Object.getPrototypeOf(array) === watchedArrayPrototype,
+  };
+  const thread = new Thread(host, plan);
+  sink.onCommand = (command) => thread.carryOut(command);
+  sink.send({ kind: 'hello', origin: Date.now() - now() / 1e6, revision: plan.revision });
   exit.onFlush((last) => {
-    outlet.afterWrite = undefined;
+    sink.afterWrite = undefined;
     thread.flush();
-    outlet.send({ kind: 'flushed' });
-    outlet.drain();
+    sink.send({ kind: 'flushed' });
+    sink.drain();
     // Libraries that wrap `process.emit` run their handlers after ours, with no later chance to send.
-    if (last && isMainThread) outlet.afterWrite = () => outlet.drain();
-    else if (last) outlet.close();
+    if (last && isMainThread) sink.afterWrite = () => sink.drain();
+    else if (last) sink.close();
   });
   return thread;
 }

@@ -86,7 +86,9 @@ g
 
   it('keeps text as text, in every field', () => {
     const hostile = '\x1b]0;title\x07\r\n\x9b2J\u202e';
-    const report = JSON.parse(keptText(), (_, value) => (typeof value === 'string' ? value + hostile : value));
+    const report = JSON.parse(keptText(), (name, value) =>
+      typeof value === 'string' && name !== 'verdict' ? value + hostile : value,
+    );
     const shown = [report, { ...report, kind: 'suggest' }].map((each) => renderReport(each));
     for (const text of [...shown, renderDifference(diffReports(report, report))]) {
       assert.ok(text.includes('fib\\u001b]0;title\\u0007\\u000d\\u000a\\u009b2J\\u202e'));

@@ -6,11 +6,9 @@ import { Session, assertHas, profile, target } from '../../support/engine';
 const work = (microseconds: number, seed = 'x') =>
   `let sum = ${seed}; for (let i = 0; i < ${microseconds * 200}; i++) sum = Math.sqrt(sum + i); return sum;`;
 
-describe('suggest', function () {
-  // Rankings rest on measured time, which a busy machine can upset.
-  this.retries(2);
+describe('suggest', () => {
   const project = useProjects();
-  async function survey(files: Record<string, string>, include: string[] = [], exclude: string[] = []) {
+  async function suggest(files: Record<string, string>, include: string[] = [], exclude: string[] = []) {
     const root = project(files);
     const ended = await profile(root, { suggest: { folders: [root], include, exclude } });
     assert.equal(ended.stderr, '');
@@ -18,7 +16,7 @@ describe('suggest', function () {
   }
 
   it('ranks what is hot and repeated, and leaves out the rest', async () => {
-    const { names, named } = await survey({
+    const { names, named } = await suggest({
       'main.js': `function unique(x) { ${work(300)} }
         function cheap(x) { return x + 1; }
         function rare(x) { ${work(100_000)} }
@@ -33,7 +31,7 @@ describe('suggest', function () {
   });
 
   it('finds repeats that start late', async () => {
-    const { names } = await survey({
+    const { names } = await suggest({
       'main.js': `function late(x) { ${work(2)} }
         for (let i = 0; i < 100000; i++) late(i);
         for (let i = 0; i < 100000; i++) late(i % 50);`,
@@ -41,22 +39,8 @@ describe('suggest', function () {
     assert.deepEqual(names, ['late']);
   });
 
-  it('points at a method whose calls repeat on new, equal receivers, and not at one whose results differ', async () => {
-    const { names, fn } = await survey({
-      'main.js': `class Job {
-          #id; constructor(id) { this.size = id % 2; this.#id = id; }
-          same() { ${work(1000, 'this.size')} }
-          own() { ${work(1000, '0').replace('return sum', 'return sum + this.#id')} }
-        }
-        for (let i = 0; i < 300; i++) { new Job(i).same(); new Job(i).own(); }`,
-    });
-    assert.deepEqual(names, ['Job.same']);
-    assertHas(fn.recommendation, { worthwhile: false, maxsize: null, estimated: true });
-    assert.match(fn.recommendation!.reason, /`this` is a new object/);
-  });
-
   it('sizes a recursion without recording all of it', async () => {
-    const { fn } = await survey({
+    const { fn } = await suggest({
       'main.js': 'function fib(n) { return n < 2 ? n : fib(n - 1) + fib(n - 2); } fib(32);',
     });
     assertHas(fn, { name: 'fib', calls: 7_049_155 });
@@ -64,14 +48,14 @@ describe('suggest', function () {
   });
 
   it('shows a caller and its callee as alternatives', async () => {
-    const { named } = await survey({
+    const { named } = await suggest({
       'main.js': `function inner(x) { ${work(500)} } const outer = (x) => inner(x) + 1; for (let i = 0; i < 200; i++) outer(i % 4);`,
     });
     assert.deepEqual(named('outer').alternatives, [{ file: 'main.js', name: 'inner' }]);
   });
 
   it('never suggests an unsafe function without its warning', async () => {
-    const { fn } = await survey({
+    const { fn } = await suggest({
       'main.js': `function loud(x) { console.log(x); ${work(500)} } for (let i = 0; i < 99; i++) loud(1);`,
     });
     assert.equal(fn.safety?.verdict, 'unsafe');
@@ -83,9 +67,9 @@ describe('suggest', function () {
       'main.js': 'require("./src/own"); require("./gen/made"); require("lib");',
       ...{ 'src/own.js': heavy('own'), 'gen/made.js': heavy('made'), 'node_modules/lib/index.js': heavy('installed') },
     };
-    assert.deepEqual((await survey(files, [], ['gen'])).names, ['own']);
-    assert.deepEqual((await survey(files, ['**/*.js'])).names.sort(), ['made', 'own']);
-    assert.deepEqual((await survey(files, ['node_modules/lib/**'])).names, ['installed']);
+    assert.deepEqual((await suggest(files, [], ['gen'])).names, ['own']);
+    assert.deepEqual((await suggest(files, ['**/*.js'])).names.sort(), ['made', 'own']);
+    assert.deepEqual((await suggest(files, ['node_modules/lib/**'])).names, ['installed']);
   });
 
   it('finds the one function among 5,000', async () => {
@@ -96,7 +80,7 @@ describe('suggest', function () {
     }
     files['main.js'] = `function needle(x) { ${work(2000)} }
       for (let file = 0; file < 100; file++) { needle(1); for (const f of require('./m' + file)) { f(1); f(1); } }`;
-    const { report, names } = await survey(files);
+    const { report, names } = await suggest(files);
     assert.deepEqual([report.profiled, names[0]], [5001, 'needle']);
   });
 

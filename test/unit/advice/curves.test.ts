@@ -1,11 +1,10 @@
 // The sizing against the real cache and against brute force, on seeded sequences of keys.
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { Budget, Model } from '../../../src/advice/replay/model';
-import { Recording } from '../../../src/advice/replay/recording';
+import { Budget, CachePredictor } from '../../../src/advice/replay/predictor';
+import { TraceSnapshot } from '../../../src/advice/replay/snapshot';
 import { StackDistances } from '../../../src/advice/record/stack-distances';
-import { Timings } from '../../../src/advice/record/timings';
-import { Kind, Trace, WINDOW } from '../../../src/advice/record/trace';
+import { Kind, CallTrace, WINDOW } from '../../../src/advice/record/call-trace';
 import { complete } from '../../../src/advice/work';
 import { createCache } from '../../../src/cache/policies';
 import { POLICIES, type Policy } from '../../../src/protocol/settings';
@@ -13,13 +12,13 @@ import { POLICIES, type Policy } from '../../../src/protocol/settings';
 const OPTIONS = { seed: 20_262, numRuns: 300 };
 const sequences = fc.array(fc.nat(12), { minLength: 1, maxLength: 120, size: 'max' });
 
-function modelOf(keys: number[], window = WINDOW): Model {
-  const trace = new Trace({ roots: window, nodes: window });
+function predictorOf(keys: number[], window = WINDOW): CachePredictor {
+  const trace = new CallTrace({ roots: window, nodes: window });
   for (const key of keys) {
     trace.enter(0, key, Kind.Runs, 0);
     trace.exit(1000, false);
   }
-  return new Model([new Recording(trace)]);
+  return new CachePredictor([new TraceSnapshot(trace)]);
 }
 
 function realHits(keys: number[], maxsize: number, policy: Policy = 'lru'): number {
@@ -40,14 +39,14 @@ function optimalHits(keys: number[], maxsize: number): number {
 describe('curves', () => {
   it('give the hits of the real cache, for every policy and size', () => {
     const property = fc.property(sequences, fc.nat(14), fc.constantFrom(...POLICIES), (keys, size, policy) => {
-      assert.equal(complete(modelOf(keys).at(size, { policy })).hits, realHits(keys, size, policy));
+      assert.equal(complete(predictorOf(keys).at(size, { policy })).hits, realHits(keys, size, policy));
     });
     fc.assert(property, OPTIONS);
   });
 
   it("give the hits of Belady's optimum", () => {
     const property = fc.property(sequences, fc.integer({ min: 1, max: 14 }), (keys, size) => {
-      const { hits } = complete(modelOf(keys).at(size, { policy: 'optimal', budget: Budget.asked }));
+      const { hits } = complete(predictorOf(keys).at(size, { policy: 'optimal', budget: Budget.asked }));
       assert.equal(hits, optimalHits(keys, size));
     });
     fc.assert(property, OPTIONS);
@@ -58,15 +57,15 @@ describe('curves', () => {
       const maxMisses = new Set(keys).size + spare;
       let size = 1;
       while (keys.length - realHits(keys, size) > maxMisses) size++;
-      assert.deepEqual(complete(modelOf(keys).smallest(maxMisses)), { size, certain: true });
+      assert.deepEqual(complete(predictorOf(keys).smallest(maxMisses)), { size, certain: true });
     });
     fc.assert(property, OPTIONS);
   });
 
   it('stay exact up to the horizon while keys beyond it are forgotten', () => {
     const property = fc.property(fc.array(fc.nat(30), { maxLength: 400, size: 'max' }), (keys) => {
-      const distances = new StackDistances(new Timings(), 6);
-      const found = keys.map((key) => distances.use(0, key, NaN));
+      const distances = new StackDistances(6);
+      const found = keys.map((key) => distances.use(0, key));
       for (let size = 1; size <= 6; size++)
         assert.equal(found.filter((each) => each <= size).length, realHits(keys, size));
     });
@@ -75,21 +74,9 @@ describe('curves', () => {
 
   it('keep LRU exact past the window, and mark the other policies as estimates', () => {
     const keys = Array.from({ length: 60_000 }, (_, index) => (index * index) % 97);
-    const model = modelOf(keys, 1000);
-    const [lru, fifo] = (['lru', 'fifo'] as const).map((policy) => complete(model.at(20, { policy })));
+    const predictor = predictorOf(keys, 1000);
+    const [lru, fifo] = (['lru', 'fifo'] as const).map((policy) => complete(predictor.at(20, { policy })));
     assert.deepEqual([lru.hits, lru.doubts], [realHits(keys, 20), []]);
     assert.match(fifo.doubts[0], /the rest is estimated/);
   });
-});
-
-describe('timings', () => {
-  function meanOf(values: number[]): number {
-    const timings = new Timings();
-    for (const value of values) timings.add(value);
-    return timings.mean;
-  }
-
-  it('leave out a pause among quick calls', () => assert.ok(meanOf([...Array(20).fill(100), 8e6]) < 200));
-
-  it('believe slow calls that keep coming', () => assert.ok(meanOf([...Array(17).fill(100), 8e6, 8e6, 8e6]) > 1e6));
 });

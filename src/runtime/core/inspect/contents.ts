@@ -3,7 +3,7 @@
 export type IsProxy = (value: object) => boolean;
 
 export interface Contents {
-  kind: 'object' | 'array' | 'map' | 'set' | 'date' | 'bytes' | 'opaque';
+  kind: 'object' | 'array' | 'map' | 'set' | 'date' | 'regexp' | 'bytes' | 'opaque';
   /** How many values it holds, of which `values` may be only the first. */
   count: number;
   values: unknown[];
@@ -22,6 +22,9 @@ const { getTime } = Date.prototype;
 const typedArray = getPrototypeOf(Uint8Array.prototype);
 const getterOf = (prototype: object, name: string): (() => number) => getOwnPropertyDescriptor(prototype, name)!.get!;
 const [lengthOfTyped, byteLengthOfTyped] = [getterOf(typedArray, 'length'), getterOf(typedArray, 'byteLength')];
+const REGEXP_PARTS = ['source', 'global', 'ignoreCase', 'multiline', 'dotAll', 'unicode', 'sticky'].map((name) =>
+  getterOf(RegExp.prototype, name),
+);
 const COLLECTIONS = {
   Map: { size: getterOf(Map.prototype, 'size'), iterate: Map.prototype.entries },
   Set: { size: getterOf(Set.prototype, 'size'), iterate: Set.prototype.values },
@@ -44,6 +47,47 @@ export function classNames(object: object, isProxy: IsProxy): string[] {
     names.push(functionName(ownValue(link, 'constructor'), isProxy));
   }
   return names;
+}
+
+interface ClassFacts {
+  builtIn?: string;
+  isPlain: boolean;
+  hidesState: boolean;
+}
+
+const READABLE_BUILT_INS = ['Map', 'Set', 'Date', 'RegExp', 'Promise'];
+const UNREADABLE_BUILT_INS = ['WeakMap', 'WeakSet', 'WeakRef', 'ArrayBuffer', 'SharedArrayBuffer'];
+const BARE: ClassFacts = { isPlain: true, hidesState: false };
+const classFacts = new WeakMap<object, ClassFacts>();
+
+function factsOf(object: object, isProxy: IsProxy): ClassFacts {
+  const prototype = getPrototypeOf(object);
+  if (!prototype) return BARE;
+  let facts = classFacts.get(prototype);
+  if (!facts) {
+    const names = classNames(object, isProxy);
+    let hides = names.some((name) => UNREADABLE_BUILT_INS.includes(name));
+    for (let link = prototype; link && !isProxy(link); link = getPrototypeOf(link)) {
+      const owner = ownValue(link, 'constructor');
+      // Only a class's text shows its private fields.
+      hides ||= typeof owner === 'function' && Function.prototype.toString.call(owner).includes('this.#');
+    }
+    const builtIn = READABLE_BUILT_INS.find((name) => names.includes(name));
+    facts = { builtIn, isPlain: names.length === 1 && names[0] === 'Object', hidesState: hides };
+    classFacts.set(prototype, facts);
+  }
+  return facts;
+}
+
+/** For an object whose contents have been read. */
+export function isPlain(object: object): boolean {
+  const prototype = getPrototypeOf(object);
+  return !prototype || classFacts.get(prototype)?.isPlain === true;
+}
+
+/** Whether it can change in ways that its contents do not show. */
+export function hidesState(object: object, isProxy: IsProxy): boolean {
+  return factsOf(object, isProxy).hidesState;
 }
 
 function firstOf(count: number, limit: number, read: (index: number) => unknown): unknown[] {
@@ -71,12 +115,13 @@ function readContents(object: object, limit: number, isProxy: IsProxy): Contents
     const values = firstOf(count, limit, (index) => (object as Uint8Array)[index]);
     return { kind: 'bytes', count, values, byteLength: byteLengthOfTyped.call(object) };
   }
-  if (getPrototypeOf(object) !== Object.prototype) {
-    const classes = classNames(object, isProxy);
-    if (classes.includes('Map')) return collectionContents(object, 'Map', limit);
-    if (classes.includes('Set')) return collectionContents(object, 'Set', limit);
-    if (classes.includes('Date')) return { kind: 'date', count: 1, values: [getTime.call(object)] };
-    if (classes.includes('Promise')) return OPAQUE;
+  const { builtIn } = factsOf(object, isProxy);
+  if (builtIn === 'Map' || builtIn === 'Set') return collectionContents(object, builtIn, limit);
+  if (builtIn === 'Date') return { kind: 'date', count: 1, values: [getTime.call(object)] };
+  if (builtIn === 'Promise') return OPAQUE;
+  if (builtIn === 'RegExp') {
+    const values = [...REGEXP_PARTS.map((part) => part.call(object)), ownValue(object, 'lastIndex')];
+    return { kind: 'regexp', count: values.length, values };
   }
   // The global object of a sandbox passes each read on to the object behind it.
   if (getOwnPropertyDescriptor(object, 'globalThis')) return OPAQUE;

@@ -1,9 +1,11 @@
-import type { FINDINGS } from '../../../protocol/events';
-import { isObject } from './contents';
+import type { Finding, FunctionInfo } from '../../../protocol/messages';
+import type { KeyKind } from '../../../protocol/settings';
 import type { Host } from '../host';
+import type { Thread } from '../thread';
+import { ArgumentSampler } from './argument-sampler';
+import { isObject } from './contents';
 import { contentHash } from './measure';
 import { preview } from './preview';
-import { Sampler } from './sampler';
 
 const MAX_REMEMBERED_KEYS = 512;
 const MAX_HASHED_VALUES = 12;
@@ -19,8 +21,9 @@ interface Memory {
 }
 
 /** A call that is being inspected. It lives only as long as the call. */
-export interface Ticket {
-  key: number;
+export interface Inspection {
+  /** Its fingerprints, for the kinds of key that are looked at. */
+  keys: Record<KeyKind, number | undefined>;
   values: unknown[];
   hashes: number[];
   argumentsText?: string;
@@ -28,60 +31,72 @@ export interface Ticket {
 
 /** Looks for proof, in some of a function's calls, that a cache would change what the program does. */
 export class Inspector {
-  readonly sampler: Sampler;
+  readonly sampler: ArgumentSampler;
+  private readonly host: Host;
+  private readonly previews: boolean;
   private readonly memories = new Map<number, Memory>();
-  private readonly reported = new Set<string>();
   private inspected = 0;
 
   constructor(
     private readonly probe: number,
-    private readonly name: string,
-    labels: string[],
-    private readonly host: Host,
-    private readonly previews: boolean,
+    private readonly info: FunctionInfo,
+    { host, options }: Thread,
+    private readonly send: (finding: Finding) => void,
   ) {
-    this.sampler = new Sampler(labels, host.isProxy);
+    this.host = host;
+    this.previews = options.previews;
+    this.sampler = new ArgumentSampler(info.labels, host);
   }
 
-  /** `key` is the fingerprint of the kind of key in use. */
-  begin(key: number, values: unknown[]): Ticket {
+  begin(keys: Inspection['keys'], values: unknown[]): Inspection {
     const hashes = this.hashesOf(values);
     this.sampler.noteArguments(values, hashes);
-    return { key, values, hashes, argumentsText: this.text(values) };
+    if (this.info.asyncInSource) this.sampler.notePromise();
+    const inspection = { keys, values, hashes };
+    if (!this.recall(inspection)) this.sampler.noteGrowth(values);
+    return { ...inspection, argumentsText: this.text(values) };
   }
 
   /** The function has returned, or reached its first `await`. Later changes may be another's doing. */
-  checkArguments(ticket: Ticket): void {
-    const position = this.changedArgument(this.hashesOf(ticket.values), ticket.hashes);
+  checkArguments(inspection: Inspection): void {
+    const position = this.changedArgument(this.hashesOf(inspection.values), inspection.hashes);
     if (position < 0) return;
-    this.report('argument-changed', position, ticket, `left its arguments as (${this.text(ticket.values)})`);
+    this.report('argument-changed', position, inspection, `left its arguments as (${this.text(inspection.values)})`);
   }
 
   /** The body has run and given `result`. */
-  checkResult(ticket: Ticket, result: unknown): void {
+  checkResult(inspection: Inspection, result: unknown): void {
     const resultHash = contentHash(result, this.host.isProxy);
-    this.sampler.noteOutcome(ticket.values, ticket.hashes, resultHash);
-    const memory = this.memories.get(ticket.key);
-    if (!memory) this.remember(ticket, result, resultHash);
-    else if (memory.result || memory.resultHash !== resultHash) this.compare(ticket, memory, result, resultHash);
+    const memory = this.recall(inspection);
+    if (!memory) this.remember(inspection, result, resultHash);
+    else if (memory.result || memory.resultHash !== resultHash) this.compare(inspection, memory, result, resultHash);
     this.sendSampleNowAndThen();
   }
 
   /** A trial has answered with `result`, and the body has not run. */
-  checkHit(ticket: Ticket, result: unknown): void {
-    const memory = this.memories.get(ticket.key);
+  checkHit(inspection: Inspection, result: unknown): void {
+    const memory = this.recall(inspection);
     this.sendSampleNowAndThen();
     if (!memory || this.host.isPromise(result)) return;
-    const position = this.changedArgument(ticket.hashes, memory.argumentHashes);
+    const position = this.changedArgument(inspection.hashes, memory.argumentHashes);
     if (position >= 0) {
-      this.report('stale-argument', position, ticket, `was answered with ${memory.resultText} from before the change`);
+      this.report(
+        'stale-argument',
+        position,
+        inspection,
+        `was answered with ${memory.resultText} from before the change`,
+      );
     } else if (memory.result?.deref() === result && contentHash(result, this.host.isProxy) !== memory.resultHash) {
-      this.report('result-changed', -1, ticket, `gave ${memory.resultText}, which became ${this.text([result])}`);
+      this.report('result-changed', -1, inspection, `gave ${memory.resultText}, which became ${this.text([result])}`);
     }
   }
 
   sendSample(): void {
-    if (this.sampler.changed) this.host.outlet.send({ kind: 'sample', probe: this.probe, sample: this.sampler.take() });
+    if (this.sampler.changed) this.host.sink.send({ kind: 'sample', probe: this.probe, sample: this.sampler.take() });
+  }
+
+  private recall({ keys: { identity, structural } }: Inspection): Memory | undefined {
+    return this.memories.get(identity ?? NaN) ?? this.memories.get(structural ?? NaN);
   }
 
   private sendSampleNowAndThen(): void {
@@ -89,19 +104,23 @@ export class Inspector {
     if (count <= 4 || (count & (count - 1)) === 0) this.sendSample();
   }
 
-  private compare(ticket: Ticket, memory: Memory, result: unknown, resultHash: number): void {
+  private compare(inspection: Inspection, memory: Memory, result: unknown, resultHash: number): void {
     const earlier = memory.result?.deref();
     // What a cache would give now. If that is what the function gives, both follow some shared state.
     const cachedHash = earlier ? contentHash(earlier, this.host.isProxy) : memory.resultHash;
     if (cachedHash === resultHash) return;
     if (memory.resultHash === resultHash) {
-      this.report('result-changed', -1, ticket, `gave ${memory.resultText}, which became ${this.text([earlier])}`);
+      this.report('result-changed', -1, inspection, `gave ${memory.resultText}, which became ${this.text([earlier])}`);
     } else {
-      this.report('different-result', -1, ticket, `gave ${memory.resultText}, then ${this.text([result])}`);
+      const outcome = `gave ${memory.resultText}, then ${this.text([result])}`;
+      const sameObjects = this.memories.has(inspection.keys.identity ?? NaN);
+      const sameContent = inspection.hashes.every((hash, position) => hash === memory.argumentHashes[position]);
+      const onlyWith = !sameObjects ? 'structural' : sameContent ? undefined : 'identity';
+      this.report('different-result', -1, inspection, outcome, onlyWith);
     }
   }
 
-  private remember({ key, values, hashes }: Ticket, result: unknown, resultHash: number): void {
+  private remember({ keys, values, hashes }: Inspection, result: unknown, resultHash: number): void {
     const bytes = this.sampler.noteEntry(values, result);
     // The first keys stay, so that distant repeats are met; the newest take turns in the rest.
     if (this.memories.size >= MAX_REMEMBERED_KEYS) {
@@ -112,7 +131,7 @@ export class Inspector {
       weaklyHeldBudget -= bytes + 200;
       memory.result = new WeakRef(result);
     }
-    this.memories.set(key, memory);
+    for (const key of Object.values(keys)) if (key !== undefined) this.memories.set(key, memory);
   }
 
   private hashesOf(values: unknown[]): number[] {
@@ -129,11 +148,15 @@ export class Inspector {
     return this.previews ? preview(values, this.host.isProxy) : undefined;
   }
 
-  private report(finding: (typeof FINDINGS)[number], position: number, ticket: Ticket, outcome: string): void {
-    if (this.reported.has(finding)) return;
-    this.reported.add(finding);
+  private report(
+    kind: Finding['kind'],
+    position: number,
+    inspection: Inspection,
+    outcome: string,
+    onlyWith?: KeyKind,
+  ): void {
     const label = position < 0 ? '' : this.sampler.labelAt(position);
-    const example = this.previews ? `${this.name}(${ticket.argumentsText}) ${outcome}.` : undefined;
-    this.host.outlet.send({ kind: 'finding', probe: this.probe, finding, label, example });
+    const example = this.previews ? `${this.info.name}(${inspection.argumentsText}) ${outcome}.` : undefined;
+    this.send({ kind, label, example, onlyWith });
   }
 }

@@ -18,6 +18,7 @@ const BUILT_IN_BYTES: Record<Contents['kind'], [fixed: number, perValue: number]
   map: [150, 20],
   set: [130, 30],
   date: [96, 0],
+  regexp: [400, 0],
   bytes: [200, 0],
   opaque: [64, 0],
 };
@@ -55,10 +56,32 @@ export function contentHash(root: unknown, isProxy: IsProxy): number {
   return print.toNumber();
 }
 
+/** No regular expression is used, since it would change the program's `RegExp.$1`. */
+function bytesPerCharacter(text: string): number {
+  for (let index = Math.min(text.length, 200) - 1; index >= 0; index--) if (text.charCodeAt(index) > 0xff) return 2;
+  return 1;
+}
+
+/** The objects and properties that a copy would have to make, up to a limit. */
+export function sizeOf(root: unknown, isProxy: IsProxy): { objects: number; properties: number } {
+  const size = { objects: 0, properties: 0 };
+  const queue = [root];
+  for (let index = 0; index < queue.length; index++) {
+    const value = queue[index];
+    if (!isObject(value)) continue;
+    const { count, values } = contentsOf(value, 4 * MAX_VALUES - queue.length, isProxy);
+    size.objects++;
+    // Numbers and texts in an array are copied many at a time.
+    size.properties += Array.isArray(value) ? count / 4 : count;
+    queue.push(...values);
+  }
+  return size;
+}
+
 export function primitiveBytes(value: unknown): number {
   switch (typeof value) {
     case 'string':
-      return value.length < 2 ? 0 : 20 + value.length * (/[^\0-\xff]/.test(value.slice(0, 200)) ? 2 : 1);
+      return value.length < 2 ? 0 : 20 + value.length * bytesPerCharacter(value);
     case 'number':
       return (value | 0) === value ? 0 : BOXED_NUMBER;
     case 'bigint':
@@ -100,7 +123,10 @@ export class Scale {
     // Past some dozens of properties an object becomes a hash table.
     const own = fixed + byteLength + count * (kind === 'object' && count > 128 ? 50 : perValue);
     // An array of numbers holds them unboxed.
-    if (kind === 'bytes' || kind === 'date' || (kind === 'array' && values.every((item) => typeof item === 'number'))) {
+    if (
+      ['bytes', 'date', 'regexp'].includes(kind) ||
+      (kind === 'array' && values.every((item) => typeof item === 'number'))
+    ) {
       return own;
     }
     let held = 0;

@@ -26,6 +26,7 @@ function previewValue(value: unknown, depth: number, isProxy: IsProxy): string {
   const { kind, count, values, names } = contentsOf(value, depth > 0 ? MAX_ITEMS : 0, isProxy);
   if (kind === 'opaque') return className;
   if (kind === 'date') return Number.isNaN(values[0]) ? 'Invalid Date' : new Date(values[0] as number).toISOString();
+  if (kind === 'regexp') return `/${String(values[0]).slice(0, MAX_STRING)}/`;
   const parts = values.map((item) => previewValue(item, depth - 1, isProxy));
   const items =
     kind === 'map'

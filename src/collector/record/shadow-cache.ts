@@ -15,7 +15,7 @@ export interface Visit {
 }
 
 /** A look inside one cache. It follows the real one, or the one that is imagined, by fingerprints and previews. */
-export class Inside {
+export class ShadowCache {
   private readonly cache: Cache<CacheEntry>;
   private readonly recent: RecentCall[] = [];
   /** An observed call that would have hit, while its body runs: a cache would not see the calls beneath it. */

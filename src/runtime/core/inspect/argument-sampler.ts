@@ -1,11 +1,15 @@
-import type { Sample } from '../../../protocol/events';
+import type { Sample } from '../../../protocol/messages';
+import type { Host } from '../host';
 import { isObject, type IsProxy } from './contents';
 import { Fingerprint } from '../fingerprint';
-import { Scale, primitiveBytes } from './measure';
+import { Scale, primitiveBytes, sizeOf } from './measure';
 
 const MAX_CALLS = 512;
 const MAX_POSITIONS = 12;
 const ALWAYS_WEIGHED = 16;
+/** V8 makes a part of a string this long a view of the whole, which then stays alive. */
+const SLICED_LENGTH = 13;
+const LARGE_GROWTH_BYTES = 200_000;
 
 const print = new Fingerprint();
 
@@ -24,23 +28,28 @@ class Mean {
 }
 
 /** Learns, from some calls, which arguments vary and how much memory an entry would hold. */
-export class Sampler {
+export class ArgumentSampler {
   private calls = 0;
   private newKeys = 0;
   private readonly positions: { objects: number; identities: Set<number>; contents: Set<number> }[] = [];
   private readonly scale: Scale;
   private readonly keyLength = new Mean();
   private readonly bytes = { text: new Mean(), objects: new Mean(), structural: new Mean(), result: new Mean() };
-  private readonly outcomes = { calls: 0, hashes: new Set<number>() };
+  private readonly resultSize = { objects: new Mean(), properties: new Mean() };
+  private readonly isProxy: IsProxy;
+  private holdsContext = false;
+  /** How often the heap grew by much between two new keys that hold a string, and how often that was looked at. */
+  private readonly growth = { large: 0, looks: 0, bytes: 0 };
   private sharedSeen = false;
   /** Whether there is news since the last `take`. */
   changed = false;
 
   constructor(
     private readonly labels: string[],
-    private readonly isProxy: IsProxy,
+    private readonly host: Host,
   ) {
-    this.scale = new Scale(isProxy);
+    this.isProxy = host.isProxy;
+    this.scale = new Scale(host.isProxy);
   }
 
   labelAt(position: number): string {
@@ -62,14 +71,18 @@ export class Sampler {
     }
   }
 
-  noteOutcome(values: unknown[], hashes: number[], resultHash: number): void {
-    if (this.outcomes.calls >= MAX_CALLS) return;
-    print.reset().add(resultHash);
-    for (const [index, value] of values.entries()) {
-      print.add(isObject(value) && !this.isProxy(value) ? hashes[index] : value);
-    }
-    this.outcomes.calls++;
-    this.outcomes.hashes.add(print.toNumber());
+  notePromise(): void {
+    this.holdsContext ||= this.host.promisesHoldContext?.() ?? false;
+  }
+
+  /** No API shows whether a string is a slice. Large allocations between keys that hold strings suggest it. */
+  noteGrowth(values: unknown[]): void {
+    const { growth } = this;
+    const maySlice = (value: unknown): boolean => typeof value === 'string' && value.length >= SLICED_LENGTH;
+    if (growth.looks >= ALWAYS_WEIGHED || !this.host.allocatedBytes || !values.some(maySlice)) return;
+    const bytes = this.host.allocatedBytes();
+    if (growth.looks++ > 0 && bytes - growth.bytes > LARGE_GROWTH_BYTES) growth.large++;
+    growth.bytes = bytes;
   }
 
   /** Call for each new key. Gives the result's bytes, or `undefined` if this one was not weighed. */
@@ -87,6 +100,9 @@ export class Sampler {
       else text += primitiveBytes(value);
     }
     const bytes = this.scale.weigh(result);
+    const size = sizeOf(result, this.isProxy);
+    this.resultSize.objects.add(size.objects);
+    this.resultSize.properties.add(size.properties);
     this.bytes.text.add(text);
     this.bytes.objects.add(objects);
     this.bytes.result.add(bytes);
@@ -103,7 +119,11 @@ export class Sampler {
     return {
       calls: this.calls,
       keyLength: this.keyLength.value,
-      outcomes: { calls: this.outcomes.calls, distinct: this.outcomes.hashes.size },
+      resultSize: { objects: this.resultSize.objects.value, properties: this.resultSize.properties.value },
+      retains: [
+        ...(this.growth.large > Math.max(this.growth.looks / 2, 2) ? (['large-strings'] as const) : []),
+        ...(this.holdsContext ? (['async-context'] as const) : []),
+      ],
       arguments: this.positions.map(({ objects: count, identities, contents }, index) => ({
         label: this.labelAt(index),
         objects: count,

@@ -1,5 +1,5 @@
-import type { Outcome, Recording } from './recording';
-import type { Question } from './script';
+import type { Outcome, Timing, TraceSnapshot } from './snapshot';
+import type { Question } from './input';
 import type { Work } from '../work';
 
 /** Calls that a replay may play: at a size that someone asked for, at any other, and for a mere comparison. */
@@ -14,19 +14,19 @@ export interface Found {
 }
 
 /** One function's calls under one kind of key, in all its threads. Each has a cache of its own. */
-export class Model {
+export class CachePredictor {
   readonly recursive: boolean;
 
-  constructor(readonly recordings: Recording[]) {
-    this.recursive = recordings.some((recording) => recording.recursive);
+  constructor(readonly snapshots: TraceSnapshot[]) {
+    this.recursive = snapshots.some((snapshot) => snapshot.recursive);
   }
 
   /** `size` is `Infinity` for an unbounded cache. */
   *at(size: number, options: Partial<Question> = {}): Work<Outcome> {
     const sum: Outcome = { hits: 0, misses: 0, savedNs: 0, currsize: 0, moreThan: false, doubts: [] };
-    const budget = (options.budget ?? Budget.usual) / Math.sqrt(this.recordings.length);
-    for (const recording of this.recordings) {
-      const outcome = yield* recording.outcome({ policy: 'lru', ...options, size, budget });
+    const budget = (options.budget ?? Budget.usual) / Math.sqrt(this.snapshots.length);
+    for (const snapshot of this.snapshots) {
+      const outcome = yield* snapshot.outcome({ policy: 'lru', ...options, size, budget });
       for (const name of ['hits', 'misses', 'savedNs', 'currsize'] as const) sum[name] += outcome[name];
       sum.moreThan ||= outcome.moreThan;
       for (const doubt of outcome.doubts) if (!sum.doubts.includes(doubt)) sum.doubts.push(doubt);
@@ -34,17 +34,25 @@ export class Model {
     return { ...sum, hits: Math.round(sum.hits), misses: Math.round(sum.misses) };
   }
 
-  *uncachedNs(): Work<number> {
-    let sum = 0;
-    for (const recording of this.recordings) sum += yield* recording.uncachedNs();
-    return sum;
+  *timing(): Work<Timing> {
+    const sum: Timing = { uncachedCalls: 0, uncachedNs: 0, waitingShare: 0, isMeasured: true };
+    let unmeasuredNs = 0;
+    for (const snapshot of this.snapshots) {
+      const timing = yield* snapshot.timing();
+      sum.uncachedCalls += timing.uncachedCalls;
+      sum.uncachedNs += timing.uncachedNs;
+      sum.waitingShare += timing.waitingShare * timing.uncachedNs;
+      if (!timing.isMeasured) unmeasuredNs += Math.max(timing.uncachedNs, 1);
+    }
+    const waitingShare = sum.waitingShare / (sum.uncachedNs || 1);
+    return { ...sum, waitingShare, isMeasured: 10 * unmeasuredNs <= sum.uncachedNs };
   }
 
   /** The smallest LRU cache with at most this many misses. An unbounded one must qualify. */
   *smallest(maxMisses: number): Work<Found> {
     const options = { maxMisses, budget: Budget.asked };
     const suffices = ({ misses, moreThan }: Outcome): boolean => !moreThan && misses <= maxMisses;
-    const largest = this.recordings.reduce((most, recording) => Math.max(most, recording.largestUseful), 1);
+    const largest = this.snapshots.reduce((most, snapshot) => Math.max(most, snapshot.largestUseful), 1);
     let [low, high] = [0, 1];
     while (high < largest && !suffices(yield* this.at(high, options)))
       [low, high] = [high, Math.min(high * 4, largest)];
@@ -53,7 +61,7 @@ export class Model {
       if (suffices(yield* this.at(middle, options))) high = middle;
       else low = middle;
     }
-    if (this.recordings.every((recording) => recording.monotonic)) return { size: high, certain: true };
+    if (this.snapshots.every((snapshot) => snapshot.monotonic)) return { size: high, certain: true };
 
     // In a recursion a larger cache can miss more, so halving may have passed over a smaller size that does.
     let spent = 0;

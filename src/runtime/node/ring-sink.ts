@@ -1,7 +1,7 @@
 import { BroadcastChannel } from 'node:worker_threads';
 import { Event, MAX_MESSAGE_LENGTH, RECORD_WORDS } from '../../protocol/events';
 import type { Command, ThreadMessage } from '../../protocol/events';
-import type { Outlet } from '../core/host';
+import type { EventSink } from '../core/host';
 import { Attention, Link, Ring, Word } from './ring';
 import { ANNOUNCEMENTS, PATIENCE_MS, Sidecar, Slot, allocateRings, ringBell, startSidecar } from './shared';
 import type { Announcement, Shared } from './shared';
@@ -12,7 +12,7 @@ const CONNECT_MS = 10_000;
 type WaitAsync = (array: Int32Array, index: number, value: number) => { value: unknown };
 
 /** Writes a thread's events to shared memory, where the sidecar finds them whatever this thread is doing. */
-export class RingOutlet implements Outlet {
+export class RingSink implements EventSink {
   onCommand: (command: Command) => void = () => {};
   /** Runs after each event. At exit, each must be sent before the program goes on. */
   afterWrite?: () => void;
@@ -26,7 +26,7 @@ export class RingOutlet implements Outlet {
   /** Words that are known to be free. */
   private room = 0;
   private reading = true;
-  private obeying = false;
+  private runsCommands = false;
   /** Messages without which the events after a gap could not be read. */
   private readonly heldBack: ThreadMessage[] = [];
 
@@ -38,7 +38,7 @@ export class RingOutlet implements Outlet {
     ({ control: this.control, words: this.words, mask: this.mask } = this.events);
     this.floats = new Float32Array(this.words.buffer, this.words.byteOffset);
     this.connect(announcement);
-    this.obeyWhenIdle();
+    this.runCommandsWhenIdle();
   }
 
   get open(): boolean {
@@ -72,14 +72,14 @@ export class RingOutlet implements Outlet {
     this.publish(Event.Message, 0, 0, length);
   }
 
-  obey(): void {
-    if ((this.control[Word.Attention] & Attention.Commands) === 0 || this.obeying) return;
-    this.obeying = true;
+  runPendingCommands(): void {
+    if ((this.control[Word.Attention] & Attention.Commands) === 0 || this.runsCommands) return;
+    this.runsCommands = true;
     try {
       Atomics.and(this.control, Word.Attention, ~Attention.Commands);
       for (let text = this.commands.shiftText(); text; text = this.commands.shiftText()) this.onCommand(parse(text));
     } finally {
-      this.obeying = false;
+      this.runsCommands = false;
     }
   }
 
@@ -159,13 +159,13 @@ export class RingOutlet implements Outlet {
   }
 
   /** A sleeping probe would not see a command until it wakes. This wait does not keep the program alive. */
-  private obeyWhenIdle(): void {
+  private runCommandsWhenIdle(): void {
     const { control } = this.commands;
     const { waitAsync } = Atomics as unknown as { waitAsync: WaitAsync };
     const { value } = waitAsync(control, Word.Head, Atomics.load(control, Word.Head));
     void Promise.resolve(value).then(() => {
-      this.obeyWhenIdle();
-      this.obey();
+      this.runCommandsWhenIdle();
+      this.runPendingCommands();
     });
   }
 }
@@ -173,4 +173,4 @@ export class RingOutlet implements Outlet {
 const { parse, stringify } = JSON;
 
 /** For runs that are timed: caches work, and nothing is recorded. */
-export const CLOSED_OUTLET: Outlet = { open: false, write() {}, writeTime() {}, send() {}, obey() {} };
+export const CLOSED_SINK: EventSink = { open: false, write() {}, writeTime() {}, send() {}, runPendingCommands() {} };

@@ -1,5 +1,7 @@
 import { Integers } from './arrays';
 import { CallGraph } from './call-graph';
+import { Gaps } from './gaps';
+import { ACROSS_GAP, Repeats } from './repeats';
 import { StackDistances } from './stack-distances';
 import { Timings } from './timings';
 
@@ -21,7 +23,9 @@ export const enum Kind {
   Runs,
   /** A trial's cache answered. No exit follows. */
   Hit,
-  /** The body runs, but a survey does not record its calls. */
+  /** A trial's cache answered, and the body runs to be timed. */
+  Rerun,
+  /** The body runs, but the calls beneath it are not recorded. */
   Folded,
 }
 
@@ -42,12 +46,16 @@ export interface OpenCall {
 }
 
 /** The calls of one function in one thread, under one kind of key. */
-export class Trace {
+export class CallTrace {
   readonly timings = new Timings();
   /** Exact for calls that do not nest. Others need the graph. */
   readonly distances: StackDistances;
+  readonly repeats = new Repeats();
+  readonly gaps = new Gaps();
   readonly graph = new CallGraph();
   calls = 0;
+  /** A trial has answered some calls, so less ran than would have without it. */
+  wasTried = false;
   /** How many of them the graph holds. It stops growing when the window is full. */
   covered = 0;
   windowOpen = true;
@@ -70,7 +78,7 @@ export class Trace {
   private nextGrowthAt = 8;
   private readonly frames: Frame[] = [];
   private readonly children = new Integers();
-  private readonly unsettled = new Map<number, { node: number; nested: boolean }>();
+  private readonly unsettled = new Map<number, { node: number; nested: boolean; place: number }>();
   /** The async calls that a replay would still let go on, the next one last. */
   private readonly resumable: number[] = [];
   /** Those that the running outermost call has begun, the innermost first. */
@@ -80,7 +88,7 @@ export class Trace {
     public room: Room,
     horizon?: number,
   ) {
-    this.distances = new StackDistances(this.timings, horizon);
+    this.distances = new StackDistances(horizon);
   }
 
   get distinctKeys(): number {
@@ -109,28 +117,45 @@ export class Trace {
     frame.key = this.windowOpen ? this.graph.keys.intern(high, low) : -1;
     frame.start = this.children.length;
     frame.parent = parent?.node ?? -1;
+    if (kind === Kind.Hit || kind === Kind.Rerun) this.wasTried = true;
     if (kind === Kind.Hit) this.exit(NaN, false);
   }
 
-  /** `selfNs` is the call's time less that of its calls, or NaN if that is not known. */
-  exit(selfNs: number, threw: boolean): void {
-    const frame = this.frames[--this.depth];
+  /** That many calls have passed unrecorded. */
+  skip(calls: number): void {
     this.version++;
-    if (frame.kind === Kind.Runs) this.timings.add(selfNs);
+    this.gaps.skip(calls);
+    this.distances.noteGap();
+  }
+
+  /** `selfNs` is the call's time less that of its calls, or NaN if that is not known. */
+  exit(selfNs: number, threw: boolean, waitedNs = 0): void {
+    const frame = this.frames[--this.depth];
+    const { distances } = this;
+    this.version++;
     this.lastDistance = Infinity;
-    if (!this.recursive) {
-      if (!threw) this.lastDistance = this.distances.use(frame.high, frame.low, selfNs);
-      else this.irregular ||= this.distances.distanceOf(frame.high, frame.low) < Infinity;
+    let ns = selfNs;
+    if (frame.kind === Kind.Folded) {
+      this.gaps.addCall(selfNs || 0, false);
+    } else if (this.recursive || threw) {
+      this.irregular ||= !this.recursive && distances.distanceOf(frame.high, frame.low) < Infinity;
+      if (frame.kind !== Kind.Hit) ns = this.price(Infinity, selfNs, waitedNs, NaN);
+    } else {
+      ns = this.price(this.use(frame), selfNs, waitedNs, distances.keyNs);
+      if (!Number.isNaN(selfNs)) distances.keyNs = ns;
     }
     if (!this.windowOpen) return;
     const { graph, children } = this;
     const { key, start } = frame;
     let node = frame.kind === Kind.Runs || threw ? -1 : graph.latestOf(key);
-    if (node >= 0) this.borrowed = true;
-    else {
+    if (node >= 0) {
+      this.borrowed = true;
+      if (frame.kind === Kind.Folded) graph.timeWhole(node, ns);
+      else graph.time(node, ns);
+    } else {
       const before = graph.size;
       node = threw ? graph.add(key, children, start, false) : graph.returned(key, children, start);
-      graph.time(node, selfNs);
+      graph.time(node, ns);
       this.room.nodes -= graph.size - before;
       this.guessed ||= frame.kind === Kind.Hit;
     }
@@ -145,7 +170,8 @@ export class Trace {
     }
     this.depth--;
     this.version++;
-    this.lastDistance = this.recursive ? Infinity : this.distances.use(frame.high, frame.low, NaN);
+    this.lastDistance = Infinity;
+    const place = this.recursive ? Infinity : this.use(frame);
     let node = -1;
     if (this.windowOpen) {
       node = this.graph.add(frame.key, this.children, frame.start, true);
@@ -154,18 +180,18 @@ export class Trace {
       this.attach(node, frame);
     }
     if (this.unsettled.size >= MAX_UNSETTLED) this.unsettled.clear();
-    this.unsettled.set(id, { node, nested: this.depth > 0 || frame.parent >= 0 });
+    this.unsettled.set(id, { node, nested: this.depth > 0 || frame.parent >= 0, place });
   }
 
-  settle(id: number, selfNs: number, rejected: boolean): void {
+  settle(id: number, selfNs: number, rejected: boolean, waitedNs = 0): void {
     const call = this.unsettled.get(id);
     if (!call) return;
     this.unsettled.delete(id);
     this.version++;
-    this.timings.add(selfNs);
+    const ns = this.price(call.place, selfNs, waitedNs, NaN);
     this.irregular ||= rejected;
     if (!this.windowOpen) return;
-    this.graph.time(call.node, selfNs);
+    this.graph.time(call.node, ns);
     if (rejected) this.append(~call.node, call.nested ? call.node : -1);
   }
 
@@ -177,6 +203,30 @@ export class Trace {
       key,
       children: children.items.slice(start, index + 1 < depth ? frames[index + 1].start : children.length),
     }));
+  }
+
+  /** Gives the call's place in `repeats`, or `Infinity` if it is no repeat. */
+  private use({ high, low }: Frame): number {
+    const distance = (this.lastDistance = this.distances.use(high, low));
+    if (distance === Infinity) return distance;
+    const place = this.distances.crossedGap ? ACROSS_GAP : distance;
+    this.repeats.add(place);
+    return place;
+  }
+
+  /** Counts what a call took, or would have taken, and gives that. A repeat saves its own time where that is known. */
+  private price(place: number, selfNs: number, waitedNs: number, keyNs: number): number {
+    const { timings, repeats } = this;
+    const isRepeat = place < Infinity;
+    let ns: number;
+    if (Number.isNaN(selfNs)) ns = isRepeat ? repeats.infer(place, keyNs, timings) : timings.typicalNs;
+    else {
+      ns = timings.add(selfNs, waitedNs, keyNs);
+      if (isRepeat) repeats.timings.add(ns, waitedNs, ns);
+    }
+    if (isRepeat) repeats.savedNs[place] += ns;
+    this.gaps.addCall(ns, isRepeat);
+    return ns;
   }
 
   private attach(node: number, frame: Frame): void {

@@ -3,11 +3,14 @@ import { Belady, nextUses } from './belady';
 import { Replay, type Counts, type Player } from './replay';
 import { Simulator } from './simulator';
 import { ASTRONOMICAL, totalsOf, type Totals } from './totals';
-import type { OpenCall, Trace } from '../record/trace';
+import type { OpenCall, CallTrace } from '../record/call-trace';
 import type { Work } from '../work';
 
 const STEPS_PER_TURN = 50_000;
 const HASTY_CALLS = 5_000_000;
+
+/** The outermost calls on which policies are compared, at the sizes that nobody asked for. */
+export const Window = { brief: 200_000, glance: 5000 };
 
 export interface Question {
   /** `Infinity` is unbounded. */
@@ -17,8 +20,8 @@ export interface Question {
   budget: number;
   /** A search needs to know only whether there are more misses than this. */
   maxMisses?: number;
-  /** The first part of a long run will do. */
-  brief?: boolean;
+  /** The first outermost calls of a long run will do. */
+  window?: number;
   /** Someone is waiting, so a replay of very many recorded calls is cut off too. */
   hasty?: boolean;
 }
@@ -31,7 +34,7 @@ export interface Played extends Counts {
 }
 
 /** The first outermost calls of a trace, fixed so that they can be played against many caches. */
-export class Script {
+export class ReplayInput {
   private readonly roots: Int32Array;
   private readonly open: OpenCall[];
   private readonly keys: number;
@@ -42,7 +45,7 @@ export class Script {
   private next?: Int32Array;
 
   constructor(
-    private readonly trace: Trace,
+    private readonly trace: CallTrace,
     readonly length: number,
   ) {
     const { graph } = trace;
@@ -72,7 +75,10 @@ export class Script {
   *play({ size, policy, budget, maxMisses = Infinity, hasty }: Question): Work<Played> {
     if (size === 0) return yield* this.uncached();
     // A cache that holds every key never evicts, whatever its policy.
-    if (size >= this.keys) [size, policy] = [Infinity, 'lru'];
+    if (size >= this.keys) {
+      size = Infinity;
+      policy = 'lru';
+    }
     const name = `${policy} ${size}`;
     const maxCalls = Math.max(budget, hasty ? Math.min(this.recorded, HASTY_CALLS) : this.recorded);
     const known = this.played.get(name);
@@ -107,6 +113,6 @@ export class Script {
 
   private *total(): Work<Totals> {
     const { graph, timings } = this.trace;
-    return (this.totals ??= yield* totalsOf(graph, graph.costs(timings, this.nodes)));
+    return (this.totals ??= yield* totalsOf(graph, graph.costs(timings.typicalNs, this.nodes)));
   }
 }

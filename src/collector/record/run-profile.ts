@@ -3,11 +3,11 @@ import { functionId } from '../../protocol/function-name';
 import type { CommandLog } from '../channel/commands';
 import { Journal } from '../channel/journal';
 import { Pauses } from './pauses';
-import { Profile } from './profile';
+import { FunctionProfile } from './function-profile';
 
 /** All that one start of the program has reported. */
-export class Recorded {
-  readonly profiles = new Map<string, Profile>();
+export class RunProfile {
+  readonly profiles = new Map<string, FunctionProfile>();
   readonly pauses = new Pauses();
   readonly journal: Journal;
   readonly losses = new Set<string>();
@@ -18,6 +18,7 @@ export class Recorded {
   /** In milliseconds since 1970. */
   private startedAt?: number;
   durationMs = 0;
+  private reportedBusyMs = 0;
 
   constructor(
     readonly commands: CommandLog,
@@ -27,9 +28,18 @@ export class Recorded {
     this.journal = new Journal(journalFile);
   }
 
-  profileOf(info: FunctionInfo): Profile {
+  /** How long the threads with probes have worked. Where they cannot tell, how long the program has run. */
+  get busyMs(): number {
+    return this.reportedBusyMs || this.durationMs;
+  }
+
+  addBusyTime(ms: number): void {
+    this.reportedBusyMs += Math.max(ms, 0);
+  }
+
+  profileOf(info: FunctionInfo): FunctionProfile {
     const id = functionId(info);
-    if (!this.profiles.has(id)) this.profiles.set(id, new Profile(info, this.previews));
+    if (!this.profiles.has(id)) this.profiles.set(id, new FunctionProfile(info, this.previews));
     return this.profiles.get(id)!;
   }
 

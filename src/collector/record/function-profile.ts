@@ -1,0 +1,155 @@
+import type { Measurements } from '../../advice/choose-cache';
+import { WINDOW, type Room } from '../../advice/record/call-trace';
+import { CachePredictor } from '../../advice/replay/predictor';
+import { formatCount, plural } from '../../present/format';
+import { functionId } from '../../protocol/function-name';
+import type { Finding, FunctionInfo, Sample } from '../../protocol/messages';
+import type { KeyKind } from '../../protocol/settings';
+import { countsAfter, type CommandLog, type TrialCounts } from '../channel/commands';
+import { measurePrices } from './prices';
+import { ThreadProfile, type Sender } from './thread-profile';
+import { Timeline } from './timeline';
+
+function emptyRooms(): Record<KeyKind, Room> {
+  return { identity: { roots: WINDOW, nodes: WINDOW }, structural: { roots: WINDOW, nodes: WINDOW } };
+}
+
+/** One function in all the threads of a run. */
+export class FunctionProfile {
+  readonly threads: ThreadProfile[] = [];
+  /** How many of its recorded calls each other function made. `undefined` is code without a probe. */
+  readonly callers = new Map<FunctionProfile | undefined, { calls: number }>();
+  readonly notes = new Set<string>();
+  timeline = new Timeline();
+  rooms = emptyRooms();
+  returnsValues = false;
+  private sample?: Sample;
+  private readonly structuralKeys = { count: 0, objects: 0, properties: 0 };
+  private lastCaller?: { profile: FunctionProfile | undefined; count: { calls: number } };
+  private kept?: { stamp: unknown[]; measurements: Measurements };
+
+  constructor(
+    readonly info: FunctionInfo,
+    readonly previews: boolean,
+  ) {}
+
+  get calls(): number {
+    return this.sum((thread) => thread.calls);
+  }
+
+  /** The first of each kind. */
+  get findings(): Finding[] {
+    const all = this.threads.flatMap((thread) => thread.findings);
+    return all.filter(
+      (one) => one === all.find(({ kind, onlyWith }) => kind === one.kind && onlyWith === one.onlyWith),
+    );
+  }
+
+  get hasLostCalls(): boolean {
+    return this.notes.size > 0 || this.threads.some(({ traces }) => traces.doubt !== undefined);
+  }
+
+  /** A rough measure, cheap enough to take while the program runs, of the time that went to repeated calls. */
+  get repeatedNs(): number {
+    return this.sum(({ traces: { identity, structural = identity } }) => structural.gaps.totals.savedNs);
+  }
+
+  /** The time of the calls whose result had come before. No key paths can save more. */
+  get equalResultsNs(): number {
+    return this.sum(({ traces: { identity, leaves } }) => (leaves?.resultRepeatRate ?? 0) * identity.gaps.totals.ns);
+  }
+
+  describeRecordedCalls(): string {
+    const recorded = this.sum(({ traces }) => traces.identity.calls);
+    const calls = plural(this.calls, 'call');
+    return recorded < this.calls ? `in a sample of ${formatCount(recorded)} of its ${calls}` : `in ${calls}`;
+  }
+
+  /** Whether these paths take less than the whole arguments. */
+  narrows(keyPaths: string[] | undefined): boolean {
+    return Boolean(keyPaths?.length) && !this.info.labels.every((label) => keyPaths!.includes(label));
+  }
+
+  addThread(thread: Sender): ThreadProfile {
+    this.threads.push(new ThreadProfile(this, thread));
+    return this.threads.at(-1)!;
+  }
+
+  noteCaller(profile: FunctionProfile | undefined): void {
+    if (!this.lastCaller || this.lastCaller.profile !== profile) {
+      if (!this.callers.has(profile)) this.callers.set(profile, { calls: 0 });
+      this.lastCaller = { profile, count: this.callers.get(profile)! };
+    }
+    this.lastCaller.count.calls++;
+  }
+
+  noteKeySize(objects: number, properties: number): void {
+    const { structuralKeys } = this;
+    structuralKeys.count++;
+    structuralKeys.objects += objects;
+    structuralKeys.properties += properties;
+  }
+
+  noteSample(sample: Sample): void {
+    if (sample.calls >= (this.sample?.calls ?? 0)) this.sample = sample;
+  }
+
+  forget(): void {
+    this.rooms = emptyRooms();
+    this.timeline = new Timeline();
+    for (const thread of this.threads) thread.forget();
+  }
+
+  /** The trials' figures. A paused thread obeys before its next call, so its waiting commands count already. */
+  trialCounts(commands: CommandLog): TrialCounts {
+    const sum = { hits: 0, misses: 0, currsize: 0 };
+    for (const profile of this.threads) {
+      let { trial, settings } = profile;
+      for (const command of commands.after(profile.thread.revision)) {
+        if (command.id !== functionId(this.info)) continue;
+        trial = countsAfter(trial, settings, command);
+        if (command.kind === 'settings') settings = command.settings;
+      }
+      for (const name of ['hits', 'misses', 'currsize'] as const) sum[name] += trial[name];
+    }
+    return sum;
+  }
+
+  /** The same object until something changes. `undefined` before the first recorded call. */
+  measurements(): Measurements | undefined {
+    const { sample, findings, threads } = this;
+    const stamp = [sample, findings.length, ...threads.flatMap(({ traces }) => [traces, traces.version])];
+    const { kept } = this;
+    if (kept?.stamp.length === stamp.length && stamp.every((part, at) => part === kept.stamp[at]))
+      return kept.measurements;
+    const predictorOf = (key: KeyKind): CachePredictor =>
+      new CachePredictor(threads.flatMap(({ traces }) => traces.snapshot(key) ?? []));
+    const identity = predictorOf('identity');
+    if (identity.snapshots.length === 0) return undefined;
+    const { count, objects, properties } = this.structuralKeys;
+    const hasObjects = threads.some(({ traces }) => traces.structural);
+    const projections = new Map<string, CachePredictor | undefined>();
+    const measurements: Measurements = {
+      predictors: { identity, structural: hasObjects ? predictorOf('structural') : identity },
+      underPaths: (keyBy, key) => {
+        const name = `${key} ${keyBy.join()}`;
+        if (!projections.has(name)) projections.set(name, this.project(keyBy, key));
+        return projections.get(name);
+      },
+      keySize: { objects: objects / (count || 1), properties: properties / (count || 1) },
+      ...{ sample, findings, prices: measurePrices() },
+    };
+    this.kept = { stamp, measurements };
+    return measurements;
+  }
+
+  private project(keyBy: string[], key: KeyKind): CachePredictor | undefined {
+    const sampled = this.threads.filter(({ traces }) => traces.leaves?.calls.length);
+    const snapshots = sampled.flatMap(({ traces }) => traces.snapshotUnder(keyBy, key) ?? []);
+    return snapshots.length > 0 && snapshots.length === sampled.length ? new CachePredictor(snapshots) : undefined;
+  }
+
+  private sum(read: (thread: ThreadProfile) => number): number {
+    return this.threads.reduce((sum, thread) => sum + read(thread), 0);
+  }
+}

@@ -1,0 +1,155 @@
+import { potentialOf, type Advice } from '../../advice/analyse';
+import { findingsAgainst } from '../../advice/choose-cache';
+import type { Work } from '../../advice/work';
+import { formatDuration, plural } from '../../present/format';
+import type { Finding } from '../../protocol/messages';
+import type { PassedOver, Recommendation } from '../../protocol/report';
+import type { SourceFacts } from '../../protocol/safety';
+import type { FunctionProfile } from '../record/function-profile';
+import type { RunProfile } from '../record/run-profile';
+import { describeFinding } from './findings';
+import type { SourceAnswers } from './source-answers';
+
+const MAX_SUGGESTIONS = 20;
+/** Each needs an answer from the safety thread. */
+const MAX_CANDIDATES = 30;
+const MAX_PATH_CANDIDATES = 12;
+const PREFETCHED = 4;
+/** A saving below both of these is lost in the noise of any run. */
+const MIN_SAVED_MS = 1;
+const MIN_SAVED_SHARE = 0.002;
+/** Equal results only hint that key paths would hit, so the hint must be this much stronger. */
+const PATH_HINT_FACTOR = 5;
+const PREFETCHED_SHARE = 0.03;
+
+export type Exclusion = Pick<PassedOver, 'why' | 'message'>;
+type Advise = (profile: FunctionProfile, facts: SourceFacts) => Work<Advice | undefined>;
+
+interface Candidate {
+  profile: FunctionProfile;
+  /** The most that it might save. */
+  boundMs: number;
+  /** Only key paths could make it pay. */
+  needsPaths: boolean;
+}
+
+/** What the run has shown against the cache that is advised for a function that nobody chose. */
+export function findingsAgainstAdvice({ findings }: FunctionProfile, advice: Recommendation): Finding[] {
+  // Key paths were tested on results by themselves, so what spoke against one kind of whole key does not count.
+  return findingsAgainst(advice.keyBy ? findings.filter(({ onlyWith }) => !onlyWith) : findings, advice);
+}
+
+/** For `suggest`: sorts the functions that were not chosen into suggestions, and the rest with their reasons. */
+export class Ranking {
+  /** Best first. */
+  suggestions: FunctionProfile[] = [];
+  readonly exclusions = new Map<FunctionProfile, Exclusion>();
+
+  constructor(
+    private readonly run: RunProfile,
+    private readonly sources: SourceAnswers,
+    private readonly advise: Advise,
+  ) {}
+
+  private get leastMs(): number {
+    return Math.max(MIN_SAVED_MS, MIN_SAVED_SHARE * this.run.busyMs);
+  }
+
+  /** Has the source of the likeliest suggestions read while the program still runs. */
+  prefetch(): void {
+    const leastNs = PREFETCHED_SHARE * this.run.durationMs * 1e6;
+    const likely = [...this.run.profiles.values()]
+      .map((profile) => ({
+        profile,
+        ns: profile.returnsValues && profile.findings.length === 0 ? profile.repeatedNs : 0,
+      }))
+      .filter(({ ns }) => ns > leastNs)
+      .sort((a, b) => b.ns - a.ns);
+    for (const { profile } of likely.slice(0, PREFETCHED)) this.sources.factsOf(profile.info);
+  }
+
+  *refresh(chosen: Set<FunctionProfile | undefined>): Work<void> {
+    const found: Candidate[] = [];
+    for (const profile of [...this.run.profiles.values()]) {
+      if (chosen.has(profile)) this.exclusions.delete(profile);
+      else found.push(...(yield* this.screen(profile)));
+      yield;
+    }
+    found.sort((a, b) => b.boundMs - a.boundMs);
+    const candidates = [
+      ...found.filter(({ needsPaths }) => !needsPaths).slice(0, MAX_CANDIDATES),
+      ...found.filter(({ needsPaths }) => needsPaths).slice(0, MAX_PATH_CANDIDATES),
+    ].sort((a, b) => b.boundMs - a.boundMs);
+
+    const ranked: { profile: FunctionProfile; savedMs: number }[] = [];
+    const isFirstRanking = this.suggestions.length === 0;
+    const bestFirst = (): FunctionProfile[] =>
+      ranked
+        .sort((a, b) => b.savedMs - a.savedMs)
+        .slice(0, MAX_SUGGESTIONS)
+        .map(({ profile }) => profile);
+    for (const { profile } of candidates) {
+      const savedMs = yield* this.weigh(profile);
+      if (savedMs !== undefined) ranked.push({ profile, savedMs });
+      // An analysis that is cut short still leaves the best ones.
+      if (isFirstRanking) this.suggestions = bestFirst();
+    }
+    this.suggestions = bestFirst();
+  }
+
+  /** The quick look that every function gets. It sets the reason that holds unless a closer look finds better. */
+  private *screen(profile: FunctionProfile): Work<Candidate[]> {
+    const exclude = (why: Exclusion['why'], message: string): [] => {
+      this.exclusions.set(profile, { why, message });
+      return [];
+    };
+    if (profile.calls === 0) return [];
+    if (!profile.returnsValues) return exclude('no-result', 'It returned nothing, so it runs for its effect.');
+    const neverRepeats = `No call repeated an earlier one, ${profile.describeRecordedCalls()}.`;
+    const measurements = profile.calls > 1 ? profile.measurements() : undefined;
+    if (!measurements) return exclude('never-repeats', neverRepeats);
+    const { repeats, savedMs } = yield* potentialOf(measurements);
+    const { leastMs } = this;
+    const pathsMs = profile.equalResultsNs / 1e6;
+    const mayPayByPaths = pathsMs >= Math.max(PATH_HINT_FACTOR * leastMs, 1.5 * savedMs);
+    const disproofs = (['identity', 'structural'] as const).map((key) =>
+      findingsAgainst(profile.findings, { key, result: 'copy' }).at(0),
+    );
+    const [disproof] = disproofs.every(Boolean) ? disproofs : [];
+
+    if (!repeats) exclude('never-repeats', neverRepeats);
+    else if (disproof) exclude('disproved', describeFinding(disproof));
+    else if (savedMs >= leastMs) exclude('outranked', `It might save ${formatDuration(savedMs)}. Others save more.`);
+    else
+      exclude(
+        'too-cheap',
+        `Its repeated calls take too little time for a cache to pay, in ${plural(profile.calls, 'call')}.`,
+      );
+    if (disproof && !disproof.onlyWith) return [];
+    const needsPaths = savedMs < leastMs || disproof !== undefined;
+    if (needsPaths && !mayPayByPaths) return [];
+    return [{ profile, boundMs: Math.max(savedMs, mayPayByPaths ? pathsMs : 0), needsPaths }];
+  }
+
+  /** Gives what a candidate saves, or `undefined` if it is no suggestion, or its source has not been read yet. */
+  private *weigh(profile: FunctionProfile): Work<number | undefined> {
+    const facts = this.sources.factsOf(profile.info);
+    const advice = facts && (yield* this.advise(profile, facts))?.recommendation;
+    if (!advice) return undefined;
+    const exclude = (why: Exclusion['why'], message: string): undefined =>
+      void this.exclusions.set(profile, { why, message });
+    const { savedMs = 0, worthwhile, maxsize, reason } = advice;
+    const [disproof] = findingsAgainstAdvice(profile, advice);
+    if (maxsize === null) return undefined;
+    if (disproof) return exclude('disproved', describeFinding(disproof));
+    if (facts.hasOwnCache) {
+      const more = worthwhile ? ` One on its arguments might save ${formatDuration(savedMs)} more.` : '';
+      return exclude('already-cached', `It has a cache already.${more}`);
+    }
+    if (!worthwhile) return exclude('too-cheap', reason);
+    if (savedMs < this.leastMs) return exclude('too-cheap', `A cache would save only ${formatDuration(savedMs)}.`);
+    exclude('outranked', `A cache would save ${formatDuration(savedMs)}. Others save more.`);
+    this.sources.safetyOf(profile.info, advice);
+    return savedMs;
+  }
+}

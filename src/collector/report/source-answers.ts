@@ -1,0 +1,66 @@
+import { functionId, type FunctionName } from '../../protocol/function-name';
+import type { Safety, SourceFacts } from '../../protocol/safety';
+import type { CacheSettings } from '../../protocol/settings';
+import { SafetyThread } from '../../safety/client';
+
+const UNCHECKED = 'There was no time to check it. Run `memoscope check` on it.';
+
+/** What the safety thread has said so far. Asking never waits: an answer that is not there yet is sent for. */
+export class SourceAnswers {
+  onAnswer?: () => void;
+  answered = 0;
+  private readonly thread: SafetyThread;
+  private readonly answers = new Map<string, unknown>();
+  private readonly pending = new Set<Promise<void>>();
+  private closed = false;
+
+  /** `overlay` holds texts that run in place of their files. */
+  constructor(dist: string, overlay?: Record<string, string>) {
+    this.thread = new SafetyThread(dist);
+    if (overlay) this.thread.refresh(overlay);
+  }
+
+  get isWaiting(): boolean {
+    return this.pending.size > 0;
+  }
+
+  safetyOf(fn: FunctionName, { key = 'identity', keyBy, result, ttlMs }: Partial<CacheSettings>): Safety | undefined {
+    const { file, name } = fn;
+    const cache = { key, keyBy, result: result === 'share' ? undefined : result, ttlMs };
+    const unchecked: Safety = {
+      verdict: 'unknown',
+      reasons: [{ kind: 'unchecked', message: UNCHECKED, file, line: 1 }],
+    };
+    const question = `${functionId(fn)} ${JSON.stringify(cache)}`;
+    return this.answer(question, () => this.thread.check({ file, name }, cache), unchecked);
+  }
+
+  factsOf({ file, name }: FunctionName): SourceFacts | undefined {
+    return this.answer(functionId({ file, name }), () => this.thread.describe({ file, name }), {});
+  }
+
+  /** Resolves when all that has been asked is answered. */
+  async settled(): Promise<void> {
+    await Promise.all(this.pending);
+  }
+
+  /** Ends the thread. From now on, what has not been answered is unknown. */
+  close(): void {
+    this.closed = true;
+    this.thread.close();
+  }
+
+  private answer<T>(question: string, ask: () => Promise<T>, fallback: T): T | undefined {
+    if (!this.closed && !this.answers.has(question)) {
+      this.answers.set(question, undefined);
+      const asked = ask().then((answer) => {
+        this.pending.delete(asked);
+        if (!this.closed) this.answers.set(question, answer);
+        this.answered++;
+        this.onAnswer?.();
+      });
+      this.pending.add(asked);
+    }
+    return (this.answers.get(question) as T | undefined) ?? (this.closed ? fallback : undefined);
+  }
+}

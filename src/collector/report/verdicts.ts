@@ -1,0 +1,47 @@
+import { findingsAgainst } from '../../advice/choose-cache';
+import type { Recommendation } from '../../protocol/report';
+import { mapSafetyFiles, type Safety } from '../../protocol/safety';
+import { sameCache, type Target } from '../../protocol/settings';
+import type { FunctionProfile } from '../record/function-profile';
+import type { RunProfile } from '../record/run-profile';
+import { withFindings } from './findings';
+import type { Paths } from './paths';
+import { findingsAgainstAdvice } from './ranking';
+import type { SourceAnswers } from './source-answers';
+import type { Verifications } from './verifications';
+
+/** Joins what the source says about a cache with what the run has shown. Each is `undefined` until one has spoken. */
+export class Verdicts {
+  constructor(
+    private readonly run: RunProfile,
+    private readonly sources: SourceAnswers,
+    private readonly verifications: Verifications,
+    private readonly paths: Paths,
+  ) {}
+
+  /** For the settings that the user chose. The notes say why a verification did not succeed. */
+  ofChosen(target: Target, profile: FunctionProfile | undefined): { safety?: Safety; notes: string[] } {
+    const fromSource = this.sources.safetyOf(target, target);
+    if (!profile) return { safety: this.relative(fromSource), notes: [] };
+    const findings = findingsAgainst(profile.findings, target);
+    const safety = this.relative(withFindings(fromSource, findings, profile.info, this.verifications.marks));
+    const outcome = findings.length === 0 ? this.verifications.outcome(target, profile, this.run) : undefined;
+    if (!safety || !outcome) return { safety, notes: [] };
+    const notes = outcome.verified ? [] : [`It is not verified in this run: ${outcome.why}.`];
+    return { safety: { ...safety, verified: outcome.verified }, notes };
+  }
+
+  /** For the advised cache. With a `target`, only if that is worth having and is not the one in use. */
+  ofAdvised(profile: FunctionProfile, advice: Recommendation, target?: Target): Safety | undefined {
+    const { key, keyBy, result } = advice;
+    const cache = { ...target, key, keyBy, result };
+    if (target && (!advice.worthwhile || sameCache(cache, target))) return undefined;
+    const findings = target?.keyBy ? findingsAgainst(profile.findings, cache) : findingsAgainstAdvice(profile, advice);
+    const fromSource = this.sources.safetyOf(profile.info, cache);
+    return this.relative(fromSource && withFindings(fromSource, findings, profile.info, this.verifications.marks));
+  }
+
+  private relative(safety: Safety | undefined): Safety | undefined {
+    return safety && mapSafetyFiles(safety, (file) => this.paths.relative(file));
+  }
+}

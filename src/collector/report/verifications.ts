@@ -1,0 +1,82 @@
+import type { Verification } from '../../protocol/events';
+import { functionId } from '../../protocol/function-name';
+import type { Place, Safety } from '../../protocol/safety';
+import { sameCache, type Target } from '../../protocol/settings';
+import type { FunctionProfile } from '../record/function-profile';
+import type { RunProfile } from '../record/run-profile';
+
+interface Planned {
+  target: Target;
+  verification: Verification;
+  marks: number[];
+}
+
+/** A function is verified, or is not for the reason given. */
+export type VerificationOutcome = { verified: true } | { verified: false; why: string };
+
+/** Which observed functions one start of the program checks against their conditions, and how that came out. */
+export class Verifications {
+  /** The places of the effects that no repeated call may reach. The loader marks them. */
+  readonly marks: Place[] = [];
+  private readonly planned = new Map<string, Planned>();
+
+  /** An `exhaustive` run checks safe functions too, and never stops for its cost. */
+  constructor(private readonly exhaustive: boolean) {}
+
+  add(target: Target, { verdict, conditional, conditions = [] }: Safety): void {
+    if (target.mode !== 'observe' || !(verdict === 'safe' ? this.exhaustive : conditional)) return;
+    const has = (kind: string): boolean => conditions.some((condition) => condition.kind === kind);
+    const verification = {
+      watchesResults: has('result-unchanged'),
+      watchesGateways: has('unfollowed'),
+      exhaustive: this.exhaustive,
+    };
+    const marks = conditions.flatMap(({ places = [] }) => places.map((place) => this.markOf(place)));
+    this.planned.set(functionId(target), { target, verification, marks });
+  }
+
+  /** For the plan: those whose settings are still the ones that were judged. */
+  inForce(targets: Target[]): Record<string, Verification> {
+    return Object.fromEntries(
+      targets.flatMap((target) => {
+        const planned = this.plannedFor(target);
+        return planned ? [[functionId(target), planned.verification]] : [];
+      }),
+    );
+  }
+
+  /** `undefined` if the function is not being verified. Findings are the caller's to weigh. */
+  outcome(target: Target, profile: FunctionProfile, run: RunProfile): VerificationOutcome | undefined {
+    const planned = this.plannedFor(target);
+    if (!planned) return undefined;
+    const threads = profile.threads.filter((thread) => thread.calls > 0);
+    const why =
+      threads.find(({ verification }) => verification?.stopped)?.verification?.stopped ??
+      [
+        threads.some(({ settings }) => settings?.mode !== 'observe') && 'a cache answered some calls',
+        !planned.marks.every((mark) => run.journal.marked.has(mark) && !run.journal.unmarked.has(mark)) &&
+          'one of its effects could not be watched',
+        (run.losses.size > 0 || profile.hasLostCalls) && 'some calls were lost',
+        !threads.some(({ verification }) => verification?.repeats) && 'no call repeated',
+        threads.some((thread) => thread.wasReconfigured) && 'its settings changed during the run',
+        planned.verification.watchesResults &&
+          threads.some(({ thread }) => !thread.flushed) &&
+          'its results are watched until the program ends',
+      ].find((obstacle) => obstacle !== false);
+    return why === undefined ? { verified: true } : { verified: false, why };
+  }
+
+  private plannedFor(target: Target): Planned | undefined {
+    const planned = this.planned.get(functionId(target));
+    return target.mode === 'observe' && planned && sameCache(planned.target, target, 'maxsize', 'policy')
+      ? planned
+      : undefined;
+  }
+
+  private markOf(place: Place): number {
+    const isSame = ({ file, line, column }: Place): boolean =>
+      file === place.file && line === place.line && column === place.column;
+    const index = this.marks.findIndex(isSame);
+    return index >= 0 ? index : this.marks.push(place) - 1;
+  }
+}

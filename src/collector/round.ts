@@ -1,0 +1,42 @@
+import type { Target } from '../protocol/settings';
+import type { CommandLog } from './channel/commands';
+import type { RunOptions } from './messages';
+import { RunProfile } from './record/run-profile';
+import { Analyst } from './report/analyst';
+import type { Paths } from './report/paths';
+import { Reporter } from './report/reporter';
+import { SourceAnswers } from './report/source-answers';
+import { Verdicts } from './report/verdicts';
+import { Verifications } from './report/verifications';
+
+/** One start of the program, and what makes reports of it. */
+export class Round {
+  readonly profile: RunProfile;
+  readonly sources: SourceAnswers;
+  readonly verifications: Verifications;
+  readonly analyst: Analyst;
+  readonly reporter: Reporter;
+  /** The profile's `changes` when the last analysis began, and when the last report went. */
+  analysed = -1;
+  reported = 0;
+
+  constructor(options: RunOptions, commands: CommandLog, journalFile: string, paths: Paths) {
+    const profile = (this.profile = new RunProfile(commands, journalFile, options.previews ?? false));
+    const sources = (this.sources = new SourceAnswers(__dirname, options.loader?.overlay));
+    this.verifications = new Verifications(options.verify ?? false);
+    this.analyst = new Analyst(profile, sources, options);
+    const verdicts = new Verdicts(profile, sources, this.verifications, paths);
+    this.reporter = new Reporter(profile, this.analyst, sources, verdicts, paths);
+  }
+
+  /** Probes must know from the first call what to verify. Gives up on verdicts that have not come by `patience`. */
+  async planVerifications(targets: Target[], patience: Promise<unknown>): Promise<void> {
+    for (const target of targets) this.sources.safetyOf(target, target);
+    await Promise.race([this.sources.settled(), patience]);
+    if (this.profile.journal.catchUp() || this.profile.journal.started) return;
+    for (const target of targets) {
+      const safety = this.sources.safetyOf(target, target);
+      if (safety) this.verifications.add(target, safety);
+    }
+  }
+}

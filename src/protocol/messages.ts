@@ -1,0 +1,82 @@
+// The one definition of what a thread tells the collector in JSON. The runtime imports only the types.
+import * as v from 'valibot';
+import { KEY_KINDS } from './settings';
+
+const amount = v.pipe(v.number(), v.finite(), v.minValue(0));
+const whole = v.pipe(amount, v.integer());
+const text = v.string();
+
+const functionInfo = v.object({
+  file: text,
+  name: text,
+  line: whole,
+  /** What the user calls each value of the key. The last one also stands for any beyond it. */
+  labels: v.array(text),
+  /** The names that destructured parameters bind. A key path may begin with one. */
+  bindings: v.optional(v.array(text)),
+  /** The source text, if this is an expression inside a function. */
+  expression: v.optional(text),
+  /** A compiler may have lowered `async` to a function that returns a promise. */
+  isAsync: v.boolean(),
+  asyncInSource: v.boolean(),
+});
+
+/** Means over the inspected calls. */
+const sample = v.object({
+  calls: whole,
+  keyLength: amount,
+  /** For each argument: how many calls passed an object or a function, and how many distinct values came. */
+  arguments: v.array(v.object({ label: text, objects: whole, identities: whole, contents: whole })),
+  /** Strings and big integers in the key; objects in it; the structural key; the result. */
+  bytes: v.object({ text: amount, objects: amount, structural: amount, result: amount }),
+  /** What a copy of the result would have to make. */
+  resultSize: v.object({ objects: amount, properties: amount }),
+  /** What entries may keep alive besides their own bytes. */
+  retains: v.array(v.picklist(['large-strings', 'async-context'])),
+});
+
+/** Something seen in the run that a cache would have got wrong. */
+const finding = v.object({
+  kind: v.picklist([
+    'different-result',
+    'argument-changed',
+    'result-changed',
+    'stale-argument',
+    'effect-reached',
+    'not-copyable',
+    'awaits-itself',
+  ]),
+  /** The argument, the gateway or the value that it is about. */
+  label: text,
+  /** For `effect-reached`: the index of the marked place, unless it was a gateway. */
+  mark: v.optional(whole),
+  /** It does not speak against the other kind of key. */
+  onlyWith: v.optional(v.picklist(KEY_KINDS)),
+  example: v.optional(text),
+});
+
+export const threadMessageSchema = v.variant('kind', [
+  /** Precedes the Enter, or the Exit or Settle, that it describes. */
+  v.object({ kind: v.literal('preview'), probe: whole, text }),
+  /** `origin` is the thread's time zero, in milliseconds since 1970. */
+  v.object({ kind: v.literal('hello'), origin: v.number(), revision: whole }),
+  v.object({ kind: v.literal('function'), probe: whole, info: functionInfo }),
+  v.object({ kind: v.literal('applied'), revision: whole }),
+  v.object({ kind: v.literal('sample'), probe: whole, sample }),
+  v.object({ kind: v.literal('finding'), probe: whole, finding }),
+  /** Names the next paths that Leaf events refer to by number. */
+  v.object({ kind: v.literal('paths'), probe: whole, paths: v.array(text) }),
+  /** How many repeated calls have been checked, and why the checking stopped if it has. */
+  v.object({ kind: v.literal('verification'), probe: whole, repeats: whole, stopped: v.optional(text) }),
+  /** How long the thread has worked so far. */
+  v.object({ kind: v.literal('busy'), ms: amount }),
+  /** The collector stopped reading, and events were dropped. */
+  v.object({ kind: v.literal('gap') }),
+  /** All that came before has been sent, and the thread may end. */
+  v.object({ kind: v.literal('flushed') }),
+]);
+
+export type ThreadMessage = v.InferOutput<typeof threadMessageSchema>;
+export type FunctionInfo = v.InferOutput<typeof functionInfo>;
+export type Sample = v.InferOutput<typeof sample>;
+export type Finding = v.InferOutput<typeof finding>;

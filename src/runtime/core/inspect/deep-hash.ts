@@ -1,0 +1,52 @@
+import { Fingerprint } from '../fingerprint';
+import { contentsOf, hidesState, isObject, type IsProxy } from './contents';
+
+const { toString } = Function.prototype;
+const print = new Fingerprint();
+
+/** Hashes all that a value holds, breadth first. Equal copies give equal hashes. */
+export class DeepHasher {
+  /** These three describe the latest value. */
+  size = 0;
+  isPartial = false;
+  metHiddenState = false;
+
+  constructor(private readonly isProxy: IsProxy) {}
+
+  hash(root: unknown, limit: number): number {
+    print.reset();
+    this.isPartial = this.metHiddenState = false;
+    const queue = [root];
+    let places: Map<object, number> | undefined;
+    for (let index = 0; index < queue.length; index++) {
+      const value = queue[index];
+      if (!isObject(value)) this.addLeaf(value);
+      else if (places?.has(value)) print.word(~places.get(value)!);
+      else {
+        (places ??= new Map()).set(value, places.size);
+        this.addObject(value, queue, limit);
+      }
+    }
+    this.size = queue.length;
+    return print.toNumber();
+  }
+
+  private addLeaf(value: unknown): void {
+    // Two closures or symbols that differ only in identity are not a different result.
+    if (typeof value === 'function') print.text(toString.call(value));
+    else if (typeof value === 'symbol') print.word(0);
+    else print.add(value);
+  }
+
+  private addObject(object: object, queue: unknown[], limit: number): void {
+    const { kind, count, values, names } = contentsOf(object, limit - queue.length, this.isProxy);
+    this.isPartial ||= values.length < count;
+    this.metHiddenState ||= kind === 'opaque' || hidesState(object, this.isProxy);
+    print.word(count);
+    print.word(kind.charCodeAt(0));
+    for (let item = 0; item < values.length; item++) {
+      if (names) print.characters(names[item]);
+      queue.push(values[item]);
+    }
+  }
+}

@@ -1,0 +1,221 @@
+// Checks a function's conditions on every call that a cache would have answered. Nothing is cached meanwhile.
+import type { Verification } from '../../../protocol/events';
+import type { Finding } from '../../../protocol/messages';
+import type { Call } from '../call';
+import type { ProbeParts } from '../modes/mode';
+import { Account } from '../overhead';
+import { isObject } from './contents';
+import { DeepHasher } from './deep-hash';
+
+const MAX_KEYS = 1_000_000;
+const MAX_VALUES = 500_000;
+/** Where the source shows that no argument is changed, a look at the first values will do. */
+const GLANCED_VALUES = 200;
+/** A result is watched until this many values have been returned after it, or the thread ends. */
+const WATCHED_VALUES = 500_000;
+const FIRST_NS = 2.5e8;
+const SHARE = 0.15;
+
+const STOPS = {
+  slow: 'checking every repeated call would have slowed the program too much',
+  keys: 'there were too many different keys',
+  large: 'a value was too large to compare',
+  hidden: 'a result holds state that cannot be seen from outside',
+  promise: 'the value of a promise could not be seen',
+  context: 'its gateways to effects could not be watched, as in a test runner’s sandbox',
+};
+
+interface FirstCall {
+  keyHashes: number[];
+  /** Absent until its promise settles. */
+  resultHash?: number;
+}
+
+/** One call's part in a verification. Only a repeated call can break a condition while it runs. */
+export class VerifiedCall {
+  first?: FirstCall;
+  isRepeat = false;
+  keyHashes: number[] = [];
+  argumentHashes?: number[];
+
+  constructor(
+    private readonly verifier: Verifier,
+    readonly key: number,
+    readonly values: unknown[],
+  ) {}
+
+  reached(place: number | string): void {
+    if (!this.isRepeat) return;
+    const isMark = typeof place === 'number';
+    this.verifier.fail({ kind: 'effect-reached', label: isMark ? '' : place, mark: isMark ? place : undefined });
+  }
+
+  /** It has left the stack, with a result or a promise. */
+  checkArguments(): void {
+    this.verifier.left(this);
+  }
+
+  checkResult(result: unknown): void {
+    this.verifier.checkResult(this, result);
+  }
+
+  threw(): void {
+    this.verifier.threw(this);
+  }
+
+  lostResult(): void {
+    this.verifier.stop(STOPS.promise);
+  }
+}
+
+export class Verifier {
+  active = true;
+  private repeats = 0;
+  private readonly firstCalls = new Map<number, FirstCall>();
+  private watched: { result: object; hash: number; size: number }[] = [];
+  private watchedValues = 0;
+  private readonly account: Account;
+  private readonly hasher: DeepHasher;
+  private stopped?: string;
+
+  constructor(
+    private readonly probe: ProbeParts,
+    private readonly verification: Verification,
+  ) {
+    this.account = new Account(verification.exhaustive ? Infinity : FIRST_NS, SHARE);
+    this.hasher = new DeepHasher(probe.thread.host.isProxy);
+  }
+
+  /** Call when the recorder has the key's fingerprint. `values` are all the call's, and `key` may be parts of them. */
+  begin(call: Call, key: unknown[], values: unknown[]): void {
+    if (!this.active) return;
+    const { thread, recorder } = this.probe;
+    if (!this.account.hasRoom) return this.stop(STOPS.slow);
+    if (this.verification.watchesGateways && !thread.host.watchesGatewaysOf?.(values)) return this.stop(STOPS.context);
+    const verified = (call.verified = new VerifiedCall(this, recorder.keyInUse, values));
+    this.paid(() => {
+      verified.first = this.firstCalls.get(verified.key);
+      verified.keyHashes = this.hashesOf(key, GLANCED_VALUES, key === values);
+      if (!verified.first) return;
+      verified.isRepeat = true;
+      verified.argumentHashes = this.argumentHashes(values);
+      thread.repeatedCalls.push(verified);
+      const changed = verified.keyHashes.findIndex((hash, index) => hash !== verified.first!.keyHashes[index]);
+      if (changed >= 0)
+        this.fail({ kind: 'stale-argument', label: key === values ? this.labelAt(changed) : 'the key' });
+      if ((++this.repeats & (this.repeats - 1)) === 0) this.send();
+    });
+  }
+
+  left(call: VerifiedCall): void {
+    this.leaveStack(call);
+    if (!this.active) return;
+    if (!call.isRepeat) {
+      if (this.firstCalls.size >= MAX_KEYS) return this.stop(STOPS.keys);
+      // A re-entrant call may have stored the key meanwhile.
+      call.first = this.firstCalls.get(call.key) ?? { keyHashes: call.keyHashes };
+      this.firstCalls.set(call.key, call.first);
+      return;
+    }
+    this.paid(() => {
+      const changed = this.argumentHashes(call.values).findIndex((hash, at) => hash !== call.argumentHashes![at]);
+      if (changed >= 0) this.fail({ kind: 'argument-changed', label: this.labelAt(changed) });
+    });
+  }
+
+  checkResult({ first }: VerifiedCall, result: unknown): void {
+    if (!this.active || !first) return;
+    this.paid(() => {
+      const { hasher } = this;
+      const hash = hasher.hash(result, MAX_VALUES);
+      if (hasher.isPartial) return this.stop(STOPS.large);
+      if ((first.resultHash ??= hash) !== hash) return this.fail({ kind: 'different-result', label: '' });
+      if (!this.verification.watchesResults || !isObject(result)) return;
+      if (hasher.metHiddenState) return this.stop(STOPS.hidden);
+      this.watched.push({ result, hash, size: hasher.size });
+      this.watchedValues += hasher.size;
+      if (this.watchedValues > 2 * WATCHED_VALUES) this.checkWatched(WATCHED_VALUES);
+    });
+  }
+
+  threw(call: VerifiedCall): void {
+    this.leaveStack(call);
+    if (call.first?.resultHash === undefined) this.firstCalls.delete(call.key);
+    else if (call.isRepeat) this.fail({ kind: 'different-result', label: '' });
+  }
+
+  addFunctionTime(nanoseconds: number): void {
+    this.account.addFunctionTime(nanoseconds);
+  }
+
+  flush(): void {
+    if (this.active) this.paid(() => this.checkWatched(0));
+    this.send();
+  }
+
+  fail(finding: Finding): void {
+    if (this.active) this.probe.recorder.report(finding);
+    this.stop('a condition was broken');
+  }
+
+  stop(why: string): void {
+    if (!this.active) return;
+    this.active = false;
+    this.stopped = why;
+    this.firstCalls.clear();
+    this.watched = [];
+    this.send();
+  }
+
+  private leaveStack(call: VerifiedCall): void {
+    const { repeatedCalls } = this.probe.thread;
+    const index = call.isRepeat ? repeatedCalls.lastIndexOf(call) : -1;
+    if (index >= 0) repeatedCalls.length = index;
+  }
+
+  /** Lets go of the oldest results, until only `kept` values are left. */
+  private checkWatched(kept: number): void {
+    let count = 0;
+    for (const { result, hash, size } of this.watched) {
+      if (this.watchedValues <= kept) break;
+      if (this.hasher.hash(result, MAX_VALUES) !== hash) return this.fail({ kind: 'result-changed', label: '' });
+      this.watchedValues -= size;
+      count++;
+    }
+    this.watched.splice(0, count);
+  }
+
+  private argumentHashes(values: unknown[]): number[] {
+    const isUnknown = this.verification.watchesGateways;
+    return this.hashesOf(values, isUnknown ? MAX_VALUES : GLANCED_VALUES, !isUnknown);
+  }
+
+  /** A receiver's other methods may keep counters and caches, so it can be left out. */
+  private hashesOf(values: unknown[], limit: number, skipsReceiver: boolean): number[] {
+    const hashes: number[] = [];
+    for (let index = 1; index < values.length; index++) {
+      const counts = isObject(values[index]) && !(skipsReceiver && this.labelAt(index - 1) === 'this');
+      hashes.push(counts ? this.hasher.hash(values[index], limit) : 0);
+      if (counts && limit === MAX_VALUES && this.hasher.isPartial) this.stop(STOPS.large);
+    }
+    return hashes;
+  }
+
+  private labelAt(position: number): string {
+    const { labels } = this.probe.info;
+    return labels[Math.min(position, labels.length - 1)] ?? '';
+  }
+
+  private paid(work: () => void): void {
+    const finished = this.probe.thread.clock.offTheClock(this.account, () => {
+      work();
+      return true;
+    });
+    if (!finished) this.stop(STOPS.large);
+  }
+
+  private send(): void {
+    const { number: probe, thread } = this.probe;
+    thread.sink.send({ kind: 'verification', probe, repeats: this.repeats, stopped: this.stopped });
+  }
+}

@@ -1,0 +1,41 @@
+import type { FunctionInfo, Purity } from '../../../protocol/events';
+import type { Settings } from '../../../protocol/settings';
+import type { Call, Timing } from '../call';
+import type { Ending } from '../ending';
+import type { Recorder } from '../recorder';
+import type { Thread } from '../thread';
+import type { Trial } from '../trial';
+
+/** What a probe does with a call: observe it, try a cache on it, sample it for `suggest`, or nothing. */
+export interface ProbeMode {
+  readonly trial?: Trial;
+  /** As `Probe.enter`. */
+  enter(values: unknown[], bound: ArrayLike<unknown> | undefined): Call | boolean;
+  /** A recorded call has left the stack. `spentNs` is its time, less what its nested calls have counted. */
+  left?(call: Call, spentNs: number, returned: boolean): void;
+  /** An async call has ended. `spentNs` is its part of the time in which calls were open. */
+  settled?(spentNs: number): void;
+  /** The probe has slept through this many calls. */
+  slept?(calls: number): void;
+  /** Takes new settings if it can go on with what it has, and gives whether it did. */
+  adjust?(settings: Settings): boolean;
+  clear?(): void;
+  flush?(): void;
+}
+
+/** What a mode uses of its probe. */
+export interface ProbeParts {
+  readonly number: number;
+  readonly info: FunctionInfo;
+  readonly thread: Thread;
+  readonly recorder: Recorder;
+  readonly ending: Ending;
+  readonly depth: number;
+  readonly purity?: Purity;
+  /** What `answer` will return. */
+  hit: unknown;
+  push(timing: Timing): Call;
+  /** Lets this many calls pass without `enter`. */
+  sleep(calls: number): void;
+  wake(): void;
+}

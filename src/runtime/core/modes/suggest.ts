@@ -1,0 +1,70 @@
+import { Event } from '../../../protocol/events';
+import { Timing, type Call } from '../call';
+import { BurstSampler } from './burst-sampler';
+import { Folding } from './folding';
+import type { ProbeMode, ProbeParts } from './mode';
+
+/** A recursion is sized from its call graph, so while the budget lasts its bursts go on for this many calls. */
+const RECURSION_BURST = 4096;
+const SLEEP_WHILE_UNREAD = 1024;
+
+/** Records bursts of the calls of a function that nobody has chosen. */
+export class SuggestMode implements ProbeMode {
+  private readonly bursts = new BurstSampler();
+  private readonly folding: Folding;
+
+  constructor(private readonly probe: ProbeParts) {
+    this.folding = new Folding(probe);
+    probe.recorder.openAccounts('shared');
+  }
+
+  enter(key: unknown[], bound: ArrayLike<unknown> | undefined): Call | false {
+    const { probe, folding } = this;
+    const { recorder, thread } = probe;
+    if (folding.active) return folding.skipCall();
+    if (!thread.sink.open) {
+      probe.sleep(SLEEP_WHILE_UNREAD);
+      return false;
+    }
+    const enteredAt = thread.clock.now();
+    const call = probe.push(Timing.Metered);
+    recorder.fingerprint(key, undefined);
+    if (call.depth === 1) recorder.sampleLeaves(key, bound);
+    const { identity, content, hasContent } = recorder;
+    const repeats = folding.hasSeen(identity.high, identity.low);
+    const contentRepeats = hasContent && folding.hasSeen(content.high, content.low);
+    if (hasContent) folding.remember(content.high, content.low);
+    recorder.enter(call, key, repeats && call.depth > 1 ? folding.begin(call) : 0);
+    probe.ending.begin(call);
+    const before = thread.clock.probeNs;
+    call.startedAt = thread.clock.startBody(enteredAt);
+    // Only entry is measured. Charge 1.5 times that, to cover the exit.
+    this.bursts.addCall(repeats || contentRepeats, 1.5 * (thread.clock.probeNs - before));
+    return call;
+  }
+
+  left(call: Call, spentNs: number, returned: boolean): void {
+    const { probe, bursts } = this;
+    const { budget, clock } = probe.thread;
+    if (call.folded) this.folding.end();
+    if (returned) this.folding.remember(call.high, call.low);
+    bursts.addFunctionTime(spentNs);
+    if (spentNs > 1e5 || bursts.burstIsOver) budget.review(clock.at(clock.latest));
+    probe.recorder.addFunctionTime(spentNs, 1);
+    if (!bursts.burstIsOver || (probe.depth > 0 && bursts.calls < RECURSION_BURST * budget.scale)) return;
+    // A function that returns nothing runs for its effect.
+    probe.wake();
+    probe.sleep(bursts.endBurst(probe.ending.returnsValues ? budget.scale : 0));
+  }
+
+  settled(spentNs: number): void {
+    this.bursts.addFunctionTime(spentNs);
+    this.probe.recorder.addFunctionTime(spentNs, 0);
+  }
+
+  slept(calls: number): void {
+    if (this.folding.active) return this.folding.report(calls);
+    this.probe.recorder.addFunctionTime(calls * this.bursts.meanNs, calls);
+    this.probe.recorder.write(Event.Skipped, calls);
+  }
+}

@@ -1,0 +1,66 @@
+// The one budget for what probes may cost. A probe gets a share of its own function's time, so costly functions are
+// recorded in full and cheap ones rarely. Those times overlap, so all shares shrink as the thread's total grows.
+import type { Clock } from './clock';
+
+/** Probes may take this long, and this share of the thread's time after that. */
+const FIRST_NS = 6e7;
+const THREAD_SHARE = 0.12;
+/** How often the shares have been halved when the budget is used up. */
+const HALVINGS = 6;
+const MIN_SCALE = 1 / 4096;
+
+export class OverheadBudget {
+  /** What part of its usual share a probe may spend now, from 1 down. */
+  scale = 1;
+  private readonly startedAt: number;
+
+  constructor(private readonly clock: Pick<Clock, 'probeNs' | 'now'>) {
+    this.startedAt = clock.now();
+  }
+
+  /** `now` is in the program's time. */
+  review(now: number): void {
+    const used = this.clock.probeNs / (FIRST_NS + THREAD_SHARE * Math.max(now - this.startedAt, 0));
+    this.scale = Math.max(2 ** (-HALVINGS * used), MIN_SCALE);
+  }
+}
+
+const FIRST_REFILL_NS = 1e5;
+const LAST_REFILL_NS = 8e6;
+
+/** One function's part of the budget, for one kind of work. */
+export class Account {
+  uses = 0;
+  private balanceNs: number;
+  private refillNs = FIRST_REFILL_NS;
+  private open: boolean;
+  private peakNs = 0;
+
+  constructor(
+    initialNs: number,
+    private readonly share: number,
+  ) {
+    this.balanceNs = initialNs;
+    this.open = initialNs > 0;
+  }
+
+  /** An empty account waits for a refill, so that the calls which it covers come in runs. Each run is longer. */
+  get hasRoom(): boolean {
+    return this.open;
+  }
+
+  addFunctionTime(nanoseconds: number): void {
+    this.balanceNs += nanoseconds * this.share;
+    if (this.open || this.balanceNs < this.refillNs) return;
+    this.open = true;
+    this.refillNs = Math.min(1.5 * this.refillNs, LAST_REFILL_NS);
+  }
+
+  addProbeTime(nanoseconds: number): void {
+    this.uses++;
+    // Cap outliers: they are JIT or GC time.
+    this.balanceNs -= Math.min(nanoseconds, 4 * this.peakNs);
+    this.peakNs = Math.max(nanoseconds, 0.9 * this.peakNs);
+    if (this.balanceNs <= 0) this.open = false;
+  }
+}
