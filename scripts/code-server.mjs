@@ -5,8 +5,11 @@ import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { cacheFolder, ensureNode, npm, run } from './setup.mjs';
 
-const VERSION = '4.139.1';
-const installation = join(cacheFolder, `code-server-${VERSION}`);
+/** code-server 4.N holds VS Code 1.N. The oldest is the one that package.json asks for. */
+const RELEASES = {
+  newest: { version: '4.139.1', node: 24 },
+  oldest: { version: '4.96.4', node: 20 },
+};
 
 const OFFLINE_SETTINGS = {
   'chat.disableAIFeatures': true,
@@ -19,16 +22,18 @@ const OFFLINE_SETTINGS = {
   'workbench.secondarySideBar.defaultVisibility': 'hidden',
 };
 
-/** Kept out of devDependencies because it takes 650 MB and needs Node 24. */
-export function ensureCodeServer() {
+/** Kept out of devDependencies because it takes 650 MB and needs a Node of its own. */
+export function ensureCodeServer(release = 'newest') {
+  const { version } = RELEASES[release];
+  const installation = join(cacheFolder, `code-server-${version}`);
   const stamp = join(installation, '.installed');
   if (!existsSync(stamp)) {
-    console.error(`Installing code-server ${VERSION} in .cache, once.`);
+    console.error(`Installing code-server ${version} in .cache, once.`);
     rmSync(installation, { recursive: true, force: true });
     mkdirSync(installation, { recursive: true });
     const options = { cwd: installation, stdio: ['ignore', 'ignore', 'inherit'] };
-    const tarball = `code-server-${VERSION}.tgz`;
-    npm(['pack', '--loglevel=error', `code-server@${VERSION}`], options);
+    const tarball = `code-server-${version}.tgz`;
+    npm(['pack', '--loglevel=error', `code-server@${version}`], options);
     run('tar', ['-xzf', tarball, '--strip-components=1'], options);
     rmSync(join(installation, tarball));
     for (const folder of ['.', 'lib/vscode', 'lib/vscode/extensions']) {
@@ -42,17 +47,18 @@ export function ensureCodeServer() {
 
 /**
  * Serves VS Code on loopback, with all of its state under `home`.
- * @param {{ home: string, vsix?: string, password?: string, settings?: object, args?: string[] }} options
+ * @param {{ home: string, vsix?: string, password?: string, settings?: object, args?: string[],
+ *   release?: keyof typeof RELEASES }} options
  */
-export async function startCodeServer({ home, vsix, password, settings = {}, args = [] }) {
-  const node = ensureNode(24);
+export async function startCodeServer({ home, vsix, password, settings = {}, args = [], release = 'newest' }) {
+  const node = ensureNode(RELEASES[release].node);
   const config = join(home, 'config.yaml');
   const settingsFile = join(home, 'data/User/settings.json');
   mkdirSync(join(home, 'data/User'), { recursive: true });
   writeFileSync(config, password ? `auth: password\npassword: "${password}"\n` : 'auth: none\n', { mode: 0o600 });
   if (!existsSync(settingsFile)) writeFileSync(settingsFile, JSON.stringify({ ...OFFLINE_SETTINGS, ...settings }));
 
-  const common = [ensureCodeServer(), '--config', config, '--user-data-dir', join(home, 'data')];
+  const common = [ensureCodeServer(release), '--config', config, '--user-data-dir', join(home, 'data')];
   common.push('--extensions-dir', join(home, 'extensions'));
   const env = { ...process.env, EXTENSIONS_GALLERY: '{}' };
   // Each would override the address or the password, or hand the command to an editor that is already open.

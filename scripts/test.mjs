@@ -59,7 +59,9 @@ mkdirSync(cacheFolder, { recursive: true });
 await Promise.all([
   setUp('./setup.mjs', 'setup.ensureBuilt(); [20, 22, 24, 26].forEach(setup.ensureNode);'),
   setUp('./setup.mjs', 'setup.ensureInstalled(`${setup.root}/test/fixtures/toolchains`);'),
-  editorTests.length > 0 && setUp('./code-server.mjs', 'setup.ensureCodeServer();'),
+  ...(editorTests.length > 0 ? ['newest', 'oldest'] : []).map((release) =>
+    setUp('./code-server.mjs', `setup.ensureCodeServer('${release}');`),
+  ),
 ]);
 
 const jobs = String(Math.min(Math.max(availableParallelism(), 2), 8));

@@ -4,7 +4,7 @@ import type { Safety } from '../protocol/safety';
 import { sameCache, type CacheSettings, type Target } from '../protocol/settings';
 import type { FunctionName } from '../protocol/function-name';
 import { idOf, resolveReported } from './paths';
-import type { RunRecord } from './runs/history';
+import { isLive, type RunRecord } from './runs/history';
 
 /** What the source says about a chosen function. */
 export interface Facts {
@@ -47,13 +47,9 @@ function reportedFunctions(run: RunRecord): ListedFunction[] {
   });
 }
 
-function isLive(run: RunRecord | undefined): boolean {
-  return run?.status === 'running' || run?.status === 'paused';
-}
-
 function needsRestart(run: RunRecord | undefined, id: string): boolean {
   if (!run || !isLive(run)) return false;
-  return run.collector ? run.missed.has(id) : !run.problem;
+  return run.collector ? run.missed.has(id) : !run.problem && !run.terminalTooOld;
 }
 
 /** Joins the targets, what the source says and the shown run. Chosen functions come first. */

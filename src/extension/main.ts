@@ -8,7 +8,7 @@ import { isFunctionName } from './commands/locate';
 import { Preview } from './commands/preview';
 import { Comparer } from './compare/command';
 import { Sessions } from './debug/sessions';
-import { debugCurrentFile, restart, suggest } from './debug/start';
+import { debugCurrentFile, restart, runProgram, suggest } from './debug/start';
 import { registerActions } from './editor/actions';
 import { registerHover } from './editor/hover';
 import { registerLenses } from './editor/lenses';
@@ -18,6 +18,7 @@ import { EditorState } from './state';
 import { inform, log, showError } from './notify';
 import { Panels } from './panel/panels';
 import { panelState } from './panel/views';
+import { isLive } from './runs/history';
 import { diffRuns, exportRun, mergeRuns, openRun } from './runs/saved';
 
 /** For other extensions and the tests: what the panel shows. */
@@ -55,8 +56,13 @@ function commands(context: vscode.ExtensionContext, all: Parts): Record<string, 
     clear: (fn) => clearCache(state, fn),
     suggest: (name) => suggest(state, sessions, name),
     debugCurrentFile: (fn) => debugCurrentFile(state, isFunctionName(fn) ? fn.file : undefined),
+    run: (name) => runProgram(state, sessions, name),
+    measure: async (fn) => {
+      await tune(state, fn, { mode: 'observe' });
+      if (!isLive(state.history.shown)) await restart(state, sessions);
+    },
     restart: () => restart(state, sessions),
-    compare: (fn, line) => comparer.compare(fn, line).then((done) => done && panels.reveal()),
+    compare: (fn, line) => comparer.compare(fn, line).then(thenShowPanel),
     apply: (fn) => applyMemoization(state, preview, fn),
     applyAll: () => applyAll(state, preview),
     remove: (fn) => removeMemoization(state, preview, fn),
@@ -87,7 +93,7 @@ export function activate(context: vscode.ExtensionContext): Api {
   const panels = new Panels(state, context.extensionUri);
   const sessions = new Sessions(state, () => panels.reveal());
   const preview = new Preview();
-  parts = { state, panels, sessions, preview, comparer: new Comparer(state) };
+  parts = { state, panels, sessions, preview, comparer: new Comparer(state, sessions) };
   context.subscriptions.push(
     log,
     state,

@@ -7,6 +7,7 @@ import { Sources } from './analysis/sources';
 import { Targets } from './targets/store';
 import { joinFunctions, type ListedFunction } from './listing';
 import { idOf } from './paths';
+import { Programs } from './programs/programs';
 import { History, type RunRecord } from './runs/history';
 
 const REDRAW_MS = 30;
@@ -17,10 +18,13 @@ export class EditorState {
   readonly targets: Targets;
   readonly analysis: Analysis;
   readonly sources: Sources;
+  readonly programs: Programs;
   readonly history = new History();
   readonly comparisons = new Map<string, ComparisonView>();
   /** Cards that the user has opened or closed by hand. */
   readonly expanded = new Map<string, boolean>();
+  /** What the user has typed into the panel's filter. */
+  filter = '';
   difference?: DifferenceView;
   revealed: PanelState['revealed'];
   /** Settles once a function that is being chosen has become a target, so that a quick F5 does not start without it. */
@@ -36,6 +40,8 @@ export class EditorState {
     this.targets = new Targets(context.workspaceState).on('change', () => this.changed());
     this.analysis = new Analysis(this.dist);
     this.sources = new Sources(this.analysis, this.targets).on('change', () => this.changed());
+    this.programs = new Programs(this.dist, context.workspaceState, this.analysis, this.targets);
+    this.programs.on('change', () => this.changed());
     this.history.on('change', () => this.changed());
   }
 
@@ -61,6 +67,7 @@ export class EditorState {
   /** Opens a function's card, and brings it into view. */
   expand(fn: FunctionName): void {
     this.expanded.delete(idOf(fn));
+    this.filter = '';
     this.revealed = { id: idOf(fn), request: (this.revealed?.request ?? 0) + 1 };
     this.difference = undefined;
     this.changed();

@@ -1,4 +1,4 @@
-import { dirname } from 'node:path';
+import { basename, dirname, isAbsolute } from 'node:path';
 import * as vscode from 'vscode';
 import { realPath } from '../source/real-path';
 
@@ -27,6 +27,11 @@ export function folderOf(file: string): vscode.WorkspaceFolder | undefined {
 
 export function rootOf(file: string): string {
   return folderOf(file)?.uri.fsPath ?? dirname(file);
+}
+
+export function shortPath(file: string): string {
+  const inWorkspace = vscode.workspace.asRelativePath(file);
+  return isAbsolute(inWorkspace) ? basename(file) : inWorkspace;
 }
 
 export function workspaceRoots(): string[] {

@@ -4,11 +4,22 @@ import { reportSchema } from './report';
 import { cacheSettingsSchema, settingsSchema } from './settings';
 
 const functionReport = reportSchema.entries.functions.item;
+const passedOver = reportSchema.entries.passedOver.wrapped.item;
 
 const comparisonView = v.variant('status', [
   v.object({ status: v.literal('running'), progress: v.string() }),
   v.object({ status: v.literal('done'), good: v.boolean(), headline: v.string(), details: v.array(v.string()) }),
 ]);
+
+const saving = v.object({
+  savedMs: v.number(),
+  waitingMs: v.optional(v.number()),
+  shareOfRun: v.optional(v.number()),
+  bytes: v.optional(v.number()),
+  /** The cache that these figures are for. */
+  maxsize: v.nullable(v.number()),
+  isRecommended: v.boolean(),
+});
 
 const functionView = v.object({
   id: v.string(),
@@ -24,6 +35,9 @@ const functionView = v.object({
   report: v.optional(functionReport),
   safety: functionReport.entries.safety,
   problem: functionReport.entries.problem,
+  expression: functionReport.entries.expression,
+  keyPaths: functionReport.entries.keyPaths,
+  saving: v.optional(saving),
   needsRestart: v.boolean(),
   expanded: v.boolean(),
   comparison: v.optional(comparisonView),
@@ -35,6 +49,9 @@ const runView = v.object({
   status: v.picklist(['waiting', 'running', 'paused', 'ended', 'saved']),
   suggest: v.boolean(),
   inTerminal: v.boolean(),
+  /** Its terminal was opened while nothing was chosen, so no program in it runs under Memoscope. */
+  terminalTooOld: v.boolean(),
+  exit: reportSchema.entries.exit,
   hasReport: v.boolean(),
   profiled: v.number(),
   durationMs: v.optional(v.number()),
@@ -59,11 +76,20 @@ const differenceView = v.object({
 
 const panelState = v.object({
   trusted: v.boolean(),
-  hasLaunchConfiguration: v.boolean(),
+  /** The likeliest ways to run the chosen functions. */
+  programs: v.array(
+    v.object({ id: v.string(), label: v.string(), description: v.optional(v.string()), icon: v.string() }),
+  ),
+  /** The three lists hold only what matches it. */
+  filter: v.string(),
+  /** How many functions and suggestions there are without the filter. */
+  listed: v.number(),
   runs: v.array(v.pick(runView, ['id', 'label'])),
   run: v.optional(runView),
   functions: v.array(functionView),
   suggestions: v.array(functionView),
+  /** The most called of the functions that were profiled and not suggested, and how many match in all. */
+  passedOver: v.object({ total: v.number(), first: v.array(v.object({ id: v.string(), ...passedOver.entries })) }),
   difference: v.optional(differenceView),
   /** The card that the user last asked for. The panel scrolls to it once for each `request`. */
   revealed: v.optional(v.object({ id: v.string(), request: v.number() })),
@@ -72,8 +98,7 @@ const panelState = v.object({
 export const toPanelSchema = v.variant('kind', [v.object({ kind: v.literal('state'), state: panelState })]);
 
 const PANEL_COMMANDS = [
-  'debug',
-  'debugCurrentFile',
+  'run',
   'suggest',
   'runExample',
   'openRun',
@@ -93,6 +118,7 @@ const FUNCTION_COMMANDS = [
   'apply',
   'remove',
   'compare',
+  'measure',
 ] as const;
 
 const id = v.pipe(v.string(), v.maxLength(10_000));
@@ -102,7 +128,15 @@ export const fromPanelSchema = v.variant('kind', [
   v.object({ kind: v.picklist(['ready', 'drawn']) }),
   v.object({ kind: v.literal('command'), command: v.picklist(PANEL_COMMANDS) }),
   v.object({ kind: v.literal('function'), id, command: v.picklist(FUNCTION_COMMANDS) }),
-  v.object({ kind: v.literal('tune'), id, settings: v.partial(settingsSchema) }),
+  /** `unset` names the settings to take out of use, since a message cannot hold `undefined`. */
+  v.object({
+    kind: v.literal('tune'),
+    id,
+    settings: v.partial(settingsSchema),
+    unset: v.optional(v.picklist(['keyBy', 'ttlMs'])),
+  }),
+  v.object({ kind: v.literal('runProgram'), id }),
+  v.object({ kind: v.literal('filter'), text: id }),
   v.object({ kind: v.literal('expand'), id, expanded: v.boolean() }),
   v.object({ kind: v.literal('revealReason'), id, index: v.pipe(v.number(), v.integer(), v.minValue(0)) }),
   v.object({ kind: v.literal('showRun'), id }),
@@ -112,6 +146,7 @@ export type ToPanel = v.InferOutput<typeof toPanelSchema>;
 export type FromPanel = v.InferOutput<typeof fromPanelSchema>;
 export type PanelState = v.InferOutput<typeof panelState>;
 export type FunctionView = v.InferOutput<typeof functionView>;
+export type Saving = v.InferOutput<typeof saving>;
 export type RunView = v.InferOutput<typeof runView>;
 export type ComparisonView = v.InferOutput<typeof comparisonView>;
 export type DifferenceView = v.InferOutput<typeof differenceView>;

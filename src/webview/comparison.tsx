@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import type { FunctionView } from '../protocol/panel';
-import { Notice } from './widgets';
+import { Notice, Sentence } from './widgets';
 
 export function Comparison({ comparison }: Pick<FunctionView, 'comparison'>): VNode {
   return (
@@ -9,7 +9,9 @@ export function Comparison({ comparison }: Pick<FunctionView, 'comparison'>): VN
       {comparison?.status === 'done' && (
         <Notice tone={comparison.good ? 'good' : 'warning'} title={comparison.headline}>
           {comparison.details.map((detail) => (
-            <p>{detail}</p>
+            <p>
+              <Sentence text={detail} />
+            </p>
           ))}
         </Notice>
       )}

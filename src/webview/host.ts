@@ -1,5 +1,11 @@
 import * as v from 'valibot';
-import { toPanelSchema, type FromPanel, type PanelCommand, type PanelState } from '../protocol/panel';
+import {
+  toPanelSchema,
+  type FromPanel,
+  type FunctionCommand,
+  type PanelCommand,
+  type PanelState,
+} from '../protocol/panel';
 
 declare function acquireVsCodeApi(): { postMessage(message: FromPanel): void };
 
@@ -12,6 +18,10 @@ export function send(message: FromPanel): void {
 /** A click handler that asks for a command. */
 export function onCommand(command: PanelCommand): () => void {
   return () => send({ kind: 'command', command });
+}
+
+export function onFunctionCommand(id: string, command: FunctionCommand): () => void {
+  return () => send({ kind: 'function', id, command });
 }
 
 export function onState(draw: (state: PanelState) => void, refuse: (cause: string) => void): void {

@@ -1,13 +1,18 @@
 import type { VNode } from 'preact';
-import { useEffect } from 'preact/hooks';
+import { useEffect, useState } from 'preact/hooks';
 import type { PanelState } from '../protocol/panel';
-import { FunctionCard } from './card/card';
 import { Difference } from './difference';
 import { onCommand } from './host';
+import { FunctionList, ListBar } from './list/list';
+import type { Order } from './list/order';
+import { PassedOver } from './list/passed-over';
 import { RunBar } from './run-bar';
-import { Suggestions } from './suggestions';
+import { Start } from './start';
+import { Suggestions } from './list/suggestions';
 import { Welcome } from './welcome';
-import { Link, Notice } from './widgets';
+import { Link, Notes, Notice } from './widgets';
+
+const LONG_LIST = 4;
 
 /** `scrollIntoView` would also shift the editor's own frames around the panel. */
 function scrollToFunction(id: string | undefined): void {
@@ -15,13 +20,15 @@ function scrollToFunction(id: string | undefined): void {
   if (!element) return;
   const { top } = element.getBoundingClientRect();
   const covered = document.querySelector('.run-bar')?.clientHeight ?? 0;
-  if (top < covered || top > innerHeight / 2) scrollBy(0, top - covered);
+  if (top < covered || top > innerHeight / 3) scrollBy(0, top - covered);
 }
 
 export function Panel({ state }: { state: PanelState }): VNode {
-  const { run, functions, suggestions, difference, revealed } = state;
+  const { run, functions, suggestions, difference, revealed, listed, filter, passedOver } = state;
+  const [order, setOrder] = useState<Order>('default');
   useEffect(() => scrollToFunction(revealed?.id), [revealed?.request]);
   if (difference) return <Difference difference={difference} />;
+  const isFiltered = filter.trim() !== '';
   return (
     <>
       {!state.trusted && (
@@ -30,12 +37,26 @@ export function Panel({ state }: { state: PanelState }): VNode {
           <Link onClick={onCommand('manageTrust')}>Manage trust</Link>
         </Notice>
       )}
-      {run || functions.length > 0 ? <RunBar state={state} /> : null}
-      {functions.map((view) => (
-        <FunctionCard key={view.id} view={view} status={run?.status} />
-      ))}
-      {run?.suggest && <Suggestions run={run} suggestions={suggestions} anyChosen={functions.length > 0} />}
-      {functions.length === 0 && !run?.suggest && <Welcome />}
+      {run ? <RunBar run={run} runs={state.runs} /> : listed > 0 && <Start programs={state.programs} />}
+      {(listed >= LONG_LIST || passedOver.total > 0 || isFiltered) && (
+        <ListBar filter={filter} order={order} onOrder={setOrder} />
+      )}
+      <FunctionList views={functions} order={order} run={run} />
+      {run?.suggest && (
+        <Suggestions run={run} isEmpty={suggestions.length === 0 && !isFiltered} anyChosen={functions.length > 0}>
+          <FunctionList views={suggestions} order={order} run={run} suggested />
+        </Suggestions>
+      )}
+      <PassedOver {...passedOver} open={isFiltered} />
+      {isFiltered && functions.length + suggestions.length + passedOver.total === 0 && (
+        <p class="run-notes muted">No function matches the filter.</p>
+      )}
+      {run?.notes.length ? (
+        <div class="run-notes">
+          <Notes notes={run.notes} />
+        </div>
+      ) : null}
+      {listed === 0 && !run?.suggest && <Welcome />}
     </>
   );
 }

@@ -3,13 +3,13 @@ import { formatDuration } from '../present/format';
 import type { PanelState, RunView } from '../protocol/panel';
 import { Comparison } from './comparison';
 import { onCommand, send } from './host';
-import { Button, Icon, IconButton, Link, Notes, Notice } from './widgets';
+import { Button, Icon, IconButton, Link, Notice } from './widgets';
 
 const STATUSES: Record<RunView['status'], [icon: string, label: string]> = {
   waiting: ['terminal', 'Waiting for a command'],
   running: ['pulse', 'Running'],
   paused: ['debug-pause', 'Paused'],
-  ended: ['check', 'Ended'],
+  ended: ['debug-stop', 'Ended'],
   saved: ['file', 'Saved run'],
 };
 
@@ -17,32 +17,18 @@ export function isLive(status: RunView['status'] | undefined): boolean {
   return status === 'running' || status === 'paused';
 }
 
-function Start({ hasLaunchConfiguration }: Pick<PanelState, 'hasLaunchConfiguration'>): VNode {
-  return (
-    <div class="start">
-      <p>Run your program to see figures.{hasLaunchConfiguration && ' Your launch configuration needs no change.'}</p>
-      <div class="buttons">
-        {hasLaunchConfiguration && (
-          <Button primary icon="debug-alt" onClick={onCommand('debug')}>
-            Start Debugging
-          </Button>
-        )}
-        <Button primary={!hasLaunchConfiguration} onClick={onCommand('debugCurrentFile')}>
-          Debug Current File
-        </Button>
-      </div>
-    </div>
-  );
+function statusOf({ status, exit }: RunView): [icon: string, label: string] {
+  if (status !== 'ended' || !exit) return STATUSES[status];
+  return ['error', typeof exit === 'number' ? `Failed with exit code ${exit}` : `Ended by ${exit}`];
 }
 
-export function RunBar({ state: { run, runs, hasLaunchConfiguration } }: { state: PanelState }): VNode {
-  if (!run) return <Start hasLaunchConfiguration={hasLaunchConfiguration} />;
-  const [icon, label] = STATUSES[run.status];
+export function RunBar({ run, runs }: { run: RunView; runs: PanelState['runs'] }): VNode {
+  const [icon, label] = statusOf(run);
   return (
     <>
       <div class="run-bar">
         <span class={`status status-${run.status}`} role="status">
-          <Icon name={icon} />
+          <Icon name={icon} tone={icon === 'error' ? 'error' : undefined} />
           {label}
         </span>
         {runs.length > 1 ? (
@@ -63,9 +49,7 @@ export function RunBar({ state: { run, runs, hasLaunchConfiguration } }: { state
             {run.label}
           </span>
         )}
-        {run.status === 'ended' && !run.inTerminal && (
-          <IconButton icon="debug-rerun" label="Run Again" onClick={onCommand('restart')} />
-        )}
+        {run.status === 'ended' && <IconButton icon="debug-rerun" label="Run Again" onClick={onCommand('restart')} />}
         {run.hasReport && <IconButton icon="save" label="Export Run" onClick={onCommand('exportRun')} />}
       </div>
       {run.failure && (
@@ -74,10 +58,17 @@ export function RunBar({ state: { run, runs, hasLaunchConfiguration } }: { state
           <Link onClick={onCommand('showLog')}>see the log</Link>.
         </Notice>
       )}
-      {(run.notes.length > 0 || run.comparison) && (
+      {run.terminalTooOld && (
+        <Notice tone="info" title="This terminal runs without Memoscope">
+          <p>It was opened before you chose a function, and its programs keep the environment that it had then.</p>
+          <Button primary icon="debug-restart" onClick={onCommand('restart')}>
+            Run Again in a New Terminal
+          </Button>
+        </Notice>
+      )}
+      {run.comparison && (
         <div class="run-notes">
-          {run.comparison && <Comparison comparison={run.comparison} />}
-          <Notes notes={run.notes} />
+          <Comparison comparison={run.comparison} />
         </div>
       )}
     </>

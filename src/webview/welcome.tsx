@@ -17,7 +17,7 @@ export function Welcome(): VNode {
           without caching.
         </li>
         <li>
-          Press <kbd>F5</kbd>. Your files are not changed.
+          Run your program, with <kbd>F5</kbd> or from here. Your files are not changed.
         </li>
         <li>Watch the cache here, and tune its size as the program runs.</li>
       </ol>

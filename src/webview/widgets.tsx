@@ -1,5 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { useState } from 'preact/hooks';
+import { useId, useState } from 'preact/hooks';
+import { sentenceParts } from '../present/code-spans';
 
 export type Tone = 'good' | 'warning' | 'error' | 'info';
 
@@ -59,7 +60,7 @@ export function unbroken(text: string): string {
 
 /** A sentence whose `quoted` parts are set as code. All of it stays text. */
 export function Sentence({ text }: { text: string }): VNode {
-  return <>{text.split(/`([^`]+)`/).map((part, index) => (index % 2 ? <code>{part}</code> : unbroken(part)))}</>;
+  return <>{sentenceParts(text).map((part) => (part.isCode ? <code>{part.text}</code> : unbroken(part.text)))}</>;
 }
 
 export function Notice({ tone, title, children }: Partial<Parent> & { tone: Tone; title?: string }): VNode {
@@ -106,6 +107,55 @@ export function Fold({ title, open = false, children }: Parent & { title: string
       </summary>
       {isOpen && <div class="fold-body">{children}</div>}
     </details>
+  );
+}
+
+interface PickerProps<T extends string> {
+  label: string;
+  value: T;
+  options: readonly T[];
+  title?: string;
+  spell?(option: T): string;
+  onPick(option: T): void;
+}
+
+export function Picker<T extends string>({
+  label,
+  value,
+  options,
+  title,
+  spell = String,
+  onPick,
+}: PickerProps<T>): VNode {
+  const id = useId();
+  return (
+    <span class="picker" title={title}>
+      <label for={id}>{label}</label>
+      <select id={id} value={value} onChange={(event) => onPick(event.currentTarget.value as T)}>
+        {options.map((option) => (
+          <option value={option}>{spell(option)}</option>
+        ))}
+      </select>
+    </span>
+  );
+}
+
+export function Checkbox({
+  checked,
+  disabled,
+  onChange,
+  children,
+}: Parent & { checked: boolean; disabled?: boolean; onChange(checked: boolean): void }): VNode {
+  return (
+    <label class="checkbox">
+      <input
+        type="checkbox"
+        checked={checked}
+        disabled={disabled}
+        onChange={(event) => onChange(event.currentTarget.checked)}
+      />
+      {children}
+    </label>
   );
 }
 

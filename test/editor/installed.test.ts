@@ -11,21 +11,35 @@ import { suggesting } from './journeys/suggesting';
 describe('The installed .vsix', function () {
   // The first run also installs the editor.
   this.timeout(900_000);
-  // After a failure the window is in no known state, and each later step would only wait for its timeout.
-  this.bail(true);
   const installed = {} as Installed;
+
+  let hasFailed = false;
 
   before(async () => Object.assign(installed, await installExtension()));
   after(() => installed.close?.());
   afterEach(async function () {
     if (this.currentTest?.state !== 'failed') return;
-    await installed.workbench.page.screenshot({ path: join(root, '.cache/editor-failure.png') });
-    console.log('      The window is pictured in .cache/editor-failure.png.');
+    hasFailed = true;
+    const picture = `.cache/editor-failure-${this.currentTest.title.replace(/\W+/g, '-').slice(0, 40)}.png`;
+    await installed.workbench.page.screenshot({ path: join(root, picture) });
+    console.log(`      The window is pictured in ${picture}.`);
   });
 
-  describe('does its main job', () => mainJob(installed));
-  describe('follows a program that runs on', () => liveProgram(installed));
-  describe('applies a cache', () => applying(installed));
-  describe('suggests functions', () => suggesting(installed));
-  describe('handles saved runs', () => savedRuns(installed));
+  function journey(title: string, steps: (installed: Installed) => void): void {
+    describe(title, () => {
+      // After a failure the window is in no known state, which must not fail the other journeys.
+      before(async () => {
+        if (hasFailed) await installed.workbench.reset();
+        hasFailed = false;
+        await installed.workbench.command('Memoscope: Forget All Functions and Runs');
+      });
+      steps(installed);
+    });
+  }
+
+  journey('does its main job', mainJob);
+  journey('follows a program that runs on', liveProgram);
+  journey('applies a cache', applying);
+  journey('suggests functions', suggesting);
+  journey('handles saved runs', savedRuns);
 });

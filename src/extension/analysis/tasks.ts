@@ -8,6 +8,8 @@ import { listFunctions } from '../../source/functions';
 import { parseSource } from '../../source/parse';
 import { expressionAtRange, listExpressions, withShape, type SourceExpression } from '../../source/expressions';
 import { realPath } from '../../source/real-path';
+import { compiledFile } from './compiled';
+import { entryFiles } from './entries';
 import type { Outline, OutlinedFunction } from './outline';
 
 /** The editor's texts by real path. They take the place of what is on disk. */
@@ -74,6 +76,15 @@ function readReports(files: string[]): Report {
   return mergeReports(files.map(readReport));
 }
 
-export const tasks = { outline, selectedExpression, edit, readReports, diffReports, serializeReport };
+export const tasks = {
+  outline,
+  selectedExpression,
+  edit,
+  entryFiles,
+  compiledFile,
+  readReports,
+  diffReports,
+  serializeReport,
+};
 
 export type Tasks = typeof tasks;

@@ -45,7 +45,7 @@ export async function warnIfUnsafe<T extends string>(
 }
 
 async function confirmTrial(state: EditorState, fn: Target): Promise<Mode | undefined> {
-  if (accepted.has(idOf(fn)) || state.targets.get(fn)?.mode === 'try') return 'try';
+  if (accepted.has(idOf(fn))) return 'try';
   const answer = await warnIfUnsafe(state, fn, 'Memoize Anyway', 'Observe');
   if (answer !== 'Memoize Anyway') return answer && 'observe';
   if (state.find(fn)?.safety?.verdict === 'unsafe') accepted.add(idOf(fn));
@@ -72,7 +72,7 @@ async function chooseLocated(state: EditorState, argument: unknown, wanted: Mode
   for (const fn of await locate(state, argument)) {
     if (fn.refusal) throw new Error(fn.refusal);
     const target = targetFor(state, fn);
-    const mode = wanted === 'try' && !fn.applied ? await confirmTrial(state, target) : wanted;
+    const mode = wanted === 'try' && !fn.applied && target.mode !== 'try' ? await confirmTrial(state, target) : wanted;
     if (!mode) break;
     state.expand(fn);
     state.targets.set({ ...target, mode });
@@ -93,12 +93,22 @@ export async function forget(state: EditorState, argument: unknown): Promise<voi
   state.targets.forget(isFunctionName(argument) ? [argument] : await locate(state, argument));
 }
 
+/** Another key or result handling can make a running trial unsafe. Its size and its policy cannot. */
+function turnsRisky(state: EditorState, before: Target, after: Target): boolean {
+  return !sameCache(before, after, 'maxsize', 'policy', 'ttlMs') && state.find(before)?.safety?.verdict !== 'unsafe';
+}
+
 /** A setting that `changes` holds as `undefined` is taken out of use. */
 export async function tune(state: EditorState, fn: unknown, changes: unknown): Promise<void> {
   const before = isFunctionName(fn) && state.targets.get(fn);
   if (!before) throw new Error('Only a chosen function can be tuned.');
   const settings = v.parse(v.partial(settingsSchema), changes);
-  if (settings.mode === 'try') settings.mode = (await confirmTrial(state, { ...before, ...settings })) ?? 'observe';
+  const after = { ...before, ...settings };
+  if (after.mode === 'try' && (before.mode !== 'try' || turnsRisky(state, before, after))) {
+    const mode = await confirmTrial(state, after);
+    if (!mode) return;
+    settings.mode = mode;
+  }
   // It may have been tuned or forgotten while the warning was open.
   const target = state.targets.get(before);
   if (target) state.targets.set({ ...target, ...settings });

@@ -7,13 +7,14 @@ import type { ComparisonView } from '../../protocol/panel';
 import type { Target } from '../../protocol/settings';
 import { targetFor } from '../commands/choose';
 import { locate } from '../commands/locate';
-import type { Launch } from '../debug/launch';
+import type { Sessions } from '../debug/sessions';
 import type { EditorState } from '../state';
-import { log, plain } from '../notify';
+import { inform, log, plain } from '../notify';
 import { idOf } from '../paths';
+import { lastCommand, type ShellCommand } from '../programs/command';
+import { inShell } from '../programs/command-line';
 import { setting } from '../settings';
 import { requireTrust, rootOf } from '../workspace';
-import { commandLine, inShell } from './command-line';
 import type { Job, News } from './thread';
 
 const LONG_RUN_MS = 60_000;
@@ -22,20 +23,25 @@ const LONG_RUN_MS = 60_000;
 export class Comparer {
   private running?: { thread: Worker; ended: Promise<unknown> };
 
-  constructor(private readonly state: EditorState) {}
+  constructor(
+    private readonly state: EditorState,
+    private readonly sessions: Sessions,
+  ) {}
 
-  /** `givenLine` is for a keybinding that should not ask. Resolves to whether there is a result to show. */
+  /**
+   * `givenLine` is for a keybinding that should not ask; an empty one stands for the program that ran last.
+   * Resolves to whether there is a result to show.
+   */
   async compare(argument: unknown, givenLine: unknown): Promise<boolean> {
     requireTrust('run its program');
     const [fn] = await locate(this.state, argument);
     if (fn.refusal) throw new Error(fn.refusal);
     if (fn.applied) throw new Error(`${fn.name} has a cache in its source. Remove it to time the program without one.`);
     const target = targetFor(this.state, fn);
-    const launch = this.lastLaunch();
-    const cwd = launch?.cwd ?? rootOf(fn.file);
     const rounds = setting('compare.rounds');
-    const line = typeof givenLine === 'string' ? givenLine : await this.askForCommand(target, launch, cwd, rounds);
-    if (!line) return false;
+    const command = await this.chooseCommand(target, givenLine, rounds);
+    if (!command?.line) return false;
+    const { line, cwd, launch } = command;
     if (this.running) throw new Error('A second comparison would spoil the running one. Wait, or cancel it.');
 
     // The result stands on the function's card.
@@ -51,7 +57,10 @@ export class Comparer {
       const settings = `With maxsize ${formatMaxsize(maxsize)}, ${key} keys and ${policy.toUpperCase()}.`;
       this.show(target, summary && { ...summary, status: 'done', details: [...summary.details, settings] });
     }
-    return summary !== undefined;
+    if (!summary) return false;
+    this.state.expand(fn);
+    void inform(`${fn.name}: ${summary.headline}.`);
+    return true;
   }
 
   /** Resolves when the timed program has stopped. */
@@ -60,27 +69,27 @@ export class Comparer {
     await this.running?.ended;
   }
 
-  private lastLaunch(): Launch | undefined {
-    const { shown, all } = this.state.history;
-    return [shown, ...all].find((record) => record?.launch?.configuration.request === 'launch')?.launch!.configuration;
-  }
+  private async chooseCommand(target: Target, givenLine: unknown, rounds: number): Promise<ShellCommand | undefined> {
+    const root = rootOf(target.file);
+    const hasRun = this.state.history.all.some(({ launch }) => launch);
+    if (typeof givenLine === 'string' && !hasRun) return { line: givenLine, cwd: root };
+    const title = `Compare ${target.name} With and Without Its Cache`;
+    const command = await lastCommand(this.state, this.sessions, { title, question: 'What should be timed?', root });
+    if (!command) return undefined;
+    if (typeof givenLine === 'string') return { ...command, line: givenLine || command.line };
 
-  private askForCommand(
-    target: Target,
-    launch: Launch | undefined,
-    cwd: string,
-    rounds: number,
-  ): Thenable<string | undefined> {
     const uncachedMs = this.state.find(target)?.report?.time?.uncachedMs ?? 0;
     const warning =
       uncachedMs > LONG_RUN_MS ? ` Without the cache, one run may take ${formatDuration(uncachedMs)}.` : '';
-    return vscode.window.showInputBox({
-      title: `Compare ${target.name} With and Without Its Cache`,
-      prompt: plain(`This command will run ${1 + 2 * rounds} times in ${cwd}, with all of its side effects.${warning}`),
-      value: launch && commandLine(launch),
+    const runs = `This command will run ${1 + 2 * rounds} times in ${command.cwd}, with all of its side effects.`;
+    const line = await vscode.window.showInputBox({
+      title,
+      prompt: plain(runs + warning),
+      value: command.line,
       placeHolder: 'A command that ends by itself, such as npm test',
       ignoreFocusOut: true,
     });
+    return { ...command, line: line ?? '' };
   }
 
   private show(target: Target, view: ComparisonView | undefined): void {

@@ -1,18 +1,17 @@
-// What Memoscope reads from the messages between VS Code and js-debug, and the two places where it steps in.
+// What Memoscope reads from the messages between VS Code and js-debug, and where it steps in.
 import { setTimeout as sleep } from 'node:timers/promises';
 import type * as vscode from 'vscode';
+import { ScopeMender } from './scopes';
 
 const PAUSE_AGAIN_MS = 10;
-const PROBE_LOCAL = '$µ';
 /** js-debug sends no `exited` event. It prints this for a program that failed. */
 const EXIT_MESSAGE = /^Process exited with code (\d+)/;
 
 interface Message {
-  type: 'request' | 'response' | 'event';
   command?: string;
   event?: string;
   arguments?: { arguments?: vscode.DebugConfiguration };
-  body?: { exitCode?: number; output?: string; variables?: { name: string }[] };
+  body?: { exitCode?: number; output?: string };
 }
 
 export interface SessionListener {
@@ -56,12 +55,17 @@ class PauseRepeater {
 
 export function trackSession(session: vscode.DebugSession, listener: SessionListener): vscode.DebugAdapterTracker {
   const pause = new PauseRepeater(session);
+  const scopes = new ScopeMender((variablesReference) => session.customRequest('variables', { variablesReference }));
   return {
-    onWillReceiveMessage({ command, arguments: args }: Message) {
+    onWillReceiveMessage(message: Message) {
+      const { command, arguments: args } = message;
+      if (listener.isProbed()) scopes.onRequest(message);
       if (command === 'restart') listener.onRestart(args?.arguments);
       else if (command === 'pause' && listener.isProbed()) void pause.requested(args);
     },
-    onDidSendMessage({ event, command, body }: Message) {
+    onDidSendMessage(message: Message) {
+      const { event, body } = message;
+      if (listener.isProbed()) scopes.onAnswer(message);
       if (event === 'stopped' || event === 'continued') {
         pause.setPaused(event === 'stopped');
         listener.onPause(event === 'stopped');
@@ -70,9 +74,6 @@ export function trackSession(session: vscode.DebugSession, listener: SessionList
       } else if (event === 'output' && !session.configuration.__pendingTargetId) {
         const code = EXIT_MESSAGE.exec(body?.output ?? '')?.[1];
         if (code) listener.onExit(Number(code));
-      } else if (command === 'variables' && body?.variables && listener.isProbed()) {
-        // VS Code passes on this very object. If it ever stops doing so, the probe's locals merely show again.
-        body.variables = body.variables.filter(({ name }) => !name.startsWith(PROBE_LOCAL));
       }
     },
     onWillStopSession: () => pause.setPaused(true),

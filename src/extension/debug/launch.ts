@@ -17,6 +17,9 @@ export interface Launch {
   cwd?: string;
   env?: Record<string, string | null>;
   envFile?: string | null;
+  outFiles?: string[];
+  sourceMaps?: boolean;
+  preLaunchTask?: unknown;
   skipFiles?: string[];
   resolveSourceMapLocations?: string[] | null;
   attachSimplePort?: number | null;
@@ -95,7 +98,7 @@ function scriptHasInspectFlag({ cwd = '', runtimeArgs = [] }: Launch): boolean {
   }
 }
 
-function asGlob(path: string): string {
+export function asGlob(path: string): string {
   return path.replaceAll('\\', '/');
 }
 

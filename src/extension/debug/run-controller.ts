@@ -7,7 +7,11 @@ import type { RunRecord } from '../runs/history';
 import { setting, tolerance } from '../settings';
 import { rootOf, workspaceRoots } from '../workspace';
 
-type Origin = Pick<RunRecord, 'launch' | 'inTerminal' | 'problem'> & { name: string; root?: string; suggest?: boolean };
+type Origin = Pick<RunRecord, 'launch' | 'inTerminal' | 'terminal' | 'terminalTooOld' | 'problem'> & {
+  name: string;
+  root?: string;
+  suggest?: boolean;
+};
 
 export function runLabel(name: string): string {
   return `${name}, ${new Date().toTimeString().slice(0, 8)}`;

@@ -2,6 +2,7 @@ import * as vscode from 'vscode';
 import { realPath } from '../../source/real-path';
 import type { EditorState } from '../state';
 import { showError } from '../notify';
+import type { Launchable } from '../programs/launches';
 import type { RunRecord } from '../runs/history';
 import { trackSession } from './adapter';
 import { classify, withRun, withStepping } from './launch';
@@ -10,6 +11,7 @@ import { Terminals } from './terminals';
 
 /** The field of a resolved configuration that names its run. */
 const RUN_FIELD = '__memoscopeRun';
+const TASK_ONLY_FIELD = '__memoscopeTaskOnly';
 const UNCLAIMED_MS = 120_000;
 
 function topSession(session: vscode.DebugSession): vscode.DebugSession {
@@ -25,9 +27,12 @@ export class Sessions implements vscode.DebugConfigurationProvider {
   /** Set while Find Functions to Memoize starts its session. */
   suggestNext = false;
 
+  /** Set while `resolve` waits for its configuration. */
+  private capture?: (configuration: vscode.DebugConfiguration) => void;
   private readonly unclaimed = new Map<string, RunRecord>();
   private readonly active = new Map<vscode.DebugSession, RunRecord | undefined>();
   private readonly paused = new Set<vscode.DebugSession>();
+  private readonly terminalsBySession = new WeakMap<vscode.DebugSession, vscode.Terminal>();
   private readonly subscriptions: vscode.Disposable;
 
   constructor(
@@ -45,6 +50,29 @@ export class Sessions implements vscode.DebugConfigurationProvider {
     state.targets.on('change', () => this.listUnjoined());
   }
 
+  /** The configuration that F5 would use, with every variable and default filled in. Nothing is started. */
+  async resolve({ folder, configuration }: Launchable): Promise<vscode.DebugConfiguration | undefined> {
+    let resolved: vscode.DebugConfiguration | undefined;
+    this.capture = (captured) => (resolved = captured);
+    try {
+      await vscode.debug.startDebugging(folder, configuration);
+    } finally {
+      this.capture = undefined;
+    }
+    return resolved;
+  }
+
+  /**
+   * Has VS Code run a `preLaunchTask` for an empty program, so that dependencies, background tasks and errors are
+   * treated just as on F5. Resolves to whether F5 would go on.
+   */
+  async runTask(folder: vscode.WorkspaceFolder | undefined, preLaunchTask: unknown): Promise<boolean> {
+    const empty = { type: 'node', request: 'launch', name: 'Build', runtimeArgs: ['--eval', '0'] };
+    const configuration = { ...empty, preLaunchTask, internalConsoleOptions: 'neverOpen', [TASK_ONLY_FIELD]: true };
+    const unseen = { suppressDebugView: true, suppressDebugToolbar: true, suppressDebugStatusbar: true };
+    return vscode.debug.startDebugging(folder, configuration, { noDebug: true, ...unseen });
+  }
+
   sessionsOf(record: RunRecord): vscode.DebugSession[] {
     return [...this.active].filter(([, owner]) => owner === record).map(([session]) => session);
   }
@@ -52,7 +80,9 @@ export class Sessions implements vscode.DebugConfigurationProvider {
   async resolveDebugConfigurationWithSubstitutedVariables(
     folder: vscode.WorkspaceFolder | undefined,
     configuration: vscode.DebugConfiguration,
-  ): Promise<vscode.DebugConfiguration> {
+  ): Promise<vscode.DebugConfiguration | undefined> {
+    if (configuration[TASK_ONLY_FIELD]) return configuration;
+    if (this.capture && !configuration.__pendingTargetId) return void this.capture(configuration);
     const launch = classify(configuration);
     if (!launch || launch.kind === 'terminal-process') return configuration;
     await this.state.choosing;
@@ -111,9 +141,11 @@ export class Sessions implements vscode.DebugConfigurationProvider {
 
   private begin(session: vscode.DebugSession): void {
     const launch = classify(session.configuration);
-    if (!launch) return;
-    const inTerminal = launch.kind === 'terminal-process';
-    const record = inTerminal ? this.terminals.activeRecord() : this.claim(session.configuration);
+    if (!launch || session.configuration[TASK_ONLY_FIELD]) return;
+    const terminal = launch.kind === 'terminal-process' ? this.terminals.current() : undefined;
+    if (terminal) this.terminalsBySession.set(session, terminal);
+    const record = terminal ? this.terminals.recordOf(terminal) : this.claim(session.configuration);
+    if (record) record.terminal = terminal;
     if (record?.status === 'ended' || record?.status === 'waiting') this.controller.startOver(record, 'Debug Terminal');
     this.active.set(session, record);
     if (!record) return this.listUnjoined();
@@ -128,10 +160,13 @@ export class Sessions implements vscode.DebugConfigurationProvider {
       if (known) continue;
       const { name, workspaceFolder: folder, configuration } = session;
       const launch = classify(configuration);
+      const inTerminal = launch?.kind === 'terminal-process';
       const record = this.controller.describe({
         name,
         launch: { folder, configuration },
-        inTerminal: launch?.kind === 'terminal-process',
+        inTerminal,
+        terminal: this.terminalsBySession.get(session),
+        terminalTooOld: inTerminal,
         problem: launch?.kind === 'unreachable' ? launch.problem : undefined,
       });
       this.active.set(session, record);

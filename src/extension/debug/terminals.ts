@@ -11,6 +11,12 @@ interface JsDebug {
   }): vscode.Disposable;
 }
 
+interface TypedCommand {
+  line: string;
+  cwd?: vscode.Uri;
+  running: boolean;
+}
+
 const OPEN_TERMINAL = 'extension.js-debug.createDebuggerTerminal';
 
 /** Gives each JavaScript Debug Terminal a run, if a function is chosen when it opens. */
@@ -18,10 +24,23 @@ export class Terminals {
   private readonly recordsByPlan = new Map<string, RunRecord>();
   private registration?: Promise<vscode.Disposable | undefined>;
   private suggestNext = false;
-  private readonly closing = vscode.window.onDidCloseTerminal((terminal) => {
-    const record = this.recordOf(terminal);
-    if (record) void this.controller.finish(record);
-  });
+  private readonly lastCommands = new WeakMap<vscode.Terminal, TypedCommand>();
+  private readonly subscriptions = vscode.Disposable.from(
+    vscode.window.onDidCloseTerminal((terminal) => {
+      const record = this.recordOf(terminal);
+      if (record) void this.controller.finish(record);
+    }),
+    vscode.window.onDidStartTerminalShellExecution(({ terminal, execution: { commandLine, cwd } }) => {
+      if (this.isDebugTerminal(terminal))
+        this.lastCommands.set(terminal, { line: commandLine.value, cwd, running: true });
+    }),
+    vscode.window.onDidEndTerminalShellExecution(({ terminal, execution: { commandLine, cwd }, exitCode }) => {
+      if (!this.isDebugTerminal(terminal)) return;
+      this.lastCommands.set(terminal, { line: commandLine.value, cwd, running: false });
+      const record = this.state.history.all.find((each) => each.terminal === terminal);
+      if (record) this.state.history.update(record, { exit: exitCode });
+    }),
+  );
 
   constructor(
     private readonly state: EditorState,
@@ -32,25 +51,50 @@ export class Terminals {
     state.targets.once('change', () => void this.join());
   }
 
-  async open(suggest: boolean): Promise<void> {
+  async open(suggest: boolean, cwd?: vscode.Uri): Promise<void> {
     await this.join();
     this.suggestNext = suggest;
     try {
-      await vscode.commands.executeCommand(OPEN_TERMINAL);
+      await vscode.commands.executeCommand(OPEN_TERMINAL, undefined, undefined, cwd && { cwd: cwd.fsPath });
     } finally {
       this.suggestNext = false;
     }
   }
 
-  /** The run of the terminal in which a process has just started. js-debug does not say which that is. */
-  activeRecord(): RunRecord | undefined {
-    const active = vscode.window.activeTerminal;
-    if (active && this.environmentOf(active).VSCODE_INSPECTOR_OPTIONS) return this.recordOf(active);
-    return vscode.window.terminals.map((terminal) => this.recordOf(terminal)).findLast(Boolean);
+  /** The terminal in which a process has just started. js-debug does not say which that is. */
+  current(): vscode.Terminal | undefined {
+    const { activeTerminal, terminals } = vscode.window;
+    const candidates = [activeTerminal, ...terminals.toReversed()].filter((each) => each && this.isDebugTerminal(each));
+    return candidates.find((each) => this.lastCommands.get(each!)?.running) ?? candidates[0];
+  }
+
+  /** Known only where the shell reports its commands to VS Code. */
+  lastCommand(terminal: vscode.Terminal): TypedCommand | undefined {
+    return this.lastCommands.get(terminal);
+  }
+
+  recordOf(terminal: vscode.Terminal): RunRecord | undefined {
+    return this.recordsByPlan.get(this.environmentOf(terminal)[PLAN_VARIABLE] ?? '');
+  }
+
+  /** Runs the last command of a run's terminal again. Resolves to whether the shell had reported that command. */
+  async runAgain({ terminal, collector, suggest }: RunRecord): Promise<boolean> {
+    const last = terminal && this.lastCommands.get(terminal);
+    if (terminal && collector && last?.running === false) {
+      terminal.show(true);
+      terminal.sendText(last.line);
+      return true;
+    }
+    // Closing stops a command that still runs. And js-debug would reuse a terminal from before the target, if left open.
+    if (last?.line || !collector) terminal?.dispose();
+    else if (terminal) return false;
+    await this.open(suggest, last?.cwd);
+    if (last?.line) vscode.window.terminals.findLast((each) => this.recordOf(each))?.sendText(last.line);
+    return Boolean(last?.line);
   }
 
   dispose(): void {
-    this.closing.dispose();
+    this.subscriptions.dispose();
     void this.registration?.then((registration) => registration?.dispose());
   }
 
@@ -58,8 +102,8 @@ export class Terminals {
     return (terminal.creationOptions as vscode.TerminalOptions).env ?? {};
   }
 
-  private recordOf(terminal: vscode.Terminal): RunRecord | undefined {
-    return this.recordsByPlan.get(this.environmentOf(terminal)[PLAN_VARIABLE] ?? '');
+  private isDebugTerminal(terminal: vscode.Terminal): boolean {
+    return Boolean(this.environmentOf(terminal).VSCODE_INSPECTOR_OPTIONS);
   }
 
   private join(): Promise<unknown> {

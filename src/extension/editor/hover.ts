@@ -1,5 +1,7 @@
 import * as vscode from 'vscode';
+import { codeSpan, sentenceParts } from '../../present/code-spans';
 import { headline } from '../../present/figures';
+import { conditionsHeading, safetyLevel, type SafetyLevel } from '../../present/safety';
 import type { FunctionReport } from '../../protocol/report';
 import type { Safety } from '../../protocol/safety';
 import type { EditorState } from '../state';
@@ -9,12 +11,16 @@ import { rootOf, SOURCE_DOCUMENTS } from '../workspace';
 import { nameRange } from './marked';
 
 const SHOWN_REASONS = 6;
-const VERDICTS = { safe: 'safe to memoize', unsafe: 'unsafe to memoize', unknown: 'unknown whether safe to memoize' };
+const LEVELS: Record<SafetyLevel, string> = {
+  safe: 'safe to memoize',
+  verified: 'verified in this run',
+  unsafe: 'unsafe to memoize',
+  unknown: 'unknown whether safe to memoize',
+};
 
 /** A code span is the one place where Markdown makes no link of an address. */
-function codeSpan(text: string): string {
-  const fence = '`'.repeat(1 + Math.max(0, ...(text.match(/`+/g) ?? []).map((run) => run.length)));
-  return `${fence} ${text.replace(/[\r\n]+/g, ' ')} ${fence}`;
+function inlineCode(text: string): string {
+  return codeSpan(text.replace(/[\r\n]+/g, ' '));
 }
 
 function escapeText(text: string): string {
@@ -23,21 +29,28 @@ function escapeText(text: string): string {
 
 /** Users' names and values stay text. */
 function sentence(text: string): string {
-  return text
-    .split(/`([^`]+)`/)
-    .map((part, index) => (index % 2 ? codeSpan(part) : escapeText(part)))
+  return sentenceParts(text)
+    .map((part) => (part.isCode ? inlineCode(part.text) : escapeText(part.text)))
     .join('');
 }
 
-function describe(root: string, { verdict, reasons }: Safety, report?: FunctionReport): vscode.MarkdownString {
+function describe(root: string, safety: Safety, report?: FunctionReport): vscode.MarkdownString {
+  const { reasons, conditions = [] } = safety;
   const items = reasons.slice(0, SHOWN_REASONS).map(({ message, file, line, counterexample }) => {
     const address = vscode.Uri.file(resolveReported(root, file)).with({ fragment: `L${line}` });
-    const example = counterexample ? ` ${codeSpan(counterexample)}` : '';
+    const example = counterexample ? ` ${inlineCode(counterexample)}` : '';
     return `- ${sentence(message)} [${escapeText(`${file}:${line}`)}](<${address}>)${example}`;
   });
   if (reasons.length > SHOWN_REASONS) items.push(`- and ${reasons.length - SHOWN_REASONS} more`);
+  const provisos = conditions.map(({ message }) => `- ${sentence(message)}`).join('\n');
   const figures = report?.calls ? [headline(report), report.recommendation?.reason, ...(report.notes ?? [])] : [];
-  const paragraphs = [`**Memoscope**: ${VERDICTS[verdict]}`, items.join('\n'), ...figures.map((s) => s && sentence(s))];
+  const paragraphs = [
+    `**Memoscope**: ${LEVELS[safetyLevel(safety)]}`,
+    items.join('\n'),
+    provisos && conditionsHeading(safety),
+    provisos,
+    ...figures.map((s) => s && sentence(s)),
+  ];
   return new vscode.MarkdownString(paragraphs.filter(Boolean).join('\n\n'));
 }
 

@@ -1,8 +1,9 @@
 import * as vscode from 'vscode';
 import { describeSaving, headline, isNearMiss, recommendedSize } from '../../present/figures';
 import { formatMaxsize } from '../../present/format';
-import { launchConfigurations } from '../debug/start';
+import { safetyLevel } from '../../present/safety';
 import type { ListedFunction } from '../listing';
+import { launchConfigurations } from '../programs/launches';
 import type { EditorState } from '../state';
 import { folderOf, SOURCE_DOCUMENTS } from '../workspace';
 import { markedFunctions, type Marked } from './marked';
@@ -21,6 +22,8 @@ function stateOf({ fn: { applied }, listed }: Marked): string {
 function adviceLenses({ report, target }: ListedFunction): Lens[] {
   const recommendation = report?.calls ? report.recommendation : undefined;
   if (!recommendation) return [];
+  if (recommendation.undecided && !recommendation.worthwhile)
+    return [['too few misses to tell', 'showPanel', recommendation.reason]];
   if (!recommendation.worthwhile) return [['do not memoize', 'showPanel', recommendation.reason]];
   const keys = recommendation.key === 'structural' ? ', structural keys' : '';
   const title = `recommended ${recommendedSize(recommendation)}${keys}`;
@@ -29,7 +32,8 @@ function adviceLenses({ report, target }: ListedFunction): Lens[] {
 
 function lensesOf(marked: Marked, offerDebug: boolean): Lens[] {
   const { fn, listed } = marked;
-  const unsafe: Lens[] = listed?.safety?.verdict === 'unsafe' ? [['$(warning) unsafe', 'showPanel']] : [];
+  const unsafe: Lens[] =
+    listed?.safety && safetyLevel(listed.safety) === 'unsafe' ? [['$(warning) unsafe', 'showPanel']] : [];
   const recommendation = listed?.report?.recommendation;
   if (listed?.suggested && recommendation) {
     const [size, saving] = [recommendedSize(recommendation), describeSaving(recommendation)];
@@ -45,7 +49,8 @@ function lensesOf(marked: Marked, offerDebug: boolean): Lens[] {
   if (listed) lenses.push(...adviceLenses(listed), ...unsafe);
   if (listed?.needsRestart) lenses.push(['$(debug-restart) Restart to include it', 'restart']);
   else if (listed?.problem) lenses.push([`$(warning) ${listed.problem.kind.replaceAll('-', ' ')}`, 'showPanel']);
-  if (listed?.target && offerDebug) lenses.push(['$(debug-alt) Debug Current File', 'debugCurrentFile']);
+  if (listed?.target && offerDebug)
+    lenses.push(['$(debug-alt) Run…', 'run', 'Run a script, the tests or an entry file']);
   if (fn.applied) lenses.push(['Remove Memoization', 'remove']);
   if (listed?.target) lenses.push(['Forget', 'forget', 'Stop memoizing or observing this function']);
   return lenses;

@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import { plural } from '../../present/format';
+import { isLive } from '../runs/history';
 import type { EditorState } from '../state';
 
 /** Shown for as long as a trial may change what a running program does. */
@@ -11,7 +12,7 @@ export function registerStatusBar(state: EditorState): vscode.Disposable {
   item.backgroundColor = new vscode.ThemeColor('statusBarItem.warningBackground');
   const listener = state.onDidChange(() => {
     const trials = state.targets.all.filter(({ mode }) => mode === 'try').length;
-    const live = state.history.all.some(({ collector, status }) => collector && /running|paused/.test(status));
+    const live = state.history.all.some((record) => record.collector && isLive(record));
     item.text = `$(database) Memoizing ${plural(trials, 'function')}`;
     if (live && trials > 0) item.show();
     else item.hide();

@@ -1,15 +1,17 @@
 import * as v from 'valibot';
 import * as vscode from 'vscode';
 import { fromPanelSchema, type FromPanel, type FunctionCommand, type PanelCommand } from '../../protocol/panel';
+import type { ListedFunction } from '../listing';
 import type { EditorState } from '../state';
 import { log } from '../notify';
-import { resolveReported } from '../paths';
+import { idOf, resolveReported } from '../paths';
 import { revealLine } from '../workspace';
 
+type Reachable = Pick<ListedFunction, 'root' | 'file' | 'name' | 'line' | 'safety'>;
+
 const COMMANDS: Record<Exclude<PanelCommand | FunctionCommand, 'closeDifference' | 'reveal'>, string> = {
-  debug: 'workbench.action.debug.start',
+  run: 'memoscope.run',
   manageTrust: 'workbench.trust.manage',
-  debugCurrentFile: 'memoscope.debugCurrentFile',
   suggest: 'memoscope.suggest',
   runExample: 'memoscope.runExample',
   openRun: 'memoscope.openRun',
@@ -24,21 +26,32 @@ const COMMANDS: Record<Exclude<PanelCommand | FunctionCommand, 'closeDifference'
   apply: 'memoscope.apply',
   remove: 'memoscope.remove',
   compare: 'memoscope.compare',
+  measure: 'memoscope.measure',
 };
+
+function findPassedOver({ history: { shown } }: EditorState, id: string): Reachable | undefined {
+  const located = shown?.report?.passedOver?.map(({ file, name, line }) => {
+    return { root: shown.root, file: resolveReported(shown.root, file), name, line };
+  });
+  return located?.find((fn) => idOf(fn) === id);
+}
 
 /** The panel names functions by id alone, so it can reach no file that it was not shown. */
 async function handleFunctionMessage(
   state: EditorState,
   message: Extract<FromPanel, { id: string }>,
 ): Promise<unknown> {
-  const listed = state.functions.find(({ id }) => id === message.id);
+  const listed = state.functions.find(({ id }) => id === message.id) ?? findPassedOver(state, message.id);
   if (!listed) return;
   const fn = { file: listed.file, name: listed.name };
   switch (message.kind) {
     case 'expand':
-      return state.expanded.set(listed.id, message.expanded);
+      return state.expanded.set(message.id, message.expanded);
     case 'tune':
-      return vscode.commands.executeCommand('memoscope.tune', fn, message.settings);
+      return vscode.commands.executeCommand('memoscope.tune', fn, {
+        ...message.settings,
+        ...(message.unset && { [message.unset]: undefined }),
+      });
     case 'function':
       if (message.command === 'reveal') return revealLine(listed.file, listed.line ?? 1);
       return vscode.commands.executeCommand(COMMANDS[message.command], fn);
@@ -59,6 +72,11 @@ export async function handleMessage(state: EditorState, message: FromPanel): Pro
   if (message.kind === 'showRun') {
     const record = state.history.all.find(({ id }) => id === message.id);
     state.history.shown = record ?? state.history.shown;
+  } else if (message.kind === 'filter') {
+    state.filter = message.text;
+  } else if (message.kind === 'runProgram') {
+    const program = state.programs.likely().find(({ id }) => id === message.id);
+    if (program) await vscode.commands.executeCommand('memoscope.run', program.id);
   } else if (message.kind === 'command') {
     if (message.command === 'closeDifference') state.difference = undefined;
     else await vscode.commands.executeCommand(COMMANDS[message.command]);

@@ -7,7 +7,8 @@ import { setting } from '../settings';
 import { handleMessage, parseMessage } from './messages';
 import { panelState } from './views';
 
-const VIEW = 'memoscope.panel';
+const SECONDARY_VIEW = 'memoscope.panel';
+const PRIMARY_VIEW = 'memoscope.primaryPanel';
 const TAB = 'memoscope.tab';
 
 function page(webview: vscode.Webview, dist: vscode.Uri, bodyClass: string): string {
@@ -31,8 +32,19 @@ function page(webview: vscode.Webview, dist: vscode.Uri, bodyClass: string): str
 </html>`;
 }
 
+/**
+ * In the secondary side bar the panel stays beside the debugger's views. Before VS Code 1.106, and in some editors
+ * built on it, extensions have no place there. Such an editor registers no command to open the view's container.
+ */
+async function placeView(): Promise<string> {
+  if ((await vscode.commands.getCommands()).includes('workbench.view.extension.memoscope')) return SECONDARY_VIEW;
+  await vscode.commands.executeCommand('setContext', 'memoscope.inPrimarySideBar', true);
+  return PRIMARY_VIEW;
+}
+
 /** The side panel, and the same page as an editor tab. */
 export class Panels {
+  private readonly viewId = placeView();
   private view?: vscode.WebviewView;
   private tab?: vscode.WebviewPanel;
   /** Pages that are still drawing, and whether the state has changed meanwhile. States do not queue up for a slow page. */
@@ -44,21 +56,28 @@ export class Panels {
     private readonly extensionUri: vscode.Uri,
   ) {
     this.subscriptions = vscode.Disposable.from(
-      vscode.window.registerWebviewViewProvider(
-        VIEW,
-        { resolveWebviewView: (view) => this.adoptView(view) },
-        // Keeps the scroll position and open folds while another view covers it.
-        { webviewOptions: { retainContextWhenHidden: true } },
+      ...[SECONDARY_VIEW, PRIMARY_VIEW].map((id) =>
+        vscode.window.registerWebviewViewProvider(
+          id,
+          { resolveWebviewView: (view) => this.adoptView(view) },
+          // Keeps the scroll position and open folds while another view covers it.
+          { webviewOptions: { retainContextWhenHidden: true } },
+        ),
       ),
       vscode.window.registerWebviewPanelSerializer(TAB, { deserializeWebviewPanel: async (tab) => this.adoptTab(tab) }),
       state.onDidChange(() => this.draw()),
       vscode.workspace.onDidGrantWorkspaceTrust(() => state.changed()),
-      vscode.workspace.onDidChangeConfiguration((event) => event.affectsConfiguration('launch') && state.changed()),
+      vscode.workspace.onDidChangeConfiguration(
+        (event) => event.affectsConfiguration('launch') && state.programs.invalidate(),
+      ),
+      vscode.workspace.onDidSaveTextDocument(
+        ({ uri }) => uri.path.endsWith('/package.json') && state.programs.invalidate(),
+      ),
     );
   }
 
   async show(preserveFocus = false): Promise<void> {
-    await vscode.commands.executeCommand(`${VIEW}.focus`, { preserveFocus });
+    await vscode.commands.executeCommand(`${await this.viewId}.focus`, { preserveFocus });
   }
 
   /** For news that the user did not ask to see: never takes the focus. */
@@ -80,7 +99,7 @@ export class Panels {
     this.view = view;
     this.load(view.webview, 'in-side-bar');
     view.onDidChangeVisibility(() => this.draw());
-    view.onDidDispose(() => (this.view = undefined));
+    view.onDidDispose(() => this.view === view && (this.view = undefined));
   }
 
   private adoptTab(tab: vscode.WebviewPanel): void {

@@ -1,57 +1,81 @@
-import { basename, isAbsolute } from 'node:path';
 import * as vscode from 'vscode';
 import { describeComparison } from '../../present/comparison';
+import { savingOf } from '../../present/saving';
 import type { FunctionView, PanelState, RunView } from '../../protocol/panel';
 import type { FunctionReport } from '../../protocol/report';
-import { launchConfigurations } from '../debug/start';
 import type { ListedFunction } from '../listing';
 import type { EditorState } from '../state';
+import { idOf, resolveReported } from '../paths';
 import type { RunRecord } from '../runs/history';
+import { shortPath } from '../workspace';
 
-const EXPANDED_AT_FIRST = 3;
+/** A longer list starts as rows, with only the card that the user asked for open. */
+const MAX_OPEN_AT_FIRST = 3;
+const MAX_PASSED_OVER = 30;
+const MAX_PROGRAMS = 4;
 
 export function withoutDetails(report: FunctionReport): FunctionReport {
   const none = undefined;
   return { ...report, curve: none, policies: none, timeline: none, entries: none, recentCalls: none };
 }
 
-export function shortPath(file: string): string {
-  const inWorkspace = vscode.workspace.asRelativePath(file);
-  return isAbsolute(inWorkspace) ? basename(file) : inWorkspace;
-}
-
-function functionView(state: EditorState, listed: ListedFunction, index: number): FunctionView {
-  const { id, name, line, target, applied, report, safety, problem, needsRestart } = listed;
-  const openAtFirst = index < EXPANDED_AT_FIRST || id === state.revealed?.id;
-  const expanded = !listed.suggested && (state.expanded.get(id) ?? openAtFirst);
+function functionView(state: EditorState, listed: ListedFunction, isFew: boolean): FunctionView {
+  const { id, name, line, target, applied, report, safety, problem, needsRestart, expression, keyPaths } = listed;
+  const expanded = state.expanded.get(id) ?? ((isFew && !listed.suggested) || id === state.revealed?.id);
   return {
-    ...{ id, name, line, target, applied, safety, problem, needsRestart, expanded },
+    ...{ id, name, line, target, applied, safety, problem, needsRestart, expanded, expression, keyPaths },
     file: !target && report ? report.file : shortPath(listed.file),
     report: report && (expanded ? report : withoutDetails(report)),
+    saving: savingOf(report, listed.suggested ? undefined : (target ?? report)),
     comparison: state.comparisons.get(id),
   };
 }
 
-function runView({ id, label, status, suggest, failure, report, inTerminal = false }: RunRecord): RunView {
+function runView(record: RunRecord): RunView {
+  const { id, label, status, suggest, failure, report, inTerminal = false, terminalTooOld = false } = record;
   const { profiled = 0, durationMs, notes = [] } = report ?? {};
-  const comparison = report?.comparison && { status: 'done' as const, ...describeComparison(report) };
-  const hasReport = Boolean(report);
-  return { id, label, status, suggest, failure, inTerminal, profiled, durationMs, notes, hasReport, comparison };
+  return {
+    ...{ id, label, status, suggest, failure, inTerminal, terminalTooOld, profiled, durationMs, notes },
+    exit: record.exit ?? report?.exit,
+    hasReport: Boolean(report),
+    comparison: report?.comparison && { status: 'done', ...describeComparison(report) },
+  };
+}
+
+/** Every word of the filter must occur in the name or the path. */
+function matcher(filter: string): (name: string, file: string) => boolean {
+  const words = filter.toLowerCase().split(/\s+/);
+  return (name, file) => words.every((word) => `${file}#${name}`.toLowerCase().includes(word));
+}
+
+function passedOverView({ history: { shown }, filter }: EditorState): PanelState['passedOver'] {
+  const matches = matcher(filter);
+  const all = (shown?.report?.passedOver ?? []).filter(({ name, file }) => matches(name, file));
+  const first = all.sort((a, b) => b.calls - a.calls).slice(0, MAX_PASSED_OVER);
+  const idFor = (name: string, file: string): string => idOf({ name, file: resolveReported(shown!.root, file) });
+  return { total: all.length, first: first.map((fn) => ({ ...fn, id: idFor(fn.name, fn.file) })) };
 }
 
 export function panelState(state: EditorState): PanelState {
-  const { functions, history } = state;
-  const views = (suggested: boolean): FunctionView[] =>
-    functions
-      .filter((listed) => listed.suggested === suggested)
-      .map((listed, index) => functionView(state, listed, index));
+  const { functions, history, filter } = state;
+  const matches = matcher(filter);
+  const views = (suggested: boolean): FunctionView[] => {
+    const all = functions.filter((listed) => listed.suggested === suggested);
+    return all
+      .map((listed) => functionView(state, listed, all.length <= MAX_OPEN_AT_FIRST))
+      .filter(({ name, file }) => matches(name, file));
+  };
+  const programs = state.targets.all.length > 0 ? state.programs.likely().slice(0, MAX_PROGRAMS) : [];
   return {
     trusted: vscode.workspace.isTrusted,
-    hasLaunchConfiguration: launchConfigurations().length > 0,
+    programs: programs.map(({ id, label, description, icon }) => ({ id, label, description, icon })),
+    filter,
+    listed: functions.length,
     runs: history.all.map(({ id, label }) => ({ id, label })),
     run: history.shown && runView(history.shown),
     functions: views(false),
     suggestions: views(true),
+    passedOver: passedOverView(state),
     difference: state.difference,
     revealed: state.revealed,
   };

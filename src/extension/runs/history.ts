@@ -27,9 +27,16 @@ export interface RunRecord {
   /** How it was started, before Memoscope added anything. */
   launch?: { folder?: vscode.WorkspaceFolder; configuration: vscode.DebugConfiguration };
   inTerminal?: boolean;
+  terminal?: vscode.Terminal;
+  /** Its terminal was opened while nothing was chosen, so no program in it runs under Memoscope. */
+  terminalTooOld?: boolean;
 }
 
 type NewRecord = Omit<RunRecord, 'id' | 'missed'>;
+
+export function isLive(record: RunRecord | undefined): boolean {
+  return record?.status === 'running' || record?.status === 'paused';
+}
 
 export function isOver({ status, collector }: RunRecord): boolean {
   return status === 'saved' || (status === 'ended' && !collector);

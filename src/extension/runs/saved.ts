@@ -63,8 +63,10 @@ export async function mergeRuns(state: EditorState, args: unknown[]): Promise<bo
   return true;
 }
 
-async function pickRun(state: EditorState, title: string, other?: RunRecord): Promise<RunRecord | undefined> {
-  const records = state.history.all.filter((record) => record.report && record !== other);
+/** "Before" offers the second newest run first, and "After" the newest, so that Enter twice compares the last two. */
+async function pickRun(state: EditorState, title: string, before?: RunRecord): Promise<RunRecord | undefined> {
+  const records = state.history.all.filter((record) => record.report && record !== before);
+  if (!before) records.push(...records.splice(0, 1));
   const items = [
     ...records.map((record) => ({ label: record.label, record })),
     { label: 'A saved run…', record: undefined },
@@ -98,7 +100,7 @@ export async function diffRuns(state: EditorState, args: unknown[]): Promise<boo
 /** Arguments can be secrets, so previews of values are written only `withValues`. */
 export async function exportRun(state: EditorState, argument: unknown, withValues: boolean): Promise<void> {
   const { report, root } = state.history.shown ?? {};
-  if (!report) throw new Error('There is no run to export. Choose a function and press F5 first.');
+  if (!report) throw new Error('There is no run to export. Choose a function and run your program first.');
   const defaultUri = vscode.Uri.file(join(root!, 'memoscope-run.json'));
   const title = withValues ? 'Export Run with Argument Values' : 'Export Run';
   const uri =

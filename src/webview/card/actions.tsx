@@ -1,46 +1,45 @@
 import type { VNode } from 'preact';
-import type { FunctionCommand, FunctionView } from '../../protocol/panel';
-import { Comparison } from '../comparison';
-import { send } from '../host';
+import { isNearMiss } from '../../present/figures';
+import { safetyLevel } from '../../present/safety';
+import type { FunctionView } from '../../protocol/panel';
+import { sameCache } from '../../protocol/settings';
+import { onFunctionCommand } from '../host';
 import { Button } from '../widgets';
 
 export function Actions({ view }: { view: FunctionView }): VNode {
   const { id, target, applied, report, safety, comparison } = view;
-  const command = (name: FunctionCommand) => () => send({ kind: 'function', id, command: name });
-  if (!target) {
-    return (
-      <div class="buttons">
-        <Button onClick={command('memoize')}>Try It</Button>
-      </div>
-    );
-  }
-  const advised = report?.recommendation?.worthwhile && safety?.verdict !== 'unsafe';
-  const upToDate =
-    applied?.maxsize === target.maxsize && applied.key === target.key && applied.policy === target.policy;
+  const recommendation = report?.recommendation;
+  const observe = <Button onClick={onFunctionCommand(id, 'observe')}>Observe</Button>;
+  if (!target && recommendation && isNearMiss(recommendation)) return <div class="buttons">{observe}</div>;
+  const advised = recommendation?.worthwhile && (!safety || safetyLevel(safety) !== 'unsafe');
+  const upToDate = target && applied && sameCache(applied, target);
   return (
-    <div class="actions">
-      <div class="buttons">
-        <Button
-          primary={advised && !upToDate}
-          disabled={upToDate}
-          title={upToDate ? 'The source has these settings' : 'Preview the cache in your source, with these settings'}
-          onClick={command('apply')}
-        >
-          {applied ? 'Update Source' : 'Apply Memoization'}
+    <div class="buttons">
+      {!target && (
+        <Button primary={advised} onClick={onFunctionCommand(id, 'memoize')}>
+          Try It
         </Button>
-        {applied ? (
-          <Button onClick={command('remove')}>Remove Memoization</Button>
-        ) : (
-          <Button
-            disabled={comparison?.status === 'running'}
-            title="Time the program with and without this cache"
-            onClick={command('compare')}
-          >
-            Compare
-          </Button>
-        )}
-      </div>
-      <Comparison comparison={comparison} />
+      )}
+      <Button
+        primary={target && advised && !upToDate}
+        disabled={upToDate}
+        title={upToDate ? 'The source has these settings' : 'Preview the cache in your source'}
+        onClick={onFunctionCommand(id, 'apply')}
+      >
+        {applied ? 'Update Source' : target ? 'Apply Memoization' : 'Apply'}
+      </Button>
+      {applied ? (
+        <Button onClick={onFunctionCommand(id, 'remove')}>Remove Memoization</Button>
+      ) : (
+        <Button
+          disabled={comparison?.status === 'running'}
+          title="Time the program with and without this cache"
+          onClick={onFunctionCommand(id, 'compare')}
+        >
+          Compare
+        </Button>
+      )}
+      {!target && observe}
     </div>
   );
 }

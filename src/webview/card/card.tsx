@@ -1,50 +1,68 @@
 import { Component, type VNode } from 'preact';
-import { hitRate } from '../../present/figures';
+import { useLayoutEffect, useRef } from 'preact/hooks';
+import { hitRate, isNearMiss, recommendedSize } from '../../present/figures';
 import { formatCount, formatMaxsize, formatPercent } from '../../present/format';
 import type { FunctionView, RunView } from '../../protocol/panel';
 import type { FunctionReport } from '../../protocol/report';
-import { SizeChart } from '../charts/size-chart';
+import { limitsOf, SizeChart } from '../charts/size-chart';
 import { TimelineChart } from '../charts/timeline-chart';
-import { send } from '../host';
+import { Comparison } from '../comparison';
 import { isLive } from '../run-bar';
-import { Figures, Fold, Icon, IconButton, Notes, Notice, Section, Sentence } from '../widgets';
+import { Figures, Fold, Notes, Notice, Section, Sentence } from '../widgets';
 import { Actions } from './actions';
+import { CacheOptions } from './cache-options';
 import { Details } from './details';
 import { Gain } from './gain';
+import { Row } from './row';
 import { SafetySection } from './safety';
 import { SourceLink } from './source-link';
 import { CacheSwitch, Tuning } from './tuning';
-import { PROBLEM_TITLES, Verdict } from './verdict';
+import { Verdict } from './verdict';
 
 interface Props {
   view: FunctionView;
+  suggested: boolean;
   status?: RunView['status'];
 }
 
-function Counts({ report }: { report: FunctionReport }): VNode {
-  const { calls = 0, hits, misses, currsize = 0, maxsize = null, predicted, caches = 1 } = report;
-  if (hits === undefined || misses === undefined) return <Figures figures={[['Calls', formatCount(calls)]]} />;
-  const notes = [
-    ...(predicted ? ['Predicted: no cache ran. These are the counts that one of this size would give.'] : []),
-    ...(caches > 1 ? [`Summed over ${formatCount(caches)} processes or threads, each with a cache of its own.`] : []),
+function countsOf(report: FunctionReport, suggested: boolean): [string, string][] {
+  const { calls = 0, hits, misses, currsize = 0, maxsize = null, repeatRate = 0, recommendation } = report;
+  if (suggested && recommendation && !isNearMiss(recommendation)) {
+    return [
+      ['Calls', formatCount(calls)],
+      ['Repeats', formatPercent(repeatRate)],
+      ['maxsize', recommendedSize(recommendation)],
+      ['Key', recommendation.keyBy ? 'paths' : recommendation.key],
+    ];
+  }
+  if (suggested || hits === undefined || misses === undefined) return [['Calls', formatCount(calls)]];
+  return [
+    ['Hits', formatCount(hits)],
+    ['Misses', formatCount(misses)],
+    ['Hit rate', formatPercent(hitRate(report))],
+    ['currsize', `${formatCount(currsize)} / ${maxsize === null ? '∞' : formatMaxsize(maxsize)}`],
   ];
+}
+
+function Counts({ report, suggested }: { report: FunctionReport; suggested: boolean }): VNode {
+  const { predicted, caches = 1 } = report;
+  const source = predicted ? 'Predicted: no cache ran' : 'Counted by the cache';
   return (
     <div class="counts">
-      <Figures
-        figures={[
-          ['Hits', formatCount(hits)],
-          ['Misses', formatCount(misses)],
-          ['Hit rate', formatPercent(hitRate(report))],
-          ['currsize', `${formatCount(currsize)} / ${maxsize === null ? '∞' : formatMaxsize(maxsize)}`],
-        ]}
-      />
-      <Notes notes={notes} />
+      <Figures figures={countsOf(report, suggested)} />
+      {!suggested && report.hits !== undefined && (
+        <p class="note one-line">
+          {source}
+          {caches > 1 && `, summed over ${formatCount(caches)} threads`}.
+        </p>
+      )}
     </div>
   );
 }
 
-/** One note is shown as it is. Several would push the chart out of sight. */
-function Limits({ notes = [] }: Pick<FunctionReport, 'notes'>): VNode {
+/** One note is shown as it is. Several would push what follows out of sight. */
+function Limits({ report }: { report: FunctionReport }): VNode {
+  const notes = [...(report.notes ?? []), ...limitsOf(report.curve ?? [])];
   if (notes.length < 2) return <Notes notes={notes} />;
   return (
     <div class="limits">
@@ -55,49 +73,61 @@ function Limits({ notes = [] }: Pick<FunctionReport, 'notes'>): VNode {
   );
 }
 
-function Summary({ view: { report, problem, safety, needsRestart } }: Props): VNode {
-  const advice = report?.calls ? report.recommendation : undefined;
-  const rate = report?.calls ? `${report.predicted ? '~' : ''}${formatPercent(hitRate(report))} hits` : '';
+function Warnings({ report: { warnings = [], alternatives = [] } }: { report: FunctionReport }): VNode {
   return (
-    <span class="summary">
-      {safety?.verdict === 'unsafe' && <Icon name="error" tone="error" />}
-      {safety?.verdict === 'unsafe' && <span>unsafe</span>}
-      {advice && !advice.worthwhile && <Icon name="warning" tone="warning" />}
-      {needsRestart ? 'Needs a restart' : problem ? PROBLEM_TITLES[problem.kind] : rate}
-    </span>
+    <>
+      {warnings.map(({ message }) => (
+        <Notice tone="warning">
+          <Sentence text={message} />
+        </Notice>
+      ))}
+      {alternatives.length > 0 && (
+        <p class="note">
+          An alternative to {alternatives.map((other) => other.name).join(', ')}: they save the same time, so pick one.
+        </p>
+      )}
+    </>
   );
 }
 
-function Body({ view, status }: Props): VNode {
-  const { target } = view;
+/** Text that a running program changes has a fixed height above the controls, and is otherwise below them. */
+function Body({ view, suggested, status }: Props): VNode {
+  const { id, target, expression } = view;
   const report = view.report?.calls ? view.report : undefined;
+  const live = isLive(status);
+  const body = useRef<HTMLDivElement>(null);
+  useLayoutEffect(() => {
+    // The cards below would otherwise jump up and down with this one's text.
+    body.current!.style.minHeight = live ? `${body.current!.offsetHeight}px` : '';
+  });
   return (
-    <div class="card-body">
+    <div class="card-body" ref={body} onClick={() => (body.current!.style.minHeight = '')}>
       <div class="column">
         <div class="card-top">
           <SourceLink view={view} />
-          {target && <CacheSwitch id={view.id} target={target} />}
+          {target && <CacheSwitch id={id} target={target} />}
         </div>
-        <Verdict view={view} status={status} />
-        {report && <Counts report={report} />}
-        <Limits notes={report?.notes} />
+        {expression && <pre class="expression">{expression}</pre>}
+        <div class={live ? 'verdict steady' : 'verdict'} tabIndex={live ? 0 : undefined}>
+          <Verdict view={view} status={status} />
+        </div>
+        <Actions view={view} />
+        <Comparison comparison={view.comparison} />
+        {report && <Counts report={report} suggested={suggested} />}
         {(report || target) && (
           <Section title="Size">
             {report && <SizeChart report={report} maxsize={target ? target.maxsize : (report.maxsize ?? null)} />}
-            {target && <Tuning id={view.id} target={target} report={report} live={isLive(status)} />}
-            {report?.warnings?.map(({ message }) => (
-              <Notice tone="warning">
-                <Sentence text={message} />
-              </Notice>
-            ))}
+            {target && <Tuning id={id} target={target} report={report} live={live} />}
           </Section>
         )}
+        {target && <CacheOptions view={view} target={target} />}
       </div>
       <div class="column">
+        {report && <Warnings report={report} />}
         <Gain view={view} />
         <SafetySection view={view} />
-        <Actions view={view} />
-        {report?.timeline?.length ? (
+        {report && <Limits report={report} />}
+        {report?.timeline?.length && !suggested ? (
           <Fold title="Hit rate over time" open>
             <TimelineChart timeline={report.timeline} />
           </Fold>
@@ -108,42 +138,22 @@ function Body({ view, status }: Props): VNode {
   );
 }
 
-function modeLabel({ target, applied, report }: FunctionView): string {
-  if (applied) return 'applied';
-  const mode = (target ?? report)?.mode;
-  return mode === 'try' ? 'trial' : mode ? 'observed' : 'checked';
-}
-
 export class FunctionCard extends Component<Props> {
   /** Every update brings new objects, and most cards of a long list have not changed. */
   override shouldComponentUpdate(next: Props): boolean {
     return JSON.stringify(next) !== JSON.stringify(this.props);
   }
 
-  render({ view, status }: Props): VNode {
-    const { id, name, expanded, target } = view;
+  render(props: Props): VNode {
+    const { view, suggested } = props;
     return (
-      <article class="card" data-function={id} aria-label={`${name} in ${view.file}`}>
-        <div class="card-head">
-          <h2>
-            <button aria-expanded={expanded} onClick={() => send({ kind: 'expand', id, expanded: !expanded })}>
-              <Icon name={expanded ? 'chevron-down' : 'chevron-right'} />
-              <span class="name" title={name}>
-                {name}
-              </span>
-              <span class="badge">{modeLabel(view)}</span>
-              {!expanded && <Summary view={view} />}
-            </button>
-          </h2>
-          {target && (
-            <IconButton
-              icon="close"
-              label={`Forget ${name}`}
-              onClick={() => send({ kind: 'function', id, command: 'forget' })}
-            />
-          )}
-        </div>
-        {expanded && <Body view={view} status={status} />}
+      <article
+        class={suggested ? 'card suggestion' : 'card'}
+        data-function={view.id}
+        aria-label={`${view.name} in ${view.file}`}
+      >
+        <Row view={view} suggested={suggested} />
+        {view.expanded && <Body {...props} />}
       </article>
     );
   }

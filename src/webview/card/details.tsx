@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import { hitRate } from '../../present/figures';
 import { formatCount, formatDuration, formatPercent } from '../../present/format';
 import type { FunctionReport, KeyFigures, RecentCall } from '../../protocol/report';
 import { PolicyChart } from '../charts/size-chart';
@@ -11,7 +12,7 @@ const KEY_READINGS: [string, (figures: KeyFigures) => string][] = [
   ['Repeats', ({ hits, calls }) => formatPercent(hits / (calls || 1))],
   ['maxsize', ({ maxsize }) => (maxsize === null ? 'none' : formatCount(maxsize))],
   ['Lookup', ({ lookupNs }) => `~${formatDuration(lookupNs / 1e6)}`],
-  ['Time saved', ({ savedMs }) => `~${formatDuration(savedMs ?? 0)}`],
+  ['Time saved', ({ savedMs }) => (savedMs === undefined ? 'not known' : `~${formatDuration(savedMs)}`)],
 ];
 
 function RecentCalls({ calls }: { calls: RecentCall[] }): VNode {
@@ -33,11 +34,26 @@ function RecentCalls({ calls }: { calls: RecentCall[] }): VNode {
 }
 
 export function Details({ report }: { report: FunctionReport }): VNode {
-  const { policies, keys, entries, recentCalls, currsize = 0 } = report;
+  const { lifetimes, policies, keys, entries, recentCalls, currsize = 0 } = report;
   // Without objects among the arguments, the two kinds are one and the same.
   const keysDiffer = JSON.stringify(keys?.identity) !== JSON.stringify(keys?.structural);
   return (
     <div class="details">
+      {lifetimes?.length ? (
+        <Fold title="If entries expired">
+          <Table
+            label="Hits at each lifetime"
+            columns={['Lifetime', 'Hit rate', 'Hits', 'Stale hits']}
+            rows={lifetimes.map((lifetime) => [
+              formatDuration(lifetime.ttlMs),
+              formatPercent(hitRate(lifetime)),
+              formatCount(lifetime.hits),
+              lifetime.stale === undefined ? 'not known' : formatCount(lifetime.stale),
+            ])}
+          />
+          <p class="note">A stale hit is one whose stored result differs from what the function returned by then.</p>
+        </Fold>
+      ) : null}
       {policies?.lru.length ? (
         <Fold title="Eviction policies">
           <PolicyChart policies={policies} />

@@ -1,28 +1,39 @@
 import type { VNode } from 'preact';
-import { isNearMiss, pointAt, recommendedSize } from '../../present/figures';
-import { formatBytes, formatDuration, formatPercent } from '../../present/format';
-import type { FunctionView } from '../../protocol/panel';
+import { formatBytes, formatCount, formatDuration, formatMaxsize, formatPercent } from '../../present/format';
+import type { FunctionView, Saving } from '../../protocol/panel';
 import { Figures, Section, unbroken } from '../widgets';
+import { about } from './readings';
 
 const cost = (nanoseconds: number): string => unbroken(formatDuration(nanoseconds / 1e6));
 
-export function Gain({ view: { report } }: { view: FunctionView }): VNode | null {
-  if (!report?.calls || report.recommendation?.savedMs === undefined) return null;
-  if (isNearMiss(report.recommendation)) return null;
-  const { recommendation, time, entryBytes, curve = [], key = 'identity' } = report;
-  const { savedMs = 0, shareOfRun, maxsize } = recommendation;
-  const figures: [string, string][] = [[savedMs < 0 ? 'Time lost' : 'Time saved', formatDuration(Math.abs(savedMs))]];
-  if (shareOfRun !== undefined && savedMs > 0) figures.push(['Of the run', formatPercent(shareOfRun)]);
-  const bytes = maxsize !== null && key === recommendation.key ? pointAt(curve, maxsize)?.bytes : undefined;
+function estimatesOf({ savedMs, waitingMs, shareOfRun, bytes }: Saving): [string, string][] {
+  const figures: [string, string][] = [];
+  if (savedMs < 0) figures.push(['Time lost', formatDuration(-savedMs)]);
+  else if (!waitingMs) figures.push(['Time saved', formatDuration(savedMs)]);
+  else {
+    figures.push(['Processor time saved', formatDuration(Math.max(0, savedMs - waitingMs))]);
+    figures.push(['Waiting saved', formatDuration(waitingMs)]);
+  }
+  if (shareOfRun && savedMs > 0) figures.push(['Of busy time', formatPercent(shareOfRun)]);
   if (bytes !== undefined) figures.push(['Memory', formatBytes(bytes)]);
+  return figures.map(([label, value]) => [label, about(value)]);
+}
+
+export function Gain({ view: { report, saving } }: { view: FunctionView }): VNode | null {
+  const { time, entryBytes, callsAvoided } = report ?? {};
+  if (!saving && !callsAvoided) return null;
+  const avoided: [string, string][] = callsAvoided ? [['Calls avoided', formatCount(callsAvoided)]] : [];
   return (
     <Section title="Gain">
-      <Figures figures={figures.map(([label, value]) => [label, /^[<>]/.test(value) ? value : `~${value}`])} />
-      <p class="note">
-        Estimates{maxsize !== null && ` at maxsize ${recommendedSize(recommendation)}`}.
-        {time && ` A miss costs ${cost(time.missNs)}, a lookup ${cost(time.lookupNs)}.`}
-        {entryBytes !== undefined && ` An entry takes about ${unbroken(formatBytes(entryBytes))}.`}
-      </p>
+      <Figures figures={[...(saving ? estimatesOf(saving) : []), ...avoided]} />
+      {saving && (
+        <p class="note">
+          Estimates {saving.isRecommended ? 'for the recommended cache, ' : ''}at maxsize{' '}
+          {formatMaxsize(saving.maxsize)}.
+          {time && ` A miss costs ${cost(time.missNs)}, a lookup ${cost(time.lookupNs)}.`}
+          {entryBytes !== undefined && ` An entry takes about ${unbroken(formatBytes(entryBytes))}.`}
+        </p>
+      )}
     </Section>
   );
 }

@@ -1,27 +1,29 @@
 import type { VNode } from 'preact';
+import { conditionsHeading, safetyLabel, safetyLevel, safetySummary, type SafetyLevel } from '../../present/safety';
 import type { FunctionView } from '../../protocol/panel';
 import type { Safety } from '../../protocol/safety';
 import { send } from '../host';
 import { Icon, Link, Section, Sentence, type Tone } from '../widgets';
 
-const VERDICTS: Record<Safety['verdict'], { icon: string; tone: Tone; meaning: string }> = {
-  safe: { icon: 'workspace-trusted', tone: 'good', meaning: 'Nothing was found that a cache would break.' },
-  unsafe: { icon: 'error', tone: 'error', meaning: 'A cache can change what the program does.' },
-  unknown: { icon: 'question', tone: 'warning', meaning: 'Part of it could not be checked. Read these places.' },
+const LOOKS: Record<SafetyLevel, { icon: string; tone: Tone }> = {
+  safe: { icon: 'workspace-trusted', tone: 'good' },
+  verified: { icon: 'verified', tone: 'good' },
+  unsafe: { icon: 'error', tone: 'error' },
+  unknown: { icon: 'question', tone: 'warning' },
 };
 
 export function SafetyBadge({ safety }: { safety?: Safety }): VNode | null {
   if (!safety) return null;
-  const { icon, tone } = VERDICTS[safety.verdict];
+  const { icon, tone } = LOOKS[safetyLevel(safety)];
   return (
     <span class="safety-badge">
       <Icon name={icon} tone={tone} />
-      {safety.verdict}
+      {safetyLabel(safety)}
     </span>
   );
 }
 
-export function SafetyReasons({ view: { id, safety } }: { view: FunctionView }): VNode | null {
+function SafetyReasons({ view: { id, safety } }: { view: FunctionView }): VNode | null {
   if (!safety?.reasons.length) return null;
   return (
     <ul class="reasons">
@@ -36,15 +38,32 @@ export function SafetyReasons({ view: { id, safety } }: { view: FunctionView }):
   );
 }
 
+export function Conditions({ safety }: { safety: Safety }): VNode | null {
+  if (!safety.conditions?.length) return null;
+  return (
+    <>
+      <p class="note">{conditionsHeading(safety)}</p>
+      <ul class="reasons conditions">
+        {safety.conditions.map(({ message }) => (
+          <li>
+            <Sentence text={message} />
+          </li>
+        ))}
+      </ul>
+    </>
+  );
+}
+
 export function SafetySection({ view }: { view: FunctionView }): VNode | null {
   if (!view.safety) return null;
   return (
     <Section title="Safety">
       <div>
         <SafetyBadge safety={view.safety} />
-        <p class="note">{VERDICTS[view.safety.verdict].meaning}</p>
+        <p class="note">{safetySummary(view.safety)}</p>
       </div>
       <SafetyReasons view={view} />
+      <Conditions safety={view.safety} />
     </Section>
   );
 }

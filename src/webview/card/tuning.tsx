@@ -3,7 +3,7 @@ import { useEffect, useId, useRef, useState } from 'preact/hooks';
 import { describePoint, pointAt } from '../../present/figures';
 import { formatMaxsize } from '../../present/format';
 import type { FunctionReport } from '../../protocol/report';
-import { KEY_KINDS, parseMaxsize, POLICIES, type Settings } from '../../protocol/settings';
+import { parseMaxsize, sameCache, type Settings } from '../../protocol/settings';
 import { send } from '../host';
 import { Button } from '../widgets';
 import { nearestStop, normalizeSize, sizeStops } from './size-stops';
@@ -16,9 +16,9 @@ interface Props {
 }
 
 function prediction(report: FunctionReport | undefined, target: Settings, size: number | null): string {
-  if (!report || (report.key ?? 'identity') !== target.key) return '';
+  if (!report || !sameCache(report, target, 'maxsize', 'policy', 'result')) return '';
   const point = pointAt((target.policy === 'lru' ? report.curve : report.policies?.[target.policy]) ?? [], size);
-  return point ? `Predicted at ${formatMaxsize(point.maxsize)}: ${describePoint(point)}` : '';
+  return point ? `At ${formatMaxsize(point.maxsize)}: ${describePoint(point)}` : '';
 }
 
 function SizeControl({ id, target, report }: Props): VNode {
@@ -30,8 +30,8 @@ function SizeControl({ id, target, report }: Props): VNode {
   useEffect(() => setMoved(undefined), [target.maxsize]);
 
   const stops = useRef<(number | null)[]>([]);
-  const { maxsize: recommended, lossless } = report?.recommendation ?? {};
-  if (!moved) stops.current = sizeStops([recommended, lossless]);
+  const { maxsize: recommended, lossless, withHeadroom } = report?.recommendation ?? {};
+  if (!moved) stops.current = sizeStops([recommended, lossless, withHeadroom]);
   const size = moved ? moved.size : target.maxsize;
 
   const commit = (maxsize: number | null): void => {
@@ -93,33 +93,12 @@ function SizeControl({ id, target, report }: Props): VNode {
   );
 }
 
-interface PickerProps<T extends string> {
-  label: string;
-  value: T;
-  options: readonly T[];
-  spell?(option: T): string;
-  onPick(option: T): void;
-}
-
-function Picker<T extends string>({ label, value, options, spell = String, onPick }: PickerProps<T>): VNode {
-  const id = useId();
-  return (
-    <span class="picker">
-      <label for={id}>{label}</label>
-      <select id={id} value={value} onChange={(event) => onPick(event.currentTarget.value as T)}>
-        {options.map((option) => (
-          <option value={option}>{spell(option)}</option>
-        ))}
-      </select>
-    </span>
-  );
-}
-
 export function Tuning(props: Props): VNode {
   const { id, target, report, live } = props;
   const tune = (settings: Partial<Settings>): void => send({ kind: 'tune', id, settings });
-  const { maxsize = null, key = target.key } = report?.recommendation ?? {};
-  const followed = target.maxsize === maxsize && target.key === key && target.policy === 'lru';
+  const { recommendation } = report ?? {};
+  const { maxsize = null, withHeadroom } = recommendation ?? {};
+  const followed = recommendation && sameCache(target, recommendation, 'ttlMs');
   return (
     <div class="tuning">
       <SizeControl {...props} />
@@ -137,16 +116,15 @@ export function Tuning(props: Props): VNode {
         >
           Clear
         </Button>
-      </div>
-      <div class="buttons">
-        <Picker label="Key" value={target.key} options={KEY_KINDS} onPick={(picked) => tune({ key: picked })} />
-        <Picker
-          label="Policy"
-          value={target.policy}
-          options={POLICIES}
-          spell={(policy) => policy.toUpperCase()}
-          onPick={(policy) => tune({ policy })}
-        />
+        {withHeadroom !== undefined && (
+          <Button
+            disabled={target.maxsize === withHeadroom}
+            title="The recommended size sits just above a cliff: a few more keys would lose most hits"
+            onClick={() => tune({ maxsize: withHeadroom })}
+          >
+            With Headroom: {formatMaxsize(withHeadroom)}
+          </Button>
+        )}
       </div>
     </div>
   );

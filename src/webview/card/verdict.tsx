@@ -1,10 +1,11 @@
 import type { VNode } from 'preact';
-import { recommendedSize } from '../../present/figures';
+import { describeSaving, isNearMiss, recommendedSize } from '../../present/figures';
+import { safetyLevel } from '../../present/safety';
 import type { FunctionView, RunView } from '../../protocol/panel';
 import type { Problem } from '../../protocol/report';
-import { onCommand } from '../host';
+import { onCommand, onFunctionCommand } from '../host';
 import { isLive } from '../run-bar';
-import { Button, Notice, Sentence } from '../widgets';
+import { Button, Link, Notice, Sentence } from '../widgets';
 
 export const PROBLEM_TITLES: Record<Problem['kind'], string> = {
   'never-loaded': 'Never loaded',
@@ -23,17 +24,55 @@ interface Props {
   status?: RunView['status'];
 }
 
-function Advice({ view: { report, safety }, status }: Props): VNode | null {
+/** Observing runs every call, which a recursion that the cache has cut this short would not survive. */
+const MAX_OBSERVABLE_CALLS = 1e8;
+
+function Measure({ view: { id, target, report } }: Props): VNode | null {
+  if (target?.mode !== 'try' || (report?.callsAvoided ?? 0) > MAX_OBSERVABLE_CALLS) return null;
+  return (
+    <>
+      {' '}
+      <Link onClick={onFunctionCommand(id, 'measure')}>Measure it without the cache</Link>
+    </>
+  );
+}
+
+function Advice({ view, status }: Props): VNode | null {
+  const { report, safety, target } = view;
   const recommendation = report?.calls ? report.recommendation : undefined;
   if (!recommendation) return report?.calls && isLive(status) ? <p class="muted">Working out a size…</p> : null;
   const reason = <Sentence text={recommendation.reason} />;
-  const unsafe = safety?.verdict === 'unsafe';
+  const unsafe = safety && safetyLevel(safety) === 'unsafe';
+  const cause = unsafe && <Sentence text={`${safety.reasons[0]?.message ?? ''} `} />;
   const soFar = isLive(status) ? ', so far' : '';
+  if (!target && isNearMiss(recommendation)) {
+    return (
+      <Notice tone="info" title={`A rewrite could save ${describeSaving(recommendation)}`}>
+        {reason}
+      </Notice>
+    );
+  }
+  if (recommendation.undecided && !recommendation.worthwhile && !unsafe) {
+    return (
+      <Notice tone="info" title="Too few misses to tell">
+        The cache left too few real calls to time what a hit saves.
+        <Measure view={view} />
+      </Notice>
+    );
+  }
+  const isShort = report?.warnings?.some(({ kind }) => kind === 'short-run');
+  if (!recommendation.worthwhile && isShort && isLive(status) && !unsafe) {
+    return (
+      <Notice tone="info" title="Too early to tell">
+        Put your program through more of its usual work.
+      </Notice>
+    );
+  }
   if (!recommendation.worthwhile) {
     const withoutLead = recommendation.reason.replace(/^Do not memoize[:.] ([^])/i, (_, first) => first.toUpperCase());
     return (
       <Notice tone={unsafe ? 'error' : 'warning'} title={unsafe ? 'Do not memoize: unsafe' : `Do not memoize${soFar}`}>
-        {unsafe && <Sentence text={`${safety.reasons[0]?.message ?? ''} `} />}
+        {cause}
         <Sentence text={withoutLead} />
       </Notice>
     );
@@ -41,16 +80,24 @@ function Advice({ view: { report, safety }, status }: Props): VNode | null {
   if (unsafe) {
     return (
       <Notice tone="error" title="Do not memoize as it is: unsafe">
-        <Sentence text={safety.reasons[0]?.message ?? ''} /> If that is acceptable: {reason}
+        {cause}
+        {reason}
       </Notice>
     );
   }
-  const keys = recommendation.key === 'structural' ? ' and structural keys' : '';
+  const keys = recommendation.keyBy
+    ? ' and key paths'
+    : recommendation.key === 'structural'
+      ? ' and structural keys'
+      : '';
   const cache = `with maxsize ${recommendedSize(recommendation)}${keys}`;
-  const unsure = report?.warnings?.some(({ kind }) => kind === 'short-run');
+  const isUnknown = safety && safetyLevel(safety) === 'unknown';
+  const unsure = isUnknown || isShort;
   return (
     <Notice tone={unsure ? 'info' : 'good'} title={unsure ? `Perhaps memoize, ${cache}` : `Memoize ${cache}${soFar}`}>
+      {isUnknown && 'Whether that is safe is unknown: see Safety. '}
       {reason}
+      {recommendation.undecided && <Measure view={view} />}
     </Notice>
   );
 }
@@ -63,7 +110,7 @@ function Waiting({ view: { report }, status }: Props): VNode {
   if (status === 'saved') return <p class="muted">This report has no counts for it.</p>;
   return (
     <p class="muted">
-      No figures yet. Press <kbd>F5</kbd> to run your program.
+      No figures yet. {status === 'ended' && <Link onClick={onCommand('restart')}>Run the program again</Link>}
     </p>
   );
 }

@@ -3,6 +3,7 @@ import { scaleSymlog } from 'd3-scale';
 import { describePoint, hitRate, pointAt, recommendedSize } from '../../present/figures';
 import { formatBytes, formatCount, formatDuration, formatMaxsize, formatPercent } from '../../present/format';
 import type { CurvePoint, FunctionReport } from '../../protocol/report';
+import { sameCache } from '../../protocol/settings';
 import { Notes } from '../widgets';
 import { Chart, type Marker, type Series } from './chart';
 
@@ -30,7 +31,7 @@ function toPoints(curve: CurvePoint[]): Series['points'] {
   return curve.map((point) => [point.maxsize, point.moreThan ? undefined : hitRate(point)]);
 }
 
-function limitsOf(points: CurvePoint[]): string[] {
+export function limitsOf(points: CurvePoint[]): string[] {
   return [
     ...(points.some((point) => point.moreThan) ? ['Gaps are sizes with too many misses to count.'] : []),
     ...(points.some((point) => point.estimated) ? ['Some points are estimates, and say so under the pointer.'] : []),
@@ -47,27 +48,28 @@ function describeSize(point: CurvePoint): string[] {
 }
 
 export function SizeChart({ report, maxsize }: { report: FunctionReport; maxsize: number | null }): VNode | null {
-  const { curve, recommendation, key = 'identity' } = report;
+  const { curve, recommendation } = report;
   if (!curve?.length) return null;
   const last = curve.at(-1)!;
   const top = Math.max(last.maxsize, maxsize ?? 0);
   const markers: Marker[] = [{ label: `current ${formatMaxsize(maxsize)}`, style: 'current', x: maxsize ?? Infinity }];
-  // A size recommended for the other kind of key has no place on this curve.
-  if (recommendation?.key === key && recommendation.maxsize !== null) {
+  // A size recommended for another key has no place on this curve.
+  if (
+    recommendation &&
+    recommendation.maxsize !== null &&
+    sameCache(recommendation, report, 'maxsize', 'policy', 'result', 'ttlMs')
+  ) {
     const label = `recommended ${recommendedSize(recommendation)}`;
     markers.unshift({ label, style: 'recommended', x: recommendation.maxsize });
   }
   return (
-    <>
-      <Chart
-        title="Hit rate against maxsize"
-        {...sizeAxis(top)}
-        series={[{ label: 'LRU', style: 'lru', points: toPoints(curve) }]}
-        markers={markers}
-        describe={(size) => describeSize(pointAt(curve, size)!)}
-      />
-      <Notes notes={limitsOf(curve)} />
-    </>
+    <Chart
+      title="Hit rate against maxsize"
+      {...sizeAxis(top)}
+      series={[{ label: 'LRU', style: 'lru', points: toPoints(curve) }]}
+      markers={markers}
+      describe={(size) => describeSize(pointAt(curve, size)!)}
+    />
   );
 }
 

@@ -63,6 +63,20 @@ export class Debugger {
     return stackFrames.map(({ source, line }: Frame) => `${basename(source?.path ?? '')}:${line}`);
   }
 
+  /** What the Variables view would list for the top frame, in its scopes up to `Local`. */
+  async scopes(): Promise<string[]> {
+    const { session, threadId } = this.stop!;
+    const { stackFrames } = await session.customRequest('stackTrace', { threadId, levels: 1 });
+    const { scopes } = await session.customRequest('scopes', { frameId: stackFrames[0].id });
+    const listed = [];
+    for (const { name, variablesReference } of scopes) {
+      const { variables } = await session.customRequest('variables', { variablesReference });
+      listed.push(`${name} ${variables.map((variable: { name: string }) => variable.name).sort()}`);
+      if (name.startsWith('Local')) break;
+    }
+    return listed;
+  }
+
   async resume(command: 'continue' | Step = 'continue'): Promise<void> {
     await this.stop!.session.customRequest(command, { threadId: this.stop!.threadId });
   }
@@ -82,10 +96,8 @@ export class Debugger {
   }
 
   async dispose(): Promise<void> {
-    await until(async () => {
-      if (this.live.size > 0) await vscode.debug.stopDebugging();
-      assert.equal(this.live.size, 0);
-    });
+    if (this.live.size > 0) await vscode.debug.stopDebugging();
+    await this.ended();
     this.subscriptions.dispose();
     vscode.debug.removeBreakpoints(vscode.debug.breakpoints);
     for (const terminal of vscode.window.terminals) terminal.dispose();

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { appendFileSync, writeFileSync } from 'node:fs';
+import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
 import * as vscode from 'vscode';
 import { until } from '../../support/editor/until';
 import { useDebugger } from './debugger';
@@ -82,6 +82,57 @@ describe('A launch', () => {
     const { comparison } = await view();
     assert.ok(comparison?.status === 'done');
     assert.match(comparison.details.join(' '), /Equal in every run: stdout, stderr and the exit code/);
+  });
+
+  it('is timed as F5 runs it: after its preLaunchTask, and from the compiled file', async () => {
+    await memoscope('memoize', area());
+    await debug().launch({ program: pathOf('src/main.ts'), outFiles: [pathOf('out/**/*.js')], preLaunchTask: 'count' });
+    await expectRunOfMain();
+    await debug().ended();
+    await memoscope('compare', area(), '');
+    const { comparison } = await view();
+    assert.ok(comparison?.status === 'done');
+    assert.match(comparison.details.join(' '), /Equal in every run/);
+    assert.equal(readFileSync(pathOf('tasks-run'), 'utf8'), '..');
+  });
+
+  it('shows the exit code of a program that failed', async () => {
+    await memoscope('memoize', area());
+    await debug().launch({ runtimeArgs: ['--eval', 'require("./out/main.js"); process.exitCode = 3'] });
+    await expectRunOfMain();
+    await until(async () => assert.equal((await state()).run?.exit, 3));
+  });
+
+  it('is offered without a configuration: entry files and scripts, the last used first', async () => {
+    const offered = async (): Promise<string[]> => (await state()).programs.map(({ label }) => label);
+    await memoscope('memoize', area('module'));
+    await until(async () => assert.ok((await offered()).includes('module/src/boxes.ts')));
+    await vscode.window.showTextDocument(vscode.Uri.file(area('module').file));
+    await memoscope('run', 'npm run start');
+    await expectRunOfMain();
+    await until(async () => assert.equal((await offered())[0], 'npm run start'));
+  });
+
+  it('says that a debug terminal is older than the choice, and runs its command again in a new one', async () => {
+    let hasRun = false;
+    const listener = vscode.window.onDidEndTerminalShellExecution(({ execution }) => {
+      hasRun ||= execution.commandLine.value.includes('main.js');
+    });
+    await vscode.commands.executeCommand('extension.js-debug.createDebuggerTerminal', undefined, folder());
+    const terminal = await until(() => {
+      assert.ok(vscode.window.terminals.at(-1)?.shellIntegration);
+      return vscode.window.terminals.at(-1)!;
+    });
+    await memoscope('memoize', area());
+    terminal.sendText('node out/main.js');
+    await until(() => assert.ok(hasRun));
+    listener.dispose();
+    await expectStatus('ended');
+    assert.equal((await state()).run?.terminalTooOld, true);
+
+    await memoscope('restart');
+    await expectRunOfMain();
+    assert.equal((await state()).run?.terminalTooOld, false);
   });
 
   it('explains an attach session', async () => {

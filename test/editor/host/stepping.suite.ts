@@ -42,6 +42,7 @@ describe('Stepping through a memoized function', () => {
         await debug().breakInLoaded(area(format).file, 8);
         await debug().resume();
         assert.deepEqual(await debug().stopped(), ['area.ts:8', 'main.ts:5']);
+        assert.deepEqual(await debug().scopes(), ['Local: area side,squared,this']);
         assert.equal(await steps('stepIn'), 'main.ts:6');
         await expectCounts({ hits: 1, misses: 2, currsize: 2 });
 

@@ -67,7 +67,7 @@ describe('A choice', () => {
       .find((c) => /Memoscope/.test(c.value))!;
     assert.match(ours.value, /unsafe to memoize[^]*now\.js#L2/);
     assert.ok(!ours.isTrusted && !ours.supportHtml);
-    assert.doesNotMatch(ours.value.replace(/(`+) .*? \1/g, ''), /\]\(command/);
+    assert.doesNotMatch(ours.value.replace(/(`+).*?\1/g, ''), /\]\(command/);
   });
 
   for (const [format, ending] of [

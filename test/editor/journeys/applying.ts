@@ -28,8 +28,8 @@ export function applying(installed: Installed): void {
     await workbench.openFile('fib.ts');
     await workbench.word('debugger').waitFor({ state: 'hidden' });
     await workbench.rightClick('fib', 'Memoize Function');
-    await card().getByRole('textbox').fill('3');
-    await card().getByRole('textbox').press('Enter');
+    await card().getByRole('textbox', { name: 'maxsize' }).fill('3');
+    await card().getByRole('textbox', { name: 'maxsize' }).press('Enter');
   });
 
   it('after a preview, and one undo takes all of it back', async () => {
@@ -53,8 +53,8 @@ export function applying(installed: Installed): void {
     await acceptPreview();
     await saveAndExpect((text) => assert.match(text, /maxsize: 3\b[^]*\/\/ unsaved/));
 
-    await card().getByRole('textbox').fill('50');
-    await card().getByRole('textbox').press('Enter');
+    await card().getByRole('textbox', { name: 'maxsize' }).fill('50');
+    await card().getByRole('textbox', { name: 'maxsize' }).press('Enter');
     await workbench.debug('Fibonacci');
     await workbench.expectFigures(card(), { Hits: '98', Misses: '101', currsize: '50 / 50' });
     await workbench.expectStatus('Ended');

@@ -35,7 +35,6 @@ export function savedRuns(installed: Installed): void {
       '20',
     ];
     execFileSync(process.execPath, [join(root, 'dist/cli.js'), ...args], { cwd: folder, stdio: 'pipe' });
-    await workbench.command('Memoscope: Forget All Functions and Runs');
     await workbench.openFile('fib.ts');
     await workbench.rightClick('fib', 'Memoize Function');
     await workbench.card('fib').waitFor();
@@ -78,14 +77,29 @@ export function savedRuns(installed: Installed): void {
     const functions = Array.from({ length: 200 }, (_, index) => ({
       ...report.functions[0],
       name: `${MARKUP}${index}`,
+      hits: index,
+      warnings: index === 150 ? [{ kind: 'thrashing', message: 'It thrashes.' }] : [],
     }));
     writeFileSync(path('many.json'), `\uFEFF${JSON.stringify({ ...report, functions })}`, 'utf16le');
     await open('many.json');
     const last = workbench.card(`${MARKUP}199`);
     await last.getByRole('button', { name: MARKUP }).click();
-    await workbench.expectFigures(last, { Hits: '18' });
+    await workbench.expectFigures(last, { Hits: '199' });
     assert.equal(await workbench.panel.getByRole('article').count(), 200);
     assert.equal(await workbench.panel.locator('img').count(), 0);
+  });
+
+  it('filters and sorts them, and marks the one that thrashes', async () => {
+    const { panel } = installed.workbench;
+    const names = () => panel.locator('article .name').allTextContents();
+    await panel.getByRole('searchbox').fill('FIB.ts )>15');
+    await until(async () => assert.equal((await names()).length, 11));
+    await panel.getByLabel('Sort').selectOption('hit rate');
+    await until(async () => assert.equal((await names())[0], `${MARKUP}159`));
+    assert.deepEqual(await panel.locator('article', { hasText: 'Thrashing' }).locator('.name').allTextContents(), [
+      `${MARKUP}150`,
+    ]);
+    await expectAccessible(installed.workbench);
   });
 
   it('names the cause when one cannot be opened', async () => {

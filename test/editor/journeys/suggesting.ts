@@ -6,15 +6,17 @@ import { until } from '../../support/editor/until';
 export function suggesting(installed: Installed): void {
   const suggestion = (name: string) => installed.workbench.panel.locator('.suggestion', { hasText: name });
 
-  before(() => installed.workbench.command('Memoscope: Forget All Functions and Runs'));
-
   it('from one run, in the panel and as lenses', async () => {
     const { workbench } = installed;
     await workbench.command('Memoscope: Find Functions to Memoize');
     await workbench.pick('Shipping quotes');
     await workbench.expectStatus('Ended');
+    await suggestion('routeCents')
+      .getByText(/^Saves ~/)
+      .waitFor();
+    await suggestion('packingCents').getByRole('button', { name: 'Apply a cache to packingCents' }).waitFor();
+    await suggestion('routeCents').getByRole('button', { expanded: false }).click();
     await workbench.expectFigures(suggestion('routeCents'), { Calls: '5,000', Key: 'identity' });
-    await workbench.expectFigures(suggestion('packingCents'), { Key: 'structural' });
     await expectAccessible(workbench);
 
     await suggestion('routeCents').getByRole('button', { name: 'src/shipping/quote.ts:16' }).click();
@@ -28,7 +30,10 @@ export function suggesting(installed: Installed): void {
     await workbench.page.keyboard.press('ControlOrMeta+.');
     await workbench.page.locator('.action-widget').getByText('Memoize Function').waitFor();
     await workbench.page.keyboard.press('Enter');
-    assert.equal(await workbench.card('routeCents').getByRole('textbox').inputValue(), maxsize.replace('~', ''));
+    assert.equal(
+      await workbench.card('routeCents').getByRole('textbox', { name: 'maxsize' }).inputValue(),
+      maxsize.replace('~', ''),
+    );
     await workbench.card('routeCents').getByRole('button', { name: 'Run With the Cache' }).waitFor();
   });
 

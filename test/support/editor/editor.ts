@@ -16,7 +16,9 @@ export const QUIET_SETTINGS = {
   'workbench.tips.enabled': false,
   'workbench.reduceMotion': 'on',
   'workbench.colorTheme': 'Dark Modern',
+  'workbench.quickOpen.closeOnFocusLost': false,
   'files.autoSave': 'off',
+  'window.commandCenter': true,
   'git.enabled': false,
   'editor.cursorBlinking': 'solid',
   // Checking types takes a second server, and no test needs it.
@@ -25,6 +27,14 @@ export const QUIET_SETTINGS = {
   'terminal.integrated.gpuAcceleration': 'off',
   'terminal.integrated.enablePersistentSessions': false,
 };
+
+export interface EditorOptions {
+  vsix?: string;
+  args?: string[];
+  settings?: object;
+  scale?: number;
+  release?: 'newest' | 'oldest';
+}
 
 export interface Editor {
   page: Page;
@@ -59,7 +69,7 @@ export function packageInto(scratch: string): string {
 /** Starts VS Code and a blank page for it. Closing removes `scratch`. */
 export async function startEditor(
   scratch: string,
-  { scale = 1, settings, ...options }: { vsix?: string; args?: string[]; settings?: object; scale?: number },
+  { scale = 1, settings, ...options }: EditorOptions,
 ): Promise<Editor> {
   const browser = await launchBrowser();
   try {

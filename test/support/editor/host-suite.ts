@@ -17,11 +17,18 @@ export function prepareHostSuite(scratch: string): { workspace: string; suite: s
   const boxes = { type: 'node', request: 'launch', name: 'Boxes', program: '${workspaceFolder}/out/boxes.js' };
   mkdirSync(join(scratch, 'commonjs/.vscode'));
   writeFileSync(join(scratch, 'commonjs/.vscode/launch.json'), JSON.stringify({ configurations: [boxes] }));
+  const count = {
+    label: 'count',
+    type: 'process',
+    command: 'node',
+    args: ['-e', 'fs.appendFileSync("tasks-run", ".")'],
+  };
+  writeFileSync(join(scratch, 'commonjs/.vscode/tasks.json'), JSON.stringify({ version: '2.0.0', tasks: [count] }));
   const settings = { 'memoscope.compare.rounds': 2 };
   writeFileSync(workspace, JSON.stringify({ folders: [{ path: 'commonjs' }, { path: 'module' }], settings }));
 
   // Inside the checkout, where the bundles can find mocha.
-  const outdir = join(root, '.cache/host-suite');
+  const outdir = join(root, 'node_modules/.cache/host-suite');
   const sources = join(root, 'test/editor/host');
   const entryPoints = readdirSync(sources).filter((name) => /^index|\.suite\./.test(name));
   rmSync(outdir, { recursive: true, force: true });

@@ -1,4 +1,4 @@
-import { copyExamples, makeScratch, packageInto, startEditor } from './editor';
+import { copyExamples, makeScratch, packageInto, startEditor, type EditorOptions } from './editor';
 import { Workbench } from './workbench';
 
 export interface Installed {
@@ -9,7 +9,7 @@ export interface Installed {
 }
 
 /** Packages the extension, installs the .vsix in a fresh VS Code and opens the examples. */
-export async function installExtension(options: { scale?: number } = {}): Promise<Installed> {
+export async function installExtension(options: EditorOptions = {}): Promise<Installed> {
   const scratch = makeScratch();
   const folder = copyExamples(scratch);
   const editor = await startEditor(scratch, { ...options, vsix: packageInto(scratch) });
@@ -22,7 +22,7 @@ export async function installExtension(options: { scale?: number } = {}): Promis
 }
 
 export async function withInstalledExtension(
-  options: { scale?: number },
+  options: EditorOptions,
   use: (workbench: Workbench) => Promise<void>,
 ): Promise<void> {
   const { workbench, close } = await installExtension(options);

@@ -3,8 +3,6 @@ import type { FrameLocator, Locator, Page } from 'playwright-core';
 import type { Editor } from './editor';
 import { until } from './until';
 
-const BRIEFLY = { timeout: 5000 };
-
 /** What a user does with the keyboard and the mouse. */
 export class Workbench {
   constructor(readonly page: Page) {}
@@ -12,7 +10,22 @@ export class Workbench {
   static async open({ page, url }: Editor, folder: string): Promise<Workbench> {
     await page.goto(`${url}?folder=${encodeURIComponent(folder)}`);
     await page.locator('.explorer-folders-view .monaco-list-row').first().waitFor();
-    return new Workbench(page);
+    const workbench = new Workbench(page);
+    await workbench.extensionsLoaded();
+    return workbench;
+  }
+
+  /** Until then, their commands and menus are missing. */
+  private async extensionsLoaded(): Promise<void> {
+    await this.page.waitForFunction(`performance.getEntriesByName('code/didLoadExtensions').length > 0`);
+  }
+
+  /** Leaves no dialog, debug session or unsaved edit behind, whatever state the window is in. */
+  async reset(): Promise<void> {
+    await this.page.keyboard.press('Escape');
+    await this.page.keyboard.press('Escape');
+    await this.command('File: Save All');
+    await this.reload();
   }
 
   get panel(): FrameLocator {
@@ -52,18 +65,15 @@ export class Workbench {
     await this.row(label).click();
   }
 
-  /** Answers the file dialog that is opening. It rewrites its field as it lists folders, so this may take tries. */
+  /** Answers the file dialog that is opening. It rewrites its field for as long as it lists a folder. */
   async chooseFile(path: string): Promise<void> {
     const input = this.page.locator('.quick-input-box input:visible');
-    const title = this.page.locator('.quick-input-title:visible');
     await this.row('..').waitFor();
-    const asked = await title.textContent();
-    await until(async () => {
-      if ((await title.allTextContents())[0] !== asked) return;
-      await input.fill(path, BRIEFLY);
-      await input.press('Enter', BRIEFLY);
-      await title.filter({ hasText: asked! }).waitFor({ state: 'hidden', timeout: 2000 });
-    });
+    const asked = await this.page.locator('.quick-input-title:visible').textContent();
+    await this.page.locator('.quick-input-progress.active').waitFor({ state: 'detached' });
+    await input.fill(path);
+    await input.press('Enter');
+    await this.page.locator('.quick-input-title:visible', { hasText: asked! }).waitFor({ state: 'hidden' });
   }
 
   async expectStatus(status: string): Promise<void> {
@@ -73,6 +83,7 @@ export class Workbench {
   /** The command, unlike the browser's button, lets VS Code store its state first. */
   async reload(): Promise<void> {
     await Promise.all([this.page.waitForEvent('load'), this.command('Developer: Reload Window')]);
+    await this.extensionsLoaded();
   }
 
   async command(title: string): Promise<void> {
@@ -100,16 +111,12 @@ export class Workbench {
 
   async rightClick(word: string, item: string): Promise<void> {
     const entry = this.page.getByRole('menuitem', { name: item, exact: true });
-    await until(async () => {
-      await this.page.keyboard.press('Escape');
-      await this.word(word).click({ button: 'right', ...BRIEFLY });
-      await entry.hover(BRIEFLY);
-    });
-    // A menu ignores clicks in its first moments.
-    await until(async () => {
-      if (await entry.isVisible()) await entry.click({ delay: 120, ...BRIEFLY });
-      await entry.waitFor({ state: 'hidden', timeout: 1000 });
-    });
+    await this.word(word).click({ button: 'right' });
+    // A menu ignores clicks in its first moments, but not keys.
+    await entry.hover();
+    await this.page.locator('.action-item.focused').filter({ has: entry }).waitFor();
+    await this.page.keyboard.press('Enter');
+    await entry.waitFor({ state: 'hidden' });
   }
 
   async setTheme(name: string): Promise<void> {
@@ -133,13 +140,8 @@ export class Workbench {
   }
 
   private async quickOpen(text: string, label: string): Promise<void> {
-    await until(async () => {
-      await this.page
-        .locator('.command-center-center')
-        .click(BRIEFLY)
-        .catch(() => this.page.keyboard.press('Escape'));
-      await this.page.locator('.quick-input-box input').fill(text, BRIEFLY);
-      await this.row(label).click(BRIEFLY);
-    });
+    await this.page.locator('.command-center-center').click();
+    await this.page.locator('.quick-input-box input').fill(text);
+    await this.row(label).click();
   }
 }

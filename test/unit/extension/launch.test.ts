@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { commandLine } from '../../../src/extension/compare/command-line';
+import { commandLine } from '../../../src/extension/programs/command-line';
 import {
   classify,
   configuredEnvironment,

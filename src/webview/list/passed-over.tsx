@@ -1,0 +1,43 @@
+import type { VNode } from 'preact';
+import { formatCount, plural } from '../../present/format';
+import type { PanelState } from '../../protocol/panel';
+import type { PassedOver as Entry } from '../../protocol/report';
+import { onFunctionCommand } from '../host';
+import { Fold, Link, Sentence } from '../widgets';
+
+const REASONS: Record<Entry['why'], string> = {
+  'never-repeats': 'never repeats',
+  'too-cheap': 'too cheap',
+  disproved: 'disproved',
+  'already-cached': 'already cached',
+  'no-result': 'no result',
+  outranked: 'outranked',
+};
+
+/** The functions that were profiled and not suggested, each with its reason. */
+export function PassedOver({ total, first, open }: PanelState['passedOver'] & { open: boolean }): VNode | null {
+  if (total === 0) return null;
+  return (
+    <div class="passed-over">
+      <Fold key={open} title={`${plural(total, 'function')} not suggested`} open={open}>
+        <ul>
+          {first.map(({ id, name, file, line, calls, why, message }) => (
+            <li key={id}>
+              <span class="name">{name}</span> <span class="badge">{REASONS[why]}</span>
+              <p class="note">
+                <Sentence text={message} />
+              </p>
+              <p class="note">
+                {plural(calls, 'call')} · <Link onClick={onFunctionCommand(id, 'reveal')}>{`${file}:${line}`}</Link> ·{' '}
+                <Link onClick={onFunctionCommand(id, 'observe')}>Observe</Link>
+              </p>
+            </li>
+          ))}
+        </ul>
+        {total > first.length && (
+          <p class="note">These are the {formatCount(first.length)} most called. Use the filter to look up another.</p>
+        )}
+      </Fold>
+    </div>
+  );
+}
