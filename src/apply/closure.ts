@@ -1,6 +1,8 @@
 // A function that consults a cache in its body cannot see which closure it is. A symbol made beside it tells.
 import type { BlockStatement, Function as FunctionNode, Node } from '@babel/types';
 import { lookupIn, isHitCheck } from '../source/caches';
+import { spellKey } from '../source/names';
+import { scopeOf } from '../source/top-level';
 import { isFunction, type Path } from '../source/walk';
 import { countNames, topLevelStatement, unusedName, type Document } from './document';
 import { collapseArrow, expandArrow } from './expand';
@@ -49,7 +51,7 @@ export function repetitionOf(path: Path<FunctionNode>): Repetition {
 function tokenDeclaredBy(statement: Node): string | undefined {
   if (statement.type !== 'VariableDeclaration') return undefined;
   const [{ id, init }] = statement.declarations;
-  const isSymbol = init?.type === 'CallExpression' && 'name' in init.callee && init.callee.name === 'Symbol';
+  const isSymbol = init?.type === 'CallExpression' && /^(globalThis\.)?Symbol$/.test(spellKey(init.callee, false));
   return isSymbol && id.type === 'Identifier' && TOKEN.test(id.name) ? id.name : undefined;
 }
 
@@ -75,7 +77,7 @@ export function addToken(doc: Document, body: Path): Document {
   const { node } = body;
   const owner = body.parent!.node;
   const name = unusedName(tokenName(doc, node, owner), countNames(topLevelStatement(body)));
-  const declaration = `const ${name} = Symbol()`;
+  const declaration = `const ${name} = ${scopeOf(body, 'Symbol') ? 'globalThis.' : ''}Symbol()`;
   return doc.edit((text) => {
     if (node.type === 'BlockStatement') insertBefore(doc, text, topOf(doc, node, owner), [declaration]);
     else if (isFunction(owner)) expandArrow(doc, text, owner, { lines: [declaration, 'return '], closing: '' });

@@ -2,10 +2,13 @@
 // `name` and `length` are never touched.
 import type { BlockStatement, Function as FunctionNode, ReturnStatement } from '@babel/types';
 import type MagicString from 'magic-string';
+import type { SourceFunction } from '../source/functions';
 import { countNames, unusedName, type Document } from './document';
 import { expandArrow } from './expand';
+import { spellKeyBy } from './key-reads';
 import * as layout from './layout';
 import { keyValues, redeclaredParameters } from './parameters';
+import { markRetries, retriesIn } from './retries';
 import { canStoreAtReturns, ownReturns } from './returns';
 
 export interface Rewrite {
@@ -87,13 +90,15 @@ function expandOneLiner(rewrite: Rewrite, body: BlockStatement, lookup: string[]
 export function consultCache(
   doc: Document,
   text: MagicString,
-  node: FunctionNode,
+  fn: SourceFunction,
   cache: string,
   closure: string[],
+  keyBy: string[] | undefined,
 ): void {
+  const { node } = fn.path;
   const cached = unusedName('cached', countNames(node));
   const rewrite = { doc, text, node, cached };
-  const { values, setup } = keyValues(doc, text, node);
+  const { values, setup } = keyBy ? { values: spellKeyBy(doc, fn.path, keyBy), setup: [] } : keyValues(doc, text, node);
   const lookup = [`const ${cached} = ${cache}.lookup(${[...new Set([...closure, ...values])].join(', ')})`, ...setup];
   const prologue = [...lookup, `if (${cached}.hit) return ${cached}.value`];
   const { body } = node;
@@ -107,4 +112,5 @@ export function consultCache(
     layout.insertBefore(doc, text, layout.skipSpace(doc, layout.blockOpening(doc, body)), prologue);
     storeAtReturns(rewrite);
   }
+  markRetries(doc, text, retriesIn(doc, fn, keyBy), cached);
 }

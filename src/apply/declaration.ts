@@ -1,26 +1,39 @@
-import type { Node } from '@babel/types';
+import type { Node, VariableDeclaration } from '@babel/types';
 import type MagicString from 'magic-string';
+import { cacheMadeBy } from '../source/caches';
 import type { SourceFunction } from '../source/functions';
-import { isFunction } from '../source/walk';
-import { topLevelDeclaration } from './applied';
-import { contains, topLevelStatement, unusedName, type Document } from './document';
-import { countLeadingImports, importOf } from './imports';
+import { isFunction, type Path } from '../source/walk';
+import { camelCase, contains, topLevelStatement, unusedName, type Document } from './document';
+import { countLeadingImports } from './imports';
 import { insertBefore, removeAppended, removeInserted, skipSpace, startWithComments } from './layout';
 
 const WHY_VAR = '// eslint-disable-next-line no-var -- an import cycle can make a call before this line runs';
 const RUNS_CODE = /^(Call|OptionalCall|New|TaggedTemplate|Await)Expression$|^(Decorator|JSXElement)$/;
 
+export interface Creation {
+  /** The expression that makes the cache, and its type. */
+  code: string;
+  type: string;
+  isInCycle: boolean;
+}
+
+export function topLevelDeclaration({ ast }: Document, name: string): VariableDeclaration | undefined {
+  return ast.program.body
+    .map((statement) => (statement.type === 'ExportNamedDeclaration' && statement.declaration) || statement)
+    .filter((statement) => statement.type === 'VariableDeclaration')
+    .find(({ declarations: [{ id }] }) => id.type === 'Identifier' && id.name === name);
+}
+
 function cacheName(doc: Document, fn: SourceFunction): string {
   const segments = fn.name.replace(/\.?<anonymous>|~\d+$/g, '').split('.');
-  const candidates = [1, 2].map((count) => {
-    const words =
-      segments
+  const candidates = [1, 2].map((count) =>
+    camelCase(
+      `${segments
         .slice(-count)
         .join(' ')
-        .match(/[\p{ID_Start}$_][\p{ID_Continue}$]*/gu) ?? [];
-    const name = [...words, 'cache'].map((word) => word[0].toUpperCase() + word.slice(1)).join('');
-    return name[0].toLowerCase() + name.slice(1);
-  });
+        .replace(/^cached(?=\p{Lu})/u, '')} cache`,
+    ),
+  );
   return candidates.find((name) => !doc.names.has(name)) ?? unusedName(candidates[0], doc.names);
 }
 
@@ -30,14 +43,25 @@ function declaredType(statement: Node): string {
 
 function isCache(doc: Document, statement: Node | undefined): boolean {
   const init = statement?.type === 'VariableDeclaration' ? statement.declarations[0].init : undefined;
-  return init?.type === 'NewExpression' && importOf(doc, init.callee, 'MemoCache') !== undefined;
+  return cacheMadeBy(init, { node: doc.ast.program }) !== undefined;
+}
+
+function runsCode(statement: Node): boolean {
+  return contains(statement, ({ type }) => RUNS_CODE.test(type), isFunction);
+}
+
+/** Whether code above a statement could call into it. */
+export function couldRunEarlier({ node, parent }: Path): boolean {
+  const statements = (parent!.node as { body: Node[] }).body;
+  const isRequire = (statement: Node): boolean => contains(statement, (id) => 'name' in id && id.name === 'require');
+  const earlier = statements.slice(0, statements.indexOf(node)).filter((statement) => !isRequire(statement));
+  return declaredType(node) === 'FunctionDeclaration' && earlier.some(runsCode);
 }
 
 /** The statement that the cache must precede: the function's own, unless earlier code could call it. */
 function anchorFor(doc: Document, container: Node): Node {
   const statements: Node[] = doc.ast.program.body.slice(countLeadingImports(doc));
-  const couldCall = (statement: Node): boolean =>
-    !isCache(doc, statement) && contains(statement, ({ type }) => RUNS_CODE.test(type), isFunction);
+  const couldCall = (statement: Node): boolean => !isCache(doc, statement) && runsCode(statement);
   const isHoisted = declaredType(container) === 'FunctionDeclaration';
   let index = statements.findIndex((statement) => statement === container || (isHoisted && couldCall(statement)));
   // Nothing may come between overloads and their implementation, and caches stand together.
@@ -46,15 +70,14 @@ function anchorFor(doc: Document, container: Node): Node {
   return statements[index] ?? container;
 }
 
-/** Declares the function's `MemoCache` at the top level, and returns the expression that gives it. */
+/** Declares the function's cache at the top level, and returns the expression that gives it. */
 export function declareCache(
   doc: Document,
   text: MagicString,
   fn: SourceFunction,
-  { className, options, isInCycle }: { className: string; options: string; isInCycle: boolean },
+  { code: creation, type: className, isInCycle }: Creation,
 ): string {
   const name = cacheName(doc, fn);
-  const creation = `new ${className}(${options})`;
   const container = topLevelStatement(fn.path);
   const anchor = anchorFor(doc, container);
   const offset = startWithComments(doc, anchor);

@@ -1,5 +1,6 @@
 import type { File, Node } from '@babel/types';
 import MagicString from 'magic-string';
+import { expressionNamed, withShape, type ExpressionShape, type SourceExpression } from '../source/expressions';
 import { listFunctions, type SourceFunction } from '../source/functions';
 import { parseSource } from '../source/parse';
 import { walk, type Path } from '../source/walk';
@@ -27,6 +28,18 @@ export function unusedName(base: string, taken: { has(name: string): boolean }):
   return name;
 }
 
+/** Joins the names in a text into one identifier. */
+export function camelCase(text: string): string {
+  const words = text.match(/[\p{ID_Start}$_][\p{ID_Continue}$]*/gu) ?? [];
+  const name = words.map((word) => word[0].toUpperCase() + word.slice(1)).join('');
+  return name.charAt(0).toLowerCase() + name.slice(1);
+}
+
+/** The last part of a function's dotted name. */
+export function ownName({ name }: SourceFunction): string {
+  return name.slice(name.lastIndexOf('.') + 1).replace(/~\d+$/, '');
+}
+
 /** Whether a node under `root` passes `test`, leaving out the parts that `skip` names. */
 export function contains(
   root: Node,
@@ -51,6 +64,7 @@ export class Document {
   readonly semicolon: string;
   readonly indentUnit: string;
   private readonly quoteMark: string;
+  private listed: SourceFunction[] | undefined;
 
   constructor(
     readonly text: string,
@@ -82,8 +96,19 @@ export class Document {
     return this.quoteMark === '"' ? json : `'${json.slice(1, -1).replace(/\\"/g, '"').replace(/'/g, "\\'")}'`;
   }
 
+  get functions(): SourceFunction[] {
+    return (this.listed ??= listFunctions(this.ast));
+  }
+
+  findExpression(name: string): (SourceExpression & ExpressionShape) | undefined {
+    const expression = this.functions.some((fn) => fn.name === name)
+      ? undefined
+      : expressionNamed(this.functions, name);
+    return expression && withShape(expression);
+  }
+
   find(name: string): SourceFunction {
-    const fn = listFunctions(this.ast).find((candidate) => candidate.name === name);
+    const fn = this.functions.find((candidate) => candidate.name === name);
     if (!fn) throw new Error('There is no such function.');
     return fn;
   }

@@ -1,22 +1,46 @@
 import type { Node } from '@babel/types';
+import type MagicString from 'magic-string';
+import { cacheSettingsOf, sameCache, type CacheKind, type CacheSettings } from '../protocol/settings';
+import { appliedCache, type AppliedCache } from '../source/caches';
 import type { SourceFunction } from '../source/functions';
-import { appliedTo } from './applied';
 import { addToken, removeUnusedToken, repetitionOf, tokenIn } from './closure';
+import { addConditions, removeConditions } from './conditions';
 import { consultCache } from './consult';
-import { declareCache, removeCache } from './declaration';
-import { contains, type Document } from './document';
-import type { HelperLink } from './helper-file';
+import { declareCache, removeCache, topLevelDeclaration, type Creation } from './declaration';
+import { contains, ownName, topLevelStatement, type Document } from './document';
+import { linkHelper, usesRequire, type HelperLink } from './helper-file';
+import type { Part } from './helper-text';
 import { dropUnusedImports, HelperImport } from './imports';
 import { infersPredicate, infersThroughRecursion } from './inference';
+import { readKeyBy } from './key-reads';
+import { ensureAdapter, lruCacheObstacle, readLruSettings, removeUnusedAdapter, spellLruOptions } from './lru-cache';
 import { hidesArgument } from './parameters';
 import type { Project } from './project';
 import { stopConsulting } from './restore';
-import { spellSettings, updateSettings } from './settings';
-import type { CacheSettings } from '../protocol/settings';
+import { retriesIn } from './retries';
+import { partsFor, readSettings, spellSettings, updateSettings } from './settings';
 import { canWrap, functionOptions, standsAlone, unwrap, wrap, wrappingChangesTypes } from './wrap';
 
-function ownName({ name }: SourceFunction): string {
-  return name.slice(name.lastIndexOf('.') + 1).replace(/~\d+$/, '');
+export interface Wanted {
+  settings: CacheSettings;
+  /** Without one, a function keeps the kind that it has, and a new cache uses the helper that is there. */
+  cache?: CacheKind;
+  /** Without them, a comment that is there stays. */
+  conditions?: string[];
+  /** Where a new helper goes. */
+  helperFile?: string;
+}
+
+export interface Edited {
+  doc: Document;
+  /** The helper that the edit imports, and the optional parts that it needs. */
+  helper?: { link: HelperLink; parts: Part[] };
+}
+
+export function settingsIn(doc: Document, fn: SourceFunction, applied: AppliedCache): CacheSettings {
+  const { options, adapter, lookup } = applied;
+  const settings = adapter ? readLruSettings(doc, options, adapter) : readSettings(doc, options);
+  return cacheSettingsOf({ ...settings, keyBy: lookup && readKeyBy(fn.path, lookup.call.arguments) });
 }
 
 function hasInferredRecursion(doc: Document, fn: SourceFunction): boolean {
@@ -24,12 +48,12 @@ function hasInferredRecursion(doc: Document, fn: SourceFunction): boolean {
 }
 
 /** Why the function cannot consult a cache in its body, if it cannot. */
-function obstacleInBody(doc: Document, fn: SourceFunction): string | undefined {
+function obstacleInBody(doc: Document, fn: SourceFunction, keyBy: string[] | undefined): string | undefined {
   if (repetitionOf(fn.path).inHead) {
     return "It is made in a parameter's default or the head of a loop. Move it to a statement of its own.";
   }
-  if (hidesArgument(fn.path.node)) {
-    return 'The defaults of this arrow hide a destructured argument from its body. Write it with `function`.';
+  if (hidesArgument(fn.path.node, keyBy)) {
+    return 'The defaults of this arrow hide an argument from its body. Write it with `function`.';
   }
   if (hasInferredRecursion(doc, fn)) {
     return 'With a cache in between, TypeScript cannot infer what its recursion returns. Give it a return type.';
@@ -40,67 +64,145 @@ function obstacleInBody(doc: Document, fn: SourceFunction): string | undefined {
   return undefined;
 }
 
-function choosesWrapper(doc: Document, fn: SourceFunction, { compiler }: Project): boolean {
-  const obstacle = obstacleInBody(doc, fn);
-  if (canWrap(doc, fn.path)) {
-    return obstacle !== undefined || !wrappingChangesTypes(doc, fn.path, Boolean(compiler?.isolatedDeclarations));
+function choosesWrapper(doc: Document, fn: SourceFunction, { settings, cache }: Wanted, project: Project): boolean {
+  const obstacle = obstacleInBody(doc, fn, settings.keyBy);
+  const needsBody = cache === 'lru-cache' || settings.keyBy || retriesIn(doc, fn, settings.keyBy).length > 0;
+  if (!needsBody && canWrap(doc, fn.path)) {
+    const isolatedDeclarations = Boolean(project.compiler?.isolatedDeclarations);
+    return obstacle !== undefined || !wrappingChangesTypes(doc, fn.path, isolatedDeclarations);
   }
   if (obstacle) throw new Error(obstacle);
   return false;
 }
 
-function addCache(
+/** `cacheFor` gives the expression of the cache, and may declare it. */
+function addLookup(
   original: Document,
   name: string,
-  settings: CacheSettings,
-  { helper, project, isInCycle }: { helper: HelperImport; project: Project; isInCycle: boolean },
+  keyBy: string[] | undefined,
+  cacheFor: (doc: Document, text: MagicString, fn: SourceFunction) => string,
 ): Document {
-  const found = original.find(name);
-  const wraps = choosesWrapper(original, found, project);
-  const { perInstance, body } = repetitionOf(found.path);
-  const doc = !wraps && body ? addToken(original, body) : original;
-  const fn = doc === original ? found : doc.find(name);
-  return doc.edit((text) => {
+  const { perInstance, body } = repetitionOf(original.find(name).path);
+  const doc = body ? addToken(original, body) : original;
+  const fn = doc.find(name);
+  const closure = [...(body ? [tokenIn(repetitionOf(fn.path).body!)!] : []), ...(perInstance ? ['this'] : [])];
+  return doc.edit((text) => consultCache(doc, text, fn, cacheFor(doc, text, fn), closure, keyBy));
+}
+
+function removeLookup(original: Document, fn: SourceFunction): Document {
+  const doc = original.edit((text) => stopConsulting(original, text, fn.path.node));
+  const { body } = repetitionOf(doc.find(fn.name).path);
+  return body ? removeUnusedToken(doc, body) : doc;
+}
+
+function neededParts(doc: Document, fn: SourceFunction, settings: CacheSettings): Part[] {
+  return retriesIn(doc, fn, settings.keyBy).length > 0 ? [...partsFor(settings), 'retry'] : partsFor(settings);
+}
+
+function addLruCache(original: Document, fn: SourceFunction, wanted: Wanted, project: Project): Edited {
+  const { settings } = wanted;
+  const obstacle = lruCacheObstacle(project) ?? obstacleInBody(original, fn, settings.keyBy);
+  if (obstacle) throw new Error(obstacle);
+  const options = spellLruOptions(settings);
+  const adapter = ensureAdapter(original, neededParts(original, fn, settings));
+  const imports = new HelperImport(original, 'lru-cache');
+  const creation: Creation = {
+    code: `${adapter.name}(new ${imports.local('LRUCache')}(${options}))`,
+    type: `ReturnType<typeof ${adapter.name}>`,
+    isInCycle: project.isInCycle(),
+  };
+  const doc = addLookup(adapter.doc, fn.name, settings.keyBy, (...place) => declareCache(...place, creation));
+  return { doc: imports.addTo(doc, { usesRequire: usesRequire(original, project), isFirst: creation.isInCycle }) };
+}
+
+function addHelperCache(original: Document, fn: SourceFunction, wanted: Wanted, project: Project): Edited {
+  const { settings } = wanted;
+  const wraps = choosesWrapper(original, fn, wanted, project);
+  const parts = neededParts(original, fn, settings);
+  const link = linkHelper(original, project, { chosen: wanted.helperFile, parts, kind: wanted.cache });
+  const helper = new HelperImport(original, link.specifier);
+  const isInCycle = project.isInCycle();
+  const creation = (): Creation => {
+    const type = helper.local('MemoCache');
+    return { code: `new ${type}({ ${spellSettings(settings, helper).join(', ')} })`, type, isInCycle };
+  };
+  const addWrapper = (text: MagicString): void => {
+    const options = functionOptions(original, fn.path, link.infersKeys);
     // `memoize` adds its controls to the function's type, and TypeScript would no longer see a call of itself.
-    if (wraps && standsAlone(doc, fn.path) && !hasInferredRecursion(doc, fn)) {
-      const callee = helper.local('memoize');
-      wrap(text, fn.path.node, callee, [...spellSettings(settings, helper), ...functionOptions(doc, fn.path)]);
-      return;
+    if (standsAlone(original, fn.path, project) && !hasInferredRecursion(original, fn)) {
+      wrap(text, fn.path.node, helper.local('memoize'), [...spellSettings(settings, helper), ...options]);
+    } else {
+      wrap(text, fn.path.node, `${declareCache(original, text, fn, creation())}.memoize`, options);
     }
-    const className = helper.local('MemoCache');
-    const options = `{ ${spellSettings(settings, helper).join(', ')} }`;
-    const cache = declareCache(doc, text, fn, { className, options, isInCycle });
-    if (wraps) return wrap(text, fn.path.node, `${cache}.memoize`, functionOptions(doc, fn.path));
-    const closure = [...(body ? [tokenIn(repetitionOf(fn.path).body!)!] : []), ...(perInstance ? ['this'] : [])];
-    consultCache(doc, text, fn.path.node, cache, closure);
-  });
+  };
+  const doc = wraps
+    ? original.edit(addWrapper)
+    : addLookup(original, fn.name, settings.keyBy, (...place) => declareCache(...place, creation()));
+  return {
+    doc: helper.addTo(doc, { usesRequire: usesRequire(original, project), isFirst: isInCycle }),
+    helper: { link, parts },
+  };
+}
+
+/** Changes a cache where it stands, so that code which uses it stays valid. Gives nothing if it must be made anew. */
+function retune(original: Document, fn: SourceFunction, wanted: Wanted, project: Project): Edited | undefined {
+  const { settings, cache } = wanted;
+  const applied = appliedCache(fn.path)!;
+  const current = settingsIn(original, fn, applied);
+  const { options, lookup, specifier } = applied;
+  if (applied.adapter) {
+    if ((cache ?? 'lru-cache') !== 'lru-cache' || !sameCache(current, settings, 'maxsize', 'ttlMs')) return undefined;
+    if (sameCache(current, settings)) return { doc: original };
+    return { doc: original.edit((text) => text.update(options.start!, options.end!, spellLruOptions(settings))) };
+  }
+  const keepsKey = current.keyBy?.join() === settings.keyBy?.join();
+  if (cache === 'lru-cache' || (!keepsKey && !lookup)) return undefined;
+  const parts = keepsKey ? partsFor(settings) : neededParts(original, fn, settings);
+  const link = linkHelper(original, project, { chosen: wanted.helperFile, parts, kind: cache, preferred: specifier });
+  if (link.specifier !== specifier) return undefined;
+  const helper = new HelperImport(original, specifier);
+  let doc = updateSettings(original, options, settings, helper);
+  if (!keepsKey) {
+    const holder = lookup!.call.callee.object;
+    const reference = doc.source(appliedCache(doc.find(fn.name).path)!.lookup!.call.callee.object);
+    doc = removeLookup(doc, doc.find(fn.name));
+    const obstacle = obstacleInBody(doc, doc.find(fn.name), settings.keyBy);
+    if (obstacle) throw new Error(obstacle);
+    doc = addLookup(doc, fn.name, settings.keyBy, () => (holder.type === 'Identifier' ? reference : `(${reference})`));
+  }
+  doc = helper.addTo(doc, { usesRequire: usesRequire(original, project), isFirst: false });
+  return { doc: dropUnusedImports(doc, original, specifier), helper: { link, parts } };
+}
+
+function withConditions(original: Document, name: string, conditions: string[]): Document {
+  const doc = removeConditions(original, name);
+  const { path } = doc.find(name);
+  const variable = appliedCache(path)?.variable;
+  const statement = (variable && topLevelDeclaration(doc, variable)) || topLevelStatement(path);
+  return addConditions(doc, statement, name, conditions);
 }
 
 /** Gives a function a cache, or new settings for the one that it has. */
-export function applyToFunction(
-  doc: Document,
-  name: string,
-  settings: CacheSettings,
-  project: Project,
-  link: HelperLink,
-): Document {
-  const fn = doc.find(name);
+export function applyToFunction(original: Document, name: string, wanted: Wanted, project: Project): Edited {
+  const fn = original.find(name);
   if (fn.refusal) throw new Error(fn.refusal);
-  const applied = appliedTo(doc, fn);
-  const specifier = applied?.specifier ?? link.specifier;
-  const helper = new HelperImport(doc, specifier);
-  const isInCycle = !applied && project.isInCycle();
-  const edited = applied
-    ? updateSettings(doc, applied.options, settings, helper)
-    : addCache(doc, name, settings, { helper, project, isInCycle });
-  return dropUnusedImports(helper.addTo(edited, { usesRequire: link.usesRequire, isFirst: isInCycle }), doc, specifier);
+  const applied = appliedCache(fn.path);
+  let edited = applied && retune(original, fn, wanted, project);
+  if (!edited) {
+    const doc = applied ? removeFromFunction(original, name) : original;
+    const cache = wanted.cache ?? (applied?.adapter ? 'lru-cache' : undefined);
+    const add = cache === 'lru-cache' ? addLruCache : addHelperCache;
+    edited = add(doc, doc.find(name), { ...wanted, cache }, project);
+  }
+  return wanted.conditions ? { ...edited, doc: withConditions(edited.doc, name, wanted.conditions) } : edited;
 }
 
-export function removeFromFunction(original: Document, name: string): Document {
+export function removeFromFunction(commented: Document, name: string): Document {
+  const original = removeConditions(commented, name);
   const fn = original.find(name);
-  const applied = appliedTo(original, fn);
+  const applied = appliedCache(fn.path);
   if (!applied) throw new Error('It is not memoized.');
-  const { wrapper, variable, specifier } = applied;
+  const { wrapper, variable, specifier, adapter } = applied;
   const usesControls = (node: Node): boolean =>
     node.type === 'MemberExpression' &&
     /^(cache(Info|Clear|Parameters)|original)$/.test(original.source(node.property)) &&
@@ -108,11 +210,8 @@ export function removeFromFunction(original: Document, name: string): Document {
   if (!variable && contains(original.ast.program, usesControls)) {
     throw new Error("Other code uses its cache's controls. Take that out first.");
   }
-  let doc = original.edit((text) =>
-    wrapper ? unwrap(text, fn.path.node, wrapper) : stopConsulting(original, text, fn.path.node),
-  );
-  const body = wrapper ? undefined : repetitionOf(doc.find(name).path).body;
-  if (body) doc = removeUnusedToken(doc, body);
+  let doc = wrapper ? original.edit((text) => unwrap(text, fn.path.node, wrapper)) : removeLookup(original, fn);
   if (variable) doc = removeCache(doc, variable);
+  if (adapter) doc = removeUnusedAdapter(doc, adapter);
   return dropUnusedImports(doc, original, specifier);
 }

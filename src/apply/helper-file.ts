@@ -1,6 +1,17 @@
 import { dirname, extname, join, relative, resolve, sep } from 'node:path';
+import type { CacheKind } from '../protocol/settings';
 import { lineEndOf, type Document } from './document';
-import { extrasOf, helperText, isHelper, isUnchanged, type Extra, type Spelling } from './helper-text';
+import {
+  helperText,
+  infersKeys,
+  isHelper,
+  isUnchanged,
+  kindOf,
+  partsOf,
+  type HelperKind,
+  type Part,
+  type Spelling,
+} from './helper-text';
 import { namedImports } from './imports';
 import { ancestors, isInside, specifiersIn, type Project } from './project';
 
@@ -12,7 +23,22 @@ export interface HelperLink {
   file: string;
   specifier: string;
   spelling: Spelling;
-  usesRequire: boolean;
+  infersKeys: boolean;
+}
+
+export interface HelperNeeds {
+  parts: Part[];
+  kind?: CacheKind;
+  /** The file that the user has chosen for it. */
+  chosen?: string;
+  /** The specifier that the function's cache has now. */
+  preferred?: string;
+}
+
+/** The calls of a helper that infers keys rely on that, so it is never replaced. A second one is written beside it. */
+function canServe(helper: string, { parts, kind }: HelperNeeds): boolean {
+  if (!isHelper(helper)) return false;
+  return !infersKeys(helper) || (kind !== 'small' && parts.every((part) => partsOf(helper).includes(part)));
 }
 
 function isCommonJs(doc: Document, project: Project): boolean {
@@ -34,11 +60,11 @@ function extensionFor(doc: Document, project: Project): string {
   return `.${marked === packageKind ? '' : (marked ?? '')}${doc.isTypeScript ? 'ts' : 'js'}`;
 }
 
-function defaultFile(doc: Document, project: Project, spelling: Spelling): string {
+function defaultFile(doc: Document, project: Project, spelling: Spelling, needs: HelperNeeds): string {
   const extension = extensionFor(doc, project);
   const fits = (file: string): boolean => {
     const text = project.readFile(file);
-    return text !== undefined && isHelper(text) && spellingOf(file, text, spelling) === spelling;
+    return text !== undefined && canServe(text, needs) && spellingOf(file, text, spelling) === spelling;
   };
   const folders = ancestors(doc.file).filter((folder) => isInside(project.folder, folder));
   const above = folders.flatMap((folder) => STEMS.map((stem) => join(folder, stem + extension)));
@@ -70,7 +96,7 @@ function typeScriptConvention(doc: Document, { compiler, manifest }: Project): '
   return (manifest.type === 'module' || doc.file.endsWith('.mts')) && !isBundled ? 'js' : 'none';
 }
 
-function specifierFor(doc: Document, project: Project, helper: string, usesRequire: boolean): string {
+function specifierFor(doc: Document, project: Project, helper: string): string {
   const path = relative(dirname(doc.file), helper).split(sep).join('/');
   let specifier = path.startsWith('../') ? path : `./${path}`;
   if (doc.isTypeScript) {
@@ -82,46 +108,76 @@ function specifierFor(doc: Document, project: Project, helper: string, usesRequi
     const isBare =
       relatives.length > 0
         ? relatives.every((other) => !/\.[cm]?js$/.test(other)) && relatives.some((other) => !extname(other))
-        : usesRequire;
+        : usesRequire(doc, project);
     if (isBare) specifier = specifier.replace(/\.js$/, '');
   }
   return specifier;
 }
 
-/** The helper that the file imports already, or else `chosen`, or else the nearest one or a place for one. */
-export function linkHelper(doc: Document, project: Project, chosen: string | undefined): HelperLink {
-  const commonJs = isCommonJs(doc, project);
-  const wanted = doc.isTypeScript ? 'typescript' : commonJs ? 'commonjs' : 'module';
+/** Whether the file takes its imports through `require`. Throws if it can take none. */
+export function usesRequire(doc: Document, project: Project): boolean {
+  const { compiler, manifest } = project;
+  if (doc.isTypeScript && compiler) {
+    const module = compiler.module?.toLowerCase() ?? '';
+    const isScript = !doc.ast.program.body.some(({ type }) => /^(TS)?(Import|Export)/.test(type));
+    if (isScript && (compiler.outFile || module === 'none')) {
+      throw new Error('The project is compiled without modules, so this file cannot import a cache.');
+    }
+    const isCommonJsFile = /\.cts$/i.test(doc.file) || (!/\.mts$/i.test(doc.file) && manifest.type !== 'module');
+    if (compiler.verbatimModuleSyntax && (module === 'commonjs' || (module.startsWith('node') && isCommonJsFile))) {
+      throw new Error('With verbatimModuleSyntax, a CommonJS file cannot have the `import` that the edit needs.');
+    }
+  }
   // A compiler turns `import` into `require`, but Node's type stripping does not.
   const isStripped = doc.names.has('require') && typeScriptConvention(doc, project) === 'ts';
-  const usesRequire = commonJs && (!doc.isTypeScript || isStripped);
-  for (const { specifier } of namedImports(doc)) {
+  return isCommonJs(doc, project) && (!doc.isTypeScript || isStripped);
+}
+
+/** The helper that the file imports already, or else `chosen`, or else the nearest one or a place for one. */
+export function linkHelper(doc: Document, project: Project, needs: HelperNeeds): HelperLink {
+  const { chosen, preferred } = needs;
+  const commonJs = isCommonJs(doc, project);
+  const wanted = doc.isTypeScript ? 'typescript' : commonJs ? 'commonjs' : 'module';
+  for (const specifier of [...(preferred ? [preferred] : []), ...namedImports(doc).map((named) => named.specifier)]) {
     const file = project.resolve(specifier);
     const text = file && project.readFile(file);
-    if (text && isHelper(text)) return { file, specifier, spelling: spellingOf(file, text, wanted), usesRequire };
+    if (text && canServe(text, needs)) {
+      return { file, specifier, spelling: spellingOf(file, text, wanted), infersKeys: infersKeys(text) };
+    }
   }
   const file = chosen
     ? resolve(/\.[cm]?[jt]s$/.test(chosen) ? chosen : chosen + extensionFor(doc, project))
-    : defaultFile(doc, project, wanted);
+    : defaultFile(doc, project, wanted, needs);
   const text = project.readFile(file);
   if (text !== undefined && !isHelper(text))
     throw new Error(`${file} exists and is not the helper. Choose another file.`);
+  if (text !== undefined && !canServe(text, needs)) {
+    throw new Error(`${file} is an older helper that lacks what this cache needs. Choose another file.`);
+  }
   const isModuleByPackage = file.endsWith('.js') && project.manifest.type === 'module';
   const spelling = spellingOf(file, text, isModuleByPackage || !commonJs ? 'module' : 'commonjs');
   if (spelling !== wanted && !(wanted === 'module' && spelling === 'commonjs')) {
     throw new Error(`It cannot import ${file}. Choose a helper that ends in ${extensionFor(doc, project)}.`);
   }
-  return { file, specifier: specifierFor(doc, project, file, usesRequire), spelling, usesRequire };
+  return { file, specifier: specifierFor(doc, project, file), spelling, infersKeys: infersKeys(text ?? '') };
 }
 
-/** The helper's text once it has `needed`. One that the user has changed is left as it is. */
-export function helperWith(link: HelperLink, current: string | undefined, needed: Extra[], eol: string): string {
-  const present = current === undefined ? [] : extrasOf(current);
-  const missing = needed.filter((extra) => !present.includes(extra));
-  if (current !== undefined && missing.length === 0) return current;
-  if (current !== undefined && !isUnchanged(current)) {
+/** The helper's text once it has `parts`, and is of `kind` if that is given. One that the user has changed stays. */
+export function helperWith(
+  link: HelperLink,
+  current: string | undefined,
+  { parts, kind }: { parts: Part[]; kind?: HelperKind },
+  eol: string,
+): string {
+  if (current === undefined) return helperText(link.spelling, parts, kind).replace(/\n/g, eol);
+  const present = partsOf(current);
+  const missing = parts.filter((part) => !present.includes(part));
+  if (missing.length === 0 && (kind ?? kindOf(current)) === kindOf(current)) return current;
+  if (!isUnchanged(current)) {
+    const fault = missing.length > 0 ? `lacks ${missing.join(' and ')}` : `is not the ${kind} cache`;
     const advice = 'Move it aside, apply again, and carry your changes over.';
-    throw new Error(`${link.file} lacks ${missing.join(' and ')}, and you have changed it. ${advice}`);
+    throw new Error(`${link.file} ${fault}, and you have changed it. ${advice}`);
   }
-  return helperText(link.spelling, [...present, ...missing]).replace(/\n/g, current ? lineEndOf(current) : eol);
+  const text = helperText(link.spelling, [...present, ...missing], kind ?? kindOf(current));
+  return text.replace(/\n/g, lineEndOf(current));
 }

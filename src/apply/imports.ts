@@ -4,9 +4,9 @@ import { contains, unusedName, type Document } from './document';
 import { EXTRA_NAMES, type Extra } from './helper-text';
 import { appendAfter, insertBefore, removeAppended, removeInserted, startWithComments } from './layout';
 
-export type HelperName = 'memoize' | 'MemoCache' | Extra;
+export type HelperName = 'memoize' | 'MemoCache' | 'LRUCache' | Extra;
 
-const HELPER_NAMES: string[] = ['memoize', 'MemoCache', ...EXTRA_NAMES];
+const HELPER_NAMES: string[] = ['memoize', 'MemoCache', 'LRUCache', ...EXTRA_NAMES];
 
 export interface Binding {
   node: Node;
@@ -107,7 +107,11 @@ export class HelperImport {
   }
 
   private existing(doc: Document): NamedImport | undefined {
-    return namedImports(doc).find(({ specifier }) => specifier === this.specifier);
+    // A `require` further down would run after the cache is made.
+    const leading = doc.ast.program.body.slice(0, countLeadingImports(doc));
+    const isEarly = (statement: Statement): boolean =>
+      statement.type === 'ImportDeclaration' || leading.includes(statement);
+    return namedImports(doc).find(({ specifier, statement }) => specifier === this.specifier && isEarly(statement));
   }
 }
 

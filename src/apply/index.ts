@@ -1,13 +1,17 @@
 import { diffLines } from 'diff';
 import { resolve } from 'node:path';
-import { listFunctions } from '../source/functions';
-import { appliedTo } from './applied';
+import { cacheSettingsOf, type CacheKind, type CacheSettings } from '../protocol/settings';
+import { appliedCache } from '../source/caches';
+import { listExpressions } from '../source/expressions';
+import { keyPathProblem } from '../source/key-paths';
+import { constantOf, hasConstants } from './constant';
 import { Document } from './document';
-import { applyToFunction, removeFromFunction } from './function';
-import { helperWith, linkHelper } from './helper-file';
-import { Project, type ReadFile } from './project';
-import { extrasFor, readSettings } from './settings';
-import type { CacheSettings } from '../protocol/settings';
+import { applyToExpression, nameAfterExtraction, restore } from './expression';
+import { applyToFunction, settingsIn } from './function';
+import { helperWith } from './helper-file';
+import { isHelper } from './helper-text';
+import { lruCacheObstacle } from './lru-cache';
+import { isInNodeModules, Project, type ReadFile } from './project';
 
 export interface RemoveRequest {
   /** Absolute. */
@@ -15,13 +19,18 @@ export interface RemoveRequest {
   name: string;
 }
 
-export interface ApplyRequest extends RemoveRequest, CacheSettings {}
+export interface ApplyRequest extends RemoveRequest, CacheSettings {
+  /** What the cache relies on, as sentences. They are written into a comment. */
+  conditions?: string[];
+}
 
 export interface ApplyOptions {
   /** The workspace folder. No helper is looked for above it. */
   root: string;
   /** Where the helper goes: absolute, or relative to `root`. Without an extension it gets one that fits. */
   helper?: string;
+  /** Without one, a cache keeps its kind and a new one uses the helper that is there, or else `small`. */
+  cache?: CacheKind;
   /** Gives `undefined` for what is not a file. */
   readFile: ReadFile;
 }
@@ -62,6 +71,7 @@ function editsBetween(before: string, after: string): TextEdit[] {
 class Draft {
   private readonly originals = new Map<string, string | undefined>();
   private readonly written = new Map<string, string>();
+  private readonly parsed = new Map<string, Document>();
 
   constructor(private readonly readFile: ReadFile) {}
 
@@ -77,7 +87,13 @@ class Draft {
   open(file: string): Document {
     const text = this.read(file);
     if (text === undefined) throw new Error('The file cannot be read.');
-    return new Document(text, file);
+    if (this.parsed.get(file)?.text !== text) this.parsed.set(file, new Document(text, file));
+    return this.parsed.get(file)!;
+  }
+
+  save(doc: Document): void {
+    this.parsed.set(doc.file, doc);
+    this.write(doc.file, doc.text);
   }
 
   changes(): FileChange[] {
@@ -86,6 +102,11 @@ class Draft {
       .filter(({ before, after }) => before !== after)
       .map((change) => ({ ...change, edits: editsBetween(change.before ?? '', change.after) }));
   }
+}
+
+function currentName(doc: Document, name: string): string {
+  const isThere = !name.includes('@') || doc.findExpression(name) || doc.functions.some((fn) => fn.name === name);
+  return isThere ? name : (nameAfterExtraction(doc, name) ?? name);
 }
 
 function plan<R extends RemoveRequest>(
@@ -106,7 +127,13 @@ function plan<R extends RemoveRequest>(
   // Inner functions get their caches first, so they lose them last: each edit is then undone on the text that it left.
   const direction = verb === 'memoize' ? -1 : 1;
   const placed = [...distinct.values()]
-    .map((request) => ({ request, start: explained(request, () => draft.open(request.file).find(request.name).start) }))
+    .map((asked) =>
+      explained(asked, () => {
+        const doc = draft.open(asked.file);
+        const name = currentName(doc, asked.name);
+        return { request: { ...asked, name }, start: (doc.findExpression(name) ?? doc.find(name)).start };
+      }),
+    )
     .sort((a, b) => a.request.file.localeCompare(b.request.file) || direction * (a.start - b.start));
   for (const { request } of placed) explained(request, () => change(request, draft));
   return draft.changes();
@@ -114,32 +141,66 @@ function plan<R extends RemoveRequest>(
 
 /** The changes that give functions a cache, the helper included. Throws an error that names the cause. */
 export function planApply(requests: ApplyRequest[], options: ApplyOptions): FileChange[] {
-  return plan(requests, options, 'memoize', ({ file, name, ...settings }, draft) => {
+  return plan(requests, options, 'memoize', ({ file, name, conditions, ...request }, draft) => {
+    const settings = cacheSettingsOf(request);
     if (settings.maxsize !== null && !(Number.isSafeInteger(settings.maxsize) && settings.maxsize >= 0)) {
       throw new Error(`maxsize must be a whole number from 0 up, or unbounded, not ${settings.maxsize}.`);
     }
     const doc = draft.open(file);
     const project = new Project(file, resolve(options.root), draft.read);
-    const link = linkHelper(doc, project, options.helper && resolve(options.root, options.helper));
-    if (link.file === file) throw new Error('It is part of the helper.');
-    draft.write(file, applyToFunction(doc, name, settings, project, link).text);
-    draft.write(link.file, helperWith(link, draft.read(link.file), Object.values(extrasFor(settings)), doc.eol));
+    if (isHelper(doc.text)) throw new Error('It is part of the helper.');
+    const expression = doc.findExpression(name);
+    const problem = keyPathProblem(expression ?? doc.find(name), settings.keyBy);
+    if (problem) throw new Error(problem);
+    const { cache } = options;
+    const wanted = { settings, cache, conditions, helperFile: options.helper && resolve(options.root, options.helper) };
+    const { doc: edited, helper } = expression
+      ? applyToExpression(doc, expression, wanted, project)
+      : applyToFunction(doc, name, wanted, project);
+    draft.save(edited);
+    if (!helper || cache === 'lru-cache') return;
+    const { link, parts } = helper;
+    draft.write(link.file, helperWith(link, draft.read(link.file), { parts, kind: cache }, doc.eol));
   });
 }
 
 /** The changes that take caches out again. The helper stays, since other files may import it. */
 export function planRemove(requests: RemoveRequest[], options: ApplyOptions): FileChange[] {
   return plan(requests, options, 'restore', ({ file, name }, draft) => {
-    draft.write(file, removeFromFunction(draft.open(file), name).text);
+    draft.save(restore(draft.open(file), name).doc);
   });
 }
 
-/** The functions of a file that have a cache. Throws if it cannot be parsed. */
+/** The functions of a file that have a cache, and the expressions that are constants. Throws if it cannot be parsed. */
 export function findApplied(text: string, file: string): AppliedFunction[] {
-  if (!text.includes('maxsize')) return [];
+  if (!/maxsize|lru-cache/.test(text) && !hasConstants(text)) return [];
   const doc = new Document(text, file);
-  return listFunctions(doc.ast).flatMap((fn) => {
-    const applied = appliedTo(doc, fn);
-    return applied ? [{ name: fn.name, ...readSettings(doc, applied.options) }] : [];
+  return doc.functions.flatMap((fn) => {
+    const applied = appliedCache(fn.path);
+    const constants = hasConstants(text) ? listExpressions(fn).filter(({ path }) => constantOf(doc, path)) : [];
+    return [
+      ...(applied ? [{ name: fn.name, ...settingsIn(doc, fn, applied) }] : []),
+      ...constants.map(({ name }) => ({ name, ...cacheSettingsOf({ maxsize: 1 }) })),
+    ];
   });
+}
+
+/** The name under which an expression is found once Apply has extracted it. Any other name stays as it is. */
+export function appliedName(text: string, file: string, name: string): string {
+  return name.includes('@') ? currentName(new Document(text, file), name) : name;
+}
+
+/** Whether the file's package depends on a version of lru-cache that Apply can use. */
+export function offersLruCache(file: string, { root, readFile }: ApplyOptions): boolean {
+  const project = new Project(file, resolve(root), readFile);
+  return project.manifest.dependencies?.['lru-cache'] !== undefined && !lruCacheObstacle(project);
+}
+
+/** What the user should know before these changes are written. */
+export function warningsAbout(changes: FileChange[]): string[] {
+  if (!changes.some(({ file }) => isInNodeModules(file))) return [];
+  return [
+    'This edits node_modules. The next install undoes it, and with pnpm it can reach other projects. ' +
+      'Keep it with patch-package or `pnpm patch`, or propose it to the package.',
+  ];
 }

@@ -6,7 +6,7 @@ import type { Document } from './document';
 
 /** A statement that starts with one of these would continue a line that has no semicolon. */
 const CONTINUES_LINE = /[;([`+\-/<]/;
-const CACHE_LINE = /const \S+ = new MemoCache\d*\(.*?\);?|var \S*[cC]ache\d*(: MemoCache\d* \| undefined)?;?/y;
+const CACHE_LINE = /const \S+ = (new MemoCache|keyedCache)\d*\(.*\);?|var \S*[cC]ache\d*(: \S.* \| undefined)?;?/y;
 const LINE_COMMENTS = /(?:[ \t]*(?:\/\/.*|\/\*(?:(?!\*\/).)*\*\/))*(?=[ \t]*(?:\r?\n|$))/y;
 /** Comments that speak about the whole file, and must stay above all of its code. */
 const FILE_COMMENT = new RegExp(
@@ -64,9 +64,14 @@ export function startWithComments(doc: Document, statement: Node): number {
   const declared = ('declaration' in statement && statement.declaration) || statement;
   const decorator = 'decorators' in declared ? declared.decorators?.[0] : undefined;
   let start = Math.min(statement.start!, decorator?.start ?? Infinity);
+  let lacksJsDoc = !/^(Import|Expression)/.test(statement.type);
   for (const comment of doc.ast.comments!.filter(({ end }) => end! <= start).reverse()) {
-    const isAdjacent = /^[ \t]*(\r?\n[ \t]*)?$/.test(doc.text.slice(comment.end, start));
-    if (!isAdjacent || !startsLine(doc, comment.start!) || FILE_COMMENT.test(comment.value)) break;
+    const gap = doc.text.slice(comment.end, start);
+    const isJsDoc = comment.type === 'CommentBlock' && comment.value.startsWith('*');
+    // TypeScript attaches a JSDoc to the next declaration even across blank lines.
+    const belongs = /^[ \t]*(\r?\n[ \t]*)?$/.test(gap) || (isJsDoc && lacksJsDoc && !gap.trim());
+    if (!belongs || !startsLine(doc, comment.start!) || FILE_COMMENT.test(comment.value)) break;
+    if (isJsDoc) lacksJsDoc = false;
     start = comment.start!;
   }
   return start;
@@ -90,6 +95,13 @@ export function insertBefore(doc: Document, text: MagicString, offset: number, s
   const isInline = !startsLine(doc, offset);
   const end = terminator(doc, offset, isInline) + (isInline ? ' ' : gap + doc.eol + indentAt(doc, offset));
   text.prependLeft(offset, statements.map((statement) => statement + end).join(''));
+}
+
+/** Puts a declaration, which may span lines, in front of the token at `offset`. */
+export function insertText(doc: Document, text: MagicString, offset: number, code: string, needsEnd = false): void {
+  const isInline = !startsLine(doc, offset);
+  const end = needsEnd && !code.endsWith(';') ? terminator(doc, offset, isInline) : '';
+  text.prependLeft(offset, code + end + (isInline ? ' ' : doc.eol + doc.eol + indentAt(doc, offset)));
 }
 
 export function removeInserted(doc: Document, text: MagicString, statement: Pick<Node, 'start' | 'end'>): void {
@@ -130,6 +142,14 @@ export function dedent(doc: Document, text: MagicString, within: Node, [start, e
   for (const line of codeLines(doc, within, start, end)) {
     if (unit && doc.text.startsWith(unit, line)) text.remove(line, line + unit.length);
   }
+}
+
+/** The text of a node, as it reads when its first line has another indentation. */
+export function reindented(doc: Document, node: Node, indentation: string): string {
+  const current = indentAt(doc, node.start!);
+  const lines = codeLines(doc, node, node.start!, node.end!).filter((line) => doc.text.startsWith(current, line));
+  const starts = [node.start!, ...lines.map((line) => line + current.length)];
+  return starts.map((start, index) => doc.text.slice(start, lines[index] ?? node.end!)).join(indentation);
 }
 
 /** The range of an expression with the parentheses around it. `limit` is where its parent ends. */

@@ -21,9 +21,13 @@ function mentions(root: Node, names: Map<string, number>): boolean {
   return contains(root, (node) => node.type === 'Identifier' && names.has(node.name));
 }
 
-/** Whether an arrow must take an argument apart before its body runs, which then has no way to see it. */
-export function hidesArgument(node: FunctionNode): boolean {
-  const parameters = node.type === 'ArrowFunctionExpression' ? declaredParameters(node) : [];
+/** Whether an arrow replaces an argument, or takes it apart, before its body runs. That then has no way to see it. */
+export function hidesArgument(node: FunctionNode, keyBy: string[] | undefined): boolean {
+  if (node.type !== 'ArrowFunctionExpression') return false;
+  const replaced = keyShape(node).parameters.filter(({ freshDefault }) => freshDefault);
+  if (keyBy) return replaced.some(({ name }) => keyBy.includes(name));
+  if (replaced.length > 0) return true;
+  const parameters = declaredParameters(node);
   return parameters.some((parameter, index) => {
     if (targetOf(parameter).type === 'Identifier') return false;
     const bound = countNames(targetOf(parameter));
@@ -53,11 +57,13 @@ export function keyValues(doc: Document, text: MagicString, node: FunctionNode):
   const values = receiver ? ['this'] : [];
   const setup: string[] = [];
   if (usesArguments) {
-    const defaulted = parameters.filter(({ hasDefault, pattern }) => hasDefault && !pattern);
+    const defaulted = parameters.filter(
+      ({ hasDefault, freshDefault, pattern }) => hasDefault && !freshDefault && !pattern,
+    );
     return { values: [...values, ...defaulted.map(({ name }) => name), '...arguments'], setup };
   }
   [...parameters, ...(rest ? [rest] : [])].forEach((parameter, index) => {
-    let value = parameter.pattern ? `arguments[${index}]` : parameter.name;
+    let value = parameter.pattern || parameter.freshDefault ? `arguments[${index}]` : parameter.name;
     if (parameter.pattern && isArrow) {
       value = unusedName(`argument${index + 1}`, countNames(node));
       setup.push(nameArgument(doc, text, node, index, value));

@@ -1,4 +1,7 @@
+import { create as createResolver } from 'enhanced-resolve';
 import { createPathsMatcher, getTsconfig, type TsConfigJson } from 'get-tsconfig';
+import { readdirSync } from 'node:fs';
+import { isBuiltin } from 'node:module';
 import { dirname, extname, join, relative, resolve, sep } from 'node:path';
 
 export type ReadFile = (file: string) => string | undefined;
@@ -6,6 +9,53 @@ export type ReadFile = (file: string) => string | undefined;
 const SOURCE_EXTENSIONS = ['.ts', '.tsx', '.js', '.jsx', '.mts', '.mjs', '.cts', '.cjs'];
 // A pattern is enough here, and far quicker than parsing a whole project. A false match costs only a plainer spelling.
 const SPECIFIER = /\b(import\s+type\b[^;'"]*|from\s*|import\s*|require\s*\(\s*)(['"])(.+?)\2/g;
+/** No package has such a name, so a bundler's configuration must give it a meaning. */
+const ALIAS = /^(@\/|[~#$/])/;
+const MAX_SEARCHED_FILES = 5000;
+
+const resolvePackage = createResolver.sync({
+  conditionNames: ['node', 'import', 'require', 'default'],
+  extensions: SOURCE_EXTENSIONS,
+  extensionAlias: { '.js': ['.ts', '.tsx', '.js'], '.mjs': ['.mts', '.mjs'], '.cjs': ['.cts', '.cjs'] },
+});
+
+export function isInNodeModules(file: string): boolean {
+  return file.split(/[\\/]/).includes('node_modules');
+}
+
+/** Follows a package's `imports`, its own name and the links of a monorepo. An installed package leads nowhere. */
+function ownPackageFile(specifier: string, from: string): string[] {
+  try {
+    const file = !isBuiltin(specifier) && resolvePackage(dirname(from), specifier);
+    return file && (specifier.startsWith('#') || !isInNodeModules(file)) ? [file] : [];
+  } catch {
+    return [];
+  }
+}
+
+function typeScriptFilesIn(root: string): string[] {
+  const folders = [root];
+  const files: string[] = [];
+  for (const folder of folders) {
+    if (files.length + folders.length > MAX_SEARCHED_FILES) break;
+    try {
+      for (const entry of readdirSync(folder, { withFileTypes: true })) {
+        if (entry.isDirectory() && !/^(\.|node_modules$)/.test(entry.name)) folders.push(join(folder, entry.name));
+        else if (/\.([cm]?ts|tsx)$/.test(entry.name)) files.push(join(folder, entry.name));
+      }
+    } catch {
+      // The compiler could not read this folder either.
+    }
+  }
+  return files;
+}
+
+interface Manifest {
+  type?: string;
+  scripts?: unknown;
+  dependencies?: Record<string, string>;
+  devDependencies?: Record<string, string>;
+}
 
 export function isInside(folder: string, file: string): boolean {
   const path = relative(folder, file);
@@ -28,14 +78,14 @@ export function specifiersIn(text: string): string[] {
 export class Project {
   /** The nearest folder with a package.json or a tsconfig.json, or else the root. */
   readonly folder: string;
-  readonly manifest: { type?: string; scripts?: unknown };
+  readonly manifest: Manifest;
   readonly compiler: TsConfigJson.CompilerOptions | undefined;
   readonly rootDir: string | undefined;
   private readonly matchAlias: ((specifier: string) => string[]) | undefined;
   private loaded: Set<string> | undefined;
 
   constructor(
-    private readonly file: string,
+    readonly file: string,
     root: string,
     readonly readFile: ReadFile,
   ) {
@@ -56,7 +106,7 @@ export class Project {
   resolve(specifier: string, from = this.file): string | undefined {
     const paths = specifier.startsWith('.')
       ? [resolve(dirname(from), specifier)]
-      : (this.matchAlias?.(specifier) ?? []);
+      : [...(this.matchAlias?.(specifier) ?? []), ...ownPackageFile(specifier, from)];
     const candidates = paths.flatMap((path) => [
       path.replace(/\.([cm]?)js(x?)$/, '.$1ts$2'),
       path.replace(/\.js$/, '.tsx'),
@@ -79,9 +129,20 @@ export class Project {
     return loaded;
   }
 
-  /** Whether the file's imports lead back to it, so that its hoisted functions can be called before it runs. */
+  /** Whether the file's imports may lead back to it, so that its hoisted functions can be called before it runs. */
   isInCycle(): boolean {
-    return this.dependencies().has(this.file);
+    const hasUnknownAlias = (file: string): boolean =>
+      specifiersIn(this.readFile(file) ?? '').some(
+        (specifier) =>
+          ALIAS.test(specifier) && !/\.(?![cm]?[jt]sx?$)\w+$/.test(specifier) && !this.resolve(specifier, file),
+      );
+    return this.dependencies().has(this.file) || [this.file, ...this.dependencies()].some(hasUnknownAlias);
+  }
+
+  /** Whether a TypeScript file of the project says `typeof name`. */
+  queriesTypeOf(name: string): boolean {
+    const query = new RegExp(`\\btypeof +(\\w+\\.)?${name.replaceAll('$', '\\$')}\\b(?! *[=!]=)`);
+    return typeScriptFilesIn(this.folder).some((file) => query.test(this.readFile(file) ?? ''));
   }
 }
 

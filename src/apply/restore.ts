@@ -8,6 +8,7 @@ import { contains, type Document } from './document';
 import { collapseArrow } from './expand';
 import * as layout from './layout';
 import { restorePattern } from './parameters';
+import { unmarkRetries } from './retries';
 import { ownReturns } from './returns';
 
 function storeCall({ cached }: Rewrite, node: Node | null | undefined): MethodCall | undefined {
@@ -63,6 +64,7 @@ export function stopConsulting(doc: Document, text: MagicString, node: FunctionN
   const cached = lookupIn(node)!.variable;
   const rewrite = { doc, text, node, cached };
   const body = node.body as BlockStatement;
+  unmarkRetries(text, body, cached);
   const check = body.body.find((statement) => isHitCheck(statement, cached))!;
   const setup = body.body.slice(1, body.body.indexOf(check)).filter((line) => restorePattern(doc, text, node, line));
   const prologue: Statement[] = [body.body[0], ...setup, check];

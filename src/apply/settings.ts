@@ -1,50 +1,68 @@
-import type { Node, ObjectExpression, ObjectProperty } from '@babel/types';
+// A cache's settings as the helper's options, and back.
+import type { Node, ObjectExpression } from '@babel/types';
 import { DEFAULT_SETTINGS, type CacheSettings } from '../protocol/settings';
+import { optionNamed } from '../source/caches';
+import { topLevelVariables } from '../source/top-level';
 import type { Document } from './document';
-import type { Extra } from './helper-text';
+import type { Extra, Part } from './helper-text';
 import { importOf, type HelperImport } from './imports';
 
-const POLICY_CLASSES = { fifo: 'Fifo', lfu: 'Lfu', mru: 'Mru' } as const;
+/** The export of the helper that stands for each value of a setting. The default needs none. */
+const EXPORTS = {
+  key: { structural: 'structuralKey' },
+  policy: { fifo: 'Fifo', lfu: 'Lfu', mru: 'Mru' },
+  result: { copy: 'copyResult', freeze: 'freezeResult' },
+} as const satisfies Record<string, Record<string, Extra>>;
 
-export function extrasFor({ key, policy }: CacheSettings): { key?: Extra; policy?: Extra } {
-  return {
-    ...(key === 'structural' && { key: 'structuralKey' }),
-    ...(policy !== 'lru' && { policy: POLICY_CLASSES[policy] }),
-  };
+type Choice = keyof typeof EXPORTS;
+const CHOICES = Object.keys(EXPORTS) as Choice[];
+const OPTIONS = [...CHOICES, 'ttlMs'] as const;
+
+function exportFor(settings: CacheSettings, option: Choice): Extra | undefined {
+  return (EXPORTS[option] as Record<string, Extra>)[settings[option] ?? ''];
+}
+
+export function partsFor(settings: CacheSettings): Part[] {
+  const extras = CHOICES.flatMap((option) => exportFor(settings, option) ?? []);
+  return settings.ttlMs === undefined ? extras : [...extras, 'ttl'];
+}
+
+function spellOption(settings: CacheSettings, option: Choice | 'ttlMs', helper: HelperImport): string | undefined {
+  if (option === 'ttlMs') return settings.ttlMs === undefined ? undefined : `ttlMs: ${settings.ttlMs}`;
+  const extra = exportFor(settings, option);
+  return extra && `${option}: ${helper.local(extra)}`;
 }
 
 /** The properties of the helper's options, as code. */
 export function spellSettings(settings: CacheSettings, helper: HelperImport): string[] {
-  const extras = Object.entries(extrasFor(settings)).map(([option, name]) => `${option}: ${helper.local(name)}`);
-  return [`maxsize: ${settings.maxsize}`, ...extras];
+  return [`maxsize: ${settings.maxsize}`, ...OPTIONS.flatMap((option) => spellOption(settings, option, helper) ?? [])];
 }
 
-export function optionNamed(options: ObjectExpression, name: string): ObjectProperty | undefined {
-  return options.properties.find(
-    (node): node is ObjectProperty => node.type === 'ObjectProperty' && 'name' in node.key && node.key.name === name,
-  );
-}
-
-/** Follows a constant of this file. A size that is computed reads as the default. */
-function readMaxsize(doc: Document, value: Node | null | undefined): number | null {
-  if (value?.type === 'NullLiteral') return null;
+/** Follows a constant of this file, and products such as `30 * 1000`. */
+export function readNumber(doc: Document, value: Node | null | undefined): number | undefined {
   if (value?.type === 'NumericLiteral') return value.value;
-  const constant = doc.ast.program.body
-    .flatMap((statement) => (statement.type === 'VariableDeclaration' ? statement.declarations : []))
-    .find(({ id }) => 'name' in id && value?.type === 'Identifier' && id.name === value.name)?.init;
-  return constant?.type === 'NumericLiteral' ? constant.value : DEFAULT_SETTINGS.maxsize;
+  if (value?.type === 'BinaryExpression' && value.operator === '*') {
+    return readNumber(doc, value.left)! * readNumber(doc, value.right)! || undefined;
+  }
+  if (value?.type !== 'Identifier') return undefined;
+  const init = topLevelVariables(doc.ast.program).find(({ id }) => 'name' in id && id.name === value.name)?.init;
+  return init?.type === 'NumericLiteral' ? init.value : undefined;
 }
 
+/** A size that is computed reads as the default. */
 export function readSettings(doc: Document, options: ObjectExpression): CacheSettings {
-  const uses = (option: string, name: Extra): boolean => {
-    const property = optionNamed(options, option);
-    return property !== undefined && importOf(doc, property.value, name) !== undefined;
+  const choice = <Option extends Choice>(option: Option): keyof (typeof EXPORTS)[Option] | undefined => {
+    const value = optionNamed(options, option)?.value;
+    const entries = Object.entries(EXPORTS[option]) as [keyof (typeof EXPORTS)[Option], Extra][];
+    return value && entries.find(([, name]) => importOf(doc, value, name))?.[0];
   };
-  const policies = Object.keys(POLICY_CLASSES) as (keyof typeof POLICY_CLASSES)[];
+  const size = optionNamed(options, 'maxsize')!.value;
   return {
-    maxsize: readMaxsize(doc, optionNamed(options, 'maxsize')!.value),
-    key: uses('key', 'structuralKey') ? 'structural' : 'identity',
-    policy: policies.find((policy) => uses('policy', POLICY_CLASSES[policy])) ?? 'lru',
+    maxsize: size.type === 'NullLiteral' ? null : (readNumber(doc, size) ?? DEFAULT_SETTINGS.maxsize),
+    key: choice('key') ?? 'identity',
+    policy: choice('policy') ?? 'lru',
+    result: choice('result'),
+    ttlMs: readNumber(doc, optionNamed(options, 'ttlMs')?.value),
   };
 }
 
@@ -62,16 +80,15 @@ export function updateSettings(
     if (!isLiteral || current.maxsize !== wanted.maxsize) {
       text.update(maxsize.start!, maxsize.end!, `maxsize: ${wanted.maxsize}`);
     }
-    for (const option of ['key', 'policy'] as const) {
+    for (const option of OPTIONS) {
       if (current[option] === wanted[option]) continue;
       const property = optionNamed(options, option);
-      const extra = extrasFor(wanted)[option];
-      const code = extra && `${option}: ${helper.local(extra)}`;
+      const code = spellOption(wanted, option, helper);
       const index = options.properties.indexOf(property!);
-      if (!property) text.appendRight(maxsize.end!, `, ${code}`);
+      if (!property) text.appendLeft(maxsize.end!, `, ${code}`);
       else if (code) text.update(property.start!, property.end!, code);
-      else if (index > 0) text.update(options.properties[index - 1].end!, property.end!, '');
-      else text.remove(property.start!, options.properties[1].start!);
+      else if (property.start! > maxsize.start!) text.update(options.properties[index - 1].end!, property.end!, '');
+      else text.remove(property.start!, options.properties[index + 1].start!);
     }
   });
 }

@@ -38,6 +38,10 @@ export function stripTypes(source: string): string {
     if (node.type === 'TSAsExpression' || node.type === 'TSNonNullExpression') {
       const rest = source.slice(node.expression.end!, node.end!);
       text.remove(node.expression.end! + rest.search(/[^)]/), node.end!);
+      const isParenthesized = source[node.start! - 1] === '(' && node.extra?.parenthesized;
+      if (isParenthesized && /^(Identifier|MemberExpression)$/.test(node.expression.type)) {
+        text.remove(node.start! - 1, node.start!).remove(node.end!, node.end! + 1);
+      }
     } else if (node.type === 'ClassProperty' || node.type === 'ClassMethod') {
       removeMatch(/^((private|protected|override|readonly) )+/, node.start!);
     }

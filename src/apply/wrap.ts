@@ -7,6 +7,7 @@ import type { Path } from '../source/walk';
 import { repetitionOf } from './closure';
 import { contains, countNames, type Document } from './document';
 import { targetOf } from './parameters';
+import type { Project } from './project';
 
 /** The declaration, assignment or property that holds the function itself, and not some call of it. */
 function holderOf(path: Path): Node | undefined {
@@ -44,7 +45,10 @@ export function canWrap(doc: Document, path: Path<FunctionNode>): boolean {
   const { node } = path;
   if (node.type !== 'ArrowFunctionExpression' && node.type !== 'FunctionExpression') return false;
   // The key holds a parameter's value after its default, which only the body sees.
-  if (keyShape(node).parameters.some(({ hasDefault, pattern }) => hasDefault && !pattern)) return false;
+  if (
+    keyShape(node).parameters.some(({ hasDefault, freshDefault, pattern }) => hasDefault && !freshDefault && !pattern)
+  )
+    return false;
   if (node.type === 'FunctionExpression') {
     if (/\b(this|super|arguments|eval|new\.target)\b/.test(doc.source(node))) return false;
     // By convention a constructor, and the wrapper cannot be called with `new`.
@@ -71,27 +75,35 @@ export function wrappingChangesTypes(doc: Document, path: Path<FunctionNode>, is
   return (isolatedDeclarations && !repetitionOf(path).body) || gainsProperties(doc, inferredName(path));
 }
 
+/** Whether other code takes its type from the function's, and so would demand the controls of any other value. */
+function lendsType(doc: Document, name: string, isExported: boolean, project: Project): boolean {
+  const isLent = (node: Node, { field, parent }: Path): boolean =>
+    node.type === 'Identifier' &&
+    node.name === name &&
+    (/^(exprName|init|right|value|elements)$/.test(field!) || parent!.node.type === 'ReturnStatement');
+  return contains(doc.ast.program, isLent) || (isExported && project.queriesTypeOf(name));
+}
+
 /** Whether the function is made once and never replaced, so that it can have a cache and its controls to itself. */
-export function standsAlone(doc: Document, path: Path<FunctionNode>): boolean {
+export function standsAlone(doc: Document, path: Path<FunctionNode>, project: Project): boolean {
   const { perInstance, body, inHead } = repetitionOf(path);
   if (perInstance || body || inHead) return false;
   const holder = namingParent(path);
   const declaration = holder?.parent?.node;
   const isConstant = declaration?.type === 'VariableDeclaration' && declaration.kind === 'const';
-  return !doc.isTypeScript || isConstant || holder?.node.type === 'ExportDefaultDeclaration';
+  if (!doc.isTypeScript || holder?.node.type === 'ExportDefaultDeclaration') return true;
+  const name = inferredName(path);
+  const isExported = holder?.parent?.parent?.node.type === 'ExportNamedDeclaration';
+  return isConstant && !(name && lendsType(doc, name, isExported, project));
 }
 
-/** What the helper cannot learn from the function itself. */
-export function functionOptions(doc: Document, path: Path<FunctionNode>): string[] {
+/** What the helper does not learn from the function itself. One that `infersKeys` has no option for `this`. */
+export function functionOptions(doc: Document, path: Path<FunctionNode>, infersKeys: boolean): string[] {
   const name = inferredName(path);
-  const parameters = declaredParameters(path.node);
-  const isPlain = parameters.every((parameter) => {
-    const end = ('typeAnnotation' in parameter && parameter.typeAnnotation?.start) || parameter.end;
-    return !/[(=.'"`/]/.test(doc.source({ start: parameter.start, end }));
-  });
-  const hasComment = doc.ast.comments!.some(({ start }) => start! > path.node.start! && start! < path.node.body.start!);
-  const needsArity = (!isPlain || hasComment) && !keyShape(path.node).rest;
-  return [...(name ? [`name: ${doc.quote(name)}`] : []), ...(needsArity ? [`arity: ${parameters.length}`] : [])];
+  const options = name ? [`name: ${doc.quote(name)}`] : [];
+  if (!keyShape(path.node).rest) options.push(`arity: ${declaredParameters(path.node).length}`);
+  else if (!infersKeys) options.push('usesThis: false');
+  return options;
 }
 
 export function wrap(text: MagicString, node: Node, callee: string, options: string[]): void {

@@ -38,7 +38,8 @@ class CheckedCopy {
     const prototype = prototypeOf(value);
     const kind = prototype ? builtInName(prototype) : 'Object';
     const owner = (prototype as { constructor?: new (source?: object) => object } | null)?.constructor;
-    if (!kind) throw new TypeError(`An instance of ${owner?.name || 'a class'} cannot be copied.`);
+    const isBuiltIn = kind === 'Object' || Object.prototype.toString.call(value) === `[object ${kind}]`;
+    if (!isBuiltIn) throw new TypeError(`An instance of ${owner?.name || 'a class'} cannot be copied.`);
     const isFilledLater = kind === 'Array' || kind === 'Map' || kind === 'Set';
     const copy =
       kind === 'Object' ? (Object.create(prototype) as object) : isFilledLater ? new owner!() : new owner!(value);

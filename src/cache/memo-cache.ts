@@ -1,3 +1,4 @@
+import { handOut } from './hand-out';
 import { Lru } from './lru';
 import { dropOnRejection, isPlainPromise, isThenable } from './promise';
 
@@ -11,32 +12,19 @@ export interface CacheOptions {
   key?: (values: readonly unknown[]) => unknown;
   /** Decides which entry is evicted: the least recently used by default. */
   policy?: typeof Lru;
+  result?: (stored: unknown) => unknown; // #result
+  ttlMs?: number; // #ttl
 }
 
-export interface FunctionOptions {
-  /** Names a function that is anonymous. */
-  name?: string;
-  /** Makes the key of exactly this many arguments. */
-  arity?: number;
-}
+/** The key is the first `arity` arguments, or else all of them and `this`. `usesThis` adds or omits `this`. */
+export type FunctionOptions = { name?: string; arity?: number; usesThis?: boolean };
 
+type Miss = { hit: false; store<T>(result: T): T; retry<T>(call: () => T): T }; // #retry else type Miss = { hit: false; store<T>(result: T): T };
 /** `value` is typed `never` so that returning it adds nothing to a function's inferred return type. */
-export type Lookup = { hit: true; value: never } | { hit: false; store<T>(result: T): T };
+export type Lookup = { hit: true; value: never } | Miss;
 
 /** Present in a run under Memoscope, where a trial can stand in for a cache. */
 type Host = { __memoscope__?: { applied?: { adopt(fn: AnyFunction, wrapped: AnyFunction, cache: object): unknown } } };
-
-/** What a function can see of its call. When its text leaves a doubt, the answer is yes. */
-function inspect(fn: AnyFunction): { seesThis: boolean; seesAllArguments: boolean } {
-  const text = Function.prototype.toString.call(fn);
-  const body = /^(async\s*)?(\(|[\w$]+\s*=>)/.test(text) ? '' : text; // An arrow has no `this` or `arguments`.
-  const isHidden = /\[(native |byte)code\]|\beval\b/.test(body);
-  const hasPlainParameters = /^(async\s+)?[\w$]+\s*=>|^[^(['"/]*\([^(=.'"`/]*\)/.test(text);
-  return {
-    seesThis: isHidden || /\b(this|super)\b/.test(body),
-    seesAllArguments: isHidden || !hasPlainParameters || /\barguments\b/.test(body),
-  };
-}
 
 /** Several times as fast as setting `length`. */
 function resized(values: unknown[], length: number): unknown[] {
@@ -48,9 +36,10 @@ function resized(values: unknown[], length: number): unknown[] {
 class Answer {
   hit = false;
   value: unknown = undefined;
+  readonly key: unknown;
+  readonly isTuple: boolean;
+  readonly caller: Answer | undefined; // #retry
   private readonly cache: MemoCache;
-  private readonly key: unknown;
-  private readonly isTuple: boolean;
   private readonly additions: number;
 
   constructor(cache: MemoCache, key: unknown, isTuple: boolean, additions: number) {
@@ -58,49 +47,73 @@ class Answer {
     this.key = key;
     this.isTuple = isTuple;
     this.additions = additions;
+    this.caller = cache.caller as Answer | undefined; // #retry
   }
 
   store(result: unknown): unknown {
     return this.cache.finishMiss(this.key, this.isTuple, this.additions, result);
   }
+  // #if retry
+
+  retry(call: () => unknown): unknown {
+    const outer = this.cache.caller;
+    this.cache.caller = this;
+    try {
+      return call();
+    } finally {
+      this.cache.caller = outer;
+    }
+  }
+  // #end
 }
 
 /** A cache that a function consults in its own body, or that the closures of one function share. */
 export class MemoCache {
+  /** Only for `Answer`: the call that waits for the current one. */ // #retry
+  caller: unknown = undefined; // #retry
   private entries: Lru;
   private readonly key: CacheOptions['key'];
+  private readonly result: CacheOptions['result']; // #result
+  private readonly ttlMs: number | undefined; // #ttl
+  /** By slot. */ // #ttl
+  private expiries: number[] = [0]; // #ttl
   private hits = 0;
   private misses = 0;
   private additions = 0;
   private closures = 0;
 
-  constructor({ maxsize = 128, key, policy = Lru }: CacheOptions = {}) {
+  constructor(options: CacheOptions = {}) {
+    const { maxsize = 128, key, policy = Lru } = options;
     if (maxsize !== null && !(Number.isInteger(maxsize) && maxsize >= 0)) {
       throw new RangeError(`maxsize must be a whole number from 0 up, or null, not ${String(maxsize)}.`);
     }
     this.entries = new policy(maxsize);
     this.key = key;
+    this.result = options.result; // #result
+    this.ttlMs = options.ttlMs; // #ttl
   }
 
   /** Takes the values that make the key. On a miss, pass the function's result through `store`. */
   lookup(...values: unknown[]): Lookup {
-    const { entries } = this;
     const isTuple = values.length !== 1 && this.key === undefined;
     const key = isTuple || this.key !== undefined ? this.combine(...values) : values[0];
-    const slot = isTuple ? entries.findTuple(key as unknown[]) : entries.find(key);
+    const slot = this.find(key, isTuple);
     const answer = new Answer(this, key, isTuple, this.additions);
-    if (slot === 0) {
+    const isMiss = slot === 0 || (this.caller !== undefined && this.isWaiting(slot)); // #retry else const isMiss = slot === 0;
+    if (isMiss) {
       this.misses++;
+      // So that `store` looks for the key again, and leaves the waiting call's entry. // #retry
+      if (slot !== 0) this.additions++; // #retry
     } else {
       answer.hit = true;
       answer.value = this.hit(slot);
     }
-    return answer as Lookup;
+    return answer as unknown as Lookup;
   }
 
   /** Wraps a function. Functions that share a cache share its size, and never an entry. */
-  memoize<F extends AnyFunction>(fn: F, { name = fn.name, arity }: FunctionOptions = {}): F {
-    const wrapped = this.wrap(fn, arity);
+  memoize<F extends AnyFunction>(fn: F, { name = fn.name, arity, usesThis }: FunctionOptions = {}): F {
+    const wrapped = this.wrap(fn, arity, usesThis ?? arity === undefined);
     const memoized = (globalThis as Host).__memoscope__?.applied?.adopt(fn, wrapped, this) ?? wrapped;
     return Object.defineProperties(memoized, { name: { value: name }, length: { value: fn.length } }) as F;
   }
@@ -112,6 +125,7 @@ export class MemoCache {
   /** Empties the cache and zeroes its counters. */
   cacheClear(): void {
     this.entries = new (this.entries.constructor as typeof Lru)(this.entries.maxsize);
+    this.expiries = [0]; // #ttl
     this.hits = this.misses = 0;
   }
 
@@ -119,30 +133,28 @@ export class MemoCache {
     return { maxsize: this.entries.maxsize, typed: true };
   }
 
-  private wrap(fn: AnyFunction, arity: number | undefined): AnyFunction {
-    const { seesThis, seesAllArguments } = inspect(fn);
-    const count = arity ?? fn.length;
+  private wrap(fn: (...args: unknown[]) => unknown, arity: number | undefined, usesThis: boolean): AnyFunction {
     const closure = this.closures++ === 0 ? undefined : Symbol();
     // The usual cases, where the key is just the arguments, are written out for speed.
-    const isPlain = !seesThis && !seesAllArguments && !closure && !this.key && count === fn.length;
-    if (isPlain && count === 1) {
+    const isPlain = !usesThis && !closure && !this.key;
+    if (isPlain && arity === 1) {
       return (key: unknown) => {
-        const slot = this.entries.find(key);
+        const slot = this.unexpired(this.entries.find(key)); // #ttl else const slot = this.entries.find(key);
         return slot !== 0 ? this.hit(slot) : this.finishMiss(key, false, this.beginMiss(), fn(key));
       };
     }
-    if (isPlain) {
+    if (isPlain && arity !== undefined) {
       return (...args: unknown[]) => {
-        const key = args.length === count ? args : resized(args, count);
-        const slot = this.entries.findTuple(key);
+        const key = args.length === arity ? args : resized(args, arity);
+        const slot = this.unexpired(this.entries.findTuple(key)); // #ttl else const slot = this.entries.findTuple(key);
         return slot !== 0 ? this.hit(slot) : this.finishMiss(key, true, this.beginMiss(), fn(...key));
       };
     }
-    const isVariadic = arity === undefined && seesAllArguments;
     const lookup = (receiver: unknown, args: unknown[]): Lookup => {
       const values: unknown[] = closure ? [closure] : [];
-      if (seesThis) values.push(receiver);
-      for (let index = 0; index < count || (isVariadic && index < args.length); index++) values.push(args[index]);
+      if (usesThis) values.push(receiver);
+      const count = arity ?? Math.max(args.length, fn.length);
+      for (let index = 0; index < count; index++) values.push(args[index]);
       return this.lookup(...values);
     };
     return function (this: unknown, ...args: unknown[]) {
@@ -157,14 +169,15 @@ export class MemoCache {
   }
 
   private find(key: unknown, isTuple: boolean): number {
-    return isTuple ? this.entries.findTuple(key as unknown[]) : this.entries.find(key);
+    const slot = isTuple ? this.entries.findTuple(key as unknown[]) : this.entries.find(key);
+    return this.unexpired(slot); // #ttl else return slot;
   }
 
   private hit(slot: number): unknown {
     const { entries } = this;
     this.hits++;
     entries.use(slot);
-    return entries.values[slot];
+    return this.handOut(slot); // #result else return entries.values[slot];
   }
 
   private beginMiss(): number {
@@ -181,9 +194,10 @@ export class MemoCache {
       if (!isPlainPromise(result)) return result;
       value = this.guard(key, isTuple, result);
     }
-    this.entries.add(key, isTuple, value);
+    const slot = this.entries.add(key, isTuple, value); // #result #ttl else this.entries.add(key, isTuple, value);
+    if (this.ttlMs !== undefined) this.expiries[slot] = Date.now() + this.ttlMs; // #ttl
     this.additions++;
-    return value;
+    return this.handOut(slot); // #result else return value;
   }
 
   private guard(key: unknown, isTuple: boolean, result: Promise<unknown>): Promise<unknown> {
@@ -193,4 +207,34 @@ export class MemoCache {
     });
     return promise;
   }
+  // #if ttl
+
+  private unexpired(slot: number): number {
+    if (this.ttlMs === undefined || slot === 0 || Date.now() < this.expiries[slot]!) return slot;
+    this.entries.remove(slot);
+    return 0;
+  }
+  // #end
+  // #if result
+
+  private handOut(slot: number): unknown {
+    return this.result === undefined ? this.entries.values[slot] : this.prepare(this.entries, slot, this.result);
+  }
+
+  private prepare(entries: Lru, slot: number, result: (stored: unknown) => unknown): unknown {
+    const value = entries.values[slot];
+    return handOut(value, result, () => {
+      if (entries.values[slot] === value) entries.remove(slot);
+    });
+  }
+  // #end
+  // #if retry
+
+  /** A call that got the promise of a call that waits for it would never end. */
+  private isWaiting(slot: number): boolean {
+    let call = this.caller as Answer | undefined;
+    while (call && this.find(call.key, call.isTuple) !== slot) call = call.caller;
+    return call !== undefined;
+  }
+  // #end
 }

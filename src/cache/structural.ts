@@ -1,3 +1,5 @@
+import { builtInName, prototypeOf } from './built-in';
+
 type IsOpaque = (value: object) => boolean;
 
 /** An object whose description is being written. */
@@ -12,7 +14,7 @@ interface Visit {
 
 const identities = new WeakMap<object, string>();
 const symbolIdentities = new Map<symbol, string>();
-const builtInNames = new WeakMap<object, string>();
+const COMPARED_BY_CONTENT = ['Bare', 'Object', 'Array', 'Date', 'Map', 'Set'];
 let lastIdentity = 0;
 
 function identityOf(value: object | symbol): string {
@@ -36,26 +38,13 @@ function describeLeaf(value: unknown): string {
   return Object.is(value, -0) ? '-0' : String(value);
 }
 
-/** `Object`, `Array`, `Date`, `Map` or `Set` for that prototype of any realm; otherwise the empty string. */
-function builtInName(prototype: object): string {
-  let name = builtInNames.get(prototype);
-  if (name === undefined) {
-    const owner: unknown = Object.getOwnPropertyDescriptor(prototype, 'constructor')?.value;
-    const source = typeof owner === 'function' ? Function.prototype.toString.call(owner) : '';
-    name = /^function (Object|Array|Date|Map|Set)\(\) \{\s+\[native code\]/.exec(source)?.[1] ?? '';
-    if (name && (owner as { prototype: unknown }).prototype !== prototype) name = '';
-    builtInNames.set(prototype, name);
-  }
-  return name;
-}
-
 /** Starts on an object that is compared by content. Returns nothing for one that is compared by identity. */
 function open(object: object, isOpaque?: IsOpaque): Visit | undefined {
   try {
     if (isOpaque?.(object)) return undefined;
-    const prototype: object | null = Object.getPrototypeOf(object);
+    const prototype = prototypeOf(object);
     let text = prototype === null ? 'Bare' : isOpaque?.(prototype) ? '' : builtInName(prototype);
-    if (!text || (text === 'Array') !== Array.isArray(object)) return undefined;
+    if (COMPARED_BY_CONTENT.indexOf(text) < 0 || (text === 'Array') !== Array.isArray(object)) return undefined;
     const children: unknown[] = [];
     if (text === 'Date') children.push(Date.prototype.getTime.call(object));
     if (text === 'Map') Map.prototype.forEach.call(object, (value, key) => children.push(key, value));
@@ -86,7 +75,7 @@ function describe(values: readonly unknown[], isOpaque?: IsOpaque): string {
   for (;;) {
     if (visit.done === visit.children.length) {
       const parent = stack.pop();
-      if (!parent) return [...contents.keys(), visit.text].join(';');
+      if (!parent) return [...Array.from(contents.keys()), visit.text].join(';');
       const content = (visit.label ?? '') + visit.text;
       let reference = contents.get(content);
       if (!reference) contents.set(content, (reference = `#${contents.size}`));

@@ -1,5 +1,6 @@
 import { distance } from 'fastest-levenshtein';
 import { realpathSync, statSync } from 'node:fs';
+import { appliedName } from '../apply';
 import { readText } from '../source/encoding';
 import { listExpressions, memoizableNamed, type Memoizable } from '../source/expressions';
 import { functionAtLine, listFunctions, type SourceFunction } from '../source/functions';
@@ -75,7 +76,7 @@ export function resolveFunction(text: string): ResolvedFunction {
     name === undefined
       ? functionAtLine(functions, spec.line!)
       : (functions.find((candidate) => candidate.name.normalize() === name.replace(/~1$/, '')) ??
-        memoizableNamed(functions, spec.name!.replace(/~1$/, '')));
+        memoizableNamed(functions, appliedName(readText(file), file, spec.name!.replace(/~1$/, ''))));
   if (!fn) {
     const wanted = name === undefined ? `at line ${spec.line}` : `named "${name}"`;
     throw new UsageError(`${spec.path} has no function ${wanted}. ${nearestNames(functions, spec)}`);

@@ -1,8 +1,9 @@
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join, relative } from 'node:path';
-import { planApply, planRemove, type ApplyRequest, type FileChange } from '../../src/apply';
+import { planApply, planRemove, type ApplyOptions, type ApplyRequest, type FileChange } from '../../src/apply';
+import { readFromDisk as readFile } from '../../src/apply/read-file';
 
 export const CLI = join(__dirname, '../../dist/cli.js');
 const TSC = require.resolve('typescript/bin/tsc');
@@ -10,8 +11,8 @@ const folders: string[] = [];
 
 process.on('exit', () => folders.forEach((folder) => rmSync(folder, { recursive: true, force: true })));
 
-function readFile(file: string): string | undefined {
-  return statSync(file, { throwIfNoEntry: false })?.isFile() ? readFileSync(file, 'utf8') : undefined;
+export function lines(...all: string[]): string {
+  return `${all.join('\n')}\n`;
 }
 
 /** A project on disk. Functions are named `FILE#NAME`. */
@@ -31,6 +32,15 @@ export class Workspace {
     );
   }
 
+  /** Installs packages, as links to this project's. */
+  withPackages(...names: string[]): this {
+    mkdirSync(this.path('node_modules'), { recursive: true });
+    for (const name of names) {
+      symlinkSync(join(__dirname, '../../node_modules', name), this.path(`node_modules/${name}`), 'junction');
+    }
+    return this;
+  }
+
   path(file: string): string {
     return join(this.root, file);
   }
@@ -40,11 +50,11 @@ export class Workspace {
   }
 
   /** Gives the files that changed. */
-  apply(specs: string[], { helper, ...settings }: Partial<ApplyRequest> & { helper?: string } = {}): string[] {
+  apply(specs: string[], { helper, cache, ...settings }: Partial<ApplyRequest & ApplyOptions> = {}): string[] {
     const requests = specs.map(
       (spec) => ({ ...this.find(spec), maxsize: 3, key: 'identity', policy: 'lru', ...settings }) as const,
     );
-    return this.commit(planApply(requests, { root: this.root, helper, readFile }));
+    return this.commit(planApply(requests, { root: this.root, helper, cache, readFile }));
   }
 
   remove(specs: string[]): string[] {

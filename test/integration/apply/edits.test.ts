@@ -3,9 +3,7 @@ import assert from 'node:assert/strict';
 import { createRequire } from 'node:module';
 import { runInNewContext } from 'node:vm';
 import { findApplied } from '../../../src/apply';
-import { Workspace } from '../../support/apply';
-
-const lines = (...all: string[]) => `${all.join('\n')}\n`;
+import { lines, Workspace } from '../../support/apply';
 
 /** Gives the applied text, having checked that Remove undoes it. */
 function applied(file: string, text: string, name: string): string {
@@ -46,7 +44,7 @@ describe("Apply's edits", () => {
         ...head,
         'import { memoize as memoize2 } from "./memoize.js"',
         '',
-        'export const Row = memoize2((x) => <b title=\'a\'>{x}</b>, { maxsize: 3, name: "Row" })',
+        'export const Row = memoize2((x) => <b title=\'a\'>{x}</b>, { maxsize: 3, name: "Row", arity: 1 })',
       ),
     );
   });

@@ -1,6 +1,10 @@
+import { ESLint, type Linter } from 'eslint';
 import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { runInNewContext } from 'node:vm';
-import { EXTRA_NAMES, helperText } from '../../../src/apply/helper-text';
+import tseslint from 'typescript-eslint';
+import { adapterText, EXTRA_NAMES, helperText, PARTS } from '../../../src/apply/helper-text';
 import { Workspace } from '../../support/apply';
 
 const TYPED = 'export const twice = (x: number) => x * 2;\n';
@@ -8,6 +12,17 @@ const MODULE = 'export const twice = (x) => x * 2;\n';
 const COMMONJS = 'exports.twice = (x) => x * 2;\n';
 const ESM_PACKAGE = { 'package.json': { type: 'module' } };
 const tsconfig = (compilerOptions: object) => ({ 'tsconfig.json': { compilerOptions } });
+
+const VARIANTS = {
+  'core.ts': helperText('typescript', []),
+  'all.ts': helperText('typescript', PARTS),
+  'fast-core.ts': helperText('typescript', [], 'fast'),
+  'fast-all.ts': helperText('typescript', PARTS, 'fast'),
+  ...Object.fromEntries(PARTS.map((part) => [`${part}.ts`, helperText('typescript', [part])])),
+  ...Object.fromEntries(PARTS.map((part) => [`fast-${part}.ts`, helperText('typescript', [part], 'fast')])),
+  'adapter.ts': `${adapterText(true, [])}export const adapter: unknown = keyedCache;`,
+  'adapter-all.ts': `${adapterText(true, ['structuralKey', 'copyResult', 'retry'])}export const all: unknown = keyedCache;`,
+};
 
 describe('the helper file', () => {
   // The first file is the one to change.
@@ -98,10 +113,7 @@ describe('the helper file', () => {
   });
 
   it('compiles under the strictest settings, with the ES2015 library alone', () => {
-    const workspace = new Workspace({
-      'all.ts': helperText('typescript', EXTRA_NAMES),
-      'core.ts': helperText('typescript', []),
-    });
+    const workspace = new Workspace(VARIANTS);
     const checks = [
       'noUncheckedIndexedAccess',
       'exactOptionalPropertyTypes',
@@ -114,11 +126,50 @@ describe('the helper file', () => {
       'isolatedDeclarations',
       'declaration',
     ];
-    workspace.tsc(...checks.map((check) => `--${check}`), '--lib', 'es2015', '--target', 'es2015', 'all.ts', 'core.ts');
+    workspace.tsc(
+      ...checks.map((check) => `--${check}`),
+      '--lib',
+      'es2015',
+      '--target',
+      'es2015',
+      ...Object.keys(VARIANTS),
+    );
     const script =
       "const f = require('./core').memoize((a, b) => a + b); console.log(f(1, 2), f(1, 2), f.cacheInfo().hits)";
     workspace.tsc('--module', 'commonjs', '--target', 'es2015', '--noCheck', 'core.ts');
     assert.equal(workspace.node('-e', script), '3 3 1\n');
+  });
+
+  it("passes typescript-eslint's recommendedTypeChecked, is short, and reads no function's text", async () => {
+    const workspace = new Workspace({ ...VARIANTS, ...tsconfig({ strict: true, lib: ['es2015'], types: [] }) });
+    const parserOptions = { project: 'tsconfig.json', tsconfigRootDir: workspace.root };
+    const rules = [...tseslint.configs.recommendedTypeChecked, { languageOptions: { parserOptions } }];
+    const linter = new ESLint({
+      cwd: workspace.root,
+      overrideConfigFile: true,
+      overrideConfig: rules as Linter.Config[],
+    });
+    const results = await linter.lintFiles(['*core.ts', '*all.ts', 'adapter.ts']);
+    const problems = results.flatMap(({ filePath, messages }) =>
+      messages.map((m) => `${filePath}:${m.line} ${m.message}`),
+    );
+    assert.deepEqual([results.length, problems], [6, []]);
+    assert.ok(VARIANTS['core.ts'].split('\n').length <= 130);
+    assert.doesNotMatch(Object.values(VARIANTS).join(), /Function\.prototype|fn\.toString|String\(fn/);
+  });
+
+  it('of version 0.1 is kept, still tuned, and joined by a new one for what it lacks', () => {
+    const read = (name: string) => readFileSync(join(__dirname, '../../fixtures/apply/released', name), 'utf8');
+    const workspace = new Workspace({ 'a.cjs': read('a.cjs'), 'memoize.cjs': read('memoize.cjs') });
+    assert.deepEqual(workspace.apply(['a.cjs#half', 'a.cjs#twice'], { maxsize: 5 }), ['a.cjs']);
+    assert.deepEqual(workspace.apply(['a.cjs#twice'], { ttlMs: 9000 }), ['a.cjs', 'memoize-lru.cjs']);
+    workspace.write(
+      'b.cjs',
+      `${workspace.read('a.cjs')}console.log(half.cacheInfo().hits, twiceCache.cacheInfo().hits);`,
+    );
+    assert.equal(workspace.node('b.cjs'), '4,4\n1 1\n');
+    workspace.remove(['a.cjs#half', 'a.cjs#twice']);
+    assert.doesNotMatch(workspace.read('a.cjs'), /memoize|cache/i);
   });
 
   it("runs without Node's globals, and where code cannot be made from strings", () => {

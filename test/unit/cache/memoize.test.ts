@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
-import { memoize } from '../../../src/cache/memoize';
+import { memoize as fast } from '../../../src/cache/memoize';
+import { memoize as small } from '../../../src/cache/small';
 import { structuralKey } from '../../../src/cache/structural';
 
 type Counted = { cacheInfo(): { hits: number; misses: number; currsize: number } };
@@ -9,13 +10,18 @@ function counts(memoized: Counted): string {
   return `${hits}h ${misses}m ${currsize}`;
 }
 
-function countsAfter(calls: unknown[][], options: Parameters<typeof memoize>[1] = {}): string {
-  const memoized = memoize((...args: unknown[]) => args.length, options);
-  for (const args of calls) memoized(...args);
-  return counts(memoized);
+type Memoize = typeof small;
+
+function counter(memoize: Memoize) {
+  return (calls: unknown[][], options: Parameters<Memoize>[1] = {}): string => {
+    const memoized = memoize((...args: unknown[]) => args.length, options);
+    for (const args of calls) memoized(...args);
+    return counts(memoized);
+  };
 }
 
-describe("memoize, against CPython's lru_cache", () => {
+function testAgainstPython(memoize: Memoize): void {
+  const countsAfter = counter(memoize);
   const fibonacci: [number, 'n-1 first' | 'n-2 first', number, string][] = [
     [100, 'n-1 first', 128, '98h 101m 101'],
     [100, 'n-1 first', 3, '98h 101m 3'],
@@ -92,80 +98,85 @@ describe("memoize, against CPython's lru_cache", () => {
       assert.throws(() => memoize(Math.abs, { maxsize: maxsize as number }), /maxsize must be a whole number/);
     }
   });
-});
+}
 
-for (const [kind, options] of Object.entries({ identity: {}, structural: { key: structuralKey } })) {
-  describe(`${kind} keys of memoize`, () => {
-    it('tell apart what differs', () => {
-      assert.equal(
-        countsAfter(
-          [
-            ['a,b', 'c'],
-            ['a', 'b,c'],
-          ],
-          options,
-        ),
-        '0h 2m 2',
-      );
-      assert.equal(countsAfter([[null], [NaN], [Infinity], [undefined], []], options), '0h 5m 5');
-      assert.equal(countsAfter([[1], [1n], ['1'], [true]], options), '0h 4m 4');
-      const mul = memoize((a: number, b: number) => a * b, options);
-      const inverse = memoize((x: number) => 1 / x, options);
-      const len = memoize((text: string) => text.length, options);
-      assert.deepEqual(
-        [mul(2, 3), mul(2, 5), inverse(0), inverse(-0), len('valueOf')],
-        [6, 10, Infinity, -Infinity, 7],
-      );
-    });
-
-    it('match NaN, no arguments, and a result of undefined', () => {
-      assert.equal(countsAfter([[NaN], [NaN], [], []], options), '2h 2m 2');
-      const nothing = memoize((x: number) => void x, options);
-      assert.deepEqual([nothing(1), nothing(1), counts(nothing)], [undefined, undefined, '1h 1m 1']);
-    });
-
-    it('hold every argument that the function can see', () => {
-      const pow = memoize((x: number, e = 2) => x ** e, options);
-      const sum = memoize((...xs: number[]) => xs.reduce((a, b) => a + b), options);
-      const max = memoize(Math.max, options);
-      const count = memoize(
-        function () {
-          return arguments.length;
-        } as (...args: unknown[]) => number,
-        options,
-      );
-      assert.deepEqual([pow(3), pow(3, 3), sum(1, 2, 3), sum(1, 2)], [9, 27, 6, 3]);
-      assert.deepEqual([max(1, 2, 3), max(1, 2, 4), count(), count(1)], [3, 4, 0, 1]);
-    });
-
-    it('hold no argument that it cannot', () => {
-      const square = memoize((x: number) => x * x, options);
-      assert.deepEqual([[4, 4].map(square), counts(square)], [[16, 16], '1h 1m 1']);
-    });
-
-    it('hold the receiver only if the function uses it', () => {
-      const area = memoize(function (this: { side: number }) {
-        return this.side ** 2;
-      }, options);
-      const half = memoize(function (x: number) {
-        return x / 2;
-      }, options);
-      const squares = [2, 3].map((side) => ({ side, area, half }));
-      assert.deepEqual(
-        squares.map((square) => [square.area(), square.half(8)]),
+function testKeys(memoize: Memoize, kind: string, options: Parameters<Memoize>[1]): void {
+  const countsAfter = counter(memoize);
+  it('tell apart what differs', () => {
+    assert.equal(
+      countsAfter(
         [
-          [4, 4],
-          [9, 4],
+          ['a,b', 'c'],
+          ['a', 'b,c'],
         ],
-      );
-      assert.equal(counts(half), '1h 1m 1');
-    });
-
-    it('compare objects by their kind', () => {
-      assert.equal(countsAfter([[{ w: 2 }], [{ w: 2 }]], options), kind === 'identity' ? '0h 2m 2' : '1h 1m 1');
-      const size = memoize((items: number[]) => items.length, options);
-      const items = [1];
-      assert.deepEqual([size(items), items.push(0), size(items)], [1, 2, kind === 'identity' ? 1 : 2]);
-    });
+        options,
+      ),
+      '0h 2m 2',
+    );
+    assert.equal(countsAfter([[null], [NaN], [Infinity], [undefined], []], options), '0h 5m 5');
+    assert.equal(countsAfter([[1], [1n], ['1'], [true]], options), '0h 4m 4');
+    const mul = memoize((a: number, b: number) => a * b, options);
+    const inverse = memoize((x: number) => 1 / x, options);
+    const len = memoize((text: string) => text.length, options);
+    assert.deepEqual([mul(2, 3), mul(2, 5), inverse(0), inverse(-0), len('valueOf')], [6, 10, Infinity, -Infinity, 7]);
   });
+
+  it('match NaN, no arguments, and a result of undefined', () => {
+    assert.equal(countsAfter([[NaN], [NaN], [], []], options), '2h 2m 2');
+    const nothing = memoize((x: number) => void x, options);
+    assert.deepEqual([nothing(1), nothing(1), counts(nothing)], [undefined, undefined, '1h 1m 1']);
+  });
+
+  it('hold every argument that the function can see', () => {
+    const pow = memoize((x: number, e = 2) => x ** e, options);
+    const sum = memoize((...xs: number[]) => xs.reduce((a, b) => a + b), options);
+    const max = memoize(Math.max, options);
+    const count = memoize(
+      function () {
+        return arguments.length;
+      } as (...args: unknown[]) => number,
+      options,
+    );
+    assert.deepEqual([pow(3), pow(3, 3), sum(1, 2, 3), sum(1, 2)], [9, 27, 6, 3]);
+    assert.deepEqual([max(1, 2, 3), max(1, 2, 4), count(), count(1)], [3, 4, 0, 1]);
+  });
+
+  it('hold no argument beyond its arity', () => {
+    const square = memoize((x: number) => x * x, { ...options, arity: 1 });
+    assert.deepEqual([[4, 4].map(square), counts(square)], [[16, 16], '1h 1m 1']);
+  });
+
+  it('hold the receiver unless the function is said not to use it', () => {
+    const area = memoize(function (this: { side: number }) {
+      return this.side ** 2;
+    }, options);
+    const half = memoize(
+      function (x: number) {
+        return x / 2;
+      },
+      { ...options, usesThis: false },
+    );
+    const squares = [2, 3].map((side) => ({ side, area, half }));
+    assert.deepEqual(
+      squares.map((square) => [square.area(), square.half(8)]),
+      [
+        [4, 4],
+        [9, 4],
+      ],
+    );
+    assert.equal(counts(half), '1h 1m 1');
+  });
+
+  it('compare objects by their kind', () => {
+    assert.equal(countsAfter([[{ w: 2 }], [{ w: 2 }]], options), kind === 'identity' ? '0h 2m 2' : '1h 1m 1');
+    const size = memoize((items: number[]) => items.length, options);
+    const items = [1];
+    assert.deepEqual([size(items), items.push(0), size(items)], [1, 2, kind === 'identity' ? 1 : 2]);
+  });
+}
+
+for (const [name, memoize] of Object.entries({ small, fast: fast as unknown as Memoize })) {
+  describe(`the ${name} memoize, against CPython's lru_cache`, () => testAgainstPython(memoize));
+  describe(`identity keys of the ${name} memoize`, () => testKeys(memoize, 'identity', {}));
+  describe(`structural keys of the ${name} memoize`, () => testKeys(memoize, 'structural', { key: structuralKey }));
 }

@@ -9,7 +9,7 @@ function loader(maxsize = 4) {
   const calls: { resolve(value: string): void; reject(error: Error): void }[] = [];
   const load = memoize(
     (id: number) => new Promise<string>((resolve, reject) => id && calls.push({ resolve, reject })),
-    { maxsize },
+    { maxsize, arity: 1 },
   );
   return { load, calls };
 }
