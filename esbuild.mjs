@@ -1,9 +1,10 @@
 // Builds dist/. `node esbuild.mjs cli preload` builds only the named bundles.
 import { build } from 'esbuild';
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { require as requireTypeScript } from 'tsx/cjs/api';
+import { thirdPartyNotices } from './scripts/notices.mjs';
 
 const root = dirname(fileURLToPath(import.meta.url));
 const node = { platform: 'node', target: 'node20', format: 'cjs', mainFields: ['module', 'main'] };
@@ -71,21 +72,28 @@ function replaceFile(path, contents) {
 
 async function buildBundle(name) {
   if (!bundles[name]) throw new Error(`No bundle is named ${name}.`);
-  const { outputFiles } = await build({
+  const { outputFiles, metafile } = await build({
     absWorkingDir: root,
     bundle: true,
     write: false,
+    metafile: true,
     logLevel: 'warning',
     outfile: `dist/${name}.js`,
     plugins: [embedCacheSources, unwrapParser, shareEditorApi],
     ...bundles[name],
   });
   for (const { path, contents } of outputFiles) replaceFile(path, contents);
+  return metafile;
 }
 
-const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(bundles);
-for (const result of await Promise.allSettled(names.map(buildBundle))) {
+const names = process.argv.slice(2);
+const results = await Promise.allSettled((names.length > 0 ? names : Object.keys(bundles)).map(buildBundle));
+for (const result of results) {
   if (result.status === 'fulfilled') continue;
   if (!result.reason.errors) console.error(result.reason.message);
   process.exitCode = 1;
+}
+if (names.length === 0 && !process.exitCode) {
+  const metafiles = results.map(({ value }) => value);
+  replaceFile(join(root, 'dist/THIRD-PARTY-NOTICES.txt'), Buffer.from(thirdPartyNotices(root, metafiles)));
 }

@@ -28,7 +28,7 @@ export function ensureCodeServer(release = 'newest') {
   const installation = join(cacheFolder, `code-server-${version}`);
   const stamp = join(installation, '.installed');
   if (!existsSync(stamp)) {
-    console.error(`Installing code-server ${version} in .cache, once.`);
+    console.error(`Installing code-server ${version} in .cache, once. It takes 650 MB.`);
     rmSync(installation, { recursive: true, force: true });
     mkdirSync(installation, { recursive: true });
     const options = { cwd: installation, stdio: ['ignore', 'ignore', 'inherit'] };
@@ -36,7 +36,9 @@ export function ensureCodeServer(release = 'newest') {
     npm(['pack', '--loglevel=error', `code-server@${version}`], options);
     run('tar', ['-xzf', tarball, '--strip-components=1'], options);
     rmSync(join(installation, tarball));
-    for (const folder of ['.', 'lib/vscode', 'lib/vscode/extensions']) {
+    const parts = { 'its server': '.', 'VS Code': 'lib/vscode', 'the built-in extensions': 'lib/vscode/extensions' };
+    for (const [part, folder] of Object.entries(parts)) {
+      console.error(`  Installing the dependencies of ${part}.`);
       const flags = ['--omit=dev', '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error'];
       npm(['install', ...flags], { ...options, cwd: join(installation, folder) });
     }

@@ -50,7 +50,9 @@ export function ensureNode(major) {
   const name = `node-${platform ?? process.platform}-${process.arch}`;
   const copied = join(folder, 'node_modules', name, 'bin', isWindows ? 'node.exe' : 'node');
   if (existsSync(copied)) return copied;
-  if (existsSync(built) || installFromCondaForge(`nodejs=${major}`, folder)) return built;
+  if (existsSync(built)) return built;
+  console.error(`Installing Node ${major} in .cache, once.`);
+  if (installFromCondaForge(`nodejs=${major}`, folder)) return built;
   mkdirSync(folder, { recursive: true });
   writeFileSync(join(folder, 'package.json'), '{ "private": true }\n');
   npm(['install', '--ignore-scripts', '--no-audit', '--no-fund', `${name}@${major}`], { cwd: folder });

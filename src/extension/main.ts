@@ -20,6 +20,7 @@ import { Panels } from './panel/panels';
 import { panelState } from './panel/views';
 import { isLive } from './runs/history';
 import { diffRuns, exportRun, mergeRuns, openRun } from './runs/saved';
+import { setting } from './settings';
 
 /** For other extensions and the tests: what the panel shows. */
 export interface Api {
@@ -112,6 +113,7 @@ export function activate(context: vscode.ExtensionContext): Api {
       }),
     ),
   );
+  if (setting('showPanelOnStartup')) void panels.show(true);
   if (state.targets.storedByNewer) {
     void inform(
       'A newer Memoscope chose the functions of this workspace. Until you update, the functions that you choose are not saved.',

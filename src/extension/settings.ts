@@ -11,6 +11,8 @@ interface Configuration {
   'compare.rounds': number;
   hover: 'all' | 'chosen' | 'off';
   revealPanel: boolean;
+  showPanelOnStartup: boolean;
+  sleepingProbes: boolean;
 }
 
 export function setting<K extends keyof Configuration>(name: K, file?: string): Configuration[K] {

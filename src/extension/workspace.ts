@@ -1,6 +1,7 @@
 import { basename, dirname, isAbsolute } from 'node:path';
 import * as vscode from 'vscode';
 import { realPath } from '../source/real-path';
+import { SOURCE_FILE } from './paths';
 
 const LANGUAGES = ['typescript', 'typescriptreact', 'javascript', 'javascriptreact'];
 
@@ -19,6 +20,14 @@ export function openedDocument(file: string): vscode.TextDocument | undefined {
 export function unsavedTexts(): Record<string, string> {
   const edited = vscode.workspace.textDocuments.filter(({ isDirty, uri }) => isDirty && uri.scheme === 'file');
   return Object.fromEntries(edited.map((document) => [realPath(document.uri.fsPath), document.getText()]));
+}
+
+/** The source files that have a tab. VS Code loads a restored tab's document only once it is looked at. */
+export function openSourceFiles(): string[] {
+  const inputs = vscode.window.tabGroups.all.flatMap(({ tabs }) => tabs.map(({ input }) => input));
+  const uris = inputs.flatMap((input) => (input instanceof vscode.TabInputText ? [input.uri] : []));
+  const files = uris.filter(({ scheme, path }) => scheme === 'file' && SOURCE_FILE.test(path));
+  return [...new Set(files.map(({ fsPath }) => fsPath))];
 }
 
 export function folderOf(file: string): vscode.WorkspaceFolder | undefined {

@@ -5,7 +5,8 @@ import { log } from '../notify';
 import { idOf } from '../paths';
 import type { RunRecord } from '../runs/history';
 import { setting, tolerance } from '../settings';
-import { rootOf, workspaceRoots } from '../workspace';
+import { openSourceFiles, rootOf, workspaceRoots } from '../workspace';
+import { targetsWithBreakpoints } from './breakpoints';
 
 type Origin = Pick<RunRecord, 'launch' | 'inTerminal' | 'terminal' | 'terminalTooOld' | 'problem'> & {
   name: string;
@@ -20,9 +21,19 @@ export function runLabel(name: string): string {
 /** Starts and ends the engine's runs, and keeps each of them up with the targets. */
 export class RunController {
   private readonly recording = new Set<RunRecord>();
+  private breakpointRequests = 0;
 
   constructor(private readonly state: EditorState) {
     state.targets.on('change', () => this.recording.forEach((record) => this.sendTargets(record)));
+  }
+
+  /** A trial must not run a body again to time it while that would stop at a breakpoint. */
+  async sendBreakpoints(): Promise<void> {
+    if (this.recording.size === 0) return;
+    const request = ++this.breakpointRequests;
+    const functions = await targetsWithBreakpoints(this.state);
+    if (request !== this.breakpointRequests) return;
+    for (const { collector } of this.recording) collector?.noteBreakpoints(functions);
   }
 
   /** A record without a collector, for a session that Memoscope cannot or did not join. */
@@ -48,6 +59,7 @@ export class RunController {
       tolerance: tolerance(),
       live: true,
       previews: true,
+      loader: { sleeping: setting('sleepingProbes') ? openSourceFiles() : undefined },
     });
     log.info(`Started "${record.label}" in ${root} with ${targets.all.length} chosen.`);
     collector.on('report', (report) => {
@@ -57,12 +69,14 @@ export class RunController {
     });
     collector.on('failure', (error) => this.fail(record, error));
     this.recording.add(record);
-    return Object.assign(record, { collector });
+    const started = Object.assign(record, { collector });
+    await this.sendBreakpoints();
+    return started;
   }
 
   /** The program starts over under the same run, so its figures do too. */
   startOver(record: RunRecord, name: string): void {
-    record.collector?.reset();
+    void record.collector?.reset();
     record.missed.clear();
     this.state.history.update(record, { label: runLabel(name), report: undefined, exit: undefined, status: 'running' });
   }
@@ -91,6 +105,7 @@ export class RunController {
   private sendTargets(record: RunRecord): void {
     record.collector!.setTargets(this.state.targets.all);
     this.findMissed(record);
+    void this.sendBreakpoints();
   }
 
   private findMissed(record: RunRecord): void {

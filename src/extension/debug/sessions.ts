@@ -4,6 +4,7 @@ import type { EditorState } from '../state';
 import { showError } from '../notify';
 import type { Launchable } from '../programs/launches';
 import type { RunRecord } from '../runs/history';
+import { openSourceFiles } from '../workspace';
 import { trackSession } from './adapter';
 import { classify, withRun, withStepping } from './launch';
 import { RunController } from './run-controller';
@@ -46,6 +47,7 @@ export class Sessions implements vscode.DebugConfigurationProvider {
       vscode.debug.registerDebugConfigurationProvider('*', this),
       vscode.debug.registerDebugAdapterTrackerFactory('*', { createDebugAdapterTracker: (s) => this.track(s) }),
       vscode.debug.onDidTerminateDebugSession((session) => this.end(session)),
+      vscode.debug.onDidChangeBreakpoints(() => this.controller.sendBreakpoints()),
     );
     state.targets.on('change', () => this.listUnjoined());
   }
@@ -103,7 +105,7 @@ export class Sessions implements vscode.DebugConfigurationProvider {
       const record = await this.controller.start({ ...origin, suggest: this.suggestNext });
       this.awaitSession(record);
       const joined = withRun(configuration, dist, (options) => record.collector.environment(options));
-      return { ...withStepping(joined, realPath(dist), files), [RUN_FIELD]: record.id };
+      return { ...withStepping(joined, realPath(dist), [...files, ...openSourceFiles()]), [RUN_FIELD]: record.id };
     } catch (error) {
       showError(`Debugging goes on without Memoscope. ${(error as Error).message}`);
       return configuration;

@@ -49,9 +49,11 @@ describe('the command line, installed outside the checkout', function () {
       run(ROOT, 'npm', 'pack', '--json', '--silent', '--pack-destination', folder),
     );
     const others = files.filter(
-      ({ path }: { path: string }) => !/^(dist\/\w+\.js|package\.json|LICENSE|README\.md)$/.test(path),
+      ({ path }: { path: string }) =>
+        !/^(dist\/(\w+\.js|THIRD-PARTY-NOTICES\.txt)|package\.json|LICENSE|README\.md)$/.test(path),
     );
     assert.deepEqual(others, []);
+    assert.ok(files.some(({ path }: { path: string }) => path === 'dist/THIRD-PARTY-NOTICES.txt'));
     installAndUse(join(folder, filename));
   });
 
