@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import { comparisonSchema } from './comparison';
+import { optimizationSchema } from './optimization';
 import { safetySchema } from './safety';
 import { CACHE_KINDS, cacheSettingsSchema, KEY_KINDS, MODES } from './settings';
 
@@ -150,7 +151,7 @@ const passedOver = v.object({
 
 export const reportSchema = v.object({
   version: v.literal(REPORT_VERSION),
-  kind: v.optional(v.picklist(['run', 'suggest', 'check', 'compare'])),
+  kind: v.optional(v.picklist(['run', 'suggest', 'check', 'compare', 'optimize'])),
   /** Functions that were instrumented and ran. */
   profiled: count,
   /** Functions that were instrumented, whether they ran or not. */
@@ -164,6 +165,7 @@ export const reportSchema = v.object({
   functions: v.array(functionReport),
   passedOver: v.optional(v.array(passedOver)),
   comparison: v.optional(comparisonSchema),
+  optimization: v.optional(optimizationSchema),
 });
 
 export type Report = v.InferOutput<typeof reportSchema>;
