@@ -58,8 +58,13 @@ describe('an overlay', () => {
   }
 
   it('leaves the file as it is to a program that reads it', async () => {
-    const root = project({ 'lib.js': '1', 'main.js': `console.log(require('fs').readFileSync(__dirname + '/lib.js', 'utf8'))` });
-    const { stdout } = await runWith(root, { 'lib.js': '2' }, {}, (run) => assert.ok(!run.wasServed(join(root, 'lib.js'))));
+    const root = project({
+      'lib.js': '1',
+      'main.js': `console.log(require('fs').readFileSync(__dirname + '/lib.js', 'utf8'))`,
+    });
+    const { stdout } = await runWith(root, { 'lib.js': '2' }, {}, (run) =>
+      assert.ok(!run.wasServed(join(root, 'lib.js'))),
+    );
     assert.equal(stdout, '1\n');
   });
 

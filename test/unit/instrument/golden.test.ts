@@ -10,7 +10,12 @@ const FOLDER = join(__dirname, '../../fixtures/golden');
 describe('a function and its probe', () => {
   const before = readFileSync(join(FOLDER, 'before.js'), 'utf8');
   const file = '/area.js';
-  const { code } = instrument({ code: before, file, sources: [{ file, chosen: ['area'], marks: [] }], mapToItself: false });
+  const { code } = instrument({
+    code: before,
+    file,
+    sources: [{ file, chosen: ['area'], marks: [] }],
+    mapToItself: false,
+  });
 
   it('look as the golden file does', () => {
     if (process.env.UPDATE_GOLDEN) writeFileSync(join(FOLDER, 'after.js'), `${code}\n`);

@@ -24,7 +24,11 @@ describe('marks', () => {
   const mappings = [{ line: 0, column: 0, source: 0, name: 0, mappings: JSON.parse(map).mappings }];
   const requests = {
     source: { code: SOURCE, sources: [source] },
-    'compiled code': { code: compiled, mappings, sources: [{ ...source, mapped: { index: 0, text: SOURCE, doubtful: false } }] },
+    'compiled code': {
+      code: compiled,
+      mappings,
+      sources: [{ ...source, mapped: { index: 0, text: SOURCE, doubtful: false } }],
+    },
   };
 
   for (const [title, request] of Object.entries(requests)) {
