@@ -1,6 +1,7 @@
 import spawn from 'cross-spawn';
 import { realpathSync } from 'node:fs';
 import type { RunOptions } from '../collector/messages';
+import { adaptToRun } from '../runs/environment';
 import { Run } from '../runs/run';
 import { LaunchError, type Ending } from '../runs/timed-run';
 import type { Report } from '../protocol/report';
@@ -14,10 +15,9 @@ interface Outcome extends Ending {
 /** Runs the user's command under a collector, with its own stdin, stdout and stderr. */
 export async function runCommand(command: string[], options: Omit<RunOptions, 'root'>): Promise<Outcome> {
   const run = await Run.start(__dirname, { root: realpathSync.native('.'), ...options });
-  const child = spawn(command[0], command.slice(1), {
-    stdio: 'inherit',
-    env: { ...process.env, ...run.environment(process.env.NODE_OPTIONS) },
-  });
+  const env = { ...process.env, ...run.environment(process.env.NODE_OPTIONS) };
+  const launch = adaptToRun({ command, env });
+  const child = spawn(command[0], launch.command.slice(1), { stdio: 'inherit', env: launch.env });
   const forward = (signal: NodeJS.Signals): void => {
     if (child.exitCode !== null || child.signalCode !== null) run.hurry();
     else if (!reachedWholeGroup(signal)) child.kill(signal);

@@ -12,6 +12,11 @@ export const OBSTACLES = [
 
 export type Obstacle = (typeof OBSTACLES)[number];
 
+/** What holds for a whole process, and keeps it from being measured or spoils another tool's result. */
+export const CIRCUMSTANCES = ['permission', 'coverage'] as const;
+
+export type Circumstance = (typeof CIRCUMSTANCES)[number];
+
 const text = v.string();
 const whole = v.pipe(v.number(), v.integer(), v.minValue(0));
 
@@ -24,6 +29,7 @@ export const journalEntrySchema = v.variant('kind', [
   v.object({ kind: v.literal('loaded'), files: v.array(text) }),
   v.object({ kind: v.literal('instrumented'), file: text, names: v.array(text), count: whole }),
   v.object({ kind: v.picklist(['marked', 'unmarked']), marks: v.array(whole) }),
+  v.object({ kind: v.literal('circumstance'), circumstance: v.picklist(CIRCUMSTANCES) }),
   v.object({ kind: v.literal('served'), file: text }),
   v.object({
     kind: v.literal('obstacle'),

@@ -7,11 +7,6 @@ export const PLAN_VARIABLE = 'MEMOSCOPE_PLAN';
 /** The global through which instrumented code reaches its probes. */
 export const RUNTIME_GLOBAL = '__memoscope__';
 
-/** The part of NODE_OPTIONS that puts a process under a run. */
-export function preloadOption(preloadFile: string): string {
-  return `--require "${preloadFile.replace(/["\\]/g, '\\$&')}"`;
-}
-
 /** The source files in which `suggest` gives every function a probe. */
 export interface SuggestScope {
   folders: string[];

@@ -1,5 +1,7 @@
 import { join } from 'node:path';
-import { PLAN_VARIABLE, preloadOption } from '../protocol/plan';
+import { PLAN_VARIABLE } from '../protocol/plan';
+import { Joiner, type Launch } from '../runtime/launch/join';
+import { splitOptions } from '../runtime/launch/node-options';
 
 /** The variables that put a program under a run. The user's own NODE_OPTIONS are kept. */
 export function runEnvironment(
@@ -7,9 +9,12 @@ export function runEnvironment(
   planFile: string,
   nodeOptions: string,
 ): { NODE_OPTIONS: string } & Record<string, string> {
-  const preload = preloadOption(join(dist, 'preload.js'));
-  return {
-    NODE_OPTIONS: nodeOptions.includes(preload) ? nodeOptions : `${preload} ${nodeOptions}`.trim(),
-    [PLAN_VARIABLE]: planFile,
-  };
+  return new Joiner(join(dist, 'preload.js'), planFile).variables(nodeOptions);
+}
+
+/** What to start for a command, given an environment that may hold a run's variables. See `Joiner.adapt`. */
+export function adaptToRun(launch: Launch): Launch {
+  const { NODE_OPTIONS, [PLAN_VARIABLE]: planFile } = launch.env;
+  const preload = splitOptions(NODE_OPTIONS).find((word) => word.endsWith('preload.js') && word.includes('run~'));
+  return planFile && preload ? new Joiner(join(preload), planFile).adapt(launch) : launch;
 }

@@ -1,6 +1,6 @@
 import { closeSync, openSync, readSync, writeFileSync } from 'node:fs';
 import { StringDecoder } from 'node:string_decoder';
-import { journalEntrySchema, type JournalEntry } from '../../protocol/journal';
+import { journalEntrySchema, type Circumstance, type JournalEntry } from '../../protocol/journal';
 import { pathKey } from '../../protocol/paths';
 import { decode } from './validate';
 
@@ -20,6 +20,7 @@ export interface FileHistory {
 /** Reads the file to which the processes of a run append. It starts empty. */
 export class Journal {
   started = false;
+  readonly circumstances = new Set<Circumstance>();
   readonly files = new Map<string, FileHistory>();
   /** Indexes of `LoaderOptions.marks`. One in neither set lies in a file that was never seen loading. */
   readonly marked = new Set<number>();
@@ -65,6 +66,7 @@ export class Journal {
   }
 
   private take(entry: JournalEntry | undefined): void {
+    if (entry?.kind === 'circumstance') return void this.circumstances.add(entry.circumstance);
     this.started = true;
     if (entry?.kind === 'loaded') for (const file of entry.files) this.historyOf(file).loaded = true;
     if (entry?.kind === 'served') this.historyOf(entry.file).served = true;

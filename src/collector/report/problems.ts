@@ -1,6 +1,6 @@
 // Why a chosen function has no figures, and what to do about it.
 import { plural } from '../../present/format';
-import type { Obstacle } from '../../protocol/journal';
+import type { Circumstance, Obstacle } from '../../protocol/journal';
 import type { Problem } from '../../protocol/report';
 import type { Target } from '../../protocol/settings';
 import type { Journal } from '../channel/journal';
@@ -9,6 +9,21 @@ import type { Paths } from './paths';
 export const NO_NODE =
   'No process of Node 20 or later joined the run. Memoscope does not work in Bun, Deno or browsers, and a command ' +
   'that clears NODE_OPTIONS shuts it out. Run the program with Node.';
+
+/** Why a process of the run was left as it is. */
+const SHUT_OUT: Record<Exclude<Circumstance, 'coverage'>, string> = {
+  permission:
+    "Node's permission model keeps Memoscope out of a process, so that process ran unmeasured. Run it without " +
+    '--permission.',
+};
+
+const COVERAGE =
+  "V8's code coverage is wrong in this run for the files that got probes, since it counts offsets in the rewritten " +
+  'text. Measure coverage in a run without Memoscope.';
+
+function reasonsShutOut({ circumstances }: Journal): string[] {
+  return [...circumstances].flatMap((circumstance) => (circumstance === 'coverage' ? [] : SHUT_OUT[circumstance]));
+}
 
 export function needsRestart(journal: Journal, { file, name }: Pick<Target, 'file' | 'name'>): boolean {
   const history = journal.historyOf(file);
@@ -58,6 +73,8 @@ export function problemOf(target: Target, { journal, paths, called, ended }: Sit
     const cause = `${name} was not found in ${paths.relative(missing)}. A bundler may have inlined or dropped it.`;
     return problem('not-found', `${cause} Rebuild without minifying, or run the source.`);
   }
+  const [shutOut] = reasonsShutOut(journal);
+  if (shutOut && !history.loaded) return problem('unsupported-runtime', shutOut);
   const unmapped = met('no-source-map');
   if (unmapped) {
     const cause = `${paths.relative(unmapped)} looks like the compiled form of ${source}, but has no source map.`;
@@ -85,8 +102,12 @@ export function stalenessNote({ file }: Target, journal: Journal, paths: Paths):
 
 /** What the loader has to say about a whole run. `profiled` is given only for `suggest`. */
 export function loaderNotes(journal: Journal, paths: Paths, profiled: number | undefined): string[] {
-  if (profiled === undefined) return [];
-  if (!journal.started) return [NO_NODE];
+  const shutOut = reasonsShutOut(journal);
+  const spoilsCoverage =
+    journal.circumstances.has('coverage') && [...journal.files.values()].some(({ probes }) => probes);
+  const general = [...(spoilsCoverage ? [COVERAGE] : []), ...shutOut];
+  if (profiled === undefined) return general;
+  if (!journal.started) return general.length > 0 ? general : [NO_NODE];
   const { obstacles } = journal;
   const filesWith = (kinds: string[], outcome: string): string[] => {
     const files = [...new Set(obstacles.filter(({ obstacle }) => kinds.includes(obstacle)).map(({ file }) => file))];
@@ -95,7 +116,10 @@ export function loaderNotes(journal: Journal, paths: Paths, profiled: number | u
       : [];
   };
   return [
-    ...(profiled === 0 ? ['No function of this folder ran. Check the command, the globs and the source maps.'] : []),
+    ...general,
+    ...(profiled === 0 && shutOut.length === 0
+      ? ['No function of this folder ran. Check the command, the globs and the source maps.']
+      : []),
     ...filesWith(['unparsable'], 'could not be parsed and ran without probes'),
     ...filesWith(['bypassed'], 'came through require(), so the ES modules beneath may have run without probes'),
     ...filesWith(['stale-build'], 'changed after the build. Rebuild, then run again'),

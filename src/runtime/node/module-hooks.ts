@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { MessageChannel, isMainThread, receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
 import { realPath } from '../../source/real-path';
+import { hasEvalModules, transformEvalModules } from '../loader/eval-modules';
 import { attempt } from '../loader/log';
 import { packageType, type Overlay } from '../loader/overlay';
 import type { Transformer } from '../loader/transform';
@@ -121,6 +122,12 @@ export function hookModules(transformer: Transformer, traces: StackTraces, overl
         if (startLoader && /\bimport\s*\(|^\s*(import|export)\b\s*[\w{*"']/m.test(code)) {
           startLoader();
           if (rest[0] === 'module' && IMPORTS.test(code)) beforeRequiredImports(this as Module, file, transformer);
+        }
+        if (hasEvalModules(code)) {
+          const rewritten = transformEvalModules(code, file, transformer, (name, { shifts }) =>
+            traces.add({ name, shifts }),
+          );
+          return compile.call(this, rewritten, file, ...rest);
         }
         const transformed = transformer.transform(code, file);
         // An ES module that comes through `require` goes by its URL.

@@ -4,10 +4,13 @@ import { syncBuiltinESMExports } from 'node:module';
 import { isMainThread, parentPort } from 'node:worker_threads';
 import { RUNTIME_GLOBAL, type Plan } from '../../protocol/plan';
 import type { Thread } from '../core/thread';
+import { Joiner } from '../launch/join';
 import { createRuntime, installRuntime } from '../loader/global';
 import { Overlay } from '../loader/overlay';
 import { PlanFile } from '../loader/plan';
+import { hookAsyncFunction } from './async-function';
 import { createTransformer, loadBundle } from './bundles';
+import { noteCoverage, showLoaderErrors } from './diagnostics';
 import { Exit } from './exit';
 import { watchGateways } from './gateways';
 import { hookModules } from './module-hooks';
@@ -18,7 +21,7 @@ import { afterSidecarStarts, processShared, startSidecar, type Shared } from './
 import { StackTraces } from './stack-traces';
 import { hookVm } from './vm-hooks';
 
-function install(shared: Shared, planFile: PlanFile, plan: Plan): void {
+function install(shared: Shared, planFile: PlanFile, plan: Plan, joiner: Joiner): void {
   const originals: Originals = { hrtime: process.hrtime, load: require };
   const exit = new Exit(shared);
   let thread: Thread | undefined;
@@ -44,8 +47,11 @@ function install(shared: Shared, planFile: PlanFile, plan: Plan): void {
   const overlay = Overlay.of(planFile);
   hookModules(transformer, traces, overlay);
   hookVm(transformer, runtime, traces);
+  hookAsyncFunction(transformer, traces);
   if (overlay) hookOverlay(overlay);
-  followOffspring(shared.planFile);
+  followOffspring(joiner);
+  noteCoverage(planFile);
+  if (plan.live && isMainThread) showLoaderErrors();
   syncBuiltinESMExports();
   planFile.note({ kind: 'started' });
   if (!isMainThread || plan.unrecorded) return;
@@ -56,8 +62,9 @@ function install(shared: Shared, planFile: PlanFile, plan: Plan): void {
 }
 
 const shared = Object.hasOwn(globalThis, RUNTIME_GLOBAL) ? undefined : processShared();
-restoreEnvironment();
+const joiner = shared && new Joiner(__filename, shared.planFile);
+if (joiner) restoreEnvironment(joiner);
 const planFile = shared && new PlanFile(shared.planFile);
 const plan = planFile?.read();
 const isNode = !('bun' in process.versions || 'deno' in process.versions);
-if (plan && isNode && Number.parseInt(process.versions.node) >= 20) install(shared!, planFile!, plan);
+if (plan && isNode && Number.parseInt(process.versions.node) >= 20) install(shared!, planFile!, plan, joiner!);

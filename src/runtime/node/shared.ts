@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { Worker, getEnvironmentData, setEnvironmentData } from 'node:worker_threads';
 import { RING_BYTES } from '../../protocol/events';
 import { PLAN_VARIABLE } from '../../protocol/plan';
+import { planFileIn } from '../launch/node-options';
 import { Ring } from './ring';
 
 const COMMAND_BYTES = 1 << 18;
@@ -55,7 +56,7 @@ export function allocateRings(): Announcement {
 /** Workers inherit it, whatever environment they are given. `undefined` outside a run. */
 export function processShared(): Shared | undefined {
   let shared = getEnvironmentData(PLAN_VARIABLE) as Shared | undefined;
-  const planFile = process.env[PLAN_VARIABLE];
+  const planFile = planFileIn(process.env.NODE_OPTIONS) ?? process.env[PLAN_VARIABLE];
   if (!shared && planFile) {
     shared = { planFile, slots: new Int32Array(new SharedArrayBuffer(Slot.Count * 4)), firstRings: allocateRings() };
     setEnvironmentData(PLAN_VARIABLE, shared);
