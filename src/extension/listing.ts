@@ -14,6 +14,8 @@ export interface Facts {
   applied?: CacheSettings;
   expression?: string;
   keyPaths?: string[];
+  /** Its package depends on lru-cache, so Apply can do without a helper. */
+  offersLruCache?: boolean;
   safety?: Safety;
   problem?: Problem;
 }
@@ -79,6 +81,7 @@ export function joinFunctions(targets: Target[], facts: Map<string, Facts>, run?
       applied: fromSource?.applied,
       expression: fromSource?.expression ?? fromRun?.expression,
       keyPaths: fromSource?.keyPaths ?? fromRun?.keyPaths,
+      offersLruCache: fromSource?.offersLruCache,
       problem: fromSource?.problem ?? run?.problem ?? (waiting ? undefined : fromRun?.problem),
       report: fromRun?.report,
       suggested: false,

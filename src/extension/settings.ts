@@ -1,11 +1,12 @@
 import * as vscode from 'vscode';
-import { parseMaxsize } from '../protocol/settings';
+import { parseMaxsize, type CacheKind } from '../protocol/settings';
 
 /** package.json describes each of these and gives its default. */
 interface Configuration {
   defaultMaxsize: number | 'unbounded';
   tolerance: number;
   helperFile: string;
+  cache: CacheKind | 'auto';
   'suggest.include': string[];
   'suggest.exclude': string[];
   'compare.rounds': number;

@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import type { ComparisonView, DifferenceView, PanelState } from '../protocol/panel';
 import type { FunctionName } from '../protocol/function-name';
+import type { CacheKind } from '../protocol/settings';
 import { realPath } from '../source/real-path';
 import { Analysis } from './analysis/client';
 import { Sources } from './analysis/sources';
@@ -9,6 +10,7 @@ import { joinFunctions, type ListedFunction } from './listing';
 import { idOf } from './paths';
 import { Programs } from './programs/programs';
 import { History, type RunRecord } from './runs/history';
+import { setting } from './settings';
 
 const REDRAW_MS = 30;
 
@@ -23,6 +25,8 @@ export class EditorState {
   readonly comparisons = new Map<string, ComparisonView>();
   /** Cards that the user has opened or closed by hand. */
   readonly expanded = new Map<string, boolean>();
+  /** The code that the user has picked on a card for Apply to write. */
+  readonly cacheKinds = new Map<string, CacheKind>();
   /** What the user has typed into the panel's filter. */
   filter = '';
   difference?: DifferenceView;
@@ -52,6 +56,15 @@ export class EditorState {
   find(fn: FunctionName): ListedFunction | undefined {
     const id = idOf(fn);
     return this.functions.find((listed) => listed.id === id);
+  }
+
+  /** `undefined` leaves it to Apply, which keeps what the project has. */
+  cacheKindOf(fn: FunctionName): CacheKind | undefined {
+    const [configured, listed] = [setting('cache', fn.file), this.find(fn)];
+    const advised = listed?.applied ? undefined : listed?.report?.recommendation?.cache;
+    return (
+      this.cacheKinds.get(idOf(fn)) ?? (configured !== 'auto' ? configured : advised === 'fast' ? advised : undefined)
+    );
   }
 
   functionsIn(file: string): ListedFunction[] {

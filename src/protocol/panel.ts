@@ -1,7 +1,7 @@
 // The messages between the extension and its panel. State lives in the extension and is sent whole.
 import * as v from 'valibot';
 import { reportSchema } from './report';
-import { cacheSettingsSchema, settingsSchema } from './settings';
+import { CACHE_KINDS, cacheSettingsSchema, settingsSchema } from './settings';
 
 const functionReport = reportSchema.entries.functions.item;
 const passedOver = reportSchema.entries.passedOver.wrapped.item;
@@ -38,6 +38,9 @@ const functionView = v.object({
   expression: functionReport.entries.expression,
   keyPaths: functionReport.entries.keyPaths,
   saving: v.optional(saving),
+  /** The code that Apply will write. Without one, it keeps what the project has. */
+  cacheKind: v.optional(v.picklist(CACHE_KINDS)),
+  offersLruCache: v.optional(v.boolean()),
   needsRestart: v.boolean(),
   expanded: v.boolean(),
   comparison: v.optional(comparisonView),
@@ -135,6 +138,7 @@ export const fromPanelSchema = v.variant('kind', [
     settings: v.partial(settingsSchema),
     unset: v.optional(v.picklist(['keyBy', 'ttlMs'])),
   }),
+  v.object({ kind: v.literal('cacheKind'), id, cacheKind: v.optional(v.picklist(CACHE_KINDS)) }),
   v.object({ kind: v.literal('runProgram'), id }),
   v.object({ kind: v.literal('filter'), text: id }),
   v.object({ kind: v.literal('expand'), id, expanded: v.boolean() }),

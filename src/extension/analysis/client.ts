@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
+import type { FileChange } from '../../apply';
 import { connect, type Remote } from '../../protocol/rpc';
 import type { FunctionName } from '../../protocol/function-name';
 import { mapSafetyFiles, type Safety, type SourceFacts } from '../../protocol/safety';
@@ -21,8 +22,19 @@ export class Analysis {
   constructor(private readonly dist: string) {}
 
   ask<K extends keyof Tasks>(task: K, ...args: Parameters<Tasks[K]>): Promise<Awaited<ReturnType<Tasks[K]>>> {
-    const { tasks } = (this.parser ??= this.startParser());
+    const { tasks } = (this.parser ??= this.startThread());
     return this.keepAlive(tasks.$call(task, ...args) as Promise<Awaited<ReturnType<Tasks[K]>>>);
+  }
+
+  /** The project's compiler takes seconds, so it has a thread of its own and holds up no hover or lens. */
+  async typeError(changes: FileChange[], signal: AbortSignal): Promise<string | undefined> {
+    const { worker, tasks } = this.startThread();
+    signal.addEventListener('abort', () => worker.terminate());
+    try {
+      return await tasks.newTypeError(changes);
+    } finally {
+      void worker.terminate();
+    }
   }
 
   /** The files of the verdict are relative to the function's workspace folder. */
@@ -48,9 +60,9 @@ export class Analysis {
     this.checkersByRoot.clear();
   }
 
-  private startParser(): NonNullable<Analysis['parser']> {
+  private startThread(): NonNullable<Analysis['parser']> {
     const worker = new Worker(join(this.dist, 'analysis.js'), { execArgv: [] });
-    worker.on('error', () => (this.parser = undefined));
+    worker.on('error', () => this.parser?.worker === worker && (this.parser = undefined));
     return { worker, tasks: connect<Tasks>(worker) };
   }
 

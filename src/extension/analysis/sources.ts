@@ -98,6 +98,7 @@ export class Sources extends EventEmitter<{ change: [] }> {
     if (!problem) {
       facts.safety = await this.analysis.check(target, target);
       facts.keyPaths = (await this.analysis.describe(target)).keyPaths;
+      facts.offersLruCache = await this.analysis.ask('offersLruCache', file, facts.root);
     }
     this.facts.set(idOf(target), facts);
     this.emit('change');

@@ -1,8 +1,19 @@
 // What the analysis thread can be asked. Arguments and results are plain data.
 import type { Report } from '../../protocol/report';
-import { cacheSettingsOf } from '../../protocol/settings';
+import { cacheSettingsOf, type CacheKind } from '../../protocol/settings';
 import { diffReports, mergeReports, readReport, serializeReport } from '../../reports';
-import { findApplied, planApply, planRemove, type ApplyRequest, type FileChange } from '../../apply';
+import {
+  appliedName,
+  findApplied,
+  offersLruCache,
+  planApply,
+  planRemove,
+  warningsAbout,
+  type ApplyRequest,
+  type FileChange,
+} from '../../apply';
+import { readFromDisk } from '../../apply/read-file';
+import { newTypeError } from '../../apply/type-check';
 import { readText } from '../../source/encoding';
 import { listFunctions } from '../../source/functions';
 import { parseSource } from '../../source/parse';
@@ -18,6 +29,7 @@ type Texts = Record<string, string>;
 export interface EditOptions {
   root: string;
   helper?: string;
+  cache?: CacheKind;
   texts: Texts;
 }
 
@@ -26,14 +38,14 @@ function outline(file: string, text: string | undefined, expressionNames: string
   try {
     text ??= readText(file);
     const functions = listFunctions(parseSource(text, file));
-    const expressions = functions
-      .filter((fn) => expressionNames.some((name) => name.startsWith(`${fn.name}@`)))
-      .flatMap(listExpressions);
     const applied = new Map(findApplied(text, file).map((cache) => [cache.name, cacheSettingsOf(cache)]));
-    return {
-      functions: functions.map((fn) => ({ ...outlined(fn), applied: applied.get(fn.name) })),
-      expressions: expressions.map((expression) => outlinedExpression(expression, text!)),
-    };
+    const wanted = [...expressionNames, ...applied.keys()];
+    const expressions = functions
+      .filter((fn) => wanted.some((name) => name.startsWith(`${fn.name}@`)))
+      .flatMap(listExpressions)
+      .map((expression) => outlinedExpression(expression, text!));
+    const withApplied = (fn: OutlinedFunction): OutlinedFunction => ({ ...fn, applied: applied.get(fn.name) });
+    return { functions: functions.map(outlined).map(withApplied), expressions: expressions.map(withApplied) };
   } catch (error) {
     const missing = (error as NodeJS.ErrnoException).code === 'ENOENT';
     const cause = missing ? undefined : `${(error as Error).message.replace(/\.$/, '')}.`;
@@ -62,13 +74,7 @@ function selectedExpression(file: string, text: string, start: number, end: numb
 }
 
 function edit(kind: 'apply' | 'remove', requests: ApplyRequest[], { texts, ...options }: EditOptions): FileChange[] {
-  const readFile = (file: string): string | undefined => {
-    try {
-      return texts[realPath(file)] ?? readText(file);
-    } catch {
-      return undefined;
-    }
-  };
+  const readFile = (file: string): string | undefined => texts[realPath(file)] ?? readFromDisk(file);
   return (kind === 'apply' ? planApply : planRemove)(requests, { ...options, readFile });
 }
 
@@ -80,6 +86,10 @@ export const tasks = {
   outline,
   selectedExpression,
   edit,
+  appliedName,
+  warningsAbout,
+  newTypeError,
+  offersLruCache: (file: string, root: string): boolean => offersLruCache(file, { root, readFile: readFromDisk }),
   entryFiles,
   compiledFile,
   readReports,

@@ -10,6 +10,7 @@ import {
   type Target,
 } from '../../protocol/settings';
 import type { Recommendation } from '../../protocol/report';
+import type { Safety } from '../../protocol/safety';
 import type { EditorState } from '../state';
 import { plain } from '../notify';
 import { idOf } from '../paths';
@@ -21,20 +22,32 @@ const SHOWN_REASONS = 5;
 /** Functions whose warning the user has overruled in this window. */
 const accepted = new Set<string>();
 
+/** What the shown run saw with these settings, if that adds anything, or else a fresh verdict from the source. */
+export async function safetyFor(state: EditorState, target: Target): Promise<Safety> {
+  const report = state.find(target)?.report;
+  const holdsFor = (cache?: Partial<CacheSettings>): boolean =>
+    Boolean(cache && sameCache(cache, target, 'maxsize', 'policy'));
+  const fromRun = holdsFor(report)
+    ? report?.safety
+    : holdsFor(report?.recommendation)
+      ? report?.recommendation?.safety
+      : undefined;
+  return fromRun && safetyLevel(fromRun) !== 'safe' ? fromRun : state.sources.safety(target, target);
+}
+
 /** For an unsafe function, gives the reasons and returns the action that the user picks. Otherwise `anyway`. */
 export async function warnIfUnsafe<T extends string>(
-  state: EditorState,
   target: Target,
+  safety: Safety,
   anyway: T,
   ...others: T[]
 ): Promise<T | undefined> {
-  const known = state.find(target);
-  const fromRun = known?.report && sameCache(known.report, target, 'maxsize', 'policy') && known.report.safety;
-  const safety = fromRun && safetyLevel(fromRun) !== 'safe' ? fromRun : await state.sources.safety(target, target);
   if (safetyLevel(safety) !== 'unsafe') return anyway;
   const { reasons } = safety;
   const lines = reasons.slice(0, SHOWN_REASONS).map(({ message, file, line }) => `${message} (${file}:${line})`);
   if (reasons.length > SHOWN_REASONS) lines.push(`And ${reasons.length - SHOWN_REASONS} more.`);
+  if (safety.conditional)
+    lines.push('', 'Observe it to check on every repeated call whether that happens in your program.');
   const title = `${target.name} is unsafe to memoize: a cache can change what your program does.`;
   return vscode.window.showWarningMessage(
     plain(title),
@@ -46,7 +59,7 @@ export async function warnIfUnsafe<T extends string>(
 
 async function confirmTrial(state: EditorState, fn: Target): Promise<Mode | undefined> {
   if (accepted.has(idOf(fn))) return 'try';
-  const answer = await warnIfUnsafe(state, fn, 'Memoize Anyway', 'Observe');
+  const answer = await warnIfUnsafe(fn, await safetyFor(state, fn), 'Memoize Anyway', 'Observe');
   if (answer !== 'Memoize Anyway') return answer && 'observe';
   if (state.find(fn)?.safety?.verdict === 'unsafe') accepted.add(idOf(fn));
   return 'try';

@@ -47,6 +47,10 @@ async function handleFunctionMessage(
   switch (message.kind) {
     case 'expand':
       return state.expanded.set(message.id, message.expanded);
+    case 'cacheKind':
+      return message.cacheKind
+        ? state.cacheKinds.set(message.id, message.cacheKind)
+        : state.cacheKinds.delete(message.id);
     case 'tune':
       return vscode.commands.executeCommand('memoscope.tune', fn, {
         ...message.settings,

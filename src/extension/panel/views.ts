@@ -27,6 +27,8 @@ function functionView(state: EditorState, listed: ListedFunction, isFew: boolean
     file: !target && report ? report.file : shortPath(listed.file),
     report: report && (expanded ? report : withoutDetails(report)),
     saving: savingOf(report, listed.suggested ? undefined : (target ?? report)),
+    cacheKind: expanded ? state.cacheKindOf(listed) : undefined,
+    offersLruCache: listed.offersLruCache,
     comparison: state.comparisons.get(id),
   };
 }

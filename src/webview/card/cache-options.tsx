@@ -2,7 +2,7 @@
 import type { VNode } from 'preact';
 import { useId, useState } from 'preact/hooks';
 import type { FunctionView } from '../../protocol/panel';
-import { KEY_KINDS, parseTtl, POLICIES, RESULT_HANDLINGS, type Settings } from '../../protocol/settings';
+import { CACHE_KINDS, KEY_KINDS, parseTtl, POLICIES, RESULT_HANDLINGS, type Settings } from '../../protocol/settings';
 import { send } from '../host';
 import { Checkbox, Picker, Section } from '../widgets';
 
@@ -94,6 +94,19 @@ function Expiry({ view: { id }, target: { ttlMs } }: Props): VNode {
   );
 }
 
+function Code({ view: { id, cacheKind, offersLruCache } }: Props): VNode {
+  const kinds = CACHE_KINDS.filter((kind) => kind !== 'lru-cache' || offersLruCache || kind === cacheKind);
+  return (
+    <Picker
+      label="Code"
+      title="What Apply writes: a small helper, a longer and faster one, or the lru-cache package"
+      value={cacheKind ?? 'auto'}
+      options={['auto', ...kinds] as const}
+      onPick={(kind) => send({ kind: 'cacheKind', id, cacheKind: kind === 'auto' ? undefined : kind })}
+    />
+  );
+}
+
 export function CacheOptions(props: Props): VNode {
   const { view, target } = props;
   const tune = (settings: Partial<Settings>): void => send({ kind: 'tune', id: view.id, settings });
@@ -123,6 +136,7 @@ export function CacheOptions(props: Props): VNode {
           onPick={(result) => tune({ result })}
         />
         <Expiry {...props} />
+        <Code {...props} />
       </div>
       <KeyPaths {...props} />
     </Section>
