@@ -43,6 +43,8 @@ const SLOT_BYTES = 56;
 const TUPLE_BYTES = 48;
 const POINTER_BYTES = 8;
 const NOISE_NS = 250_000;
+/** What is left of the probe in the timing of one call. */
+const TIMING_ERROR_NS = 25;
 
 function priceOf({ fixedNs, objectNs, propertyNs }: ContentPrice, { objects, properties }: ContentSize): number {
   return objects === 0 ? 0 : fixedNs + objects * objectNs + properties * propertyNs;
@@ -77,5 +79,6 @@ export function netSavedMs(counts: Counts, costs: Costs): number {
 /** Timings are too rough to trust a narrow win, or one that a few pauses could make up. */
 export function clearlyPays(counts: Counts, costs: Costs): boolean {
   const overhead = overheadNs(counts, costs);
-  return counts.savedNs > Math.min(2 * overhead + NOISE_NS, Math.max(20 * overhead, NOISE_NS / 8));
+  const savedNs = counts.savedNs - counts.hits * TIMING_ERROR_NS;
+  return savedNs > Math.min(2 * overhead + NOISE_NS, Math.max(20 * overhead, NOISE_NS / 8));
 }

@@ -59,7 +59,7 @@ function lateGrowth({ growth }: CallTrace): number {
 export function runWarnings({ predictor, unbounded, lossless, costs }: Sizing): Warning[] {
   const warnings: Warning[] = [];
   const busiest = predictor.snapshots.reduce((most, snapshot) => (snapshot.calls > most.calls ? snapshot : most));
-  const calls = predictor.snapshots.reduce((sum, snapshot) => sum + snapshot.calls, 0);
+  const calls = unbounded.hits + unbounded.misses + (predictor.recursive ? busiest.calls : 0);
   const growth = lateGrowth(busiest.trace);
   if (growth > 0) {
     const message =

@@ -13,7 +13,10 @@ export function parseArgument<T>(parse: (text: string) => T, text: string): T {
 }
 
 export function repeatedOption(flags: string, description: string): Option {
-  return new Option(flags, description).argParser((value, earlier: string[] = []) => [...earlier, value]);
+  return new Option(flags, description).argParser((value, earlier: string[] = []) => {
+    if (value === '--') throw new InvalidArgumentError('It needs a value before `--`.');
+    return [...earlier, value];
+  });
 }
 
 export function sizesOption(description = 'sizes to add to every curve'): Option {

@@ -29,7 +29,7 @@ export const enum Event {
   Settling,
   /** The trial's currsize. */
   Size,
-  /** How many calls have passed unrecorded. */
+  /** How many calls have passed unrecorded; in how many microseconds of the program's time, or 0. */
   Skipped,
   /** A length in UTF-16 units; that much JSON of a `ThreadMessage` follows, padded to whole records. */
   Message,

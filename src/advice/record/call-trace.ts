@@ -121,10 +121,10 @@ export class CallTrace {
     if (kind === Kind.Hit) this.exit(NaN, false);
   }
 
-  /** That many calls have passed unrecorded. */
-  skip(calls: number): void {
+  /** That many calls have passed unrecorded, in no more than this time. */
+  skip(calls: number, withinNs = Infinity): void {
     this.version++;
-    this.gaps.skip(calls);
+    this.gaps.skip(calls, withinNs);
     this.distances.noteGap();
   }
 

@@ -15,11 +15,11 @@ const nothing = (): Totals => ({ calls: 0, ns: 0, hits: 0, savedNs: 0 });
 export class Gaps {
   readonly recorded = nothing();
   skippedCalls = 0;
-  private readonly skipped = nothing();
+  private skipped = nothing();
   private atBurstStart = nothing();
   private longestNs = 0;
   private longestSavedNs = 0;
-  private gap = 0;
+  private gap = { calls: 0, withinNs: 0 };
   private perCall = nothing();
 
   addCall(ns: number, isHit: boolean): void {
@@ -33,23 +33,37 @@ export class Gaps {
     if (ns > this.longestSavedNs) this.longestSavedNs = ns;
   }
 
-  skip(calls: number): void {
+  skip(calls: number, withinNs: number): void {
     this.skippedCalls += calls;
     if (this.recorded.calls > this.atBurstStart.calls) {
       this.perCall = this.meansOfBurst();
-      for (const name of NAMES) this.skipped[name] += this.gap * this.perCall[name];
+      this.skipped = this.withGap(this.skipped, this.perCall);
       this.atBurstStart = { ...this.recorded };
-      this.gap = this.longestNs = this.longestSavedNs = 0;
+      this.gap = { calls: 0, withinNs: 0 };
+      this.longestNs = this.longestSavedNs = 0;
     }
-    this.gap += calls;
+    this.gap.calls += calls;
+    this.gap.withinNs += withinNs;
   }
 
   /** The recorded and the skipped calls together. */
   get totals(): Totals {
     const perCall = this.recorded.calls > this.atBurstStart.calls ? this.meansOfBurst() : this.perCall;
-    const totals = nothing();
-    for (const name of NAMES) totals[name] = this.recorded[name] + this.skipped[name] + this.gap * perCall[name];
+    const totals = this.withGap(this.skipped, perCall);
+    for (const name of NAMES) totals[name] += this.recorded[name];
     return totals;
+  }
+
+  /** Whatever the burst suggests, the gap's calls took no longer than the gap lasted. */
+  private withGap(sum: Totals, perCall: Totals): Totals {
+    const { calls, withinNs } = this.gap;
+    const timedCalls = perCall.ns > 0 ? Math.min(calls, withinNs / perCall.ns) : calls;
+    return {
+      calls: sum.calls + calls,
+      ns: sum.ns + timedCalls * perCall.ns,
+      hits: sum.hits + calls * perCall.hits,
+      savedNs: sum.savedNs + timedCalls * perCall.savedNs,
+    };
   }
 
   /** Leaves out the slowest call, since one pause would otherwise count for very many calls. */

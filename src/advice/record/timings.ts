@@ -12,6 +12,9 @@ const OUTLIER_FACTOR = 20;
 const SHORTEST_PAUSE_NS = 20_000;
 /** Outliers that keep coming are the function's own: its garbage, or its slow path. */
 const FORGIVEN_OUTLIERS = 8;
+/** One call in this many. */
+const RARE_WAITS = 20;
+const LONGEST_STALL_NS = 5e7;
 
 /** How long one function's calls took, and what a call takes now that the code is warm. */
 export class Timings {
@@ -24,6 +27,7 @@ export class Timings {
   private blockCount = 0;
   private recentNs = NaN;
   private outliers = 0;
+  private waits = 0;
 
   /** Whether `typicalNs` can stand for many calls that were not timed. */
   get areWarm(): boolean {
@@ -39,6 +43,7 @@ export class Timings {
 
   /** Gives the timing as it is counted: a lone pause is cut down. `earlierNs` is the same key's last, or NaN. */
   add(ns: number, waitedNs = 0, earlierNs = NaN): number {
+    if (waitedNs > 0 && this.isStall(ns)) [ns, waitedNs] = [ns - waitedNs, 0];
     const counted = ns > SHORTEST_PAUSE_NS ? waitedNs + this.withoutPause(ns - waitedNs, earlierNs) : ns;
     this.count++;
     this.totalNs += counted;
@@ -46,6 +51,11 @@ export class Timings {
     this.blockNs += counted;
     if (++this.blockCount >= BLOCK_COUNT || this.blockNs >= BLOCK_NS) this.closeBlock();
     return counted;
+  }
+
+  /** On a busy machine the garbage collector waits for its threads, in calls that otherwise never wait. */
+  private isStall(ns: number): boolean {
+    return ++this.waits * RARE_WAITS < this.count && ns < LONGEST_STALL_NS;
   }
 
   private withoutPause(ns: number, earlierNs: number): number {

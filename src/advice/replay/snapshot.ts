@@ -80,10 +80,11 @@ export class TraceSnapshot {
   private readonly spentNs: number;
   private knownTiming?: Timing & { timeScale: number };
 
-  /** `doubts` say what the trace lacks. */
+  /** `doubts` say what the trace lacks. If it is a sample of `fuller`, the function's time is taken from there. */
   constructor(
     readonly trace: CallTrace,
     private readonly doubts: string[] = [],
+    fuller = trace,
   ) {
     const { distances, repeats, gaps, covered, irregular, openDistance, timings } = trace;
     const { hits, savedNs, unpriced } = repeats;
@@ -109,6 +110,10 @@ export class TraceSnapshot {
       this.weights = this.recursive
         ? { calls, hits: calls, savedNs: Math.min(totals.ns / recorded.ns || 1, calls) }
         : { calls, hits: totals.hits / recorded.hits || 1, savedNs: totals.savedNs / recorded.savedNs || 1 };
+    }
+    if (fuller.calls > this.calls && !fuller.wasTried && this.spentNs > 0) {
+      this.weights.savedNs *= fuller.gaps.totals.ns / this.spentNs;
+      this.spentNs = fuller.gaps.totals.ns;
     }
     const replayed = this.replays({ size: Infinity, policy: 'lru' });
     this.largestUseful = replayed ? trace.graph.keys.size : Math.max(longest, openDistance % Infinity || 0);

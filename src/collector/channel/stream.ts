@@ -138,7 +138,7 @@ export class Stream {
       case Event.Size:
         return void (thread.trial.currsize = Math.max(first, 0));
       case Event.Skipped:
-        return thread.skip(header, Math.max(first, 0));
+        return thread.skip(header, Math.max(first, 0), second > 0 ? second * 1000 : Infinity);
       default:
         throw new ChannelError('an event was of no known type');
     }

@@ -88,10 +88,10 @@ export class KeyTraces {
     return this.leaves?.enter();
   }
 
-  skip(calls: number): void {
+  skip(calls: number, withinNs: number): void {
     const outermost = Math.round((calls * this.outermostCalls) / (this.identity.calls || 1));
     this.leaves?.skip(outermost);
-    this.identity.skip(calls);
+    this.identity.skip(calls, withinNs);
     this.structural?.skip(calls);
   }
 
@@ -111,12 +111,14 @@ export class KeyTraces {
         structural.calls < identity.calls &&
         `Structural keys were compared on ${compared} of the calls. Choose them to get exact figures.`,
     ].filter((doubt) => typeof doubt === 'string');
-    return new TraceSnapshot(trace, doubts);
+    return new TraceSnapshot(trace, doubts, identity);
   }
 
   /** `undefined` if the sampled calls cannot tell, or show that the paths leave out too much. */
   snapshotUnder(keyBy: string[], key: KeyKind): TraceSnapshot | undefined {
     const trace = this.leaves?.project(keyBy, key);
-    return trace && new TraceSnapshot(trace, trace.gaps.skippedCalls > 0 || this.identity.recursive ? [PROJECTED] : []);
+    const { identity } = this;
+    const isSample = identity.recursive || Boolean(trace?.gaps.skippedCalls);
+    return trace && new TraceSnapshot(trace, isSample ? [PROJECTED] : [], identity);
   }
 }

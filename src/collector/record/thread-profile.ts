@@ -191,10 +191,10 @@ export class ThreadProfile {
     if (!isKnown) this.findings.push(finding);
   }
 
-  skip(flags: number, count: number): void {
+  skip(flags: number, count: number, withinNs: number): void {
     this.calls += count;
     // The calls beneath a folded one are in the call graph already.
-    if (!(flags & Flag.Folded)) this.traces.skip(count);
+    if (!(flags & Flag.Folded)) this.traces.skip(count, withinNs);
   }
 
   /** Events were lost, among them the ends of the calls that were running. */

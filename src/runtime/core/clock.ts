@@ -54,21 +54,18 @@ export class Clock {
 
   /** Ends a probe's entry, and gives the time at which the body starts. `enteredAt` is NaN unless it was read. */
   startBody(enteredAt: number): number {
-    let now = this.now();
     if (Number.isNaN(enteredAt)) {
-      this.probeNs += this.entryNs;
-      now -= this.entryNs;
-    } else {
-      const first = now;
-      now = this.now();
-      this.readingNs = follow(this.readingNs, now - first);
-      this.entryNs = follow(this.entryNs, first - enteredAt - this.readingNs);
-      // The reading of `enteredAt` was the probe's work too.
-      this.probeNs += now - enteredAt + this.readingNs;
-      now = enteredAt - this.readingNs;
+      this.probeNs += this.entryNs + this.readingNs;
+      return this.now() + this.readingNs;
     }
-    this.probeNs += this.readingNs;
-    return now;
+    const first = this.now();
+    this.readingNs = follow(this.readingNs, this.now() - first);
+    this.entryNs = follow(this.entryNs, first - enteredAt - this.readingNs);
+    // The last reading comes last, since whatever follows it counts as the body's time.
+    const startedAt = enteredAt - this.readingNs;
+    const spentNs = this.now() - startedAt + this.readingNs;
+    this.probeNs += spentNs;
+    return startedAt;
   }
 
   /** Ends a probe's entry for a call that is not timed. */

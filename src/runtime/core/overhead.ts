@@ -8,11 +8,13 @@ const THREAD_SHARE = 0.12;
 /** How often the shares have been halved when the budget is used up. */
 const HALVINGS = 6;
 const MIN_SCALE = 1 / 4096;
+const MAJOR_SHARE = 0.1;
 
 export class OverheadBudget {
   /** What part of its usual share a probe may spend now, from 1 down. */
   scale = 1;
   private readonly startedAt: number;
+  private elapsedNs = 0;
 
   constructor(private readonly clock: Pick<Clock, 'probeNs' | 'now'>) {
     this.startedAt = clock.now();
@@ -20,8 +22,14 @@ export class OverheadBudget {
 
   /** `now` is in the program's time. */
   review(now: number): void {
-    const used = this.clock.probeNs / (FIRST_NS + THREAD_SHARE * Math.max(now - this.startedAt, 0));
+    this.elapsedNs = Math.max(now - this.startedAt, 0);
+    const used = this.clock.probeNs / (FIRST_NS + THREAD_SHARE * this.elapsedNs);
     this.scale = Math.max(2 ** (-HALVINGS * used), MIN_SCALE);
+  }
+
+  /** The scale for a function that has taken this long. The few that matter are the last to be cut. */
+  scaleFor(functionNs: number): number {
+    return functionNs > MAJOR_SHARE * this.elapsedNs ? Math.sqrt(this.scale) : this.scale;
   }
 }
 

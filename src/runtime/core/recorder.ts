@@ -82,6 +82,10 @@ export class Recorder {
     if (identity.hasObjects && (this.usesContent || this.accounts.comparing.hasRoom)) this.compare(key, structural);
   }
 
+  get budgetScale(): number {
+    return this.thread.budget.scaleFor(this.functionNs);
+  }
+
   /** The fingerprint of the latest key, of the kind in use. */
   get keyInUse(): number {
     return (this.usesContent && this.hasContent ? content : identity).toNumber();
@@ -117,8 +121,8 @@ export class Recorder {
     this.sink.writeTime(this.tag | Event.Detail, waitedNs, resultHash, Math.min(elapsedNs / 1000, 2e9));
   }
 
-  write(event: number, value: number): void {
-    this.sink.write(this.tag | event, value, 0, 0);
+  write(event: number, first: number, second = 0): void {
+    this.sink.write(this.tag | event, first, second, 0);
   }
 
   /** Never 0, which stands for a result that was not hashed. */
@@ -152,7 +156,7 @@ export class Recorder {
     if (!(nanoseconds > 0)) return;
     this.functionNs += nanoseconds;
     const { comparing, inspecting, sampling, previewing } = this.accounts;
-    const counted = this.isShared ? nanoseconds * this.thread.budget.scale : nanoseconds;
+    const counted = this.isShared ? nanoseconds * this.budgetScale : nanoseconds;
     comparing.addFunctionTime(counted);
     inspecting.addFunctionTime(counted);
     sampling.addFunctionTime(counted);

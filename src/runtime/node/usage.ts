@@ -29,13 +29,14 @@ export function usageReader(now: () => number): () => Usage {
   const { cpuUsage } = process;
   const timing = performance.nodeTiming;
   const scheduler = openSchedulerStatistics();
+  const zeroNs = performance.now() * 1e6 - now();
   let last: Usage = { processorNs: 0, queuedNs: 0, activeNs: 0 };
   return () => {
     try {
       // This also brings the scheduler's figures up to date.
       const { user, system } = cpuUsage();
       const [processorNs, queuedNs] = scheduler?.() ?? [(user + system) * 1000, 0];
-      last = { processorNs, queuedNs, activeNs: now() - (timing?.idleTime ?? 0) * 1e6 };
+      last = { processorNs, queuedNs, activeNs: zeroNs + now() - (timing?.idleTime ?? 0) * 1e6 };
     } catch {
       // The stack may be nearly full.
     }

@@ -7,11 +7,13 @@ import type { ProbeMode, ProbeParts } from './mode';
 /** A recursion is sized from its call graph, so while the budget lasts its bursts go on for this many calls. */
 const RECURSION_BURST = 4096;
 const SLEEP_WHILE_UNREAD = 1024;
+const MAX_MICROSECONDS = 2 ** 31 - 1;
 
 /** Records bursts of the calls of a function that nobody has chosen. */
 export class SuggestMode implements ProbeMode {
   private readonly bursts = new BurstSampler();
   private readonly folding: Folding;
+  private fellAsleepAt = 0;
 
   constructor(private readonly probe: ProbeParts) {
     this.folding = new Folding(probe);
@@ -54,7 +56,8 @@ export class SuggestMode implements ProbeMode {
     if (!bursts.burstIsOver || (probe.depth > 0 && bursts.calls < RECURSION_BURST * budget.scale)) return;
     // A function that returns nothing runs for its effect.
     probe.wake();
-    probe.sleep(bursts.endBurst(probe.ending.returnsValues ? budget.scale : 0));
+    probe.sleep(bursts.endBurst(probe.ending.returnsValues ? probe.recorder.budgetScale : 0));
+    this.fellAsleepAt = clock.at(clock.latest);
   }
 
   settled(spentNs: number): void {
@@ -64,7 +67,9 @@ export class SuggestMode implements ProbeMode {
 
   slept(calls: number): void {
     if (this.folding.active) return this.folding.report(calls);
-    this.probe.recorder.addFunctionTime(calls * this.bursts.meanNs, calls);
-    this.probe.recorder.write(Event.Skipped, calls);
+    const { recorder, thread } = this.probe;
+    const sleptNs = Math.max(thread.clock.now() - this.fellAsleepAt, 0);
+    recorder.addFunctionTime(Math.min(calls * this.bursts.meanNs, sleptNs), calls);
+    recorder.write(Event.Skipped, calls, Math.min(Math.ceil(sleptNs / 1000), MAX_MICROSECONDS));
   }
 }

@@ -1,0 +1,73 @@
+import assert from 'node:assert/strict';
+import { useProjects } from '../../support/projects';
+import { simulate } from '../../support/simulation';
+
+describe('the ranking, on an injected clock', () => {
+  const project = useProjects();
+  function start(facts = {}) {
+    const run = simulate(project({}), { facts });
+    const taking = (name, ns, answer = (x) => x, labels = ['x']) =>
+      run.probed(name, labels, (...values) => (run.work(ns), answer(...values)));
+    return { ...run, taking };
+  }
+
+  it('orders by the time saved, and gives each other function its reason', () => {
+    const { taking, end } = start({ cached: { hasOwnCache: true } });
+    let position = 0;
+    const [unique, cached, effect] = [taking('unique', 3e5), taking('cached', 3e5), taking('effect', 3e5, () => {})];
+    const [cheap, rare, scanner] = [taking('cheap', 3), taking('rare', 1e8), taking('scanner', 3e5, () => position++)];
+    const shaped = taking('shaped', 2e5, (options) => options.x);
+    for (let i = 0; i < 300; i++) [unique(i), shaped({ x: i % 5 }), cached(1), effect(1), scanner(1)].pop();
+    for (let i = 0; i < 1e5; i++) cheap(i & 3);
+    for (let i = 0; i < 4; i++) rare(1);
+    const { suggested, whyNot, adviceFor } = end();
+    assert.deepEqual(suggested, ['rare', 'shaped']);
+    assert.equal(adviceFor('shaped').recommendation.key, 'structural');
+    assert.deepEqual(['unique', 'cheap', 'scanner', 'cached', 'effect'].map(whyNot), [
+      ...['never-repeats', 'too-cheap', 'disproved', 'already-cached', 'no-result'],
+    ]);
+  });
+
+  it('finds repeats that start late', () => {
+    const { taking, end } = start();
+    const late = taking('late', 2000);
+    for (let i = 0; i < 200_000; i++) late(i < 100_000 ? i : i % 50);
+    assert.deepEqual(end().suggested, ['late']);
+  });
+
+  for (const keys of [200, 1500]) {
+    it(`finds ${keys} values that come in turn, and sizes above the cliff`, () => {
+      const { taking, end } = start();
+      const cyclic = taking('cyclic', 1000);
+      for (let i = 0; i < 500_000; i++) cyclic(i % keys);
+      const { maxsize, withHeadroom } = end().adviceFor('cyclic').recommendation;
+      assert.ok(maxsize >= keys && maxsize <= 2 * keys && withHeadroom > maxsize, `${maxsize}, ${withHeadroom}`);
+    });
+  }
+
+  it('does not list a function of which only the cheapest branch repeats', () => {
+    const { probed, work, end } = start();
+    const base = { color: 'red' };
+    const merge = probed('merge', ['style'], (style) => {
+      work(Array.isArray(style) ? 600 : 2);
+      return Array.isArray(style) ? Object.assign({}, ...style.map((part) => merge(part))) : style;
+    });
+    for (let i = 0; i < 1e5; i++) merge([base, { top: `${i}px` }]);
+    assert.deepEqual(end().suggested, []);
+  });
+
+  it('advises key paths when only a part of an argument repeats', () => {
+    const { taking, end } = start({ rule: { keyPaths: ['code', 'options.ordinal'] } });
+    const rule = taking('rule', 20_000, (code, { ordinal }) => `${code} ${ordinal}`, ['code', 'options']);
+    for (let count = 0; count < 20_000; count++) rule('en', { count, ordinal: false });
+    const { keyBy, maxsize } = end().adviceFor('rule').recommendation;
+    assert.deepEqual([keyBy, maxsize], [['code', 'options.ordinal'], 1]);
+  });
+
+  it('keeps the probes of 300 busy functions to a small part of the run', () => {
+    const { taking, spent } = start();
+    const functions = Array.from({ length: 300 }, (_, index) => taking(`f${index}`, 1000));
+    for (let i = 0; i < 10_000; i++) for (const f of functions) f(i % 7);
+    assert.ok(spent.probeNs < 0.15 * spent.ownNs, `${spent.probeNs / spent.ownNs}`);
+  });
+});
