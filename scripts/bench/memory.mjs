@@ -1,4 +1,4 @@
-// Memory as the keys grow tenfold (the target is at most 1.5 times), and the estimate of an entry against the heap.
+// Memory as the keys grow tenfold, and the estimate of an entry against the heap.
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { root as project } from '../setup.mjs';

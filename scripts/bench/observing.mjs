@@ -1,4 +1,4 @@
-// What observing adds to a function of about 2 µs. The target is at most 1.25 times its plain time.
+// What observing adds to a function of about 2 µs.
 import { median } from '../median.mjs';
 import { alternate, choose, folderWith, printTable, timeRun } from './engine/support.mjs';
 

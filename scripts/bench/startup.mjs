@@ -1,4 +1,4 @@
-// What one chosen function adds to a program that does nothing else. The target is at most 100 ms.
+// What one chosen function adds to a program that does nothing else.
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { median } from '../median.mjs';

@@ -64,6 +64,7 @@ export function simulate(folder: string, { chosen = {}, facts = {}, purity = und
 
   return {
     spent,
+    pauses: run.pauses,
     work: (nanoseconds) => void (spent.ownNs += nanoseconds),
     wait: (nanoseconds) => void (spent.waitedNs += nanoseconds),
     loseProcessor: (nanoseconds) => void (spent.queuedNs += nanoseconds),

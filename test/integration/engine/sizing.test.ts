@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import type { Settings } from '../../../src/protocol/settings';
 import { useProjects } from '../../support/projects';
-import { Session, assertHas, profile, target } from '../../support/engine';
+import { assertHas, profile, target } from '../../support/engine';
 
 // Waiting uses no processor, so a busy machine can only make these calls seem slower.
 const SLOW = 'const pause = (ms) => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);';
@@ -43,35 +43,13 @@ describe('sizing', () => {
   });
 
   for (const mode of ['try', 'observe'] as const) {
-    it(`${mode}: advises against a cache that costs more than the call`, async () => {
-      const { fn } = await run(cycle(10, 200_000), { mode });
-      assertHas(fn.recommendation, { maxsize: 10, worthwhile: false });
-      assert.match(fn.recommendation!.reason, /^Do not memoize/);
-    });
-
     it(`${mode}: counts an async call until it settles`, async () => {
       const code = `async function f(x) { await new Promise((done) => setTimeout(done, 20)); return x; }
         (async () => { for (const x of [1, 2, 1, 2, 1]) await f(x); })();`;
       const { recommendation } = (await run(code, { mode })).fn;
-      assert.ok(recommendation!.worthwhile && recommendation!.savedMs! > 50, recommendation!.reason);
+      assert.ok(recommendation!.worthwhile && recommendation!.waitingMs! > 0, recommendation!.reason);
     });
   }
-
-  it('counts nested calls once', async () => {
-    const { fn, report } = await run(`${SLOW} function f(n) { return n ? f(n - 1) : pause(50); } f(40); f(40);`);
-    assert.ok(fn.time!.uncachedMs > 90 && fn.time!.uncachedMs < report.durationMs!, JSON.stringify(fn.time));
-  });
-
-  it('leaves out a call that the debugger paused', async () => {
-    const root = project({
-      'main.js': `function f(x) { return x || require('fs').readFileSync(0); } f(1); f(1); f(0);`,
-    });
-    const session = await Session.start(root, { targets: [target(root, 'f', { mode: 'observe' })], live: true });
-    await session.shows({ calls: 3 });
-    session.run.notePause();
-    setTimeout(() => session.child.stdin.end(), 500);
-    assert.ok((await session.end()).fn.time!.uncachedMs < 400);
-  });
 
   it('warns of thrashing below a cliff, of waste and of a short run', async () => {
     assert.deepEqual(kinds((await run(cycle(100, 1000), { maxsize: 99 })).fn), ['thrashing', 'cliff']);

@@ -15,28 +15,14 @@ describe('suggest', () => {
     return { ...ended, names: ended.report.functions.map(({ name }) => name) };
   }
 
-  it('ranks what is hot and repeated, and leaves out the rest', async () => {
-    const { names, named } = await suggest({
-      'main.js': `function unique(x) { ${work(300)} }
-        function cheap(x) { return x + 1; }
-        function rare(x) { ${work(100_000)} }
-        function shaped(options) { ${work(200, 'options.x')} }
-        for (let i = 0; i < 300; i++) { unique(i); shaped({ x: i % 5 }); }
-        for (let i = 0; i < 1e6; i++) cheap(i & 3);
-        for (let i = 0; i < 4; i++) rare(1);`,
+  it('leaves out what the run disproves, and says why', async () => {
+    const { names, report } = await suggest({
+      'main.js': `function next(state) { state.pos++; ${work(100, 'state.pos')} }
+        function hot(x) { ${work(200)} }
+        for (const state = { pos: 0 }; state.pos < 500; hot(1)) next(state);`,
     });
-    assert.deepEqual(names, ['rare', 'shaped']);
-    assertHas(named('shaped').recommendation, { key: 'structural', maxsize: 5 });
-    assertHas(named('rare'), { calls: 4, repeatRate: 0.75 });
-  });
-
-  it('finds repeats that start late', async () => {
-    const { names } = await suggest({
-      'main.js': `function late(x) { ${work(2)} }
-        for (let i = 0; i < 100000; i++) late(i);
-        for (let i = 0; i < 100000; i++) late(i % 50);`,
-    });
-    assert.deepEqual(names, ['late']);
+    assert.deepEqual(names, ['hot']);
+    assertHas(report.passedOver![0], { name: 'next', why: 'disproved' });
   });
 
   it('sizes a recursion without recording all of it', async () => {

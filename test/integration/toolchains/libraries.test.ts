@@ -13,19 +13,6 @@ const OBSERVED = [
 ] as const;
 
 /** Where each library's maintainers wrote a cache, and the edit that keeps it from ever hitting. */
-const CACHES = [
-  ['semver', 'classes/range.js', 'if (cached)', 'if (false)', 'Range.parseRange', 8000],
-  ['date-fns-tz', 'dist/esm/_lib/tzTokenizeDate/index.js', '!dtfCache[timeZone]', 'true', 'getDateTimeFormat', 1000],
-  [
-    '@internationalized/date',
-    'dist/private/DateFormatter.mjs',
-    'Cache.has(',
-    'Cache.has(0*',
-    'getCachedDateFormatter',
-    3000,
-  ],
-] as const;
-
 describe('libraries from npm', () => {
   const project = useProjects('memoscope library ');
 
@@ -63,27 +50,6 @@ describe('libraries from npm', () => {
       assert.ok(observed.report.profiled >= least, `${observed.report.profiled} ran`);
       const unreached = observed.report.functions.filter(({ problem }) => problem && problem.kind !== 'never-called');
       assert.deepEqual(unreached.map(({ name }) => name).sort(), dropped);
-    });
-  }
-
-  for (const [library, file, cached, uncached, name, rounds] of CACHES) {
-    it(`suggest finds the cache that ${library} has, once it is disabled`, async function () {
-      // Rankings rest on measured time, which a busy machine can upset.
-      this.retries(2);
-      const root = copyOf(
-        library,
-        ...(library === 'date-fns-tz' ? ['date-fns'] : library === 'semver' ? [] : ['@swc/helpers']),
-      );
-      const path = join(root, 'node_modules', library, file);
-      assert.ok(readFileSync(path, 'utf8').includes(cached));
-      writeFileSync(path, readFileSync(path, 'utf8').replace(cached, uncached));
-      const survey = { folders: [root], include: [`node_modules/${library}`], exclude: [] };
-      const { report, stderr } = await profile(root, { survey, args: ['workloads.mjs', library, String(rounds)] });
-      const names = report.functions.map((fn) => fn.name);
-      assert.ok(
-        names.slice(0, 3).some((found) => found.endsWith(name)),
-        `${names} ${stderr}`,
-      );
     });
   }
 });

@@ -12,7 +12,7 @@ function assertNear(actual, expected, tolerance = 0.1) {
 
 describe('a saving, on an injected clock', () => {
   const project = useProjects();
-  const start = (mode, purity = 'deterministic') =>
+  const start = (mode, { purity } = { purity: 'deterministic' }) =>
     simulate(project({}), mode === 'suggest' ? {} : { chosen: { f: { mode } }, purity });
 
   for (const mode of ['suggest', 'observe', 'try']) {
@@ -43,7 +43,7 @@ describe('a saving, on an injected clock', () => {
   }
 
   it('is undecided in a trial that may not run the body again', () => {
-    const { probed, work, end } = start('try', null);
+    const { probed, work, end } = start('try', { purity: undefined });
     const f = probed('f', ['x'], (x) => (work(3e5), x));
     for (let i = 0; i < 3000; i++) f(i % 2);
     const { undecided, savedMs } = end().adviceFor('f').recommendation;
@@ -58,6 +58,22 @@ describe('a saving, on an injected clock', () => {
     assertNear(adviceFor('f').recommendation.savedMs, 1000);
     assertNear(adviceFor('f').recommendation.waitingMs, 900);
     assertNear(busyMs, 101);
+  });
+
+  it('counts nested calls once', () => {
+    const { probed, work, end } = start('observe');
+    const f = probed('f', ['n'], (n) => (n ? f(n - 1) : (work(5e7), 0)));
+    for (const n of [40, 40]) f(n);
+    assertNear(end().adviceFor('f').time.uncachedMs, 100);
+  });
+
+  it('leaves out a call that the debugger paused', () => {
+    const { probed, work, wait, pauses, end } = start('observe');
+    const f = probed('f', ['stops'], (stops) => (work(1e9), stops && wait(5e9), stops));
+    pauses.begin(5000);
+    pauses.end(10_000);
+    for (const stops of [false, false, false, false, true]) f(stops);
+    assertNear(end().adviceFor('f').time.uncachedMs, 5000);
   });
 
   it('never exceeds the run, though every sampled call is slow', () => {

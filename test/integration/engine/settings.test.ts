@@ -1,0 +1,101 @@
+import assert from 'node:assert/strict';
+import { useProjects } from '../../support/projects';
+import { assertHas, assertSameRun, plain, profile, target } from '../../support/engine';
+
+describe('cache settings in a run', () => {
+  const project = useProjects();
+  async function run(code, settings = {}, name = 'f') {
+    const root = project({ 'main.js': code });
+    const ended = await profile(root, { targets: [target(root, name, settings)] });
+    assertSameRun(ended, await plain(root));
+    return ended.fn;
+  }
+
+  for (const mode of ['try', 'observe']) {
+    it(`${mode}: keys by paths into the arguments and the receiver`, async () => {
+      const code = `class Money { constructor(cents) { this.cents = cents; } f({ sign }, unused) { return sign + this.cents; } }
+        for (let i = 0; i < 400; i++) console.log(new Money(i % 40).f({ sign: '$', i }, i));`;
+      assertHas(await run(code, { mode, keyBy: ['this.cents', 'sign'] }, 'Money.f'), { hits: 360, misses: 40 });
+    });
+
+    it(`${mode}: does not key by a default that is new on each call`, async () => {
+      const code = `function f(text, options = {}) { return text + options.sep; }
+        for (let i = 0; i < 3000; i++) f('a' + (i % 5));`;
+      assertHas(await run(code, { mode }), { hits: 2995, misses: 5 });
+    });
+
+    it(`${mode}: lets entries expire`, async () => {
+      const code = `const f = (x) => x; f(1); setTimeout(() => f(1), 30);`;
+      assertHas(await run(code, { mode, ttlMs: 5 }), { hits: 0, misses: 2 });
+      assertHas(await run(code, { mode, ttlMs: 3_600_000 }), { hits: 1, misses: 1 });
+    });
+  }
+
+  it('tells how many hits would be stale at each lifetime', async () => {
+    const code = `let version = 0; const f = async (id) => version;
+      (async () => { await f(1); await f(1); version++; await f(1); })();`;
+    assertHas((await run(code, { mode: 'observe' })).lifetimes!.at(-1), { hits: 2, stale: 1 });
+  });
+
+  it('hands each caller a copy of its own', async () => {
+    const code = `const f = (text) => ({ parts: text.split('.') });
+      for (let i = 0; i < 3; i++) console.log(f('a.b').parts.pop());`;
+    assertHas(await run(code, { result: 'copy' }), { hits: 2, misses: 1 });
+  });
+
+  it('caches no result that cannot be copied, and names it', async () => {
+    const code = `class Secret { #n = 1; get n() { return this.#n; } } const f = (x) => new Secret();
+      console.log(f(1).n, f(1).n);`;
+    const { hits, safety } = await run(code, { result: 'copy' });
+    assert.equal(hits, 0);
+    assert.match(safety!.reasons[0].message, /could not be copied.*Secret/);
+  });
+
+  it('freezes results, promised ones too', async () => {
+    const root = project({
+      'main.js': `const f = async (x) => [[x]]; f(1).then(([a]) => console.log(Object.isFrozen(a)));`,
+    });
+    assert.equal((await profile(root, { targets: [target(root, 'f', { result: 'freeze' })] })).stdout, 'true\n');
+  });
+
+  it('leaves a promise subclass its methods', async () => {
+    const code = `class Reply extends Promise {
+        constructor(n) { super((ok) => ok(0)); this.n = n; }
+        then(ok, no) { return Promise.resolve(this.n).then(ok, no); }
+        label() { return 'reply'; }
+      }
+      function f(n) { return new Reply(n * 2); }
+      (async () => console.log(await f(1), f(2).label(), await f(1)))();`;
+    assertHas(await run(code), { calls: 3 });
+  });
+
+  it("does not keep the rejection of another library's promise", async () => {
+    const code = `let up = false;
+      function f(n) { const wasUp = up; return { then: (ok, no) => (wasUp ? ok(n) : no('down')) }; }
+      (async () => { try { await f(1); } catch (error) { up = true; console.log(error, await f(1)); } })();`;
+    assertHas(await run(code), { hits: 0, misses: 2 });
+  });
+
+  it('lets a call retry itself, and names the deadlock that a cache would cause', async () => {
+    const code = `let failures = 1;
+      async function flaky(n) { if (failures-- > 0) throw new Error('busy'); return n; }
+      async function f(n) { try { return await flaky(n); } catch { return f(n); } }
+      f(1).then(console.log);`;
+    assertHas((await run(code)).safety!.reasons[0], { kind: 'awaits-itself' });
+  });
+
+  it('says that keys cut from large strings may hold them', async () => {
+    const code = `function f(id) { return id.toUpperCase(); }
+      for (let i = 0; i < 100; i++) {
+        const id = Buffer.alloc(1e6, 'id-' + i + '-').toString('latin1').replace('i', 'j').slice(0, 24);
+        f(id); f(id);
+      }`;
+    assert.match((await run(code, { mode: 'observe' })).notes!.join(), /slice|large/);
+  });
+
+  it('says that cached promises hold their async context', async () => {
+    const code = `const request = new (require('async_hooks').AsyncLocalStorage)(); async function f(n) { return n * 2; }
+      (async () => { for (let i = 0; i < 50; i++) await request.run({}, () => f(i % 25)); })();`;
+    assert.match((await run(code, { mode: 'observe' })).notes!.join(), /context/);
+  });
+});
