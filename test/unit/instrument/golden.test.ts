@@ -22,6 +22,11 @@ describe('a function and its probe', () => {
     assert.equal(`${code}\n`, readFileSync(join(FOLDER, 'after.js'), 'utf8'));
   });
 
+  it('are what the architecture page shows', () => {
+    const page = readFileSync(join(__dirname, '../../../docs/architecture.md'), 'utf8');
+    assert.ok(page.includes(before) && page.includes(code!.split('\n\n')[0]));
+  });
+
   it('give the source text back', () => {
     assert.equal(unmark(code!.slice(0, code!.indexOf(TRAILER))), before);
   });
