@@ -147,7 +147,10 @@ function install({ name, install: specs }) {
 function makeWorkspace(library, modules, cwd) {
   const own = join(modules, library.install[0].replace(/@[^@]+$/, ''));
   rmSync(cwd, { recursive: true, force: true });
-  cpSync(own, join(cwd, 'lib'), { recursive: true });
+  // The file that runs is the source here, since that is the one which is cut.
+  cpSync(own, join(cwd, 'lib'), { recursive: true, filter: (path) => !path.endsWith('.map') });
+  const file = join(cwd, 'lib', library.file);
+  writeFileSync(file, readFileSync(file, 'utf8').replace(/^\/\/# sourceMappingURL=.*/m, ''));
   cpSync(modules, join(cwd, 'node_modules'), { recursive: true, filter: (path) => path !== own });
   writeFileSync(join(cwd, 'package.json'), '{ "private": true }\n');
   const workloads = join(root, 'scripts/bench/corpus/maintainers');
