@@ -2,21 +2,23 @@
 const { devDependencies } = require('./package.json');
 
 const NODE = 'node';
-const SOURCE = ['cache', 'protocol', 'present', 'source'];
+const SOURCE = ['cache', 'protocol', 'present', 'libraries', 'source'];
 const ENGINE = [...SOURCE, 'safety', 'apply', 'advice', 'collector', 'reports', 'runs'];
-const IN_PROGRAM = ['cache', 'protocol', 'runtime/core', 'runtime/loader'];
+const IN_PROGRAM = ['cache', 'protocol', 'runtime/audit', 'runtime/core', 'runtime/loader'];
 
 /** Other folders, packages, and `NODE` for Node's own modules. */
 const MAY_IMPORT = {
   cache: [],
   protocol: ['valibot', 'birpc'],
   present: ['protocol'],
-  source: ['protocol', NODE, '@babel/parser', '@babel/types'],
+  libraries: [],
+  source: ['protocol', 'libraries', NODE, '@babel/parser', '@babel/types'],
   instrument: [...SOURCE, '@babel/types', '@jridgewell/sourcemap-codec', '@jridgewell/trace-mapping', 'magic-string'],
   safety: [...SOURCE, NODE, '@babel/types', 'enhanced-resolve', 'get-tsconfig'],
   apply: [...SOURCE, 'safety', NODE, '@babel/types', 'diff', 'magic-string', 'enhanced-resolve', 'get-tsconfig'],
   advice: ['protocol', 'present'],
-  'runtime/core': ['cache', 'protocol'],
+  'runtime/audit': ['protocol', 'libraries', 'runtime/core'],
+  'runtime/core': ['cache', 'protocol', 'runtime/audit'],
   'runtime/loader': [...IN_PROGRAM, 'source', 'instrument', NODE, '@jridgewell/trace-mapping'],
   'runtime/launch': ['protocol', 'runtime/loader', NODE],
   'runtime/node': [...IN_PROGRAM, 'runtime/launch', 'source', 'instrument', NODE],

@@ -3,6 +3,7 @@ import { description, version } from '../../package.json';
 import { LaunchError } from '../runs/timed-run';
 import { ReportError } from '../reports';
 import { registerApply } from './apply';
+import { registerAudit } from './audit';
 import { registerCheck } from './check';
 import { registerCompare } from './compare';
 import { registerRun } from './run';
@@ -20,6 +21,7 @@ const program = new Command('memoscope')
 
 registerRun(program);
 registerSuggest(program);
+registerAudit(program);
 registerCheck(program);
 registerApply(program);
 registerCompare(program);

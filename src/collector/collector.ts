@@ -114,7 +114,8 @@ export class Collector implements CollectorService {
   async finish(): Promise<Report> {
     clearInterval(this.ticker);
     this.work = undefined;
-    const { profile, analyst, reporter, sources } = this.round;
+    const { round } = this;
+    const { profile, sources } = round;
     const inTime = (): boolean => performance.now() < this.deadline;
     if (!this.options.live || this.channel.connected) profile.advance();
     await this.channel.close(inTime);
@@ -127,10 +128,10 @@ export class Collector implements CollectorService {
     let isComplete = true;
     for (let answers = -1; isComplete && answers !== sources.answered; await sources.settled()) {
       answers = sources.answered;
-      isComplete = await inSlices(analyst.refresh(this.targets), inTime);
+      isComplete = await inSlices(round.analyse(this.targets), inTime);
     }
     sources.close();
-    return reporter.report(this.targets, isComplete ? 'ended' : 'hurried');
+    return round.report(this.targets, isComplete ? 'ended' : 'hurried');
   }
 
   private newRound(): Round {
@@ -149,12 +150,13 @@ export class Collector implements CollectorService {
   }
 
   private writePlan(): void {
-    const { suggest, live = false, previews = false, unrecorded, loader } = this.options;
+    const { suggest, audit, live = false, previews = false, unrecorded, loader } = this.options;
     const { targets, commands, round } = this;
     const { marks } = round.verifications;
     this.folder.writePlan({
       ...{ targets, revision: commands.revision, live, previews, unrecorded, ...loader },
       suggest: suggest && compileScope(suggest),
+      audit: audit && compileScope(audit),
       purity: commands.purity,
       verify: round.verifications.inForce(targets),
       marks: marks.length > 0 ? marks : undefined,
@@ -200,7 +202,7 @@ export class Collector implements CollectorService {
     if (!this.work && rested && profile.changes !== round.analysed && profile.journal.started) void this.analyse();
     if (now < this.reportAt || profile.changes === round.reported) return;
     round.reported = profile.changes;
-    this.publish(round.reporter.report(this.targets, 'running'));
+    this.publish(round.report(this.targets, 'running'));
     this.reportAt = now + Math.max(REPORT_MS, 2 * (performance.now() - now));
   }
 
@@ -215,7 +217,7 @@ export class Collector implements CollectorService {
     const work = (this.work = {});
     const began = performance.now();
     round.analysed = round.profile.changes;
-    if (!(await inSlices(round.analyst.refresh(this.targets), () => this.work === work))) return;
+    if (!(await inSlices(round.analyse(this.targets), () => this.work === work))) return;
     if (this.work === work) this.work = undefined;
     this.restUntil = performance.now() + Math.max(REST * (performance.now() - began), REPORT_MS);
     round.reported = -1;

@@ -9,6 +9,8 @@ export interface RunOptions {
   targets: Target[];
   /** Profiles every function under `folders`, and reports those worth caching after the targets. */
   suggest?: SuggestScope;
+  /** Measures the caches that the files under `folders` already have. Such a run has no targets. */
+  audit?: SuggestScope;
   /** Sizes to add to every curve. */
   at?: number[];
   tolerance?: number;

@@ -1,10 +1,13 @@
+import type { Work } from '../advice/work';
+import type { Report } from '../protocol/report';
 import type { Target } from '../protocol/settings';
+import { Auditor } from './audit/auditor';
 import type { CommandLog } from './channel/commands';
 import type { RunOptions } from './messages';
 import { RunProfile } from './record/run-profile';
 import { Analyst } from './report/analyst';
 import type { Paths } from './report/paths';
-import { Reporter } from './report/reporter';
+import { Reporter, type Moment } from './report/reporter';
 import { SourceAnswers } from './report/source-answers';
 import { Verdicts } from './report/verdicts';
 import { Verifications } from './report/verifications';
@@ -16,6 +19,7 @@ export class Round {
   readonly verifications: Verifications;
   readonly analyst: Analyst;
   readonly reporter: Reporter;
+  private readonly auditor?: Auditor;
   /** The profile's `changes` when the last analysis began, and when the last report went. */
   analysed = -1;
   reported = 0;
@@ -27,6 +31,16 @@ export class Round {
     this.analyst = new Analyst(profile, sources, options);
     const verdicts = new Verdicts(profile, sources, this.verifications, paths);
     this.reporter = new Reporter(profile, this.analyst, sources, verdicts, paths);
+    this.auditor = options.audit && new Auditor(profile, paths, options);
+  }
+
+  analyse(targets: Target[]): Work<void> {
+    return this.auditor?.refresh() ?? this.analyst.refresh(targets);
+  }
+
+  report(targets: Target[], moment: Moment): Report {
+    const report = this.reporter.report(targets, moment);
+    return this.auditor?.complete(report, moment !== 'running') ?? report;
   }
 
   /** Probes must know from the first call what to verify. Gives up on verdicts that have not come by `patience`. */

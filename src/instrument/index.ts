@@ -1,4 +1,6 @@
-import { encode } from '@jridgewell/sourcemap-codec';
+import { encode, type SourceMapMappings } from '@jridgewell/sourcemap-codec';
+import { TRAILER } from '../protocol/markers';
+import { CacheSites } from './caches';
 import { Edits } from './edits';
 import { columnShifts, decodeSections, editsByLine, identityMappings, shiftMappings } from './mappings';
 import { insertMark } from './marks';
@@ -11,6 +13,7 @@ import { Sites } from './sites';
 export function instrument(request: Request): Rewritten {
   const { code, file } = request;
   const given = request.mappings && decodeSections(request.mappings);
+  if (request.sources.some(({ isAudited }) => isAudited)) return watchCaches(request, given);
   const sites = new Sites(request, given ?? []);
   const functions = [...sites.functions.values()];
   const expressions = [...sites.expressions.values()].sort(
@@ -27,11 +30,27 @@ export function instrument(request: Request): Rewritten {
   const scope = new ModuleScope(file);
   insertProbes(functions, expressions, scope, edits);
   for (const { index, unit } of sites.marks) insertMark(index, unit, edits);
-  const lines = editsByLine(code, edits.sorted());
-  const before = given ?? (request.mapToItself ? identityMappings(code) : undefined);
+  return { ...outcome, ...applied(request, given, edits, `${scope}`) };
+}
+
+function watchCaches(request: Request, given: SourceMapMappings | undefined): Rewritten {
+  const edits = new Edits(request.code);
+  const { closureVariable } = new ModuleScope(request.file);
+  const { found, obstacles, declarations } = new CacheSites(request, given ?? [], edits, closureVariable);
+  const outcome = { probed: [], marked: [], obstacles, caches: found, shifts: '' };
+  return declarations ? { ...outcome, ...applied(request, given, edits, TRAILER + declarations) } : outcome;
+}
+
+function applied(
+  request: Request,
+  given: SourceMapMappings | undefined,
+  edits: Edits,
+  trailer: string,
+): Pick<Rewritten, 'code' | 'mappings' | 'shifts'> {
+  const lines = editsByLine(request.code, edits.sorted());
+  const before = given ?? (request.mapToItself ? identityMappings(request.code) : undefined);
   return {
-    ...outcome,
-    code: `${edits}${scope}`,
+    code: `${edits}${trailer}`,
     mappings: before && encode(shiftMappings(before, lines)),
     shifts: columnShifts(lines),
   };

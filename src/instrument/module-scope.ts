@@ -22,7 +22,7 @@ const HELPERS = {
   array: `(o){return ${RUNTIME_GLOBAL}.fill([],o)}`,
 };
 
-function asciiJson(value: unknown): string {
+export function asciiJson(value: unknown): string {
   const escape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
   return JSON.stringify(value).replace(/[^ -~]/g, escape);
 }

@@ -1,4 +1,5 @@
 // What the loader asks of the rewriter, and what it gets. Both are plain data, which the loader keeps on disk.
+import type { CacheInfo } from '../protocol/audit';
 import type { Obstacle } from '../protocol/journal';
 
 export interface WantedSource {
@@ -7,6 +8,8 @@ export interface WantedSource {
   chosen: string[];
   /** What gets a probe besides: every function, or the promising expressions too. */
   others?: 'functions' | 'promising';
+  /** Its existing caches are measured, and nothing else in the request is. */
+  isAudited?: boolean;
   /** Lines count from 1, and columns from 0. */
   marks: { index: number; line: number; column: number }[];
   /** Absent when the code is the source itself. */
@@ -45,5 +48,7 @@ export interface Rewritten {
   shifts: string;
   probed: { file: string; names: string[] }[];
   marked: number[];
+  /** Present for an audit. */
+  caches?: CacheInfo[];
   obstacles: { obstacle: Obstacle; file: string; name?: string; detail: string }[];
 }

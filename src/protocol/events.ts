@@ -39,6 +39,8 @@ export const enum Event {
   Detail,
   /** Precedes an Enter when entries expire: the time, in milliseconds of the thread's life. */
   Time,
+  /** A lookup in a cache that the program already has, as cache-events.ts describes it. */
+  Cache,
 }
 
 export const enum Flag {

@@ -1,4 +1,5 @@
 import * as v from 'valibot';
+import { cacheInfoSchema } from './audit';
 
 export const OBSTACLES = [
   'no-source-map',
@@ -30,6 +31,7 @@ export const journalEntrySchema = v.variant('kind', [
   v.object({ kind: v.literal('instrumented'), file: text, names: v.array(text), count: whole }),
   v.object({ kind: v.picklist(['marked', 'unmarked']), marks: v.array(whole) }),
   v.object({ kind: v.literal('circumstance'), circumstance: v.picklist(CIRCUMSTANCES) }),
+  v.object({ kind: v.literal('audited'), files: v.array(text), caches: v.array(cacheInfoSchema) }),
   v.object({ kind: v.literal('served'), file: text }),
   v.object({
     kind: v.literal('obstacle'),

@@ -1,5 +1,6 @@
 // The one definition of what a thread tells the collector in JSON. The runtime imports only the types.
 import * as v from 'valibot';
+import { cacheMessageSchemas } from './audit';
 import { KEY_KINDS } from './settings';
 
 const amount = v.pipe(v.number(), v.finite(), v.minValue(0));
@@ -56,6 +57,7 @@ const finding = v.object({
 });
 
 export const threadMessageSchema = v.variant('kind', [
+  ...cacheMessageSchemas,
   /** Precedes the Enter, or the Exit or Settle, that it describes. */
   v.object({ kind: v.literal('preview'), probe: whole, text }),
   /** `origin` is the thread's time zero, in milliseconds since 1970. */

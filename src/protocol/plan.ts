@@ -39,6 +39,8 @@ export interface Plan extends ProbeOptions, LoaderOptions {
   revision: number;
   /** `include` and `exclude` are regular expressions over absolute paths with forward slashes. */
   suggest?: SuggestScope;
+  /** As `suggest`: the files whose existing caches are measured. */
+  audit?: SuggestScope;
   /** An editor is watching: it wants to know the loaded files, and its debugger needs source maps. */
   live: boolean;
   unrecorded?: 'cached' | 'baseline';

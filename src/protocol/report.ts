@@ -1,4 +1,5 @@
 import * as v from 'valibot';
+import { AUDIT_WARNINGS } from './audit';
 import { comparisonSchema } from './comparison';
 import { optimizationSchema } from './optimization';
 import { safetySchema } from './safety';
@@ -60,7 +61,7 @@ const keyFigures = v.object({
 });
 
 const warning = v.object({
-  kind: v.picklist(['thrashing', 'cliff', 'oversized', 'growing', 'short-run', 'fresh-argument']),
+  kind: v.picklist(['cliff', 'short-run', ...AUDIT_WARNINGS]),
   message: v.string(),
 });
 
@@ -97,7 +98,11 @@ const functionReport = v.object({
   file: v.string(),
   name: v.string(),
   line: count,
-  mode: v.optional(v.picklist(MODES)),
+  mode: v.optional(v.picklist([...MODES, 'audit'])),
+  /** For audit: the package that makes the cache, or `Map`, `WeakMap`, `object` or `custom` for a hand-written one. */
+  library: v.optional(v.string()),
+  /** For audit: its share of the report's `budget`. */
+  budgeted: v.optional(v.object({ maxsize: count, bytes: count, savedMs: v.number() })),
   ...v.partial(cacheSettingsSchema).entries,
   /** The source text, if this is an expression inside a function. */
   expression: v.optional(v.string()),
@@ -107,7 +112,7 @@ const functionReport = v.object({
   currsize: v.optional(count),
   /** No cache ran: hits, misses and currsize are what one of `maxsize` would have given. */
   predicted: v.optional(v.boolean()),
-  /** The processes and threads that called it. Each has a cache of its own. */
+  /** The processes and threads that called it. Each has a cache of its own. For audit: the instances. */
   caches: v.optional(count),
   recursive: v.optional(v.boolean()),
   /** For a recursion: how many fewer calls are made with the cache than without. */
@@ -151,7 +156,7 @@ const passedOver = v.object({
 
 export const reportSchema = v.object({
   version: v.literal(REPORT_VERSION),
-  kind: v.optional(v.picklist(['run', 'suggest', 'check', 'compare', 'optimize'])),
+  kind: v.optional(v.picklist(['run', 'suggest', 'check', 'compare', 'audit', 'optimize'])),
   /** Functions that were instrumented and ran. */
   profiled: count,
   /** Functions that were instrumented, whether they ran or not. */
@@ -163,6 +168,8 @@ export const reportSchema = v.object({
   exit: v.optional(v.union([v.number(), v.string()])),
   notes: v.optional(v.array(v.string())),
   functions: v.array(functionReport),
+  /** For audit: the memory that was split across the caches, and what that split would take and save. */
+  budget: v.optional(v.object({ bytes: count, usedBytes: count, savedMs: v.number() })),
   passedOver: v.optional(v.array(passedOver)),
   comparison: v.optional(comparisonSchema),
   optimization: v.optional(optimizationSchema),

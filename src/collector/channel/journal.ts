@@ -1,5 +1,6 @@
 import { closeSync, openSync, readSync, writeFileSync } from 'node:fs';
 import { StringDecoder } from 'node:string_decoder';
+import type { CacheInfo } from '../../protocol/audit';
 import { journalEntrySchema, type Circumstance, type JournalEntry } from '../../protocol/journal';
 import { pathKey } from '../../protocol/paths';
 import { decode } from './validate';
@@ -11,6 +12,7 @@ export interface FileHistory {
   loaded: boolean;
   /** Its text came from the overlay. */
   served: boolean;
+  audited?: boolean;
   /** The functions that got a probe: all of them in a live run, and otherwise the chosen ones. */
   probed: Set<string>;
   probes: number;
@@ -25,6 +27,8 @@ export class Journal {
   /** Indexes of `LoaderOptions.marks`. One in neither set lies in a file that was never seen loading. */
   readonly marked = new Set<number>();
   readonly unmarked = new Set<number>();
+  /** The existing caches that the loader has found, until an audit takes them. */
+  readonly caches: CacheInfo[] = [];
   private offset = 0;
   private partialLine = '';
   private readonly decoder = new StringDecoder();
@@ -69,6 +73,10 @@ export class Journal {
     if (entry?.kind === 'circumstance') return void this.circumstances.add(entry.circumstance);
     this.started = true;
     if (entry?.kind === 'loaded') for (const file of entry.files) this.historyOf(file).loaded = true;
+    if (entry?.kind === 'audited') {
+      for (const file of entry.files) this.historyOf(file).audited = true;
+      this.caches.push(...entry.caches);
+    }
     if (entry?.kind === 'served') this.historyOf(entry.file).served = true;
     if (entry?.kind === 'marked' || entry?.kind === 'unmarked')
       for (const mark of entry.marks) this[entry.kind].add(mark);

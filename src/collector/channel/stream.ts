@@ -1,6 +1,7 @@
 import { Event, Flag, MAX_MESSAGE_LENGTH, PROBE_SHIFT, RECORD_BYTES, RECORD_WORDS } from '../../protocol/events';
 import { FLAG_MASK, RING_BYTES, TYPE_MASK, type Command, type ThreadMessage } from '../../protocol/events';
 import { functionId } from '../../protocol/function-name';
+import { CacheStream } from '../audit/cache-stream';
 import { ChannelError } from './frames';
 import type { RunProfile } from '../record/run-profile';
 import type { CallEnd, ThreadProfile } from '../record/thread-profile';
@@ -44,11 +45,14 @@ export class Stream {
   private readonly callEnd: CallEnd = { flags: 0, ns: 0, waitedNs: 0, atMs: 0, resultHash: 0 };
   private elapsedNs = 0;
   private busyMs = 0;
+  private readonly caches: CacheStream;
 
   constructor(
     private readonly recorded: RunProfile,
     private readonly write: (command: Command) => unknown,
-  ) {}
+  ) {
+    this.caches = new CacheStream(recorded.audit);
+  }
 
   send(command: Command): void {
     if (this.revision >= 0) this.write(command);
@@ -68,6 +72,8 @@ export class Stream {
         const start = at * 4 + RECORD_BYTES;
         lengthOf(words, at);
         this.receive(decodeMessage(bytes.toString('utf16le', start, start + 2 * words[at + 1])));
+      } else if (type === Event.Cache) {
+        this.caches.read(words[at], words[at + 1], words[at + 2], words[at + 3], floats[at + 1]);
       } else if (type === Event.Settling) {
         // A handler that calls the function again must find a rejected promise gone, as it would in a trial.
         const place = (settles ??= findSettles(words, at)).get(words[at + 1]);
@@ -182,6 +188,9 @@ export class Stream {
         for (const command of commands.after(this.revision, message.revision))
           this.byId.get(command.id)?.carryOut(command);
         return void (this.revision = Math.max(this.revision, message.revision));
+      case 'cache':
+      case 'cache-state':
+        return this.caches.receive(message);
       case 'preview':
         return void (this.profileOf(message.probe).preview = message.text);
       case 'sample':

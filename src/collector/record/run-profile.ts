@@ -1,5 +1,6 @@
 import type { FunctionInfo } from '../../protocol/events';
 import { functionId } from '../../protocol/function-name';
+import { AuditProfile } from '../audit/profile';
 import type { CommandLog } from '../channel/commands';
 import { Journal } from '../channel/journal';
 import { Pauses } from './pauses';
@@ -8,6 +9,7 @@ import { FunctionProfile } from './function-profile';
 /** All that one start of the program has reported. */
 export class RunProfile {
   readonly profiles = new Map<string, FunctionProfile>();
+  readonly audit = new AuditProfile();
   readonly pauses = new Pauses();
   readonly journal: Journal;
   readonly losses = new Set<string>();

@@ -1,6 +1,7 @@
 import type { Command, FunctionInfo, ProbeOptions, Purity, Verification } from '../../protocol/events';
 import { functionId } from '../../protocol/function-name';
 import type { Settings } from '../../protocol/settings';
+import { Audit } from '../audit/audit';
 import { Clock } from './clock';
 import type { EventSink, Host, Usage } from './host';
 import type { VerifiedCall } from './inspect/verifier';
@@ -16,6 +17,7 @@ export class Thread {
   readonly clock: Clock;
   readonly budget: OverheadBudget;
   readonly promises: Promises;
+  readonly audit: Audit;
   /** The number of the probe whose function is running, or -1. */
   running = -1;
   recordedCalls = 0;
@@ -36,6 +38,7 @@ export class Thread {
     this.clock.onUsage = (usage) => this.reportBusy(usage, BUSY_EVERY_NS);
     this.budget = new OverheadBudget(this.clock);
     this.promises = new Promises(host);
+    this.audit = new Audit(this);
     this.settings = new Map(options.targets.map((target) => [functionId(target), target]));
     this.purity = new Map(Object.entries(options.purity ?? {}));
     this.verifications = new Map(Object.entries(options.verify ?? {}));
@@ -90,6 +93,7 @@ export class Thread {
   /** Writes what probes have held back, before the thread may end. */
   flush(): void {
     for (const probe of this.probes.values()) probe.flush();
+    this.audit.flush();
     if (this.host.usage) this.reportBusy(this.host.usage(), 0);
   }
 

@@ -2,6 +2,7 @@
 import type { FunctionInfo } from '../../protocol/events';
 import { unmark } from '../../protocol/markers';
 import { RUNTIME_GLOBAL } from '../../protocol/plan';
+import type { CacheSite } from '../audit/site';
 import { AppliedCaches } from '../core/applied';
 import type { Probe } from '../core/probe';
 import type { Thread } from '../core/thread';
@@ -14,6 +15,8 @@ const { parse } = JSON;
 export interface Runtime {
   /** `entry` is the JSON of an index into `files` and the rest of a `FunctionInfo`. */
   probe(files: string[], entry: string): Probe;
+  /** `info` is the JSON of a `CacheInfo`. */
+  cache(info: string): CacheSite;
   /** The program has come to a marked place. */
   reached(place: number | string): void;
   /** Gives a function the name that it had before the rewriter changed it. */
@@ -30,6 +33,7 @@ export function createRuntime(start: () => Thread, started: () => Thread | undef
       const described = parse(entry) as [number, Omit<FunctionInfo, 'file'>];
       return start().probe({ ...described[1], file: files[described[0]] });
     },
+    cache: (info) => start().audit.site(parse(info)),
     reached: (place) => started()?.reached(place),
     named(fn, name) {
       defineProperty(fn, 'name', { __proto__: null, value: name } as PropertyDescriptor);

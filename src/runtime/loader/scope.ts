@@ -21,7 +21,8 @@ export class Scope {
   private readonly exclude: RegExp[];
 
   constructor(readonly plan: Plan) {
-    const { targets, suggest, marks = [], sleeping } = plan;
+    const { targets, marks = [], sleeping } = plan;
+    const suggest = plan.audit ?? plan.suggest;
     for (const { file, name } of targets) this.entryOf(file).chosen.push(name);
     if (sleeping) for (const source of this.named.values()) source.others = 'functions';
     for (const file of sleeping ?? []) this.entryOf(realPath(file)).others = 'functions';
@@ -37,6 +38,8 @@ export class Scope {
   }
 
   wantedOf(file: string): WantedSource | undefined {
+    if (this.plan.audit)
+      return this.isSuggested(key(file)) ? { file, chosen: [], marks: [], isAudited: true } : undefined;
     const named = this.named.get(key(file));
     return this.isSuggested(key(file)) ? { file, chosen: [], marks: [], ...named, others: 'promising' } : named;
   }
@@ -48,7 +51,9 @@ export class Scope {
 
   private isSuggested(path: string): boolean {
     if (!SOURCE_FILE.test(path) || this.exclude.some((pattern) => pattern.test(path))) return false;
-    const folder = this.plan.suggest?.folders.map(key).find((root) => path.startsWith(root.replace(/\/?$/, '/')));
+    const folder = (this.plan.audit ?? this.plan.suggest)?.folders
+      .map(key)
+      .find((root) => path.startsWith(root.replace(/\/?$/, '/')));
     const below = path.slice(folder?.length ?? 0);
     const installed = isInstalled(below);
     if (this.include.length === 0) return folder !== undefined && !installed && !GENERATED.test(below);

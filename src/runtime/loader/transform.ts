@@ -97,7 +97,7 @@ export class Transformer {
     return this.wanted;
   }
 
-  private noteOutcome({ probed, marked, obstacles }: Rewritten, sources: WantedSource[], { live }: Plan): void {
+  private noteOutcome({ probed, marked, obstacles, caches }: Rewritten, sources: WantedSource[], { live }: Plan): void {
     for (const obstacle of obstacles) {
       log(obstacle.file, [obstacle.obstacle, obstacle.name, obstacle.detail].join(' '));
       this.planFile.note({ kind: 'obstacle', ...obstacle });
@@ -108,6 +108,7 @@ export class Transformer {
       const listed = live ? names : chosen.filter((name) => names.includes(name));
       this.planFile.note({ kind: 'instrumented', file, names: listed, count: names.length });
     }
+    if (caches) this.planFile.note({ kind: 'audited', files: sources.map(({ file }) => file), caches });
     this.noteMarks(sources, marked);
   }
 

@@ -1,4 +1,4 @@
-// The one recogniser of the caches that Apply writes. It follows each name to its declaration and its import.
+// The caches that Apply writes. It follows each name to its declaration and its import.
 import type {
   CallExpression,
   Function as FunctionNode,
@@ -8,8 +8,8 @@ import type {
   ObjectProperty,
   Program,
 } from '@babel/types';
-import { importedAs, importsOf, programOf, scopeOf, staticName, topLevelVariables } from './top-level';
-import { isFunction, walk, type Path } from './walk';
+import { importedAs, importsOf, programOf, scopeOf, staticName, topLevelVariables } from '../top-level';
+import { isFunction, walk, type Path } from '../walk';
 
 export type MethodCall = CallExpression & { callee: MemberExpression };
 
@@ -69,7 +69,12 @@ export function lookupIn({ body }: FunctionNode): Lookup | undefined {
   return body.body.some((line) => isHitCheck(line, id.name)) ? { variable: id.name, call: init } : undefined;
 }
 
-function helperCall(callee: Node, name: string, options: Node | undefined, place: Path): AppliedCache | undefined {
+export function helperCall(
+  callee: Node,
+  name: string,
+  options: Node | undefined,
+  place: Path,
+): AppliedCache | undefined {
   // Other libraries export a `memoize` too, but spell this option differently.
   if (options?.type !== 'ObjectExpression' || !optionNamed(options, 'maxsize')) return undefined;
   const imported = importedAs(callee, place);

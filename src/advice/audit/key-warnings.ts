@@ -1,0 +1,72 @@
+// What is wrong with a cache's key.
+import { formatCount, formatPercent, plural } from '../../present/format';
+import type { Warning } from '../../protocol/report';
+import type { CacheFacts } from './facts';
+
+export const FEW_LOOKUPS = 20;
+
+const list = (names: string[]): string => names.join(' and ');
+
+/** The positions of the key whose objects are new nearly each time, with a content that is not. */
+function freshPositions({ state }: CacheFacts): number[] {
+  return (state?.values ?? []).flatMap(({ objects, identities, contents }, position) =>
+    objects >= state!.sampled / 2 && identities >= 0.8 * objects && contents <= identities / 2 ? position : [],
+  );
+}
+
+/** `reachable` is the hit rate of an unbounded cache with the same key. */
+export function freshArgument(facts: CacheFacts, reachable: number): Warning | undefined {
+  const positions = freshPositions(facts);
+  if (facts.isUseMemo || facts.calls < FEW_LOOKUPS / 2 || reachable > 0.2 || positions.length === 0) return undefined;
+  const { identities, contents } = facts.state!.values[positions[0]];
+  const message =
+    `It ${facts.hits === 0 ? 'never' : 'hardly ever'} hits, because ${list(positions.map((at) => facts.labelAt(at)))} ` +
+    `${positions.length > 1 ? 'are' : 'is'} new each time: ${plural(identities, 'object')} had ` +
+    `${plural(contents, 'different content')}. Pass the same object again, or key on what is in it.`;
+  return { kind: 'fresh-argument', message };
+}
+
+export function unstableDependency(facts: CacheFacts): Warning | undefined {
+  const { state, busiest } = facts;
+  if (!facts.isUseMemo || !state || !busiest) return undefined;
+  const rerenders = busiest.hits + busiest.misses - busiest.instances;
+  const changing = state.changes.flatMap((count, position) => (count >= 0.8 * rerenders ? position : []));
+  if (rerenders < 5 || changing.length === 0) return undefined;
+  const fresh = changing.filter((position) => freshPositions(facts).includes(position));
+  const [first] = fresh.length > 0 ? fresh : changing;
+  const cause =
+    fresh.length > 0 ? ' It is a new object with the same content: make it once, or list what is in it.' : '';
+  const message =
+    `It computed again on ${formatCount(busiest.misses - busiest.instances)} of ${plural(rerenders, 'later render')}, ` +
+    `because ${facts.labelAt(first)} changed on ${formatPercent(Math.min(state.changes[first] / rerenders, 1))} of them.${cause}`;
+  return { kind: 'unstable-dependency', message };
+}
+
+/** The arguments that go into the result and not into the key, by their position in `Key.beside`. */
+function omittedArguments({ info, description }: CacheFacts): { position: number; label: string }[] {
+  const { keyLength, arity = 0 } = description;
+  if (info.omitted) return info.omitted.map((name, position) => ({ position, label: `\`${name}\`` }));
+  const reads =
+    info.reads?.map((read) => ({ ...read, label: `\`${read.label}\`` })) ??
+    Array.from({ length: arity }, (_, position) => ({
+      position,
+      label: `argument ${position + 1}`,
+      isKeyed: undefined,
+    }));
+  return reads.filter(({ position, isKeyed }) =>
+    isKeyed === undefined ? position >= (keyLength ?? Infinity) : !isKeyed,
+  );
+}
+
+/** It is a warning once the run has shown one key with two values. Until then it is only a note. */
+export function incompleteKey(facts: CacheFacts): { warning?: Warning; note?: string } {
+  const omitted = omittedArguments(facts);
+  if (omitted.length === 0) return {};
+  const differed = new Set(facts.threads.flatMap(({ state }) => state?.differed ?? []));
+  const shown = omitted.filter(({ position }) => differed.has(position));
+  const names = list((shown.length > 0 ? shown : omitted).map(({ label }) => label));
+  const fact = `The key leaves out ${names}, which the function reads.`;
+  if (shown.length === 0) return { note: `${fact} No key was seen with two different values there.` };
+  const message = `${fact} Calls with the same key passed different values there, so a hit may give another call's result.`;
+  return { warning: { kind: 'incomplete-key', message } };
+}

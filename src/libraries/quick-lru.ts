@@ -1,0 +1,19 @@
+import { KeyedStore, type Store } from './keyed-store';
+import { limitIn, optionsIn, type Library } from './library';
+
+const TWO_GENERATIONS =
+  'quick-lru keeps two generations of up to `maxSize` entries each, so it hits at least as often as the curve says.';
+
+export const quickLru: Library = {
+  name: 'quick-lru',
+  exports: { 'quick-lru': /^$/ },
+  takes: 'options',
+  size: { argument: 0, names: ['maxSize'] },
+  watch: (args, cache) => (made: Store) => {
+    const { maxSize, maxAge } = optionsIn(args[0]);
+    cache.describe({ maxsize: limitIn(maxSize) ?? null, ttlMs: limitIn(maxAge), unlikeLru: TWO_GENERATIONS });
+    // Its `size` walks a whole generation.
+    new KeyedStore(made, cache, '');
+    return made;
+  },
+};

@@ -1,0 +1,168 @@
+import type { Key } from '../../libraries/library';
+import type { CacheInfo, Description } from '../../protocol/audit';
+import { CacheEvent, MAX_TRACED } from '../../protocol/cache-events';
+import { Event, PROBE_SHIFT } from '../../protocol/events';
+import { Fingerprint } from '../core/fingerprint';
+import { boundedStructuralKey } from '../core/keys';
+import type { Thread } from '../core/thread';
+import { SAMPLED_LOOKUPS, Samples } from './samples';
+import type { Settlements } from './settlements';
+
+/** What the places of one thread share. */
+export interface Shared {
+  readonly thread: Pick<Thread, 'host' | 'sink' | 'clock'>;
+  readonly settlements: Settlements;
+  /** The stores that a library's watcher counts. */
+  readonly claimed: WeakSet<object>;
+  /** How many more lookups may be traced. */
+  room: number;
+  turn(): number;
+}
+
+/** What a place may trace even when the thread's room is used up. */
+const MIN_TRACED = 20_000;
+/** Lookups that are only counted are sent in batches. */
+const BATCH = 1024;
+const COMPARED_LOOKUPS = 20_000;
+const MAX_DESCRIPTIONS = 8;
+const MAX_KEY_PROPERTIES = 2000;
+const TIMED_PROMISES = 200;
+
+const print = new Fingerprint();
+
+function isSame(a: Description, b: Description): boolean {
+  return a.maxsize === b.maxsize && a.ttlMs === b.ttlMs && a.library === b.library && a.keyLength === b.keyLength;
+}
+
+/** Writes the events of one place that makes caches. Every lookup is counted, and the first ones are traced by key. */
+export class SiteRecorder {
+  isTracing = true;
+  instances = 0;
+  entries = 0;
+  /** The instance with the most entries. */
+  fullest = { size: 0 };
+  /** The parameters that the coming lookup leaves out of its key. */
+  pendingBeside?: unknown[];
+  readonly samples: Samples;
+  private traced = 0;
+  private hits = 0;
+  private misses = 0;
+  private batched = 0;
+  private lookups = 0;
+  private nextStateAt = 1;
+  private timedPromises = 0;
+  private readonly descriptions: Description[] = [];
+  private declined?: string;
+  private readonly tag: number;
+
+  constructor(
+    private readonly site: number,
+    readonly info: CacheInfo,
+    readonly shared: Shared,
+  ) {
+    this.tag = (site << PROBE_SHIFT) | Event.Cache;
+    this.samples = new Samples(shared.thread.host.isProxy);
+    shared.thread.sink.send({ kind: 'cache', site, info });
+  }
+
+  describe(description: Description): void {
+    const { descriptions } = this;
+    if (descriptions.length >= MAX_DESCRIPTIONS || descriptions.some((known) => isSame(known, description))) return;
+    descriptions.push(description);
+    this.sendState();
+  }
+
+  decline(reason: string): void {
+    if (this.declined) return;
+    this.declined = reason;
+    this.sendState();
+  }
+
+  /** The first hits are timed, and then ever fewer, so that most of the timings are of warm code. */
+  beginLookup(): number {
+    const { lookups } = this;
+    const isTimed = this.isTracing && (lookups < 64 || lookups % (lookups < 4096 ? 7 : 61) === 0);
+    return isTimed ? this.shared.thread.clock.now() : NaN;
+  }
+
+  endLookup(began: number): void {
+    const { clock } = this.shared.thread;
+    const now = clock.now();
+    this.samples.noteHitTime(now - began - (clock.now() - now));
+  }
+
+  /** Gives the number of the lookup. */
+  trace(event: CacheEvent.Hit | CacheEvent.Miss, key: Key, instance: number): number {
+    const { samples, shared } = this;
+    if (samples.lookups < SAMPLED_LOOKUPS) this.offTheClock(() => samples.noteKey(key));
+    this.fingerprint(key);
+    const { high, low } = print;
+    if (key.beside && this.traced < COMPARED_LOOKUPS) {
+      print.word(instance);
+      samples.noteBeside(print.toNumber(), key.beside);
+    }
+    shared.thread.sink.write(this.tag | event, high, low, instance);
+    if (++this.lookups >= this.nextStateAt) this.sendState();
+    this.isTracing = this.traced + 1 < (--shared.room > 0 ? MAX_TRACED : MIN_TRACED);
+    return this.traced++;
+  }
+
+  count(hits: number, misses: number): void {
+    this.hits += hits;
+    this.misses += misses;
+    if (++this.batched >= BATCH || this.isTracing) this.sendCounts();
+  }
+
+  end(event: CacheEvent, nanoseconds: number, lookup: number): void {
+    this.shared.thread.sink.writeTime(this.tag | event, nanoseconds, lookup, this.fullest.size);
+  }
+
+  /** Gives whether the promise will be timed. Its miss has no other timing that would be true. */
+  timePromise(promise: object, began: number, lookup: number): boolean {
+    if (this.timedPromises++ >= TIMED_PROMISES) return false;
+    const { settlements, thread } = this.shared;
+    settlements.watch(promise, () => this.end(CacheEvent.Settled, thread.clock.now() - began, lookup));
+    return true;
+  }
+
+  /** For work that is no part of the miss around it. */
+  offTheClock(work: () => void): void {
+    const { clock } = this.shared.thread;
+    const began = clock.now();
+    work();
+    clock.discount(clock.now() - began);
+  }
+
+  flush(): void {
+    if (this.batched > 0) this.sendCounts();
+    this.sendState();
+  }
+
+  private fingerprint({ values, scope, byContent }: Key): void {
+    const { isProxy } = this.shared.thread.host;
+    const text = byContent
+      ? boundedStructuralKey([scope, ...Array.from(values)], MAX_KEY_PROPERTIES, isProxy)
+      : undefined;
+    print.reset();
+    if (text !== undefined) return print.characters(text);
+    if (scope !== undefined) print.add(scope);
+    for (let position = 0; position < values.length; position++) print.add(values[position]);
+  }
+
+  private sendCounts(): void {
+    this.shared.thread.sink.write(this.tag | CacheEvent.Counts, this.hits, this.misses, this.fullest.size);
+    this.lookups += this.hits + this.misses;
+    this.hits = this.misses = this.batched = 0;
+    if (this.lookups >= this.nextStateAt) this.sendState();
+  }
+
+  /** A process may be killed at any time, so this is sent whenever the lookups have grown by half. */
+  private sendState(): void {
+    const { site, descriptions, declined, instances, entries } = this;
+    this.nextStateAt = Math.max(this.lookups * 1.5, this.lookups + 4);
+    this.offTheClock(() => {
+      const state = { descriptions, declined, instances, entries, ...this.samples.summary() };
+      this.shared.thread.sink.send({ kind: 'cache-state', site, state });
+    });
+  }
+}

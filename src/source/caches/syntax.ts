@@ -1,0 +1,84 @@
+import type { CallExpression, Function as FunctionNode, NewExpression, Node } from '@babel/types';
+import { bindingOf, isType, namesVariable } from '../scopes';
+import { staticName } from '../top-level';
+import { isFunction, walk, type Path } from '../walk';
+
+export type Invocation = CallExpression | NewExpression;
+
+const MAX_LABEL = 40;
+
+export function isTypeWrapper(node: Node): node is Node & { expression: Node } {
+  return /^(TS(As|Satisfies|NonNull|Instantiation)Expression|TSTypeAssertion|TypeCastExpression)$/.test(node.type);
+}
+
+export function bare(node: Node): Node {
+  let inner = node;
+  while (isTypeWrapper(inner)) inner = inner.expression;
+  return inner;
+}
+
+export function isInvocation(node: Node | undefined): node is Invocation {
+  return node?.type === 'CallExpression' || node?.type === 'NewExpression';
+}
+
+export function isMemberAccess(node: Node): node is Node & { type: 'MemberExpression' | 'OptionalMemberExpression' } {
+  return node.type === 'MemberExpression' || node.type === 'OptionalMemberExpression';
+}
+
+export function keyName(key: Node, computed?: boolean): string | undefined {
+  return key.type === 'PrivateName' ? `#${key.id.name}` : staticName(key, computed);
+}
+
+/** The `name` of `object.name`. */
+export function memberName(node: Node): string | undefined {
+  return isMemberAccess(node) ? keyName(node.property, node.computed) : undefined;
+}
+
+export function holds(outer: Node, inner: Node): boolean {
+  return outer.start! <= inner.start! && inner.end! <= outer.end!;
+}
+
+/** A path for a node below `place`. It skips the nodes between them, so those must declare nothing. */
+export function below(place: Path, node: Node): Path {
+  return { node, parent: place };
+}
+
+export function functionAround(path: Path): Path<FunctionNode> | undefined {
+  let outer = path.parent;
+  while (outer && !isFunction(outer.node)) outer = outer.parent;
+  return outer as Path<FunctionNode> | undefined;
+}
+
+/** The names of the variables that are used in a node. */
+export function namesIn(node: Node): Set<string> {
+  const names = new Set<string>();
+  walk({ node }, (path) => {
+    if (isType(path)) return false;
+    if (namesVariable(path)) names.add(path.node.name);
+  });
+  return names;
+}
+
+/** The value that a variable is declared with, or the function that it declares. */
+export function declaredValue(path: Path): Path | undefined {
+  const node = bare(path.node);
+  const binding = node.type === 'Identifier' ? bindingOf(node.name, path) : undefined;
+  if (!binding) return undefined;
+  const { declaration, id, scope } = binding;
+  if (declaration.type === 'FunctionDeclaration') return declaration.id === id ? below(scope, declaration) : undefined;
+  const init =
+    declaration.type === 'VariableDeclaration' && declaration.declarations.find((one) => one.id === id)?.init;
+  return init ? below(scope, bare(init)) : undefined;
+}
+
+export function labelOf(node: Node, text: string): string {
+  const label = text.slice(node.start!, node.end!).replace(/\s+/g, ' ');
+  return label.length > MAX_LABEL ? `${label.slice(0, MAX_LABEL - 1)}…` : label;
+}
+
+/** A parameter without its default value and its type. */
+export function parameterLabel(parameter: Node, text: string): string {
+  if (parameter.type === 'AssignmentPattern') return parameterLabel(parameter.left, text);
+  if (parameter.type === 'RestElement') return parameterLabel(parameter.argument, text);
+  return parameter.type === 'Identifier' ? parameter.name : labelOf(parameter, text);
+}
