@@ -3,7 +3,7 @@ import { invoke } from '../evaluate/calls';
 import { advance, arrayOf, awaited, brandOf, coerce, collectionOf, iterate, mapKeys } from '../evaluate/iteration';
 import { pairOf, promiseOf } from '../evaluate/iteration';
 import { readProperty, writeProperty } from '../evaluate/properties';
-import { allocate, fill, owns, type Site } from '../model/trace';
+import { allocate, fill, noteComparison, owns, type Site } from '../model/trace';
 import { ANY_KEY, BOOLEAN, MAP_KEYS, NOTHING, NULLISH, NUMBER, STRING, argumentsFrom, union } from '../model/values';
 import { unionOf } from '../model/values';
 import type { Instance, Value } from '../model/values';
@@ -57,6 +57,18 @@ const iterator =
   (call) =>
     collectionOf(call.site, 'Iterator', items(call));
 
+/** Looks for its first argument among the receiver's items or keys. */
+function searching(model: Model): Model {
+  return (call) => {
+    const { site, receiver } = call;
+    const among = unionOf(receiver, (atom) =>
+      brandOf(atom) === 'Map' ? mapKeys(site, [atom]) : readProperty(site, [atom], ANY_KEY),
+    );
+    noteComparison(site, argument(call, 0), among);
+    return model(call);
+  };
+}
+
 const VISITING = {
   map: (call) => alike(call, visit(call)),
   flatMap: (call) => alike(call, flatten(call.site, visit(call), 1)),
@@ -70,7 +82,7 @@ const VISITING = {
 
 export const ARRAY_METHODS = models({
   ...VISITING,
-  'includes indexOf lastIndexOf': (call) => (contents(call), NUMBER),
+  'includes indexOf lastIndexOf': searching(() => NUMBER),
   'join toString toLocaleString': (call) => (coerce(call.site, contents(call)), STRING),
   at: contents,
   slice: (call) => sliced(call, contents(call)),
@@ -96,15 +108,15 @@ function setEntry(call: BuiltinCall): Value {
 }
 
 const KEYED = {
-  has: (call) => (contents(call), BOOLEAN),
+  has: searching((call) => (contents(call), BOOLEAN)),
   'delete clear': (call) => store(call, NOTHING, BOOLEAN),
   values: iterator(contents),
 } satisfies Record<string, Model>;
 
 export const MAP_METHODS = models({
   ...KEYED,
-  get: contents,
-  set: setEntry,
+  get: searching(contents),
+  set: (call) => (noteComparison(call.site, argument(call, 0), argument(call, 0)), setEntry(call)),
   keys: iterator(({ site, receiver }) => mapKeys(site, receiver)),
   'entries @@iterator': iterator(({ site, receiver }) => iterate(site, receiver)),
   forEach: (call) => (callBack(call, 0, contents(call), mapKeys(call.site, call.receiver), call.receiver), NULLISH),
@@ -112,7 +124,11 @@ export const MAP_METHODS = models({
 
 export const SET_METHODS = models({
   ...KEYED,
-  add: (call) => store(call, argument(call, 0), call.receiver),
+  add: (call) => {
+    const isSet = call.receiver.some((atom) => brandOf(atom) !== 'Promise');
+    if (isSet) noteComparison(call.site, argument(call, 0), argument(call, 0));
+    return store(call, argument(call, 0), call.receiver);
+  },
   'keys @@iterator': iterator(contents),
   entries: iterator((call) => pairOf(call.site, contents(call), contents(call))),
   forEach: VISITING.forEach,

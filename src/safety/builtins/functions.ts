@@ -2,14 +2,14 @@
 import { importModule } from '../evaluate/imports';
 import { typeNameOf } from '../evaluate/inputs';
 import { arrayOf, awaited, brandOf, collectionOf, executePromise, pairOf, plainData } from '../evaluate/iteration';
-import { promiseOf } from '../evaluate/iteration';
+import { promiseOf, readDeeply, resolverOf } from '../evaluate/iteration';
 import { readProperty } from '../evaluate/properties';
-import { allocate, fill, report } from '../model/trace';
+import { allocate, fill, noteComparison, report } from '../model/trace';
 import { ANY_KEY, BOOLEAN, MAP_KEYS, NOTHING, NULLISH, NUMBER, STRING, argumentsFrom, builtin } from '../model/values';
 import { isNullish, textOf, union } from '../model/values';
 import type { Instance, Value } from '../model/values';
 import { isOverwrittenDate } from '../syntax/idioms';
-import { NODE_BUFFER, argument, callBack, iterated, making, models, pure, serializing } from './models';
+import { NODE_BUFFER, argument, callBack, iterated, making, models, pure, readTimeZone, serializing } from './models';
 import type { BuiltinCall, Model } from './models';
 import { OBJECT_FUNCTIONS } from './objects';
 
@@ -49,7 +49,9 @@ function view(call: BuiltinCall): Value {
 function makeMap(call: BuiltinCall): Value {
   const entries = iterated(call, 0);
   const [map] = collectionOf(call.site, 'Map', readProperty(call.site, entries, '1'));
-  return [fill(map as Instance, MAP_KEYS, readProperty(call.site, entries, '0'))];
+  const keys = readProperty(call.site, entries, '0');
+  noteComparison(call.site, keys, keys);
+  return [fill(map as Instance, MAP_KEYS, keys)];
 }
 
 function makeRegExp(call: BuiltinCall): Value {
@@ -64,13 +66,15 @@ function makeRegExp(call: BuiltinCall): Value {
 function makeDate(call: BuiltinCall): Value {
   const isNow = !call.isNew || (call.args.list.length === 0 && !call.args.rest);
   if (isNow) report(call.site, 'clock', !isOverwrittenDate(call.site.node, call.site.frame.closure?.code.node));
+  if (call.args.list.length > 1 || argument(call, 0).some((atom) => brandOf(atom) !== 'Number')) readTimeZone(call);
   return call.isNew ? pure(making('Date', NOTHING))(call) : STRING;
 }
 
 function resolvePath(call: BuiltinCall): Value {
   const absolute = call.args.list.some((part) => textOf(part)?.startsWith('/') || part[0] === MODULE_PATH[0]);
   const { length } = call.args.list;
-  if (!absolute) report(call.site, 'environment', length <= 1 && !call.args.rest, 'through the working directory');
+  if (!absolute)
+    report(call.site, 'environment', length <= 1 && !call.args.rest, { detail: 'through the working directory' });
   return absolute ? MODULE_PATH : STRING;
 }
 
@@ -80,8 +84,23 @@ export const MODULE_PATH: Value = [{ kind: 'primitive', brand: 'String', literal
 function convertJson(result: Model): Model {
   return (call) => {
     if (isCallable(argument(call, 1))) callBack(call, 1, STRING, plainData(call.site, true));
-    return serializing(result)(call);
+    return result(call);
   };
+}
+
+/** A class of `Intl`, which takes a locale and options. */
+function formatter(brand: string): Model {
+  return (call) => {
+    readDeeply(call.site, argumentsFrom(call.args, 1));
+    if (brand === 'DateTimeFormat') readTimeZone(call);
+    return pure(making(brand, NOTHING))(call);
+  };
+}
+
+function withResolvers({ site }: BuiltinCall): Value {
+  const promise = promiseOf(site, plainData(site, true));
+  const settle = [resolverOf(site, promise)];
+  return [fill(fill(fill(allocate(site, 'Object'), 'promise', promise), 'resolve', settle), 'reject', settle)];
 }
 
 const settledItems = (call: BuiltinCall): Value => awaited(call.site, iterated(call, 0));
@@ -101,7 +120,10 @@ export const FUNCTIONS = new Map([
     'Array.of': (call) => arrayOf(call.site, argumentsFrom(call.args)),
     'Array.from': from('Array'),
     'Iterator.from': from('Iterator'),
-    'Set WeakSet': from('Set'),
+    'Set WeakSet': (call) => {
+      noteComparison(call.site, iterated(call, 0), iterated(call, 0));
+      return from('Set')(call);
+    },
     'Map WeakMap': makeMap,
     [TYPED_ARRAYS.map((name) => `${name}.from`).join(' ')]: from('Bytes'),
     [`${TYPED_ARRAYS.join(' ')} DataView Buffer.from`]: view,
@@ -109,18 +131,19 @@ export const FUNCTIONS = new Map([
     ArrayBuffer: (call) => [fill(bytes(call)[0] as Instance, '%buffer', NOTHING)],
     RegExp: makeRegExp,
     Date: makeDate,
-    'JSON.parse': convertJson(({ site }) => plainData(site, false)),
-    'JSON.stringify': convertJson(() => STRING),
+    'JSON.parse': convertJson(pure(({ site }) => plainData(site, false))),
+    'JSON.stringify': convertJson(serializing(STRING)),
     'structuredClone v8.deserialize': serializing(({ site }) => plainData(site, false)),
     Promise: (call) => executePromise(call.site, argument(call, 0)),
     'Promise.resolve': (call) => promiseOf(call.site, awaited(call.site, argument(call, 0))),
+    'Promise.withResolvers': withResolvers,
     'Promise.reject': ({ site }) => promiseOf(site, NOTHING),
     'Promise.all': (call) => promiseOf(call.site, arrayOf(call.site, settledItems(call))),
     'Promise.race Promise.any': (call) => promiseOf(call.site, settledItems(call)),
     'Promise.allSettled': (call) =>
       promiseOf(call.site, arrayOf(call.site, collectionOf(call.site, 'Object', union(STRING, settledItems(call))))),
-    [within('Intl', INTL_CLASSES)]: serializing(making('Intl', NOTHING)),
-    'Intl.DateTimeFormat': serializing(making('DateTimeFormat', NOTHING)),
+    [within('Intl', INTL_CLASSES)]: formatter('Intl'),
+    'Intl.DateTimeFormat': formatter('DateTimeFormat'),
     'Intl.getCanonicalLocales Intl.supportedValuesOf': pure(making('Array', STRING)),
     'TextEncoder TextDecoder': making('Codec', NOTHING),
     'URL URL.parse URLSearchParams': serializing(({ site }) => collectionOf(site, 'URL', pairOf(site, STRING, STRING))),

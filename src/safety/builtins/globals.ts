@@ -2,11 +2,22 @@
 import { isBuiltin } from 'node:module';
 import { callUnknown, escape } from '../evaluate/calls';
 import { brandOf, plainData, promiseOf } from '../evaluate/iteration';
+import { readProperty } from '../evaluate/properties';
 import type { FindingKind } from '../model/findings';
 import type { Frame } from '../model/scope';
 import { noteRead, report, reportUnresolved, type Site } from '../model/trace';
-import { ANY_KEY, GLOBAL_OBJECT, NULLISH, NUMBER, STRING, argumentsFrom, builtin, isClosure } from '../model/values';
-import { unresolved } from '../model/values';
+import {
+  ANY_KEY,
+  GLOBAL_OBJECT,
+  NULLISH,
+  NUMBER,
+  STRING,
+  STRING_OR_NUMBER,
+  argumentsFrom,
+  builtin,
+  isClosure,
+} from '../model/values';
+import { textOf, unresolved } from '../model/values';
 import type { Atom, Value } from '../model/values';
 import { FUNCTIONS, MODULE_PATH, PURE_FAMILIES } from './functions';
 import { methodModel } from './methods';
@@ -46,6 +57,10 @@ const FIXED_FOR_A_PROCESS = /^process\.(platform|arch|versions?|pid|ppid|execPat
 const CONSTANT = /\.([A-Z][A-Z\d_]*|sep|delimiter)$|\.constants\./;
 const GLOBAL_NAMES = /^(globalThis|global|window|self)$/;
 const ALIASES = /^(?:(?:url|util|buffer|perf_hooks)\.(?=[A-Z]|performance)|(path|crypto)\.(?:posix|win32|webcrypto)$)/;
+const WARNS = /\.(error|warn|assert|emitWarning)$|^process\.stderr/;
+const READS_FILES = /\.(read|[lf]?stat|access|exists|realpath|glob|pathExists)\w*$/;
+const SENDS = /\.(write|append|post|put|patch|del|insert|update|set|incr|push|publish|send|remove)\w*$/i;
+const GIVES_PRIMITIVE = /\.(now|uptime|bigint|random|randomUUID|randomInt|cwd|existsSync)$/;
 const FILLS = /\.(read\w*|randomFill\w*|getRandomValues)$/;
 const MAKES_HANDLE = /\.(create\w*|open\w*|connect|watch|spawn|child|debuglog|getElement\w+|querySelector)$/;
 
@@ -120,10 +135,18 @@ function isAsync({ site, name, args }: BuiltinCall): boolean {
   );
 }
 
+/** Whether the I/O only asks for something, as far as its name and its `method` option tell. */
+function isLookup({ site, name, args }: BuiltinCall, kind: FindingKind): boolean {
+  if (/^(npm:(graceful-)?)?fs\b/.test(name)) return READS_FILES.test(name);
+  const options = argumentsFrom(args).filter((atom) => atom.kind === 'instance');
+  const methods = readProperty(site, options, 'method').map((atom) => textOf([atom]) ?? 'GET');
+  return kind === 'async-io' && !SENDS.test(name) && methods.every((method) => /^(get|head)$/i.test(method));
+}
+
 function callWithEffect(call: BuiltinCall, effect: FindingKind): Value {
   const { site, name, args, isNew } = call;
   const kind = effect === 'io' && isAsync(call) ? 'async-io' : effect;
-  report(site, kind);
+  report(site, kind, true, { isLookup: isLookup(call, kind), isWarning: WARNS.test(name) });
   // Timers and emitters hand their arguments to other code; reads and random generators fill buffers.
   const handsOn = kind === 'timer' || kind === 'effect';
   const exposed = (atom: Atom): boolean => isClosure(atom) || (FILLS.test(name) && brandOf(atom) === 'Bytes');
@@ -131,6 +154,7 @@ function callWithEffect(call: BuiltinCall, effect: FindingKind): Value {
   // What is done later with a stream, socket or logger is the same kind of effect.
   if ((isNew || MAKES_HANDLE.test(name) || /^npm:[^.(]+$/.test(name)) && !name.includes('('))
     return builtin(`${name}()`);
+  if (GIVES_PRIMITIVE.test(name)) return STRING_OR_NUMBER;
   return kind === 'async-io' ? promiseOf(site, plainData(site, true)) : plainData(site, true);
 }
 

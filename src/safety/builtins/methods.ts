@@ -2,21 +2,21 @@
 import { typeNameOf } from '../evaluate/inputs';
 import { arrayOf, brandOf, collectionOf, pairOf } from '../evaluate/iteration';
 import { readProperty, writeProperty } from '../evaluate/properties';
-import { fill, owns, report } from '../model/trace';
+import { fill, outlivesCall, report } from '../model/trace';
 import { ANY_KEY, BOOLEAN, FALSE, NOTHING, NULLISH, NUMBER, STRING, STRING_OR_NUMBER, builtin } from '../model/values';
 import { isClosure, isNullish, textOf, union } from '../model/values';
 import type { Arguments, Input, Instance, Value } from '../model/values';
 import { runsToExhaustion } from '../syntax/idioms';
 import { ARRAY_METHODS, FUNCTION_METHODS, ITERATOR_METHODS, MAP_METHODS, PROMISE_METHODS } from './collections';
 import { SET_METHODS } from './collections';
-import { NODE_BUFFER, argument, callBack, making, models, pure, reading } from './models';
+import { NODE_BUFFER, argument, callBack, inLocalTime, making, models, pure, reading } from './models';
 import type { BuiltinCall, Model, Models } from './models';
 
 /** Reports a regular expression that outlives the call and has one of the flags that make it keep `lastIndex`. */
 function usePattern({ site }: BuiltinCall, patterns: Value, stateful: RegExp): void {
   if (site.frame.trace.purpose !== 'check') return;
   for (const pattern of patterns) {
-    if (pattern.kind === 'instance' && pattern.brand === 'RegExp' && !owns(site, pattern)) {
+    if (pattern.kind === 'instance' && pattern.brand === 'RegExp' && outlivesCall(site, pattern)) {
       const { flags } = pattern;
       if (flags !== undefined && !stateful.test(flags)) continue;
       const reset = site.frame.trace.writes.some(({ target, key }) => target === pattern && key === 'lastIndex');
@@ -56,7 +56,7 @@ function accessors(verb: string, parts: string, middles = ['']): string {
   return middles.flatMap((middle) => parts.split(' ').map((part) => verb + middle + part)).join(' ');
 }
 
-const DATE_PARTS = 'FullYear Year Month Date Day Hours Minutes Seconds Milliseconds Time TimezoneOffset';
+const DATE_PARTS = 'FullYear Year Month Date Day Hours Minutes Seconds Milliseconds';
 const NUMBER_FORMATS = 'Int8 Uint8 Int16 Uint16 Int32 Uint32 Float32 Float64 BigInt64 BigUint64';
 const BUFFER_FORMATS = ['Int', 'UInt', 'Uint', 'BigInt', 'BigUInt', 'BigUint', 'Float', 'Double'];
 const BUFFER_WIDTHS = '8 LE BE 16LE 16BE 32LE 32BE 64LE 64BE';
@@ -112,9 +112,14 @@ const METHODS: Record<string, Models> = {
   Promise: PROMISE_METHODS,
   Function: FUNCTION_METHODS,
   Date: models({
-    [`${accessors('get', DATE_PARTS, ['', 'UTC'])} valueOf`]: reading(NUMBER),
-    [accessors('set', DATE_PARTS, ['', 'UTC'])]: mutating(NUMBER),
-    'toISOString toJSON toUTCString toDateString toTimeString toLocaleDateString toLocaleTimeString': reading(STRING),
+    [`${accessors('getUTC', DATE_PARTS)} getTime valueOf`]: reading(NUMBER),
+    [accessors('get', `${DATE_PARTS} TimezoneOffset`)]: inLocalTime(reading(NUMBER)),
+    [`${accessors('setUTC', DATE_PARTS)} setTime`]: mutating(NUMBER),
+    [accessors('set', DATE_PARTS)]: inLocalTime(mutating(NUMBER)),
+    'toISOString toJSON toUTCString': reading(STRING),
+    'toString toLocaleString toDateString toTimeString toLocaleDateString toLocaleTimeString': inLocalTime(
+      reading(STRING),
+    ),
   }),
   RegExp: models({
     test: (call) => (usePattern(call, call.receiver, ANY_POSITION), BOOLEAN),

@@ -2,9 +2,9 @@
 import { invoke } from '../evaluate/calls';
 import { coerce, collectionOf, iterate, readDeeply } from '../evaluate/iteration';
 import { readProperty } from '../evaluate/properties';
-import type { Site } from '../model/trace';
-import { ANY_KEY, NOTHING, argumentAt, argumentsFrom, argumentsOf, isNullish } from '../model/values';
-import type { Arguments, Value } from '../model/values';
+import { noteRead, type Site } from '../model/trace';
+import { ANY_KEY, NOTHING, argumentAt, argumentsFrom, argumentsOf, builtin, isNullish } from '../model/values';
+import type { Arguments, Builtin, Value } from '../model/values';
 
 export interface BuiltinCall {
   site: Site;
@@ -64,6 +64,18 @@ export function reading(result: Value | Model): Model {
 /** Reads its arguments to any depth, and changes nothing. */
 export function serializing(result: Value | Model): Model {
   return (call) => (readDeeply(call.site, argumentsFrom(call.args)), pure(result)(call));
+}
+
+/** Local time depends on `process.env.TZ`, which matters if the program sets it. */
+export function readTimeZone({ site }: BuiltinCall): void {
+  noteRead(site, builtin('process.env')[0] as Builtin, 'TZ');
+}
+
+export function inLocalTime(model: Model): Model {
+  return (call) => {
+    readTimeZone(call);
+    return model(call);
+  };
 }
 
 export function making(brand: string, items: Value): Model {

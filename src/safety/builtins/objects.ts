@@ -3,7 +3,7 @@ import { invoke } from '../evaluate/calls';
 import { construct, inherit } from '../evaluate/classes';
 import { arrayOf, collectionOf, pairOf, plainData } from '../evaluate/iteration';
 import { copyProperties, readProperty, writeProperty } from '../evaluate/properties';
-import { allocate, fill, noteWrite, owns } from '../model/trace';
+import { allocate, fill, noteComparison, noteWrite, owns } from '../model/trace';
 import { ANY_KEY, BOOLEAN, NOTHING, NUMBER, STRING, argumentsFrom, builtin, textOf, union } from '../model/values';
 import { unionOf } from '../model/values';
 import type { Instance, Value } from '../model/values';
@@ -19,7 +19,8 @@ function ownTargets(call: BuiltinCall): Instance[] {
 function assign(call: BuiltinCall): Value {
   const sources = argumentsFrom(call.args, 1);
   const copy = copyProperties(call.site, allocate(call.site, 'Object', 'assigned'), sources);
-  for (const key of copy.slots.keys()) {
+  // A source of which nothing is known may have any property.
+  for (const key of sources.length > 0 ? copy.slots.keys() : [ANY_KEY]) {
     writeProperty(call.site, argument(call, 0), key.startsWith('%') ? ANY_KEY : key, NOTHING);
   }
   for (const target of ownTargets(call)) copyProperties(call.site, target, [copy]);
@@ -103,7 +104,8 @@ export const OBJECT_FUNCTIONS = models({
     fill(allocate(call.site, 'Object'), 'value', readProperty(call.site, argument(call, 0), keyArgument(call))),
   ],
   'Object.hasOwn Reflect.has': (call) => (readProperty(call.site, argument(call, 0), keyArgument(call)), BOOLEAN),
-  'Object.is Object.isFrozen Object.isSealed Object.isExtensible': () => BOOLEAN,
+  'Object.is': (call) => (noteComparison(call.site, argument(call, 0), argument(call, 1)), BOOLEAN),
+  'Object.isFrozen Object.isSealed Object.isExtensible': () => BOOLEAN,
   'Reflect.get': (call) => readProperty(call.site, argument(call, 0), keyArgument(call)),
   'Reflect.set Reflect.deleteProperty': (call) => (
     writeProperty(call.site, argument(call, 0), keyArgument(call), argument(call, 2)),

@@ -1,6 +1,8 @@
 import type * as t from '@babel/types';
+import { methodOf } from '../builtins/methods';
 import type { Scope } from '../model/scope';
-import { NOTHING, STRING, union, type Arguments, type Value } from '../model/values';
+import type { Site } from '../model/trace';
+import { ANY_KEY, NOTHING, STRING, textOf, union, unionOf, type Arguments, type Value } from '../model/values';
 import { unwrap } from '../syntax/nodes';
 import { withoutAppliedCache } from './applied-cache';
 import { callMethod, invoke } from './calls';
@@ -8,7 +10,7 @@ import { construct, constructBase } from './classes';
 import { noteStringMethod } from './conditions';
 import { evaluate, keyOf } from './expressions';
 import { callInteropHelper } from './interop';
-import { arrayOf, iterate } from './iteration';
+import { arrayOf, brandOf, iterate } from './iteration';
 import { readProperty } from './properties';
 
 type Call = t.CallExpression | t.OptionalCallExpression | t.NewExpression | t.TaggedTemplateExpression;
@@ -32,6 +34,8 @@ export function evaluateCall(node: Call, scope: Scope, discarded: boolean): Valu
   const known = node.type === 'CallExpression' && (withoutAppliedCache(node, scope) ?? callInteropHelper(node, scope));
   if (known) return known;
   const site = scope.at(node);
+  const { trace, depth } = scope.frame;
+  if (trace.purpose === 'setup' && depth === 1) trace.callScopes.set(node, scope);
   const callee = unwrap(node.type === 'TaggedTemplateExpression' ? node.tag : node.callee);
   if (callee.type === 'Super') return constructBase(site, scope, evaluateArguments(node, scope));
   if (node.type === 'NewExpression') return construct(site, evaluate(callee, scope), evaluateArguments(node, scope));
@@ -42,6 +46,20 @@ export function evaluateCall(node: Call, scope: Scope, discarded: boolean): Valu
   const key = keyOf(callee, scope);
   const args = evaluateArguments(node, scope);
   noteStringMethod(callee.object, key, scope);
-  if (callee.object.type !== 'Super') return callMethod(site, receiver, key, args, discarded);
-  return invoke(site, readProperty(site, receiver, key), args, scope.lookup('this')?.ever.slice());
+  if (callee.object.type === 'Super') return callInherited(site, receiver, key, args, scope);
+  const keys = key === ANY_KEY && receiver.every(({ kind }) => kind === 'builtin') ? choicesOf(callee, scope) : [key];
+  return unionOf(keys, (each) => callMethod(site, receiver, each, args, discarded));
+}
+
+/** The names in `Math[kind]`, where `kind` is one of a few strings. */
+function choicesOf({ property }: t.MemberExpression | t.OptionalMemberExpression, scope: Scope): string[] {
+  const names = evaluate(property, scope).map((atom) => textOf([atom]));
+  return names.length > 0 && names.every((name) => name !== undefined) ? names : [ANY_KEY];
+}
+
+function callInherited(site: Site, prototypes: Value, key: string, args: Arguments, scope: Scope): Value {
+  const self = scope.lookup('this')?.ever.slice() ?? NOTHING;
+  const declared = readProperty(site, prototypes, key);
+  const methods = declared.length > 0 ? declared : unionOf(self, (atom) => methodOf(brandOf(atom)!, key) ?? NOTHING);
+  return invoke(site, methods, args, self);
 }

@@ -3,22 +3,23 @@ import { declaredParameters } from '../../source/key-shape';
 import { callBuiltin } from '../builtins/globals';
 import { guessMethod } from '../builtins/methods';
 import { Frame, Scope } from '../model/scope';
-import { allocate, fill, noteWrite, owns, report, reportUnresolved, type Site } from '../model/trace';
+import { allocate, fill, noteCallee, noteWrite, owns, report, reportUnresolved, type Site } from '../model/trace';
 import { ANY_KEY, NOTHING, NULLISH, argumentAt, argumentsFrom, isClosure, isNullish, reachable } from '../model/values';
-import { union, unionOf, unresolved } from '../model/values';
+import { builtin, union, unionOf, unresolved } from '../model/values';
 import type { Arguments, Atom, Closure, Input, Value } from '../model/values';
 import { patternNames } from '../syntax/declarations';
 import { hoistVars } from './declarations';
 import { summarizedResult } from './entry';
 import { evaluate } from './expressions';
 import { declaresMethod, indistinct } from './inputs';
-import { arrayOf, awaited, collectionOf, plainData, promiseOf } from './iteration';
+import { arrayOf, awaited, brandOf, collectionOf, plainData, promiseOf } from './iteration';
 import { bindPattern } from './patterns';
 import { defineProperty, readProperty } from './properties';
 import { oncePerPass } from './repeats';
 import { runBlock } from './statements';
 
 const MAX_CALL_DEPTH = 60;
+const [UNKNOWN_CODE] = unresolved('comes from code that is not followed');
 const CHECKS_ONLY = /^(assert|validate|check|ensure|verify|throw|parse)/i;
 
 export function makeClosure(node: FunctionNode | Class, scope: Scope): Closure {
@@ -50,10 +51,9 @@ export function escape(site: Site, value: Value): Value {
 
 export function callUnknown(site: Site, args: Arguments, why: string): Value {
   reportUnresolved(site, why);
+  noteCallee(site, UNKNOWN_CODE);
   escape(site, argumentsFrom(args));
-  return site.frame.trace.purpose === 'check'
-    ? plainData(site, true)
-    : unresolved('comes from code that is not followed');
+  return site.frame.trace.purpose === 'check' ? plainData(site, true) : [UNKNOWN_CODE];
 }
 
 function bindParameters(node: FunctionNode, scope: Scope): void {
@@ -113,6 +113,7 @@ export function runFunction(site: Site, closure: Closure, args: Arguments, recei
   trace.grow(frame.moreArgs, argumentsFrom(args, declared));
   if (frame.running) trace.recursive = true;
   else runBody(frame);
+  if (frame.returned.some((atom) => brandOf(atom) === 'Promise')) trace.returnsPromise.add(node);
   if (node.generator) return collectionOf(site, 'Iterator', frame.yielded);
   return node.async ? promiseOf(site, awaited(site, frame.returned)) : frame.returned.slice();
 }
@@ -151,6 +152,7 @@ function callInput(site: Site, input: Input, args: Arguments): Value {
 
 function invokeAtom(site: Site, callee: Atom, args: Arguments, receiver: Value): Value {
   site.frame.trace.stepsLeft -= args.list.reduce((atoms, value) => atoms + value.length, 1);
+  noteCallee(site, callee);
   if (isClosure(callee)) return callClosure(site, callee, args, receiver);
   if (callee.kind === 'builtin') return callBuiltin({ site, name: callee.name, args, receiver });
   if (callee.kind === 'input') return callInput(site, callee, args);
@@ -175,6 +177,7 @@ export function invoke(site: Site, callee: Value, args: Arguments, receiver: Val
   if (callee.every((atom) => atom.kind === 'primitive') && !callee.some(isNullish)) {
     return callUnknown(site, args, 'calls a function that was not found');
   }
+  if (callee.every(isNullish)) site.frame.trace.notes.emptyCalls.set(site.node, site);
   const optional = callee.length > 1 && callee.some(isEmptyFunction) ? 1 : 0;
   site.frame.trace.optionalCalls += optional;
   const result = unionOf(callee, (atom) => invokeAtom(site, atom, args, receiver));
@@ -185,7 +188,8 @@ export function invoke(site: Site, callee: Value, args: Arguments, receiver: Val
 /** For a receiver whose class is not known. */
 function callLooseMethod(site: Site, self: Atom, key: string, args: Arguments, discarded: boolean): Value {
   const guess = 'brand' in self && self.brand === 'Data' ? guessMethod(key, args, discarded) : undefined;
-  if (guess) return callBuiltin({ site, name: guess, args, receiver: [self] });
+  if (guess) return invoke(site, builtin(guess), args, [self]);
+  noteCallee(site, UNKNOWN_CODE);
   if (self.kind !== 'input' || !discarded || CHECKS_ONLY.test(key)) {
     return callUnknown(site, args, 'calls a method whose code was not found');
   }
@@ -210,6 +214,7 @@ function methodsOf(site: Site, self: Atom, key: string): Value {
 
 export function callMethod(site: Site, receiver: Value, key: string, args: Arguments, discarded = false): Value {
   let found = receiver.length > 0 && receiver.every(isNullish);
+  if (found) site.frame.trace.notes.emptyCalls.set(site.node, site);
   const result = unionOf(receiver, (self) => {
     const loose = isLoose(self, key);
     const methods = loose || isNullish(self) ? NOTHING : methodsOf(site, self, key);

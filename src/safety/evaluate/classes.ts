@@ -1,7 +1,7 @@
 import type * as t from '@babel/types';
 import { callBuiltin } from '../builtins/globals';
 import { Scope } from '../model/scope';
-import { allocate, fill, owns, reportUnresolved, type Site } from '../model/trace';
+import { allocate, fill, noteCallee, owns, reportUnresolved, type Site } from '../model/trace';
 import { NOTHING, NULLISH, isClosure, union, unionOf } from '../model/values';
 import type { Arguments, Closure, Instance, Value } from '../model/values';
 import { isClass, isField } from '../syntax/nodes';
@@ -123,6 +123,7 @@ export function allocateInstance(site: Site, closure: Closure): Instance {
 export function construct(site: Site, callee: Value, args: Arguments): Value {
   if (callee.length === 0) return invoke(site, callee, args);
   return unionOf(callee, (atom) => {
+    noteCallee(site, atom);
     if (atom.kind === 'builtin') return callBuiltin({ site, name: atom.name, args, receiver: NULLISH, isNew: true });
     if (!isClosure(atom)) return invoke(site, [atom], args);
     const obstacle = obstacleTo(site, atom);

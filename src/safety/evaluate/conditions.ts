@@ -1,7 +1,8 @@
-import type { Node } from '@babel/types';
+import type { CallExpression, MemberExpression, Node } from '@babel/types';
 import type { Scope } from '../model/scope';
 import { BOOLEAN, NULLISH, NUMBER, STRING, isNullish, unionOf } from '../model/values';
 import type { Atom, Value, Variable } from '../model/values';
+import { methodName } from '../syntax/nodes';
 import { indistinct } from './inputs';
 import { brandOf } from './iteration';
 import { readVariable } from './variables';
@@ -61,9 +62,25 @@ export function assume(test: Node, outcome: boolean, scope: Scope): boolean {
   if (test.type === 'BinaryExpression' && test.operator === 'instanceof' && outcome && 'name' in test.left) {
     narrowToInstance(scope.lookup(test.left.name as string), scope);
   }
+  if (!outcome) return true;
+  if (isArrayTest(test, scope)) return maySucceed(test.arguments[0], scope, (atom) => atom.kind !== 'primitive');
+  return maySucceed(test, scope, (atom) => !isFalsy(atom));
+}
+
+function isArrayTest(test: Node, scope: Scope): test is CallExpression {
+  if (methodName(test) !== 'isArray') return false;
+  const { object } = (test as CallExpression).callee as MemberExpression;
+  return object.type === 'Identifier' && object.name === 'Array' && !scope.lookup('Array');
+}
+
+/** Whether a variable may hold a value that passes a test. */
+function maySucceed(operand: Node | undefined, scope: Scope, passes: (atom: Atom) => boolean): boolean {
+  const { trace } = scope.frame;
   // Only a check records what it reads, and so finds out if a flag that looks off is ever switched on.
-  if (test.type !== 'Identifier' || !outcome || scope.frame.trace.purpose !== 'check') return true;
-  const variable = scope.lookup(test.name);
-  const value = variable ? readVariable(scope.at(test), variable) : [];
-  return value.length === 0 || !value.every(isFalsy);
+  if (operand?.type !== 'Identifier' || trace.purpose !== 'check' || trace.distrustsState) return true;
+  const variable = scope.lookup(operand.name);
+  const value = variable ? readVariable(scope.at(operand), variable) : [];
+  if (value.length === 0 || value.some(passes)) return true;
+  trace.notes.skippedBranch = true;
+  return false;
 }

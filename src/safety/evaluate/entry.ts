@@ -13,13 +13,14 @@ import { inputPart, typedInput } from './inputs';
 import { plainData } from './iteration';
 import { COPIED_INPUTS } from './properties';
 
+export interface Call {
+  receiver: Value;
+  args: Arguments;
+}
+
 const STEPS = { check: 60_000, setup: 20_000, summary: 5000, load: 0 };
 // Traces that start other traces nest on the real stack.
 const MAX_NESTING = 20;
-
-const traces = { check: new WeakMap(), setup: new WeakMap(), summary: new WeakMap(), load: new WeakMap() };
-const specimenTraces = new WeakMap<Closure, Trace>();
-let nesting = 0;
 
 function start(closure: Closure, purpose: Purpose): Site {
   const { node, scope } = closure.code;
@@ -27,15 +28,16 @@ function start(closure: Closure, purpose: Purpose): Site {
 }
 
 function settle({ frame: { trace } }: Site, pass: () => void): void {
-  nesting++;
+  const { traces } = trace.module.project;
+  traces.nesting++;
   try {
     trace.settle(STEPS[trace.purpose], pass);
   } finally {
-    nesting--;
+    traces.nesting--;
   }
 }
 
-function anyArguments({ frame }: Site, closure?: Closure): Arguments {
+export function anyArguments({ frame }: Site, closure?: Closure): Arguments {
   const args: Arguments = { list: [] };
   if (!closure) return args;
   const node = closure.code.node as t.Function;
@@ -55,6 +57,7 @@ function anyArguments({ frame }: Site, closure?: Closure): Arguments {
 
 /** The trace of a class's construction. Its `specimen` stands for every instance. */
 export function specimenTrace(closure: Closure): Trace {
+  const specimenTraces = closure.frame.module.project.traces.specimen;
   const known = specimenTraces.get(closure);
   if (known) return known;
   const site = start(closure, 'setup');
@@ -85,7 +88,8 @@ export function anyReceiver(site: Site, { home, code }: Closure): Value {
   return home ? [home] : typedInput(site, undefined, 'this');
 }
 
-export function traceOf(closure: Closure, purpose: Purpose): Trace {
+export function traceOf(closure: Closure, purpose: 'setup' | 'summary'): Trace {
+  const { traces } = closure.frame.module.project;
   const { node } = closure.code;
   if (isClass(node)) return specimenTrace(closure);
   if ('kind' in node && node.kind === 'constructor') return specimenTrace(closure.home!.owner as Closure);
@@ -100,11 +104,20 @@ export function traceOf(closure: Closure, purpose: Purpose): Trace {
   return trace;
 }
 
+/** Evaluates the function in question. `callAt` says what a caller might pass. */
+export function checkTrace(closure: Closure, callAt: (site: Site) => Call, distrustsState: boolean): Trace {
+  const site = start(closure, 'check');
+  const trace = Object.assign(site.frame.trace, callAt(site), { distrustsState });
+  settle(site, () => (trace.result = runFunction(site, closure, trace.args, trace.receiver)));
+  return trace;
+}
+
 /** What `bind` made holds its receiver and first arguments, which no summary of the function itself would see. */
 export function boundTrace(bound: Instance): Trace {
+  const { module } = bound.frame;
+  const { traces } = module.project;
   const known = traces.summary.get(bound);
   if (known) return known;
-  const { module } = bound.frame;
   const site = { node: bound.node, frame: new Frame(new Trace(module, 'summary'), module) };
   traces.summary.set(bound, site.frame.trace);
   settle(site, () => invoke(site, [bound], { list: [], rest: plainData(site, true) }));
@@ -129,7 +142,7 @@ export function summarizedResult(site: Site, closure: Closure, args: Arguments, 
     receiver.filter((atom) => !usual(atom)),
   );
   if ([...reachable(given, 2)].some(matters)) return undefined;
-  if (nesting > MAX_NESTING) return plainData(site, true);
+  if (trace.module.project.traces.nesting > MAX_NESTING) return plainData(site, true);
   const callee = traceOf(closure, 'summary');
   const isOuter = (atom: Atom): boolean => !('trace' in atom) || atom.trace !== callee;
   if (callee.result.every(isOuter)) return callee.result;

@@ -2,11 +2,11 @@ import type * as t from '@babel/types';
 import { spellKey } from '../../source/names';
 import { readGlobal } from '../builtins/globals';
 import type { Scope } from '../model/scope';
-import { allocate, fill, report, reportUnresolved } from '../model/trace';
+import { allocate, fill, noteComparison, report, reportUnresolved } from '../model/trace';
 import { ANY_KEY, BOOLEAN, FALSE, NOTHING, NULLISH, NUMBER, STRING, STRING_OR_NUMBER, TRUE } from '../model/values';
 import { builtin, isNullish, stringLiteral, textOf, union } from '../model/values';
 import type { Value } from '../model/values';
-import { isTypeWrapper, unwrap } from '../syntax/nodes';
+import { isSameReference, isTypeWrapper, unwrap } from '../syntax/nodes';
 import { evaluateCall } from './call-expressions';
 import { makeClosure } from './calls';
 import { defineClass, defineMethod, superValue } from './classes';
@@ -69,10 +69,20 @@ function evaluateObject(node: t.ObjectExpression, scope: Scope): Value {
   return [object];
 }
 
+function evaluateMember(node: t.MemberExpression | t.OptionalMemberExpression, scope: Scope): Value {
+  const value = readProperty(scope.at(node), evaluate(node.object, scope), keyOf(node, scope));
+  // In `a[i] = []; a[i].push(x);` it is the new array, whatever else `a` holds.
+  const { justStored } = scope.frame;
+  if (!justStored || justStored.at !== node.start || !isSameReference(justStored.store.left, node)) return value;
+  const made = value.filter((atom) => atom.kind === 'instance' && atom.node === justStored.store.right);
+  return made.length > 0 ? made : value;
+}
+
 function evaluateBinary(node: t.BinaryExpression, scope: Scope): Value {
   const left = node.left.type === 'PrivateName' ? NOTHING : evaluate(node.left, scope);
   const right = evaluate(node.right, scope);
   if (node.operator === 'in') readProperty(scope.at(node), right, textOf(left) ?? ANY_KEY);
+  if (/^[=!]==?$/.test(node.operator)) noteComparison(scope.at(node), left, right);
   if (node.operator === 'in' || /^[=!]==?$|instanceof/.test(node.operator)) return BOOLEAN;
   coerce(scope.at(node), union(left, right));
   return COMPARISON.test(node.operator) ? BOOLEAN : node.operator === '+' ? STRING_OR_NUMBER : NUMBER;
@@ -162,7 +172,7 @@ export function evaluate(node: t.Node, scope: Scope, discarded = false): Value {
       return defineClass(node, scope);
     case 'MemberExpression':
     case 'OptionalMemberExpression':
-      return readProperty(scope.at(node), evaluate(node.object, scope), keyOf(node, scope));
+      return evaluateMember(node, scope);
     case 'TSQualifiedName':
       return readProperty(scope.at(node), evaluate(node.left, scope), node.right.name);
     case 'CallExpression':
@@ -185,8 +195,11 @@ export function evaluate(node: t.Node, scope: Scope, discarded = false): Value {
       return NUMBER;
     case 'SequenceExpression':
       return node.expressions.map((part) => evaluate(part, scope)).at(-1)!;
-    case 'AwaitExpression':
-      return awaited(scope.at(node), evaluate(node.argument, scope, discarded));
+    case 'AwaitExpression': {
+      const value = evaluate(node.argument, scope, discarded);
+      if (!frame.call) frame.trace.awaitedAt ??= frame.trace.tick();
+      return awaited(scope.at(node), value);
+    }
     case 'YieldExpression': {
       const value = node.argument ? evaluate(node.argument, scope) : NULLISH;
       frame.trace.grow(frame.yielded, node.delegate ? iterate(scope.at(node), value) : value);
@@ -198,7 +211,9 @@ export function evaluate(node: t.Node, scope: Scope, discarded = false): Value {
       return primitiveType(node.typeAnnotation) ?? value;
     }
     case 'MetaProperty':
-      return node.meta.name === 'import' ? builtin('import.meta') : BOOLEAN;
+      if (node.meta.name === 'import') return builtin('import.meta');
+      if (frame.depth === 1) report(scope.at(node), 'new-target');
+      return BOOLEAN;
     case 'Import':
       return builtin('import');
     default:

@@ -3,7 +3,7 @@ import type * as t from '@babel/types';
 import { spellKey } from '../../source/names';
 import type { Site } from '../model/trace';
 import { ANY_KEY, BOOLEAN, MAP_KEYS, NOTHING, NULLISH, NUMBER, STRING, STRING_OR_NUMBER, union } from '../model/values';
-import { unionOf } from '../model/values';
+import { stringLiteral, unionOf } from '../model/values';
 import type { Atom, Input, Value } from '../model/values';
 import type { Module } from '../modules/module';
 import { specimensOf } from './entry';
@@ -43,7 +43,7 @@ const BRANDS: [RegExp, string][] = [
   [/^\w*Error$/, 'Error'],
   [/^Date$/, 'Date'],
   [/^RegExp$/, 'RegExp'],
-  [/^(ReturnType|Parameters|InstanceType|Awaited|PropertyKey)$/, 'Data'],
+  [/^(ReturnType|Parameters|InstanceType|Awaited)$/, 'Data'],
 ];
 const KEEPS_SHAPE = /^(Readonly|Partial|Required|NonNullable|Pick|Omit|Exclude|Extract|NoInfer)$/;
 // `z.infer<typeof schema>` and its kin describe plain data.
@@ -85,6 +85,7 @@ function namedType(origin: Origin, type: Type, name: string, depth: number): Val
   if (closure) return specimensOf(closure, origin.trace);
   const declarations = findType(type.module, name);
   if (declarations.length > 0) return unionOf(declarations, (declaration) => valueOfType(origin, declaration, depth));
+  if (name === 'PropertyKey') return STRING_OR_NUMBER;
   if (KEEPS_SHAPE.test(name)) return valueOfType(origin, { ...type, node: typeArguments(type.node)[0] }, depth);
   const brand = BRANDS.find(([pattern]) => pattern.test(name))?.[1] ?? 'Foreign';
   return makeInput(origin, brand, type);
@@ -125,6 +126,8 @@ function valueOfType(origin: Origin, type: Partial<Type> & Pick<Type, 'module'>,
       return namedType(origin, { node, module }, nameOf(node), depth + 1);
     case 'ClassDeclaration':
       return makeInput(origin, 'Foreign', { node, module });
+    case 'TSLiteralType':
+      return node.literal.type === 'StringLiteral' ? stringLiteral(node, node.literal.value) : STRING_OR_NUMBER;
     default:
       return PRIMITIVES[node.type] ?? makeInput(origin, 'Data');
   }
@@ -137,6 +140,11 @@ export function typedInput({ node, frame }: Site, type: t.Node | null | undefine
     frame.inputs.set(node, valueOfType(origin, { node: type ?? undefined, module: frame.module }));
   }
   return frame.inputs.get(node)!;
+}
+
+/** An argument of which only the built-in class is known. */
+export function brandedInput({ node, frame }: Site, brand: string): Value {
+  return makeInput({ trace: frame.trace, node, role: 'argument', direct: true, parts: new Map() }, brand);
 }
 
 function membersOf({ node, module }: Type, key: string, depth = 0): { member: t.TSTypeElement; module: Module }[] {

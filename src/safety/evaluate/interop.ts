@@ -3,7 +3,7 @@ import type { CallExpression } from '@babel/types';
 import type { Scope } from '../model/scope';
 import { allocate, fill, owns, type Site } from '../model/trace';
 import { BOOLEAN, type Value } from '../model/values';
-import { lastName } from './applied-cache';
+import { lastName } from '../syntax/nodes';
 import { evaluate } from './expressions';
 import { copyProperties } from './properties';
 

@@ -1,7 +1,7 @@
 // Collections, and the protocols by which the language reads them: iteration, `await` and conversion to a primitive.
-import { allocate, fill, noteRead, owns, report, type Site } from '../model/trace';
+import { allocate, fill, noteRead, outlivesCall, report, type Site } from '../model/trace';
 import { ANY_KEY, MAP_KEYS, NOTHING, STRING_OR_NUMBER, argumentsOf, builtin, union, unionOf } from '../model/values';
-import type { Atom, Value } from '../model/values';
+import type { Atom, Instance, Value } from '../model/values';
 import { callMethod, invoke } from './calls';
 import { inputPart } from './inputs';
 import { readProperty, userMethods } from './properties';
@@ -45,7 +45,7 @@ export function mapKeys(site: Site, maps: Value): Value {
 
 /** Notes that an iterator moves on, which matters unless this call made it. */
 export function advance(site: Site, iterator: Atom, certain = true): void {
-  if (iterator.kind !== 'instance' || !owns(site, iterator)) report(site, 'iterator', certain);
+  if (iterator.kind !== 'instance' || outlivesCall(site, iterator)) report(site, 'iterator', certain);
 }
 
 function iterateAtom(site: Site, atom: Atom): Value {
@@ -66,12 +66,16 @@ export function iterate(site: Site, value: Value): Value {
   return unionOf(value, (atom) => iterateAtom(site, atom));
 }
 
+/** `resolve` stores its argument in the promise, as `add` does in a set. */
+export function resolverOf(site: Site, promise: Value): Instance {
+  return fill(fill(allocate(site, 'Function', 'resolve'), '%target', builtin('Set.prototype.add')), '%this', promise);
+}
+
 /** The promise that `executor(resolve, reject)` settles. */
 export function executePromise(site: Site, executor: Value, receiver?: Value): Value {
   const promise = collectionOf(site, 'Promise', NOTHING, 'executed');
-  // `resolve` stores its argument in the promise, as `add` does in a set.
-  const resolve = fill(allocate(site, 'Function', 'resolve'), '%target', builtin('Set.prototype.add'));
-  invoke(site, executor, argumentsOf([fill(resolve, '%this', promise)], builtin('Boolean')), receiver);
+  const reject = fill(fill(allocate(site, 'Function', 'reject'), '%target', builtin('Boolean')), '%this', promise);
+  invoke(site, executor, argumentsOf([resolverOf(site, promise)], [reject]), receiver);
   return promise;
 }
 
@@ -97,7 +101,7 @@ function convert(site: Site, value: Value, hooks: string[], opens: (brand?: stri
       if (atom.kind === 'builtin') return (readProperty(site, [atom], hooks[0]), NOTHING);
       const methods = atom.kind === 'instance' ? unionOf(hooks, (hook) => userMethods(atom, hook)) : NOTHING;
       if (methods.length > 0) return invoke(site, methods, argumentsOf(STRING_OR_NUMBER), [atom]);
-      return opens(brandOf(atom)) ? readProperty(site, [atom], ANY_KEY) : NOTHING;
+      return opens(brandOf(atom)) ? readProperty(site, [atom], ANY_KEY, hooks.includes('valueOf')) : NOTHING;
     });
   }
 }

@@ -1,6 +1,7 @@
 import { readBuiltin } from '../builtins/globals';
 import { methodOf, nativeProperty } from '../builtins/methods';
-import { fill, noteRead, noteWrite, owns, report, reportUnresolved, type Site } from '../model/trace';
+import { addTo } from '../model/notes';
+import { fill, noteRead, noteWrite, outlivesCall, owns, report, reportUnresolved, type Site } from '../model/trace';
 import { ANY_KEY, GLOBAL_OBJECT, NOTHING, NUMBER, STRING, argumentsOf, isClosure, isNullish } from '../model/values';
 import { union, unionOf } from '../model/values';
 import type { Atom, Input, Instance, Primitive, Value } from '../model/values';
@@ -21,10 +22,12 @@ function chainOf(instance: Instance): Set<Instance> {
 }
 
 /** The nearest definitions of a slot along the prototypes. */
-function lookUp(instance: Instance, key: string, depth = 0): Value | undefined {
+function lookUp(instance: Instance, key: string, seen?: Set<Instance>): Value | undefined {
   const own = instance.slots.get(key);
-  if (own?.length || depth > 20) return own;
-  const inherited = instance.prototypes.flatMap((prototype) => lookUp(prototype, key, depth + 1) ?? []);
+  if (own?.length || instance.prototypes.length === 0) return own;
+  // One description can stand for several objects, so prototypes can form cycles.
+  (seen ??= new Set()).add(instance);
+  const inherited = instance.prototypes.flatMap((next) => (seen.has(next) ? [] : (lookUp(next, key, seen) ?? [])));
   return inherited.length > 0 ? inherited : own;
 }
 
@@ -45,7 +48,7 @@ function readEverything(site: Site, instance: Instance): Value {
 function readInstance(site: Site, instance: Instance, key: string): Value {
   if (instance.module) return readExport(site, instance.module, key);
   if (key === 'stack' && !lookUp(instance, key)) reportUnresolved(site, 'may depend on who calls');
-  if (key === 'lastIndex' && instance.brand === 'RegExp' && !owns(site, instance)) {
+  if (key === 'lastIndex' && instance.brand === 'RegExp' && outlivesCall(site, instance)) {
     report(site, 'regexp', false);
     return NUMBER;
   }
@@ -65,7 +68,11 @@ function readInstance(site: Site, instance: Instance, key: string): Value {
   const native = named?.length ? undefined : nativeProperty(instance, key);
   if (native) return native;
   if (isMethod || key.startsWith('#') || KEEPS_ENTRIES_APART.test(instance.brand)) return named?.slice() ?? NOTHING;
-  const computed = unionOf([...chainOf(instance)], (link) => link.slots.get(ANY_KEY) ?? NOTHING);
+  // `this[name] = new Plugin()` is taken not to replace a field that the class sets by name.
+  const isField = instance.lineage && named?.some((atom) => atom.kind === 'instance');
+  const computed = unionOf([...chainOf(instance)], (link) => link.slots.get(ANY_KEY) ?? NOTHING).filter(
+    (atom) => !(isField && atom.kind === 'instance' && atom.lineage),
+  );
   const shadowed = instance.slots.has(`%shadows ${key}`) || (instance === instance.trace.specimen && named?.length);
   const copied = shadowed ? NOTHING : readProperty(site, instance.slots.get(COPIED_INPUTS)?.slice() ?? NOTHING, key);
   return union(named ?? NOTHING, computed, copied);
@@ -85,11 +92,24 @@ function readPrimitive(atom: Primitive, key: string): Value {
   return methodOf(atom.brand, key) ?? (atom.brand === 'String' && /^(\*|\d+)$/.test(key) ? STRING : NOTHING);
 }
 
-export function readProperty(site: Site, value: Value, key: string): Value {
-  site.frame.trace.stepsLeft -= value.length;
+/** Adds what the checked call itself has stored there. */
+function withStored({ frame }: Site, holder: Input | Instance, key: string, found: Value): Value {
+  const stored = frame.trace.notes.storedIn(holder, key);
+  const isMethod = found.length === 1 && found[0].kind === 'builtin';
+  return stored.length === 0 || isMethod ? found : union(found, stored);
+}
+
+/** `isConversion` says that the value is wanted as a primitive, which an untyped argument most likely is. */
+export function readProperty(site: Site, value: Value, key: string, isConversion = false): Value {
+  const { trace } = site.frame;
+  trace.stepsLeft -= value.length;
   return unionOf(value, (atom) => {
-    if (atom.kind === 'instance') return readInstance(site, atom, key);
-    if (atom.kind === 'input') return readInput(site, atom, key);
+    if (atom.kind === 'instance') return withStored(site, atom, key, readInstance(site, atom, key));
+    if (atom.kind === 'input') {
+      const isOpened = trace.purpose === 'check' && !(isConversion && atom.brand === 'Data');
+      if (isOpened) addTo(trace.notes.opened, atom, site.node);
+      return withStored(site, atom, key, readInput(site, atom, key));
+    }
     if (atom.kind === 'primitive') return readPrimitive(atom, key);
     if (atom.kind === 'builtin') return readBuiltin(site, atom.name, key);
     reportUnresolved(site, atom.why);
@@ -131,7 +151,7 @@ export function writeProperty(site: Site, targets: Value, key: string, value: Va
     }
     const brand = 'brand' in target ? target.brand : 'Object';
     const changesAll = brand === 'URL' || (key === 'length' && brand !== 'Object');
-    noteWrite(site, target, changesAll ? ANY_KEY : key, isCertain(site, target, targets));
+    noteWrite(site, target, changesAll ? ANY_KEY : key, isCertain(site, target, targets), value);
     // What is stored in outer state can be changed from there by code that this trace does not see.
     if (target.kind !== 'instance' || !owns(site, target)) escape(site, value);
     else if (!changesAll) defineProperty(target, key, value);

@@ -1,7 +1,7 @@
 import type * as t from '@babel/types';
 import { spellKey } from '../../source/names';
 import type { Scope } from '../model/scope';
-import { allocate, fill, reportUnresolved, type Trace } from '../model/trace';
+import { allocate, fill, noteComparison, reportUnresolved, type Trace } from '../model/trace';
 import { ANY_KEY, NULLISH, STRING, STRING_OR_NUMBER, union, unresolved } from '../model/values';
 import { DEFAULT_EXPORT, declarationOf, declaredNames } from '../syntax/declarations';
 import { defineClass } from './classes';
@@ -18,7 +18,14 @@ export function runBlock(statements: t.Statement[], scope: Scope): boolean {
   const { frame } = scope;
   const start = { findings: frame.trace.findings.length, exits: frame.exits };
   hoist(statements, scope);
-  const completes = statements.every((statement) => runStatement(statement, scope));
+  const completes = statements.every((statement, index) => {
+    const previous = statements[index - 1];
+    const store = previous?.type === 'ExpressionStatement' ? previous.expression : undefined;
+    if (store?.type === 'AssignmentExpression' && store.operator === '=') {
+      frame.justStored = { store, at: statement.start! };
+    }
+    return runStatement(statement, scope);
+  });
   if (!completes && frame.exits === start.exits) doubtSince(frame.trace, start.findings);
   return completes;
 }
@@ -74,14 +81,14 @@ function runLoop(node: t.Loop, outer: Scope): void {
 }
 
 function runSwitch(node: t.SwitchStatement, outer: Scope): void {
-  evaluate(node.discriminant, outer);
+  const discriminant = evaluate(node.discriminant, outer);
   const scope = outer.child(node);
   const statements = node.cases.flatMap(({ consequent }) => consequent);
   hoist(statements, scope);
   scope.frame.region(node, (land) => {
     for (const { test, consequent } of node.cases) {
       land();
-      if (test) evaluate(test, scope);
+      if (test) noteComparison(scope.at(test), discriminant, evaluate(test, scope));
       consequent.every((statement) => runStatement(statement, scope));
     }
   });
@@ -111,7 +118,9 @@ function runNamespace(node: t.TSModuleDeclaration, outer: Scope): void {
   const namespace = variable.ever.find((atom) => atom.kind === 'instance') ?? allocate(outer.at(node), 'Object');
   for (const statement of statements) {
     for (const name of declaredNames(declarationOf(statement))) {
-      const { ever, constant } = scope.lookup(name)!;
+      const member = scope.lookup(name)!;
+      const { ever, constant } = member;
+      if (!constant && member.node.type !== 'FunctionDeclaration') member.namespace = namespace;
       if (constant || !scope.frame.module.facts.reassigned.has(name)) fill(namespace, name, ever);
       else fill(namespace, `get ${name}`, unresolved('reads a variable that its namespace assigns'));
     }

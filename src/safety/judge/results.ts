@@ -1,14 +1,39 @@
-// Whether all callers can share what a function returns.
+// Whether callers can be handed what a function returned before: shared, copied or frozen.
 import type { Function as FunctionNode, Node } from '@babel/types';
+import type { CacheSettings, ResultHandling } from '../../protocol/settings';
 import { traceOf } from '../evaluate/entry';
-import { primitiveType } from '../evaluate/inputs';
-import { awaited } from '../evaluate/iteration';
-import type { Finding } from '../model/findings';
-import type { Trace } from '../model/trace';
-import { isClosure, type Atom, type Closure, type Instance, type Value } from '../model/values';
+import { inputPart, primitiveType } from '../evaluate/inputs';
+import { awaited, brandOf } from '../evaluate/iteration';
+import { COPIED_INPUTS } from '../evaluate/properties';
+import type { Finding, FindingKind } from '../model/findings';
+import { Frame } from '../model/scope';
+import type { Site, Trace } from '../model/trace';
+import { ANY_KEY, MAP_KEYS, isClosure, unionOf } from '../model/values';
+import type { Atom, Closure, Input, Instance, Value } from '../model/values';
 import { isClass, isField } from '../syntax/nodes';
+import { resultUseOf, type ResultUse } from './callers';
+import { isComparedByContent } from './keys';
+import type { Subject } from './subject';
 
 const IMMUTABLE = /^(Intl|DateTimeFormat|Codec)$/;
+const COPYABLE = /^(Object|Array|Data|Date|Map|Set|RegExp|Bytes)$/;
+const MAX_DEPTH = 8;
+
+/** An object in the result. */
+interface Part {
+  atom: Atom;
+  /** 1 for the result itself. */
+  depth: number;
+  /** Strings or numbers stand in the same place, so it may only have shared a container with the real value. */
+  isMixed: boolean;
+  /** All that leads to it is frozen, or the call did not make it. */
+  isOutermost: boolean;
+}
+
+export function isImmutable(atom: Atom): boolean {
+  if (atom.kind !== 'instance') return atom.kind === 'primitive';
+  return IMMUTABLE.test(atom.brand) || (atom.flags !== undefined && !/[gy]/.test(atom.flags));
+}
 
 function promisedType(node?: Node | null): Node | undefined {
   const type = node?.type === 'TSTypeAnnotation' ? node.typeAnnotation : undefined;
@@ -39,35 +64,174 @@ function keepsState(closure: Closure, check: Trace): boolean {
   );
 }
 
-export function resultFindings(check: Trace, node: FunctionNode): Finding[] {
-  const declared = promisedType(node.returnType);
-  if (declared && primitiveType(declared)) return [];
-  const findings: Finding[] = [];
-  const seen = new Set<Atom>();
-  const inspect = (value: Value): void => {
-    // Beside strings or numbers, an object may only have shared a container with the real result.
-    const mixed = value.some((atom) => atom.kind === 'primitive' && /String|Number/.test(atom.brand));
-    for (const atom of value) {
-      if (atom.kind !== 'instance' || atom.trace !== check || seen.has(atom) || IMMUTABLE.test(atom.brand)) continue;
-      seen.add(atom);
-      const site = { node: atom.node, frame: atom.frame };
-      const stateful = atom.brand === 'Iterator' || (isClosure(atom) && keepsState(atom, check));
-      if (stateful || /[gy]/.test(atom.flags ?? '')) findings.push({ kind: 'stateful-result', certain: true, site });
-      else if (atom.brand === 'Promise') inspect(awaited(site, [atom]));
-      else if (atom.brand === 'Function' || atom.flags !== undefined) continue;
-      else if (atom.frozen && /^(Object|Array|Data)$/.test(atom.brand) && !hasPrivateFields(atom)) {
-        for (const [key, atoms] of atom.slots) if (!key.startsWith('%')) inspect(atoms);
-      } else {
-        const doubtful =
-          atom.doubtful || mixed || atom.brand === 'RegExp' || hidesFields(atom) || isReadonlyType(declared);
-        findings.push({ kind: 'mutable-result', certain: !doubtful, site });
-      }
-    }
-  };
-  inspect(check.result);
-  return findings;
+function isSealed({ frozen, brand, slots }: Instance): boolean {
+  return (
+    Boolean(frozen) && /^(Object|Array|Data)$/.test(brand) && ![...slots.keys()].some((key) => key.startsWith('#'))
+  );
 }
 
-function hasPrivateFields({ slots }: Instance): boolean {
-  return [...slots.keys()].some((key) => key.startsWith('#'));
+/** What a copy would trip over, by name. */
+function uncopyable(atom: Instance): string | undefined {
+  const [owner] = atom.lineage ?? [];
+  if (owner) return `an instance of ${(owner.code!.node as { id?: { name: string } }).id?.name ?? 'a class'}`;
+  if (!COPYABLE.test(atom.brand)) return atom.brand === 'Function' ? 'a function' : `a built-in object (${atom.brand})`;
+  if (atom.prototypes.length > 0) return 'an object with a prototype of its own';
+  return [...atom.slots.keys()].some((key) => /^[gs]et /.test(key)) ? 'an object with an accessor' : undefined;
+}
+
+export class ResultJudge {
+  private readonly declared?: Node;
+  private readonly parts: Part[] = [];
+  private knownUse?: ResultUse;
+
+  constructor(
+    private readonly subject: Subject,
+    private readonly check: Trace,
+  ) {
+    this.declared = promisedType((subject.closure.code.node as FunctionNode).returnType);
+    if (!this.declared || !primitiveType(this.declared)) this.collectParts();
+  }
+
+  /** Sharing, unless a caller might change the result and a copy would be faithful. */
+  get bestHandling(): ResultHandling {
+    const isCopyable = !this.findings({ result: 'copy' }).some(({ certain }) => certain);
+    return this.changeable().length > 0 && !this.use.onlyRead && isCopyable ? 'copy' : 'share';
+  }
+
+  findings(settings: Partial<CacheSettings>): Finding[] {
+    const handled = settings.result === 'copy' ? this.whenCopied() : this.whenShared(settings.result === 'freeze');
+    const theirs = this.parts.filter(({ atom }) => isComparedByContent(atom, settings));
+    return [
+      ...this.promises(),
+      ...this.stateful(),
+      ...handled,
+      ...(settings.result === 'copy' ? [] : theirs.map((part) => this.aboutOthers('returns-argument', part))),
+    ];
+  }
+
+  private collectParts(): void {
+    const seen = new Set<Atom>();
+    const pending: [Value, number, boolean][] = [[this.check.result, 1, true]];
+    for (const [value, depth, isOutermost] of pending) {
+      const isMixed = value.some((atom) => atom.kind === 'primitive' && /String|Number/.test(atom.brand));
+      for (const atom of value) {
+        if ((atom.kind !== 'instance' && atom.kind !== 'input') || seen.has(atom)) continue;
+        seen.add(atom);
+        this.parts.push({ atom, depth, isMixed, isOutermost });
+        if (!this.isFresh(atom) || atom.code || depth === MAX_DEPTH) continue;
+        if (atom.brand === 'Promise') pending.push([awaited(this.siteOf(atom), [atom]), depth, isOutermost]);
+        else for (const inner of this.contentsOf(atom)) pending.push([inner, depth + 1, isOutermost && isSealed(atom)]);
+      }
+    }
+  }
+
+  private contentsOf({ slots }: Instance): Value[] {
+    const named = [...slots].filter(([key]) => key === MAP_KEYS || !/^(%|[gs]et )/.test(key)).map(([, atoms]) => atoms);
+    const spread = slots.get(COPIED_INPUTS) ?? [];
+    return [...named, unionOf(spread, (atom) => (atom.kind === 'input' ? inputPart(atom, ANY_KEY) : []))];
+  }
+
+  /** What the call leaves in its own cache is shared already. */
+  private isFresh(atom: Atom): atom is Instance {
+    const { check } = this;
+    return atom.kind === 'instance' && atom.trace === check && !check.notes.kept.has(atom);
+  }
+
+  private fresh(): (Part & { atom: Instance })[] {
+    return this.parts.filter((part): part is Part & { atom: Instance } => this.isFresh(part.atom));
+  }
+
+  private siteOf(atom: Atom): Site {
+    const { node, trace } = atom as Instance | Input;
+    return { node, frame: atom.kind === 'instance' ? atom.frame : new Frame(this.check, trace.module) };
+  }
+
+  private changeable(): (Part & { atom: Instance })[] {
+    return this.fresh().filter(
+      ({ atom, isOutermost }) =>
+        isOutermost && !isImmutable(atom) && !isSealed(atom) && !/^(Function|Promise|Iterator)$/.test(atom.brand),
+    );
+  }
+
+  private get use(): ResultUse {
+    if (this.knownUse) return this.knownUse;
+    const fresh = this.fresh().filter(({ atom }) => !isImmutable(atom) && atom.brand !== 'Promise');
+    // An object that is met again further in, as in a tree, can lie at any depth.
+    const holdsItself = fresh.some((outer) => {
+      const held = new Set([...outer.atom.slots.values()].flat());
+      return fresh.some(({ atom, depth }) => depth <= outer.depth && held.has(atom));
+    });
+    const depth = holdsItself ? Infinity : Math.max(...fresh.map((part) => part.depth));
+    const isPlain = fresh.every(({ atom }) => !uncopyable(atom));
+    return (this.knownUse = resultUseOf(this.subject, depth, isPlain));
+  }
+
+  private stateful(): Finding[] {
+    return this.fresh()
+      .filter(({ atom, isOutermost }) => {
+        if (atom.brand === 'Promise') return [...atom.slots.keys()].some((key) => key !== ANY_KEY);
+        const settles = atom.slots.get('%this')?.some((self) => brandOf(self) === 'Promise' && this.isFresh(self));
+        const hasPosition = atom.brand === 'Iterator' || /[gy]/.test(atom.flags ?? '');
+        return (
+          settles ||
+          ((isOutermost || !atom.doubtful) && hasPosition) ||
+          (isClosure(atom) && keepsState(atom, this.check))
+        );
+      })
+      .map(({ atom }) => ({ kind: 'stateful-result', certain: true, site: this.siteOf(atom), condition: null }));
+  }
+
+  /** A cache hands out a promise of its own, which nobody who holds the original has handled. */
+  private promises(): Finding[] {
+    const { check, subject } = this;
+    const { node } = subject.closure.code;
+    const wasSeen = subject.setups.some(({ returnsPromise }) => returnsPromise.has(node));
+    return check.result
+      .filter((atom) => atom.kind === 'input' || (atom.kind === 'instance' && atom.trace !== check))
+      .filter((atom) => brandOf(atom) === 'Promise' || (wasSeen && brandOf(atom) === 'Data'))
+      .map((atom) => ({ kind: 'promise-passed', certain: false, site: this.siteOf(atom), condition: null }));
+  }
+
+  private whenShared(isFrozen: boolean): Finding[] {
+    const changeable = this.changeable();
+    const others = isFrozen ? this.others().map((part) => this.aboutOthers('freezes-state', part)) : [];
+    if (changeable.length === 0 || this.use.onlyRead) return others;
+    const { change } = this.use;
+    const own = changeable.map(({ atom, isMixed }): Finding => {
+      const site = this.siteOf(atom);
+      if (change) {
+        const detail = `(one changes it at line ${change.loc!.start.line})`;
+        return { kind: 'mutable-result', certain: true, site, detail, condition: null };
+      }
+      const isProtected = isFrozen && isSealed({ ...atom, frozen: true });
+      if (isProtected) return { kind: 'frozen-result', certain: false, site, condition: 'result-unchanged' };
+      const isDoubtful =
+        atom.doubtful || isMixed || atom.brand === 'RegExp' || hidesFields(atom) || isReadonlyType(this.declared);
+      return { kind: 'mutable-result', certain: !isDoubtful, site, condition: 'result-unchanged' };
+    });
+    return [...own, ...others];
+  }
+
+  private whenCopied(): Finding[] {
+    const refused = this.parts.flatMap(({ atom, depth, isMixed }): Finding[] => {
+      const isAwaited = brandOf(atom) === 'Promise' && depth === 1;
+      const detail = atom.kind === 'instance' && !isAwaited ? uncopyable(atom) : undefined;
+      const certain = !isMixed || depth === 1;
+      const condition = certain ? null : 'result-unchanged';
+      return detail ? [{ kind: 'uncopyable-result', certain, site: this.siteOf(atom), detail, condition }] : [];
+    });
+    return [...refused, ...this.others().map((part) => this.aboutOthers('copies-state', part))];
+  }
+
+  /** The objects in the result that the call did not make. */
+  private others(): Part[] {
+    return this.parts.filter(
+      ({ atom }) => !this.isFresh(atom) && !isImmutable(atom) && !('frozen' in atom && atom.frozen),
+    );
+  }
+
+  private aboutOthers(kind: FindingKind, { atom, isMixed, depth }: Part): Finding {
+    const certain = brandOf(atom) !== 'Data' && (!isMixed || depth === 1);
+    return { kind, certain, site: this.siteOf(atom), condition: certain ? null : 'result-unchanged' };
+  }
 }

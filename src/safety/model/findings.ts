@@ -1,7 +1,5 @@
-import type { Node } from '@babel/types';
-import type { Safety, SafetyReason } from '../../protocol/safety';
+import type { Condition, SafetyReason } from '../../protocol/safety';
 import { isFunction } from '../../source/walk';
-import type { Frame } from './scope';
 import type { Site } from './trace';
 
 // Each completes a sentence that begins with the code in question: [when it is certain, when it is possible].
@@ -10,8 +8,9 @@ const WORDING = {
   timer: ['schedules work, which a hit would skip'],
   randomness: ['gives a different value each time'],
   io: ['does I/O, which a hit would skip'],
-  'async-io': ['does asynchronous I/O: a cache would serve stale data, because entries never expire'],
-  logging: ['logs, which a hit would skip', 'logs if it is switched on, which a hit would skip'],
+  'async-io': ['does asynchronous I/O: a cache would serve stale data, unless its entries expire'],
+  'expiring-lookup': ['does I/O: a hit gives an answer that is as old as the entry'],
+  logging: ['logs, which a hit would skip', 'may log, which a hit would skip'],
   environment: ['reads the environment', 'may depend on the environment'],
   'changed-state': ['reads state that is changed', 'reads state that may be changed'],
   'writes-state': ['changes state that outlives the call', 'may change state that outlives the call'],
@@ -26,10 +25,33 @@ const WORDING = {
     'may make a mutable object that is returned: all callers would share it',
   ],
   'stateful-result': ['is returned with state of its own: all callers would share it'],
+  'frozen-result': ['makes an object that is returned frozen: a caller that changes it would fail'],
+  'uncopyable-result': ['is in the result, and cannot be copied: it is'],
+  'copies-state': [
+    'is in the result, but the call did not make it: callers would get a copy in its place',
+    'may put an object that the call did not make in the result: callers would get a copy in its place',
+  ],
+  'freezes-state': [
+    'is in the result, but the call did not make it: it would be frozen for everyone',
+    'may put an object that the call did not make in the result: it would be frozen for everyone',
+  ],
+  'promise-passed': ['gives a promise that is passed through: callers would get another in its place'],
+  'returns-argument': [
+    "is returned, or part of it is: with structural keys, a hit would return an earlier caller's object",
+    "may be returned, or part of it: with structural keys, a hit would return an earlier caller's object",
+  ],
+  identity: [
+    'tells equal objects apart, which structural keys do not',
+    'may tell equal objects apart, which structural keys do not',
+  ],
+  'incomplete-key': ['is read, but the key leaves out', 'is handed on, and the key holds only part of'],
+  'new-target': ['tells `new` from a call, which the key does not'],
   unresolved: ['cannot be followed'],
 } satisfies Record<string, string[]>;
 
 export type FindingKind = keyof typeof WORDING;
+
+export type ConditionKind = Condition['kind'];
 
 export interface Finding {
   kind: FindingKind;
@@ -39,12 +61,21 @@ export interface Finding {
   /** For `unresolved`, the whole wording; otherwise its continuation. */
   detail?: string;
   beforeThrow?: boolean;
+  /** What would make it harmless, where its kind does not tell. `null` if nothing would. */
+  condition?: ConditionKind | null;
+  /** No run can verify the condition. */
+  isUnverifiable?: boolean;
+  /** It happens only until lazy set-up or the function's own cache has stored a value. */
+  isFill?: boolean;
+  /** For I/O: it only asks for something. */
+  isLookup?: boolean;
+  /** For logging: it reports a fault. */
+  isWarning?: boolean;
 }
 
 const MAX_QUOTE_LENGTH = 60;
-const MAX_REASONS = 10;
 
-function quote(node: Node, { module }: Frame): string {
+export function quote({ node, frame: { module } }: Site): string {
   const text = module.text.slice(node.start!, Math.min(node.end!, node.start! + 1000)).replace(/\s+/g, ' ');
   return `\`${text.length > MAX_QUOTE_LENGTH ? `${text.slice(0, MAX_QUOTE_LENGTH - 1)}…` : text}\``;
 }
@@ -59,34 +90,15 @@ function leadingCall({ node, frame }: Site): Site | undefined {
   return frame.module === checked.module && start! <= node.start! && node.end! <= end! ? undefined : outermost.call;
 }
 
-function describe({ kind, certain, site, detail, beforeThrow }: Finding): SafetyReason {
-  const wording = WORDING[kind][certain ? 0 : WORDING[kind].length - 1];
+export function describeFinding({ kind, certain, site, detail, beforeThrow, isFill }: Finding): SafetyReason {
+  const wording = WORDING[kind][certain || isFill ? 0 : WORDING[kind].length - 1];
   const statement = kind === 'unresolved' ? (detail ?? wording) : [wording, detail].filter(Boolean).join(' ');
   const call = leadingCall(site);
   const callee = call && ('callee' in call.node ? call.node.callee : call.node);
   // A function that is called where it is written has no name to go by.
-  const route = callee && !isFunction(callee) ? ` Reached through ${quote(callee, call.frame)}.` : '';
+  const route = callee && !isFunction(callee) ? ` Reached through ${quote({ node: callee, frame: call.frame })}.` : '';
   const proviso = beforeThrow ? ' A throw follows, so this matters only if that is caught.' : '';
-  const message = `${quote(site.node, site.frame)} ${statement}.${proviso}${route}`;
+  const once = isFill ? ' That belongs to lazy set-up or to a cache of its own.' : '';
+  const message = `${quote(site)} ${statement}.${proviso}${once}${route}`;
   return { kind, message, file: site.frame.module.file, line: site.node.loc!.start.line };
-}
-
-/** Doubts are left out where something is certain, since they could not change the verdict. */
-export function verdictOf(findings: Finding[]): Safety {
-  const certain = findings.filter((finding) => finding.certain);
-  const reasons = new Map<string, SafetyReason>();
-  // Of a call that is not followed, it goes without saying that its result is not known.
-  const unfollowed = new Set(findings.filter(({ kind }) => kind === 'unresolved').map(({ site }) => site.node));
-  const doubts = findings.filter(({ kind, site }) => kind !== 'mutable-result' || !unfollowed.has(site.node));
-  for (const finding of certain.length > 0 ? certain : doubts) {
-    const place = `${finding.kind} ${finding.site.node.loc!.start.line} ${finding.site.frame.module.file}`;
-    if (!reasons.has(place)) reasons.set(place, describe(finding));
-  }
-  // Each kind gets a place before any gets a second.
-  const all = [...reasons.values()];
-  const firsts = all.filter((reason) => all.find(({ kind }) => kind === reason.kind) === reason);
-  return {
-    verdict: certain.length > 0 ? 'unsafe' : findings.length > 0 ? 'unknown' : 'safe',
-    reasons: [...new Set([...firsts, ...all])].slice(0, MAX_REASONS),
-  };
 }

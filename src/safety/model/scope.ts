@@ -1,4 +1,4 @@
-import type { Node } from '@babel/types';
+import type { AssignmentExpression, Node } from '@babel/types';
 import type { Module } from '../modules/module';
 import type { Site, Trace } from './trace';
 import { NOTHING, union, type Atom, type Closure, type Instance, type Value, type Variable } from './values';
@@ -19,6 +19,8 @@ export class Frame {
   readonly yielded: Atom[] = [];
   readonly depth: number;
   running = false;
+  /** An assignment, and the position of the statement that follows it at once. */
+  justStored?: { store: AssignmentExpression; at: number };
   /** How often a `return`, `break` or `continue` has been met. */
   exits = 0;
   /** Earlier values of variables, so that a branch can be undone. */

@@ -1,9 +1,20 @@
 import type { Node } from '@babel/types';
 import type { Module } from '../modules/module';
+import { isAvoidable } from '../syntax/guards';
 import { isUndone } from '../syntax/idioms';
 import type { Finding, FindingKind } from './findings';
-import type { Frame } from './scope';
-import { NOTHING, addAtoms, type Atom, type Closure, type Holder, type Instance, type Value } from './values';
+import { Notes, addTo } from './notes';
+import type { Frame, Scope } from './scope';
+import {
+  NOTHING,
+  addAtoms,
+  type Arguments,
+  type Atom,
+  type Closure,
+  type Holder,
+  type Instance,
+  type Value,
+} from './values';
 
 /** A node, in one chain of calls. */
 export interface Site {
@@ -17,6 +28,7 @@ export interface Write {
   site: Site;
   time: number;
   certain: boolean;
+  value: Value;
 }
 
 /**
@@ -28,23 +40,29 @@ export interface Write {
 export type Purpose = 'load' | 'setup' | 'summary' | 'check';
 
 const MAX_PASSES = 12;
-// Once a function is unsafe, going on only lengthens the list of reasons.
+// Once every call is known to have an effect, going on only lengthens the list of reasons.
 const STEPS_AFTER_VERDICT = 2000;
 
 /** One evaluation of a module or function, with all that it calls. It never alters what another trace made. */
 export class Trace {
   readonly findings: Finding[] = [];
   /** Of outer state only. */
-  readonly reads = new Map<Holder, Map<string, Site>>();
+  readonly reads = new Map<Holder, Map<string, Map<Node, Site>>>();
+  readonly notes = new Notes();
   readonly writes: Write[] = [];
   /** When each function first ran, or was handed to code that might run it. */
   readonly entered = new Map<Node, number>();
   readonly closures: Closure[] = [];
+  /** For `setup`: the scope of each call in the function itself, since a call can be checked alone. */
+  readonly callScopes = new Map<Node, Scope>();
+  /** The functions that were seen to hand back a promise. */
+  readonly returnsPromise = new Set<Node>();
   /** What `bind` has made. */
   readonly bound = new Set<Instance>();
   /** This pass's calls. `exact` says that using the result again loses nothing. */
   readonly finishedCalls = new Map<Closure, { key: Value[]; result: Value; exact: boolean }[]>();
   receiver: Value = NOTHING;
+  args: Arguments = { list: [] };
   result: Value = NOTHING;
   readonly thrown: Atom[] = [];
   /** What this pass has handed to code that is not followed. */
@@ -54,6 +72,10 @@ export class Trace {
   recursive = false;
   /** When the budget first kept a call from being followed. */
   cutShortAt?: number;
+  /** When a module's top level first waited. */
+  awaitedAt?: number;
+  /** For `check`: outer state may hold other values than it seems to, so no branch is skipped. */
+  distrustsState = false;
   /** How many of the calls under way might have gone to an empty function instead, as a debug logger's do. */
   optionalCalls = 0;
   /** The steps of all passes, and the steps that one pass may take. */
@@ -90,6 +112,7 @@ export class Trace {
       this.escaped.clear();
       pass();
       this.cost += steps - this.stepsLeft;
+      if (this.notes.updateKept()) this.grew = true;
       if (!this.grew) return;
       if (passes === MAX_PASSES || (this.stepsLeft < 0 && passes > 1)) {
         this.cutShortAt ??= this.tick();
@@ -104,36 +127,78 @@ export class Trace {
   }
 }
 
-export function report(site: Site, kind: FindingKind, certain = true, detail?: string): void {
+export function report(site: Site, kind: FindingKind, certain = true, more?: Partial<Finding>): void {
   const { trace } = site.frame;
   if (trace.purpose !== 'check') return;
   const optional = kind === 'logging' && trace.optionalCalls > 0;
-  trace.findings.push({ kind, certain: certain && !optional, site, detail });
-  if (certain && !optional) trace.stepsLeft = Math.min(trace.stepsLeft, STEPS_AFTER_VERDICT);
+  trace.findings.push({ kind, certain: certain && !optional, site, ...more });
+  const settles = certain && !optional && kind !== 'environment' && !more?.isLookup;
+  if (settles && trace.stepsLeft > STEPS_AFTER_VERDICT && !canBeAvoided(site)) trace.stepsLeft = STEPS_AFTER_VERDICT;
+}
+
+/** The site, and the calls in the checked function and below that lead to it, innermost first. */
+export function routeTo(site: Site): Site[] {
+  const route: Site[] = [];
+  for (let step = site; step.frame.call; step = step.frame.call) route.push(step);
+  return route;
+}
+
+/** Whether a call of the checked function can return without having come to a site. */
+export function canBeAvoided(site: Site): boolean {
+  const { callees } = site.frame.trace.notes;
+  return routeTo(site).some(
+    ({ node, frame }) => (callees.get(frame.call!.node)?.size ?? 0) > 1 || isAvoidable(node, frame.closure!.code.node),
+  );
+}
+
+export function noteCallee({ node, frame: { trace } }: Site, callee: Atom): void {
+  if (trace.purpose === 'check') addTo(trace.notes.callees, node, callee);
+}
+
+/** Notes that the objects of one value are told apart from those of another, as by `===` or a Map. */
+export function noteComparison(site: Site, first: Value, second: Value): void {
+  const { purpose, notes } = site.frame.trace;
+  // A collection that looks empty may be filled elsewhere.
+  const arePrimitives = (value: Value): boolean => value.length > 0 && value.every(({ kind }) => kind === 'primitive');
+  if (purpose !== 'check' || arePrimitives(first) || arePrimitives(second)) return;
+  const inputs = [...first, ...second].filter((atom) => atom.kind === 'input').filter((atom) => owns(site, atom));
+  const input = inputs.find(({ brand }) => brand !== 'Data') ?? inputs[0];
+  const hasObject = (value: Value): boolean => value.length === 0 || value.some(isData);
+  if (input && hasObject(first) && hasObject(second)) notes.compared.set(site.node, { site, input });
+}
+
+function isData(atom: Atom): boolean {
+  return (atom.kind === 'input' || atom.kind === 'instance') && atom.brand !== 'Function';
 }
 
 export function reportUnresolved(site: Site, why: string): void {
-  report(site, 'unresolved', false, why);
+  report(site, 'unresolved', false, { detail: why });
 }
 
 export function owns({ frame }: Site, holder: Holder): boolean {
   return holder.kind !== 'builtin' && holder.trace === frame.trace;
 }
 
+/** Whether it was there before the call, or is still there for the next. */
+export function outlivesCall(site: Site, holder: Holder): boolean {
+  return !owns(site, holder) || site.frame.trace.notes.kept.has(holder as Atom);
+}
+
 export function noteRead(site: Site, holder: Holder, key: string): void {
   const { trace } = site.frame;
   if (trace.purpose !== 'check' || owns(site, holder)) return;
-  const keys = trace.reads.get(holder) ?? new Map<string, Site>();
-  trace.reads.set(holder, keys);
-  if (!keys.has(key)) keys.set(key, site);
+  const keys = trace.reads.get(holder) ?? new Map<string, Map<Node, Site>>();
+  const sites = keys.get(key) ?? new Map<Node, Site>();
+  if (!sites.has(site.node)) trace.reads.set(holder, keys.set(key, sites.set(site.node, site)));
 }
 
-export function noteWrite(site: Site, target: Holder, key: string, certain = true): void {
+export function noteWrite(site: Site, target: Holder, key: string, certain = true, value = NOTHING): void {
   const { trace } = site.frame;
   const isOuter = target.kind === 'input' || !owns(site, target);
   if (certain && isOuter && trace.purpose === 'check' && isUndone(site.node, site.frame.closure?.code.node))
     certain = false;
-  trace.writes.push({ target, key, site, certain, time: trace.tick() });
+  trace.writes.push({ target, key, site, certain, value, time: trace.tick() });
+  if (isOuter && trace.purpose === 'check') trace.grow(trace.notes.slotFor(target, key), value);
 }
 
 /** The instance that stands for all that this site makes. `tag` tells apart several of one brand. */

@@ -81,6 +81,8 @@ export interface Variable extends Place {
   assignedElsewhere: Atom[];
   /** Without a `name`, the whole module as `require` gives it. */
   imported?: { specifier: string; name?: string };
+  /** The TypeScript namespace of which it is a property too. */
+  namespace?: Instance;
 }
 
 export type Atom = Primitive | Builtin | Unresolved | Input | Instance;

@@ -1,4 +1,6 @@
 import type { File, Node } from '@babel/types';
+import { appliedCaches, type AppliedCache } from '../../source/caches';
+import { listFunctions, type SourceFunction } from '../../source/functions';
 import { Frame, Scope } from '../model/scope';
 import { Trace, allocate, fill } from '../model/trace';
 import { NOTHING, type Instance } from '../model/values';
@@ -18,10 +20,12 @@ export class Module {
   /** The folder of its package, if that lies in node_modules. */
   readonly library?: string;
   readonly mentionsArguments: boolean;
+  readonly appliedCaches: Map<Node, AppliedCache>;
   readonly hoistedVars = new Map<Node, string[]>();
   /** Whether the evaluation of its top level has begun. */
   loaded = false;
   private knownFacts?: Facts;
+  private knownFunctions?: SourceFunction[];
 
   constructor(
     readonly project: Project,
@@ -34,6 +38,7 @@ export class Module {
     const make = (tag: string): Instance => allocate({ node: program, frame }, 'Object', tag);
     this.library = /^.*[\\/]node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/.exec(file)?.[0];
     this.mentionsArguments = text.includes('arguments');
+    this.appliedCaches = appliedCaches(program);
     this.exports = indexExports(program);
     this.firstExports = make('exports');
     this.commonJs = fill(make('module'), 'exports', [this.firstExports]);
@@ -43,6 +48,10 @@ export class Module {
     wrapper.define('exports', ast, [this.firstExports], true);
     wrapper.define('this', ast, this.exports.isEsm ? NOTHING : [this.firstExports], true);
     this.scope = wrapper.child(program);
+  }
+
+  get functions(): SourceFunction[] {
+    return (this.knownFunctions ??= listFunctions(this.ast));
   }
 
   get facts(): Facts {

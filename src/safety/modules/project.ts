@@ -1,6 +1,8 @@
 import { statSync } from 'node:fs';
 import { readText } from '../../source/encoding';
 import { parseSource } from '../../source/parse';
+import { KnownTraces } from '../model/known-traces';
+import { Importers } from './importers';
 import { Module } from './module';
 import { ModuleResolver } from './resolver';
 
@@ -9,11 +11,19 @@ const MAX_IMPORT_BYTES = 2_000_000;
 /** The files that a checker has read. */
 export class Project {
   readonly resolver = new ModuleResolver();
+  readonly traces = new KnownTraces();
   private readonly texts = new Map<string, string | undefined>();
   private readonly modules = new Map<string, Module | Error>();
   private readonly resolved = new Map<string, string | undefined>();
 
-  constructor(private readonly readFile?: (file: string) => string | undefined) {}
+  readonly importers: Importers;
+
+  constructor(
+    private readonly readFile?: (file: string) => string | undefined,
+    root?: string,
+  ) {
+    this.importers = new Importers(this, root);
+  }
 
   /** Throws if the file cannot be read or parsed. */
   open(file: string): Module {

@@ -1,4 +1,5 @@
-import type { Node, Program } from '@babel/types';
+import type { Function as FunctionNode, Node, Program } from '@babel/types';
+import { spellKey } from '../../source/names';
 import { isFunction, walk, type Path } from '../../source/walk';
 import { declaredNames, patternNames } from './declarations';
 
@@ -10,6 +11,11 @@ export interface Facts {
   types: Map<string, Node[]>;
   /** Functions that run only while the code around them sets up, so that what they write is initial state. */
   setupOnly: Set<Node>;
+  /** Every identifier, by name, whether it means a variable or a property. */
+  mentions: Map<string, Path[]>;
+  functions: Map<Node, Path<FunctionNode>>;
+  /** The members of classes and object literals, by name. */
+  members: Map<string, Path[]>;
 }
 
 const RUNS_AT_ONCE = /^(forEach|map|flatMap|reduce|reduceRight|filter|some|every|from|sort|replace|replaceAll)$/;
@@ -36,7 +42,8 @@ function runsAtOnce(path: Path): boolean {
   return method?.type === 'Identifier' && RUNS_AT_ONCE.test(method.name);
 }
 
-function enclosingFunction(path: Path): Path | undefined {
+/** The nearest function around `path` that is kept to be called later. */
+export function enclosingFunction(path: Path): Path | undefined {
   let outer = path.parent;
   while (outer && !(isFunction(outer.node) && !runsAtOnce(outer))) outer = outer.parent;
   return outer;
@@ -90,11 +97,16 @@ export function collectFacts(program: Program): Facts {
   const reassigned = new Set<string>();
   const types = new Map<string, Node[]>();
   const mentions = new Map<string, Path[]>();
-  const functions: Path[] = [];
+  const functions = new Map<Node, Path<FunctionNode>>();
+  const members = new Map<string, Path[]>();
   walk({ node: program }, (path) => {
     const { node } = path;
-    if (node.type === 'Identifier') add(mentions, node.name, path);
-    else if (isFunction(node)) functions.push(path);
+    if (node.type === 'TSParameterProperty') add(members, patternNames(node.parameter)[0], path);
+    else if ('key' in node && /^(ClassBody|ObjectExpression)$/.test(path.parent!.node.type)) {
+      add(members, spellKey(node.key, 'computed' in node && node.computed), path);
+    }
+    if (node.type === 'Identifier' || node.type === 'JSXIdentifier') add(mentions, node.name, path);
+    else if (isFunction(node)) functions.set(node, path as Path<FunctionNode>);
     else if (node.type === 'VariableDeclaration' && node.kind === 'var' && isInLoop(path)) {
       for (const name of declaredNames(node)) reassigned.add(name);
     } else if (node.type === 'TSTypeParameter') add(types, node.name, node);
@@ -105,5 +117,12 @@ export function collectFacts(program: Program): Facts {
       for (const name of patternNames(target ?? null)) reassigned.add(name);
     }
   });
-  return { reassigned, types, setupOnly: findSetupOnly(functions, mentions) };
+  return {
+    reassigned,
+    types,
+    mentions,
+    functions,
+    members,
+    setupOnly: findSetupOnly([...functions.values()], mentions),
+  };
 }

@@ -1,5 +1,6 @@
 // Small questions about syntax trees.
 import type * as t from '@babel/types';
+import { spellKey } from '../../source/names';
 import { isFunction, walk, type Path } from '../../source/walk';
 
 const TRANSPARENT = /^(TS(As|Satisfies|NonNull|Instantiation)Expression|TSTypeAssertion|TypeCastExpression)$/;
@@ -43,6 +44,12 @@ export function methodName(node?: t.Node | null): string | undefined {
   return isCall(node) && isMemberAccess(node.callee) ? plainKey(node.callee) : undefined;
 }
 
+/** The last name in `a`, `a.b` or a compiler's `(0, a.b)`. */
+export function lastName(callee: t.Node): string {
+  if (callee.type === 'SequenceExpression') return lastName(callee.expressions.at(-1)!);
+  return spellKey(callee.type === 'MemberExpression' ? callee.property : callee, false);
+}
+
 export function encloses(outer: t.Node, inner: t.Node): boolean {
   return outer.start! <= inner.start! && inner.end! <= outer.end!;
 }
@@ -71,9 +78,9 @@ export function ownNodes(root: t.Node | undefined): t.Node[] {
   return nodes;
 }
 
-export function pathTo(program: t.Program, target: t.Node): Path | undefined {
+export function pathTo(root: t.Node, target: t.Node): Path | undefined {
   let found: Path | undefined;
-  walk({ node: program }, (path) => {
+  walk({ node: root }, (path) => {
     if (path.node === target) found = path;
     return !found && encloses(path.node, target);
   });

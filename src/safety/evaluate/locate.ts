@@ -1,7 +1,7 @@
 import type { Node } from '@babel/types';
 import { isFunction, type Path } from '../../source/walk';
-import { traceOf } from '../evaluate/entry';
-import { load } from '../evaluate/imports';
+import { traceOf } from './entry';
+import { load } from './imports';
 import type { Trace } from '../model/trace';
 import type { Closure } from '../model/values';
 import type { Module } from '../modules/module';

@@ -1,0 +1,79 @@
+// Judges a function or an expression with the settings of its cache.
+import type { Safety, SourceFacts } from '../../protocol/safety';
+import type { CacheSettings } from '../../protocol/settings';
+import { checkTrace } from '../evaluate/entry';
+import type { Finding } from '../model/findings';
+import { Frame } from '../model/scope';
+import type { Trace } from '../model/trace';
+import type { ChangeFinder } from './changes';
+import { Fills } from './fills';
+import { keyReadsOf } from './key-paths';
+import { KeyJudge } from './keys';
+import { ResultJudge } from './results';
+import type { Subject } from './subject';
+import { verdictOf } from './verdict';
+import { lastingWrites, writeFinding } from './writes';
+
+const MAX_KEY_PATHS = 12;
+
+/** With a lifetime, the user has said how stale the answer to a lookup may be. */
+function withLifetime(finding: Finding): Finding {
+  if (!finding.isLookup) return finding;
+  return { ...finding, kind: 'expiring-lookup', certain: false, condition: 'state-unchanged', isUnverifiable: true };
+}
+
+export class Judge {
+  private readonly first: Trace;
+  private second?: Trace;
+
+  constructor(
+    private readonly subject: Subject,
+    private readonly changes: ChangeFinder,
+  ) {
+    this.first = checkTrace(subject.closure, subject.callAt, false);
+  }
+
+  verdict(settings: Partial<CacheSettings>): Safety {
+    const { closure, callAt } = this.subject;
+    let check = this.first;
+    let judged = this.findingsIn(check, settings);
+    // A branch that looked dead may run once the state has changed, and a run must know of its effects.
+    if (check.notes.skippedBranch && judged.findings.some(({ kind }) => kind === 'changed-state')) {
+      check = this.second ??= checkTrace(closure, callAt, true);
+      const { findings } = judged;
+      judged = this.findingsIn(check, settings);
+      const isKnown = ({ site }: Finding): boolean => findings.some((each) => each.site.node === site.node);
+      judged.findings = judged.findings.map((each) => (isKnown(each) ? each : { ...each, certain: false }));
+    }
+    return verdictOf(judged.findings, judged.mutableArguments);
+  }
+
+  facts(): SourceFacts {
+    const { subject, first } = this;
+    const { paths, unnamed } = keyReadsOf(subject, first);
+    const isKnown = !unnamed && paths.size <= MAX_KEY_PATHS && !subject.module.facts.mentions.has('eval');
+    return { ...(isKnown && { keyPaths: [...paths.keys()] }), result: new ResultJudge(subject, first).bestHandling };
+  }
+
+  private findingsIn(
+    check: Trace,
+    settings: Partial<CacheSettings>,
+  ): { findings: Finding[]; mutableArguments: string[] } {
+    const { subject } = this;
+    const writes = lastingWrites(check);
+    const fills = new Fills(check, writes);
+    const key = new KeyJudge(subject, check, settings);
+    const effects = [
+      ...check.findings.map((finding) => (settings.ttlMs ? withLifetime(finding) : finding)),
+      ...writes.filter(({ target }) => !fills.isConstant(target)).map((write) => writeFinding(write, check)),
+    ].map((finding) => fills.soften(finding));
+    const own = [...effects, ...key.findings(), ...new ResultJudge(subject, check).findings(settings)];
+    const isSettled = own.some(({ certain, condition }) => certain && condition !== 'result-unchanged');
+    const findings = [...own, ...this.changes.findings({ subject, check, fills, key }, isSettled)];
+    if (check.cutShortAt !== undefined && !findings.some(({ kind }) => kind === 'unresolved')) {
+      const site = { node: subject.source.path.node, frame: new Frame(check, subject.module) };
+      findings.push({ kind: 'unresolved', certain: false, site, detail: 'leads to more code than the check follows' });
+    }
+    return { findings, mutableArguments: key.mutableArguments() };
+  }
+}

@@ -1,0 +1,101 @@
+// Whether the key tells apart all the calls that the function does.
+import type { Node } from '@babel/types';
+import { isExpression } from '../../source/expressions';
+import { declaredParameters } from '../../source/key-shape';
+import { boundIdentifiers } from '../../source/scopes';
+import type { CacheSettings } from '../../protocol/settings';
+import type { Finding } from '../model/findings';
+import { Frame } from '../model/scope';
+import type { Site, Trace } from '../model/trace';
+import type { Atom, Holder, Input } from '../model/values';
+import { isWithin, keyReadsOf, type KeyReads } from './key-paths';
+import type { Subject } from './subject';
+
+const COMPARED_BY_CONTENT = /^(Object|Array|Date|Map|Set|Data)$/;
+
+export function isComparedByContent(atom: Atom, { key }: Partial<CacheSettings>): boolean {
+  return key === 'structural' && atom.kind === 'input' && COMPARED_BY_CONTENT.test(atom.brand);
+}
+
+export class KeyJudge {
+  private readonly reads?: KeyReads;
+  private readonly keyBy: string[];
+
+  constructor(
+    private readonly subject: Subject,
+    private readonly check: Trace,
+    private readonly settings: Partial<CacheSettings>,
+  ) {
+    this.keyBy = settings.keyBy ?? [];
+    this.reads = settings.keyBy && keyReadsOf(subject, check);
+  }
+
+  findings(): Finding[] {
+    return [...this.omissions(), ...this.identityUses()];
+  }
+
+  /** Whether a property that is read here is read afresh for the key, so that a change to it is no change to the cache. */
+  isInKey(holder: Holder, node: Node): boolean {
+    const paths = this.reads?.accesses.get(node);
+    const isCallers = holder.kind === 'input' || (holder.kind === 'instance' && holder.trace.specimen !== undefined);
+    return (
+      isCallers && paths !== undefined && [...paths].every((path) => this.keyBy.some((key) => isWithin(key, path)))
+    );
+  }
+
+  /** The arguments whose content the function reads, although the key holds only their identity. */
+  mutableArguments(): string[] {
+    const { check, settings } = this;
+    const opened = [...check.notes.opened]
+      .filter(([input, nodes]) => [...nodes].some((node) => !this.isInKey(input, node)))
+      .map(([input]) => input)
+      .filter((input) => input.trace === check && !isComparedByContent(input, settings));
+    const values = [...check.args.list, check.args.rest ?? []];
+    const parameters = declaredParameters(this.subject.closure.code.node as Parameters<typeof declaredParameters>[0]);
+    const isRead = (atom: Atom): boolean => {
+      if (atom.kind === 'instance') return !settings.keyBy && atom.brand !== 'Function' && atom.brand !== 'RegExp';
+      if (atom.kind !== 'input' || atom.brand === 'Function') return false;
+      const isTypedObject = atom.brand !== 'Data' && !settings.keyBy && !isComparedByContent(atom, settings);
+      return isTypedObject || opened.some(({ parts }: Input) => parts === atom.parts);
+    };
+    const names = values.flatMap((value, index) => {
+      const ids =
+        index < parameters.length ? boundIdentifiers(parameters[index]).map(({ name }) => name) : ['arguments'];
+      return value.some(isRead) ? ids : [];
+    });
+    return check.receiver.some((atom) => atom.kind === 'input' && atom.brand === 'Data' && isRead(atom))
+      ? ['this', ...names]
+      : names;
+  }
+
+  private omissions(): Finding[] {
+    const { reads, keyBy, subject, check } = this;
+    if (!reads) return [];
+    const siteAt = (node: Node, module = subject.module): Site => ({ node, frame: new Frame(check, module) });
+    const findings = [...reads.paths]
+      .filter(([path]) => !keyBy.some((key) => isWithin(path, key)))
+      .map(([path, { node, module, handedOn }]): Finding => {
+        const certain = !handedOn || !keyBy.some((key) => isWithin(key, path));
+        const condition = certain ? null : 'unfollowed';
+        return { kind: 'incomplete-key', certain, condition, site: siteAt(node, module), detail: `\`${path}\`` };
+      });
+    const mention = subject.module.facts.mentions
+      .get('arguments')
+      ?.find(({ node }) => node.start! > subject.source.start);
+    if (!reads.unnamed || !mention || isExpression(subject.source)) return findings;
+    const site = siteAt(mention.node);
+    return [
+      ...findings,
+      { kind: 'incomplete-key', certain: true, condition: null, site, detail: 'the other arguments' },
+    ];
+  }
+
+  private identityUses(): Finding[] {
+    return [...this.check.notes.compared.values()]
+      .filter(({ input }) => isComparedByContent(input, this.settings))
+      .map(({ site, input }) => {
+        const certain = input.brand !== 'Data';
+        return { kind: 'identity', certain, site, condition: certain ? null : 'unfollowed' };
+      });
+  }
+}

@@ -1,0 +1,48 @@
+// What the evaluation of the checked function notes besides its findings. The settings decide which of it matters.
+import type { Node } from '@babel/types';
+import type { Site } from './trace';
+import { NOTHING, ANY_KEY, reachable, union, type Atom, type Holder, type Input, type Value } from './values';
+
+const KEPT_DEPTH = 8;
+
+export function addTo<K, V>(sets: Map<K, Set<V>>, key: K, item: V): void {
+  if (!sets.get(key)?.add(item)) sets.set(key, new Set([item]));
+}
+
+export class Notes {
+  /** What each call or property access may run. */
+  readonly callees = new Map<Node, Set<Atom>>();
+  /** Where the inside of an argument is read. */
+  readonly opened = new Map<Input, Set<Node>>();
+  /** Where an argument is told from other objects by its identity. */
+  readonly compared = new Map<Node, { site: Site; input: Input }>();
+  /** Calls of values that look empty, and would not be if the state that they come from were changed. */
+  readonly emptyCalls = new Map<Node, Site>();
+  /** A branch was skipped because its test looks false. */
+  skippedBranch = false;
+  /** The objects that the call makes and leaves in outer state. */
+  kept = new Set<Atom>();
+  /** What the call stores in outer state, which belongs to other traces and is never altered. */
+  private readonly stored = new Map<Holder, Map<string, Atom[]>>();
+
+  slotFor(holder: Holder, key: string): Atom[] {
+    const slots = this.stored.get(holder) ?? new Map<string, Atom[]>();
+    this.stored.set(holder, slots);
+    if (!slots.has(key)) slots.set(key, []);
+    return slots.get(key)!;
+  }
+
+  storedIn(holder: Holder, key: string): Value {
+    const slots = this.stored.get(holder);
+    if (!slots) return NOTHING;
+    return key === ANY_KEY ? union(...slots.values()) : union(slots.get(key) ?? NOTHING, slots.get(ANY_KEY) ?? NOTHING);
+  }
+
+  /** Says whether more is kept than before. */
+  updateKept(): boolean {
+    const before = this.kept.size;
+    const stored = [...this.stored.values()].flatMap((slots) => [...slots.values()].flat());
+    this.kept = reachable(stored, KEPT_DEPTH);
+    return this.kept.size > before;
+  }
+}

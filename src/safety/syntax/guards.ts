@@ -1,0 +1,177 @@
+// Which code runs only sometimes, and which runs only until something has been stored.
+import type * as t from '@babel/types';
+import { isFunction, type Path } from '../../source/walk';
+import { isConstant } from './flow';
+import { encloses, isCall, isMemberAccess, isSameReference, methodName, ownNodes, pathTo, unwrap } from './nodes';
+
+const ALWAYS_RUN = /^(test|left|init|discriminant|right|block|finalizer)$/;
+
+function statementsBefore({ node, parent }: Path): t.Node[] {
+  const list: t.Node[] = parent!.node.type === 'BlockStatement' ? parent!.node.body : [];
+  return list.slice(0, Math.max(0, list.indexOf(node)));
+}
+
+function returnsIn(node: t.Node): t.ReturnStatement[] {
+  return isFunction(node) ? [] : ownNodes(node).filter((inner) => inner.type === 'ReturnStatement');
+}
+
+function isBranch(path: Path): boolean {
+  const { node } = path.parent!;
+  if (node.type === 'LogicalExpression' || node.type === 'AssignmentPattern') return path.field === 'right';
+  if (node.type === 'AssignmentExpression') return path.field === 'right' && isLogicalAssignment(node);
+  if (node.type === 'OptionalCallExpression') return true;
+  const chooses = /^(If|Switch|Try|For|ForIn|ForOf|While)Statement$|^ConditionalExpression$/.test(node.type);
+  return chooses ? !ALWAYS_RUN.test(path.field!) : statementsBefore(path).some((each) => returnsIn(each).length > 0);
+}
+
+function isLogicalAssignment(node: t.Node): node is t.AssignmentExpression {
+  return node.type === 'AssignmentExpression' && /^(\?\?|\|\||&&)=$/.test(node.operator);
+}
+
+function ancestry(node: t.Node, fn: t.Node): Path[] {
+  const paths: Path[] = [];
+  for (let path = pathTo(fn, node); path?.parent; path = path.parent) paths.push(path);
+  return paths;
+}
+
+/** Whether a call of `fn` can return without having run `node`. */
+export function isAvoidable(node: t.Node, fn: t.Node): boolean {
+  return isLogicalAssignment(node) || node.type === 'OptionalCallExpression' || ancestry(node, fn).some(isBranch);
+}
+
+export function isInCatch(node: t.Node, fn: t.Node): boolean {
+  return ancestry(node, fn).some((path) => path.node.type === 'CatchClause');
+}
+
+/** A variable, a property, or the entry `key` of a collection. */
+interface Slot {
+  holder: t.Node;
+  key?: t.Node;
+}
+
+/** A store that happens only while its slot is empty: lazy set-up, or a cache's miss. */
+export interface Fill extends Slot {
+  store: t.Node;
+  /** The statement or operator that tests the slot. */
+  guard: t.Node;
+  /** The code that runs only while the slot is empty. */
+  region: { start: number; end: number };
+  /** The function returns what the slot holds. */
+  isReturned: boolean;
+  /** Whether a node reads or tests the slot. */
+  concerns(node: t.Node): boolean;
+}
+
+function slotAt(reference: t.Node): Slot {
+  const node = unwrap(reference);
+  return isMemberAccess(node) && node.computed ? { holder: node.object, key: node.property } : { holder: node };
+}
+
+function entryOf(node: t.Node, method: string): Slot | undefined {
+  if (!isCall(node) || methodName(node) !== method || node.arguments.length === 0) return undefined;
+  return { holder: (node.callee as t.MemberExpression).object, key: node.arguments[0] };
+}
+
+function isSameSlot(a: Slot | undefined, b: Slot): boolean {
+  if (!a || !isSameReference(a.holder, b.holder)) return false;
+  return a.key && b.key ? isSameReference(a.key, b.key) : a.key === b.key;
+}
+
+class SlotTests {
+  /** The variables that the slot's value is read into. */
+  private readonly aliases: t.Node[];
+
+  constructor(
+    private readonly slot: Slot,
+    nodes: t.Node[],
+  ) {
+    this.aliases = [];
+    for (const node of nodes) {
+      if (node.type === 'VariableDeclarator' && node.init && this.mayBeValue(node.init)) this.aliases.push(node.id);
+      if (node.type === 'AssignmentExpression' && this.mayBeValue(node.right)) this.aliases.push(node.left);
+    }
+  }
+
+  isValue(wrapped: t.Node): boolean {
+    const node = unwrap(wrapped);
+    if (node.type === 'AssignmentExpression') return this.isValue(node.right);
+    if (this.aliases.some((alias) => isSameReference(alias, node))) return true;
+    return isSameSlot(entryOf(node, 'get') ?? slotAt(node), this.slot);
+  }
+
+  /** The outcome of a test when the slot is full, if that decides it. */
+  whenFull(wrapped: t.Node): boolean | undefined {
+    const node = unwrap(wrapped);
+    const not = (outcome?: boolean): boolean | undefined => (outcome === undefined ? undefined : !outcome);
+    if (this.isValue(node) || isSameSlot(entryOf(node, 'has') ?? entryOf(node, 'hasOwnProperty'), this.slot))
+      return true;
+    if (node.type === 'UnaryExpression') return node.operator === '!' ? not(this.whenFull(node.argument)) : undefined;
+    if (isCall(node) && /^(hasOwn|call)$/.test(methodName(node) ?? '') && node.arguments.length === 2) {
+      return isSameSlot({ holder: node.arguments[0], key: node.arguments[1] }, this.slot) || undefined;
+    }
+    if (node.type === 'LogicalExpression') return this.whenFull(node.left) ?? this.whenFull(node.right);
+    if (node.type !== 'BinaryExpression') return undefined;
+    if (node.operator === 'in') return isSameSlot({ holder: node.right, key: node.left }, this.slot) || undefined;
+    if (!/^[=!]==?$/.test(node.operator) || !isConstant(node.right) || node.right.type === 'NumericLiteral') return;
+    const isTypeof = node.left.type === 'UnaryExpression' && node.left.operator === 'typeof';
+    const operand = isTypeof ? (node.left as t.UnaryExpression).argument : node.left;
+    const isEmptyValue = node.right.type !== 'StringLiteral' || node.right.value === 'undefined';
+    return isEmptyValue && this.isValue(operand) ? node.operator.startsWith('!') : undefined;
+  }
+
+  /** `enabled ? cache.get(key) : undefined` counts. */
+  private mayBeValue(node: t.Node): boolean {
+    if (node.type === 'ConditionalExpression') return this.isValue(node.consequent);
+    return this.isValue(node.type === 'LogicalExpression' && node.operator === '&&' ? node.right : node);
+  }
+}
+
+/** The test at this step of the way to a store that keeps a full slot from getting there. */
+function guardAt(path: Path, tests: SlotTests): Pick<Fill, 'guard' | 'region'> | undefined {
+  const guard = path.parent!.node;
+  const region = { start: path.node.start!, end: path.node.end! };
+  if ((guard.type === 'IfStatement' || guard.type === 'ConditionalExpression') && path.field !== 'test') {
+    return tests.whenFull(guard.test) === (path.field === 'alternate') ? { guard, region } : undefined;
+  }
+  if (guard.type === 'LogicalExpression' && path.field === 'right') {
+    return tests.whenFull(guard.left) === (guard.operator !== '&&') ? { guard, region } : undefined;
+  }
+  const exit = statementsBefore(path).find(
+    (each) => each.type === 'IfStatement' && tests.whenFull(each.test) && returnsIn(each.consequent).length > 0,
+  );
+  return exit && { guard: exit, region: { start: exit.end!, end: guard.end! } };
+}
+
+function guardOf(store: t.Node, fn: t.Node, tests: SlotTests): Pick<Fill, 'guard' | 'region'> | undefined {
+  if (isLogicalAssignment(store) && store.operator !== '&&=') {
+    return { guard: store, region: { start: store.start!, end: store.end! } };
+  }
+  for (const path of ancestry(store, fn)) {
+    const guarded = guardAt(path, tests);
+    if (guarded) return guarded;
+  }
+  return undefined;
+}
+
+export function fillAt(store: t.Node, fn: t.Node): Fill | undefined {
+  const isAssignment = store.type === 'AssignmentExpression' && /^(\?\?|\|\|)?=$/.test(store.operator);
+  const slot = isAssignment ? slotAt(store.left) : entryOf(store, 'set');
+  if (!slot || !isFunction(fn)) return undefined;
+  const nodes = ownNodes(fn);
+  const tests = new SlotTests(slot, nodes);
+  const guarded = guardOf(store, fn, tests);
+  if (!guarded) return undefined;
+  const results = fn.body.type === 'BlockStatement' ? returnsIn(fn.body).map(({ argument }) => argument) : [fn.body];
+  const isReturned = results.some((result) => result && ownNodes(result).some((node) => tests.isValue(node)));
+  // `if (seen.has(key)) return false;` answers differently once the slot is full.
+  const decides = returnsIn(guarded.guard).length > 0 || results.some((each) => each && encloses(each, guarded.guard));
+  const concerns = (node: t.Node): boolean => tests.whenFull(node) !== undefined;
+  return decides && !isReturned ? undefined : { ...slot, ...guarded, store, isReturned, concerns };
+}
+
+export function fillsIn(fn: t.Node): Fill[] {
+  const stores = ownNodes(fn).filter((node) =>
+    node.type === 'AssignmentExpression' ? isMemberAccess(node.left) : methodName(node) === 'set',
+  );
+  return stores.flatMap((store) => fillAt(store, fn) ?? []);
+}
