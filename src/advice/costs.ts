@@ -38,10 +38,10 @@ export interface Costs {
 
 export type KeyAndResult = Pick<CacheSettings, 'key' | 'keyBy' | 'result'>;
 
-/** An entry's links, its place in the table, and the table's spare room. */
-const SLOT_BYTES = 56;
-const TUPLE_BYTES = 48;
-const POINTER_BYTES = 8;
+/** An entry's links, and its place in a Map. */
+const SLOT_BYTES = 112;
+/** Each further value of a key adds a level of entries and Maps, which keys with the same start share. */
+const LEVEL_BYTES = 150;
 const NOISE_NS = 250_000;
 /** What is left of the probe in the timing of one call. */
 const TIMING_ERROR_NS = 25;
@@ -61,10 +61,9 @@ export function costsOf(prices: Prices, cache: KeyAndResult, sample: Sample | un
     return { lookupNs, copyNs, storeNs, entryBytes: SLOT_BYTES + structural + result };
   }
   const values = Math.max(cache.keyBy?.length ?? sample?.keyLength ?? 1, 1);
-  const tuple = values > 1 ? TUPLE_BYTES + values * POINTER_BYTES : 0;
-  // A string keeps its hash, and long ones are mostly passed again, not built again.
-  const keyNs = (values - 1) * prices.valueNs + Math.min(text, 100) * prices.characterNs;
-  const entryBytes = SLOT_BYTES + tuple + text + (cache.keyBy ? 0 : objects) + result;
+  // A string keeps its hash. Long ones are mostly passed again, not built again, and so are half of the short ones.
+  const keyNs = (values - 1) * prices.valueNs + (Math.min(text, 100) / 2) * prices.characterNs;
+  const entryBytes = SLOT_BYTES + (values - 1) * LEVEL_BYTES + text + (cache.keyBy ? 0 : objects) + result;
   return { lookupNs: prices.lookupNs + keyNs + copyNs, copyNs, storeNs, entryBytes };
 }
 

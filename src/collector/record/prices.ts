@@ -1,10 +1,10 @@
 import type { ContentPrice, Prices } from '../../advice/costs';
 import { copyResult } from '../../cache/copy';
-import { memoize } from '../../cache/memoize';
+import { MemoCache } from '../../cache/small';
 import { structuralKey } from '../../cache/structural';
 
 const KEYS = 256;
-const CALLS = 4096;
+const CALLS = 2048;
 const ROUNDS = 12;
 
 /**
@@ -38,15 +38,24 @@ function contentPrice(use: (value: object) => unknown): ContentPrice {
 
 let prices: Prices | undefined;
 
-/** Times the cache that Apply would write, on this machine. */
+/** Times the cache that Apply writes by default, on this machine. */
 export function measurePrices(): Prices {
   if (prices) return prices;
-  const one = memoize((a: unknown) => a, { maxsize: KEYS });
-  const three = memoize((a: number, b: number, c: number) => a + b + c, { maxsize: KEYS });
+  const [ones, threes] = [new MemoCache({ maxsize: KEYS }), new MemoCache({ maxsize: KEYS })];
+  const one = (a: unknown): unknown => {
+    const cached = ones.lookup(a);
+    return cached.hit ? cached.value : cached.store(a);
+  };
+  const three = (a: number, b: number, c: number): unknown => {
+    const cached = threes.lookup(a, b, c);
+    return cached.hit ? cached.value : cached.store(a);
+  };
   const filler = 'x'.repeat(200);
   const missNs = timeOf((index) => one(index));
   const threeNs = timeOf((index) => three(index % KEYS, 1, 2));
-  const textNs = timeOf((index) => one(filler + (index % KEYS)));
+  // Joining a string's pieces is left out, since the function would do that too.
+  const flat = (index: number): string => (filler + (index % KEYS)).trimEnd();
+  const textNs = timeOf((index) => one(flat(index))) - timeOf(flat);
   const lookupNs = timeOf((index) => one(index % KEYS));
   const above = (ns: number): number => Math.max(ns - lookupNs, 0);
   const characterNs = above(textNs) / filler.length;

@@ -110,22 +110,26 @@ export class Clock {
   /** Splits a gap between two readings into running, queueing for the processor, and waiting. */
   private accountFor(gap: number): void {
     const { usage: before, latest: now } = this;
-    const elapsed = now - this.usageAt;
+    const since = this.usageAt;
     this.usageAt = now;
     if (!before) return;
     const { isInProbe } = this;
     this.isInProbe = true;
     const usage = (this.usage = this.host.usage!());
     this.isInProbe = isInProbe;
-    const queued = usage.queuedNs - before.queuedNs;
-    if (gap > LONG_GAP_NS) {
-      const lost = Math.max(Math.min(queued, gap), 0);
-      this.queuedNs += lost;
-      this.waitedNs += Math.max(Math.min(elapsed - queued - (usage.processorNs - before.processorNs), gap - lost), 0);
-    }
     this.onUsage?.(usage);
-    this.latest = this.host.now();
-    this.probeNs += this.latest - now;
+    this.usageAt = this.latest = this.host.now();
+    const queued = usage.queuedNs - before.queuedNs;
+    // Asking for the usage is a moment at which the system likes to take the processor away.
+    const askingNs = this.latest - now;
+    const queuedAsking = askingNs > LONG_GAP_NS ? Math.min(queued, askingNs) : 0;
+    this.queuedNs += queuedAsking;
+    this.probeNs += askingNs - queuedAsking;
+    if (gap <= LONG_GAP_NS) return;
+    const lost = Math.max(Math.min(queued - queuedAsking, gap), 0);
+    const notRunning = this.latest - since - queued - (usage.processorNs - before.processorNs);
+    this.queuedNs += lost;
+    this.waitedNs += Math.max(Math.min(notRunning, gap - lost), 0);
   }
 }
 
