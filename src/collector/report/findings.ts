@@ -24,7 +24,10 @@ export function withFindings(
   marks: Place[],
 ): Safety | undefined {
   if (findings.length === 0) return fromSource;
-  const seen = findings.map((finding): SafetyReason => {
+  // A wrong result says more than the effect that led to it.
+  const isEffect = ({ kind }: Finding): number => Number(kind === 'effect-reached');
+  const ordered = [...findings].sort((a, b) => isEffect(a) - isEffect(b));
+  const seen = ordered.map((finding): SafetyReason => {
     const { file, line } = marks[finding.mark ?? -1] ?? fn;
     return { kind: finding.kind, message: describeFinding(finding), file, line, counterexample: finding.example };
   });

@@ -21,6 +21,8 @@ const MIN_SAVED_SHARE = 0.002;
 /** Equal results only hint that key paths would hit, so the hint must be this much stronger. */
 const PATH_HINT_FACTOR = 5;
 const PREFETCHED_SHARE = 0.03;
+/** A function that saves this share of what an expression in it saves is as good, and the plainer edit. */
+const AS_GOOD_SHARE = 0.8;
 
 export type Exclusion = Pick<PassedOver, 'why' | 'message'>;
 type Advise = (profile: FunctionProfile, facts: SourceFacts) => Work<Advice | undefined>;
@@ -31,6 +33,12 @@ interface Candidate {
   boundMs: number;
   /** Only key paths could make it pay. */
   needsPaths: boolean;
+}
+
+interface Ranked {
+  profile: FunctionProfile;
+  advice: Recommendation;
+  savedMs: number;
 }
 
 /** What the run has shown against the cache that is advised for a function that nobody chose. */
@@ -81,16 +89,17 @@ export class Ranking {
       ...found.filter(({ needsPaths }) => needsPaths).slice(0, MAX_PATH_CANDIDATES),
     ].sort((a, b) => b.boundMs - a.boundMs);
 
-    const ranked: { profile: FunctionProfile; savedMs: number }[] = [];
+    const ranked: Ranked[] = [];
     const isFirstRanking = this.suggestions.length === 0;
     const bestFirst = (): FunctionProfile[] =>
       ranked
+        .filter((inner) => !ranked.some((outer) => this.supersedes(outer, inner)))
         .sort((a, b) => b.savedMs - a.savedMs)
         .slice(0, MAX_SUGGESTIONS)
         .map(({ profile }) => profile);
     for (const { profile } of candidates) {
-      const savedMs = yield* this.weigh(profile);
-      if (savedMs !== undefined) ranked.push({ profile, savedMs });
+      const weighed = yield* this.weigh(profile);
+      if (weighed) ranked.push(weighed);
       // An analysis that is cut short still leaves the best ones.
       if (isFirstRanking) this.suggestions = bestFirst();
     }
@@ -131,8 +140,8 @@ export class Ranking {
     return [{ profile, boundMs: Math.max(savedMs, mayPayByPaths ? pathsMs : 0), needsPaths }];
   }
 
-  /** Gives what a candidate saves, or `undefined` if it is no suggestion, or its source has not been read yet. */
-  private *weigh(profile: FunctionProfile): Work<number | undefined> {
+  /** Gives `undefined` if a candidate is no suggestion, or its source has not been read yet. */
+  private *weigh(profile: FunctionProfile): Work<Ranked | undefined> {
     const facts = this.sources.factsOf(profile.info);
     const advice = facts && (yield* this.advise(profile, facts))?.recommendation;
     if (!advice) return undefined;
@@ -150,6 +159,17 @@ export class Ranking {
     if (savedMs < this.leastMs) return exclude('too-cheap', `A cache would save only ${formatDuration(savedMs)}.`);
     exclude('outranked', `A cache would save ${formatDuration(savedMs)}. Others save more.`);
     this.sources.safetyOf(profile.info, advice);
-    return savedMs;
+    return { profile, advice, savedMs };
+  }
+
+  /** Whether `inner` is an expression in `outer`, whose safe cache does as much with no more entries. */
+  private supersedes(outer: Ranked, inner: Ranked): boolean {
+    const [fn, expression] = [outer.profile.info, inner.profile.info];
+    if (!expression.expression || fn.file !== expression.file || !expression.name.startsWith(`${fn.name}@`))
+      return false;
+    const isAsGood = outer.savedMs >= AS_GOOD_SHARE * inner.savedMs && outer.advice.maxsize! <= inner.advice.maxsize!;
+    if (!isAsGood || this.sources.safetyOf(fn, outer.advice)?.verdict !== 'safe') return false;
+    this.exclusions.set(inner.profile, { why: 'outranked', message: `A cache on \`${fn.name}\` saves as much.` });
+    return true;
   }
 }

@@ -58,7 +58,7 @@ describe('sizing', () => {
   });
 
   it('names the argument that spoils identity keys, and recommends structural ones', async () => {
-    const { fn } = await run(`${SLOW} function f(id, options) { pause(2); return id; }
+    const { fn } = await run(`${SLOW} function f(id, options) { pause(2); return id + JSON.stringify(options); }
       for (let i = 0; i < 60; i++) f(i % 3, { deep: [true] });`);
     assertHas(fn.recommendation, { key: 'structural', maxsize: 3, worthwhile: true });
     assert.match(fn.warnings!.at(-1)!.message, /`options` is a new object on every call/);

@@ -40,6 +40,41 @@ describe('suggest', () => {
     assert.deepEqual(named('outer').alternatives, [{ file: 'main.js', name: 'inner' }]);
   });
 
+  it('keys a value object by its fields, and lists no expression that would save the same', async () => {
+    const { names, named } = await suggest({
+      'main.js': `class Money {
+          constructor(cents) { this.cents = cents; }
+          format() { return new Intl.NumberFormat('en', { maximumFractionDigits: this.cents }).format(1 / 3); }
+        }
+        for (let i = 0; i < 3000; i++) new Money(i % 5).format();`,
+    });
+    assertHas(named('Money.format').recommendation, { keyBy: ['this.cents'], maxsize: 5 });
+    assert.ok(!names.includes('Money.format@format'), names.join());
+  });
+
+  it('finds the expression that repeats in a function that does not', async () => {
+    const { fn } = await suggest({
+      'main.js': `function receipt(id, locale) { return new Intl.NumberFormat(locale).format(id); }
+        for (let i = 0; i < 3000; i++) receipt(i, i % 2 ? 'en' : 'de');`,
+    });
+    assertHas(fn, { name: 'receipt@Intl.NumberFormat', calls: 3000 });
+    assertHas(fn.recommendation, { maxsize: 2 });
+  });
+
+  it('passes over a function that has a cache', async () => {
+    const { names, report } = await suggest({
+      'main.js': `const cache = new Map();
+        function parse(source) {
+          const key = source.replace(/\\s+/g, ' ');
+          if (!cache.has(key)) cache.set(key, JSON.parse(source));
+          return cache.get(key);
+        }
+        for (let i = 0; i < 3000; i++) parse('[' + '1,  '.repeat(300) + (i % 8) + ']');`,
+    });
+    assert.deepEqual(names, []);
+    assert.equal(report.passedOver!.find(({ name }) => name === 'parse')!.why, 'already-cached');
+  });
+
   it('never suggests an unsafe function without its warning', async () => {
     const { fn } = await suggest({
       'main.js': `function loud(x) { console.log(x); ${work(500)} } for (let i = 0; i < 99; i++) loud(1);`,

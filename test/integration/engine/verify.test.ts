@@ -1,0 +1,49 @@
+import assert from 'node:assert/strict';
+import { useProjects } from '../../support/projects';
+import { assertHas, assertSameRun, plain, profile, target } from '../../support/engine';
+
+describe('conditions checked in a run', () => {
+  const project = useProjects();
+  async function observe(code, settings = {}) {
+    const root = project({ 'main.js': code });
+    const ended = await profile(root, { targets: [target(root, 'f', { mode: 'observe', ...settings })], verify: true });
+    assertSameRun(ended, await plain(root));
+    return ended.fn;
+  }
+  const LOGS_ERRORS = `function f(x) {
+      if (x < 0) console.log('negative');
+      return x * 2;
+    }`;
+
+  it('verifies an effect that only a first call reaches', async () => {
+    const { safety } = await observe(`${LOGS_ERRORS} f(-1); f(1); f(1);`);
+    assert.equal(safety!.verified, true);
+    assert.ok(safety!.conditions!.some(({ kind }) => kind === 'path-not-taken'));
+  });
+
+  it('names the effect that a repeated call reaches', async () => {
+    const { safety } = await observe(`${LOGS_ERRORS} f(-1); f(-1);`);
+    assert.ok(!safety!.verified);
+    assertHas(safety!.reasons[0], { kind: 'effect-reached', line: 2 });
+  });
+
+  it('verifies nothing when no call repeats', async () => {
+    const { safety, notes } = await observe(`${LOGS_ERRORS} f(1); f(2);`);
+    assert.equal(safety!.verified, false);
+    assert.match(notes!.join(), /no call repeated/);
+  });
+
+  it('verifies state that stays as it is, and not state that changes', async () => {
+    const code = 'let rate = 2; exports.setRate = (to) => (rate = to); const f = (x) => x * rate; f(1); f(1);';
+    assert.equal((await observe(code)).safety!.verified, true);
+    assertHas((await observe(`${code} exports.setRate(3); f(1);`)).safety!.reasons[0], { kind: 'different-result' });
+  });
+
+  it('never verifies a clock read in code that it cannot follow, though the result is the same', async () => {
+    const code = (body) => `const hidden = new Function('x', '${body}'); const f = (x) => hidden(x); f(1); f(1);`;
+    assert.equal((await observe(code('return x'))).safety!.verified, true);
+    const { safety } = await observe(code('return Date.now() ? x : 0'));
+    assert.ok(!safety!.verified);
+    assert.match(safety!.reasons[0].message, /Date\.now/);
+  });
+});
