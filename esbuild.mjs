@@ -18,6 +18,7 @@ const bundles = {
   collector: { ...node, entryPoints: ['src/collector/thread.ts'] },
   safety: { ...node, entryPoints: ['src/safety/thread.ts'] },
   preload: { ...unstepped('preload'), entryPoints: ['src/runtime/node/preload.ts'] },
+  hooks: { ...unstepped('hooks'), entryPoints: ['src/runtime/node/hooks.ts'] },
   probes: { ...unstepped('probes'), entryPoints: ['src/runtime/node/probes.ts'] },
   loader: { ...unstepped('loader'), entryPoints: ['src/runtime/node/loader.ts'] },
   sidecar: { ...node, entryPoints: ['src/runtime/node/sidecar.ts'] },

@@ -13,11 +13,17 @@ export function sameKey(a: CacheSettings, b: CacheSettings): boolean {
 /** The size of the latest structural key, from which the collector prices it. */
 export const keySize = { objects: 0, properties: 0 };
 
-function propertiesOf(value: object): number {
+function propertiesOf(value: object, isProxy: IsProxy): number {
   if (Array.isArray(value)) return value.length;
   if (ArrayBuffer.isView(value)) return 0;
   const prototype = Object.getPrototypeOf(value);
-  return prototype === Map.prototype ? 2 * mapSize.call(value) : Object.keys(value).length;
+  // The program's `Map` belongs to another realm than ours.
+  if (!prototype || isProxy(prototype) || !Object.hasOwn(prototype, 'size')) return Object.keys(value).length;
+  try {
+    return 2 * mapSize.call(value);
+  } catch {
+    return Object.keys(value).length;
+  }
 }
 
 /** `undefined` if the key has more than `limit` properties. Its first value names the closure, by identity. */
@@ -32,7 +38,7 @@ export function boundedStructuralKey(key: unknown[], limit: number, isProxy: IsP
     previous = isPrototype ? undefined : value;
     if (isPrototype) return false;
     keySize.objects++;
-    keySize.properties += propertiesOf(value);
+    keySize.properties += propertiesOf(value, isProxy);
     return keySize.properties > limit;
   });
   return keySize.properties > limit ? undefined : text;

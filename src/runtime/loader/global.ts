@@ -26,12 +26,35 @@ export interface Runtime {
   applied: AppliedCaches;
 }
 
+const ASLEEP = { skip: 1, suspend: (_: unknown, awaited: unknown) => awaited };
+
+/** For a function that is first called by our own start: it lets those calls pass, and is `find`'s probe afterwards. */
+function standIn(find: () => Probe | undefined): Probe {
+  return new Proxy({} as Probe, {
+    get(_, key) {
+      const probe = find() ?? ASLEEP;
+      const value: unknown = Reflect.get(probe, key);
+      return typeof value === 'function' ? value.bind(probe) : value;
+    },
+    set: (_, key, value) => Reflect.set(find() ?? {}, key, value),
+  });
+}
+
 /** `start` gives this thread's probes, and `started` does so only if there are any. */
 export function createRuntime(start: () => Thread, started: () => Thread | undefined): Runtime {
+  // Starting uses the platform's functions, which the program may have wrapped in functions of its own.
+  let isStarting = false;
   return {
     probe(files, entry) {
       const described = parse(entry) as [number, Omit<FunctionInfo, 'file'>];
-      return start().probe({ ...described[1], file: files[described[0]] });
+      const info = { ...described[1], file: files[described[0]] };
+      if (isStarting) return standIn(() => (isStarting ? undefined : started()?.probe(info)));
+      isStarting = true;
+      try {
+        return start().probe(info);
+      } finally {
+        isStarting = false;
+      }
     },
     cache: (info) => start().audit.site(parse(info)),
     reached: (place) => started()?.reached(place),

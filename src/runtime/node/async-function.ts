@@ -1,4 +1,5 @@
 // Vite's `ssrLoadModule` and its module runner compile with `new AsyncFunction`, which no other hook sees.
+import { runInThisContext } from 'node:vm';
 import { findMap } from '../loader/source-map';
 import type { Transformer } from '../loader/transform';
 import type { StackTraces } from './stack-traces';
@@ -7,7 +8,7 @@ import type { StackTraces } from './stack-traces';
 const HEADER = '\n\n';
 
 export function hookAsyncFunction(transformer: Transformer, traces: StackTraces): void {
-  const prototype = Object.getPrototypeOf(async () => {});
+  const prototype = Object.getPrototypeOf(runInThisContext('async () => {}'));
   const rewrite = (values: unknown[]): unknown[] => {
     const body = values.at(-1);
     if (typeof body !== 'string' || !values.includes('__vite_ssr_import__')) return values;

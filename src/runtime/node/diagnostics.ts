@@ -2,6 +2,7 @@
 import { types } from 'node:util';
 import { attempt } from '../loader/log';
 import type { PlanFile } from '../loader/plan';
+import { programGlobal } from './realm';
 import { wrapMethod } from './wrap';
 
 type Inspector = typeof import('node:inspector');
@@ -36,7 +37,7 @@ export function showLoaderErrors(): void {
       function (...values) {
         const [event, error] = values;
         const isFatal = event === 'uncaughtExceptionMonitor' && process.listenerCount('uncaughtException') === 0;
-        if (isFatal && error instanceof Error && !types.isNativeError(error)) {
+        if (isFatal && error instanceof programGlobal.Error && !types.isNativeError(error)) {
           loadInspector()?.console.error((error as Error).stack);
         }
         return emit.apply(this, values);

@@ -2,7 +2,7 @@
 import type { MessagePort } from 'node:worker_threads';
 import { Overlay } from '../loader/overlay';
 import { PlanFile } from '../loader/plan';
-import { createTransformer } from './bundles';
+import { createTransformer } from './transformer';
 import { overlayLoaded, transformLoaded, type Loaded } from './es-modules';
 import { processShared } from './shared';
 

@@ -8,6 +8,7 @@ import { attempt } from '../loader/log';
 import { packageType, type Overlay } from '../loader/overlay';
 import type { Transformer } from '../loader/transform';
 import { overlayLoaded, transformLoaded, type Loaded } from './es-modules';
+import { programGlobal } from './realm';
 import type { StackTraces } from './stack-traces';
 import { wrapMethod } from './wrap';
 
@@ -68,7 +69,7 @@ function openShiftsPort(traces: StackTraces): MessagePort {
   traces.catchUp = () => {
     for (let received; (received = receiveMessageOnPort(port1));) traces.add(received.message);
   };
-  traces.watch(Error);
+  traces.watch(programGlobal.Error);
   return port2;
 }
 

@@ -3,6 +3,7 @@
 import fs from 'node:fs';
 import Module from 'node:module';
 import type { Overlay } from '../loader/overlay';
+import { programGlobal } from './realm';
 import { wrapMethod } from './wrap';
 
 /** Jest's runtime and its compile step, and the step in which Vite's dev server reads a module. */
@@ -66,5 +67,5 @@ export function hookOverlay(overlay: Overlay): void {
         },
     );
   serve(fs, 'readFileSync', (contents) => contents);
-  serve(fs.promises, 'readFile', (contents) => Promise.resolve(contents));
+  serve(fs.promises, 'readFile', (contents) => programGlobal.Promise.resolve(contents));
 }

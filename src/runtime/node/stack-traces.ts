@@ -2,6 +2,7 @@
 // be changed, so whatever formats them is handed corrected ones: `Error.prepareStackTrace` becomes an accessor.
 import { findSourceMap } from 'node:module';
 import { originalColumn } from '../../protocol/shifts';
+import { programGlobal } from './realm';
 
 type Site = NodeJS.CallSite;
 type Formatter = (error: Error, sites: Site[]) => unknown;
@@ -40,11 +41,11 @@ export class StackTraces {
   /** Adds the scripts that another thread has rewritten for this one. */
   catchUp?: () => void;
   private readonly scripts: Record<string, ScriptShifts | undefined> = Object.create(null);
-  private readonly nodeFormatter = Error.prepareStackTrace;
+  private readonly nodeFormatter = programGlobal.Error.prepareStackTrace;
 
   add(script: ScriptShifts): void {
     this.scripts[script.name] = script;
-    this.watch(Error);
+    this.watch(programGlobal.Error);
   }
 
   /** Corrects the stack traces of a realm's errors. */

@@ -1,0 +1,56 @@
+// Our code runs in a realm of its own. A program may wrap or replace any built-in, and our use of that one would
+// run the program's code: through its probe, without end.
+import { readFileSync } from 'node:fs';
+import { sep } from 'node:path';
+import { compileFunction, createContext, runInContext } from 'node:vm';
+
+interface Realm {
+  context: object;
+  /** The global object of the program's realm. */
+  program: typeof globalThis;
+  /** Bundles get these as parameters, since a context's global variables are slow to read. */
+  globals: Record<string, unknown>;
+}
+
+/** A parameter of each bundle that `loadBundle` loads. */
+declare const currentRealm: Realm | undefined;
+
+// Taken before the program can replace them with mocks, and before our own hooks wrap them.
+const originals = { readFileSync, compileFunction };
+const PLATFORM_GLOBALS = 'process Buffer URL TextDecoder setTimeout clearTimeout setImmediate queueMicrotask'.split(
+  ' ',
+);
+
+function createRealm(): Realm {
+  const program = globalThis;
+  const sandbox = Object.create(null);
+  const context = createContext(sandbox, { name: 'Memoscope' });
+  const globals: Realm['globals'] = Object.create(null);
+  const own = runInContext('globalThis', context);
+  for (const name of Object.getOwnPropertyNames(own)) if (/^[A-Z]/.test(name)) globals[name] = own[name];
+  for (const name of PLATFORM_GLOBALS) globals[name] = Reflect.get(program, name);
+  for (const name of Object.getOwnPropertyNames(program)) {
+    if (!(name in own)) Object.defineProperty(sandbox, name, { get: () => Reflect.get(program, name) });
+  }
+  // The stack may overflow in one of our frames, and the program must recognise that error as its own.
+  Object.setPrototypeOf(own.RangeError.prototype, RangeError.prototype);
+  delete own.RangeError.prototype.constructor;
+  return { context, program, globals };
+}
+
+let realm = typeof currentRealm === 'undefined' ? undefined : currentRealm;
+
+/** In a bundle of ours, `globalThis`, `Error` and the like are not the program's. */
+export const programGlobal = realm?.program ?? globalThis;
+
+/** Loads one of our bundles into our realm, past the program's own loaders, its mocks and `require.cache`. */
+export function loadBundle<T>(name: string): T {
+  realm ??= createRealm();
+  const filename = `${__dirname}${sep}${name}.js`;
+  const module = { exports: {} };
+  const scope = { ...realm.globals, module, exports: module.exports, require, __dirname, currentRealm: realm };
+  const code = originals.readFileSync(filename, 'utf8');
+  const options = { filename, parsingContext: realm.context };
+  originals.compileFunction(code, Object.keys(scope), options)(...Object.values(scope));
+  return module.exports as T;
+}
