@@ -29,7 +29,8 @@ export function usageReader(now: () => number): () => Usage {
   const { cpuUsage } = process;
   const timing = performance.nodeTiming;
   const scheduler = openSchedulerStatistics();
-  const zeroNs = performance.now() * 1e6 - now();
+  // `performance.now` may be a fake timer's by now.
+  const zeroNs = timing.duration * 1e6 - now();
   let last: Usage = { processorNs: 0, queuedNs: 0, activeNs: 0 };
   return () => {
     try {
