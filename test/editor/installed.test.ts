@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { root } from '../support/editor/editor';
 import { installExtension, type Installed } from '../support/editor/installed';
 import { applying } from './journeys/applying';
+import { keys } from './journeys/keys';
 import { liveProgram } from './journeys/live-program';
 import { mainJob } from './journeys/main-job';
 import { savedRuns } from './journeys/saved-runs';
@@ -39,6 +40,7 @@ describe('The installed .vsix', function () {
 
   journey('does its main job', mainJob);
   journey('follows a program that runs on', liveProgram);
+  journey('keys a running cache', keys);
   journey('applies a cache', applying);
   journey('suggests functions', suggesting);
   journey('handles saved runs', savedRuns);

@@ -25,7 +25,7 @@ function adviceLenses({ report, target }: ListedFunction): Lens[] {
   if (recommendation.undecided && !recommendation.worthwhile)
     return [['too few misses to tell', 'showPanel', recommendation.reason]];
   if (!recommendation.worthwhile) return [['do not memoize', 'showPanel', recommendation.reason]];
-  const keys = recommendation.key === 'structural' ? ', structural keys' : '';
+  const keys = recommendation.keyBy ? ', key paths' : recommendation.key === 'structural' ? ', structural keys' : '';
   const title = `recommended ${recommendedSize(recommendation)}${keys}`;
   return [[title, target ? 'useRecommended' : 'memoize', recommendation.reason]];
 }
@@ -44,7 +44,7 @@ function lensesOf(marked: Marked, offerDebug: boolean): Lens[] {
     return [[title, 'showPanel', recommendation.reason], ...unsafe, ['Try It', 'memoize']];
   }
   const figures = listed?.report && headline(listed.report);
-  const title = `$(database) ${figures ? `${stateOf(marked).split(',')[0]}: ${figures}` : stateOf(marked)}`;
+  const title = `$(database) ${figures ? `${stateOf(marked).split(',')[0]}${listed?.report?.predicted ? ',' : ':'} ${figures}` : stateOf(marked)}`;
   const lenses: Lens[] = [[title, listed ? 'showPanel' : 'memoize', listed?.report?.notes?.join('\n')]];
   if (listed) lenses.push(...adviceLenses(listed), ...unsafe);
   if (listed?.needsRestart) lenses.push(['$(debug-restart) Restart to include it', 'restart']);

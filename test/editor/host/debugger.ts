@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { basename } from 'node:path';
 import * as vscode from 'vscode';
 import { until } from '../../support/editor/until';
-import { folder, memoscope, type Format } from './memoscope';
+import { folder, memoscope, setSleepingProbes, type Format } from './memoscope';
 
 export type Step = 'next' | 'stepIn' | 'stepOut';
 
@@ -111,6 +111,9 @@ export function useDebugger(): () => Debugger {
     await memoscope('forgetAll');
     current = new Debugger();
   });
-  afterEach(() => current.dispose());
+  afterEach(async () => {
+    await current.dispose();
+    if (!vscode.workspace.getConfiguration('memoscope').get('sleepingProbes')) await setSleepingProbes(undefined);
+  });
   return () => current;
 }

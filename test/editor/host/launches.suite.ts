@@ -5,7 +5,17 @@ import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
 import * as vscode from 'vscode';
 import { until } from '../../support/editor/until';
 import { useDebugger } from './debugger';
-import { area, expectCounts, expectStatus, folder, memoscope, pathOf, state, view } from './memoscope';
+import {
+  area,
+  expectCounts,
+  expectStatus,
+  folder,
+  memoscope,
+  pathOf,
+  setSleepingProbes,
+  state,
+  view,
+} from './memoscope';
 
 const MAIN = { program: 'out/main.js' };
 const MAIN_COUNTS = { calls: 3, hits: 1, misses: 2 };
@@ -65,6 +75,7 @@ describe('A launch', () => {
   });
 
   it('follows a watcher through a restart, with a function that was chosen meanwhile', async () => {
+    await setSleepingProbes(false);
     await memoscope('memoize', area());
     await debug().launch({ ...MAIN, runtimeArgs: ['--watch'] });
     await expectCounts(MAIN_COUNTS);

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as vscode from 'vscode';
 import type { Api } from '../../../src/extension/main';
@@ -18,6 +19,17 @@ export function pathOf(file: string, format: Format = 'commonjs'): string {
 
 export function area(format: Format = 'commonjs'): { file: string; name: string } {
   return { file: pathOf('src/area.ts', format), name: 'area' };
+}
+
+/** Writes a file, and shows it with the cursor at the start of `line`, which counts from 0. */
+export async function open(name: string, text: string, line: number): Promise<vscode.TextEditor> {
+  writeFileSync(pathOf(name), text);
+  const selection = new vscode.Range(line, 0, line, 0);
+  return vscode.window.showTextDocument(vscode.Uri.file(pathOf(name)), { selection });
+}
+
+export function setSleepingProbes(value: boolean | undefined): Thenable<void> {
+  return vscode.workspace.getConfiguration('memoscope').update('sleepingProbes', value, true);
 }
 
 export function memoscope(command: string, ...args: unknown[]): Thenable<unknown> {

@@ -10,6 +10,13 @@ const TOOLCHAINS = {
 describe('Stepping through a memoized function', () => {
   const debug = useDebugger();
 
+  it('stops in the source at a breakpoint on the closing brace', async () => {
+    await memoscope('memoize', area());
+    debug().breakAt(area().file, 9);
+    await debug().launch(TOOLCHAINS.tsc);
+    assert.match((await debug().stopped()).join(' '), /^area\.ts:[89] main\.ts:3$/);
+  });
+
   for (const [toolchain, launch] of Object.entries(TOOLCHAINS)) {
     for (const format of ['commonjs', 'module'] as const) {
       it(`keeps TypeScript's lines and exact figures under ${toolchain}, as ${format}`, async () => {

@@ -1,16 +1,8 @@
 import assert from 'node:assert/strict';
-import { writeFileSync } from 'node:fs';
 import * as vscode from 'vscode';
 import { until } from '../../support/editor/until';
 import { useDebugger } from './debugger';
-import { expectCounts, expectStatus, memoscope, pathOf, state } from './memoscope';
-
-async function open(name: string, text: string, line: number): Promise<vscode.TextEditor> {
-  writeFileSync(pathOf(name), text);
-  return vscode.window.showTextDocument(vscode.Uri.file(pathOf(name)), {
-    selection: new vscode.Range(line, 0, line, 0),
-  });
-}
+import { expectCounts, expectStatus, memoscope, open, pathOf, state } from './memoscope';
 
 async function lenses({ document }: vscode.TextEditor): Promise<string[]> {
   const found = await vscode.commands.executeCommand<vscode.CodeLens[]>('vscode.executeCodeLensProvider', document.uri);

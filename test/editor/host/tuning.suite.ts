@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import * as vscode from 'vscode';
 import { until } from '../../support/editor/until';
 import { useDebugger } from './debugger';
-import { area, expectCounts, expectStatus, memoscope, pathOf, state, view } from './memoscope';
+import { area, expectCounts, expectStatus, memoscope, open, pathOf, setSleepingProbes, state, view } from './memoscope';
 
 describe('A running program', () => {
   const debug = useDebugger();
@@ -70,7 +70,21 @@ describe('A running program', () => {
     assert.equal(debug().started.length, sessions);
   });
 
+  it('takes a function of an open file at its next call, without a restart', async () => {
+    const calls = 'twice(1);\ndebugger;\ntwice(1);\ntwice(1);\n';
+    await open('later.js', `function twice(n) {\n  return 2 * n;\n}\n${calls}`, 0);
+    await memoscope('observe', area());
+    await debug().launch({ program: 'later.js' });
+    await debug().stopped();
+    await memoscope('memoize', { file: pathOf('later.js'), name: 'twice' });
+    await expectCounts({ mode: 'try' }, 'twice');
+    await debug().resume();
+    await expectStatus('ended');
+    await expectCounts({ hits: 1, misses: 1 }, 'twice');
+  });
+
   it('is restarted in one step for a function that was chosen too late', async () => {
+    await setSleepingProbes(false);
     debug().breakAt(pathOf('src/main.ts'), 6);
     await debug().launch({ program: 'out/main.js' });
     await debug().stopped();
