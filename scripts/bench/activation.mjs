@@ -5,7 +5,6 @@ import { median } from '../median.mjs';
 import { ensureInstalled, root } from '../setup.mjs';
 
 const WINDOWS = 5;
-const TARGET_MS = 50;
 
 ensureInstalled();
 const { require } = await import('tsx/cjs/api');
@@ -29,6 +28,6 @@ await withInstalledExtension({}, async (workbench) => {
 });
 
 const bundle = readFileSync(join(root, 'dist/extension.js'), 'utf8');
-console.log(`Activation: median ${median(times)} ms of ${times.join(', ')}; the target is under ${TARGET_MS} ms.`);
+console.log(`Activation: median ${median(times)} ms of ${times.join(', ')}.`);
 const parser = bundle.includes('@babel/parser') ? 'a parser' : 'no parser';
 console.log(`The activated bundle has ${Math.round(bundle.length / 1000)} kB and ${parser}.`);
