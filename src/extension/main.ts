@@ -1,6 +1,8 @@
 import * as vscode from 'vscode';
 import type { PanelState } from '../protocol/panel';
 import type { Mode } from '../protocol/settings';
+import { showCache, writeAdvisedSize, writeBudgetedSizes } from './audit/commands';
+import { registerAuditMarks } from './audit/marks';
 import { applyAll, applyMemoization, removeMemoization } from './commands/apply';
 import { choose, clearCache, forget, tune, useRecommended } from './commands/choose';
 import { openExample } from './commands/example';
@@ -8,7 +10,7 @@ import { isFunctionName } from './commands/locate';
 import { Preview } from './commands/preview';
 import { Comparer } from './compare/command';
 import { Sessions } from './debug/sessions';
-import { debugCurrentFile, restart, runProgram, suggest } from './debug/start';
+import { debugCurrentFile, restart, runProgram, startSearch } from './debug/start';
 import { registerActions } from './editor/actions';
 import { registerHover } from './editor/hover';
 import { registerLenses } from './editor/lenses';
@@ -50,12 +52,17 @@ function commands(context: vscode.ExtensionContext, all: Parts): Record<string, 
     forgetAll: () => {
       state.targets.forget(state.targets.all);
       state.comparisons.clear();
+      if (state.audits.watched) state.audits.watch(undefined);
       state.history.clear();
     },
     tune: (fn, settings) => tune(state, fn, settings),
     useRecommended: (fn) => useRecommended(state, fn),
     clear: (fn) => clearCache(state, fn),
-    suggest: (name) => suggest(state, sessions, name),
+    suggest: (name) => startSearch(state, sessions, 'suggest', name),
+    audit: (name) => startSearch(state, sessions, 'audit', name),
+    showCache: (cache) => showCache(state, cache).then(thenShowPanel),
+    writeAdvisedSize: (cache) => writeAdvisedSize(state, cache),
+    writeBudgetedSizes: () => writeBudgetedSizes(state, preview),
     debugCurrentFile: (fn) => debugCurrentFile(state, isFunctionName(fn) ? fn.file : undefined),
     run: (name) => runProgram(state, sessions, name),
     measure: async (fn) => {
@@ -102,7 +109,9 @@ export function activate(context: vscode.ExtensionContext): Api {
     sessions,
     preview,
     registerMarks(state, context.extensionUri),
-    ...[registerLenses, registerHover, registerActions, registerStatusBar].map((register) => register(state)),
+    ...[registerLenses, registerHover, registerActions, registerStatusBar, registerAuditMarks].map((register) =>
+      register(state),
+    ),
     ...Object.entries(commands(context, parts)).map(([name, command]) =>
       vscode.commands.registerCommand(`memoscope.${name}`, async (...args) => {
         try {

@@ -9,6 +9,8 @@ interface Configuration {
   cache: CacheKind | 'auto';
   'suggest.include': string[];
   'suggest.exclude': string[];
+  'audit.include': string[];
+  'audit.exclude': string[];
   'compare.rounds': number;
   hover: 'all' | 'chosen' | 'off';
   revealPanel: boolean;

@@ -5,6 +5,7 @@ import type { CacheKind } from '../protocol/settings';
 import { realPath } from '../source/real-path';
 import { Analysis } from './analysis/client';
 import { Sources } from './analysis/sources';
+import { Audits } from './audit/audits';
 import { Targets } from './targets/store';
 import { joinFunctions, type ListedFunction } from './listing';
 import { idOf } from './paths';
@@ -21,6 +22,7 @@ export class EditorState {
   readonly analysis: Analysis;
   readonly sources: Sources;
   readonly programs: Programs;
+  readonly audits: Audits;
   readonly history = new History();
   readonly comparisons = new Map<string, ComparisonView>();
   /** Cards that the user has opened or closed by hand. */
@@ -46,6 +48,7 @@ export class EditorState {
     this.sources = new Sources(this.analysis, this.targets).on('change', () => this.changed());
     this.programs = new Programs(this.dist, context.workspaceState, this.analysis, this.targets);
     this.programs.on('change', () => this.changed());
+    this.audits = new Audits(this.analysis, this.history).on('change', () => this.changed());
     this.history.on('change', () => this.changed());
   }
 

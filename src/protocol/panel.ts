@@ -1,5 +1,6 @@
 // The messages between the extension and its panel. State lives in the extension and is sent whole.
 import * as v from 'valibot';
+import { auditMessageSchemas, auditViewSchema } from './audit-panel';
 import { reportSchema } from './report';
 import { CACHE_KINDS, cacheSettingsSchema, settingsSchema } from './settings';
 
@@ -93,6 +94,7 @@ const panelState = v.object({
   suggestions: v.array(functionView),
   /** The most called of the functions that were profiled and not suggested, and how many match in all. */
   passedOver: v.object({ total: v.number(), first: v.array(v.object({ id: v.string(), ...passedOver.entries })) }),
+  audit: v.optional(auditViewSchema),
   difference: v.optional(differenceView),
   /** The card that the user last asked for. The panel scrolls to it once for each `request`. */
   revealed: v.optional(v.object({ id: v.string(), request: v.number() })),
@@ -103,6 +105,8 @@ export const toPanelSchema = v.variant('kind', [v.object({ kind: v.literal('stat
 const PANEL_COMMANDS = [
   'run',
   'suggest',
+  'audit',
+  'writeBudgetedSizes',
   'runExample',
   'openRun',
   'exportRun',
@@ -144,6 +148,7 @@ export const fromPanelSchema = v.variant('kind', [
   v.object({ kind: v.literal('expand'), id, expanded: v.boolean() }),
   v.object({ kind: v.literal('revealReason'), id, index: v.pipe(v.number(), v.integer(), v.minValue(0)) }),
   v.object({ kind: v.literal('showRun'), id }),
+  ...auditMessageSchemas,
 ]);
 
 export type ToPanel = v.InferOutput<typeof toPanelSchema>;

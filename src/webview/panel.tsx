@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import type { PanelState } from '../protocol/panel';
+import { Audit } from './audit/audit';
 import { Difference } from './difference';
 import { onCommand } from './host';
 import { FunctionList, ListBar } from './list/list';
@@ -29,6 +30,7 @@ export function Panel({ state }: { state: PanelState }): VNode {
   useEffect(() => scrollToFunction(revealed?.id), [revealed?.request]);
   if (difference) return <Difference difference={difference} />;
   const isFiltered = filter.trim() !== '';
+  const isAudit = state.audit?.headline !== undefined;
   return (
     <>
       {!state.trusted && (
@@ -38,10 +40,12 @@ export function Panel({ state }: { state: PanelState }): VNode {
         </Notice>
       )}
       {run ? <RunBar run={run} runs={state.runs} /> : listed > 0 && <Start programs={state.programs} />}
+      {state.audit && <Audit view={state.audit} run={run} />}
+      {isAudit && listed > 0 && <Start programs={state.programs} />}
       {(listed >= LONG_LIST || passedOver.total > 0 || isFiltered) && (
         <ListBar filter={filter} order={order} onOrder={setOrder} />
       )}
-      <FunctionList views={functions} order={order} run={run} />
+      <FunctionList views={functions} order={order} run={isAudit ? undefined : run} />
       {run?.suggest && (
         <Suggestions run={run} isEmpty={suggestions.length === 0 && !isFiltered} anyChosen={functions.length > 0}>
           <FunctionList views={suggestions} order={order} run={run} suggested />
@@ -56,7 +60,7 @@ export function Panel({ state }: { state: PanelState }): VNode {
           <Notes notes={run.notes} />
         </div>
       ) : null}
-      {listed === 0 && !run?.suggest && <Welcome />}
+      {listed === 0 && !state.audit && !run?.suggest && <Welcome />}
     </>
   );
 }

@@ -10,7 +10,12 @@ export function Welcome(): VNode {
       <Button primary icon="search" onClick={onCommand('suggest')}>
         Find Functions to Memoize
       </Button>
-      <h2>Have one in mind?</h2>
+      <h2>Are your caches the right size?</h2>
+      <p>One run measures the caches that your program already has, and says what is wrong with them.</p>
+      <Button icon="checklist" onClick={onCommand('audit')}>
+        Audit Existing Caches
+      </Button>
+      <h2>Have a function in mind?</h2>
       <ol>
         <li>
           Right-click it and choose <strong>Memoize Function</strong>, or <strong>Observe Function</strong> to measure

@@ -3,6 +3,7 @@ import { root } from '../support/editor/editor';
 import { installExtension, type Installed } from '../support/editor/installed';
 import { applying } from './journeys/applying';
 import { keys } from './journeys/keys';
+import { auditing } from './journeys/auditing';
 import { liveProgram } from './journeys/live-program';
 import { mainJob } from './journeys/main-job';
 import { savedRuns } from './journeys/saved-runs';
@@ -43,5 +44,6 @@ describe('The installed .vsix', function () {
   journey('keys a running cache', keys);
   journey('applies a cache', applying);
   journey('suggests functions', suggesting);
+  journey('audits a cache', auditing);
   journey('handles saved runs', savedRuns);
 });

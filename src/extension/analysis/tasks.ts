@@ -19,6 +19,7 @@ import { listFunctions } from '../../source/functions';
 import { parseSource } from '../../source/parse';
 import { expressionAtRange, listExpressions, withShape, type SourceExpression } from '../../source/expressions';
 import { realPath } from '../../source/real-path';
+import { outlineCaches, sizeEdits } from '../audit/outline';
 import { compiledFile } from './compiled';
 import { entryFiles } from './entries';
 import type { Outline, OutlinedFunction } from './outline';
@@ -85,6 +86,8 @@ function readReports(files: string[]): Report {
 export const tasks = {
   outline,
   selectedExpression,
+  outlineCaches,
+  sizeEdits,
   edit,
   appliedName,
   warningsAbout,

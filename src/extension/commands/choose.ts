@@ -88,6 +88,7 @@ async function chooseLocated(state: EditorState, argument: unknown, wanted: Mode
     const mode = wanted === 'try' && !fn.applied && target.mode !== 'try' ? await confirmTrial(state, target) : wanted;
     if (!mode) break;
     state.expand(fn);
+    if (state.audits.watched) state.audits.watch(undefined);
     state.targets.set({ ...target, mode });
     chosen = true;
   }

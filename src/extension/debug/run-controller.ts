@@ -3,7 +3,7 @@ import { Run } from '../../runs/run';
 import type { EditorState } from '../state';
 import { log } from '../notify';
 import { idOf } from '../paths';
-import type { RunRecord } from '../runs/history';
+import type { RunRecord, Search } from '../runs/history';
 import { setting, tolerance } from '../settings';
 import { openSourceFiles, rootOf, workspaceRoots } from '../workspace';
 import { targetsWithBreakpoints } from './breakpoints';
@@ -11,7 +11,7 @@ import { targetsWithBreakpoints } from './breakpoints';
 type Origin = Pick<RunRecord, 'launch' | 'inTerminal' | 'terminal' | 'terminalTooOld' | 'problem'> & {
   name: string;
   root?: string;
-  suggest?: boolean;
+  search?: Search;
 };
 
 export function runLabel(name: string): string {
@@ -37,29 +37,32 @@ export class RunController {
   }
 
   /** A record without a collector, for a session that Memoscope cannot or did not join. */
-  describe({ name, root, suggest = false, ...origin }: Origin): RunRecord {
+  describe({ name, root, search, ...origin }: Origin): RunRecord {
     const [first] = this.state.targets.all;
     root ??= workspaceRoots()[0] ?? (first ? rootOf(first.file) : homedir());
-    return this.state.history.create({ ...origin, label: runLabel(name), root, suggest, status: 'running' });
+    const kind = { suggest: search === 'suggest', audit: search === 'audit' };
+    return this.state.history.create({ ...origin, ...kind, label: runLabel(name), root, status: 'running' });
   }
 
   async start(origin: Origin): Promise<RunRecord & { collector: Run }> {
     const { dist, targets, history } = this.state;
     const record = this.describe(origin);
     const { root } = record;
-    const suggest = {
+    const search = origin.search ?? 'suggest';
+    const scope = {
       folders: workspaceRoots().includes(root) ? workspaceRoots() : [root],
-      include: setting('suggest.include', root),
-      exclude: setting('suggest.exclude', root),
+      include: setting(`${search}.include`, root),
+      exclude: setting(`${search}.exclude`, root),
     };
     const collector = await Run.start(dist, {
       root,
-      targets: targets.all,
-      suggest: record.suggest ? suggest : undefined,
+      targets: record.audit ? [] : targets.all,
+      suggest: record.suggest ? scope : undefined,
+      audit: record.audit ? scope : undefined,
       tolerance: tolerance(),
       live: true,
       previews: true,
-      loader: { sleeping: setting('sleepingProbes') ? openSourceFiles() : undefined },
+      loader: { sleeping: setting('sleepingProbes') && !record.audit ? openSourceFiles() : undefined },
     });
     log.info(`Started "${record.label}" in ${root} with ${targets.all.length} chosen.`);
     collector.on('report', (report) => {
@@ -103,6 +106,7 @@ export class RunController {
   }
 
   private sendTargets(record: RunRecord): void {
+    if (record.audit) return;
     record.collector!.setTargets(this.state.targets.all);
     this.findMissed(record);
     void this.sendBreakpoints();

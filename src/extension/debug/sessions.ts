@@ -3,7 +3,7 @@ import { realPath } from '../../source/real-path';
 import type { EditorState } from '../state';
 import { showError } from '../notify';
 import type { Launchable } from '../programs/launches';
-import type { RunRecord } from '../runs/history';
+import type { RunRecord, Search } from '../runs/history';
 import { openSourceFiles } from '../workspace';
 import { trackSession } from './adapter';
 import { classify, withRun, withStepping } from './launch';
@@ -25,8 +25,8 @@ function topSession(session: vscode.DebugSession): vscode.DebugSession {
 export class Sessions implements vscode.DebugConfigurationProvider {
   readonly controller: RunController;
   readonly terminals: Terminals;
-  /** Set while Find Functions to Memoize starts its session. */
-  suggestNext = false;
+  /** Set while Find Functions to Memoize or Audit Existing Caches starts its session. */
+  nextSearch?: Search;
 
   /** Set while `resolve` waits for its configuration. */
   private capture?: (configuration: vscode.DebugConfiguration) => void;
@@ -90,7 +90,8 @@ export class Sessions implements vscode.DebugConfigurationProvider {
     await this.state.choosing;
     const { dist, targets } = this.state;
     const files = targets.all.flatMap(({ file }) => [...new Set([file, realPath(file)])]);
-    if (files.length === 0 && !this.suggestNext) return configuration;
+    const search = this.nextSearch ?? this.state.audits.search;
+    if (files.length === 0 && !search) return configuration;
 
     const origin = {
       name: configuration.name,
@@ -98,11 +99,11 @@ export class Sessions implements vscode.DebugConfigurationProvider {
       launch: { folder, configuration },
     };
     if (launch.kind === 'unreachable') {
-      if (this.suggestNext) showError(launch.problem.message);
+      if (this.nextSearch) showError(launch.problem.message);
       return configuration;
     }
     try {
-      const record = await this.controller.start({ ...origin, suggest: this.suggestNext });
+      const record = await this.controller.start({ ...origin, search });
       this.awaitSession(record);
       const joined = withRun(configuration, dist, (options) => record.collector.environment(options));
       return { ...withStepping(joined, realPath(dist), [...files, ...openSourceFiles()]), [RUN_FIELD]: record.id };

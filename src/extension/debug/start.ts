@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { plural } from '../../present/format';
 import { fileLaunch, type Launchable } from '../programs/launches';
-import type { RunRecord } from '../runs/history';
+import { searchOf, type RunRecord, type Search } from '../runs/history';
 import type { EditorState } from '../state';
 import { inform } from '../notify';
 import type { Sessions } from './sessions';
@@ -20,7 +20,7 @@ export async function runProgram({ programs }: EditorState, sessions: Sessions, 
     typeof name === 'string'
       ? await programs.named(name)
       : await programs.pick('Run Program', 'What should be run?', IN_TERMINAL);
-  if (program === 'other') await sessions.terminals.open(false);
+  if (program === 'other') await sessions.terminals.open();
   else if (program) {
     programs.remember(program);
     await vscode.debug.startDebugging(program.folder, program.configuration);
@@ -45,28 +45,39 @@ function showProgress(state: EditorState, sessions: Sessions, record: RunRecord)
   });
 }
 
-async function launchSuggest(
+async function launchSearch(
   state: EditorState,
   sessions: Sessions,
   { folder, configuration }: Launchable,
+  search: Search,
 ): Promise<void> {
-  sessions.suggestNext = true;
+  sessions.nextSearch = search;
   try {
     await vscode.debug.startDebugging(folder, configuration);
   } finally {
-    sessions.suggestNext = false;
+    sessions.nextSearch = undefined;
   }
   const record = state.history.shown;
   if (record?.suggest && record.collector) void showProgress(state, sessions, record);
 }
 
-export async function suggest(state: EditorState, sessions: Sessions, name?: unknown): Promise<void> {
+const QUESTIONS: Record<Search, [title: string, question: string]> = {
+  suggest: ['Find Functions to Memoize', 'What should be run and profiled?'],
+  audit: ['Audit Existing Caches', 'What should be run and audited?'],
+};
+
+export async function startSearch(
+  state: EditorState,
+  sessions: Sessions,
+  search: Search,
+  name?: unknown,
+): Promise<void> {
   const program =
     typeof name === 'string'
       ? await state.programs.named(name)
-      : await state.programs.pick('Find Functions to Memoize', 'What should be run and profiled?', IN_TERMINAL);
-  if (program === 'other') await sessions.terminals.open(true);
-  else if (program) await launchSuggest(state, sessions, program);
+      : await state.programs.pick(...QUESTIONS[search], IN_TERMINAL);
+  if (program === 'other') await sessions.terminals.open(search);
+  else if (program) await launchSearch(state, sessions, program, search);
 }
 
 /** Stops the shown run if it is going, and starts it anew with the present targets. */
@@ -76,9 +87,11 @@ export async function restart(state: EditorState, sessions: Sessions): Promise<v
     if (!(await sessions.terminals.runAgain(record))) void inform('Run your command again in this terminal.');
     return;
   }
+  if (record?.audit && !record.launch) return startSearch(state, sessions, 'audit');
   if (!record?.launch) return runProgram(state, sessions, undefined);
   await Promise.all(sessions.sessionsOf(record).map(stopAndWait));
-  if (record.suggest) await launchSuggest(state, sessions, record.launch);
+  const search = searchOf(record);
+  if (search) await launchSearch(state, sessions, record.launch, search);
   else await vscode.debug.startDebugging(record.launch.folder, record.launch.configuration);
 }
 

@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import { PLAN_VARIABLE } from '../../protocol/plan';
 import type { EditorState } from '../state';
 import { showError } from '../notify';
-import type { RunRecord } from '../runs/history';
+import { searchOf, type RunRecord, type Search } from '../runs/history';
 import type { RunController } from './run-controller';
 
 interface JsDebug {
@@ -23,7 +23,7 @@ const OPEN_TERMINAL = 'extension.js-debug.createDebuggerTerminal';
 export class Terminals {
   private readonly recordsByPlan = new Map<string, RunRecord>();
   private registration?: Promise<vscode.Disposable | undefined>;
-  private suggestNext = false;
+  private nextSearch?: Search;
   private readonly lastCommands = new WeakMap<vscode.Terminal, TypedCommand>();
   private readonly subscriptions = vscode.Disposable.from(
     vscode.window.onDidCloseTerminal((terminal) => {
@@ -49,15 +49,16 @@ export class Terminals {
     // Joining activates js-debug, which a window with nothing chosen should not pay for.
     if (state.targets.all.length > 0) void this.join();
     state.targets.once('change', () => void this.join());
+    state.audits.once('change', () => void this.join());
   }
 
-  async open(suggest: boolean, cwd?: vscode.Uri): Promise<void> {
+  async open(search?: Search, cwd?: vscode.Uri): Promise<void> {
     await this.join();
-    this.suggestNext = suggest;
+    this.nextSearch = search;
     try {
       await vscode.commands.executeCommand(OPEN_TERMINAL, undefined, undefined, cwd && { cwd: cwd.fsPath });
     } finally {
-      this.suggestNext = false;
+      this.nextSearch = undefined;
     }
   }
 
@@ -78,7 +79,11 @@ export class Terminals {
   }
 
   /** Runs the last command of a run's terminal again. Resolves to whether the shell had reported that command. */
-  async runAgain({ terminal, collector, suggest }: RunRecord): Promise<boolean> {
+  async runAgain(record: RunRecord): Promise<boolean> {
+    const { terminal } = record;
+    const search = searchOf(record) ?? this.state.audits.search;
+    // A terminal keeps the kind of run that it was opened with.
+    const collector = search === searchOf(record) ? record.collector : undefined;
     const last = terminal && this.lastCommands.get(terminal);
     if (terminal && collector && last?.running === false) {
       terminal.show(true);
@@ -88,7 +93,7 @@ export class Terminals {
     // Closing stops a command that still runs. And js-debug would reuse a terminal from before the target, if left open.
     if (last?.line || !collector) terminal?.dispose();
     else if (terminal) return false;
-    await this.open(suggest, last?.cwd);
+    await this.open(search, last?.cwd);
     if (last?.line) vscode.window.terminals.findLast((each) => this.recordOf(each))?.sendText(last.line);
     return Boolean(last?.line);
   }
@@ -123,14 +128,14 @@ export class Terminals {
 
   private async provide(options: vscode.TerminalOptions): Promise<vscode.TerminalOptions> {
     await this.state.choosing;
-    const suggest = this.suggestNext;
+    const search = this.nextSearch ?? this.state.audits.search;
     // A `node-terminal` launch has its run from its configuration already.
-    if (options.env?.[PLAN_VARIABLE] || (!suggest && this.state.targets.all.length === 0)) return options;
-    const record = await this.controller.start({ name: 'Debug Terminal', suggest, inTerminal: true });
+    if (options.env?.[PLAN_VARIABLE] || (!search && this.state.targets.all.length === 0)) return options;
+    const record = await this.controller.start({ name: 'Debug Terminal', search, inTerminal: true });
     record.status = 'waiting';
     const variables = record.collector.environment();
     this.recordsByPlan.set(variables[PLAN_VARIABLE], record);
-    if (suggest) this.state.history.show(record);
+    if (search) this.state.history.show(record);
     else this.state.history.add(record);
     // After js-debug's own preload, as in a launch configuration.
     const NODE_OPTIONS = `${options.env?.NODE_OPTIONS ?? ''} ${variables.NODE_OPTIONS}`;

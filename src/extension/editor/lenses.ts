@@ -57,7 +57,7 @@ function lensesOf(marked: Marked, offerDebug: boolean): Lens[] {
 }
 
 /** VS Code redraws lenses only once changes stop for a moment, so a running program's are passed on at intervals. */
-function spaced(changes: vscode.Event<void>): vscode.Event<void> {
+export function spaced(changes: vscode.Event<void>): vscode.Event<void> {
   return (listener) => {
     let timer: NodeJS.Timeout | undefined;
     let firedAt = -Infinity;

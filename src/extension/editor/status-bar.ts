@@ -12,7 +12,7 @@ export function registerStatusBar(state: EditorState): vscode.Disposable {
   item.backgroundColor = new vscode.ThemeColor('statusBarItem.warningBackground');
   const listener = state.onDidChange(() => {
     const trials = state.targets.all.filter(({ mode }) => mode === 'try').length;
-    const live = state.history.all.some((record) => record.collector && isLive(record));
+    const live = state.history.all.some((record) => record.collector && !record.audit && isLive(record));
     item.text = `$(database) Memoizing ${plural(trials, 'function')}`;
     if (live && trials > 0) item.show();
     else item.hide();

@@ -1,6 +1,7 @@
 import * as v from 'valibot';
 import * as vscode from 'vscode';
 import { fromPanelSchema, type FromPanel, type FunctionCommand, type PanelCommand } from '../../protocol/panel';
+import { handleAuditMessage } from '../audit/panel';
 import type { ListedFunction } from '../listing';
 import type { EditorState } from '../state';
 import { log } from '../notify';
@@ -13,6 +14,8 @@ const COMMANDS: Record<Exclude<PanelCommand | FunctionCommand, 'closeDifference'
   run: 'memoscope.run',
   manageTrust: 'workbench.trust.manage',
   suggest: 'memoscope.suggest',
+  audit: 'memoscope.audit',
+  writeBudgetedSizes: 'memoscope.writeBudgetedSizes',
   runExample: 'memoscope.runExample',
   openRun: 'memoscope.openRun',
   exportRun: 'memoscope.exportRun',
@@ -76,6 +79,8 @@ export async function handleMessage(state: EditorState, message: FromPanel): Pro
   if (message.kind === 'showRun') {
     const record = state.history.all.find(({ id }) => id === message.id);
     state.history.shown = record ?? state.history.shown;
+  } else if (message.kind === 'cache' || message.kind === 'budget') {
+    await handleAuditMessage(state, message);
   } else if (message.kind === 'filter') {
     state.filter = message.text;
   } else if (message.kind === 'runProgram') {

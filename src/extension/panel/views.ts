@@ -3,6 +3,7 @@ import { describeComparison } from '../../present/comparison';
 import { savingOf } from '../../present/saving';
 import type { FunctionView, PanelState, RunView } from '../../protocol/panel';
 import type { FunctionReport } from '../../protocol/report';
+import { auditView } from '../audit/panel';
 import type { ListedFunction } from '../listing';
 import type { EditorState } from '../state';
 import { idOf, resolveReported } from '../paths';
@@ -78,6 +79,7 @@ export function panelState(state: EditorState): PanelState {
     functions: views(false),
     suggestions: views(true),
     passedOver: passedOverView(state),
+    audit: auditView(state),
     difference: state.difference,
     revealed: state.revealed,
   };

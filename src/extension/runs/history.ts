@@ -6,6 +6,9 @@ import type { Problem, Report } from '../../protocol/report';
 
 const KEPT_RUNS = 10;
 
+/** A run that looks at the whole workspace: for functions to memoize, or at the caches that it has. */
+export type Search = 'suggest' | 'audit';
+
 /** A debug session, a debug terminal or an opened report. */
 export interface RunRecord {
   id: string;
@@ -13,6 +16,7 @@ export interface RunRecord {
   root: string;
   status: RunView['status'];
   suggest: boolean;
+  audit?: boolean;
   report?: Report;
   /** Absent once the run is over, and for a session that Memoscope is no part of. */
   collector?: Run;
@@ -36,6 +40,10 @@ type NewRecord = Omit<RunRecord, 'id' | 'missed'>;
 
 export function isLive(record: RunRecord | undefined): boolean {
   return record?.status === 'running' || record?.status === 'paused';
+}
+
+export function searchOf({ suggest, audit }: RunRecord): Search | undefined {
+  return audit ? 'audit' : suggest ? 'suggest' : undefined;
 }
 
 export function isOver({ status, collector }: RunRecord): boolean {

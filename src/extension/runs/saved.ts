@@ -32,7 +32,14 @@ async function load(state: EditorState, files: string[]): Promise<RunRecord> {
   const report = await state.analysis.ask('readReports', files);
   const label = files.length === 1 ? basename(files[0]) : `${plural(files.length, 'run')} merged`;
   const root = guessRoot(report, files[0]);
-  return state.history.create({ label, root, report, status: 'saved', suggest: report.kind === 'suggest' });
+  return state.history.create({
+    label,
+    root,
+    report,
+    status: 'saved',
+    suggest: report.kind === 'suggest',
+    audit: report.kind === 'audit',
+  });
 }
 
 /** These three resolve to whether the panel has something new to show. */

@@ -47,12 +47,15 @@ function describeSize(point: CurvePoint): string[] {
   return [`maxsize ${formatCount(maxsize)}`, describePoint(point), costs.join(', ')];
 }
 
-export function SizeChart({ report, maxsize }: { report: FunctionReport; maxsize: number | null }): VNode | null {
+export function SizeChart({ report, maxsize }: { report: FunctionReport; maxsize?: number | null }): VNode | null {
   const { curve, recommendation } = report;
   if (!curve?.length) return null;
   const last = curve.at(-1)!;
   const top = Math.max(last.maxsize, maxsize ?? 0);
-  const markers: Marker[] = [{ label: `current ${formatMaxsize(maxsize)}`, style: 'current', x: maxsize ?? Infinity }];
+  const markers: Marker[] =
+    maxsize === undefined
+      ? []
+      : [{ label: `current ${formatMaxsize(maxsize)}`, style: 'current', x: maxsize ?? Infinity }];
   // A size recommended for another key has no place on this curve.
   if (
     recommendation &&

@@ -1,0 +1,83 @@
+import assert from 'node:assert/strict';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expectAccessible } from '../../support/editor/axe';
+import type { Installed } from '../../support/editor/installed';
+import { until } from '../../support/editor/until';
+
+const PROGRAM = `const LIMIT = 8;
+const prices = new Map();
+
+function priceOf(code) {
+  if (prices.has(code)) return prices.get(code);
+  const price = require('node:crypto').pbkdf2Sync(code, 'salt', 100, 8, 'sha1').toString('hex');
+  if (prices.size >= LIMIT) prices.delete(prices.keys().next().value);
+  prices.set(code, price);
+  return price;
+}
+
+setInterval(() => {
+  for (let item = 0; item < 20; item++) priceOf('item ' + item);
+}, 50);
+`;
+
+export function auditing(installed: Installed): void {
+  const card = () => installed.workbench.card('prices');
+  const file = () => join(installed.folder, 'prices.js');
+
+  async function savedLimit(): Promise<number> {
+    await installed.workbench.command('File: Save All');
+    await installed.workbench.page.locator('.tab.dirty').waitFor({ state: 'detached' });
+    const text = readFileSync(file(), 'utf8');
+    assert.equal(text.replace(/LIMIT = \d+/, 'LIMIT = 8'), PROGRAM);
+    return Number(/LIMIT = (\d+)/.exec(text)![1]);
+  }
+
+  it('from a right-click, live while debugging', async () => {
+    const { workbench } = installed;
+    writeFileSync(file(), PROGRAM);
+    await workbench.openFile('prices.js');
+    await workbench.rightClick('prices', 'Audit This Cache');
+    await card().getByText('Not measured yet').waitFor();
+    await workbench.command('Memoscope: Debug Current File');
+    await card().getByText('Too small', { exact: true }).waitFor();
+    await workbench.expectFigures(card(), { Hits: '0', Size: '8' });
+    const { Misses } = await workbench.figures(card());
+    await until(async () => assert.notEqual((await workbench.figures(card())).Misses, Misses));
+    await workbench.lens(/0\shits,\s[\d,]+\smisses/).waitFor();
+    await expectAccessible(workbench);
+    await workbench.command('Debug: Stop');
+    await workbench.expectStatus('Ended');
+  });
+
+  it('with a quick fix that writes the size, which the next audit confirms', async () => {
+    const { workbench } = installed;
+    await workbench.word('prices').click();
+    await workbench.page.keyboard.press('ControlOrMeta+.');
+    await workbench.page.locator('.action-widget').getByText('Set the size of prices to').waitFor();
+    await workbench.page.keyboard.press('Enter');
+    await card().getByText('The source now has a size of').waitFor();
+    const limit = await savedLimit();
+    assert.ok(limit >= 20 && limit <= 40, `${limit}`);
+
+    await card().getByRole('button', { name: 'Audit Again' }).click();
+    await workbench.expectFigures(card(), { Misses: '20', Size: `${limit}` });
+    await workbench.panel.getByText('1 cache measured, no warnings.').waitFor();
+    await card().getByRole('img', { name: 'Hit rate against maxsize' }).waitFor();
+    await workbench.command('Debug: Stop');
+    await workbench.expectStatus('Ended');
+  });
+
+  it('and splits a memory budget', async () => {
+    const { panel, page } = installed.workbench;
+    await panel.getByText('Split a memory budget').click();
+    await panel.getByLabel('Memory budget').fill('plenty');
+    await panel.getByText('A budget is an amount of memory').waitFor();
+    await panel.getByLabel('Memory budget').fill('1MB');
+    await panel.getByRole('button', { name: 'Write These Sizes' }).click();
+    await page.locator('.tab.active', { hasText: 'Cache Sizes' }).waitFor();
+    await installed.workbench.command('Memoscope: Accept');
+    await card().getByText('The source now has a size of 20').waitFor();
+    assert.equal(await savedLimit(), 20);
+  });
+}
