@@ -12,6 +12,9 @@ const node = { platform: 'node', target: 'node20', format: 'cjs', mainFields: ['
 // A debug terminal's skipFiles cannot be added to. Under this name, stepping skips a script along with Node's own.
 const unstepped = (name) => ({ ...node, footer: { js: `//# sourceURL=node:internal/memoscope/${name}` } });
 
+// `ws` would otherwise look for its native add-ons among the user's packages.
+const withoutAddons = { 'process.env.WS_NO_BUFFER_UTIL': 'true', 'process.env.WS_NO_UTF_8_VALIDATE': 'true' };
+
 // One bundle for each process or thread, and for each part that loads lazily.
 const bundles = {
   cli: { ...node, entryPoints: ['src/cli/main.ts'], banner: { js: '#!/usr/bin/env node' } },
@@ -21,6 +24,8 @@ const bundles = {
   hooks: { ...unstepped('hooks'), entryPoints: ['src/runtime/node/hooks.ts'] },
   probes: { ...unstepped('probes'), entryPoints: ['src/runtime/node/probes.ts'] },
   loader: { ...unstepped('loader'), entryPoints: ['src/runtime/node/loader.ts'] },
+  'dev-server': { ...unstepped('dev-server'), entryPoints: ['src/runtime/dev-server/pages.ts'], define: withoutAddons },
+  page: { entryPoints: ['src/runtime/browser/main.ts'], target: 'es2022', minify: true },
   sidecar: { ...node, entryPoints: ['src/runtime/node/sidecar.ts'] },
   rewriter: { ...unstepped('rewriter'), entryPoints: ['src/instrument/index.ts'], minify: true },
   extension: { ...node, entryPoints: ['src/extension/main.ts'], external: ['vscode'] },

@@ -1,5 +1,6 @@
 import { parse, type ParserPlugin } from '@babel/parser';
 import type { File } from '@babel/types';
+import { componentScripts } from './component-scripts';
 
 export const MAX_SOURCE_LENGTH = 50_000_000;
 
@@ -29,6 +30,8 @@ export function parseSource(text: string, file: string): File {
   if (text.length > MAX_SOURCE_LENGTH) {
     throw new SyntaxError(`The file is longer than ${MAX_SOURCE_LENGTH / 1e6} million characters.`);
   }
+  const component = componentScripts(text, file);
+  if (component) return parseSource(component.text, file + component.extension);
   // Babel accepts a shebang only at offset 0.
   const input = text.startsWith('\uFEFF#!') ? ` //${text.slice(3)}` : text;
   let firstError: unknown;

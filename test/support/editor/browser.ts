@@ -29,7 +29,7 @@ export function launchBrowser(): Promise<Browser> {
   const executablePath = findChromium();
   if (!executablePath) {
     throw new Error(
-      'The editor tests need Chromium or Chrome. Run `sudo apt-get install chromium` on Debian, or ' +
+      'The editor and browser tests need Chromium or Chrome. Run `sudo apt-get install chromium` on Debian, or ' +
         '`npx playwright-core install chromium` elsewhere, or set CHROMIUM_PATH to a browser that you have.',
     );
   }

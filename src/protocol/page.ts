@@ -1,0 +1,32 @@
+// How a page, or one of its workers, talks to the dev server that relays its events to the collector.
+import type { ProbeOptions } from './events';
+
+/** Requests below this path are answered by Memoscope, and the dev server never sees them. */
+export const PAGE_PATH = '/__memoscope__/';
+export const RUNTIME_PATH = `${PAGE_PATH}runtime.js`;
+/** Takes a WebSocket, and POST requests for what cannot wait for one. The query holds `token` and `thread`. */
+export const CHANNEL_PATH = `${PAGE_PATH}channel`;
+
+/**
+ * A piece is a 64-bit float and whole records. The float counts the bytes of records that the thread has sent before,
+ * so a piece may come by both routes, and is used once.
+ */
+export const PIECE_HEADER_BYTES = 8;
+/** What a thread gathers before it has to send. */
+export const PAGE_BUFFER_BYTES = 1 << 20;
+/** What a thread may have sent without knowing that it has left the browser. */
+export const MAX_UNSENT_BYTES = 4 * PAGE_BUFFER_BYTES;
+export const MAX_PIECE_BYTES = PIECE_HEADER_BYTES + MAX_UNSENT_BYTES + PAGE_BUFFER_BYTES;
+
+/** The part of a run's plan that a page gets. */
+export interface PagePlan extends ProbeOptions {
+  token: string;
+  revision: number;
+  suggest: boolean;
+  unrecorded: boolean;
+  /** The dev server's, as the browser names it. */
+  origin: string;
+}
+
+/** The key under which the runtime's global holds a function that exchanges events and commands at once. */
+export const EXCHANGE = 'exchange';

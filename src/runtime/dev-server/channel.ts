@@ -1,0 +1,96 @@
+import { timingSafeEqual } from 'node:crypto';
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Server, Socket } from 'node:net';
+import { WebSocketServer, type WebSocket } from 'ws';
+import { CHANNEL_PATH, MAX_PIECE_BYTES } from '../../protocol/page';
+import type { PlanFile } from '../loader/plan';
+import type { Origins } from './origins';
+import { Relay } from './relay';
+
+const MAX_THREADS = 256;
+/** A page's last request may come after its WebSocket has closed. */
+const LINGER_MS = 50;
+
+interface PageThread {
+  relay: Relay;
+  socket?: WebSocket;
+  server?: Server;
+}
+
+async function readBody(request: IncomingMessage): Promise<Buffer | undefined> {
+  if (!(Number(request.headers['content-length']) <= MAX_PIECE_BYTES)) return undefined;
+  const chunks: Buffer[] = [];
+  for await (const chunk of request) chunks.push(chunk as Buffer);
+  return Buffer.concat(chunks);
+}
+
+/** The dev server's end of the channel. It admits the threads of pages that were served probes, with the run's token. */
+export class PageChannel {
+  private readonly threads = new Map<string, PageThread>();
+  private readonly sockets = new WebSocketServer({
+    noServer: true,
+    clientTracking: false,
+    maxPayload: MAX_PIECE_BYTES,
+  });
+
+  constructor(
+    private readonly planFile: PlanFile,
+    private readonly origins: Origins,
+  ) {}
+
+  upgrade(server: Server | undefined, request: IncomingMessage, connection: Socket, head: Buffer): void {
+    connection.on('error', () => {});
+    const thread = this.admit(request);
+    if (!thread || thread.socket) return void connection.end('HTTP/1.1 403 Forbidden\r\nConnection: close\r\n\r\n');
+    this.sockets.handleUpgrade(request, connection, head, (socket) => {
+      const { relay } = thread;
+      connection.unref();
+      Object.assign(thread, { socket, server });
+      relay.onCommands = (lines) => socket.send(lines);
+      socket.send(relay.commandsSoFar());
+      // The pieces of one read come at once, and each waits for the one before.
+      let queue = Promise.resolve();
+      let queued = 0;
+      socket.on('message', (piece: Buffer) => {
+        if (++queued > 1) socket.pause();
+        queue = queue.then(async () => {
+          if (!(await relay.forward(piece))) socket.terminate();
+          if (--queued === 0) socket.resume();
+        });
+      });
+      socket.on('error', () => {});
+      socket.on('close', () => void queue.then(() => setTimeout(() => relay.end(), LINGER_MS).unref()));
+    });
+  }
+
+  async post(request: IncomingMessage, response: ServerResponse): Promise<void> {
+    const thread = request.method === 'POST' ? this.admit(request) : undefined;
+    if (!thread) return void response.writeHead(403).end();
+    response.setHeader('access-control-allow-origin', request.headers.origin!);
+    const piece = await readBody(request).catch(() => undefined);
+    const isTaken = piece !== undefined && (await thread.relay.forward(piece));
+    response.writeHead(isTaken ? 200 : 400, { 'content-type': 'text/plain' }).end(thread.relay.takeCommands());
+    if (!isTaken || request.url!.endsWith('&last')) thread.relay.end();
+  }
+
+  hangUp(server: Server): void {
+    for (const thread of this.threads.values()) if (thread.server === server) thread.socket?.terminate();
+  }
+
+  private admit({ url, headers }: IncomingMessage): PageThread | undefined {
+    const plan = this.planFile.read();
+    const { pathname, searchParams } = new URL(url!, 'http://localhost');
+    const [given, token] = [Buffer.from(searchParams.get('token') ?? ''), Buffer.from(plan?.token ?? '')];
+    if (!plan || pathname !== CHANNEL_PATH || !this.origins.has(headers.origin)) return undefined;
+    if (given.length !== token.length || !timingSafeEqual(given, token)) return undefined;
+    const id = searchParams.get('thread') ?? '';
+    if (!this.threads.has(id) && /^[\d-]{1,64}$/.test(id) && this.threads.size < MAX_THREADS) {
+      const forget = (): void => {
+        this.threads.get(id)?.socket?.close();
+        this.threads.delete(id);
+      };
+      this.threads.set(id, { relay: new Relay(plan, forget) });
+    }
+    return this.threads.get(id);
+  }
+}

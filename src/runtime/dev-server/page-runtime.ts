@@ -1,0 +1,63 @@
+// How a rewritten script gets the runtime before its first statement, with no change to the page's HTML.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { compileFunction } from 'node:vm';
+import { decode, encode } from '@jridgewell/sourcemap-codec';
+import { PREFIX } from '../../protocol/markers';
+import { RUNTIME_PATH, type PagePlan } from '../../protocol/page';
+import { RUNTIME_GLOBAL, type Plan } from '../../protocol/plan';
+import { withInlineMap, type Script } from './scripts';
+
+const BOOT = `${PREFIX}boot`;
+const USE_STRICT = /^(?:\s|\/\/.*\n|\/\*[^]*?\*\/)*(["'])use strict\1/;
+
+/** A module without imports or exports passes for a classic script, and what suits that suits it too. */
+function isModule(code: string): boolean {
+  try {
+    compileFunction(code);
+    return false;
+  } catch {
+    return true;
+  }
+}
+
+function shiftFirstLine(mappings: string, columns: number): string {
+  const [first] = /^[^,;]*/.exec(mappings)!;
+  if (!first) return mappings;
+  // Later segments count from this one.
+  const lines = decode(first);
+  lines[0][0][0] += columns;
+  return encode(lines) + mappings.slice(first.length);
+}
+
+export class PageRuntime {
+  private readonly bundle = readFileSync(join(__dirname, 'page.js'), 'utf8');
+
+  asModule(plan: Plan, origin: string): string {
+    return `(function(pagePlan){${this.bundle}})(${this.planFor(plan, origin)})`;
+  }
+
+  /** The addition shares the script's first line, so that the lines in stack traces stay right. */
+  addTo(script: Script, plan: Plan, origin: string): string {
+    const code = script.code.replace(/^\uFEFF/, ' ').replace(/^#!/, '//');
+    const [prefix, suffix] = isModule(code)
+      ? [`import${JSON.stringify(RUNTIME_PATH)};`, '']
+      : [`${USE_STRICT.test(code) ? '"use strict";' : ''}${BOOT}();`, this.bootFunction(plan, origin)];
+    const map = script.map && { ...script.map, mappings: shiftFirstLine(script.map.mappings, prefix.length) };
+    return withInlineMap({ code: prefix + code + suffix, map });
+  }
+
+  /** A classic script cannot wait for another, so it carries the runtime. */
+  private bootFunction(plan: Plan, origin: string): string {
+    const start = `var start=function(pagePlan){${this.bundle}},plan=${this.planFor(plan, origin)};`;
+    // Under a name of its own a debugger can skip it. A page's policy may forbid that.
+    const name = JSON.stringify(`)\n//# sourceURL=${origin}${RUNTIME_PATH}`);
+    const rename = plan.live ? `try{start=(0,eval)("("+start+${name})}catch{}` : '';
+    return `\n;function ${BOOT}(){if(typeof ${RUNTIME_GLOBAL}=="object")return;${start}${rename}start(plan)}`;
+  }
+
+  private planFor({ targets, previews, purity, verify, token, revision, ...plan }: Plan, origin: string): string {
+    const flags = { suggest: Boolean(plan.suggest), unrecorded: Boolean(plan.unrecorded) };
+    return JSON.stringify({ targets, previews, purity, verify, token, revision, origin, ...flags } satisfies PagePlan);
+  }
+}

@@ -1,0 +1,85 @@
+// Loaded when a browser first asks a server of the run for a script.
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { RUNTIME_PATH } from '../../protocol/page';
+import type { Plan } from '../../protocol/plan';
+import { log } from '../loader/log';
+import type { Transformer } from '../loader/transform';
+import { PageChannel } from './channel';
+import { holdScript } from './held-response';
+import { Origins, pageOrigin, serverOrigin } from './origins';
+import { PageRuntime } from './page-runtime';
+import { fetchFrom } from './self-request';
+import { Scripts } from './scripts';
+
+/** Vite's pages begin with it. The runtime comes along, to see the proxies that are made before any probe runs. */
+const VITE_CLIENT = /\/@vite\/client$/;
+const MAX_UNCHANGED = 50_000;
+
+function dropHeaders(request: IncomingMessage, names: string[]): void {
+  for (const name of names) delete request.headers[name];
+  // A proxy may pass these on instead.
+  const { rawHeaders } = request;
+  for (let index = rawHeaders.length - 2; index >= 0; index -= 2) {
+    if (names.includes(rawHeaders[index].toLowerCase())) rawHeaders.splice(index, 2);
+  }
+}
+
+/** Puts probes into the scripts that this process serves, and answers the requests that those probes make. */
+export class Pages {
+  readonly channel: PageChannel;
+  private readonly origins = new Origins();
+  private readonly runtime = new PageRuntime();
+  private readonly scripts: Scripts;
+  /** The URL and ETag of each script that had nothing wanted in it, under one plan. */
+  private unchanged = { plan: undefined as Plan | undefined, versions: new Set<string>() };
+
+  constructor(private readonly transformer: Transformer) {
+    this.channel = new PageChannel(transformer.planFile, this.origins);
+    this.scripts = new Scripts(transformer);
+  }
+
+  watchScript(request: IncomingMessage, response: ServerResponse): void {
+    const plan = this.transformer.planFile.read();
+    const [page, server] = [pageOrigin(request), serverOrigin(request)];
+    if (!plan || !page || !server) return log(request.url!, 'asked for by a page of another site');
+    const url = new URL(request.url!, server);
+    if (!this.transformer.reaches(url.pathname)) return;
+    if (this.unchanged.plan !== plan) this.unchanged = { plan, versions: new Set() };
+    const { versions } = this.unchanged;
+    // The browser may have kept the script from a run without probes.
+    const isKnown = versions.has(`${url} ${request.headers['if-none-match']}`);
+    dropHeaders(request, ['accept-encoding', ...(isKnown ? [] : ['if-none-match', 'if-modified-since'])]);
+
+    const origin = request.headers['sec-fetch-site'] === 'same-origin' ? page : server;
+    holdScript(response, async (body) => {
+      const code = body.toString();
+      const script = VITE_CLIENT.test(url.pathname)
+        ? { code }
+        : await this.scripts.rewrite(code, url, (other) => fetchFrom(request, other));
+      if (!script) {
+        if (versions.size < MAX_UNCHANGED) versions.add(`${url} ${response.getHeader('etag') ?? ''}`);
+        return undefined;
+      }
+      this.origins.add(page);
+      return this.runtime.addTo(script, plan, origin);
+    });
+  }
+
+  answer(request: IncomingMessage, response: ServerResponse): void {
+    response.setHeader('cache-control', 'no-store');
+    if (request.url === RUNTIME_PATH) return this.serveRuntime(request, response);
+    // Node hands a WebSocket's request to a server without a listener for them as an ordinary one.
+    this.channel.post(request, response).catch(() => response.destroy());
+  }
+
+  private serveRuntime(request: IncomingMessage, response: ServerResponse): void {
+    const plan = this.transformer.planFile.read();
+    const page = pageOrigin(request);
+    const isSameOrigin = request.headers['sec-fetch-site'] === 'same-origin';
+    if (!plan || !(isSameOrigin || this.origins.has(page))) return void response.writeHead(403).end();
+    // Another process of the run may have rewritten the script, behind this one.
+    this.origins.add(page!);
+    response.writeHead(200, { 'content-type': 'text/javascript; charset=utf-8', 'access-control-allow-origin': page });
+    response.end(this.runtime.asModule(plan, isSameOrigin ? page! : serverOrigin(request)!));
+  }
+}

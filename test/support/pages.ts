@@ -1,0 +1,92 @@
+import assert from 'node:assert/strict';
+import { symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Browser, Page } from 'playwright-core';
+import type { RunOptions } from '../../src/collector/messages';
+import type { FunctionReport } from '../../src/protocol/report';
+import { launchBrowser } from './editor/browser';
+import { Session, pick, until, type Launch, type Profiled } from './engine';
+import { useProjects } from './projects';
+
+export const WEB_MODULES = join(__dirname, '../fixtures/browsers/node_modules');
+
+/** Call inside `describe`. Its projects can import the dev servers and the frameworks. */
+export function useWebProjects(): (files: Record<string, string>) => string {
+  // Vite refuses a root with a `#`.
+  const project = useProjects('memoscope web ');
+  return (files) => {
+    const root = project({ 'package.json': '{ "name": "app", "type": "module" }', ...files });
+    symlinkSync(WEB_MODULES, join(root, 'node_modules'), 'junction');
+    return root;
+  };
+}
+
+/** Call inside `describe`. The result opens a tab, which closes after the test and must not have seen an error. */
+export function useTabs(): (url: string) => Promise<Page> {
+  let browser: Browser;
+  const errors: string[] = [];
+  before(async () => (browser = await launchBrowser()));
+  after(() => browser?.close());
+  afterEach(async () => {
+    for (const context of browser.contexts()) await context.close();
+    assert.deepEqual(errors.splice(0), []);
+  });
+  return async (url) => {
+    const context = browser.contexts()[0] ?? (await browser.newContext({ ignoreHTTPSErrors: true }));
+    const page = await context.newPage();
+    page.on('pageerror', (error) => errors.push(error.stack ?? error.message));
+    await page.goto(url);
+    return page;
+  };
+}
+
+export async function pageShows(page: Page, text: string): Promise<void> {
+  await page.getByText(text).first().waitFor();
+}
+
+export const viteArgs = (version = 'vite'): string[] => [join(WEB_MODULES, version, 'bin/vite.js'), '--port', '0'];
+
+/** A dev server under a live run. It has printed its address. */
+export class DevServer {
+  private static readonly running = new Set<DevServer>();
+
+  static async start(root: string, options: Partial<RunOptions> & Launch): Promise<DevServer> {
+    const session = await Session.start(root, { live: true, ...options });
+    let printed = '';
+    for (const stream of [session.child.stdout, session.child.stderr]) stream.on('data', (text) => (printed += text));
+    const address = () => /https?:\/\/(localhost|127\.0\.0\.1):\d+\S*(?=\s)/.exec(printed)?.[0];
+    await until(
+      () => address() !== undefined,
+      () => `an address in ${printed}`,
+    );
+    const server = new DevServer(session, address()!);
+    DevServer.running.add(server);
+    return server;
+  }
+
+  static async stopAll(): Promise<void> {
+    for (const server of DevServer.running) await server.stop();
+  }
+
+  private constructor(
+    readonly session: Session,
+    readonly url: string,
+  ) {}
+
+  /** Waits for a live report in which the named functions have these figures. */
+  async shows(expected: Record<string, Partial<FunctionReport>>): Promise<void> {
+    const found = (name: string) => this.session.latest?.functions.find((fn) => fn.name === name);
+    const actual = () => Object.keys(expected).map((name) => pick(found(name) ?? {}, expected[name]));
+    const problems = () => Object.keys(expected).map((name) => found(name)?.problem?.message ?? '');
+    await until(
+      () => JSON.stringify(actual()) === JSON.stringify(Object.values(expected)),
+      () => `${JSON.stringify(expected)}, not ${JSON.stringify(actual())} ${problems().join(' ')}`,
+    );
+  }
+
+  stop(): Promise<Profiled> {
+    DevServer.running.delete(this);
+    this.session.child.kill();
+    return this.session.end();
+  }
+}
