@@ -1,7 +1,7 @@
 // Globals and Node's modules: which touch the world outside, and how they are read and called.
 import { isBuiltin } from 'node:module';
 import { callUnknown, escape } from '../evaluate/calls';
-import { brandOf, plainData, promiseOf } from '../evaluate/iteration';
+import { brandOf, collectionOf, plainData, promiseOf } from '../evaluate/iteration';
 import { readProperty } from '../evaluate/properties';
 import type { FindingKind } from '../model/findings';
 import type { Frame } from '../model/scope';
@@ -61,6 +61,7 @@ const WARNS = /\.(error|warn|assert|emitWarning)$|^process\.stderr/;
 const READS_FILES = /\.(read|[lf]?stat|access|exists|realpath|glob|pathExists)\w*$/;
 const SENDS = /\.(write|append|post|put|patch|del|insert|update|set|incr|push|publish|send|remove)\w*$/i;
 const GIVES_PRIMITIVE = /\.(now|uptime|bigint|random|randomUUID|randomInt|cwd|existsSync)$/;
+const FETCHES = /^(fetch|npm:node-fetch|npm:undici\.fetch)$/;
 const FILLS = /\.(read\w*|randomFill\w*|getRandomValues)$/;
 const MAKES_HANDLE = /\.(create\w*|open\w*|connect|watch|spawn|child|debuglog|getElement\w+|querySelector)$/;
 
@@ -152,8 +153,9 @@ function callWithEffect(call: BuiltinCall, effect: FindingKind): Value {
   const exposed = (atom: Atom): boolean => isClosure(atom) || (FILLS.test(name) && brandOf(atom) === 'Bytes');
   escape(site, handsOn ? argumentsFrom(args) : argumentsFrom(args).filter(exposed));
   // What is done later with a stream, socket or logger is the same kind of effect.
-  if ((isNew || MAKES_HANDLE.test(name) || /^npm:[^.(]+$/.test(name)) && !name.includes('('))
+  if ((isNew || MAKES_HANDLE.test(name) || /^npm:(?!node-fetch)[^.(]+$/.test(name)) && !name.includes('('))
     return builtin(`${name}()`);
+  if (FETCHES.test(name)) return promiseOf(site, collectionOf(site, 'Response', plainData(site, true)));
   if (GIVES_PRIMITIVE.test(name)) return STRING_OR_NUMBER;
   return kind === 'async-io' ? promiseOf(site, plainData(site, true)) : plainData(site, true);
 }

@@ -1,6 +1,6 @@
 // The methods of built-in classes, by brand.
 import { typeNameOf } from '../evaluate/inputs';
-import { arrayOf, brandOf, collectionOf, pairOf } from '../evaluate/iteration';
+import { arrayOf, brandOf, collectionOf, pairOf, plainData, promiseOf } from '../evaluate/iteration';
 import { readProperty, writeProperty } from '../evaluate/properties';
 import { fill, outlivesCall, report } from '../model/trace';
 import { ANY_KEY, BOOLEAN, FALSE, NOTHING, NULLISH, NUMBER, STRING, STRING_OR_NUMBER, builtin } from '../model/values';
@@ -82,6 +82,10 @@ function sliceBytes(call: BuiltinCall): Value {
   return union(buffers, others.length > 0 ? ARRAY_METHODS.get('slice')!({ ...call, receiver: others }) : NOTHING);
 }
 
+function body(content: Model): Model {
+  return (call) => mutating(promiseOf(call.site, content(call)))(call);
+}
+
 const partsOf: Model = pure(({ site }) => arrayOf(site, collectionOf(site, 'Object', STRING)));
 
 const INTL = {
@@ -145,6 +149,14 @@ const METHODS: Record<string, Models> = {
     update: pure(mutating()),
     digest: (call) => mutating(call.args.list.length > 0 ? STRING : making('Bytes', NUMBER)(call))(call),
   }),
+  // A response and its headers are taken as one object. Reading its body uses that up.
+  Response: models({
+    text: body(() => STRING),
+    'json formData blob': body(({ site }) => plainData(site, false)),
+    'arrayBuffer bytes': body(making('Bytes', NUMBER)),
+    'get has': reading(STRING),
+    clone: making('Response', NOTHING),
+  }),
   // A URL and its search parameters are taken as one object.
   URL: models({
     'get has toJSON': reading(STRING),
@@ -184,9 +196,11 @@ export function nativeProperty(atom: Instance | Input, key: string): Value | und
   if (brand === 'Object') return undefined;
   if (/^(length|byteLength|byteOffset|lastIndex)$/.test(key) || (key === 'size' && brand !== 'Data')) return NUMBER;
   if (key === 'constructor' && brand !== 'Data') return builtin(brand === 'Bytes' ? 'Uint8Array' : brand);
-  if ((brand === 'URL' && key === 'searchParams') || (brand === 'Bytes' && key === 'buffer')) return [atom];
+  if (/^(URL\.searchParams|Bytes\.buffer|Response\.(headers|body))$/.test(`${brand}.${key}`)) return [atom];
   if (key === ANY_KEY || /^\d/.test(key)) return undefined;
-  return /^(URL|RegExp|Error|Intl)$/.test(brand) || (brand === 'Function' && key === 'name') ? STRING : undefined;
+  return /^(URL|RegExp|Error|Intl|Response)$/.test(brand) || (brand === 'Function' && key === 'name')
+    ? STRING
+    : undefined;
 }
 
 // Too many other classes have methods of these names for the name to prove anything.

@@ -16,6 +16,7 @@ import { arrayOf, awaited, brandOf, collectionOf, plainData, promiseOf } from '.
 import { bindPattern } from './patterns';
 import { defineProperty, readProperty } from './properties';
 import { oncePerPass } from './repeats';
+import { throughStandIns } from './stand-ins';
 import { runBlock } from './statements';
 
 const MAX_CALL_DEPTH = 60;
@@ -223,5 +224,6 @@ export function callMethod(site: Site, receiver: Value, key: string, args: Argum
     found = true;
     return loose ? callLooseMethod(site, self, key, args, discarded) : invoke(site, methods, args, [self]);
   });
-  return found ? result : callUnknown(site, args, 'calls a method whose code was not found');
+  const others = unionOf(receiver, (self) => throughStandIns(site, self, key, args));
+  return union(found ? result : callUnknown(site, args, 'calls a method whose code was not found'), others);
 }

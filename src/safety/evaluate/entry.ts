@@ -105,9 +105,13 @@ export function traceOf(closure: Closure, purpose: 'setup' | 'summary'): Trace {
 }
 
 /** Evaluates the function in question. `callAt` says what a caller might pass. */
-export function checkTrace(closure: Closure, callAt: (site: Site) => Call, distrustsState: boolean): Trace {
+export function checkTrace(
+  closure: Closure,
+  callAt: (site: Site) => Call,
+  assumed: Pick<Trace, 'standIns' | 'distrustsState'>,
+): Trace {
   const site = start(closure, 'check');
-  const trace = Object.assign(site.frame.trace, callAt(site), { distrustsState });
+  const trace = Object.assign(site.frame.trace, callAt(site), assumed);
   settle(site, () => (trace.result = runFunction(site, closure, trace.args, trace.receiver)));
   return trace;
 }

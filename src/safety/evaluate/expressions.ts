@@ -80,6 +80,9 @@ function evaluateMember(node: t.MemberExpression | t.OptionalMemberExpression, s
 
 function evaluateBinary(node: t.BinaryExpression, scope: Scope): Value {
   const left = node.left.type === 'PrivateName' ? NOTHING : evaluate(node.left, scope);
+  // Like `typeof`, a test for a global class gives the same answer all through a run.
+  if (node.operator === 'instanceof' && node.right.type === 'Identifier' && !scope.lookup(node.right.name))
+    return BOOLEAN;
   const right = evaluate(node.right, scope);
   if (node.operator === 'in') readProperty(scope.at(node), right, textOf(left) ?? ANY_KEY);
   if (/^[=!]==?$/.test(node.operator)) noteComparison(scope.at(node), left, right);

@@ -8,6 +8,7 @@ import type { Atom, Input, Instance, Primitive, Value } from '../model/values';
 import { escape, invoke } from './calls';
 import { readExport } from './imports';
 import { inputPart } from './inputs';
+import { throughStandIns } from './stand-ins';
 
 /** Inputs whose properties an object has taken on, by a spread or as the unseen part of a specimen. */
 export const COPIED_INPUTS = '%inputs';
@@ -15,7 +16,7 @@ export const COPIED_INPUTS = '%inputs';
 const NOT_A_PROPERTY = /^([%#]|@@|[gs]et |prototype$)/;
 const KEEPS_ENTRIES_APART = /^(Map|Set|Promise|Iterator)$/;
 
-function chainOf(instance: Instance): Set<Instance> {
+export function chainOf(instance: Instance): Set<Instance> {
   const chain = new Set([instance]);
   for (const link of chain) for (const prototype of link.prototypes) chain.add(prototype);
   return chain;
@@ -92,11 +93,12 @@ function readPrimitive(atom: Primitive, key: string): Value {
   return methodOf(atom.brand, key) ?? (atom.brand === 'String' && /^(\*|\d+)$/.test(key) ? STRING : NOTHING);
 }
 
-/** Adds what the checked call itself has stored there. */
-function withStored({ frame }: Site, holder: Input | Instance, key: string, found: Value): Value {
-  const stored = frame.trace.notes.storedIn(holder, key);
+/** Adds what the checked call itself has stored there, and what a getter in the property's place would give. */
+function withOthers(site: Site, holder: Input | Instance, key: string, found: Value): Value {
+  const stored = site.frame.trace.notes.storedIn(holder, key);
+  const computed = throughStandIns(site, holder, key);
   const isMethod = found.length === 1 && found[0].kind === 'builtin';
-  return stored.length === 0 || isMethod ? found : union(found, stored);
+  return stored.length + computed.length === 0 || isMethod ? found : union(found, stored, computed);
 }
 
 /** `isConversion` says that the value is wanted as a primitive, which an untyped argument most likely is. */
@@ -104,11 +106,11 @@ export function readProperty(site: Site, value: Value, key: string, isConversion
   const { trace } = site.frame;
   trace.stepsLeft -= value.length;
   return unionOf(value, (atom) => {
-    if (atom.kind === 'instance') return withStored(site, atom, key, readInstance(site, atom, key));
+    if (atom.kind === 'instance') return withOthers(site, atom, key, readInstance(site, atom, key));
     if (atom.kind === 'input') {
       const isOpened = trace.purpose === 'check' && !(isConversion && atom.brand === 'Data');
       if (isOpened) addTo(trace.notes.opened, atom, site.node);
-      return withStored(site, atom, key, readInput(site, atom, key));
+      return withOthers(site, atom, key, readInput(site, atom, key));
     }
     if (atom.kind === 'primitive') return readPrimitive(atom, key);
     if (atom.kind === 'builtin') return readBuiltin(site, atom.name, key);

@@ -88,7 +88,8 @@ export function judgeChanges(sites: Site[], changes: Write[], fills: Fills): Fin
   const worst = others.find(({ certain }) => certain);
   if (worst) return [describeChange(sites[0], worst)];
   // Finding the slot empty and finding it full are meant to come to the same. Any other read sees the difference.
-  const onlooker = changes.length > others.length ? sites.find((site) => !fills.covers(site)) : undefined;
+  const onlooker =
+    changes.length > others.length ? sites.find((site) => !fills.covers(site) && !fills.follows(site)) : undefined;
   if (onlooker) return [describeChange(onlooker, { ...changes[0], certain: fills.standsBeside(onlooker) })];
   return others.length > 0 ? [describeChange(sites[0], others[0])] : [];
 }

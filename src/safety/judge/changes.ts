@@ -90,7 +90,6 @@ function findExposed(module: Module): Set<Atom> {
 }
 
 export class ChangeFinder {
-  private readonly directImporters = new Map<Module, Module[] | undefined>();
   private readonly indexes = new WeakMap<Trace, WriteIndex>();
   private readonly exposures = new Map<Module, Set<Atom>>();
 
@@ -151,8 +150,7 @@ export class ChangeFinder {
     let cost = 0;
     for (const source of found) {
       if (source !== module && !this.handsOn(source, handle)) continue;
-      if (!this.directImporters.has(source)) this.directImporters.set(source, this.importers.of(source));
-      const importers = this.directImporters.get(source);
+      const importers = this.importers.of(source);
       if (!importers || found.size + importers.length > MAX_IMPORTERS) return undefined;
       for (const importer of importers.filter((each) => !found.has(each))) {
         found.add(importer);

@@ -5,6 +5,7 @@ import { isExpression } from '../../source/expressions';
 import { bindingOf, namesVariable } from '../../source/scopes';
 import { isFunction, walk, type Path } from '../../source/walk';
 import type { Finding } from '../model/findings';
+import { addTo } from '../model/notes';
 import { routeTo, type Site, type Trace, type Write } from '../model/trace';
 import type { Holder } from '../model/values';
 import { isExported, mentionsOf } from '../syntax/flow';
@@ -52,14 +53,20 @@ export class Fills {
     private readonly check: Trace,
     writes: Write[],
   ) {
-    const tried = new Set<t.Node>();
+    const tried = new Map<t.Node, Set<t.Node>>();
+    const add = (store: t.Node, step: Site): Fill | undefined => {
+      if (tried.get(store)?.has(step.node)) return undefined;
+      addTo(tried, store, step.node);
+      const fn = functionOf(step);
+      const fill = fillAt(store, fn, step.node);
+      if (fill) this.fills.set(fn, [...(this.fills.get(fn) ?? []), fill]);
+      return fill;
+    };
     for (const write of writes) {
-      for (const step of routeTo(write.site).filter(({ node }) => !tried.has(node) && tried.add(node))) {
-        const fn = functionOf(step);
-        const fill = fillAt(step.node, fn);
-        if (fill) this.fills.set(fn, [...(this.fills.get(fn) ?? []), fill]);
-        if (fill && step === write.site && this.makesConstant(fill, write)) this.constants.add(write.target);
-      }
+      const [first, ...calls] = routeTo(write.site);
+      const fill = first && add(first.node, first);
+      if (fill && this.makesConstant(fill, write)) this.constants.add(write.target);
+      for (const call of calls) if (!add(call.node, call) && !fill) add(first.node, call);
     }
     for (const { site } of writes) if (this.covers(site)) this.stores.add(site.node);
   }
@@ -79,6 +86,13 @@ export class Fills {
       this.fills.get(functionOf(step))?.some(({ region, concerns }) => {
         return (region.start <= step.node.start! && step.node.end! <= region.end) || concerns(step.node);
       }),
+    );
+  }
+
+  /** Whether lazy set-up is over by the time that the site is reached. */
+  follows(site: Site): boolean {
+    return routeTo(site).some((step) =>
+      this.fills.get(functionOf(step))?.some(({ key, guard }) => !key && guard.end! <= step.node.start!),
     );
   }
 

@@ -7,14 +7,18 @@ import { Frame } from '../model/scope';
 import type { Trace } from '../model/trace';
 import type { ChangeFinder } from './changes';
 import { Fills } from './fills';
+import { changedInputs } from './inputs';
 import { keyReadsOf } from './key-paths';
 import { KeyJudge } from './keys';
 import { ResultJudge } from './results';
+import { StandInFinder, doubtInStandIn } from './stand-ins';
 import type { Subject } from './subject';
 import { verdictOf } from './verdict';
 import { lastingWrites, writeFinding } from './writes';
 
 const MAX_KEY_PATHS = 12;
+// A stand-in can use members for which there are further ones.
+const MAX_STAND_IN_ROUNDS = 3;
 
 /** With a lifetime, the user has said how stale the answer to a lookup may be. */
 function withLifetime(finding: Finding): Finding {
@@ -30,7 +34,12 @@ export class Judge {
     private readonly subject: Subject,
     private readonly changes: ChangeFinder,
   ) {
-    this.first = checkTrace(subject.closure, subject.callAt, false);
+    const finder = new StandInFinder(subject.module);
+    const assumed = { standIns: new Map(), distrustsState: false };
+    this.first = checkTrace(subject.closure, subject.callAt, assumed);
+    for (let round = 0; round < MAX_STAND_IN_ROUNDS && finder.extend(assumed.standIns, this.first); round++) {
+      this.first = checkTrace(subject.closure, subject.callAt, assumed);
+    }
   }
 
   verdict(settings: Partial<CacheSettings>): Safety {
@@ -39,7 +48,7 @@ export class Judge {
     let judged = this.findingsIn(check, settings);
     // A branch that looked dead may run once the state has changed, and a run must know of its effects.
     if (check.notes.skippedBranch && judged.findings.some(({ kind }) => kind === 'changed-state')) {
-      check = this.second ??= checkTrace(closure, callAt, true);
+      check = this.second ??= checkTrace(closure, callAt, { standIns: check.standIns, distrustsState: true });
       const { findings } = judged;
       judged = this.findingsIn(check, settings);
       const isKnown = ({ site }: Finding): boolean => findings.some((each) => each.site.node === site.node);
@@ -67,13 +76,17 @@ export class Judge {
       ...check.findings.map((finding) => (settings.ttlMs ? withLifetime(finding) : finding)),
       ...writes.filter(({ target }) => !fills.isConstant(target)).map((write) => writeFinding(write, check)),
     ].map((finding) => fills.soften(finding));
-    const own = [...effects, ...key.findings(), ...new ResultJudge(subject, check).findings(settings)];
-    const isSettled = own.some(({ certain, condition }) => certain && condition !== 'result-unchanged');
+    const mutableArguments = key.mutableArguments();
+    const results = new ResultJudge(subject, check).findings(settings);
+    const own = [...effects, ...key.findings(), ...changedInputs(subject, check, mutableArguments), ...results];
+    const isSettled = own
+      .map(doubtInStandIn)
+      .some(({ certain, condition }) => certain && condition !== 'result-unchanged');
     const findings = [...own, ...this.changes.findings({ subject, check, fills, key }, isSettled)];
     if (check.cutShortAt !== undefined && !findings.some(({ kind }) => kind === 'unresolved')) {
       const site = { node: subject.source.path.node, frame: new Frame(check, subject.module) };
       findings.push({ kind: 'unresolved', certain: false, site, detail: 'leads to more code than the check follows' });
     }
-    return { findings, mutableArguments: key.mutableArguments() };
+    return { findings: findings.map(doubtInStandIn), mutableArguments };
   }
 }

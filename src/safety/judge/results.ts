@@ -149,7 +149,7 @@ export class ResultJudge {
   private changeable(): (Part & { atom: Instance })[] {
     return this.fresh().filter(
       ({ atom, isOutermost }) =>
-        isOutermost && !isImmutable(atom) && !isSealed(atom) && !/^(Function|Promise|Iterator)$/.test(atom.brand),
+        isOutermost && !isImmutable(atom) && !isSealed(atom) && !/^(Function|Promise|Iterator|Response|Hash)$/.test(atom.brand),
     );
   }
 
@@ -171,7 +171,7 @@ export class ResultJudge {
       .filter(({ atom, isOutermost }) => {
         if (atom.brand === 'Promise') return [...atom.slots.keys()].some((key) => key !== ANY_KEY);
         const settles = atom.slots.get('%this')?.some((self) => brandOf(self) === 'Promise' && this.isFresh(self));
-        const hasPosition = atom.brand === 'Iterator' || /[gy]/.test(atom.flags ?? '');
+        const hasPosition = /^(Iterator|Response|Hash)$/.test(atom.brand) || /[gy]/.test(atom.flags ?? '');
         return (
           settles ||
           ((isOutermost || !atom.doubtful) && hasPosition) ||

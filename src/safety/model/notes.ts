@@ -1,12 +1,30 @@
 // What the evaluation of the checked function notes besides its findings. The settings decide which of it matters.
 import type { Node } from '@babel/types';
 import type { Site } from './trace';
-import { NOTHING, ANY_KEY, reachable, union, type Atom, type Holder, type Input, type Value } from './values';
+import { NOTHING, ANY_KEY, reachable, union } from './values';
+import type { Atom, Closure, Holder, Input, Instance, Value } from './values';
 
 const KEPT_DEPTH = 8;
 
 export function addTo<K, V>(sets: Map<K, Set<V>>, key: K, item: V): void {
   if (!sets.get(key)?.add(item)) sets.set(key, new Set([item]));
+}
+
+/** A property is read from an object that a caller supplies, or a method is called on it. */
+export interface MemberUse {
+  node: Node;
+  holder: Input | Instance;
+  key: string;
+  isCall: boolean;
+}
+
+/** Code that such an object may have under that name, although its declared type has none or another. */
+export interface StandIn {
+  key: string;
+  closure: Closure;
+  isGetter: boolean;
+  /** Its class extends or implements the type. Otherwise it only has the right shape. */
+  isDeclared: boolean;
 }
 
 export class Notes {
@@ -24,6 +42,18 @@ export class Notes {
   kept = new Set<Atom>();
   /** What the call stores in outer state, which belongs to other traces and is never altered. */
   private readonly stored = new Map<Holder, Map<string, Atom[]>>();
+  private readonly uses = new Map<Node, MemberUse[]>();
+
+  useMember(use: MemberUse): void {
+    const known = this.uses.get(use.node) ?? [];
+    const isSame = ({ holder, key, isCall }: MemberUse): boolean =>
+      holder === use.holder && key === use.key && isCall === use.isCall;
+    if (!known.some(isSame)) this.uses.set(use.node, [...known, use]);
+  }
+
+  memberUses(): MemberUse[] {
+    return [...this.uses.values()].flat();
+  }
 
   slotFor(holder: Holder, key: string): Atom[] {
     const slots = this.stored.get(holder) ?? new Map<string, Atom[]>();

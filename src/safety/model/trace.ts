@@ -3,7 +3,7 @@ import type { Module } from '../modules/module';
 import { isAvoidable } from '../syntax/guards';
 import { isUndone } from '../syntax/idioms';
 import type { Finding, FindingKind } from './findings';
-import { Notes, addTo } from './notes';
+import { Notes, addTo, type StandIn } from './notes';
 import type { Frame, Scope } from './scope';
 import {
   NOTHING,
@@ -76,6 +76,8 @@ export class Trace {
   awaitedAt?: number;
   /** For `check`: outer state may hold other values than it seems to, so no branch is skipped. */
   distrustsState = false;
+  /** For `check`: the other code that each call or property access may run. */
+  standIns = new Map<Node, StandIn[]>();
   /** How many of the calls under way might have gone to an empty function instead, as a debug logger's do. */
   optionalCalls = 0;
   /** The steps of all passes, and the steps that one pass may take. */

@@ -1,5 +1,6 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { basename, dirname, join, relative } from 'node:path';
+import { addTo } from '../model/notes';
 import type { Module } from './module';
 import type { Project } from './project';
 
@@ -7,6 +8,11 @@ const MAX_FILES = 20_000;
 const SOURCE = /(?<!\.d|\.min|\.test|\.spec)\.[cm]?[jt]sx?$/;
 const SKIPPED_FOLDER = /^(\.|(node_modules|coverage|__tests__)$)/;
 const SPECIFIER = /(?:\bfrom|\brequire\s*\(|\bimport\s*\(?)\s*['"]([^'"\n]+)['"]/g;
+const GETTER = /\bget\s+([\w$]+)\s*\(/g;
+// `name(...) {`, `name(...): Type`, `name<T>(`, and a function that is assigned or is a property's value.
+const METHOD =
+  /(?<![\w$.])([\w$]+)\s*[(<](?![^\n{]{0,200};)|(?<![\w$])([\w$]+)\s*[=:]\s*(?:async|function|[(<]|[\w$]+\s*=>)/g;
+const MAX_DECLARING_FILES = 100;
 
 function stem(path: string): string {
   return basename(path).replace(/\.[cm]?[jt]sx?$|\.json$/, '');
@@ -36,9 +42,12 @@ function listSources(root: string): string[] | undefined {
   return files;
 }
 
-/** Finds the files of the workspace that import a module, by a search of their text. */
+/** Finds the files of the workspace that import a module or declare a member. Their text rules out the others. */
 export class Importers {
   private readonly imports = new Map<string, { file: string; specifier: string }[] | undefined>();
+  private readonly importers = new Map<Module, Module[] | undefined>();
+  private readonly sources = new Map<string, string[] | undefined>();
+  private readonly declarations = new Map<string, Map<string, Set<string>>>();
 
   constructor(
     private readonly project: Project,
@@ -47,8 +56,12 @@ export class Importers {
 
   /** Nothing if the workspace has too many files to search. */
   of(module: Module): Module[] | undefined {
-    const inRoot = this.root !== undefined && !relative(this.root, module.file).startsWith('..');
-    const imports = this.importsUnder(module.library ?? (inRoot ? this.root! : packageFolder(module.file)));
+    if (!this.importers.has(module)) this.importers.set(module, this.search(module));
+    return this.importers.get(module);
+  }
+
+  private search(module: Module): Module[] | undefined {
+    const imports = this.importsUnder(this.folderOf(module));
     const name = stem(module.file);
     // Resolving is slow, and a relative specifier must end in the file's name unless that is an index.
     const mayName = (specifier: string): boolean =>
@@ -61,6 +74,45 @@ export class Importers {
     return files && [...new Set(files)].flatMap((file) => this.tryOpen(file));
   }
 
+  /** Whether a file is the module, or imports it or a file that hands its exports on. */
+  sees(importer: Module, module: Module): boolean {
+    if (importer === module) return true;
+    const direct = this.of(module) ?? [];
+    const barrels = direct.filter(
+      ({ exports }) => exports.stars.length > 0 || [...exports.named.values()].some(({ specifier }) => specifier),
+    );
+    return direct.includes(importer) || barrels.some((barrel) => this.of(barrel)?.includes(importer));
+  }
+
+  /** The module, and the files of its workspace that may declare such a member. */
+  declaring(module: Module, name: string, kind: 'method' | 'getter'): Module[] {
+    const folder = this.folderOf(module);
+    const id = `${kind} ${folder}`;
+    if (!this.declarations.has(id)) {
+      const files = new Map<string, Set<string>>();
+      for (const file of this.sourcesUnder(folder) ?? []) {
+        const matches = (this.project.textOf(file) ?? '').matchAll(kind === 'getter' ? GETTER : METHOD);
+        for (const [, first, second] of matches) addTo(files, first ?? second, file);
+      }
+      this.declarations.set(id, files);
+    }
+    // A file that imports the module by a name that tells is the likeliest, so it comes before any cut.
+    const others = [...(this.declarations.get(id)!.get(name) ?? [])].filter((file) => file !== module.file);
+    const rank = (file: string): number => Number(!this.project.textOf(file)!.includes(stem(module.file)));
+    const chosen = others.length > MAX_DECLARING_FILES ? others.sort((a, b) => rank(a) - rank(b)) : others;
+    return [module, ...chosen.slice(0, MAX_DECLARING_FILES).flatMap((file) => this.tryOpen(file))];
+  }
+
+  private folderOf(module: Module): string {
+    const inRoot = this.root !== undefined && !relative(this.root, module.file).startsWith('..');
+    return module.library ?? (inRoot ? this.root! : packageFolder(module.file));
+  }
+
+  private sourcesUnder(folder: string): string[] | undefined {
+    if (!this.sources.has(folder)) this.sources.set(folder, listSources(folder));
+    return this.sources.get(folder);
+  }
+
   private tryOpen(file: string): Module[] {
     try {
       return [this.project.open(file)];
@@ -71,7 +123,7 @@ export class Importers {
 
   private importsUnder(folder: string): { file: string; specifier: string }[] | undefined {
     if (!this.imports.has(folder)) {
-      const imports = listSources(folder)?.flatMap((file) =>
+      const imports = this.sourcesUnder(folder)?.flatMap((file) =>
         [...(this.project.textOf(file) ?? '').matchAll(SPECIFIER)].map(([, specifier]) => ({ file, specifier })),
       );
       this.imports.set(

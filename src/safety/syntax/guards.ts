@@ -153,19 +153,23 @@ function guardOf(store: t.Node, fn: t.Node, tests: SlotTests): Pick<Fill, 'guard
   return undefined;
 }
 
-export function fillAt(store: t.Node, fn: t.Node): Fill | undefined {
+/** `step` is the store itself, or a call in `fn` that leads to it, as in `if (!table) build();`. */
+export function fillAt(store: t.Node, fn: t.Node, step = store): Fill | undefined {
   const isAssignment = store.type === 'AssignmentExpression' && /^(\?\?|\|\|)?=$/.test(store.operator);
   const slot = isAssignment ? slotAt(store.left) : entryOf(store, 'set');
   if (!slot || !isFunction(fn)) return undefined;
   const nodes = ownNodes(fn);
   const tests = new SlotTests(slot, nodes);
-  const guarded = guardOf(store, fn, tests);
+  const guarded = guardOf(step, fn, tests);
   if (!guarded) return undefined;
   const results = fn.body.type === 'BlockStatement' ? returnsIn(fn.body).map(({ argument }) => argument) : [fn.body];
   const isReturned = results.some((result) => result && ownNodes(result).some((node) => tests.isValue(node)));
   // `if (seen.has(key)) return false;` answers differently once the slot is full.
   const decides = returnsIn(guarded.guard).length > 0 || results.some((each) => each && encloses(each, guarded.guard));
-  const concerns = (node: t.Node): boolean => tests.whenFull(node) !== undefined;
+  // A flag holds nothing to use, so any other look at it tells the first call from the rest.
+  const isFlag = isAssignment && store.right.type === 'BooleanLiteral';
+  const concerns = (node: t.Node): boolean =>
+    tests.whenFull(node) !== undefined && (!isFlag || encloses(guarded.guard, node));
   return decides && !isReturned ? undefined : { ...slot, ...guarded, store, isReturned, concerns };
 }
 

@@ -1,0 +1,183 @@
+// Finds the code in the workspace that can stand in for a member of an object that a caller supplies.
+import type * as t from '@babel/types';
+import { spellKey } from '../../source/names';
+import { isFunction, type Path } from '../../source/walk';
+import { locate } from '../evaluate/locate';
+import { chainOf } from '../evaluate/properties';
+import { findClass, findType } from '../evaluate/type-names';
+import type { Finding } from '../model/findings';
+import type { MemberUse, StandIn } from '../model/notes';
+import { routeTo, type Trace } from '../model/trace';
+import type { Closure, Input, Instance } from '../model/values';
+import type { Module } from '../modules/module';
+import { childOf } from '../syntax/flow';
+import { functionAround, isCall, isClass, isField, isMemberAccess, unwrap } from '../syntax/nodes';
+
+/** `declared` by `extends` or `implements`, or `possible` by its shape. */
+type Relation = 'declared' | 'possible' | undefined;
+
+interface Member {
+  module: Module;
+  fn: Path;
+  isGetter: boolean;
+  /** The class or the object literal. Absent for an assignment. */
+  owner?: t.Class | t.ObjectExpression;
+}
+
+const MAX_PER_USE = 12;
+
+function functionIn(parent: Path, field: string, value?: t.Node | null): Path | undefined {
+  return value && isFunction(unwrap(value)) ? childOf(parent, field, unwrap(value)) : undefined;
+}
+
+function membersNamed(module: Module, key: string): Member[] {
+  const declared = (module.facts.members.get(key) ?? []).flatMap((path): Member[] => {
+    const { node, parent } = path;
+    const fn = isFunction(node) ? path : functionIn(path, 'value', 'value' in node ? (node.value as t.Node) : null);
+    const kind = 'kind' in node ? node.kind : 'method';
+    if (!fn || kind === 'set' || ('static' in node && node.static)) return [];
+    const owner = (parent!.node.type === 'ClassBody' ? parent!.parent! : parent!).node as Member['owner'];
+    return [{ module, fn, isGetter: kind === 'get', owner }];
+  });
+  const assigned = (module.facts.mentions.get(key) ?? []).flatMap(({ field, parent }): Member[] => {
+    const store = field === 'property' && parent!.field === 'left' ? parent!.parent! : undefined;
+    const fn = store?.node.type === 'AssignmentExpression' ? functionIn(store, 'right', store.node.right) : undefined;
+    return fn ? [{ module, fn, isGetter: false }] : [];
+  });
+  return [...declared, ...assigned];
+}
+
+function namesIn(members: t.Node[]): string[] {
+  return members.flatMap((node) =>
+    'key' in node && !('static' in node && node.static) ? spellKey(node.key, false) : [],
+  );
+}
+
+function elementsOf(owner: NonNullable<Member['owner']>): t.Node[] {
+  return isClass(owner) ? owner.body.body : owner.properties;
+}
+
+/** Whether it may have all of these members. What it inherits or spreads is not looked into. */
+function mayHave({ owner }: Member, names: string[]): boolean {
+  if (!owner) return true;
+  const elements = elementsOf(owner);
+  const isOpen = isClass(owner) ? owner.superClass : elements.some(({ type }) => type === 'SpreadElement');
+  const own = new Set(namesIn(elements));
+  const parameters = elements.flatMap((node) => (node.type === 'ClassMethod' ? node.params : []));
+  const hasOthers = Boolean(isOpen) || parameters.some(({ type }) => type === 'TSParameterProperty');
+  return hasOthers || names.every((name) => name === 'constructor' || own.has(name));
+}
+
+function implementedNames({ owner }: Member): string[] {
+  const types = owner && isClass(owner) ? (owner.implements ?? []) : [];
+  return types.flatMap((type) => ('expression' in type ? spellKey(type.expression, false) : []));
+}
+
+function relationToType(member: Member, { type }: Input): Relation {
+  if (!type) return 'possible';
+  const { node } = type;
+  const isNamed = (name: string): boolean => findType(member.module, name).some((each) => each.node === node);
+  if (implementedNames(member).some(isNamed)) return 'declared';
+  const all =
+    node.type === 'TSInterfaceDeclaration' ? node.body.body : node.type === 'TSTypeLiteral' ? node.members : [];
+  return mayHave(member, namesIn(all.filter((each) => !('optional' in each && each.optional))))
+    ? 'possible'
+    : undefined;
+}
+
+/** A class that extends a parameter extends whatever the function around it is called with. */
+function relationOfMixin({ module, fn }: Member, base: Instance): Relation {
+  const mixin = functionAround(fn);
+  const holder = mixin?.node.type === 'FunctionDeclaration' ? mixin.node : mixin?.parent?.node;
+  const name = holder && 'id' in holder && holder.id?.type === 'Identifier' ? holder.id.name : '';
+  const given = (module.facts.mentions.get(name) ?? []).flatMap(({ parent }) =>
+    isCall(parent!.node) ? parent!.node.arguments : [],
+  );
+  return given.some((node) => findClass(module, spellKey(node, false)) === base) ? 'declared' : 'possible';
+}
+
+function hasPrivateMembers({ code }: Instance): boolean {
+  const elements: t.Node[] = isClass(code!.node) ? code!.node.body.body : [];
+  return [...elements, ...elements.flatMap((node) => (node.type === 'ClassMethod' ? node.params : []))].some(
+    (node) =>
+      node.type.startsWith('ClassPrivate') || /private|protected/.test(String((node as t.ClassMethod).accessibility)),
+  );
+}
+
+/** `pen.ink = ...`, which is neither a prototype's method nor an export. */
+function patchesInstance({ owner, fn }: Member, { home }: Closure): boolean {
+  const target = owner ? undefined : (fn.parent!.node as t.AssignmentExpression).left;
+  return isMemberAccess(target) && (home === undefined || (home.lineage !== undefined && home !== home.trace.specimen));
+}
+
+export class StandInFinder {
+  private readonly closures = new Map<t.Node, Closure | undefined>();
+
+  constructor(private readonly module: Module) {}
+
+  /** Adds to `known` what may stand in where a check used a member, and says whether there was more. */
+  extend(known: Map<t.Node, StandIn[]>, check: Trace): boolean {
+    let grew = false;
+    for (const use of check.notes.memberUses()) {
+      const list = known.get(use.node) ?? [];
+      const called = [...(check.notes.callees.get(use.node) ?? [])];
+      for (const member of this.candidates(use)) {
+        const isKnown = called.some((atom) => atom.kind === 'instance' && atom.code?.node === member.fn.node);
+        if (isKnown || list.some(({ closure }) => closure.code.node === member.fn.node)) continue;
+        const relation = this.relation(member, use, check);
+        const closure = relation && this.closureOf(member);
+        if (!closure || (relation === 'possible' && list.length >= MAX_PER_USE)) continue;
+        list.push({ key: use.key, closure, isGetter: member.isGetter, isDeclared: relation === 'declared' });
+        known.set(use.node, list);
+        grew = true;
+      }
+    }
+    return grew;
+  }
+
+  private candidates({ key, isCall: isCalled }: MemberUse): Member[] {
+    if (key.startsWith('#')) return [];
+    const modules = this.module.project.importers.declaring(this.module, key, isCalled ? 'method' : 'getter');
+    return modules.flatMap((module) => membersNamed(module, key)).filter(({ isGetter }) => isGetter !== isCalled);
+  }
+
+  private closureOf({ module, fn }: Member): Closure | undefined {
+    if (!this.closures.has(fn.node)) this.closures.set(fn.node, locate(module, fn)?.closure);
+    return this.closures.get(fn.node);
+  }
+
+  private relation(member: Member, { holder }: MemberUse, check: Trace): Relation {
+    // Without a declaration, only a file that can call the function is taken to hand it such an object.
+    const isNear = (): boolean => this.module.project.importers.sees(member.module, this.module);
+    if (holder.kind === 'input') {
+      const relation = relationToType(member, holder);
+      return relation === 'possible' && !isNear() ? undefined : relation;
+    }
+    const [base] = holder.lineage!;
+    const { owner } = member;
+    const closure = !owner || (isClass(owner) && owner.superClass) ? this.closureOf(member) : undefined;
+    // `Sub.prototype = Object.create(...)` gives a function a second prototype, and the method is stored in both.
+    const homes = [closure?.home, ...(closure?.home?.owner?.slots.get('prototype') ?? [])];
+    const chain = homes.flatMap((home) => (home?.kind === 'instance' ? [...chainOf(home)] : []));
+    if (chain.some((link) => link.owner === base)) return closure!.home!.owner === base ? undefined : 'declared';
+    if (chain.some((link) => link.owner && holder.lineage!.includes(link.owner))) return undefined;
+    const bases = chain.flatMap((link) => link.owner?.slots.get('%base') ?? []);
+    if (bases.some(({ kind }) => kind === 'input')) return relationOfMixin(member, base);
+    if (closure && patchesInstance(member, closure)) return isNear() ? 'possible' : undefined;
+    if (!owner || check.receiver.includes(holder) || hasPrivateMembers(base)) return undefined;
+    if (implementedNames(member).some((name) => findClass(member.module, name) === base)) return 'declared';
+    const { node } = base.code!;
+    const names = isClass(node) ? namesIn(node.body.body.filter((each) => !(isField(each) && 'optional' in each))) : [];
+    const isOther = !holder.lineage!.some(({ code }) => code!.node === owner);
+    return isOther && mayHave(member, names) && isNear() ? 'possible' : undefined;
+  }
+}
+
+/** What only a possible stand-in does is a doubt. */
+export function doubtInStandIn(finding: Finding): Finding {
+  const { standIns } = finding.site.frame.trace;
+  const isPossible = routeTo(finding.site).some(({ frame }) =>
+    standIns.get(frame.call!.node)?.some(({ closure, isDeclared }) => closure === frame.closure && !isDeclared),
+  );
+  return isPossible && finding.certain ? { ...finding, certain: false } : finding;
+}

@@ -1,0 +1,148 @@
+import assert from 'node:assert/strict';
+import { join } from 'node:path';
+import { checkSafety } from '../../../src/safety';
+import { useProjects } from '../../support/projects';
+import { itJudges } from '../../support/safety';
+
+describe('safety: conditions', () => {
+  itJudges({
+    'a mutable argument': ['safe if argument-unchanged', 'export const f = (m: Map<string, number>) => m.size === 0;'],
+    'an untyped argument whose inside is read': ['safe if argument-unchanged', 'export const f = (o) => o.a.b + 1;'],
+    'an untyped argument that is serialized': [
+      'safe if argument-unchanged',
+      'export const f = (o) => JSON.stringify(o);',
+    ],
+    'an untyped argument that is a string': ['safe', 'export const f = (text) => text.trim().length;'],
+    'a mutable argument under structural keys': [
+      'safe',
+      'export const f = (a: number[]) => a.length;',
+      { key: 'structural' },
+    ],
+    'an argument that structural keys compare by identity': [
+      'safe if argument-unchanged',
+      'export const f = (url: URL) => url.search;',
+      { key: 'structural' },
+    ],
+    'a mutable argument under key paths': ['safe', 'export const f = (o: { a: number }) => o.a;', { keyBy: ['o.a'] }],
+    'a log line on an error path': [
+      'unknown: logging if path-not-taken',
+      `export function f(code) { try { return new Intl.PluralRules(code); } catch { console.log('no'); return null; } }`,
+    ],
+    'a log line on every call': ['unsafe: logging', 'export function f(n) { console.error(n); return n; }'],
+    'state that is filled during set-up': [
+      'unknown: changed-state if state-unchanged',
+      `export class Host {
+         static #byDomain = {};
+         static add(name, domain) { Host.#byDomain[domain] = name; }
+         static nameOf(domain) { return Host.#byDomain[domain]; }
+       }
+       Host.add('github', 'github.com');`,
+      { name: 'Host.nameOf' },
+    ],
+    'a constant that is made on first use': [
+      'safe',
+      'let word: RegExp | undefined; export function f(s: string) { word ??= /^\\w+$/; return word.test(s); }',
+    ],
+    'a table that is built on first use': [
+      'unknown: writes-state if path-not-taken',
+      `let table; function build() { table = []; for (let i = 0; i < 256; i++) table[i] = i * i; }
+       export function f(n) { if (!table) build(); return table[n]; }`,
+    ],
+    'set-up behind a flag': [
+      'unknown: writes-state if path-not-taken',
+      `let ready = false; const table = [];
+       export function f(n) { if (!ready) { table.push(1, 2); ready = true; } return table[n]; }`,
+    ],
+    'its own cache': [
+      'unknown: writes-state if path-not-taken',
+      `const cache = new Map();
+       export function f(n) { if (!cache.has(n)) cache.set(n, n * n); return cache.get(n); }`,
+    ],
+    'a set of what has been seen': [
+      'unsafe: writes-state, changed-state if state-unchanged, path-not-taken',
+      `const seen = new Map();
+       export function f(n) { if (seen.has(n)) return false; seen.set(n, true); return true; }`,
+    ],
+    'a flag that tells the first call from the others': [
+      'unsafe: changed-state if state-unchanged, path-not-taken',
+      'let done; export function f() { const first = !done; if (!done) done = true; return first; }',
+    ],
+    'a collection that anyone can change': [
+      'unknown: changed-state if state-unchanged',
+      'export class Rules extends Map<string, number> { get(id: string) { return super.get(id); } }',
+      { name: 'Rules.get' },
+    ],
+    'code that is not found': [
+      'unknown: unresolved if result-unchanged, unfollowed',
+      `import g from 'g'; export const f = (x) => g(x);`,
+    ],
+    'a lookup without a lifetime': [
+      'unsafe: async-io',
+      'export const f = async (url: string): Promise<string> => (await fetch(url)).status;',
+    ],
+    'a lookup with a lifetime': [
+      'unknown: expiring-lookup and state-unchanged',
+      'export const f = async (url: string): Promise<string> => (await fetch(url)).text();',
+      { ttlMs: 1000 },
+    ],
+    'a response, whose body can be read only once': [
+      'unsafe: stateful-result and state-unchanged',
+      'export const f = (url: string) => fetch(url);',
+      { ttlMs: 1000 },
+    ],
+    'a request that sends, with a lifetime': [
+      'unsafe: async-io',
+      `export const f = async (url: string): Promise<number> => (await fetch(url, { method: 'POST' })).status;`,
+      { ttlMs: 1000 },
+    ],
+  });
+
+  const project = useProjects();
+  it('gives the place of each effect that no repeated call may reach', () => {
+    const root = project({
+      'a.ts': `import { warn } from './log';\nexport function f(n: number) {\n  if (n < 0) warn();\n  return n;\n}`,
+      'log.ts': `export function warn() {\n  console.warn('negative');\n}`,
+    });
+    assert.deepEqual(checkSafety(join(root, 'a.ts'), 'f').conditions, [
+      {
+        kind: 'path-not-taken',
+        message: "No repeated call reaches `console.warn('negative')`.",
+        places: [{ file: join(root, 'log.ts'), line: 2, column: 2 }],
+      },
+    ]);
+  });
+});
+
+describe('safety: false alarms', () => {
+  itJudges({
+    'a helper that also takes arrays': [
+      'safe',
+      `function text(value: any): string { return Array.isArray(value) ? value.map(text).join() : String(value); }
+       export const f = (s?: string) => text(s).toUpperCase();`,
+    ],
+    'one of a few functions of Math': [
+      'safe',
+      `export const f = (kind: 'floor' | 'ceil', n: number) => Math[kind](n);`,
+    ],
+    'a test for a global class': ['safe', 'export const f = (x: unknown) => x instanceof Blob;'],
+    'a property key': ['safe', `export const f = (key: PropertyKey) => key === '__proto__';`],
+    "a write to another class's field": [
+      'safe',
+      `export class Plurals { constructor(utils) { this.utils = utils; } rule(code) { return this.utils + code; } }
+       export class App {
+         constructor(name) { this.observers = {}; this[name] = new Plurals('x'); }
+         on(event) { this.observers[event] = new Map(); }
+       }`,
+      { name: 'Plurals.rule' },
+    ],
+    'arrays of its own beside an argument': [
+      'safe',
+      `export function f(text) {
+         const tokens = [];
+         for (let i = 0; i < 3; i++) tokens.push(i ? ['#', text] : ['>', text, 0, 0, text]);
+         for (const token of tokens) if (token[0] === '#') { token[4] = []; token[4].push(1); }
+         return tokens.length;
+       }`,
+    ],
+  });
+});

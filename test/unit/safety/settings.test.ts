@@ -1,0 +1,160 @@
+import assert from 'node:assert/strict';
+import { join } from 'node:path';
+import type { SourceFacts } from '../../../src/protocol/safety';
+import { createSafetyChecker } from '../../../src/safety';
+import { useProjects } from '../../support/projects';
+import { itJudges } from '../../support/safety';
+
+const SPLIT = `export const f = (text: string) => text.split('.');`;
+const RULE = `export const f = (code, options) => new Intl.PluralRules(code, { type: options.ordinal ? 'ordinal' : 'cardinal' });`;
+const key = 'structural';
+
+describe('safety: results', () => {
+  itJudges({
+    'a new array, shared': ['unsafe: mutable-result if result-unchanged', SPLIT],
+    'a new array, copied': ['safe', SPLIT, { result: 'copy' }],
+    'a new array, frozen': ['unknown: frozen-result if result-unchanged', SPLIT, { result: 'freeze' }],
+    'a new array that its callers only read': [
+      'safe',
+      `const f = (text) => text.split('.'); console.log(f('a.b').length);`,
+    ],
+    'a new array that a caller changes': [
+      'unsafe: mutable-result',
+      `const f = (text) => text.split('.'); f('a.b').pop();`,
+    ],
+    'what unfollowed code gives, where a caller changes it': [
+      'unsafe: mutable-result and unfollowed',
+      `import qs from 'qs'; function f(text) { return qs.parse(text); } f('page=1').user = 'a';`,
+    ],
+    'an instance, copied': [
+      'unsafe: uncopyable-result',
+      'class P { x = 1; } export const f = () => new P();',
+      { result: 'copy' },
+    ],
+    'shared state, copied': [
+      'unsafe: copies-state',
+      'const all = { a: [1] }; export const f = () => all.a;',
+      { result: 'copy' },
+    ],
+    'an argument, frozen': [
+      'unsafe: freezes-state and argument-unchanged',
+      'export const f = (list: number[][]) => list[0];',
+      { result: 'freeze' },
+    ],
+    'a promise that is settled from outside': [
+      'unsafe: stateful-result',
+      `export function f() { let done; const p = new Promise((ok) => { done = ok; }); p.resolve = done; return p; }`,
+    ],
+    'a promise that is passed through': [
+      'unknown: promise-passed and argument-unchanged',
+      'export const f = (jobs: Promise<number>[]) => jobs[0];',
+    ],
+  });
+});
+
+describe('safety: keys', () => {
+  itJudges({
+    'paths that cover what is read': ['safe', RULE, { keyBy: ['code', 'options.ordinal'] }],
+    'paths that leave a parameter out': ['unsafe: incomplete-key', RULE, { keyBy: ['options.ordinal'] }],
+    'paths that leave a property out': [
+      'unsafe: incomplete-key and argument-unchanged',
+      RULE,
+      { keyBy: ['code', 'options.count'] },
+    ],
+    'part of an argument is returned': [
+      'unsafe: returns-argument',
+      'export const f = (slots: { cost: number }[]) => slots.reduce((a, b) => (b.cost < a.cost ? b : a));',
+      { key },
+    ],
+    'an argument is searched for': [
+      'unsafe: identity',
+      'const seats = [{ row: 1 }]; export const f = (seat: { row: number }) => seats.indexOf(seat);',
+      { key },
+    ],
+    'two arguments are compared': ['unsafe: identity', 'export const f = (a: Date, b: Date) => a === b;', { key }],
+    'an argument is the key of a WeakMap': [
+      'unsafe: identity',
+      'const ids = new WeakMap<object, number>(); export const f = (o: { a: 1 }) => ids.get(o);',
+      { key },
+    ],
+    '`new.target`': ['unsafe: new-target', 'export function f(n) { return new.target ? undefined : n; }'],
+  });
+});
+
+describe('safety: expressions', () => {
+  itJudges({
+    'a pure one in a function with effects': [
+      'safe',
+      'export function f(locale: string) { console.log(new Intl.NumberFormat(locale).format(Math.random())); }',
+      { name: 'f@Intl.NumberFormat' },
+    ],
+    'a pattern with a position': [
+      'unsafe: stateful-result and result-unchanged',
+      `export const f = (p: string, s: string) => new RegExp(p, 'g').test(s);`,
+      { name: 'f@RegExp' },
+    ],
+    'a call that reads the clock': [
+      'unsafe: clock',
+      'const age = (t: number) => Date.now() - t; export const f = (t: number) => age(t) > 0;',
+      { name: 'f@age' },
+    ],
+    'a result that the function goes on to change': [
+      'unsafe: mutable-result',
+      `export function f(s: string) { const parts = s.split('.'); parts.pop(); return parts.length; }`,
+      { name: 'f@s.split' },
+    ],
+    'an input that is complete before it is used': [
+      'safe if argument-unchanged',
+      'export function f(a: string) { const list = []; for (const n of a) list.push(n); return list.join(); }',
+      { name: 'f@list.join' },
+    ],
+    'an input that the function changes': [
+      'unsafe: changed-state if argument-unchanged, state-unchanged',
+      `export function f() { const list = []; let s = ''; for (const n of [1, 2]) { list.push(n); s += list.join(); } return s; }`,
+      { name: 'f@list.join' },
+    ],
+  });
+});
+
+describe('what the source tells about a cache', () => {
+  const project = useProjects();
+  const CASES: Record<string, [source: string, facts: SourceFacts, name?: string]> = {
+    'the one field that is read': [
+      RULE,
+      { keyPaths: ['code', 'options.ordinal'], result: 'share', hasOwnCache: false },
+    ],
+    'the fields of a value object': [
+      'export class M { constructor(readonly cents: number, readonly note: string) {} f() { return this.cents / 100; } }',
+      { keyPaths: ['this.cents'] },
+      'M.f',
+    ],
+    'fields that a helper reads': [
+      'const g = ({ a }, o) => a + o.b.c; export const f = (x, unused) => g(x, x);',
+      { keyPaths: ['x.a', 'x.b.c'] },
+    ],
+    'a whole argument that is handed on': ['export const f = (o) => JSON.stringify(o) + o.a;', { keyPaths: ['o'] }],
+    'no paths beside `arguments`': ['export function f() { return arguments.length; }', { keyPaths: undefined }],
+    'a copy where callers are not known': [SPLIT, { result: 'copy' }],
+    'sharing where a copy would not be faithful': [
+      'class P { x = 1; } export const f = () => new P();',
+      { result: 'share' },
+    ],
+    'a cache of its own': ['const c = {}; export const f = (k) => (c[k] ??= k.trim());', { hasOwnCache: true }],
+    'a table that lives for one call': [
+      'export function f(k) { const c = {}; return (c[k] ??= k.trim()); }',
+      { hasOwnCache: false },
+    ],
+    'the inputs of an expression': [
+      'export const f = (n, options) => new Intl.NumberFormat(options.locale).format(n);',
+      { keyPaths: ['options.locale'] },
+      'f@Intl.NumberFormat',
+    ],
+  };
+  for (const [title, [source, expected, name = 'f']] of Object.entries(CASES)) {
+    it(title, () => {
+      const facts = createSafetyChecker().describe(join(project({ 'a.ts': source }), 'a.ts'), name);
+      const keys = Object.keys(expected) as (keyof SourceFacts)[];
+      assert.deepEqual(Object.fromEntries(keys.map((each) => [each, facts[each]])), expected);
+    });
+  }
+});
