@@ -34,6 +34,8 @@ export interface CacheDescription {
   ttlMs?: number;
   /** Entries go when their keys are collected. */
   isWeak?: boolean;
+  /** It takes the room for `maxsize` entries when it is made. */
+  isPreallocated?: boolean;
   /** How many of the arguments make the key, if not all. */
   keyLength?: number;
   /** The function's `length`. */

@@ -55,6 +55,7 @@ export const lruCache: Library = {
       cache.describe({
         maxsize: max ?? (isWeighed ? undefined : null),
         ttlMs: limitIn(isOld ? made.maxAge : made.ttl),
+        isPreallocated: !isOld && max !== undefined,
         unlikeLru: isWeighed ? WEIGHED : undefined,
       });
       finishComputing(made, new KeyedStore(made, cache, isOld ? 'itemCount' : 'size'));

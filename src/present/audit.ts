@@ -38,9 +38,8 @@ export function memoryOf({ currsize = 0, entryBytes = 0 }: FunctionReport): stri
   return `~${formatBytes(currsize * entryBytes)}`;
 }
 
-/** The size that the run needed, with room above a cliff. */
 export function neededSize({ recommendation }: FunctionReport): number | undefined {
-  return recommendation?.withHeadroom ?? recommendation?.maxsize ?? undefined;
+  return recommendation?.maxsize ?? undefined;
 }
 
 /** The size to write into the source, where a warning says that the present one is wrong. */
@@ -49,7 +48,8 @@ export function advisedSize(cache: FunctionReport): number | undefined {
   const needed = neededSize(cache);
   if (needed === undefined || !(has('thrashing') || has('oversized') || has('growing'))) return undefined;
   // Shrinking must lose no hit of this run, and leave room for a busier one.
-  return has('thrashing') ? needed : 2 ** Math.ceil(Math.log2(1.25 * (cache.recommendation!.lossless ?? needed) + 1));
+  const { withHeadroom, lossless } = cache.recommendation!;
+  return has('thrashing') ? (withHeadroom ?? needed) : 2 ** Math.ceil(Math.log2(1.25 * (lossless ?? needed) + 1));
 }
 
 export function countsOf({ library, calls = 0, hits = 0, misses = 0 }: FunctionReport): string {
@@ -62,8 +62,8 @@ export function figuresOf(cache: FunctionReport): string[] {
   const { caches = 1, currsize = 0, ttlMs, time, recommendation, library } = cache;
   return [
     countsOf(cache),
-    library !== 'useMemo' && `${formatCount(currsize)} of ${sizeOf(cache)} entries, ${memoryOf(cache)}`,
-    caches > 1 && plural(caches, 'instance'),
+    library !== 'useMemo' && `size ${sizeOf(cache)}, ${plural(currsize, 'entry', 'entries')}, ${memoryOf(cache)}`,
+    caches > 1 && `summed over ${plural(caches, 'instance')}`,
     ttlMs !== undefined && `expires after ${formatDuration(ttlMs)}`,
     time && `a miss takes ${recommendation?.undecided ? 'at most ' : ''}~${formatDuration(time.missNs / 1e6)}`,
   ].filter((phrase) => typeof phrase === 'string');

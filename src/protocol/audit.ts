@@ -45,6 +45,7 @@ const description = v.object({
   maxsize: v.optional(v.nullable(amount)),
   ttlMs: v.optional(amount),
   isWeak: v.optional(v.boolean()),
+  isPreallocated: v.optional(v.boolean()),
   keyLength: v.optional(amount),
   arity: v.optional(amount),
   unlikeLru: v.optional(text),

@@ -22,7 +22,7 @@ export function freshArgument(facts: CacheFacts, reachable: number): Warning | u
   const message =
     `It ${facts.hits === 0 ? 'never' : 'hardly ever'} hits, because ${list(positions.map((at) => facts.labelAt(at)))} ` +
     `${positions.length > 1 ? 'are' : 'is'} new each time: ${plural(identities, 'object')} had ` +
-    `${plural(contents, 'different content')}. Pass the same object again, or key on what is in it.`;
+    `${contents === 1 ? 'the same content' : plural(contents, 'different content')}. Pass the same object again, or key on what is in it.`;
   return { kind: 'fresh-argument', message };
 }
 

@@ -46,16 +46,17 @@ export function growing(facts: CacheFacts): Warning | undefined {
 }
 
 export function oversized(facts: CacheFacts, { sizing: { lossless } }: CacheModel): Warning | undefined {
-  const { maxsize, isWeak } = facts.description;
+  const { maxsize, isWeak, isPreallocated } = facts.description;
   if (lossless === null || maxsize === undefined || isWeak || facts.hasMixedSizes) return undefined;
   // A limit that is never reached costs nothing, unless the cache takes its room at once.
-  const room = facts.info.library === 'lru-cache' ? (maxsize ?? facts.peak) : facts.peak;
+  const room = isPreallocated ? (maxsize ?? facts.peak) : facts.peak;
   if (room < 8 * lossless || room - lossless < MANY_ENTRIES || facts.hits < Math.max(FEW_LOOKUPS, 2 * lossless))
     return undefined;
   const held = `It holds up to ${plural(facts.peak, 'entry', 'entries')}, about ${formatBytes(facts.peak * entryBytesOf(facts))}.`;
+  const reserved = isPreallocated ? ` It takes the room for all ${formatCount(room)} when it is made.` : '';
   return {
     kind: 'oversized',
-    message: `It is far too large for this run: ${formatCount(lossless)} gives the same hits. ${held}`,
+    message: `It is far too large for this run: ${formatCount(lossless)} gives the same hits. ${held}${reserved}`,
   };
 }
 

@@ -58,7 +58,7 @@ export function auditing(installed: Installed): void {
     await workbench.page.keyboard.press('Enter');
     await card().getByText('The source now has a size of').waitFor();
     const limit = await savedLimit();
-    assert.ok(limit >= 20 && limit <= 40, `${limit}`);
+    assert.ok(limit >= 20 && limit <= 64, `${limit}`);
 
     await card().getByRole('button', { name: 'Audit Again' }).click();
     await workbench.expectFigures(card(), { Misses: '20', Size: `${limit}` });
