@@ -89,7 +89,7 @@ export function adapterText(isTypeScript: boolean, parts: readonly Part[]): stri
   const source = sourceWith('lru-cache-adapter.ts', wanted)
     .replace(/^export /m, '')
     .replace('handleResult', parts.includes('copyResult') ? 'copyResult' : 'freezeResult')
-    .replace(/^ *\/\/ #include\n/m, () => included && `${included}\n`);
+    .replace(/^ *\/\/ The optional parts go here\.\n/m, () => included && `${included}\n`);
   return isTypeScript ? source : stripTypes(source);
 }
 

@@ -80,6 +80,6 @@ export function copyResult<T>(value: T): T {
   if (!isObject && typeof value !== 'function') return value;
   const checked = new CheckedCopy();
   const copy = checked.of(value) as T;
-  if (checked.isSimple) simpleResults.add(value as object);
+  if (checked.isSimple) simpleResults.add(Object(value) as object);
   return copy;
 }

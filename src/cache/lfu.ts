@@ -26,9 +26,9 @@ export class Lfu extends Lru {
   /** `after` is the last of the slots with fewer uses. */
   joinTier(slot: number, uses: number, after: number): void {
     this.moveBefore(slot, 0);
-    const following = this.tiers[this.rows[after * ROW + NEWER]!];
+    const following = this.tiers[this.rows[after * ROW + NEWER] ?? 0];
     const tier = following?.uses === uses ? following : { uses, last: after };
-    const successor = this.rows[tier.last * ROW + NEWER]!;
+    const successor = this.rows[tier.last * ROW + NEWER] ?? 0;
     if (successor !== slot) this.moveBefore(slot, successor);
     tier.last = slot;
     this.tiers[slot] = tier;
@@ -36,7 +36,7 @@ export class Lfu extends Lru {
 
   leaveTier(slot: number): void {
     const tier = this.tiers[slot]!;
-    if (tier.last === slot) tier.last = this.rows[slot * ROW + OLDER]!;
+    if (tier.last === slot) tier.last = this.rows[slot * ROW + OLDER] ?? 0;
     this.tiers[slot] = undefined;
   }
 

@@ -7,7 +7,7 @@ export function keyedCache(cache: {
   set(key: string, entry: { value: unknown }): unknown;
   delete(key: string): unknown;
 }) {
-  // #include
+  // The optional parts go here.
   // #if identity
   const ids = new WeakMap<object, number>();
   let lastId = 0;

@@ -17,7 +17,7 @@ export class Lru extends Table {
   }
 
   victim(): number {
-    return this.rows[NEWER]!;
+    return this.rows[NEWER] ?? 0;
   }
 
   /** The key must be new, and `maxsize` above 0. A tuple is kept, not copied. */
@@ -34,8 +34,8 @@ export class Lru extends Table {
   remove(slot: number): void {
     const { rows } = this;
     this.delete(slot);
-    rows[rows[slot * ROW + OLDER]! * ROW + NEWER] = rows[slot * ROW + NEWER]!;
-    rows[rows[slot * ROW + NEWER]! * ROW + OLDER] = rows[slot * ROW + OLDER]!;
+    rows[(rows[slot * ROW + OLDER] ?? 0) * ROW + NEWER] = rows[slot * ROW + NEWER] ?? 0;
+    rows[(rows[slot * ROW + NEWER] ?? 0) * ROW + OLDER] = rows[slot * ROW + OLDER] ?? 0;
     this.keys[slot] = this.values[slot] = undefined;
     this.freeSlots.push(slot);
     this.size--;
@@ -43,11 +43,11 @@ export class Lru extends Table {
 
   protected moveBefore(slot: number, successor: number): void {
     const { rows } = this;
-    const older = rows[slot * ROW + OLDER]!;
-    const newer = rows[slot * ROW + NEWER]!;
+    const older = rows[slot * ROW + OLDER] ?? 0;
+    const newer = rows[slot * ROW + NEWER] ?? 0;
     rows[older * ROW + NEWER] = newer;
     rows[newer * ROW + OLDER] = older;
-    const predecessor = rows[successor * ROW + OLDER]!;
+    const predecessor = rows[successor * ROW + OLDER] ?? 0;
     rows[slot * ROW + OLDER] = predecessor;
     rows[slot * ROW + NEWER] = successor;
     rows[predecessor * ROW + NEWER] = rows[successor * ROW + OLDER] = slot;

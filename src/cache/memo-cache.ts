@@ -210,7 +210,7 @@ export class MemoCache {
   // #if ttl
 
   private unexpired(slot: number): number {
-    if (this.ttlMs === undefined || slot === 0 || Date.now() < this.expiries[slot]!) return slot;
+    if (this.ttlMs === undefined || slot === 0 || Date.now() < (this.expiries[slot] ?? 0)) return slot;
     this.entries.remove(slot);
     return 0;
   }

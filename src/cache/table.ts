@@ -39,7 +39,7 @@ const FLOAT_HALVES = new Int32Array(FLOAT.buffer);
 /** NaN has many patterns of bits, and all are one key. */
 const hashFloat = (value: number): number => {
   FLOAT[0] = value === value ? value : 0;
-  return mix(mix(SEED, FLOAT_HALVES[0]!), FLOAT_HALVES[1]!);
+  return mix(mix(SEED, FLOAT_HALVES[0] ?? 0), FLOAT_HALVES[1] ?? 0);
 };
 
 const hashText = (text: string): number => mixText(SEED, text) & 0x3ffffffe;
@@ -71,7 +71,7 @@ export class Table {
   findTuple(parts: readonly unknown[]): number {
     const { rows } = this;
     const hash = this.hashTuple(parts, 0);
-    for (let slot = this.buckets[this.bucketOf(hash)]!; slot !== 0; slot = rows[slot * ROW + NEXT]!) {
+    for (let slot = this.buckets[this.bucketOf(hash)] ?? 0; slot !== 0; slot = rows[slot * ROW + NEXT] ?? 0) {
       if (rows[slot * ROW + HASH] !== hash) continue;
       const stored = this.keys[slot] as unknown[];
       let index = 0;
@@ -82,7 +82,7 @@ export class Table {
   }
 
   holdsTuple(slot: number): boolean {
-    return (this.rows[slot * ROW + HASH]! & 1) === 1;
+    return ((this.rows[slot * ROW + HASH] ?? 0) & 1) === 1;
   }
 
   protected insert(slot: number, key: unknown, isTuple: boolean): void {
@@ -94,7 +94,7 @@ export class Table {
   }
 
   protected delete(slot: number): void {
-    const hash = this.rows[slot * ROW + HASH]!;
+    const hash = this.rows[slot * ROW + HASH] ?? 0;
     if (hash !== IN_MAP) this.unchain(slot, hash);
     else if (!this.isSmall || typeof this.keys[slot] !== 'object') this.others.delete(this.keys[slot]);
   }
@@ -104,16 +104,17 @@ export class Table {
   }
 
   private findInteger(key: number): number {
-    let slot = this.buckets[this.bucketOf(hashInteger(key))]!;
-    while (slot !== 0 && this.keys[slot] !== key) slot = this.rows[slot * ROW + NEXT]!;
+    let slot = this.buckets[this.bucketOf(hashInteger(key))] ?? 0;
+    while (slot !== 0 && this.keys[slot] !== key) slot = this.rows[slot * ROW + NEXT] ?? 0;
     return slot;
   }
 
   private findText(key: string): number {
     const { rows } = this;
     const hash = hashText(key);
-    let slot = this.buckets[this.bucketOf(hash)]!;
-    while (slot !== 0 && (rows[slot * ROW + HASH] !== hash || this.keys[slot] !== key)) slot = rows[slot * ROW + NEXT]!;
+    let slot = this.buckets[this.bucketOf(hash)] ?? 0;
+    while (slot !== 0 && (rows[slot * ROW + HASH] !== hash || this.keys[slot] !== key))
+      slot = rows[slot * ROW + NEXT] ?? 0;
     return slot;
   }
 
@@ -123,18 +124,18 @@ export class Table {
 
   private chain(slot: number, hash: number): void {
     const bucket = this.bucketOf(hash);
-    this.rows[slot * ROW + NEXT] = this.buckets[bucket]!;
+    this.rows[slot * ROW + NEXT] = this.buckets[bucket] ?? 0;
     this.buckets[bucket] = slot;
   }
 
   private unchain(slot: number, hash: number): void {
     const { buckets, rows } = this;
     if (this.serials.size > 0 && this.holdsTuple(slot)) this.hashTuple(this.keys[slot] as unknown[], -1);
-    const next = rows[slot * ROW + NEXT]!;
-    let before = buckets[this.bucketOf(hash)]!;
+    const next = rows[slot * ROW + NEXT] ?? 0;
+    let before = buckets[this.bucketOf(hash)] ?? 0;
     if (before === slot) buckets[this.bucketOf(hash)] = next;
     else {
-      while (rows[before * ROW + NEXT] !== slot) before = rows[before * ROW + NEXT]!;
+      while (rows[before * ROW + NEXT] !== slot) before = rows[before * ROW + NEXT] ?? 0;
       rows[before * ROW + NEXT] = next;
     }
   }
@@ -168,7 +169,7 @@ export class Table {
     this.rows.set(rows);
     this.buckets = new Int32Array(this.buckets.length * 2);
     for (let slot = 1; slot < end; slot++) {
-      if (rows[slot * ROW + HASH] !== IN_MAP) this.chain(slot, rows[slot * ROW + HASH]!);
+      if (rows[slot * ROW + HASH] !== IN_MAP) this.chain(slot, rows[slot * ROW + HASH] ?? 0);
       else if (this.isSmall && end > MAX_SMALL_SIZE) this.others.set(this.keys[slot], slot);
     }
     this.isSmall = end <= MAX_SMALL_SIZE;

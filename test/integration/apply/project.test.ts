@@ -160,7 +160,7 @@ describe('the helper file', () => {
 
   it('of version 0.1 is kept, still tuned, and joined by a new one for what it lacks', () => {
     const read = (name: string) => readFileSync(join(__dirname, '../../fixtures/apply/released', name), 'utf8');
-    const workspace = new Workspace({ 'a.cjs': read('a.cjs'), 'memoize.cjs': read('memoize.cjs') });
+    const workspace = new Workspace({ 'a.cjs': read('a.cjs'), 'memoize.js': read('memoize.js') });
     assert.deepEqual(workspace.apply(['a.cjs#half', 'a.cjs#twice'], { maxsize: 5 }), ['a.cjs']);
     assert.deepEqual(workspace.apply(['a.cjs#twice'], { ttlMs: 9000 }), ['a.cjs', 'memoize-lru.cjs']);
     workspace.write(
