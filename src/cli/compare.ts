@@ -1,16 +1,17 @@
 import { InvalidArgumentError, type Command } from 'commander';
-import { realpathSync } from 'node:fs';
-import { compare, DEFAULT_ROUNDS } from '../runs/compare';
+import { compare, DEFAULT_ROUNDS, type CompareOptions } from '../runs/compare';
 import { type Target } from '../protocol/settings';
 import { functionId } from '../protocol/function-name';
-import { endLike, STOP_SIGNALS } from './command';
+import { cacheKindOption, helperOption, workingFolder } from './changes';
+import { endLike } from './command';
 import { checkWritable, writeReport } from './output';
 import { resolveCacheable } from './resolve';
 import { addCacheOptions, appliedSettings, settingsFor } from './settings';
 import { renderReport } from './table';
+import { interruptibly, loadOption, progressLine, showStatus } from './timing';
 import * as usage from './usage';
 
-interface Flags {
+interface Flags extends Pick<CompareOptions, 'load' | 'cache' | 'helper'> {
   rounds: number;
   json?: string;
 }
@@ -43,42 +44,29 @@ function splitOperands(operands: string[]): { specs: string[]; command: string[]
   return { specs, command };
 }
 
-function showProgress(message: string, done: number): void {
+function showProgress(message: string, done: number, leftMs?: number): void {
   // The first run has the terminal to itself.
-  if (process.stderr.isTTY && done > 0) process.stderr.write(`\r\x1b[K${message}`);
+  if (done > 0) showStatus(progressLine(message, leftMs));
 }
 
 async function compareCommand(operands: string[], flags: Flags, call: Command): Promise<void> {
   const { specs, command } = splitOperands(operands);
   const targets = resolveTargets(specs, call);
   checkWritable(flags.json);
-  const stopper = new AbortController();
-  const stop = (signal: NodeJS.Signals): void => stopper.abort(signal);
-  for (const signal of STOP_SIGNALS) process.on(signal, stop);
-  const stdin = process.stdin.isTTY ? undefined : process.stdin;
-  try {
+  await interruptibly(async (controls) => {
+    const { rounds, load, cache, helper } = flags;
+    const job = { root: workingFolder(), targets, command, rounds, load, cache, helper };
     const { report, ending } = await compare(__dirname, {
-      root: realpathSync.native('.'),
-      targets,
-      command,
-      rounds: flags.rounds,
-      stdin,
+      ...job,
+      ...controls,
       echo: process,
-      signal: stopper.signal,
       onProgress: showProgress,
     });
-    showProgress('', 1);
+    showStatus('');
     process.stderr.write(`\n${renderReport(report)}`);
     writeReport(flags.json, report);
     endLike(ending);
-  } catch (error) {
-    showProgress('', 1);
-    if (!stopper.signal.aborted) throw error;
-    endLike({ code: null, signal: stopper.signal.reason });
-  } finally {
-    for (const signal of STOP_SIGNALS) process.off(signal, stop);
-    stdin?.destroy();
-  }
+  });
 }
 
 export function registerCompare(program: Command): void {
@@ -87,6 +75,9 @@ export function registerCompare(program: Command): void {
     .usage('FN... [options] -- COMMAND...')
     .argument('<FN...>', 'FILE#NAME or FILE:LINE; then, after --, any command that starts Node')
     .option('--rounds <N>', 'runs with the cache, and as many without', parseRounds, DEFAULT_ROUNDS)
+    .addOption(loadOption())
+    .addOption(cacheKindOption())
+    .addOption(helperOption())
     .option('--json <FILE>', 'write the report as JSON')
     .action(compareCommand);
 }

@@ -6,6 +6,7 @@ import { registerApply } from './apply';
 import { registerAudit } from './audit';
 import { registerCheck } from './check';
 import { registerCompare } from './compare';
+import { registerOptimize } from './optimize';
 import { registerRun } from './run';
 import { registerSaved } from './saved';
 import { registerSuggest } from './suggest';
@@ -19,6 +20,7 @@ const program = new Command('memoscope')
   .configureOutput({ outputError: (text, write) => write(printableLines(text.replace(/^error:/, 'memoscope:'))) })
   .exitOverride();
 
+registerOptimize(program);
 registerRun(program);
 registerSuggest(program);
 registerAudit(program);

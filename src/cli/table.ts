@@ -6,6 +6,7 @@ import type { FunctionReport, PassedOver, Report } from '../protocol/report';
 import type { CacheSettings } from '../protocol/settings';
 import { functionId } from '../protocol/function-name';
 import { renderCurve, renderPolicies } from './curve';
+import { renderOptimization } from './optimize-table';
 import { printable, printableText, renderColumns } from './text';
 
 const EXCLUSIONS: Record<PassedOver['why'], string> = {
@@ -141,6 +142,7 @@ function renderComparison(report: Report): string[] {
 /** `at` lists sizes that must have a row, and `why` the passed-over functions to tell about. */
 export function renderReport(report: Report, at: number[] = [], why: string[] = []): string {
   const { kind, functions, profiled, notes = [] } = report;
+  if (report.optimization) return renderOptimization(report);
   const isSuggested = (fn: FunctionReport): boolean => kind === 'suggest' && isSuggestion(fn.recommendation);
   return printableText([
     ...functions.filter((fn) => !isSuggested(fn)).flatMap((fn) => renderFunction(fn, at)),

@@ -30,8 +30,8 @@ export function sizesOption(description = 'sizes to add to every curve'): Option
   ]);
 }
 
-export function toleranceOption(): Option {
-  const description = "the percentage of an unbounded cache's hits that the recommended size may lose (default: 5)";
+export function toleranceOption(usual = 5): Option {
+  const description = `the percentage of an unbounded cache's hits that the recommended size may lose (default: ${usual})`;
   return new Option('--tolerance <percent>', description).argParser((text) => {
     if (!/^\d+(\.\d+)?$/.test(text) || Number(text) > 100) throw new InvalidArgumentError('It must be from 0 to 100.');
     return Number(text) / 100;

@@ -1,7 +1,7 @@
 // A comparison in words, for the panel and the terminal.
-import { formatDuration, plural } from './format';
+import { formatBytes, formatDuration, plural } from './format';
 import type { Report } from '../protocol/report';
-import type { Comparison } from '../protocol/comparison';
+import type { Comparison, Spread } from '../protocol/comparison';
 
 export interface ComparisonSummary {
   /** Faster in every round, and no sign that the program behaves differently. */
@@ -23,18 +23,30 @@ export function median(values: number[]): number {
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
-function times(ratio: number): string {
+export function formatRatio(ratio: number): string {
   return `${ratio.toFixed(ratio < 10 ? 2 : 1)}×`;
 }
 
-function aspects(comparison: Comparison, agreement: Comparison['stdout']): string {
+type Behaviour = Pick<Comparison, 'stdout' | 'stderr' | 'exitCode'>;
+
+function aspects(comparison: Behaviour, agreement: Comparison['stdout']): string {
   const names = ASPECTS.filter(([field]) => comparison[field] === agreement).map(([, name]) => name);
   return new Intl.ListFormat('en-GB').format(names);
 }
 
-function describeSpeed({ speedup }: Comparison): string {
-  if (speedup.low > 1) return `${times(speedup.median)} as fast with the cache`;
-  if (speedup.high < 1) return `Slower with the cache: it takes ${times(1 / speedup.median)} the time`;
+/** What the caches changed, or an empty text. */
+export function describeDifference(behaviour: Behaviour): string {
+  return aspects(behaviour, 'different');
+}
+
+function isGain({ clear, speedup }: Comparison): boolean {
+  return clear ?? speedup.low > 1;
+}
+
+function describeSpeed(comparison: Comparison): string {
+  const { speedup } = comparison;
+  if (isGain(comparison)) return `${formatRatio(speedup.median)} as fast with the cache`;
+  if (speedup.high < 1) return `Slower with the cache: it takes ${formatRatio(1 / speedup.median)} the time`;
   return 'No clear difference in speed';
 }
 
@@ -43,7 +55,36 @@ function describePrediction({ predictedSavedMs, predictedSpeedup }: Comparison, 
   const effect = `${formatDuration(Math.abs(predictedSavedMs))} ${predictedSavedMs < 0 ? 'lost' : 'saved'}`;
   const overlap = functions > 1 ? ' Where one of the functions calls another, this counts their savings twice.' : '';
   if (predictedSpeedup === undefined) return `Predicted: about ${effect}, which is more than a whole run.${overlap}`;
-  return `Predicted: about ${times(predictedSpeedup)}, with ${effect}.${overlap}`;
+  return `Predicted: about ${formatRatio(predictedSpeedup)}, with ${effect}.${overlap}`;
+}
+
+function describeBothWays(
+  label: string,
+  sides: Comparison['processorMs'],
+  format: (value: number) => string,
+): string[] {
+  const spread = ({ median, low, high }: Spread): string => `${format(median)} (${format(low)} to ${format(high)})`;
+  return sides ? [`${label}: ${spread(sides.baseline)} before, ${spread(sides.cached)} after.`] : [];
+}
+
+export function spreadOf(values: number[]): Spread {
+  return { median: median(values), low: Math.min(...values), high: Math.max(...values) };
+}
+
+/** The speed-up first, then the times, the memory and the behaviour. */
+export function describeMeasurement(comparison: Comparison): string[] {
+  const { speedup, baselineMs, cachedMs } = comparison;
+  const [equal, different, unstable] = (['equal', 'different', 'unstable'] as const).map((a) => aspects(comparison, a));
+  const range = `${formatRatio(speedup.low)} to ${formatRatio(speedup.high)} over ${plural(baselineMs.length, 'round')}`;
+  return [
+    `Measured: ${formatRatio(speedup.median)} (${range}).`,
+    ...describeBothWays('Wall time', { baseline: spreadOf(baselineMs), cached: spreadOf(cachedMs) }, formatDuration),
+    ...describeBothWays('Processor time', comparison.processorMs, formatDuration),
+    ...describeBothWays('Peak memory', comparison.peakBytes, formatBytes),
+    different && `Different with the cache: ${different}.`,
+    unstable && `Cannot be checked, being different between runs even without the cache: ${unstable}.`,
+    equal && `Equal in every run: ${equal}.`,
+  ].filter(Boolean);
 }
 
 export function describeComparison({ comparison, functions }: Report): ComparisonSummary {
@@ -51,21 +92,17 @@ export function describeComparison({ comparison, functions }: Report): Compariso
     const details = functions.flatMap(({ problem }) => problem?.message ?? []);
     return { good: false, headline: 'Nothing to compare: no chosen function was called', details };
   }
-  const { speedup, baselineMs, cachedMs } = comparison;
-  const [equal, different, unstable] = (['equal', 'different', 'unstable'] as const).map((a) => aspects(comparison, a));
-  const [without, within] = [baselineMs, cachedMs].map((ms) => formatDuration(median(ms)));
-  const range = `${times(speedup.low)} to ${times(speedup.high)} over ${plural(baselineMs.length, 'round')}`;
-  const details = [
-    `Measured: ${times(speedup.median)} (${range}), from ${without} without the cache to ${within} with it.`,
-    describePrediction(comparison, functions.filter((fn) => fn.calls).length),
-    different && `Different with the cache: ${different}.`,
-    unstable && `Cannot be checked, being different between runs even without the cache: ${unstable}.`,
-    equal && `Equal in every run: ${equal}.`,
-    baselineMs.length < TELLING_ROUNDS && `Fewer than ${TELLING_ROUNDS} rounds say little about a small difference.`,
-  ];
+  const different = describeDifference(comparison);
+  const [measured, ...figures] = describeMeasurement(comparison);
+  const isShort = comparison.baselineMs.length < TELLING_ROUNDS;
   return {
-    good: speedup.low > 1 && !different,
+    good: isGain(comparison) && !different,
     headline: different ? `The cache changed ${different}` : describeSpeed(comparison),
-    details: details.filter((detail): detail is string => Boolean(detail)),
+    details: [
+      measured,
+      describePrediction(comparison, functions.filter((fn) => fn.calls).length),
+      ...figures,
+      ...(isShort ? [`Fewer than ${TELLING_ROUNDS} rounds say little about a small difference.`] : []),
+    ],
   };
 }

@@ -22,6 +22,8 @@ export interface LoaderOptions {
   marks?: Place[];
   /** Text that is loaded in the place of a file, by the file's real path. */
   overlay?: Record<string, string>;
+  /** The file to which each process appends `UsageEntry` lines. */
+  usage?: string;
   /**
    * Files in which every function gets a probe that sleeps until it is chosen.
    * When this is given, the files of chosen functions get them too.

@@ -1,5 +1,7 @@
 import { Journal } from '../collector/channel/journal';
 import { RunFolder } from '../collector/channel/folder';
+import type { LoaderOptions } from '../protocol/plan';
+import type { Target } from '../protocol/settings';
 import { realPath } from '../source/real-path';
 import { runEnvironment } from './environment';
 
@@ -12,9 +14,18 @@ export class OverlayRun {
   constructor(
     private readonly dist: string,
     texts: Record<string, string>,
+    more: LoaderOptions & { targets?: Target[] } = {},
   ) {
     const overlay = Object.fromEntries(Object.entries(texts).map(([file, text]) => [realPath(file), text]));
-    this.folder.writePlan({ targets: [], revision: 0, live: false, previews: false, unrecorded: 'cached', overlay });
+    this.folder.writePlan({
+      targets: [],
+      revision: 0,
+      live: false,
+      previews: false,
+      unrecorded: 'cached',
+      ...more,
+      overlay,
+    });
   }
 
   /** The variables that put a program under the overlay. The user's own NODE_OPTIONS are kept. */

@@ -1,14 +1,16 @@
 import spawn from 'cross-spawn';
 import type { ChildProcess } from 'node:child_process';
-import { createHash } from 'node:crypto';
 import { once } from 'node:events';
 import type { Readable, Writable } from 'node:stream';
 import { setTimeout as delay } from 'node:timers/promises';
+import { adaptToRun } from './environment';
+import { OutputDigest, type Output } from './timing/output';
 
 /** How long a stopped program may clean up before it is killed. */
 const STOP_GRACE_MS = 3000;
 /** A daemon that the command leaves behind may hold its output open for ever. */
 const OUTPUT_GRACE_MS = 1000;
+const MAX_HELD_BYTES = 64_000_000;
 
 /** The command could not be started at all. */
 export class LaunchError extends Error {
@@ -25,9 +27,8 @@ export interface Ending {
 
 export interface TimedRun extends Ending {
   ms: number;
-  /** Digests, so that output of any length takes no memory. */
-  stdout: string;
-  stderr: string;
+  stdout: Output;
+  stderr: Output;
 }
 
 export interface Launch {
@@ -38,18 +39,28 @@ export interface Launch {
   /** Receives a copy of the output. */
   echo?: { stdout: Writable; stderr: Writable };
   signal?: AbortSignal;
+  /** Stops the command as `signal` does, but its run is still given. */
+  stop?: AbortSignal;
+  /** The command is one line for the system's shell. */
+  shell?: boolean;
 }
 
-function digest(stream: Readable, echo: Writable | undefined): () => string {
-  const hash = createHash('sha256');
+function digest(stream: Readable, echo: Writable | undefined): () => Output {
+  const output = new OutputDigest();
+  // Digesting takes time from the program, so it waits for the end unless there is much.
+  const held: Buffer[] = [];
+  let heldBytes = 0;
+  const catchUp = (): void => held.splice(0).forEach((chunk) => output.add(chunk));
   const take = (chunk: Buffer): void => {
-    hash.update(chunk);
+    held.push(chunk);
+    if ((heldBytes += chunk.length) > MAX_HELD_BYTES) catchUp();
     echo?.write(chunk);
   };
   stream.on('data', take);
   return () => {
     stream.off('data', take).destroy();
-    return hash.digest('hex');
+    catchUp();
+    return output.finish();
   };
 }
 
@@ -65,12 +76,13 @@ function stopTree({ pid }: ChildProcess, signal: NodeJS.Signals): void {
 }
 
 /** Runs a command to its end. When `signal` aborts, it stops the command and rejects with the signal's reason. */
-export async function timeCommand({ command, cwd, env, stdin, echo, signal }: Launch): Promise<TimedRun> {
+export async function timeCommand(launch: Launch): Promise<TimedRun> {
+  const { cwd, stdin, echo, signal, shell } = launch;
   signal?.throwIfAborted();
+  const { command, env } = shell ? launch : adaptToRun(launch);
   const began = performance.now();
   const child = spawn(command[0], command.slice(1), {
-    cwd,
-    env,
+    ...{ cwd, env, shell },
     stdio: [stdin ? 'pipe' : 'ignore', 'pipe', 'pipe'],
     detached: process.platform !== 'win32',
     windowsHide: true,
@@ -81,22 +93,25 @@ export async function timeCommand({ command, cwd, env, stdin, echo, signal }: La
   const closed = new Promise((resolve) => child.on('close', resolve));
   let killer: NodeJS.Timeout | undefined;
   const stop = (): void => {
+    if (killer) return;
     stopTree(child, 'SIGTERM');
     killer = setTimeout(() => stopTree(child, 'SIGKILL'), STOP_GRACE_MS);
   };
-  signal?.addEventListener('abort', stop);
+  const stoppers = [signal, launch.stop];
+  for (const stopper of stoppers) stopper?.addEventListener('abort', stop);
+  if (launch.stop?.aborted) stop();
   try {
     const [code, endSignal] = await once(child, 'exit').catch((error) => {
-      throw new LaunchError(command[0], error);
+      throw new LaunchError(launch.command[0], error);
     });
     const ms = performance.now() - began;
-    await Promise.race([closed, delay(signal?.aborted ? STOP_GRACE_MS : OUTPUT_GRACE_MS, undefined, { ref: false })]);
+    await Promise.race([closed, delay(killer ? STOP_GRACE_MS : OUTPUT_GRACE_MS, undefined, { ref: false })]);
+    if (killer) stopTree(child, 'SIGKILL');
     const run = { ms, code, signal: endSignal, stdout: stdout(), stderr: stderr() };
-    if (signal?.aborted) stopTree(child, 'SIGKILL');
     signal?.throwIfAborted();
     return run;
   } finally {
-    signal?.removeEventListener('abort', stop);
+    for (const stopper of stoppers) stopper?.removeEventListener('abort', stop);
     clearTimeout(killer);
     stdin?.unpipe();
   }

@@ -13,6 +13,7 @@ import { hookAsyncFunction } from './async-function';
 import { noteCoverage, showLoaderErrors } from './diagnostics';
 import { Exit } from './exit';
 import { watchGateways } from './gateways';
+import { startMeter } from './meter';
 import { hookModules } from './module-hooks';
 import { followOffspring, restoreEnvironment } from './offspring';
 import { hookOverlay } from './overlay-hooks';
@@ -52,6 +53,7 @@ function install(shared: Shared, planFile: PlanFile, plan: Plan, joiner: Joiner)
   hookAsyncFunction(transformer, traces);
   hookVm(transformer, runtime, traces);
   if (overlay) hookOverlay(overlay);
+  if (plan.usage && isMainThread) startMeter(plan.usage, require);
   hookServers(() => new (loadBundle<{ Pages: typeof Pages }>('dev-server').Pages)(transformer));
   followOffspring(joiner);
   noteCoverage(planFile);

@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { buildSync } from 'esbuild';
 import { describeComparison } from '../../../src/present/comparison';
 import type { Comparison } from '../../../src/protocol/comparison';
 import { reportOf } from '../../unit/reports/samples';
@@ -27,7 +28,7 @@ describe('memoscope compare', () => {
     assert.equal(readFileSync(join(root, 'log'), 'utf8'), 'aabba5 aabba5 aabba3 aabba3 aabba5 ');
     assert.match(
       stderr,
-      /Measured: .* over 2 rounds.*\n +Predicted: .*\n +Equal in every run: stdout, stderr and the exit code/,
+      /Measured: .* over 2 rounds.*\n +Predicted: .*\n +Wall time: .*\n +Processor time: .*\n +Peak memory: .*\n +Equal in every run: stdout, stderr and the exit code/,
     );
 
     const { baselineMs, cachedMs, speedup, predictedSavedMs } = report.comparison!;
@@ -48,16 +49,21 @@ describe('memoscope compare', () => {
     assert.match(stderr, /^The cache changed stdout and the exit code$/m);
   });
 
-  it('rewrites a file again if it differs from that of the first run', async () => {
+  it('times the text that Apply would write', async () => {
     const root = project({
-      'f.js': 'let n = 1; exports.f = () => n++;',
-      'a.js': `const fs = require('fs');
-        const { f } = require('./f.js');
-        fs.appendFileSync('log', f() + f() + ' ');
-        fs.writeFileSync('f.js', 'let n = 3; exports.f = () => n++;');`,
+      'a.js': `function f() {} f(); require('fs').appendFileSync('log', /memoize/.test(module.children[0]?.id) + ' ');`,
     });
-    await reported(root, 'compare f.js#f --rounds 2 --json out.json -- node a.js');
-    assert.equal(readFileSync(join(root, 'log'), 'utf8'), '3 7 6 6 7 ');
+    const { report } = await compare(root);
+    assert.equal(readFileSync(join(root, 'log'), 'utf8'), 'false false true true false ');
+    assert.deepEqual([report.notes, readdirSync(root).sort()], [[], ['a.js', 'log', 'out.json']]);
+  });
+
+  it('times a trial where the program runs built code, and says so', async () => {
+    const root = project({ 'a.ts': 'let n = 0; function f(): number { return ++n; } console.log(f(), f());' });
+    buildSync({ absWorkingDir: root, entryPoints: ['a.ts'], outdir: 'out', sourcemap: true });
+    const { report } = await reported(root, 'compare a.ts#f --rounds 2 --json out.json -- node out/a.js');
+    assert.equal(report.comparison!.stdout, 'different');
+    assert.match(report.notes!.join(), /^Timed as a trial/);
   });
 
   it('stops after one run if the function is never called', async () => {
@@ -97,8 +103,9 @@ describe('a comparison in words', () => {
       good: true,
       headline: '2.00× as fast with the cache',
       details: [
-        'Measured: 2.00× (1.90× to 2.10× over 5 rounds), from 300 ms without the cache to 150 ms with it.',
+        'Measured: 2.00× (1.90× to 2.10× over 5 rounds).',
         'Predicted: about 1.88×, with 140 ms saved.',
+        'Wall time: 300 ms (290 ms to 310 ms) before, 150 ms (140 ms to 160 ms) after.',
         'Equal in every run: stdout, stderr and the exit code.',
       ],
     });

@@ -1,0 +1,54 @@
+import { formatRatio } from '../present/comparison';
+import { formatDuration, formatMaxsize } from '../present/format';
+import { describeOptimization, REFUSAL_LABELS } from '../present/optimization';
+import { safetyLevel } from '../present/safety';
+import type { KeptCache, RefusedCache } from '../protocol/optimization';
+import type { Report } from '../protocol/report';
+import { printable, printableText, renderColumns } from './text';
+
+const indent = (line: string): string => `  ${line}`;
+
+function describeCache({ key, keyBy, result }: KeptCache): string {
+  const paths = keyBy && `by ${keyBy.join(',') || 'nothing'}`;
+  return [paths && key === 'identity' ? undefined : key, paths, result].filter(Boolean).join(', ');
+}
+
+function renderConditions({ name, safety }: KeptCache): string[] {
+  const conditions = safety?.conditions ?? [];
+  return conditions.length > 0 ? [`${name} assumes:`, ...conditions.map(({ message }) => `  - ${message}`), ''] : [];
+}
+
+function renderKept(kept: KeptCache[]): string[] {
+  if (kept.length === 0) return [];
+  const rows = kept.map((cache) => [
+    printable(cache.name),
+    printable(`${cache.file}:${cache.line}`),
+    cache.safety ? safetyLevel(cache.safety) : 'unknown',
+    printable(describeCache(cache)),
+    formatMaxsize(cache.maxsize),
+    formatDuration(cache.savedMs),
+    formatRatio(cache.speedup.median),
+  ]);
+  const table = renderColumns([['function', 'source', 'safety', 'cache', 'maxsize', 'saves', 'own gain'], ...rows], 4);
+  return ['Kept:', ...[...table, '', ...kept.flatMap(renderConditions)].map((line) => line && indent(line))];
+}
+
+function renderRefused(refused: RefusedCache[]): string[] {
+  const lines = refused.flatMap(({ name, file, line, why, message }) => [
+    `${name}  ${file}:${line}  ${REFUSAL_LABELS[why]}`,
+    ...message.split('\n').map(indent),
+  ]);
+  return refused.length > 0 ? ['Turned down:', ...lines.map(indent), ''] : [];
+}
+
+export function renderOptimization(report: Report): string {
+  const { kept, refused } = report.optimization!;
+  const { headline, details } = describeOptimization(report);
+  return printableText([
+    ...renderRefused(refused),
+    ...renderKept(kept),
+    ...(report.notes ?? []).flatMap((note) => `note: ${note}`.split('\n')),
+    headline,
+    ...details.map(indent),
+  ]);
+}

@@ -1,0 +1,12 @@
+/** How often a process that is being timed adds a line to the usage file. */
+export const USAGE_INTERVAL_MS = 200;
+
+/** A line of the usage file: what one process has used since its start. */
+export interface UsageEntry {
+  pid: number;
+  /** Counts the lines of this process. It stands still while the process is too busy for timers. */
+  serial: number;
+  processorMs: number;
+  peakBytes: number;
+  listensOn?: 'port' | 'pipe';
+}

@@ -1,0 +1,58 @@
+/** Optimize ends within 25 times the plain run plus 20 s. These leave room for starting and for stopping a run. */
+const PLAIN_RUNS = 23;
+const EXTRA_MS = 17_000;
+
+/** The reason with which a run is stopped when its time is up. */
+export class OutOfTime extends Error {}
+
+/** Keeps the search within its time, and tells the user how far it is. */
+export class Budget {
+  private readonly began: number;
+  private limitMs = Infinity;
+  private done = 0;
+
+  constructor(
+    private readonly signal?: AbortSignal,
+    private readonly onProgress?: (message: string, done: number, leftMs?: number) => void,
+    private readonly now: () => number = () => performance.now(),
+  ) {
+    this.began = now();
+  }
+
+  get elapsedMs(): number {
+    return this.now() - this.began;
+  }
+
+  get leftMs(): number {
+    return this.limitMs - this.elapsedMs;
+  }
+
+  setPlainRun(ms: number): void {
+    this.limitMs = PLAIN_RUNS * ms + EXTRA_MS;
+  }
+
+  /** `expectedMs` is how long the rest of the search is likely to take. */
+  announce(message: string, expectedMs?: number): void {
+    this.signal?.throwIfAborted();
+    const leftMs = expectedMs === undefined ? undefined : Math.max(Math.min(expectedMs, this.leftMs), 0);
+    if (leftMs !== undefined) this.done = Math.max(this.done, this.elapsedMs / (this.elapsedMs + leftMs + 1));
+    this.onProgress?.(message, this.done, leftMs);
+  }
+
+  /** Runs `work` with a signal that aborts on a cancel, or with `OutOfTime` after `ms` or at the end of the budget. */
+  async within<T>(ms: number, work: (signal: AbortSignal) => Promise<T>): Promise<T> {
+    const limit = Math.min(ms, this.leftMs);
+    this.signal?.throwIfAborted();
+    if (limit <= 0) throw new OutOfTime();
+    const stopper = new AbortController();
+    const cancel = (): void => stopper.abort(this.signal!.reason);
+    const timer = limit < 2 ** 31 ? setTimeout(() => stopper.abort(new OutOfTime()), limit) : undefined;
+    this.signal?.addEventListener('abort', cancel);
+    try {
+      return await work(stopper.signal);
+    } finally {
+      clearTimeout(timer);
+      this.signal?.removeEventListener('abort', cancel);
+    }
+  }
+}

@@ -1,0 +1,92 @@
+// Whether one set of runs is faster than another, beyond the noise.
+import { median, spreadOf } from '../../present/comparison';
+import type { Comparison } from '../../protocol/comparison';
+import { agreementOf, type Agreement } from './output';
+import type { Sample } from './server';
+
+/** A smaller gain is not worth an edit, and the layout of code in memory alone can cause it. */
+export const MIN_SPEEDUP = 1.03;
+/** From this many runs on, the slowest is left out: a disturbance only ever adds time. */
+const RUNS_TO_TRIM = 5;
+
+type Timed = Pick<Sample, 'ms' | 'usage'>;
+
+/** Student's t for a one-sided level of 0.5%, by a series that is within 2% from 2 degrees of freedom up. */
+function criticalT(freedom: number): number {
+  return 2.576 + 4.9 / freedom + 8.8 / freedom ** 2 + 21 / freedom ** 3;
+}
+
+function logMoments(values: number[]): { count: number; mean: number; squares: number } {
+  const logs = values.map((value) => Math.log(Math.max(value, 1e-3))).sort((a, b) => a - b);
+  const count = logs.length >= RUNS_TO_TRIM ? logs.length - 1 : logs.length;
+  // As in Yuen's test, the run that is left out still counts for the spread, with the value of the next slowest.
+  const capped = logs.map((log) => Math.min(log, logs[count - 1]));
+  const meanOf = (numbers: number[]): number => numbers.reduce((sum, each) => sum + each, 0) / numbers.length;
+  const centre = meanOf(capped);
+  const squares = capped.reduce((sum, log) => sum + (log - centre) ** 2, 0);
+  return { count, mean: meanOf(logs.slice(0, count)), squares };
+}
+
+function isSignificant(slow: number[], fast: number[]): boolean {
+  const [a, b] = [slow, fast].map(logMoments);
+  const freedom = a.count + b.count - 2;
+  const error = Math.sqrt(((a.squares + b.squares) / freedom) * (1 / a.count + 1 / b.count));
+  return freedom >= 2 && a.mean - b.mean > Math.max(criticalT(freedom) * error, Math.log(MIN_SPEEDUP));
+}
+
+function clockTimes(runs: Timed[]): number[] {
+  return runs.map(({ ms }) => ms);
+}
+
+function usageFigures(runs: Timed[], field: 'processorMs' | 'peakBytes'): number[] | undefined {
+  return runs.every(({ usage }) => usage) ? runs.map(({ usage }) => usage![field]) : undefined;
+}
+
+/** The ratio of the median times, by the clock or by processor time, whichever is more hopeful. */
+export function hopedSpeedup(baseline: Timed[], cached: Timed[]): number {
+  const [before, after] = [baseline, cached].map((runs) => usageFigures(runs, 'processorMs'));
+  const byClock = median(clockTimes(baseline)) / median(clockTimes(cached));
+  return before && after ? Math.max(byClock, median(before) / median(after) || 0) : byClock;
+}
+
+/** On a busy machine the clock is noisy, so steady processor times may prove a gain that the clock only shows. */
+export function isClearGain(baseline: Timed[], cached: Timed[]): boolean {
+  const [slow, fast] = [baseline, cached].map(clockTimes);
+  if (median(slow) / median(fast) < MIN_SPEEDUP) return false;
+  const [before, after] = [baseline, cached].map((runs) => usageFigures(runs, 'processorMs'));
+  return isSignificant(slow, fast) || Boolean(before && after && isSignificant(before, after));
+}
+
+export type Behaviour = Pick<Comparison, 'stdout' | 'stderr' | 'exitCode'>;
+
+export function behaviourOf(plain: Sample[], cached: Sample[]): Behaviour {
+  const ofStream = (stream: 'stdout' | 'stderr'): Agreement => {
+    const [before, after] = [plain, cached].map((runs) => runs.flatMap(({ server }) => server?.[stream] ?? []));
+    // A server's log often holds ports and ids, so it counts only where it is steady.
+    if (before.length > 1 && agreementOf(before, after) === 'different') return 'different';
+    return agreementOf(
+      plain.map((run) => run[stream]),
+      cached.map((run) => run[stream]),
+    );
+  };
+  const endsOtherwise = ({ code, signal }: Sample): boolean => code !== plain[0].code || signal !== plain[0].signal;
+  const exitCode = plain.some(endsOtherwise) ? 'unstable' : cached.some(endsOtherwise) ? 'different' : 'equal';
+  return { stdout: ofStream('stdout'), stderr: ofStream('stderr'), exitCode };
+}
+
+/** The runs are as many on each side, in the order of their rounds. Behaviour is judged against `plain`. */
+export function compareRuns(baseline: Sample[], cached: Sample[], plain = baseline): Comparison {
+  const bothWays = (field: 'processorMs' | 'peakBytes'): Comparison['processorMs'] => {
+    const [before, after] = [baseline, cached].map((runs) => usageFigures(runs, field));
+    return before && after && { baseline: spreadOf(before), cached: spreadOf(after) };
+  };
+  return {
+    baselineMs: clockTimes(baseline),
+    cachedMs: clockTimes(cached),
+    speedup: spreadOf(baseline.map(({ ms }, round) => ms / cached[round].ms)),
+    clear: isClearGain(baseline, cached),
+    processorMs: bothWays('processorMs'),
+    peakBytes: bothWays('peakBytes'),
+    ...behaviourOf(plain, cached),
+  };
+}
