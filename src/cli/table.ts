@@ -5,6 +5,7 @@ import { safetyLines } from '../present/safety';
 import type { FunctionReport, PassedOver, Report } from '../protocol/report';
 import type { CacheSettings } from '../protocol/settings';
 import { functionId } from '../protocol/function-name';
+import { renderAudit } from './audit-table';
 import { renderCurve, renderPolicies } from './curve';
 import { renderOptimization } from './optimize-table';
 import { printable, printableText, renderColumns } from './text';
@@ -145,7 +146,9 @@ export function renderReport(report: Report, at: number[] = [], why: string[] = 
   if (report.optimization) return renderOptimization(report);
   const isSuggested = (fn: FunctionReport): boolean => kind === 'suggest' && isSuggestion(fn.recommendation);
   return printableText([
-    ...functions.filter((fn) => !isSuggested(fn)).flatMap((fn) => renderFunction(fn, at)),
+    ...(kind === 'audit'
+      ? renderAudit(report, at)
+      : functions.filter((fn) => !isSuggested(fn)).flatMap((fn) => renderFunction(fn, at))),
     ...(kind === 'suggest' ? renderSuggestions(functions.filter(isSuggested), profiled) : []),
     ...renderPassedOver(report, why),
     ...notes.map((note) => `note: ${note}`),

@@ -28,8 +28,8 @@ export function shadow(
 export class KeyedStore {
   /** The library is calling its own methods. */
   isBusy = false;
-  private readonly open = new Map<unknown, Miss[]>();
-  /** The key of a `has` that a `get` may follow, as part of the same lookup. */
+  private readonly open = new Map<unknown, { miss: Miss; isHas: boolean }[]>();
+  /** The key of a `has` that a `get` may follow as part of the same lookup, at once or after the `set`. */
   private asked: unknown = NONE;
 
   constructor(
@@ -68,26 +68,26 @@ export class KeyedStore {
     this.asked = isHas ? key : NONE;
     if (isCounted) return result;
     if (isHas ? result : result !== undefined) this.cache.hit({ values: [key] }, began);
-    else this.openMiss(key);
+    else this.openMiss(key, isHas);
     return result;
   }
 
-  private openMiss(key: unknown): void {
+  private openMiss(key: unknown, isHas: boolean): void {
     const { open } = this;
     if (open.size >= MAX_OPEN_MISSES) open.clear();
     const misses = open.get(key) ?? [];
     if (misses.length === 0) open.set(key, misses);
-    if (misses.push(this.cache.miss({ values: [key] })) > MAX_OPEN_MISSES) misses.length = 1;
+    if (misses.push({ miss: this.cache.miss({ values: [key] }), isHas }) > MAX_OPEN_MISSES) misses.length = 1;
   }
 
   private set(method: Callable, self: unknown, args: unknown[]): unknown {
     if (this.isBusy) return apply(method, self, args);
     const [key, value] = args;
     const misses = this.open.get(key);
-    const miss = misses?.pop();
+    const { miss, isHas } = misses?.pop() ?? {};
     miss?.stop();
     if (misses?.length === 0) this.open.delete(key);
-    this.asked = NONE;
+    this.asked = isHas ? key : NONE;
     const result = this.run(true, method, self, args);
     miss?.store(value, this.size);
     return result;

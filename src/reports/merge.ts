@@ -1,5 +1,6 @@
 import { REPORT_VERSION, type FunctionReport, type Report } from '../protocol/report';
 import { functionId } from '../protocol/function-name';
+import { worstFirst } from '../present/audit';
 import { distinct, largestSize, total } from './combine';
 import { fromOneRun, mergeFunction } from './merge-functions';
 import { ReportError } from './read';
@@ -49,6 +50,6 @@ export function mergeReports(reports: Report[]): Report {
     durationMs,
     ...(busyMs !== undefined && { busyMs }),
     notes: [...ownNotes, ...distinct(runNotes.map(fromOneRun))],
-    functions,
+    functions: kind === 'audit' ? worstFirst(functions) : functions,
   };
 }

@@ -4,7 +4,7 @@ import { WARNING_TITLES, advisedSize, countsOf, figuresOf, sizeOf } from '../../
 import { formatCount } from '../../present/format';
 import type { AuditWarning } from '../../protocol/audit';
 import type { FunctionReport, Warning } from '../../protocol/report';
-import { spaced } from '../editor/lenses';
+import { registerLiveLenses } from '../editor/live-lenses';
 import { log } from '../notify';
 import type { EditorState } from '../state';
 import { SOURCE_DOCUMENTS, isSource } from '../workspace';
@@ -70,8 +70,7 @@ function diagnosticsOf({ range, warnings }: Marked): vscode.Diagnostic[] {
 }
 
 function registerLenses(state: EditorState): vscode.Disposable {
-  return vscode.languages.registerCodeLensProvider(SOURCE_DOCUMENTS, {
-    onDidChangeCodeLenses: spaced(state.onDidChange),
+  return registerLiveLenses(state.onDidChange, {
     async provideCodeLenses(document) {
       const marked = await markedCaches(state, document);
       if (!marked) throw new vscode.CancellationError();

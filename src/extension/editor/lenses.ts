@@ -5,10 +5,9 @@ import { safetyLevel } from '../../present/safety';
 import type { ListedFunction } from '../listing';
 import { launchConfigurations } from '../programs/launches';
 import type { EditorState } from '../state';
-import { folderOf, SOURCE_DOCUMENTS } from '../workspace';
+import { folderOf } from '../workspace';
+import { registerLiveLenses } from './live-lenses';
 import { markedFunctions, type Marked } from './marked';
-
-const LULL_MS = 1000;
 
 type Lens = [title: string, command: string, tooltip?: string];
 
@@ -56,26 +55,8 @@ function lensesOf(marked: Marked, offerDebug: boolean): Lens[] {
   return lenses;
 }
 
-/** VS Code redraws lenses only once changes stop for a moment, so a running program's are passed on at intervals. */
-export function spaced(changes: vscode.Event<void>): vscode.Event<void> {
-  return (listener) => {
-    let timer: NodeJS.Timeout | undefined;
-    let firedAt = -Infinity;
-    const fire = (): void => {
-      timer = undefined;
-      firedAt = performance.now();
-      listener();
-    };
-    const subscription = changes(
-      () => (timer ??= setTimeout(fire, Math.max(0, firedAt + LULL_MS - performance.now()))),
-    );
-    return vscode.Disposable.from(subscription, { dispose: () => clearTimeout(timer) });
-  };
-}
-
 export function registerLenses(state: EditorState): vscode.Disposable {
-  return vscode.languages.registerCodeLensProvider(SOURCE_DOCUMENTS, {
-    onDidChangeCodeLenses: spaced(state.onDidChange),
+  return registerLiveLenses(state.onDidChange, {
     async provideCodeLenses(document) {
       const marked = await markedFunctions(state, document);
       // VS Code keeps the last lenses when a request is cancelled, so they do not flicker while the user types.

@@ -1,5 +1,4 @@
 import type { CacheInfo } from '../../protocol/audit';
-import type { Thread } from '../core/thread';
 import { CacheSite } from './site';
 import { SiteRecorder, type Shared } from './recorder';
 import { Settlements } from './settlements';
@@ -18,7 +17,7 @@ export class Audit implements Shared {
   private isTurnEnding = false;
   private readonly endTurn: () => void;
 
-  constructor(readonly thread: Pick<Thread, 'host' | 'sink' | 'clock'>) {
+  constructor(readonly thread: Shared['thread']) {
     this.settlements = new Settlements(thread.host);
     // An async function needs nothing that the program or its fake timers could have replaced.
     this.endTurn = async (): Promise<void> => {

@@ -10,7 +10,7 @@ import type { Settlements } from './settlements';
 
 /** What the places of one thread share. */
 export interface Shared {
-  readonly thread: Pick<Thread, 'host' | 'sink' | 'clock'>;
+  readonly thread: Pick<Thread, 'host' | 'sink' | 'clock' | 'recordedCalls'>;
   readonly settlements: Settlements;
   /** The stores that a library's watcher counts. */
   readonly claimed: WeakSet<object>;
@@ -102,6 +102,7 @@ export class SiteRecorder {
       samples.noteBeside(print.toNumber(), key.beside);
     }
     shared.thread.sink.write(this.tag | event, high, low, instance);
+    shared.thread.recordedCalls++;
     if (++this.lookups >= this.nextStateAt) this.sendState();
     this.isTracing = this.traced + 1 < (--shared.room > 0 ? MAX_TRACED : MIN_TRACED);
     return this.traced++;
@@ -110,6 +111,7 @@ export class SiteRecorder {
   count(hits: number, misses: number): void {
     this.hits += hits;
     this.misses += misses;
+    this.shared.thread.recordedCalls++;
     if (++this.batched >= BATCH || this.isTracing) this.sendCounts();
   }
 
@@ -119,8 +121,8 @@ export class SiteRecorder {
 
   /** Gives whether the promise will be timed. Its miss has no other timing that would be true. */
   timePromise(promise: object, began: number, lookup: number): boolean {
-    if (this.timedPromises++ >= TIMED_PROMISES) return false;
     const { settlements, thread } = this.shared;
+    if (thread.host.seesPromises === false || this.timedPromises++ >= TIMED_PROMISES) return false;
     settlements.watch(promise, () => this.end(CacheEvent.Settled, thread.clock.now() - began, lookup));
     return true;
   }

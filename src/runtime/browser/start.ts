@@ -68,6 +68,7 @@ export function startThread(plan: PagePlan, isProxy: Host['isProxy']): PageThrea
     isProxy,
     isPromise: (value): value is Promise<unknown> =>
       typeof value === 'object' && value !== null && !isProxy(value) && value instanceof NativePromise,
+    seesPromises: false,
     watchPromises: () => () => {},
   };
   // A worklet has no way to send.

@@ -44,6 +44,8 @@ export interface Host {
   promisesHoldContext?(): boolean;
   isProxy(value: object): boolean;
   isPromise(value: unknown): value is Promise<unknown>;
+  /** False where `watchPromises` never calls back. */
+  seesPromises?: boolean;
   /** Gives a function that stops it. */
   watchPromises(events: PromiseEvents): () => void;
 }

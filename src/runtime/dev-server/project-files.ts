@@ -66,10 +66,10 @@ export class ProjectFiles {
   }
 
   /** The nearest to the server's own folder come first. */
-  private candidates({ suggest, targets }: Plan): Set<string> {
+  private candidates({ suggest, audit, targets }: Plan): Set<string> {
     if (!this.folders) {
       const folders = new Set<string>();
-      let level = [process.cwd(), ...(suggest?.folders ?? [])];
+      let level = [process.cwd(), ...((audit ?? suggest)?.folders ?? [])];
       for (let depth = 0; depth <= MAX_DEPTH && folders.size < MAX_FOLDERS; depth++) {
         level = level.slice(0, MAX_FOLDERS - folders.size);
         for (const folder of level) folders.add(folder);

@@ -4,7 +4,7 @@ import { LIBRARIES } from '../../libraries';
 import type { Library } from '../../libraries/library';
 import { bindingOf, type Binding } from '../scopes';
 import { staticName } from '../top-level';
-import type { Path } from '../walk';
+import { walk, type Path } from '../walk';
 import { bare, below, isMemberAccess, memberName } from './syntax';
 
 export interface Export {
@@ -16,9 +16,31 @@ export interface Export {
 const MAX_ALIASES = 12;
 const PACKAGES = new Set(LIBRARIES.flatMap((library) => Object.keys(library.exports)));
 
+/** Vite serves a file with its imports rewritten: `lodash/memoize` has become `/.vite/deps/lodash_memoize.js?v=1f`. */
+function asWritten(specifier: string): string {
+  const bundled = /\/deps\/([^/]+)\.js\?v=\w+$/.exec(specifier)?.[1];
+  return bundled?.replaceAll('__', '.').replaceAll('_', '/') ?? specifier.replace(/\?v=\w+$/, '');
+}
+
+/** Of Vite's `m.__esModule ? m.default : m`, written in place or as a function that it calls at once: the `m`. */
+export function interopSubject(node: Node): Node | undefined {
+  if (node.type === 'CallExpression') {
+    const callee = bare(node.callee);
+    return callee.type === 'ArrowFunctionExpression' && interopSubject(callee.body) ? node.arguments[0] : undefined;
+  }
+  let subject: Node | undefined;
+  if (node.type !== 'ConditionalExpression') return undefined;
+  walk({ node: node.test }, ({ node: inner }) => {
+    if (isMemberAccess(inner) && memberName(inner) === '__esModule') subject = inner.object;
+  });
+  return subject;
+}
+
 /** `undefined` unless it is the package of a known library, under its own name or with a version after it. */
 export function exportIn(specifier: string): Export | undefined {
-  const parts = specifier.replace(/^npm:|^.*node_modules\//, '').split('/');
+  const parts = asWritten(specifier)
+    .replace(/^npm:|^.*node_modules\//, '')
+    .split('/');
   const installed = parts.splice(0, parts[0].startsWith('@') ? 2 : 1).join('/');
   const name = [installed, installed.replace(/[-_@]?[v^~]?\d[\d.]*$/, '')].find((each) => PACKAGES.has(each));
   const way = parts.map((part) => part.replace(/\.[cm]?js$/, '')).filter((part) => part !== 'index');
@@ -72,6 +94,8 @@ export function exportAt(path: Path, depth = 0): Export | undefined {
   const specifier = specifierOf(node);
   if (specifier !== undefined) return exportIn(specifier);
   if (isMemberAccess(node)) return extend(of(node.object), memberName(node));
+  const subject = interopSubject(node);
+  if (subject) return of(subject);
   switch (node.type) {
     case 'Identifier': {
       const binding = bindingOf(node.name, path);

@@ -7,7 +7,7 @@ import { boundIdentifiers, isType, namesVariable } from '../scopes';
 import { staticName } from '../top-level';
 import { isFunction, walk, type Path } from '../walk';
 import { helperCall } from './applied';
-import { exportAt, exportIn, extend, libraryOf, specifierOf } from './exports';
+import { exportAt, exportIn, extend, interopSubject, libraryOf, specifierOf } from './exports';
 import { bare, below, declaredValue, isInvocation, isMemberAccess, isTypeWrapper } from './syntax';
 import { labelOf, namesIn, parameterLabel, type Invocation } from './syntax';
 
@@ -102,7 +102,7 @@ export function libraryUses(root: Path, calls: Path<Invocation>[], specifiers: s
   const subclasses = new Map<Node, Library>();
   walk(root, (path) => {
     const { node, parent, field } = path;
-    if (isType(path)) return false;
+    if (isType(path) || interopSubject(node)) return false;
     uses.push(...exportedAgain(path));
     if (isInvocation(node) && specifierOf(node) === undefined) {
       const call = path as Path<Invocation>;

@@ -52,7 +52,7 @@ export function auditing(installed: Installed): void {
 
   it('with a quick fix that writes the size, which the next audit confirms', async () => {
     const { workbench } = installed;
-    await workbench.word('prices').click();
+    await workbench.goToLine(2);
     await workbench.page.keyboard.press('ControlOrMeta+.');
     await workbench.page.locator('.action-widget').getByText('Set the size of prices to').waitFor();
     await workbench.page.keyboard.press('Enter');
@@ -75,8 +75,7 @@ export function auditing(installed: Installed): void {
     await panel.getByText('A budget is an amount of memory').waitFor();
     await panel.getByLabel('Memory budget').fill('1MB');
     await panel.getByRole('button', { name: 'Write These Sizes' }).click();
-    await page.locator('.tab.active', { hasText: 'Cache Sizes' }).waitFor();
-    await installed.workbench.command('Memoscope: Accept');
+    await page.getByRole('button', { name: 'Accept Previewed Edit' }).click();
     await card().getByText('The source now has a size of 20').waitFor();
     assert.equal(await savedLimit(), 20);
   });

@@ -83,6 +83,18 @@ describe('what an audit says is wrong', () => {
     assert.equal(outcome.report.budget!.usedBytes, used);
   });
 
+  it('is shown again from a saved report, and merged', async () => {
+    const root = project({ 'a.json': JSON.stringify(outcome.report), 'b.json': JSON.stringify(outcome.report) });
+    assert.match(
+      (await memoscope(root, 'show a.json')).stdout,
+      /^small +main.mjs:17 +lru-cache +0 +600 .* too small$/m,
+    );
+    assert.match(
+      (await memoscope(root, 'merge a.json b.json')).stdout,
+      /^small +main.mjs:17 +lru-cache +0 +1,200 .* too small$/m,
+    );
+  });
+
   it('fails the run for the warnings in --fail-on, and for no others', async () => {
     assert.equal(outcome.code, 1);
     assert.deepEqual(outcome.stderr.match(/(?<=^failed: )\w+/gm), ['leaking', 'small']);
