@@ -51,7 +51,7 @@ function reportedFunctions(run: RunRecord): ListedFunction[] {
 
 function needsRestart(run: RunRecord | undefined, id: string): boolean {
   if (!run || !isLive(run)) return false;
-  return run.collector ? run.missed.has(id) : !run.problem && !run.terminalTooOld;
+  return run.collector ? run.missed.has(id) : !run.problem && !run.terminalTooOld && !run.serverOutside;
 }
 
 /** Joins the targets, what the source says and the shown run. Chosen functions come first. */

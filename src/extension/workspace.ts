@@ -5,7 +5,11 @@ import { SOURCE_FILE } from './paths';
 
 const LANGUAGES = ['typescript', 'typescriptreact', 'javascript', 'javascriptreact'];
 
-export const SOURCE_DOCUMENTS = LANGUAGES.map((language) => ({ language, scheme: 'file' }));
+export const SOURCE_DOCUMENTS: vscode.DocumentFilter[] = [
+  ...LANGUAGES.map((language) => ({ language, scheme: 'file' })),
+  // By name, since these have a language only where its extension is installed.
+  { pattern: '**/*.{vue,svelte}', scheme: 'file' },
+];
 
 export function isSource(document: vscode.TextDocument): boolean {
   return vscode.languages.match(SOURCE_DOCUMENTS, document) > 0;

@@ -55,6 +55,7 @@ const runView = v.object({
   inTerminal: v.boolean(),
   /** Its terminal was opened while nothing was chosen, so no program in it runs under Memoscope. */
   terminalTooOld: v.boolean(),
+  serverOutside: v.optional(v.boolean()),
   exit: reportSchema.entries.exit,
   hasReport: v.boolean(),
   profiled: v.number(),

@@ -45,7 +45,11 @@ export function Panel({ state }: { state: PanelState }): VNode {
       {(listed >= LONG_LIST || passedOver.total > 0 || isFiltered) && (
         <ListBar filter={filter} order={order} onOrder={setOrder} />
       )}
-      <FunctionList views={functions} order={order} run={isAudit ? undefined : run} />
+      <FunctionList
+        views={functions}
+        order={order}
+        run={isAudit || run?.serverOutside || run?.terminalTooOld ? undefined : run}
+      />
       {run?.suggest && (
         <Suggestions run={run} isEmpty={suggestions.length === 0 && !isFiltered} anyChosen={functions.length > 0}>
           <FunctionList views={suggestions} order={order} run={run} suggested />

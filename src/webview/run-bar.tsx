@@ -66,6 +66,14 @@ export function RunBar({ run, runs }: { run: RunView; runs: PanelState['runs'] }
           </Button>
         </Notice>
       )}
+      {run.serverOutside && (
+        <Notice tone="info" title="The dev server runs without Memoscope">
+          <p>A page gets its probes from its dev server. If you started that by hand, stop it first.</p>
+          <Button primary icon="debug-restart" onClick={onCommand('restart')}>
+            Start It Under Memoscope
+          </Button>
+        </Notice>
+      )}
       {run.comparison && (
         <div class="run-notes">
           <Comparison comparison={run.comparison} />

@@ -9,11 +9,11 @@ describe('The extension host', function () {
   // The first run also installs the editor.
   this.timeout(900_000);
   let editor: Editor;
-  let paths: ReturnType<typeof prepareHostSuite>;
+  let paths: Awaited<ReturnType<typeof prepareHostSuite>>;
 
   before(async () => {
     const scratch = makeScratch();
-    paths = prepareHostSuite(scratch);
+    paths = await prepareHostSuite(scratch);
     // The other tests look at the window. Here, drawing it would only take time.
     const settings = {
       'memoscope.revealPanel': false,

@@ -9,11 +9,12 @@ import { walk } from '../../source/walk';
 import { SOURCE_FILE } from '../paths';
 
 const MAX_FOLLOWED = 200;
+const PAGE_ROOTS = new Set(['body', 'getElementById', 'querySelector', 'addEventListener']);
 
 interface Module {
   /** What its imports may stand for, without extensions. */
   imported: Set<string>;
-  /** It does something when it is loaded, unlike a library's index. */
+  /** It does something when it is loaded, unlike a library's index, and needs no page for that. */
   runs: boolean;
 }
 
@@ -34,6 +35,16 @@ function specifierOf(node: Node): string | undefined {
   return loads && args[0]?.type === 'StringLiteral' ? args[0].value : undefined;
 }
 
+function needsPage(node: Node): boolean {
+  if (node.type !== 'MemberExpression') return /\.(vue|svelte|s?css)$/.test(specifierOf(node) ?? '');
+  return (
+    node.object.type === 'Identifier' &&
+    node.object.name === 'document' &&
+    node.property.type === 'Identifier' &&
+    PAGE_ROOTS.has(node.property.name)
+  );
+}
+
 function doesWork(statement: Node): boolean {
   if (statement.type === 'ExpressionStatement') return statement.expression.type !== 'AssignmentExpression';
   return statement.type.endsWith('Statement') && statement.type !== 'EmptyStatement';
@@ -45,13 +56,15 @@ function readModule(file: string, text: string): Module {
     const tsconfig = getTsconfig(file);
     const aliases = tsconfig && createPathsMatcher(tsconfig);
     const imported = new Set<string>();
+    let isPage = false;
     walk({ node: program }, ({ node }) => {
+      isPage ||= needsPage(node);
       const specifier = specifierOf(node);
       if (specifier === undefined) return;
       const paths = specifier.startsWith('.') ? [specifier] : (aliases?.(specifier) ?? []);
       for (const path of paths) imported.add(withoutExtension(resolve(dirname(file), path)));
     });
-    return { imported, runs: program.body.some(doesWork) };
+    return { imported, runs: !isPage && program.body.some(doesWork) };
   } catch {
     // A file that does not parse cannot be run either.
     return { imported: new Set(), runs: false };

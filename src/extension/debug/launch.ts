@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseEnv } from 'node:util';
 import type { Problem } from '../../protocol/report';
+import { adaptToRun } from '../../runs/environment';
 
 export interface Launch {
   type: string;
@@ -14,6 +15,9 @@ export interface Launch {
   runtimeArgs?: string[];
   /** What a `node-terminal` launch types into its terminal. */
   command?: string;
+  /** What a browser launch opens. */
+  url?: string;
+  file?: string;
   cwd?: string;
   env?: Record<string, string | null>;
   envFile?: string | null;
@@ -28,6 +32,8 @@ export interface Launch {
 
 export type LaunchKind =
   | { kind: 'node' }
+  /** A browser. Its probes come from the dev server, and so does its run. */
+  | { kind: 'page' }
   /** js-debug's session for a process that was started in a debug terminal. */
   | { kind: 'terminal-process' }
   | { kind: 'unreachable'; problem: Problem };
@@ -35,8 +41,8 @@ export type LaunchKind =
 /** Memoscope's runtime calls into these, and has a `node:internal` name itself, so that this pattern skips it too. */
 const NODE_INTERNALS = '<node_internals>/**';
 const NODE_TYPES = /^((pwa-)?node|node-terminal)$/;
+const BROWSER_TYPES = /^(pwa-)?(chrome|msedge|editor-browser)$|^(firefox|vscode-edge-devtools\.debug)$/;
 const OTHER_RUNTIMES: [type: RegExp, name: string][] = [
-  [/^(pwa-)?(chrome|msedge)$|^(firefox|vscode-edge-devtools\.debug|editor-browser|pwa-editor-browser)$/, 'a browser'],
   [/^(pwa-)?extensionHost$/, "VS Code's extension host"],
   [/^bun$/, 'Bun'],
   [/^deno$/, 'Deno'],
@@ -50,6 +56,13 @@ const ATTACH: Problem = {
     'Use a "launch" configuration, or start the program in a JavaScript Debug Terminal.',
 };
 
+const NO_DEV_SERVER: Problem = {
+  kind: 'unsupported-runtime',
+  message:
+    'This launch opens a file, and a page gets its probes from a dev server. ' +
+    'Serve the page with one, such as Vite, and give the launch its `url`.',
+};
+
 function executableName({ runtimeExecutable }: Launch): string {
   return (runtimeExecutable || 'node').replace(/^.*[\\/]|\.(exe|cmd)$/gi, '').toLowerCase();
 }
@@ -57,10 +70,15 @@ function executableName({ runtimeExecutable }: Launch): string {
 /** `undefined` for what is none of Memoscope's business: other languages, and the children of a session. */
 export function classify(launch: Launch): LaunchKind | undefined {
   if (launch.__pendingTargetId) return undefined;
+  if (BROWSER_TYPES.test(launch.type)) {
+    return launch.file || launch.url?.startsWith('file:')
+      ? { kind: 'unreachable', problem: NO_DEV_SERVER }
+      : { kind: 'page' };
+  }
   const isNode = NODE_TYPES.test(launch.type);
   const runtime = OTHER_RUNTIMES.find(([type]) => type.test(isNode ? executableName(launch) : launch.type))?.[1];
   if (runtime) {
-    const message = `This session runs in ${runtime}, and Memoscope needs Node. Run the code in a Node test, say.`;
+    const message = `This session runs in ${runtime}, which Memoscope cannot reach. Run the code in a Node test, say.`;
     return { kind: 'unreachable', problem: { kind: 'unsupported-runtime', message } };
   }
   if (!isNode) return undefined;
@@ -119,10 +137,16 @@ export function withRun<T extends Launch>(
   environment: (nodeOptions?: string) => Record<string, string>,
 ): T {
   const variables = environment(configuredEnvironment(launch).NODE_OPTIONS ?? undefined);
-  const result = { ...launch, env: { ...launch.env, ...variables } };
+  const { runtimeExecutable, runtimeArgs = [], program, cwd } = launch;
+  const command = [runtimeExecutable || 'node', ...runtimeArgs, ...(program ? [program] : [])];
+  const { NODE_OPTIONS = '' } = adaptToRun({ command, env: variables, cwd }).env;
+  const result: T & { env: NonNullable<Launch['env']> } = {
+    ...launch,
+    env: { ...launch.env, ...variables, NODE_OPTIONS },
+  };
   // js-debug clears NODE_OPTIONS when it attaches by port, so the preload needs another way in.
   if (launch.attachSimplePort && /^(node|tsx)$/.test(executableName(launch))) {
-    result.runtimeArgs = ['--require', join(dist, 'preload.js'), ...(launch.runtimeArgs ?? [])];
+    result.runtimeArgs = ['--require', join(dist, 'preload.js'), ...runtimeArgs];
   } else if (launch.attachSimplePort || scriptHasInspectFlag(launch)) {
     result.env.npm_config_node_options = variables.NODE_OPTIONS;
   }

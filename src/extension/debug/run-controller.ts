@@ -3,12 +3,15 @@ import { Run } from '../../runs/run';
 import type { EditorState } from '../state';
 import { log } from '../notify';
 import { idOf } from '../paths';
-import type { RunRecord, Search } from '../runs/history';
+import { isLive, type RunRecord, type Search } from '../runs/history';
 import { setting, tolerance } from '../settings';
 import { openSourceFiles, rootOf, workspaceRoots } from '../workspace';
 import { targetsWithBreakpoints } from './breakpoints';
 
-type Origin = Pick<RunRecord, 'launch' | 'inTerminal' | 'terminal' | 'terminalTooOld' | 'problem'> & {
+export type Origin = Pick<
+  RunRecord,
+  'launch' | 'inTerminal' | 'terminal' | 'terminalTooOld' | 'serverOutside' | 'problem'
+> & {
   name: string;
   root?: string;
   search?: Search;
@@ -34,6 +37,11 @@ export class RunController {
     const functions = await targetsWithBreakpoints(this.state);
     if (request !== this.breakpointRequests) return;
     for (const { collector } of this.recording) collector?.noteBreakpoints(functions);
+  }
+
+  /** The newest run whose program is going, and so may be the one that serves a page. */
+  get newestLive(): RunRecord | undefined {
+    return [...this.recording].findLast(isLive);
   }
 
   /** A record without a collector, for a session that Memoscope cannot or did not join. */

@@ -3,15 +3,19 @@ import { realPath } from '../../source/real-path';
 import type { EditorState } from '../state';
 import { showError } from '../notify';
 import type { Launchable } from '../programs/launches';
-import type { RunRecord, Search } from '../runs/history';
+import { isLive, searchOf, type RunRecord, type Search } from '../runs/history';
 import { openSourceFiles } from '../workspace';
 import { trackSession } from './adapter';
+import { withPageStepping } from './browser-launch';
+import { DevServers, TaskFailure } from './dev-servers';
 import { classify, withRun, withStepping } from './launch';
-import { RunController } from './run-controller';
+import { exchangeWhilePaused } from './paused-page';
+import { RunController, type Origin } from './run-controller';
 import { Terminals } from './terminals';
 
 /** The field of a resolved configuration that names its run. */
 const RUN_FIELD = '__memoscopeRun';
+const SERVER_RUN_FIELD = '__memoscopeServerRun';
 const TASK_ONLY_FIELD = '__memoscopeTaskOnly';
 const UNCLAIMED_MS = 120_000;
 
@@ -19,6 +23,21 @@ function topSession(session: vscode.DebugSession): vscode.DebugSession {
   // A compound or a test runner can be the parent of a launch, which is still a run of its own.
   const { parentSession, configuration } = session;
   return parentSession && configuration.__pendingTargetId ? topSession(parentSession) : session;
+}
+
+function isPage(session: vscode.DebugSession): boolean {
+  return classify(topSession(session).configuration)?.kind === 'page';
+}
+
+function stopAndWait(session: vscode.DebugSession): Promise<void> {
+  return new Promise((resolve, reject) => {
+    const listener = vscode.debug.onDidTerminateDebugSession((ended) => {
+      if (ended !== session) return;
+      listener.dispose();
+      resolve();
+    });
+    vscode.debug.stopDebugging(session).then(undefined, reject);
+  });
 }
 
 /** Gives each top-level debug session a run. With nothing chosen, it changes no configuration. */
@@ -30,9 +49,11 @@ export class Sessions implements vscode.DebugConfigurationProvider {
 
   /** Set while `resolve` waits for its configuration. */
   private capture?: (configuration: vscode.DebugConfiguration) => void;
+  private readonly devServers: DevServers;
   private readonly unclaimed = new Map<string, RunRecord>();
   private readonly active = new Map<vscode.DebugSession, RunRecord | undefined>();
   private readonly paused = new Set<vscode.DebugSession>();
+  private readonly latestPauses = new WeakMap<vscode.DebugSession, symbol>();
   private readonly terminalsBySession = new WeakMap<vscode.DebugSession, vscode.Terminal>();
   private readonly subscriptions: vscode.Disposable;
 
@@ -41,6 +62,7 @@ export class Sessions implements vscode.DebugConfigurationProvider {
     private readonly onStarted: () => void,
   ) {
     this.controller = new RunController(state);
+    this.devServers = new DevServers(this.controller);
     this.terminals = new Terminals(state, this.controller);
     this.subscriptions = vscode.Disposable.from(
       this.terminals,
@@ -75,8 +97,12 @@ export class Sessions implements vscode.DebugConfigurationProvider {
     return vscode.debug.startDebugging(folder, configuration, { noDebug: true, ...unseen });
   }
 
-  sessionsOf(record: RunRecord): vscode.DebugSession[] {
-    return [...this.active].filter(([, owner]) => owner === record).map(([session]) => session);
+  /** Stops what the run's launch has started. A browser that was launched apart from its server stays open. */
+  async stop(record: RunRecord): Promise<void> {
+    const launchedPages = Boolean(record.launch && classify(record.launch.configuration)?.kind === 'page');
+    const sessions = this.sessionsOf(record).filter((session) => launchedPages || !isPage(session));
+    await Promise.all(sessions.map(stopAndWait));
+    await this.devServers.stop(record);
   }
 
   async resolveDebugConfigurationWithSubstitutedVariables(
@@ -103,11 +129,13 @@ export class Sessions implements vscode.DebugConfigurationProvider {
       return configuration;
     }
     try {
+      if (launch.kind === 'page') return await this.servePage({ ...origin, search });
       const record = await this.controller.start({ ...origin, search });
       this.awaitSession(record);
       const joined = withRun(configuration, dist, (options) => record.collector.environment(options));
       return { ...withStepping(joined, realPath(dist), [...files, ...openSourceFiles()]), [RUN_FIELD]: record.id };
     } catch (error) {
+      if (error instanceof TaskFailure) return void showError(error);
       showError(`Debugging goes on without Memoscope. ${(error as Error).message}`);
       return configuration;
     }
@@ -115,6 +143,21 @@ export class Sessions implements vscode.DebugConfigurationProvider {
 
   dispose(): void {
     this.subscriptions.dispose();
+  }
+
+  private sessionsOf(record: RunRecord): vscode.DebugSession[] {
+    return [...this.active].filter(([, owner]) => owner === record).map(([session]) => session);
+  }
+
+  private async servePage(
+    origin: Origin & Required<Pick<Origin, 'launch'>>,
+  ): Promise<vscode.DebugConfiguration | undefined> {
+    const configuration = withPageStepping(origin.launch.configuration);
+    const started = await this.devServers.start(origin);
+    if (started === 'cancelled') return undefined;
+    return started === 'left'
+      ? configuration
+      : { ...configuration, preLaunchTask: undefined, [SERVER_RUN_FIELD]: started.id };
   }
 
   /** VS Code does not say when a resolved configuration fails to become a session. */
@@ -145,6 +188,7 @@ export class Sessions implements vscode.DebugConfigurationProvider {
   private begin(session: vscode.DebugSession): void {
     const launch = classify(session.configuration);
     if (!launch || session.configuration[TASK_ONLY_FIELD]) return;
+    if (launch.kind === 'page') return this.beginPage(session);
     const terminal = launch.kind === 'terminal-process' ? this.terminals.current() : undefined;
     if (terminal) this.terminalsBySession.set(session, terminal);
     const record = terminal ? this.terminals.recordOf(terminal) : this.claim(session.configuration);
@@ -152,13 +196,31 @@ export class Sessions implements vscode.DebugConfigurationProvider {
     if (record?.status === 'ended' || record?.status === 'waiting') this.controller.startOver(record, 'Debug Terminal');
     this.active.set(session, record);
     if (!record) return this.listUnjoined();
+    this.adoptPages(record);
     this.state.showRun(record);
     this.onStarted();
   }
 
+  private beginPage(session: vscode.DebugSession): void {
+    const record = this.devServers.withId(session.configuration[SERVER_RUN_FIELD]) ?? this.controller.newestLive;
+    this.active.set(session, record);
+    if (record) this.state.showRun(record);
+    else this.listUnjoined();
+    if (this.active.get(session)) this.onStarted();
+  }
+
+  /** A browser may open before its dev server starts, and stays open while that restarts. */
+  private adoptPages(record: RunRecord): void {
+    for (const [session, owner] of this.active) {
+      if (!isPage(session) || (owner?.collector && isLive(owner))) continue;
+      this.active.set(session, record);
+      if (owner?.serverOutside) void this.controller.finish(owner);
+    }
+  }
+
   /** Sessions that have no run are listed too, so that the panel can say why their functions do not report. */
   private listUnjoined(): void {
-    if (this.state.targets.all.length === 0) return;
+    if (this.state.targets.all.length === 0 && !this.nextSearch) return;
     for (const [session, known] of this.active) {
       if (known) continue;
       const { name, workspaceFolder: folder, configuration } = session;
@@ -170,6 +232,8 @@ export class Sessions implements vscode.DebugConfigurationProvider {
         inTerminal,
         terminal: this.terminalsBySession.get(session),
         terminalTooOld: inTerminal,
+        serverOutside: launch?.kind === 'page',
+        search: this.nextSearch,
         problem: launch?.kind === 'unreachable' ? launch.problem : undefined,
       });
       this.active.set(session, record);
@@ -186,15 +250,21 @@ export class Sessions implements vscode.DebugConfigurationProvider {
       this.active.set(session, next);
       this.state.history.show(next);
       if (previous) void this.controller.finish(previous);
-    } else if (previous?.collector) this.controller.startOver(previous, session.name);
+    } else if (previous?.collector && !isPage(session)) this.controller.startOver(previous, session.name);
   }
 
   private setPaused(session: vscode.DebugSession, paused: boolean): void {
+    const wasPaused = this.paused.has(session);
     this.paused[paused ? 'add' : 'delete'](session);
     const record = this.active.get(topSession(session));
-    if (!record) return;
+    if (!record || (isPage(session) && !isLive(record))) return;
     if (paused) record.collector?.notePause();
     this.updateStatus(record);
+    if (!paused || wasPaused || !record.collector || !isPage(session)) return;
+    const pause = Symbol();
+    this.latestPauses.set(session, pause);
+    const isPaused = (): boolean => this.paused.has(session) && this.latestPauses.get(session) === pause;
+    void exchangeWhilePaused(session, isPaused, () => [...this.paused].every(isPage));
   }
 
   private updateStatus(record: RunRecord): void {
@@ -207,7 +277,14 @@ export class Sessions implements vscode.DebugConfigurationProvider {
     if (this.paused.has(session)) this.setPaused(session, false);
     const record = this.active.get(session);
     this.active.delete(session);
-    if (!record || this.sessionsOf(record).length > 0) return;
+    if (!record) return;
+    const others = this.sessionsOf(record);
+    if (isPage(session) && !record.serverOutside) {
+      // A dev server outlives its pages, unless it was started for one search.
+      if (others.length === 0 && searchOf(record)) void this.devServers.stop(record);
+      return;
+    }
+    if (!others.every(isPage)) return;
     // A terminal's run goes on, for the next command typed into it.
     if (record.inTerminal && record.collector) this.state.history.update(record, { status: 'ended' });
     else void this.controller.finish(record);

@@ -30,7 +30,7 @@ export async function runProgram({ programs }: EditorState, sessions: Sessions, 
 function showProgress(state: EditorState, sessions: Sessions, record: RunRecord): Thenable<void> {
   const options = { location: vscode.ProgressLocation.Notification, title: 'Finding functions', cancellable: true };
   return vscode.window.withProgress(options, (progress, cancellation) => {
-    cancellation.onCancellationRequested(() => sessions.sessionsOf(record).forEach(vscode.debug.stopDebugging));
+    cancellation.onCancellationRequested(() => sessions.stop(record));
     return new Promise((resolve) => {
       const listener = state.onDidChange(() => {
         const { profiled = 0, instrumented = 0 } = record.report ?? {};
@@ -89,19 +89,11 @@ export async function restart(state: EditorState, sessions: Sessions): Promise<v
   }
   if (record?.audit && !record.launch) return startSearch(state, sessions, 'audit');
   if (!record?.launch) return runProgram(state, sessions, undefined);
-  await Promise.all(sessions.sessionsOf(record).map(stopAndWait));
   const search = searchOf(record);
+  if (record.serverOutside && !record.launch.configuration.preLaunchTask) {
+    return search ? startSearch(state, sessions, search) : runProgram(state, sessions, undefined);
+  }
+  await sessions.stop(record);
   if (search) await launchSearch(state, sessions, record.launch, search);
   else await vscode.debug.startDebugging(record.launch.folder, record.launch.configuration);
-}
-
-function stopAndWait(session: vscode.DebugSession): Promise<void> {
-  return new Promise((resolve, reject) => {
-    const listener = vscode.debug.onDidTerminateDebugSession((ended) => {
-      if (ended !== session) return;
-      listener.dispose();
-      resolve();
-    });
-    vscode.debug.stopDebugging(session).then(undefined, reject);
-  });
 }

@@ -9,7 +9,7 @@ export interface Marked {
   listed?: ListedFunction;
 }
 
-const MAY_HOLD_CACHE = /\bmaxsize:|\bkeyedCache\b/;
+const MAY_HOLD_CACHE = /\bmaxsize:|\bkeyedCache\b|\* Made on first use\./;
 
 /** Parses nothing for a document that has no such function. `undefined` while the text does not parse. */
 export async function markedFunctions(

@@ -40,6 +40,7 @@ function runView(record: RunRecord): RunView {
   return {
     ...{ id, label, status, suggest, failure, inTerminal, terminalTooOld, profiled, durationMs, notes },
     exit: record.exit ?? report?.exit,
+    serverOutside: record.serverOutside,
     hasReport: Boolean(report),
     comparison: report?.comparison && { status: 'done', ...describeComparison(report) },
   };

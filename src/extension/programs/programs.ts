@@ -68,7 +68,8 @@ export class Programs extends EventEmitter<{ change: [] }> {
   async list(file = this.currentFile()): Promise<Program[]> {
     const [launches, entries, scripts] = [this.launches(), await this.entries(file), this.scripts(file)];
     const found = [...launches, ...entries, ...scripts.filter(({ likely }) => likely)];
-    const current = file ? [this.fileProgram(file, 'the current file', found.length === 0)] : [];
+    const current =
+      file && !/\.(vue|svelte)$/.test(file) ? [this.fileProgram(file, 'the current file', found.length === 0)] : [];
     const programs = [...found, ...current, ...scripts].filter(
       ({ id }, index, all) => all.findIndex((other) => other.id === id) === index,
     );

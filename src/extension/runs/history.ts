@@ -34,6 +34,8 @@ export interface RunRecord {
   terminal?: vscode.Terminal;
   /** Its terminal was opened while nothing was chosen, so no program in it runs under Memoscope. */
   terminalTooOld?: boolean;
+  /** A browser session whose dev server does not run under Memoscope. */
+  serverOutside?: boolean;
 }
 
 type NewRecord = Omit<RunRecord, 'id' | 'missed'>;

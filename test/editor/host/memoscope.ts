@@ -7,7 +7,7 @@ import type { FunctionView, PanelState } from '../../../src/protocol/panel';
 import type { FunctionReport } from '../../../src/protocol/report';
 import { until } from '../../support/editor/until';
 
-export type Format = 'commonjs' | 'module';
+export type Format = 'commonjs' | 'module' | 'web';
 
 export function folder(format: Format = 'commonjs'): vscode.WorkspaceFolder {
   return vscode.workspace.workspaceFolders!.find(({ name }) => name === format)!;

@@ -3,6 +3,8 @@ import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { chromium, type Browser } from 'playwright-core';
 
+export const LOOPBACK_ONLY = '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1';
+
 const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable', 'microsoft-edge'];
 const USUAL_PLACES = [
   '/Applications/Google Chrome.app/Contents/MacOS/Google Chrome',
@@ -24,7 +26,7 @@ function installChromium(): void {
   }
 }
 
-export function launchBrowser(): Promise<Browser> {
+export function ensureChromium(): string {
   if (!findChromium()) installChromium();
   const executablePath = findChromium();
   if (!executablePath) {
@@ -33,6 +35,12 @@ export function launchBrowser(): Promise<Browser> {
         '`npx playwright-core install chromium` elsewhere, or set CHROMIUM_PATH to a browser that you have.',
     );
   }
-  const loopbackOnly = '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1';
-  return chromium.launch({ executablePath, args: [loopbackOnly, '--disable-gpu', '--disable-quic'] });
+  return executablePath;
+}
+
+export function launchBrowser(): Promise<Browser> {
+  return chromium.launch({
+    executablePath: ensureChromium(),
+    args: [LOOPBACK_ONLY, '--disable-gpu', '--disable-quic'],
+  });
 }
