@@ -30,7 +30,7 @@ const bundles = {
   rewriter: { ...unstepped('rewriter'), entryPoints: ['src/instrument/index.ts'], minify: true },
   extension: { ...node, entryPoints: ['src/extension/main.ts'], external: ['vscode'] },
   analysis: { ...node, entryPoints: ['src/extension/analysis/thread.ts'] },
-  comparison: { ...node, entryPoints: ['src/extension/compare/thread.ts'] },
+  comparison: { ...node, entryPoints: ['src/extension/timing/thread.ts'] },
   transpile: { ...node, entryPoints: ['src/extension/transpile/main.ts'] },
   typescript: { ...node, entryPoints: ['node_modules/typescript/lib/typescript.js'], minify: true },
   webview: { entryPoints: ['src/webview/main.tsx'], target: 'es2022', minify: true },

@@ -56,7 +56,7 @@ function needsRestart(run: RunRecord | undefined, id: string): boolean {
 
 /** Joins the targets, what the source says and the shown run. Chosen functions come first. */
 export function joinFunctions(targets: Target[], facts: Map<string, Facts>, run?: RunRecord): ListedFunction[] {
-  if (run?.audit) return joinFunctions(targets, facts);
+  if (run?.audit || run?.optimizing || run?.report?.optimization) return joinFunctions(targets, facts);
   const reported = new Map((run ? reportedFunctions(run) : []).map((listed) => [listed.id, listed]));
   // A saved run is shown as it was written: today's targets were no part of it.
   const shown = run?.status === 'saved' ? targets.filter((target) => reported.has(idOf(target))) : targets;

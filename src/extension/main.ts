@@ -8,7 +8,6 @@ import { choose, clearCache, forget, tune, useRecommended } from './commands/cho
 import { openExample } from './commands/example';
 import { isFunctionName } from './commands/locate';
 import { Preview } from './commands/preview';
-import { Comparer } from './compare/command';
 import { Sessions } from './debug/sessions';
 import { debugCurrentFile, restart, runProgram, startSearch } from './debug/start';
 import { registerActions } from './editor/actions';
@@ -23,6 +22,9 @@ import { panelState } from './panel/views';
 import { isLive } from './runs/history';
 import { diffRuns, exportRun, mergeRuns, openRun } from './runs/saved';
 import { setting } from './settings';
+import { Comparer } from './timing/compare';
+import { Optimizer } from './timing/optimize';
+import { Stopwatch } from './timing/stopwatch';
 
 /** For other extensions and the tests: what the panel shows. */
 export interface Api {
@@ -36,13 +38,15 @@ interface Parts {
   panels: Panels;
   sessions: Sessions;
   preview: Preview;
-  comparer: Comparer;
+  stopwatch: Stopwatch;
 }
 
 let parts: Parts | undefined;
 
 function commands(context: vscode.ExtensionContext, all: Parts): Record<string, Command> {
-  const { state, panels, sessions, preview, comparer } = all;
+  const { state, panels, sessions, preview, stopwatch } = all;
+  const comparer = new Comparer(state, sessions, stopwatch);
+  const optimizer = new Optimizer(state, sessions, stopwatch, () => panels.show(true));
   const chooseAs = (mode: Mode) => async (fn: unknown) => (await choose(state, fn, mode)) && panels.reveal();
   const thenShowPanel = (opened: boolean): unknown => opened && panels.show(true);
   return {
@@ -70,7 +74,10 @@ function commands(context: vscode.ExtensionContext, all: Parts): Record<string, 
       if (!isLive(state.history.shown)) await restart(state, sessions);
     },
     restart: () => restart(state, sessions),
-    compare: (fn, line) => comparer.compare(fn, line).then(thenShowPanel),
+    compare: (fn, line, load) => comparer.compare(fn, line, load).then(thenShowPanel),
+    optimize: (line, load) => optimizer.optimize(line, load),
+    applyOptimization: () => optimizer.applyTicked(preview),
+    stopTiming: () => stopwatch.stop(),
     apply: (fn) => applyMemoization(state, preview, fn),
     applyAll: () => applyAll(state, preview),
     remove: (fn) => removeMemoization(state, preview, fn),
@@ -101,7 +108,7 @@ export function activate(context: vscode.ExtensionContext): Api {
   const panels = new Panels(state, context.extensionUri);
   const sessions = new Sessions(state, () => panels.reveal());
   const preview = new Preview();
-  parts = { state, panels, sessions, preview, comparer: new Comparer(state, sessions) };
+  parts = { state, panels, sessions, preview, stopwatch: new Stopwatch(state.dist) };
   context.subscriptions.push(
     log,
     state,
@@ -133,5 +140,5 @@ export function activate(context: vscode.ExtensionContext): Api {
 
 /** Removes each run's socket and plan. Debugged programs run on; one that is being timed stops. */
 export async function deactivate(): Promise<void> {
-  await Promise.all([parts?.sessions.controller.finishAll(), parts?.comparer.cancel()]);
+  await Promise.all([parts?.sessions.controller.finishAll(), parts?.stopwatch.stop()]);
 }

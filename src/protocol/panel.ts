@@ -1,6 +1,7 @@
 // The messages between the extension and its panel. State lives in the extension and is sent whole.
 import * as v from 'valibot';
 import { auditMessageSchemas, auditViewSchema } from './audit-panel';
+import { optimizationSchema } from './optimization';
 import { reportSchema } from './report';
 import { CACHE_KINDS, cacheSettingsSchema, settingsSchema } from './settings';
 
@@ -10,6 +11,20 @@ const passedOver = reportSchema.entries.passedOver.wrapped.item;
 const comparisonView = v.variant('status', [
   v.object({ status: v.literal('running'), progress: v.string() }),
   v.object({ status: v.literal('done'), good: v.boolean(), headline: v.string(), details: v.array(v.string()) }),
+]);
+
+const { kept, refused } = optimizationSchema.entries;
+
+const optimizationView = v.variant('status', [
+  v.object({ status: v.literal('running'), message: v.string(), done: v.number(), leftMs: v.optional(v.number()) }),
+  v.object({ status: v.literal('failed'), cause: v.string() }),
+  v.object({
+    status: v.literal('done'),
+    summary: comparisonView,
+    kept: v.array(v.object({ id: v.string(), isTicked: v.boolean(), ...kept.item.entries })),
+    refused: v.array(v.object({ id: v.string(), ...refused.item.entries })),
+    isApplied: v.boolean(),
+  }),
 ]);
 
 const saving = v.object({
@@ -64,6 +79,7 @@ const runView = v.object({
   failure: v.optional(v.string()),
   /** Of a saved report of `memoscope compare`. */
   comparison: v.optional(comparisonView),
+  optimization: v.optional(optimizationView),
 });
 
 const differenceView = v.object({
@@ -108,6 +124,9 @@ const PANEL_COMMANDS = [
   'suggest',
   'audit',
   'writeBudgetedSizes',
+  'optimize',
+  'applyOptimization',
+  'stopTiming',
   'runExample',
   'openRun',
   'exportRun',
@@ -144,6 +163,7 @@ export const fromPanelSchema = v.variant('kind', [
     unset: v.optional(v.picklist(['keyBy', 'ttlMs'])),
   }),
   v.object({ kind: v.literal('cacheKind'), id, cacheKind: v.optional(v.picklist(CACHE_KINDS)) }),
+  v.object({ kind: v.literal('tick'), id, ticked: v.boolean() }),
   v.object({ kind: v.literal('runProgram'), id }),
   v.object({ kind: v.literal('filter'), text: id }),
   v.object({ kind: v.literal('expand'), id, expanded: v.boolean() }),
@@ -159,6 +179,7 @@ export type FunctionView = v.InferOutput<typeof functionView>;
 export type Saving = v.InferOutput<typeof saving>;
 export type RunView = v.InferOutput<typeof runView>;
 export type ComparisonView = v.InferOutput<typeof comparisonView>;
+export type OptimizationView = v.InferOutput<typeof optimizationView>;
 export type DifferenceView = v.InferOutput<typeof differenceView>;
 export type PanelCommand = (typeof PANEL_COMMANDS)[number];
 export type FunctionCommand = (typeof FUNCTION_COMMANDS)[number];

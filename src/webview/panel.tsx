@@ -7,6 +7,7 @@ import { onCommand } from './host';
 import { FunctionList, ListBar } from './list/list';
 import type { Order } from './list/order';
 import { PassedOver } from './list/passed-over';
+import { Optimization } from './optimize/optimization';
 import { RunBar } from './run-bar';
 import { Start } from './start';
 import { Suggestions } from './list/suggestions';
@@ -30,7 +31,9 @@ export function Panel({ state }: { state: PanelState }): VNode {
   useEffect(() => scrollToFunction(revealed?.id), [revealed?.request]);
   if (difference) return <Difference difference={difference} />;
   const isFiltered = filter.trim() !== '';
-  const isAudit = state.audit?.headline !== undefined;
+  // An audit and Optimize have no figures for the chosen functions.
+  const isAboutOthers = state.audit?.headline !== undefined || run?.optimization !== undefined;
+  const isUnjoined = run?.serverOutside || run?.terminalTooOld;
   return (
     <>
       {!state.trusted && (
@@ -40,16 +43,13 @@ export function Panel({ state }: { state: PanelState }): VNode {
         </Notice>
       )}
       {run ? <RunBar run={run} runs={state.runs} /> : listed > 0 && <Start programs={state.programs} />}
+      {run?.optimization && <Optimization view={run.optimization} />}
       {state.audit && <Audit view={state.audit} run={run} />}
-      {isAudit && listed > 0 && <Start programs={state.programs} />}
+      {isAboutOthers && listed > 0 && <Start programs={state.programs} />}
       {(listed >= LONG_LIST || passedOver.total > 0 || isFiltered) && (
         <ListBar filter={filter} order={order} onOrder={setOrder} />
       )}
-      <FunctionList
-        views={functions}
-        order={order}
-        run={isAudit || run?.serverOutside || run?.terminalTooOld ? undefined : run}
-      />
+      <FunctionList views={functions} order={order} run={isAboutOthers || isUnjoined ? undefined : run} />
       {run?.suggest && (
         <Suggestions run={run} isEmpty={suggestions.length === 0 && !isFiltered} anyChosen={functions.length > 0}>
           <FunctionList views={suggestions} order={order} run={run} suggested />
@@ -64,7 +64,7 @@ export function Panel({ state }: { state: PanelState }): VNode {
           <Notes notes={run.notes} />
         </div>
       ) : null}
-      {listed === 0 && !state.audit && !run?.suggest && <Welcome />}
+      {listed === 0 && !state.audit && !run?.suggest && !run?.optimization && <Welcome />}
     </>
   );
 }

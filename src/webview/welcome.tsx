@@ -5,9 +5,14 @@ import { Button, Link } from './widgets';
 export function Welcome(): VNode {
   return (
     <div class="welcome">
+      <h2>Make your program faster</h2>
+      <p>Optimize finds caches, checks and times each on real runs, and offers those that win as one edit.</p>
+      <Button primary icon="rocket" onClick={onCommand('optimize')}>
+        Optimize
+      </Button>
       <h2>Which functions deserve a cache?</h2>
       <p>One run of your program ranks its functions by the time that a cache would save.</p>
-      <Button primary icon="search" onClick={onCommand('suggest')}>
+      <Button icon="search" onClick={onCommand('suggest')}>
         Find Functions to Memoize
       </Button>
       <h2>Are your caches the right size?</h2>

@@ -83,6 +83,7 @@ export async function startSearch(
 /** Stops the shown run if it is going, and starts it anew with the present targets. */
 export async function restart(state: EditorState, sessions: Sessions): Promise<void> {
   const record = state.history.shown;
+  if (record?.runAgain) return record.runAgain();
   if (record?.inTerminal) {
     if (!(await sessions.terminals.runAgain(record))) void inform('Run your command again in this terminal.');
     return;

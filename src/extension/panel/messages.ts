@@ -16,6 +16,9 @@ const COMMANDS: Record<Exclude<PanelCommand | FunctionCommand, 'closeDifference'
   suggest: 'memoscope.suggest',
   audit: 'memoscope.audit',
   writeBudgetedSizes: 'memoscope.writeBudgetedSizes',
+  optimize: 'memoscope.optimize',
+  applyOptimization: 'memoscope.applyOptimization',
+  stopTiming: 'memoscope.stopTiming',
   runExample: 'memoscope.runExample',
   openRun: 'memoscope.openRun',
   exportRun: 'memoscope.exportRun',
@@ -32,11 +35,14 @@ const COMMANDS: Record<Exclude<PanelCommand | FunctionCommand, 'closeDifference'
   measure: 'memoscope.measure',
 };
 
-function findPassedOver({ history: { shown } }: EditorState, id: string): Reachable | undefined {
-  const located = shown?.report?.passedOver?.map(({ file, name, line }) => {
-    return { root: shown.root, file: resolveReported(shown.root, file), name, line };
-  });
-  return located?.find((fn) => idOf(fn) === id);
+/** Functions that the panel names without a card. */
+function findMentioned({ history: { shown } }: EditorState, id: string): Reachable | undefined {
+  if (!shown?.report) return undefined;
+  const { root, report } = shown;
+  const { kept = [], refused = [] } = report.optimization ?? {};
+  return [...(report.passedOver ?? []), ...kept, ...refused]
+    .map(({ file, name, line }) => ({ root, file: resolveReported(root, file), name, line }))
+    .find((fn) => idOf(fn) === id);
 }
 
 /** The panel names functions by id alone, so it can reach no file that it was not shown. */
@@ -44,12 +50,14 @@ async function handleFunctionMessage(
   state: EditorState,
   message: Extract<FromPanel, { id: string }>,
 ): Promise<unknown> {
-  const listed = state.functions.find(({ id }) => id === message.id) ?? findPassedOver(state, message.id);
+  const listed = state.functions.find(({ id }) => id === message.id) ?? findMentioned(state, message.id);
   if (!listed) return;
   const fn = { file: listed.file, name: listed.name };
   switch (message.kind) {
     case 'expand':
       return state.expanded.set(message.id, message.expanded);
+    case 'tick':
+      return state.history.shown?.ticks.set(message.id, message.ticked);
     case 'cacheKind':
       return message.cacheKind
         ? state.cacheKinds.set(message.id, message.cacheKind)

@@ -8,6 +8,7 @@ import type { ListedFunction } from '../listing';
 import type { EditorState } from '../state';
 import { idOf, resolveReported } from '../paths';
 import type { RunRecord } from '../runs/history';
+import { optimizationView } from '../timing/optimization';
 import { shortPath } from '../workspace';
 
 /** A longer list starts as rows, with only the card that the user asked for open. */
@@ -42,7 +43,9 @@ function runView(record: RunRecord): RunView {
     exit: record.exit ?? report?.exit,
     serverOutside: record.serverOutside,
     hasReport: Boolean(report),
-    comparison: report?.comparison && { status: 'done', ...describeComparison(report) },
+    comparison:
+      report?.comparison && !report.optimization ? { status: 'done', ...describeComparison(report) } : undefined,
+    optimization: optimizationView(record),
   };
 }
 

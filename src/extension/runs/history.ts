@@ -1,7 +1,7 @@
 import { EventEmitter } from 'node:events';
 import type * as vscode from 'vscode';
 import type { Run } from '../../runs/run';
-import type { RunView } from '../../protocol/panel';
+import type { OptimizationView, RunView } from '../../protocol/panel';
 import type { Problem, Report } from '../../protocol/report';
 
 const KEPT_RUNS = 10;
@@ -36,9 +36,17 @@ export interface RunRecord {
   terminalTooOld?: boolean;
   /** A browser session whose dev server does not run under Memoscope. */
   serverOutside?: boolean;
+  /** How Optimize stands, until there is a report. */
+  optimizing?: OptimizationView;
+  /** The caches of Optimize that the user has ticked or unticked, by function. */
+  ticks: Map<string, boolean>;
+  /** The edit that Optimize offered was accepted. */
+  isApplied?: boolean;
+  /** For a run that is no debug session. */
+  runAgain?(): Promise<void>;
 }
 
-type NewRecord = Omit<RunRecord, 'id' | 'missed'>;
+type NewRecord = Omit<RunRecord, 'id' | 'missed' | 'ticks'>;
 
 export function isLive(record: RunRecord | undefined): boolean {
   return record?.status === 'running' || record?.status === 'paused';
@@ -59,7 +67,7 @@ export class History extends EventEmitter<{ change: [] }> {
   private created = 0;
 
   create(fields: NewRecord): RunRecord {
-    return { ...fields, id: String(++this.created), missed: new Set() };
+    return { ...fields, id: String(++this.created), missed: new Set(), ticks: new Map() };
   }
 
   /** Lists a run and shows it. */

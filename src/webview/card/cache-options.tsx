@@ -17,7 +17,7 @@ const TTL_UNITS = [
   [1000, 's'],
 ] as const;
 
-function spellTtl(ms: number): string {
+export function spellTtl(ms: number): string {
   const [size, unit] = TTL_UNITS.find(([each]) => ms % each === 0) ?? [1, 'ms'];
   return `${ms / size}${unit}`;
 }

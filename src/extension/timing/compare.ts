@@ -1,5 +1,3 @@
-import { join } from 'node:path';
-import { Worker } from 'node:worker_threads';
 import * as vscode from 'vscode';
 import type { ComparisonSummary } from '../../present/comparison';
 import { formatDuration, formatMaxsize } from '../../present/format';
@@ -15,43 +13,51 @@ import { lastCommand, type ShellCommand } from '../programs/command';
 import { inShell } from '../programs/command-line';
 import { setting } from '../settings';
 import { requireTrust, rootOf } from '../workspace';
-import type { Job, News } from './thread';
+import type { Stopwatch } from './stopwatch';
 
 const LONG_RUN_MS = 60_000;
 
-/** Times the user's program with and without a function's cache, one comparison at a time. */
+/** Times the user's program with and without a function's cache. */
 export class Comparer {
-  private running?: { thread: Worker; ended: Promise<unknown> };
-
   constructor(
     private readonly state: EditorState,
     private readonly sessions: Sessions,
+    private readonly stopwatch: Stopwatch,
   ) {}
 
   /**
    * `givenLine` is for a keybinding that should not ask; an empty one stands for the program that ran last.
    * Resolves to whether there is a result to show.
    */
-  async compare(argument: unknown, givenLine: unknown): Promise<boolean> {
+  async compare(argument: unknown, givenLine: unknown, load: unknown): Promise<boolean> {
     requireTrust('run its program');
+    this.stopwatch.requireIdle();
     const [fn] = await locate(this.state, argument);
     if (fn.refusal) throw new Error(fn.refusal);
     if (fn.applied) throw new Error(`${fn.name} has a cache in its source. Remove it to time the program without one.`);
     const target = targetFor(this.state, fn);
+    // The runs read the disk, as they do after F5.
+    await vscode.workspace.saveAll(false);
     const rounds = setting('compare.rounds');
     const command = await this.chooseCommand(target, givenLine, rounds);
     if (!command?.line) return false;
     const { line, cwd, launch } = command;
-    if (this.running) throw new Error('A second comparison would spoil the running one. Wait, or cancel it.');
 
     // The result stands on the function's card.
     if (!this.state.targets.get(fn)) this.state.targets.set(target);
     this.state.expand(fn);
     log.info(`Comparing ${fn.name} in ${cwd}.`);
-    const job = { root: rootOf(fn.file), targets: [target], cwd, rounds, ...inShell(line, cwd, launch) };
+    const root = rootOf(fn.file);
+    const code = { cache: this.state.cacheKindOf(fn), helper: setting('helperFile', root) || undefined };
+    const job = { root, targets: [target], cwd, rounds, ...code, ...inShell(line, cwd, launch) };
     let summary: ComparisonSummary | undefined;
     try {
-      summary = await this.time(job);
+      summary = await this.stopwatch.time({
+        title: `Comparing ${fn.name}`,
+        load: typeof load === 'string' ? load : undefined,
+        start: (jobs, given) => jobs.compare({ ...job, load: given }),
+        onProgress: (progress) => this.show(target, { status: 'running', progress }),
+      });
     } finally {
       const { maxsize, key, policy } = target;
       const settings = `With maxsize ${formatMaxsize(maxsize)}, ${key} keys and ${policy.toUpperCase()}.`;
@@ -61,12 +67,6 @@ export class Comparer {
     this.state.expand(fn);
     void inform(`${fn.name}: ${summary.headline}.`);
     return true;
-  }
-
-  /** Resolves when the timed program has stopped. */
-  async cancel(): Promise<void> {
-    this.running?.thread.postMessage('stop');
-    await this.running?.ended;
   }
 
   private async chooseCommand(target: Target, givenLine: unknown, rounds: number): Promise<ShellCommand | undefined> {
@@ -96,31 +96,5 @@ export class Comparer {
     if (view) this.state.comparisons.set(idOf(target), view);
     else this.state.comparisons.delete(idOf(target));
     this.state.changed();
-  }
-
-  /** `undefined` when the user cancels. */
-  private time(job: Job): Thenable<ComparisonSummary | undefined> {
-    const [target] = job.targets;
-    const thread = new Worker(join(this.state.dist, 'comparison.js'), { workerData: job, execArgv: [] });
-    const ended = new Promise((resolve) => thread.once('exit', resolve)).then(() => (this.running = undefined));
-    this.running = { thread, ended };
-    const title = plain(`Comparing ${target.name}`);
-    const options = { location: vscode.ProgressLocation.Notification, title, cancellable: true };
-    return vscode.window.withProgress(options, async (progress, cancellation) => {
-      let last: News | undefined;
-      cancellation.onCancellationRequested(() => this.cancel());
-      thread.on('error', ({ message }: Error) => (last = { kind: 'failed', cause: message }));
-      thread.on('message', (news: News) => {
-        if (news.kind === 'progress') {
-          const before = last?.kind === 'progress' ? last.done : 0;
-          progress.report({ message: news.message, increment: 100 * (news.done - before) });
-          this.show(target, { status: 'running', progress: news.message });
-        }
-        last = news;
-      });
-      await ended;
-      if (last?.kind === 'failed' && !cancellation.isCancellationRequested) throw new Error(last.cause);
-      return last?.kind === 'done' ? last.summary : undefined;
-    });
   }
 }

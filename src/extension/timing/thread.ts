@@ -1,0 +1,51 @@
+// Runs are timed here, where other extensions' work cannot delay the clock.
+import { parentPort } from 'node:worker_threads';
+import { describeComparison, type ComparisonSummary } from '../../present/comparison';
+import type { Report } from '../../protocol/report';
+import { connect } from '../../protocol/rpc';
+import { CommandError } from '../../runs/command-error';
+import { compare, type CompareOptions } from '../../runs/compare';
+import { optimize } from '../../runs/optimize';
+
+type Job<Options> = Omit<Options, 'signal' | 'onProgress'>;
+
+/** An error's own fields would not reach the other thread. */
+export type Outcome<T> = { result: T } | { cause: string; needsLoad: boolean };
+
+export interface Listener {
+  progress(message: string, done: number, leftMs?: number): void;
+}
+
+const cancellation = new AbortController();
+const controls = {
+  signal: cancellation.signal,
+  onProgress: (message: string, done: number, leftMs?: number): void => void listener.progress(message, done, leftMs),
+};
+
+async function outcomeOf<T>(work: Promise<T>): Promise<Outcome<T>> {
+  try {
+    return { result: await work };
+  } catch (error) {
+    return { cause: (error as Error).message, needsLoad: error instanceof CommandError && error.kind === 'server' };
+  }
+}
+
+async function summarize(job: Job<CompareOptions>): Promise<ComparisonSummary> {
+  const { report, ending } = await compare(__dirname, { ...job, ...controls });
+  const summary = describeComparison(report);
+  if (ending.code !== 0 && !job.load) {
+    summary.details.unshift(`The command ended with ${ending.signal ?? `exit code ${ending.code}`}.`);
+  }
+  return summary;
+}
+
+const jobs = {
+  compare: (job: Job<CompareOptions>): Promise<Outcome<ComparisonSummary>> => outcomeOf(summarize(job)),
+  optimize: (job: Job<Parameters<typeof optimize>[1]>): Promise<Outcome<Report>> =>
+    outcomeOf(optimize(__dirname, { ...job, ...controls }).then(({ report }) => report)),
+  stop: (): void => cancellation.abort(),
+};
+
+export type Jobs = typeof jobs;
+
+const listener = connect<Listener>(parentPort!, jobs);

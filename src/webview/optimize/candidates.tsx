@@ -1,0 +1,61 @@
+import type { VNode } from 'preact';
+import { formatDuration, formatMaxsize } from '../../present/format';
+import { REFUSAL_LABELS } from '../../present/optimization';
+import type { Candidate, KeptCache, RefusedCache } from '../../protocol/optimization';
+import { spellTtl } from '../card/cache-options';
+import { Name } from '../card/row';
+import { Conditions, SafetyBadge } from '../card/safety';
+import { SourceLink } from '../card/source-link';
+import { onFunctionCommand, send } from '../host';
+import { Checkbox, Link, Sentence, unbroken } from '../widgets';
+
+function describeCache({ maxsize, key, keyBy, result, ttlMs }: Candidate): string {
+  const parts = [
+    `maxsize ${formatMaxsize(maxsize)}`,
+    key === 'structural' && 'structural keys',
+    keyBy?.length && `keyed on ${keyBy.map((path) => `\`${path}\``).join(', ')}`,
+    result === 'copy' && 'results copied',
+    result === 'freeze' && 'results frozen',
+    ttlMs && `expires after ${spellTtl(ttlMs)}`,
+  ];
+  return parts.filter(Boolean).join(' · ');
+}
+
+export function Kept({ cache }: { cache: KeptCache & { id: string; isTicked: boolean } }): VNode {
+  const { id, name, file, expression, safety, savedMs, speedup, isTicked } = cache;
+  return (
+    <article class="card kept" aria-label={`${name} in ${file}`}>
+      <Checkbox checked={isTicked} onChange={(ticked) => send({ kind: 'tick', id, ticked })}>
+        <Name name={name} />
+      </Checkbox>
+      <div class="section">
+        <span class="summary">
+          <strong>Saves {unbroken(formatDuration(savedMs))}</strong>
+          <span title={`From ${speedup.low.toFixed(2)} to ${speedup.high.toFixed(2)}, on top of the caches above it`}>
+            {speedup.median.toFixed(2)}× as fast
+          </span>
+          <SafetyBadge safety={safety} />
+        </span>
+        {expression && <pre class="expression">{expression}</pre>}
+        <p class="note">
+          <SourceLink view={cache} /> · <Sentence text={describeCache(cache)} />
+        </p>
+        {safety && <Conditions safety={safety} />}
+      </div>
+    </article>
+  );
+}
+
+export function Refused({ cache }: { cache: RefusedCache & { id: string } }): VNode {
+  return (
+    <li>
+      <Name name={cache.name} /> <span class="badge">{REFUSAL_LABELS[cache.why]}</span>
+      <p class="note">
+        <Sentence text={cache.message} />
+      </p>
+      <p class="note">
+        <SourceLink view={cache} /> · <Link onClick={onFunctionCommand(cache.id, 'observe')}>Observe</Link>
+      </p>
+    </li>
+  );
+}
