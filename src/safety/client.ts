@@ -18,6 +18,8 @@ export interface SafetyThreadOptions {
 type Question<T> = (service: Remote<SafetyService>) => Promise<T>;
 
 const TIMEOUT_MS = 9000;
+// A search that gives up in time leaves a verdict with a condition, and a worker that has read the files.
+const PATIENCE = 0.7;
 const HEAP_LIMIT_MB = 720;
 // The evaluator recurses as deeply as the calls that it follows.
 const STACK_MB = 16;
@@ -95,8 +97,9 @@ export class SafetyThread {
 
   private start(): Remote<SafetyService> {
     if (!this.running) {
+      const { root, timeoutMs = TIMEOUT_MS } = this.options;
       const worker = new Worker(join(this.dist, 'safety.js'), {
-        workerData: { root: this.options.root, unsaved: this.unsaved },
+        workerData: { root, unsaved: this.unsaved, patienceMs: timeoutMs * PATIENCE },
         execArgv: [],
         env: {},
         resourceLimits: { maxOldGenerationSizeMb: this.options.heapLimitMb ?? HEAP_LIMIT_MB, stackSizeMb: STACK_MB },

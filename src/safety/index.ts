@@ -16,6 +16,8 @@ export interface SafetyOptions {
   readFile?: (file: string) => string | undefined;
   /** The folder to search for code that changes exported state. By default, the file's package. */
   root?: string;
+  /** After this long, a question stops searching for changes to state, and has a doubt instead. */
+  patienceMs?: number;
 }
 
 export interface SafetyChecker {
@@ -27,14 +29,17 @@ export interface SafetyChecker {
 
 /** A function is mostly described and then checked with a few settings, but an evaluation takes much memory. */
 const KEPT_JUDGES = 8;
+/** The steps that one question may spend on summaries of other functions. */
+const SEARCH_STEPS = 1_500_000;
 
 /** A checker keeps what it has read, so make a new one when files change. */
-export function createSafetyChecker({ readFile, root }: SafetyOptions = {}): SafetyChecker {
+export function createSafetyChecker({ readFile, root, patienceMs }: SafetyOptions = {}): SafetyChecker {
   const project = new Project(readFile, root && realPath(root));
-  const changes = new ChangeFinder(project.importers);
+  const changes = new ChangeFinder(project);
   const judges = new Map<Memoizable['path']['node'], Judge>();
 
   function find(file: string, name: string): { module: Module; source?: Memoizable } {
+    project.traces.allow(SEARCH_STEPS, patienceMs);
     const module = project.open(readFile?.(file) === undefined ? realPath(file) : resolve(file));
     return { module, source: memoizableNamed(module.functions, name) };
   }

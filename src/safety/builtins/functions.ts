@@ -2,7 +2,7 @@
 import { importModule } from '../evaluate/imports';
 import { typeNameOf } from '../evaluate/inputs';
 import { arrayOf, awaited, brandOf, collectionOf, executePromise, pairOf, plainData } from '../evaluate/iteration';
-import { promiseOf, readDeeply, resolverOf } from '../evaluate/iteration';
+import { coerce, promiseOf, resolverOf } from '../evaluate/iteration';
 import { readProperty } from '../evaluate/properties';
 import { allocate, fill, noteComparison, report } from '../model/trace';
 import { ANY_KEY, BOOLEAN, MAP_KEYS, NOTHING, NULLISH, NUMBER, STRING, argumentsFrom, builtin } from '../model/values';
@@ -91,7 +91,7 @@ function convertJson(result: Model): Model {
 /** A class of `Intl`, which takes a locale and options. */
 function formatter(brand: string): Model {
   return (call) => {
-    readDeeply(call.site, argumentsFrom(call.args, 1));
+    coerce(call.site, readProperty(call.site, argumentsFrom(call.args, 1), ANY_KEY));
     if (brand === 'DateTimeFormat') readTimeZone(call);
     return pure(making(brand, NOTHING))(call);
   };

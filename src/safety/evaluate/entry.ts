@@ -28,13 +28,7 @@ function start(closure: Closure, purpose: Purpose): Site {
 }
 
 function settle({ frame: { trace } }: Site, pass: () => void): void {
-  const { traces } = trace.module.project;
-  traces.nesting++;
-  try {
-    trace.settle(STEPS[trace.purpose], pass);
-  } finally {
-    traces.nesting--;
-  }
+  trace.settle(STEPS[trace.purpose], pass);
 }
 
 export function anyArguments({ frame }: Site, closure?: Closure): Arguments {
@@ -57,20 +51,20 @@ export function anyArguments({ frame }: Site, closure?: Closure): Arguments {
 
 /** The trace of a class's construction. Its `specimen` stands for every instance. */
 export function specimenTrace(closure: Closure): Trace {
-  const specimenTraces = closure.frame.module.project.traces.specimen;
-  const known = specimenTraces.get(closure);
+  const { traces } = closure.frame.module.project;
+  const known = traces.specimen.get(closure);
   if (known) return known;
   const site = start(closure, 'setup');
   const { trace } = site.frame;
-  specimenTraces.set(closure, trace);
-  const self = (trace.specimen = allocateInstance(site, closure));
-  self.lineage!.push(closure);
-  fill(self, COPIED_INPUTS, typedInput(site, undefined, 'this'));
-  let declaring: Closure | undefined = closure;
-  while (declaring && !constructorOf(declaring)) declaring = declaring.prototypes.find(isClosure);
-  const args = anyArguments(site, declaring && constructorOf(declaring));
-  settle(site, () => initialize(site, closure, self, args));
-  return trace;
+  return traces.record('specimen', closure, trace, () => {
+    const self = (trace.specimen = allocateInstance(site, closure));
+    self.lineage!.push(closure);
+    fill(self, COPIED_INPUTS, typedInput(site, undefined, 'this'));
+    let declaring: Closure | undefined = closure;
+    while (declaring && !constructorOf(declaring)) declaring = declaring.prototypes.find(isClosure);
+    const args = anyArguments(site, declaring && constructorOf(declaring));
+    settle(site, () => initialize(site, closure, self, args));
+  });
 }
 
 /** What a value of this class may be. Subclasses count where their methods could be called. */
@@ -97,11 +91,11 @@ export function traceOf(closure: Closure, purpose: 'setup' | 'summary'): Trace {
   if (known) return known;
   const site = start(closure, purpose);
   const { trace } = site.frame;
-  traces[purpose].set(closure, trace);
-  trace.receiver = node.type === 'ArrowFunctionExpression' ? NOTHING : anyReceiver(site, closure);
-  const args = anyArguments(site, closure);
-  settle(site, () => (trace.result = runFunction(site, closure, args, trace.receiver)));
-  return trace;
+  return traces.record(purpose, closure, trace, () => {
+    trace.receiver = node.type === 'ArrowFunctionExpression' ? NOTHING : anyReceiver(site, closure);
+    const args = anyArguments(site, closure);
+    settle(site, () => (trace.result = runFunction(site, closure, args, trace.receiver)));
+  });
 }
 
 /** Evaluates the function in question. `callAt` says what a caller might pass. */
@@ -123,9 +117,10 @@ export function boundTrace(bound: Instance): Trace {
   const known = traces.summary.get(bound);
   if (known) return known;
   const site = { node: bound.node, frame: new Frame(new Trace(module, 'summary'), module) };
-  traces.summary.set(bound, site.frame.trace);
-  settle(site, () => invoke(site, [bound], { list: [], rest: plainData(site, true) }));
-  return site.frame.trace;
+  const { trace } = site.frame;
+  return traces.record('summary', bound, trace, () =>
+    settle(site, () => (trace.result = invoke(site, [bound], { list: [], rest: plainData(site, true) }))),
+  );
 }
 
 /**

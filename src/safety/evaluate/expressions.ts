@@ -17,6 +17,7 @@ import { awaited, coerce, iterate, plainData } from './iteration';
 import { bindPattern } from './patterns';
 import { copyProperties, defineProperty, readProperty, writeProperty } from './properties';
 
+const MAX_TUPLE_LENGTH = 8;
 const COMPARISON = /^([=!]==?|[<>]=?|instanceof)$/;
 
 export function keyOf(node: { computed?: boolean } & ({ key: t.Node } | { property: t.Node }), scope: Scope): string {
@@ -43,7 +44,7 @@ function evaluateName(name: string, node: t.Node, scope: Scope): Value {
 function evaluateArray(node: t.ArrayExpression, scope: Scope): Value {
   const array = allocate(scope.at(node), 'Array');
   // Tuples are told apart by index; lists, and whatever follows a spread, are not.
-  let indexed = node.elements.length <= 4;
+  let indexed = node.elements.length <= MAX_TUPLE_LENGTH;
   node.elements.forEach((element, index) => {
     if (element?.type === 'SpreadElement') {
       indexed = false;

@@ -32,7 +32,7 @@ function callsOf(fn: Path<t.Function>, facts: Facts): { calls: Path[]; complete:
   const reads = readsOf(id.name, fn, facts) ?? [];
   const calls = reads.filter(({ field, parent }) => field === 'callee' && isCall(parent!.node));
   const hasSecondName = fn.node.type === 'FunctionExpression' && Boolean(fn.node.id);
-  const isHidden = !isExported(id.name, fn) && !hasSecondName && !facts.mentions.has('eval');
+  const isHidden = !isExported(id.name, fn) && !hasSecondName && !facts.evaluatesText;
   return { calls: calls.map(({ parent }) => parent!), complete: isHidden && calls.length === reads.length };
 }
 

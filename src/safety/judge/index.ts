@@ -60,7 +60,7 @@ export class Judge {
   facts(): SourceFacts {
     const { subject, first } = this;
     const { paths, unnamed } = keyReadsOf(subject, first);
-    const isKnown = !unnamed && paths.size <= MAX_KEY_PATHS && !subject.module.facts.mentions.has('eval');
+    const isKnown = !unnamed && paths.size <= MAX_KEY_PATHS && !subject.module.facts.evaluatesText;
     return { ...(isKnown && { keyPaths: [...paths.keys()] }), result: new ResultJudge(subject, first).bestHandling };
   }
 

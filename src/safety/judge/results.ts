@@ -17,6 +17,7 @@ import type { Subject } from './subject';
 
 const IMMUTABLE = /^(Intl|DateTimeFormat|Codec)$/;
 const COPYABLE = /^(Object|Array|Data|Date|Map|Set|RegExp|Bytes)$/;
+const USED_UP = /^(Iterator|Response|Hash)$/;
 const MAX_DEPTH = 8;
 
 /** An object in the result. */
@@ -57,9 +58,10 @@ function hidesFields({ lineage, slots }: Instance): boolean {
   return lineage !== undefined && !writable && slots.size <= guarded.length;
 }
 
-/** Whether calling it changes something that the checked call made. */
-function keepsState(closure: Closure, check: Trace): boolean {
-  return traceOf(closure, 'summary').writes.some(
+/** Whether calling it changes something that the checked call made. Nothing if it leads to too much code. */
+function keepsState(closure: Closure, check: Trace): boolean | undefined {
+  const summary = check.module.project.traces.search(() => traceOf(closure, 'summary'));
+  return summary?.writes.some(
     ({ target, certain }) => certain && target.kind !== 'builtin' && target.kind !== 'input' && target.trace === check,
   );
 }
@@ -149,7 +151,11 @@ export class ResultJudge {
   private changeable(): (Part & { atom: Instance })[] {
     return this.fresh().filter(
       ({ atom, isOutermost }) =>
-        isOutermost && !isImmutable(atom) && !isSealed(atom) && !/^(Function|Promise|Iterator|Response|Hash)$/.test(atom.brand),
+        isOutermost &&
+        !isImmutable(atom) &&
+        !isSealed(atom) &&
+        !/^(Function|Promise)$/.test(atom.brand) &&
+        !USED_UP.test(atom.brand),
     );
   }
 
@@ -167,18 +173,20 @@ export class ResultJudge {
   }
 
   private stateful(): Finding[] {
-    return this.fresh()
-      .filter(({ atom, isOutermost }) => {
-        if (atom.brand === 'Promise') return [...atom.slots.keys()].some((key) => key !== ANY_KEY);
-        const settles = atom.slots.get('%this')?.some((self) => brandOf(self) === 'Promise' && this.isFresh(self));
-        const hasPosition = /^(Iterator|Response|Hash)$/.test(atom.brand) || /[gy]/.test(atom.flags ?? '');
-        return (
-          settles ||
-          ((isOutermost || !atom.doubtful) && hasPosition) ||
-          (isClosure(atom) && keepsState(atom, this.check))
-        );
-      })
-      .map(({ atom }) => ({ kind: 'stateful-result', certain: true, site: this.siteOf(atom), condition: null }));
+    return this.fresh().flatMap((part): Finding[] => {
+      const isStateful = this.hasState(part);
+      const site = this.siteOf(part.atom);
+      return isStateful === false
+        ? []
+        : [{ kind: 'stateful-result', certain: isStateful ?? false, site, condition: null }];
+    });
+  }
+
+  private hasState({ atom, isOutermost }: Part & { atom: Instance }): boolean | undefined {
+    if (atom.brand === 'Promise') return [...atom.slots.keys()].some((key) => key !== ANY_KEY);
+    if (atom.slots.get('%this')?.some((self) => brandOf(self) === 'Promise' && this.isFresh(self))) return true;
+    const hasPosition = USED_UP.test(atom.brand) || /[gy]/.test(atom.flags ?? '');
+    return ((isOutermost || !atom.doubtful) && hasPosition) || (isClosure(atom) && keepsState(atom, this.check));
   }
 
   /** A cache hands out a promise of its own, which nobody who holds the original has handled. */

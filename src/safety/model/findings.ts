@@ -24,7 +24,10 @@ const WORDING = {
     'makes a mutable object that is returned: all callers would share it',
     'may make a mutable object that is returned: all callers would share it',
   ],
-  'stateful-result': ['is returned with state of its own: all callers would share it'],
+  'stateful-result': [
+    'is returned with state of its own: all callers would share it',
+    'is returned, and may have state of its own',
+  ],
   'frozen-result': ['makes an object that is returned frozen: a caller that changes it would fail'],
   'uncopyable-result': ['is in the result, and cannot be copied: it is'],
   'copies-state': [

@@ -1,6 +1,8 @@
 import type { Trace } from './trace';
 import type { Instance } from './values';
 
+class AllowanceSpent extends Error {}
+
 /** The traces that the checks of one project share, by the function or class that each ran. */
 export class KnownTraces {
   readonly setup = new WeakMap<Instance, Trace>();
@@ -8,4 +10,44 @@ export class KnownTraces {
   readonly specimen = new WeakMap<Instance, Trace>();
   /** How many are under way, one inside another. */
   nesting = 0;
+  /** The steps that searches may still take for the current question, and the time at which they must end. */
+  private stepsLeft = Infinity;
+  private deadline = Infinity;
+  private isSearching = false;
+
+  allow(steps: number, ms = Infinity): void {
+    this.stepsLeft = steps;
+    this.deadline = performance.now() + ms;
+  }
+
+  /** Runs work that makes summaries, each of which can ask for more. Nothing if the allowance runs out. */
+  search<T>(work: () => T): T | undefined {
+    const { isSearching } = this;
+    this.isSearching = true;
+    try {
+      return work();
+    } catch (error) {
+      if (error instanceof AllowanceSpent) return undefined;
+      throw error;
+    } finally {
+      this.isSearching = isSearching;
+    }
+  }
+
+  /** Keeps a trace from its start, so that recursion finds it, and forgets it if it is abandoned. */
+  record(kind: 'setup' | 'summary' | 'specimen', key: Instance, trace: Trace, run: () => void): Trace {
+    if (this.isSearching && (this.stepsLeft < 0 || performance.now() > this.deadline)) throw new AllowanceSpent();
+    this[kind].set(key, trace);
+    this.nesting++;
+    try {
+      run();
+    } catch (error) {
+      this[kind].delete(key);
+      throw error;
+    } finally {
+      this.nesting--;
+    }
+    if (this.isSearching) this.stepsLeft -= trace.cost;
+    return trace;
+  }
 }

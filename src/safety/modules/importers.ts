@@ -103,6 +103,12 @@ export class Importers {
     return [module, ...chosen.slice(0, MAX_DECLARING_FILES).flatMap((file) => this.tryOpen(file))];
   }
 
+  /** The files of the module's workspace that hold this text. */
+  containing(module: Module, text: string): Module[] {
+    const files = this.sourcesUnder(this.folderOf(module)) ?? [];
+    return files.filter((file) => this.project.textOf(file)?.includes(text)).flatMap((file) => this.tryOpen(file));
+  }
+
   private folderOf(module: Module): string {
     const inRoot = this.root !== undefined && !relative(this.root, module.file).startsWith('..');
     return module.library ?? (inRoot ? this.root! : packageFolder(module.file));

@@ -16,6 +16,8 @@ export interface Facts {
   functions: Map<Node, Path<FunctionNode>>;
   /** The members of classes and object literals, by name. */
   members: Map<string, Path[]>;
+  /** It calls `eval`, which can read any variable. */
+  evaluatesText: boolean;
 }
 
 const RUNS_AT_ONCE = /^(forEach|map|flatMap|reduce|reduceRight|filter|some|every|from|sort|replace|replaceAll)$/;
@@ -123,6 +125,7 @@ export function collectFacts(program: Program): Facts {
     mentions,
     functions,
     members,
+    evaluatesText: mentions.get('eval')?.some(({ field }) => field === 'callee') ?? false,
     setupOnly: findSetupOnly([...functions.values()], mentions),
   };
 }
