@@ -52,9 +52,9 @@ const TOOLCHAINS: Record<string, Toolchain> = {
   'ts-node/esm': { formats: ['module'], args: ['--loader', 'ts-node/esm/transpile-only', 'src/main.ts'] },
   swc: { formats: COMMONJS, extension: '', args: ['--require', '@swc-node/register', 'src/main.ts'] },
   'swc/esm': { formats: ['module'], args: ['--import', '@swc-node/register/esm-register', 'src/main.ts'] },
-  'type stripping': { nodes: [22, 24], formats: ['module'], erasable: true, extension: '.ts', args: ['src/main.ts'] },
+  'type stripping': { nodes: [22, 24, 26], formats: ['module'], erasable: true, extension: '.ts', args: ['src/main.ts'] },
   'type stripping, with require': {
-    ...{ nodes: [22, 24], formats: COMMONJS, erasable: true, file: 'forms.cts', args: ['main.js'] },
+    ...{ nodes: [22, 24, 26], formats: COMMONJS, erasable: true, file: 'forms.cts', args: ['main.js'] },
     prepare(root) {
       writeFileSync(join(root, 'forms.cts'), asScript(formsOf(true).source));
       writeFileSync(join(root, 'main.js'), 'require("./forms.cts").run().then(console.log);');
@@ -106,7 +106,7 @@ describe('toolchains', () => {
   const project = useProjects('memoscope toolchain ');
 
   for (const [title, toolchain] of Object.entries(TOOLCHAINS)) {
-    const { formats = ['commonjs', 'module'], nodes = [20, 22, 24], file = 'src/forms.ts', args, env } = toolchain;
+    const { formats = ['commonjs', 'module'], nodes = [20, 22, 24, 26], file = 'src/forms.ts', args, env } = toolchain;
     for (const format of formats) {
       describe(`${title}, ${format}`, () => {
         let root: string;
