@@ -24,6 +24,8 @@ const MAY_IMPORT = {
   'runtime/browser': IN_PROGRAM,
   'runtime/dev-server': ['protocol', 'runtime/loader', NODE, 'ws', '@jridgewell/sourcemap-codec'],
   'runtime/node': [...IN_PROGRAM, 'runtime/launch', 'runtime/dev-server', 'source', 'instrument', NODE],
+  'runtime/bun': [...IN_PROGRAM, 'runtime/node', 'instrument', NODE],
+  'runtime/deno': [...IN_PROGRAM, 'runtime/node', NODE],
   collector: [...SOURCE, 'safety', 'advice', NODE, 'valibot', 'picomatch'],
   reports: [...SOURCE, NODE, 'valibot'],
   runs: [...ENGINE, 'runtime/launch', NODE, 'cross-spawn'],

@@ -22,6 +22,8 @@ const bundles = {
   safety: { ...node, entryPoints: ['src/safety/thread.ts'] },
   preload: { ...unstepped('preload'), entryPoints: ['src/runtime/node/preload.ts'] },
   hooks: { ...unstepped('hooks'), entryPoints: ['src/runtime/node/hooks.ts'] },
+  bun: { ...node, entryPoints: ['src/runtime/bun/hooks.ts'], external: ['bun:test'] },
+  deno: { ...unstepped('deno'), entryPoints: ['src/runtime/deno/hooks.ts'] },
   probes: { ...unstepped('probes'), entryPoints: ['src/runtime/node/probes.ts'] },
   loader: { ...unstepped('loader'), entryPoints: ['src/runtime/node/loader.ts'] },
   'dev-server': { ...unstepped('dev-server'), entryPoints: ['src/runtime/dev-server/pages.ts'], define: withoutAddons },

@@ -60,6 +60,7 @@ await Promise.all([
   setUp('./setup.mjs', 'setup.ensureBuilt(); [20, 22, 24, 26].forEach(setup.ensureNode);'),
   setUp('./setup.mjs', 'setup.ensureInstalled(`${setup.root}/test/fixtures/toolchains`);'),
   setUp('./setup.mjs', 'setup.ensureInstalled(`${setup.root}/test/fixtures/caches`);'),
+  setUp('./setup.mjs', 'setup.ensureInstalled(`${setup.root}/test/fixtures/runtimes`);'),
   setUp('./setup.mjs', 'setup.ensureInstalled(`${setup.root}/test/fixtures/browsers`);'),
   ...(editorTests.length > 0 ? ['newest', 'oldest'] : []).map((release) =>
     setUp('./code-server.mjs', `setup.ensureCodeServer('${release}');`),

@@ -85,7 +85,8 @@ function rewriteExit(path: Path, probe: string, edits: Edits): void {
   if (node.type === 'ReturnStatement') captureReturn(node, edits);
   else if (node.type === 'AwaitExpression') suspendAt(node.start! + 'await'.length, node.end!);
   else if (node.type === 'VariableDeclaration' && node.kind === 'await using') {
-    for (const { init } of node.declarations) if (init) suspendAt(init.start!, init.end!);
+    // An anonymous function would lose the name of its variable.
+    for (const { init } of node.declarations) if (init && !keepAnonymous(init)) suspendAt(init.start!, init.end!);
   } else if (node.type === 'ForOfStatement' && node.await) {
     // V8 quotes the loop's subject when it is not iterable, all but the arguments of a call.
     const last = lastArgument(node);

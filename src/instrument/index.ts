@@ -9,6 +9,8 @@ import { insertProbes } from './probes';
 import type { Request, Rewritten } from './request';
 import { Sites } from './sites';
 
+export { enclosingSource } from './enclosing';
+
 /** Puts the wanted probes and marks into one compiled file. Throws if the code cannot be parsed. */
 export function instrument(request: Request): Rewritten {
   const { code, file } = request;

@@ -9,12 +9,21 @@ export const OBSTACLES = [
   'unparsable',
   'bypassed',
   'prebuilt',
+  'inline-snapshots',
+  'commonjs-in-bun',
 ] as const;
 
 export type Obstacle = (typeof OBSTACLES)[number];
 
-/** What holds for a whole process, and keeps it from being measured or spoils another tool's result. */
-export const CIRCUMSTANCES = ['permission', 'coverage'] as const;
+export const OTHER_RUNTIMES = ['bun', 'deno'] as const;
+
+export type OtherRuntime = (typeof OTHER_RUNTIMES)[number];
+
+/**
+ * What holds for a whole process, and keeps it from being measured or spoils another tool's result.
+ * A runtime's name says that it was launched, and holds until one of its processes has `started`.
+ */
+export const CIRCUMSTANCES = ['permission', 'coverage', 'deno-worker', ...OTHER_RUNTIMES] as const;
 
 export type Circumstance = (typeof CIRCUMSTANCES)[number];
 
@@ -26,7 +35,7 @@ const whole = v.pipe(v.number(), v.integer(), v.minValue(0));
  * chosen function, so they append lines to a file and do not pay for a connection.
  */
 export const journalEntrySchema = v.variant('kind', [
-  v.object({ kind: v.literal('started') }),
+  v.object({ kind: v.literal('started'), runtime: v.optional(v.picklist(OTHER_RUNTIMES)) }),
   v.object({ kind: v.literal('loaded'), files: v.array(text) }),
   v.object({ kind: v.literal('instrumented'), file: text, names: v.array(text), count: whole }),
   v.object({ kind: v.picklist(['marked', 'unmarked']), marks: v.array(whole) }),

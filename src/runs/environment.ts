@@ -9,7 +9,8 @@ export function runEnvironment(
   planFile: string,
   nodeOptions: string,
 ): { NODE_OPTIONS: string } & Record<string, string> {
-  return new Joiner(join(dist, 'preload.js'), planFile).variables(nodeOptions);
+  const joiner = new Joiner(join(dist, 'preload.js'), planFile);
+  return { ...joiner.variables(nodeOptions), BUN_OPTIONS: joiner.bunOptions(process.env.BUN_OPTIONS) };
 }
 
 /** What to start for a command, given an environment that may hold a run's variables. See `Joiner.adapt`. */

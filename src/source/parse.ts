@@ -1,5 +1,5 @@
-import { parse, type ParserPlugin } from '@babel/parser';
-import type { File } from '@babel/types';
+import { parse, parseExpression, type ParserPlugin } from '@babel/parser';
+import type { File, Node } from '@babel/types';
 import { componentScripts } from './component-scripts';
 
 export const MAX_SOURCE_LENGTH = 50_000_000;
@@ -50,4 +50,13 @@ export function parseSource(text: string, file: string): File {
     }
   }
   throw firstError;
+}
+
+/** Parses a JavaScript expression that was cut from its class or module. `undefined` if it is none. */
+export function parseFragment(text: string): Node | undefined {
+  try {
+    return parseExpression(text, { errorRecovery: true, sourceType: 'module', plugins: COMMON });
+  } catch {
+    return undefined;
+  }
 }

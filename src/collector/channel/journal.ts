@@ -23,6 +23,8 @@ export interface FileHistory {
 export class Journal {
   started = false;
   readonly circumstances = new Set<Circumstance>();
+  /** Those of Bun and Deno that have joined the run. */
+  readonly runtimes = new Set<string>();
   readonly files = new Map<string, FileHistory>();
   /** Indexes of `LoaderOptions.marks`. One in neither set lies in a file that was never seen loading. */
   readonly marked = new Set<number>();
@@ -72,6 +74,7 @@ export class Journal {
   private take(entry: JournalEntry | undefined): void {
     if (entry?.kind === 'circumstance') return void this.circumstances.add(entry.circumstance);
     this.started = true;
+    if (entry?.kind === 'started' && entry.runtime) this.runtimes.add(entry.runtime);
     if (entry?.kind === 'loaded') for (const file of entry.files) this.historyOf(file).loaded = true;
     if (entry?.kind === 'audited') {
       for (const file of entry.files) this.historyOf(file).audited = true;

@@ -6,23 +6,32 @@ import type { Target } from '../../protocol/settings';
 import type { Journal } from '../channel/journal';
 import type { Paths } from './paths';
 
+const NEEDS_BUN = 'Bun 1.2.23 or later';
+const NEEDS_DENO = 'Deno 2.8.3 or later, run with -A or with --allow-env --allow-read --allow-write --allow-net';
+
 export const NO_NODE =
-  'No process of Node 20 or later joined the run. Memoscope does not work in Bun, Deno or browsers, and a command ' +
-  'that clears NODE_OPTIONS shuts it out. Run the program with Node.';
+  `No process joined the run. Memoscope needs Node 20.6 or later, ${NEEDS_BUN}, or ${NEEDS_DENO}. ` +
+  'A command that clears NODE_OPTIONS or BUN_OPTIONS shuts it out.';
 
 /** Why a process of the run was left as it is. */
 const SHUT_OUT: Record<Exclude<Circumstance, 'coverage'>, string> = {
   permission:
     "Node's permission model keeps Memoscope out of a process, so that process ran unmeasured. Run it without " +
     '--permission.',
+  bun: `Bun ran unmeasured. Memoscope needs ${NEEDS_BUN}, with BUN_OPTIONS left as it is.`,
+  deno: `Deno ran unmeasured. Memoscope needs ${NEEDS_DENO}.`,
+  'deno-worker':
+    "Memoscope cannot reach Deno's workers, so calls in them are not counted. Call the code from the main thread.",
 };
 
 const COVERAGE =
-  "V8's code coverage is wrong in this run for the files that got probes, since it counts offsets in the rewritten " +
+  'Code coverage is wrong in this run for the files that got probes, since it counts offsets in the rewritten ' +
   'text. Measure coverage in a run without Memoscope.';
 
-function reasonsShutOut({ circumstances }: Journal): string[] {
-  return [...circumstances].flatMap((circumstance) => (circumstance === 'coverage' ? [] : SHUT_OUT[circumstance]));
+function reasonsShutOut({ circumstances, runtimes }: Journal): string[] {
+  return [...circumstances].flatMap((circumstance) =>
+    circumstance === 'coverage' || runtimes.has(circumstance) ? [] : SHUT_OUT[circumstance],
+  );
 }
 
 export function needsRestart(journal: Journal, { file, name }: Pick<Target, 'file' | 'name'>): boolean {
@@ -73,6 +82,15 @@ export function problemOf(target: Target, { journal, paths, called, ended }: Sit
     const cause = `${name} was not found in ${paths.relative(missing)}. A bundler may have inlined or dropped it.`;
     return problem('not-found', `${cause} Rebuild without minifying, or run the source.`);
   }
+  if (met('inline-snapshots') !== undefined) {
+    const cause = `${source} has inline snapshots, which Bun would misplace beside a probe, so it ran unchanged.`;
+    return problem('unsupported-runtime', `${cause} Move ${name} to another file.`);
+  }
+  const oldBun = met('commonjs-in-bun');
+  if (oldBun) {
+    const cause = `Bun ${oldBun} shows CommonJS only if it is JavaScript and comes through require(), and ${source} did not.`;
+    return problem('unsupported-runtime', `${cause} Use Bun 1.5 or later.`);
+  }
   const [shutOut] = reasonsShutOut(journal);
   if (shutOut && !history.loaded) return problem('unsupported-runtime', shutOut);
   const unmapped = met('no-source-map');
@@ -108,7 +126,9 @@ export function loaderNotes(journal: Journal, paths: Paths, profiled: number | u
   const general = [...(spoilsCoverage ? [COVERAGE] : []), ...shutOut];
   if (profiled === undefined) return general;
   if (!journal.started) return general.length > 0 ? general : [NO_NODE];
-  const { obstacles } = journal;
+  const obstacles = journal.obstacles.filter(
+    ({ obstacle, file }) => obstacle !== 'commonjs-in-bun' || !journal.historyOf(file).probes,
+  );
   const filesWith = (kinds: string[], outcome: string): string[] => {
     const files = [...new Set(obstacles.filter(({ obstacle }) => kinds.includes(obstacle)).map(({ file }) => file))];
     return files.length > 0
@@ -122,6 +142,8 @@ export function loaderNotes(journal: Journal, paths: Paths, profiled: number | u
       : []),
     ...filesWith(['unparsable'], 'could not be parsed and ran without probes'),
     ...filesWith(['bypassed'], 'came through require(), so the ES modules beneath may have run without probes'),
+    ...filesWith(['inline-snapshots'], 'ran without probes, since Bun would misplace the inline snapshots there'),
+    ...filesWith(['commonjs-in-bun'], 'may have run without probes. Bun shows all CommonJS from 1.5 on'),
     ...filesWith(['stale-build'], 'changed after the build. Rebuild, then run again'),
   ];
 }

@@ -1,6 +1,6 @@
 // Keeps a command under a run although it sets NODE_OPTIONS itself, and keeps our NODE_OPTIONS from harming it.
 import { basename } from 'node:path';
-import type { Circumstance } from '../../protocol/journal';
+import { OTHER_RUNTIMES, type Circumstance, type OtherRuntime } from '../../protocol/journal';
 import { PLAN_VARIABLE } from '../../protocol/plan';
 import { PlanFile } from '../loader/plan';
 import { optionsInEnvFiles, preloadPath, requireOption, splitOptions } from './node-options';
@@ -42,6 +42,13 @@ function restrictsPermissions([program, ...args]: string[], nodeOptions?: string
   return flags.includes('--permission') || flags.includes('--experimental-permission');
 }
 
+/** As opposed to installing packages, or to a script of the package, which may well start Node. */
+function runsItself(runtime: OtherRuntime, args: string[]): boolean {
+  const [verb = '', file = ''] = args.filter((word) => !word.startsWith('-'));
+  const verbs = runtime === 'deno' ? ['run', 'test', 'serve', 'bench'] : ['test'];
+  return verbs.includes(verb) || /\.[cm]?[jt]sx?$/.test(verb === 'run' ? file : verb);
+}
+
 export class Joiner {
   /** The part of NODE_OPTIONS that puts a process under the run. */
   readonly option: string;
@@ -67,6 +74,12 @@ export class Joiner {
     };
   }
 
+  /** BUN_OPTIONS with the preload, since Bun takes none from NODE_OPTIONS. Only quotes around the whole flag work. */
+  bunOptions(own = ''): string {
+    const option = `"--preload=${this.preloadFile.replaceAll('\\', '/')}"`;
+    return own.includes(option) ? own : `${option} ${own}`.trim();
+  }
+
   /** NODE_OPTIONS as it would be without the run. */
   without(nodeOptions = ''): string {
     return nodeOptions.replace(`${this.option} `, '').replace(this.option, '');
@@ -80,6 +93,7 @@ export class Joiner {
       this.note('permission');
       return { ...launch, env: { ...env, NODE_OPTIONS: own } };
     }
+    this.noteOtherRuntime(command);
     const at = scriptIndex(command);
     if (at >= 0) {
       const isCmd = programName(command[0]) === 'cmd';
@@ -103,6 +117,7 @@ export class Joiner {
     for (const { assignments, words } of simpleCommands(script).reverse()) {
       const assigned = assignments.findLast(({ raw }) => raw.startsWith(ASSIGNMENT));
       const command = words.map(({ text }) => text);
+      if (command.length > 0) this.noteOtherRuntime(command);
       // After `exec`, an assignment would be taken for the program.
       const assign = (options: string): string => insert(words[0].start, `env ${ASSIGNMENT}${shellQuoted(options)} `);
       if (restrictsPermissions([command[0] ?? '', ...command.slice(1)], assigned?.text.slice(ASSIGNMENT.length))) {
@@ -118,6 +133,14 @@ export class Joiner {
       }
     }
     return adapted;
+  }
+
+  /** Bun or Deno may be unable to join, and then unable to say so. */
+  private noteOtherRuntime([program, ...args]: string[]): void {
+    const runtime = OTHER_RUNTIMES.find((name) => name === programName(program));
+    if (!runtime || !runsItself(runtime, args)) return;
+    this.note(runtime);
+    if (args.some((word) => word.startsWith('--coverage'))) this.note('coverage');
   }
 
   private note(circumstance: Circumstance): void {

@@ -75,11 +75,11 @@ export function createRuntime(start: () => Thread, started: () => Thread | undef
 }
 
 /** Programs send their functions' text to workers and browsers, where there are no probes. */
-function restoreSourceText(prototype: typeof Function.prototype): void {
+function restoreSourceText(prototype: typeof Function.prototype, originalText: (text: string) => string): void {
   const original = prototype.toString;
   const { toString } = {
     toString(this: unknown): string {
-      return unmark(apply(original, this === toString ? original : this, []));
+      return originalText(apply(original, this === toString ? original : this, []));
     },
   };
   setPrototypeOf(toString, prototype);
@@ -88,8 +88,13 @@ function restoreSourceText(prototype: typeof Function.prototype): void {
 }
 
 /** Prepares a realm for instrumented code. `holder` is its global object, or the sandbox behind that. */
-export function installRuntime(holder: object, functionPrototype: typeof Function.prototype, runtime: Runtime): void {
+export function installRuntime(
+  holder: object,
+  functionPrototype: typeof Function.prototype,
+  runtime: Runtime,
+  originalText = unmark,
+): void {
   if (Object.hasOwn(holder, RUNTIME_GLOBAL)) return;
   defineProperty(holder, RUNTIME_GLOBAL, { value: runtime });
-  restoreSourceText(functionPrototype);
+  restoreSourceText(functionPrototype, originalText);
 }

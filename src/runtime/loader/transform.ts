@@ -19,6 +19,8 @@ export interface LoaderHost {
   rewriterVersion(): string;
   /** A file is about to get probes. */
   beforeRewrite?(plan: Plan): void;
+  /** Whether stack traces get their columns back only through a source map. */
+  needsMaps?: boolean;
   /** Whether a workspace package keeps its path in node_modules. */
   preservesSymlinks?: boolean;
 }
@@ -65,7 +67,8 @@ export class Transformer {
       const { plan } = wanted.scope;
       this.host.beforeRewrite?.(plan);
       const mappings = found && mappingsOf(found.map);
-      const rewritten = this.rewrite({ code, file, mappings, sources, mapToItself: plan.live }, plan);
+      const mapToItself = plan.live || Boolean(this.host.needsMaps);
+      const rewritten = this.rewrite({ code, file, mappings, sources, mapToItself }, plan);
       this.noteOutcome(rewritten, sources, plan);
       if (rewritten.code === undefined) return passOver('nothing in it could take a probe');
       if (plan.unrecorded === 'baseline') return passOver('this run is the baseline');

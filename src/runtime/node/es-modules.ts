@@ -8,6 +8,17 @@ export interface Loaded {
   source?: string | ArrayBuffer | NodeJS.TypedArray | null;
 }
 
+export type SyncLoad = (
+  url: string,
+  context: { importAttributes?: { type?: string } },
+  next: (url: string, context: object) => Loaded,
+) => Loaded;
+
+/** A part of `node:module` from Node 22.15 on. */
+export interface SyncHooks {
+  registerHooks(hooks: { load: SyncLoad }): { deregister(): void };
+}
+
 const decoder = new TextDecoder();
 
 /** Rewrites what a chain of `load` hooks has given. */
@@ -15,14 +26,14 @@ export function transformLoaded<T extends Loaded>(
   loaded: T,
   url: string,
   transformer: Transformer,
-  onShifts: (script: ScriptShifts) => void,
+  onShifts?: (script: ScriptShifts) => void,
 ): T {
   const { source } = loaded;
   if (!source || !url.startsWith('file:') || !transformer.reaches(fileURLToPath(url))) return loaded;
   const code = typeof source === 'string' ? source : decoder.decode(source);
   const transformed = transformer.transform(code, fileURLToPath(url));
   if (!transformed) return loaded;
-  onShifts({ name: url, shifts: transformed.shifts });
+  onShifts?.({ name: url, shifts: transformed.shifts });
   return { ...loaded, source: transformed.code };
 }
 

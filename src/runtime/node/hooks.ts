@@ -3,50 +3,30 @@ import { subscribe } from 'node:diagnostics_channel';
 import { syncBuiltinESMExports } from 'node:module';
 import { isMainThread, parentPort } from 'node:worker_threads';
 import { type Plan } from '../../protocol/plan';
-import type { Thread } from '../core/thread';
 import type { Pages } from '../dev-server/pages';
 import { Joiner } from '../launch/join';
-import { createRuntime, installRuntime } from '../loader/global';
 import { Overlay } from '../loader/overlay';
 import { PlanFile } from '../loader/plan';
 import { hookAsyncFunction } from './async-function';
 import { noteCoverage, showLoaderErrors } from './diagnostics';
-import { Exit } from './exit';
-import { watchGateways } from './gateways';
 import { startMeter } from './meter';
+import { flushAtExit } from './exit';
 import { hookModules } from './module-hooks';
 import { followOffspring, restoreEnvironment } from './offspring';
 import { hookOverlay } from './overlay-hooks';
-import type { Originals, startThread } from './probes';
-import { loadBundle, programGlobal } from './realm';
+import { loadBundle } from './realm';
 import { hookServers } from './servers';
-import { afterSidecarStarts, processShared, startSidecar, type Shared } from './shared';
+import { processShared, startSidecar, type Shared } from './shared';
 import { StackTraces } from './stack-traces';
-import { createTransformer } from './transformer';
+import { setUpThread } from './thread-setup';
 import { hookVm } from './vm-hooks';
 
 function install(shared: Shared, planFile: PlanFile, plan: Plan, joiner: Joiner): void {
-  const originals: Originals = { hrtime: process.hrtime, load: require };
-  const exit = new Exit(shared);
-  let thread: Thread | undefined;
-  const start = (latest = planFile.read()!): Thread =>
-    (thread ??= loadBundle<{ startThread: typeof startThread }>('probes').startThread(latest, shared, exit, originals));
-  const runtime = createRuntime(
-    () => thread ?? start(),
-    () => thread,
-  );
-  if (Object.values(plan.verify ?? {}).some(({ watchesGateways }) => watchesGateways)) {
-    watchGateways(programGlobal, require, (gateway) => thread?.reached(gateway));
-    originals.watchedArrayPrototype = programGlobal.Array.prototype;
-  }
-  installRuntime(programGlobal, programGlobal.Function.prototype, runtime);
+  const { runtime, exit, transformer } = setUpThread(shared, planFile, plan);
+  flushAtExit(exit);
   // Node's loader thread runs the program's hooks, and must not start a loader of its own.
   if (!isMainThread && !parentPort) return;
 
-  // Left to the first call, starting takes more steps than js-debug skips, and Step Into would pass the function by.
-  const startEarly = (): unknown => plan.live && !thread && planFile.read() && start();
-  if (plan.live && isMainThread) afterSidecarStarts(shared, startEarly);
-  const transformer = createTransformer(shared, planFile, startEarly);
   const traces = new StackTraces();
   const overlay = Overlay.of(planFile);
   hookModules(transformer, traces, overlay);

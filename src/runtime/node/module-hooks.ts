@@ -7,13 +7,12 @@ import { hasEvalModules, transformEvalModules } from '../loader/eval-modules';
 import { attempt } from '../loader/log';
 import { packageType, type Overlay } from '../loader/overlay';
 import type { Transformer } from '../loader/transform';
-import { overlayLoaded, transformLoaded, type Loaded } from './es-modules';
+import { overlayLoaded, transformLoaded, type SyncHooks, type SyncLoad } from './es-modules';
 import { programGlobal } from './realm';
 import type { StackTraces } from './stack-traces';
 import { wrapMethod } from './wrap';
 
-type SyncLoad = (url: string, context: object, next: (url: string, context: object) => Loaded) => Loaded;
-const { register, registerHooks } = Module as typeof Module & { registerHooks(hooks: { load: SyncLoad }): unknown };
+const { register, registerHooks } = Module as typeof Module & SyncHooks;
 
 const IMPORTS = /\b(from|import)\s*["'](?!node:)/;
 

@@ -1,9 +1,23 @@
-// `--require`d into every process and thread of a run.
+// Preloaded into every process and thread of a run, by Node, Bun and Deno.
 import { RUNTIME_GLOBAL } from '../../protocol/plan';
 import type { joinRun } from './hooks';
 import { loadBundle } from './realm';
 
-const isNode = !('bun' in process.versions || 'deno' in process.versions);
-if (isNode && Number.parseInt(process.versions.node) >= 20 && !Object.hasOwn(globalThis, RUNTIME_GLOBAL)) {
-  loadBundle<{ joinRun: typeof joinRun }>('hooks').joinRun(__filename);
+declare const Deno: { permissions: { querySync(permission: { name: string }): { state: string } } };
+
+/** Without one of these, Deno would stop the program or ask its user. */
+const DENO_PERMISSIONS = ['env', 'read', 'write', 'net'];
+
+/** The bundle with this runtime's hooks, if it can be measured. */
+function hooksBundle(): string | undefined {
+  const { node, bun, deno } = process.versions;
+  if (bun) return 'bun';
+  if (!deno) return Number.parseInt(node) >= 20 ? 'hooks' : undefined;
+  // An earlier Deno deadlocks in `registerHooks`.
+  const [major, minor, patch] = deno.split('.').map((part) => Number.parseInt(part));
+  const isGranted = (name: string): boolean => Deno.permissions.querySync({ name }).state === 'granted';
+  return major * 1e6 + minor * 1e3 + patch >= 2_008_003 && DENO_PERMISSIONS.every(isGranted) ? 'deno' : undefined;
 }
+
+const bundle = Object.hasOwn(globalThis, RUNTIME_GLOBAL) ? undefined : hooksBundle();
+if (bundle) loadBundle<{ joinRun: typeof joinRun }>(bundle).joinRun(__filename);

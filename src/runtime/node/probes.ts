@@ -37,7 +37,8 @@ export function startThread(plan: Plan, shared: Shared, exit: Exit, originals: O
     now,
     isProxy,
     isPromise: (value): value is Promise<unknown> => typeof value === 'object' && isPromise(value),
-    watchPromises: (events: PromiseEvents) => load('node:v8').promiseHooks.createHook(events) as () => void,
+    watchPromises: (events: PromiseEvents) =>
+      process.versions.bun ? () => {} : (load('node:v8').promiseHooks.createHook(events) as () => void),
   };
   if (plan.unrecorded) return new Thread({ ...platform, sink: CLOSED_SINK }, plan);
 

@@ -87,8 +87,9 @@ export function startSidecar(shared: Shared): void {
   if (Atomics.compareExchange(shared.slots, Slot.Sidecar, Sidecar.None, Sidecar.Starting) !== Sidecar.None) return;
   Atomics.notify(shared.slots, Slot.Sidecar);
   try {
-    // It gets none of the program's preloads or streams.
-    const options = { name: SIDECAR_NAME, env: {}, execArgv: [], stdout: true, stderr: true };
+    // It gets none of the program's preloads or streams. Bun 1.2 prints a warning about the latter.
+    const streams = process.versions.bun ? {} : { stdout: true, stderr: true };
+    const options = { name: SIDECAR_NAME, env: {}, execArgv: [], ...streams };
     const worker = new NativeWorker(join(__dirname, 'sidecar.js'), options);
     Object.defineProperty(worker, SIDECAR_NAME, { value: true });
     worker.on('error', () => setSidecar(shared, Sidecar.Gone));

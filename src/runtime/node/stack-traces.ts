@@ -63,8 +63,9 @@ export class StackTraces {
     };
     let current = wrap(descriptor?.value);
     defineProperty(realmError, 'prepareStackTrace', {
-      get: () => current,
-      set: (formatter) => void (current = wrap(formatter)),
+      // Bound functions print as built-ins do.
+      get: (() => current).bind(undefined),
+      set: ((formatter: unknown) => void (current = wrap(formatter))).bind(undefined),
       configurable: true,
     });
   }

@@ -23,6 +23,7 @@ export function createTransformer(shared: Shared, planFile: PlanFile, beforeRewr
       if (!unrecorded) startSidecar(shared);
       beforeRewrite?.();
     },
+    needsMaps: Boolean(process.versions.deno),
     preservesSymlinks: flags.includes('--preserve-symlinks') || process.env.NODE_PRESERVE_SYMLINKS === '1',
   });
 }

@@ -27,10 +27,11 @@ function openSchedulerStatistics(): (() => [ranNs: number, queuedNs: number]) | 
 /** `now` is in nanoseconds. */
 export function usageReader(now: () => number): () => Usage {
   const { cpuUsage } = process;
-  const timing = performance.nodeTiming;
+  // Bun and Deno do not tell how long their event loops were idle.
+  const timing = process.versions.bun || process.versions.deno ? undefined : performance.nodeTiming;
   const scheduler = openSchedulerStatistics();
   // `performance.now` may be a fake timer's by now.
-  const zeroNs = timing.duration * 1e6 - now();
+  const zeroNs = (timing?.duration ?? 0) * 1e6 - now();
   let last: Usage = { processorNs: 0, queuedNs: 0, activeNs: 0 };
   return () => {
     try {

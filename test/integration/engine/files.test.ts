@@ -101,7 +101,7 @@ describe('a function that never reports', () => {
   });
 
   it('ran in no Node process', () =>
-    expectProblem(project({ 'main.js': JS }), 'f', 'unsupported-runtime', /Bun, Deno/, {
+    expectProblem(project({ 'main.js': JS }), 'f', 'unsupported-runtime', /No process joined/, {
       node: 'git',
       args: ['--version'],
     }));

@@ -52,7 +52,13 @@ const TOOLCHAINS: Record<string, Toolchain> = {
   'ts-node/esm': { formats: ['module'], args: ['--loader', 'ts-node/esm/transpile-only', 'src/main.ts'] },
   swc: { formats: COMMONJS, extension: '', args: ['--require', '@swc-node/register', 'src/main.ts'] },
   'swc/esm': { formats: ['module'], args: ['--import', '@swc-node/register/esm-register', 'src/main.ts'] },
-  'type stripping': { nodes: [22, 24, 26], formats: ['module'], erasable: true, extension: '.ts', args: ['src/main.ts'] },
+  'type stripping': {
+    nodes: [22, 24, 26],
+    formats: ['module'],
+    erasable: true,
+    extension: '.ts',
+    args: ['src/main.ts'],
+  },
   'type stripping, with require': {
     ...{ nodes: [22, 24, 26], formats: COMMONJS, erasable: true, file: 'forms.cts', args: ['main.js'] },
     prepare(root) {

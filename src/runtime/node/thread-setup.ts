@@ -1,0 +1,48 @@
+// What a thread needs on Node, Bun and Deno alike, before its platform's hooks are set.
+import { isMainThread } from 'node:worker_threads';
+import type { Plan } from '../../protocol/plan';
+import type { Thread } from '../core/thread';
+import { createRuntime, installRuntime, type Runtime } from '../loader/global';
+import type { PlanFile } from '../loader/plan';
+import type { Transformer } from '../loader/transform';
+import { Exit } from './exit';
+import { watchGateways } from './gateways';
+import type { Originals, startThread } from './probes';
+import { loadBundle, programGlobal } from './realm';
+import { afterSidecarStarts, type Shared } from './shared';
+import { createTransformer } from './transformer';
+
+export interface ThreadSetup {
+  runtime: Runtime;
+  /** The platform tells it when the thread ends. */
+  exit: Exit;
+  transformer: Transformer;
+}
+
+/** Installs the global that probes call. The probes themselves load when the first of them runs. */
+export function setUpThread(
+  shared: Shared,
+  planFile: PlanFile,
+  plan: Plan,
+  originalText?: (text: string) => string,
+): ThreadSetup {
+  const originals: Originals = { hrtime: process.hrtime, load: require };
+  const exit = new Exit(shared);
+  let thread: Thread | undefined;
+  const start = (latest = planFile.read()!): Thread =>
+    (thread ??= loadBundle<{ startThread: typeof startThread }>('probes').startThread(latest, shared, exit, originals));
+  const runtime = createRuntime(
+    () => thread ?? start(),
+    () => thread,
+  );
+  if (Object.values(plan.verify ?? {}).some(({ watchesGateways }) => watchesGateways)) {
+    watchGateways(programGlobal, require, (gateway) => thread?.reached(gateway));
+    originals.watchedArrayPrototype = programGlobal.Array.prototype;
+  }
+  installRuntime(programGlobal, programGlobal.Function.prototype, runtime, originalText);
+
+  // Left to the first call, starting takes more steps than js-debug skips, and Step Into would pass the function by.
+  const startEarly = (): unknown => plan.live && !thread && planFile.read() && start();
+  if (plan.live && isMainThread) afterSidecarStarts(shared, startEarly);
+  return { runtime, exit, transformer: createTransformer(shared, planFile, startEarly) };
+}
