@@ -1,6 +1,11 @@
 /** How often a process that is being timed adds a line to the usage file. */
 export const USAGE_INTERVAL_MS = 200;
 
+/** The file that appears beside the usage file when a server's load is over. */
+export function loadEndFile(usageFile: string): string {
+  return `${usageFile}.end`;
+}
+
 /** A line of the usage file: what one process has used since its start. */
 export interface UsageEntry {
   pid: number;
@@ -9,4 +14,6 @@ export interface UsageEntry {
   processorMs: number;
   peakBytes: number;
   listensOn?: 'port' | 'pipe';
+  /** It has seen that the load is over, and has sent all that it recorded. */
+  isDone?: boolean;
 }

@@ -1,6 +1,9 @@
 import { stripVTControlCharacters } from 'node:util';
 import type { TimedRun } from './timed-run';
 
+const SHOWN_LINES = 16;
+const SHOWN_COLUMNS = 200;
+
 /** `server` is a command that does not end, and `load` a fault of a server that was given a load. */
 export type CommandFault = 'fails' | 'unstable' | 'server' | 'load';
 
@@ -16,6 +19,12 @@ export class CommandError extends Error {
 
 /** How a run ended, and the last that it printed. */
 export function describeFailure(subject: string, { code, signal, stdout, stderr }: TimedRun): string {
-  const tail = stripVTControlCharacters(stderr.tail.trim() || stdout.tail.trim());
+  const lines = stripVTControlCharacters(stderr.tail.trim() || stdout.tail.trim()).split(/\r?\n/);
+  // The frames of Node's own code would crowd out the error.
+  const telling = lines.filter((line) => line.trim() && !/^\s+at .*\bnode:/.test(line));
+  const tail = telling
+    .slice(-SHOWN_LINES)
+    .map((line) => line.slice(0, SHOWN_COLUMNS))
+    .join('\n');
   return `${subject} ended with ${signal ?? `exit code ${code}`}.${tail && ` Its output ended:\n${tail}`}`;
 }

@@ -24,17 +24,29 @@ export interface SearchScope {
 
 /** Optimize is asked for speed, so it gives up fewer hits than the advice does. */
 const TOLERANCE = 0.01;
-const MAX_VERIFIED = 6;
+const MAX_CONTENDERS = 8;
 /** The most of the time left that one run may take. */
 const FIND_SHARE = 0.6;
-const VERIFY_SHARE = 0.4;
-/** Checking more calls than this takes longer than the search has. */
-const MAX_CHECKED_CALLS = 3_000_000;
+const VERIFY_SHARE = 0.5;
+const MAX_PROVED_CALLS = 100_000;
+const CHECK_MS_PER_CALL = 0.01;
 const NOT_VERIFIED = /^It is not verified in this run/;
 
+/** A size that just fits one run would be tight for the next, and memory follows the entries, so it is rounded up. */
 function settingsAdvisedBy({ recommendation }: FunctionReport): CacheSettings {
-  const { key, keyBy, result, maxsize, withHeadroom } = recommendation!;
-  return cacheSettingsOf({ key, keyBy, result, maxsize: withHeadroom ?? maxsize });
+  const { key, keyBy, result, maxsize, lossless, withHeadroom } = recommendation!;
+  const needed = lossless && lossless <= 2 * maxsize! ? lossless : maxsize!;
+  return cacheSettingsOf({ key, keyBy, result, maxsize: withHeadroom ?? 2 ** Math.ceil(Math.log2(needed)) });
+}
+
+/** A rough price of checking each of its calls. */
+export function checkingMs(contender: Contender): number {
+  return needsNoRun(contender) ? 0 : contender.report.calls! * CHECK_MS_PER_CALL;
+}
+
+/** The source proves it, and the run would be long. */
+function needsNoRun({ safety, conditions, report }: Contender): boolean {
+  return safety.verdict === 'safe' && !conditions?.length && (report.recursive || report.calls! > MAX_PROVED_CALLS);
 }
 
 function firstReason({ reasons: [reason] }: Safety): string {
@@ -77,6 +89,7 @@ export class Candidates {
       .slice(targets.length)
       .filter((fn) => fn.recommendation?.maxsize && fn.safety);
     const found: Contender[] = [];
+    this.ledger.dismissWaiting('With the kept caches in place, it has too little left to save.');
     for (const report of suggested) {
       const advised = contenderOf(root, report, settingsAdvisedBy(report), report.safety!);
       if (this.isSettled(advised)) continue;
@@ -93,26 +106,19 @@ export class Candidates {
       } else this.ledger.refuse(contender, safety.verdict === 'unsafe' ? 'unsafe' : 'unverified', firstReason(safety));
     }
     const canBeTaken = ({ safety }: Contender): number => Number(this.isAccepted({ ...safety, verified: true }));
-    return found.sort((a, b) => canBeTaken(b) - canBeTaken(a)).slice(0, MAX_VERIFIED);
+    return found.sort((a, b) => canBeTaken(b) - canBeTaken(a)).slice(0, MAX_CONTENDERS);
   }
 
   /** Those that stand the check of every repeated call, with the winners in place. The others are refused. */
   async verify(contenders: Contender[], mayRetry = true): Promise<Contender[]> {
-    const needsNoRun = ({ safety, conditions, report }: Contender): boolean =>
-      safety.verdict === 'safe' && !conditions?.length && (report.recursive || report.calls! > MAX_CHECKED_CALLS);
     const watched = contenders.filter((contender) => !needsNoRun(contender));
     const passed = contenders.filter(needsNoRun);
     const retries: Contender[] = [];
     const reports = await this.observe(watched, this.ledger.winners);
     if (!reports) {
-      // The one with the most calls is the likeliest cause.
-      const [busiest, ...others] = watched.toSorted((a, b) => b.report.calls! - a.report.calls!);
-      const isProved = ({ safety, conditions }: Contender): boolean => safety.verdict === 'safe' && !conditions?.length;
-      const doubted = others.filter((other) => !isProved(other));
-      for (const contender of mayRetry ? [busiest] : watched) {
-        if (!isProved(contender)) this.ledger.refuse(contender, 'unverified', 'Checking its calls took too long.');
-      }
-      return [...passed, ...watched.filter(isProved), ...(mayRetry ? await this.verify(doubted, false) : [])];
+      const doubted = watched.filter(({ safety }) => safety.verdict !== 'safe');
+      for (const contender of doubted) this.ledger.refuse(contender, 'unverified', 'Checking its calls took too long.');
+      return contenders.filter((contender) => !doubted.includes(contender));
     }
     for (const [index, report] of reports.entries()) {
       const contender = this.withOutcome(watched[index], report);
@@ -136,6 +142,7 @@ export class Candidates {
       const others = caches.filter((other) => other !== cache);
       if (others.every(({ result }) => result === 'copy')) continue;
       const [report] = (await this.observe([cache], others)) ?? [];
+      if (!report && cache.safety.verdict === 'safe') continue;
       if (!report) return `Checking ${cache.name} together with it took too long.`;
       // A function whose calls no longer repeat has no hit that could be wrong.
       if (!report.hits && report.safety?.verdict === cache.safety.verdict) continue;
@@ -165,7 +172,10 @@ export class Candidates {
   }
 
   /** The advised cache or, if that could not be accepted, one that copies its results or compares keys by content. */
-  private async mostAcceptable(advised: Contender): Promise<Contender> {
+  private async mostAcceptable(found: Contender): Promise<Contender> {
+    // The profiling run waits only so long for its verdicts.
+    const isUnchecked = found.safety.reasons.some(({ kind }) => kind === 'unchecked');
+    const advised = isUnchecked ? await this.judged(found, found) : found;
     if (this.couldBeAccepted(advised.safety)) return advised;
     const changes = [{ result: 'copy' }, { key: 'structural' }, { result: 'copy', key: 'structural' }] as const;
     for (const settings of changes.map((change) => cacheSettingsOf({ ...advised, ...change }))) {

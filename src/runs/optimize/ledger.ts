@@ -45,6 +45,13 @@ export class Ledger {
     this.refusals.set(functionId(contender), { contender, why, message });
   }
 
+  /** Those that wait for their turn are not needed, unless they are found again. */
+  dismissWaiting(message: string): void {
+    for (const { contender, why } of this.refusals.values()) {
+      if (why === 'not-timed') this.refuse(contender, 'not-needed', message);
+    }
+  }
+
   keep(winner: Winner): void {
     this.refusals.delete(functionId(winner));
     this.winners = [...this.winners, winner];

@@ -79,8 +79,12 @@ export class Race {
       return sample;
     }
     const difference = (): string => describeDifference(behaviourOf(this.variants.samplesOf([]), [sample]));
-    // The plain runs so far may have fallen into the same second of a clock that the program prints.
-    if (difference() && sample.code === 0) await this.run([]);
+    // The plain runs so far may have agreed by chance on a time of day, or on the order of their lines.
+    const [plain] = this.variants.samplesOf([]);
+    const mayBeChance = (['stdout', 'stderr'] as const).every(
+      (name) => plain[name].unordered === sample[name].unordered,
+    );
+    for (let more = mayBeChance ? 3 : 1; more > 0 && sample.code === 0 && difference(); more--) await this.run([]);
     if (!difference()) return sample;
     const failure = sample.code === 0 ? '' : ` ${describeFailure('The command', sample)}`;
     throw new ChangedBehaviour(`It changed ${difference()}.${failure}`);

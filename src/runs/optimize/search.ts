@@ -3,21 +3,27 @@ import { newTypeError } from '../../apply/type-check';
 import { formatRatio, median } from '../../present/comparison';
 import { formatDuration, plural } from '../../present/format';
 import type { Comparison } from '../../protocol/comparison';
+import { functionId } from '../../protocol/function-name';
 import { compareRuns, hopedSpeedup, MIN_SPEEDUP } from '../timing/statistics';
 import type { Variants } from '../timing/variants';
 import { OutOfTime, type Budget } from './budget';
-import type { Candidates } from './candidates';
+import { checkingMs, type Candidates } from './candidates';
 import type { Contender, Ledger, Winner } from './ledger';
 import { ChangedBehaviour, type Duel, type Race } from './race';
 
-const MAX_PASSES = 4;
+const MAX_PASSES = 6;
 /** A further edit must add this share to the time that is saved already. */
-const MIN_SHARE_OF_GAIN = 0.02;
+const MIN_SHARE_OF_GAIN = 0.04;
 /** Predictions can be this many times too low. */
 const PREDICTION_SLACK = 1.5;
 /** Fresh rounds for the final figure: the rounds in which a cache won flatter it. */
 const CONFIRMING_ROUNDS = 2;
 const FINAL_ROUNDS = 5;
+/** What checking calls may add to one run, unless a single function needs more. */
+const CHECKING_RUNS = 1.5;
+const CHECKING_EXTRA_MS = 500;
+/** A safe cache is preferred to a verified one that is less than this many times as good. */
+const SAFE_BONUS = 1.1;
 
 function gainIn({ baseline, cached }: Duel): Pick<Winner, 'savedMs' | 'speedup'> {
   const { baselineMs, cachedMs, speedup } = compareRuns(baseline, cached);
@@ -30,7 +36,30 @@ function describeGain(duel: Duel): string {
 }
 
 function overlap(a: Contender, b: Contender): boolean {
-  return Boolean(a.report.alternatives?.some(({ file, name }) => file === b.report.file && name === b.report.name));
+  const holds = (outer: Contender, inner: Contender): boolean =>
+    outer.file === inner.file && inner.name.startsWith(`${outer.name}@`);
+  const names = ({ report }: Contender, other: Contender): boolean =>
+    Boolean(report.alternatives?.some((each) => functionId(each) === functionId(other.report)));
+  return holds(a, b) || holds(b, a) || names(a, b) || names(b, a);
+}
+
+/** Takes out of `waiting` those that one run can check together: the best, and others while that stays cheap. */
+function takeBatch(waiting: Contender[], runMs: number): Contender[] {
+  let leftMs = CHECKING_RUNS * runMs + CHECKING_EXTRA_MS;
+  const batch = waiting.filter((contender, index) => {
+    const fits = index === 0 || checkingMs(contender) <= Math.max(leftMs, 0);
+    if (fits) leftMs -= checkingMs(contender);
+    return fits;
+  });
+  for (const contender of batch) waiting.splice(waiting.indexOf(contender), 1);
+  return batch;
+}
+
+/** Among caches that save about the same time, those that the source proves come first, then the cheapest to check. */
+function inOrderOfPromise(contenders: Contender[]): Contender[] {
+  const score = (contender: Contender): number =>
+    (contender.predictedMs - checkingMs(contender) / 100) * (contender.safety.verdict === 'safe' ? SAFE_BONUS : 1);
+  return contenders.toSorted((a, b) => score(b) - score(a));
 }
 
 export class Search {
@@ -45,16 +74,22 @@ export class Search {
     for (let pass = 0; pass < MAX_PASSES; pass++) {
       const before = ledger.winners;
       const runMs = race.costOf(before);
-      if (pass > 0 && budget.leftMs < profilingMs / 2 + 4 * runMs + this.reserveMs) throw new OutOfTime();
+      if (pass > 0 && budget.leftMs < profilingMs / 2 + runMs + this.reserveMs) throw new OutOfTime();
       const began = budget.elapsedMs;
       const again = pass > 0 ? ` again, with ${plural(before.length, 'cache')} in place` : '';
       budget.announce(`Looking for repeated work${again}`, (pass > 0 ? 6 * runMs : 20 * runMs + 6000) + this.reserveMs);
       const found = (await candidates.find(this.leastMs / PREDICTION_SLACK)).filter((each) => this.canApply(each));
-      if (found.length === 0) return;
-      budget.announce(`Checking every repeated call of ${plural(found.length, 'candidate')}`, 16 * runMs + 3000);
-      const verified = await candidates.verify(found);
       profilingMs = budget.elapsedMs - began;
-      await this.timeAll(verified);
+      // After a win the other predictions are stale, so the next pass takes over.
+      for (const waiting = inOrderOfPromise(found); waiting.length > 0 && ledger.winners === before;) {
+        if (budget.leftMs < 5 * runMs + this.reserveMs) throw new OutOfTime();
+        const batch = takeBatch(waiting, runMs);
+        budget.announce(
+          `Checking every repeated call of ${batch.map(({ name }) => name).join(', ')}`,
+          16 * runMs + 3000,
+        );
+        await this.timeAll(await candidates.verify(batch));
+      }
       if (ledger.winners === before) return;
       await this.dropOvertaken();
     }
@@ -118,12 +153,10 @@ export class Search {
   private async timeAll(verified: Contender[]): Promise<void> {
     const { ledger } = this.parts;
     const verifiedWith = ledger.winners;
-    const rest = await this.bestFirst(verified);
+    const rest = await this.bestFirst(inOrderOfPromise(verified));
     for (const contender of rest) {
       // The next pass finds it again if anything is left for it to save.
-      const rival = ledger.winners.find(
-        (winner) => !verifiedWith.includes(winner) && (overlap(winner, contender) || overlap(contender, winner)),
-      );
+      const rival = ledger.winners.find((winner) => !verifiedWith.includes(winner) && overlap(winner, contender));
       if (rival) ledger.refuse(contender, 'not-needed', `The cache on ${rival.name} saves the same time.`);
       else if (this.canApply(contender)) {
         await this.unlessItChanges(contender, () => this.challenge(contender, ledger.winners === verifiedWith));
@@ -136,7 +169,7 @@ export class Search {
     const { budget, ledger, race, variants } = this.parts;
     const { winners } = ledger;
     const close = contenders.filter(({ predictedMs }) => 2 * predictedMs >= contenders[0].predictedMs).slice(0, 4);
-    const timed: { contender: Contender; speedup: number }[] = [];
+    const timed: { contender: Contender; score: number }[] = [];
     const untimed = new Set(contenders);
     for (const contender of close.length > 1 ? close : []) {
       const runMs = race.costOf(winners);
@@ -145,10 +178,11 @@ export class Search {
       untimed.delete(contender);
       await this.unlessItChanges(contender, async () => {
         const sample = await race.run([...winners, contender]);
-        timed.push({ contender, speedup: hopedSpeedup(variants.samplesOf(winners), [sample]) });
+        const saved = 1 - 1 / hopedSpeedup(variants.samplesOf(winners), [sample]);
+        timed.push({ contender, score: saved * (contender.safety.verdict === 'safe' ? SAFE_BONUS : 1) });
       });
     }
-    return [...timed.sort((a, b) => b.speedup - a.speedup).map(({ contender }) => contender), ...untimed];
+    return [...timed.sort((a, b) => b.score - a.score).map(({ contender }) => contender), ...untimed];
   }
 
   private async challenge(contender: Contender, isVerifiedWithWinners: boolean): Promise<undefined> {
@@ -161,6 +195,12 @@ export class Search {
         'not-needed',
         `It would add only about ${formatDuration(contender.predictedMs)}.`,
       );
+    }
+    if (!isVerifiedWithWinners) {
+      // It may overlap with a cache that has won since its prediction. If so, the next pass finds what is left.
+      budget.announce(`Trying ${contender.name}`, 3 * this.reserveMs);
+      const { ms } = await race.run(all);
+      if (race.timeOf(winners) - ms < Math.max(this.leastMs, contender.predictedMs / 3)) return undefined;
     }
     const hasWon = await race.duel(winners, all, { title: `Timing ${contender.name}`, reserveMs: this.reserveMs });
     const duel = race.duelOf(winners, all);

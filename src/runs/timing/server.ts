@@ -1,6 +1,5 @@
 // Commands that do not end: telling one from a slow program, and timing a load against it.
 import { setTimeout as delay } from 'node:timers/promises';
-import { USAGE_INTERVAL_MS } from '../../protocol/usage';
 import { CommandError, describeFailure } from '../command-error';
 import { timeCommand, type Launch, type TimedRun } from '../timed-run';
 import type { Output } from './output';
@@ -21,6 +20,8 @@ const ENDLESS_IDLE_MS = 60_000;
 /** A server that is not Node's, or listens on a pipe, is taken to be ready once it has been idle this long. */
 const UNSEEN_SERVER_IDLE_MS = 4000;
 const MAX_START_MS = 120_000;
+/** A process that waits synchronously for the server never answers. */
+const MAX_FLUSH_MS = 2000;
 
 function hasPort(snapshot: UsageSnapshot): boolean {
   return [...snapshot.values()].some(({ pid, listensOn }) => listensOn === 'port' && isAlive(pid));
@@ -82,8 +83,8 @@ export async function timeLoad(launch: Launch, load: Launch, log: UsageLog): Pro
     }
     const before = log.snapshot();
     const run = await timeCommand(load);
-    const atEnd = log.snapshot();
-    await until((now) => isFresh(now, atEnd), 3 * USAGE_INTERVAL_MS);
+    log.announceLoadEnd();
+    await until((now) => [...now.values()].every(({ pid, isDone }) => isDone || !isAlive(pid)), MAX_FLUSH_MS);
     const usage = usageOf(log.snapshot(), before);
     const diedEarly = hasEnded;
     stopper.abort();

@@ -1,5 +1,5 @@
-import { closeSync, openSync, readSync, writeFileSync } from 'node:fs';
-import type { UsageEntry } from '../../protocol/usage';
+import { closeSync, openSync, readSync, rmSync, writeFileSync } from 'node:fs';
+import { loadEndFile, type UsageEntry } from '../../protocol/usage';
 
 export interface Usage {
   /** Summed over the processes. */
@@ -45,6 +45,11 @@ export class UsageLog {
 
   constructor(private readonly file: string) {
     writeFileSync(file, '', { mode: 0o600 });
+    rmSync(loadEndFile(file), { force: true });
+  }
+
+  announceLoadEnd(): void {
+    writeFileSync(loadEndFile(this.file), '');
   }
 
   snapshot(): UsageSnapshot {

@@ -33,7 +33,7 @@ function install(shared: Shared, planFile: PlanFile, plan: Plan, joiner: Joiner)
   hookAsyncFunction(transformer, traces);
   hookVm(transformer, runtime, traces);
   if (overlay) hookOverlay(overlay);
-  if (plan.usage && isMainThread) startMeter(plan.usage, require);
+  if (plan.usage && isMainThread) startMeter(plan.usage, require, () => exit.flush(false));
   hookServers(() => new (loadBundle<{ Pages: typeof Pages }>('dev-server').Pages)(transformer));
   followOffspring(joiner);
   noteCoverage(planFile);

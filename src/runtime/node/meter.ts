@@ -1,15 +1,17 @@
 // For Compare and Optimize: tells what a process uses, and whether it listens.
-import { appendFileSync } from 'node:fs';
+import { appendFileSync, existsSync } from 'node:fs';
 import type { Server } from 'node:net';
-import { USAGE_INTERVAL_MS, type UsageEntry } from '../../protocol/usage';
+import { loadEndFile, USAGE_INTERVAL_MS, type UsageEntry } from '../../protocol/usage';
 import { attempt } from '../loader/log';
 import { wrapMethod } from './wrap';
 
-export function startMeter(file: string, load: NodeJS.Require): void {
+/** `flush` is called when a server's load is over. */
+export function startMeter(file: string, load: NodeJS.Require, flush: () => void): void {
   // The program's tests may replace any of these.
-  const [append, { resourceUsage, pid }, { stringify }] = [appendFileSync, process, JSON];
+  const [append, exists, { resourceUsage, pid }, { stringify }] = [appendFileSync, existsSync, process, JSON];
   const servers = new Set<Server>();
   let serial = 0;
+  let isDone = false;
   const listensOn = (): UsageEntry['listensOn'] => {
     for (const server of servers) if (!server.listening) servers.delete(server);
     if (servers.size === 0) return undefined;
@@ -19,11 +21,17 @@ export function startMeter(file: string, load: NodeJS.Require): void {
     void attempt('noting what the process has used', () => {
       const { userCPUTime, systemCPUTime, maxRSS } = resourceUsage();
       const used = { processorMs: (userCPUTime + systemCPUTime) / 1000, peakBytes: maxRSS * 1024 };
-      append(file, `${stringify({ pid, serial: serial++, ...used, listensOn: listensOn() } satisfies UsageEntry)}\n`);
+      append(
+        file,
+        `${stringify({ pid, serial: serial++, ...used, listensOn: listensOn(), isDone } satisfies UsageEntry)}\n`,
+      );
     });
   note();
   // A server is ended by a signal, which leaves it no last word.
-  setInterval(note, USAGE_INTERVAL_MS).unref();
+  setInterval(() => {
+    if (!isDone && (isDone = exists(loadEndFile(file)))) flush();
+    note();
+  }, USAGE_INTERVAL_MS).unref();
   wrapMethod(
     Object.getPrototypeOf(process),
     'emit',
