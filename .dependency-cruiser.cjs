@@ -53,7 +53,7 @@ module.exports = {
       name: 'no-cycle',
       comment: "Only the evaluator's own recursion may form one.",
       severity: 'error',
-      from: { pathNot: '^src/safety/' },
+      from: { pathNot: '^src/safety/evaluate/' },
       to: { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } },
     },
   ],

@@ -47,6 +47,8 @@ export interface SourceFacts {
   result?: ResultHandling;
   /** It looks its result up, computes it and stores it itself, or a memoizer wraps it. */
   hasOwnCache?: boolean;
+  /** For a React component or hook, which is offered no cache: why, and which of React's tools suits it. */
+  useInstead?: string;
 }
 
 /** The same verdict with every file's path changed, as from absolute to relative. */

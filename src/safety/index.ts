@@ -2,14 +2,16 @@
 import { resolve } from 'node:path';
 import type { Safety, SourceFacts } from '../protocol/safety';
 import type { CacheSettings } from '../protocol/settings';
-import { memoizableNamed, type Memoizable } from '../source/expressions';
+import { isExpression, memoizableNamed, type Memoizable } from '../source/expressions';
 import { realPath } from '../source/real-path';
+import { BUILTINS } from './builtins';
 import { Judge } from './judge';
 import { ChangeFinder } from './judge/changes';
 import { hasOwnCache } from './judge/fills';
 import { subjectOf } from './judge/subject';
 import type { Module } from './modules/module';
 import { Project } from './modules/project';
+import { reactAdvice } from './syntax/components';
 
 export interface SafetyOptions {
   /** Text to use in place of a file's, such as an editor's unsaved changes. `undefined` reads the disk. */
@@ -32,9 +34,13 @@ const KEPT_JUDGES = 8;
 /** The steps that one question may spend on summaries of other functions. */
 const SEARCH_STEPS = 1_500_000;
 
+function adviceFor(module: Module, source: Memoizable): string | undefined {
+  return isExpression(source) ? undefined : reactAdvice(source, module.facts);
+}
+
 /** A checker keeps what it has read, so make a new one when files change. */
 export function createSafetyChecker({ readFile, root, patienceMs }: SafetyOptions = {}): SafetyChecker {
-  const project = new Project(readFile, root && realPath(root));
+  const project = new Project(BUILTINS, readFile, root && realPath(root));
   const changes = new ChangeFinder(project);
   const judges = new Map<Memoizable['path']['node'], Judge>();
 
@@ -63,6 +69,8 @@ export function createSafetyChecker({ readFile, root, patienceMs }: SafetyOption
       if (!source) return only('unknown', 'unresolved', `The file has no function named "${name}".`);
       line = source.line;
       if (source.refusal) return only('unsafe', 'refused', source.refusal);
+      const advice = adviceFor(module, source);
+      if (advice) return only('unsafe', 'component', advice);
       const verdict = judgeOf(module, source)?.verdict(settings);
       return verdict ?? only('unknown', 'unresolved', 'The code that makes this function was not reached.');
     } catch (error) {
@@ -76,6 +84,8 @@ export function createSafetyChecker({ readFile, root, patienceMs }: SafetyOption
       const { module, source } = find(file, name);
       if (!source) return facts;
       facts = { line: source.line, hasOwnCache: hasOwnCache({ source, module }) };
+      const useInstead = adviceFor(module, source);
+      if (useInstead) return { ...facts, useInstead };
       return source.refusal ? facts : { ...facts, ...judgeOf(module, source)?.facts() };
     } catch {
       // The verdict gives the cause.

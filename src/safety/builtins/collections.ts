@@ -3,11 +3,12 @@ import { invoke } from '../evaluate/calls';
 import { advance, arrayOf, awaited, brandOf, coerce, collectionOf, iterate, mapKeys } from '../evaluate/iteration';
 import { pairOf, promiseOf } from '../evaluate/iteration';
 import { readProperty, writeProperty } from '../evaluate/properties';
+import type { BuiltinCall } from '../model/builtins';
 import { allocate, fill, noteComparison, owns, type Site } from '../model/trace';
 import { ANY_KEY, BOOLEAN, MAP_KEYS, NOTHING, NULLISH, NUMBER, STRING, argumentsFrom, union } from '../model/values';
 import { unionOf } from '../model/values';
 import type { Instance, Value } from '../model/values';
-import { argument, callBack, contents, iterated, models, reading, type BuiltinCall, type Model } from './models';
+import { argument, callBack, contents, iterated, models, reading, type Model } from './models';
 
 function flatten(site: Site, value: Value, depth: number): Value {
   if (depth === 0) return value;

@@ -4,13 +4,14 @@ import { typeNameOf } from '../evaluate/inputs';
 import { arrayOf, awaited, brandOf, collectionOf, executePromise, pairOf, plainData } from '../evaluate/iteration';
 import { coerce, promiseOf, resolverOf } from '../evaluate/iteration';
 import { readProperty } from '../evaluate/properties';
+import type { BuiltinCall } from '../model/builtins';
 import { allocate, fill, noteComparison, report } from '../model/trace';
 import { ANY_KEY, BOOLEAN, MAP_KEYS, NOTHING, NULLISH, NUMBER, STRING, argumentsFrom, builtin } from '../model/values';
 import { isNullish, textOf, union } from '../model/values';
 import type { Instance, Value } from '../model/values';
 import { isOverwrittenDate } from '../syntax/idioms';
 import { NODE_BUFFER, argument, callBack, iterated, making, models, pure, readTimeZone, serializing } from './models';
-import type { BuiltinCall, Model } from './models';
+import type { Model } from './models';
 import { OBJECT_FUNCTIONS } from './objects';
 
 const TYPED_ARRAYS = 'Int8 Uint8 Uint8Clamped Int16 Uint16 Int32 Uint32 Float32 Float64 BigInt64 BigUint64'
@@ -18,6 +19,8 @@ const TYPED_ARRAYS = 'Int8 Uint8 Uint8Clamped Int16 Uint16 Int32 Uint32 Float32 
   .map((element) => `${element}Array`);
 const ERRORS = 'Error TypeError RangeError SyntaxError ReferenceError EvalError URIError AggregateError DOMException';
 const INTL_CLASSES = 'NumberFormat Collator PluralRules RelativeTimeFormat ListFormat DisplayNames Segmenter Locale';
+
+const BUN_HASHES = 'wyhash crc32 adler32 cityHash32 cityHash64 xxHash32 xxHash64 xxHash3 murmur32v3 murmur64v2';
 
 const within = (owner: string, names: string): string => names.replace(/\S+/g, `${owner}.$&`);
 const isCallable = (value: Value): boolean => value.some((atom) => brandOf(atom) === 'Function');
@@ -150,6 +153,14 @@ export const FUNCTIONS = new Map([
     require: (call) => importModule(call.site, textOf(argument(call, 0))),
     import: (call) => promiseOf(call.site, importModule(call.site, textOf(argument(call, 0)), ANY_KEY)),
     'module.createRequire': () => builtin('require'),
+
+    'CSS.escape Bun.escapeHTML Bun.color Bun.stripANSI Bun.fileURLToPath': pure(STRING),
+    [`${within('Bun', 'stringWidth hash semver.order semver.satisfies')} ${within('Bun.hash', BUN_HASHES)}`]:
+      serializing(NUMBER),
+    'Bun.inspect Bun.deepEquals Bun.deepMatch Deno.inspect': serializing(STRING),
+    [within('Bun', 'gzipSync gunzipSync deflateSync inflateSync')]: bytes,
+    'Bun.CryptoHasher': pure(making('Hash', NOTHING)),
+    'Response Request Headers Response.json': serializing(making('Response', NOTHING)),
 
     'path.join path.dirname url.fileURLToPath': (call) =>
       pure(argument(call, 0)[0] === MODULE_PATH[0] ? MODULE_PATH : STRING)(call),

@@ -3,6 +3,7 @@ import { isBuiltin } from 'node:module';
 import { callUnknown, escape } from '../evaluate/calls';
 import { brandOf, collectionOf, plainData, promiseOf } from '../evaluate/iteration';
 import { readProperty } from '../evaluate/properties';
+import type { BuiltinCall } from '../model/builtins';
 import type { FindingKind } from '../model/findings';
 import type { Frame } from '../model/scope';
 import { noteRead, report, reportUnresolved, type Site } from '../model/trace';
@@ -19,65 +20,36 @@ import {
 } from '../model/values';
 import { textOf, unresolved } from '../model/values';
 import type { Atom, Value } from '../model/values';
+import { DOM, callDom, readDom, readDomGlobal } from './dom';
+import { ENVIRONMENT, PACKAGE_EFFECTS, effectOf } from './effects';
 import { FUNCTIONS, MODULE_PATH, PURE_FAMILIES } from './functions';
 import { methodModel } from './methods';
-import type { BuiltinCall } from './models';
+import { callFramework, frameworkModule, isReactive, readFrameworkGlobal, readReactive } from './reactive';
 
-function under(names: string): RegExp {
-  return new RegExp(`^(${names.replaceAll('.', '\\.').replaceAll(' ', '|')})($|[.(])`);
-}
-
-// Packages that are judged by name, since their code ends in sockets and native calls.
-const PACKAGES: Record<string, FindingKind | undefined> = {
-  ...Object.fromEntries('axios got ky undici node-fetch superagent'.split(' ').map((name) => [name, 'async-io'])),
-  ...Object.fromEntries('pg mysql mysql2 mongodb redis ioredis'.split(' ').map((name) => [name, 'async-io'])),
-  ...Object.fromEntries('fs-extra graceful-fs better-sqlite3 execa'.split(' ').map((name) => [name, 'io'])),
-  ...Object.fromEntries('pino winston debug'.split(' ').map((name) => [name, 'logging'])),
-};
-
-const EFFECTS: [RegExp, FindingKind][] = [
-  [under('Date.now performance process.hrtime process.uptime process.cpuUsage os.uptime Temporal.Now'), 'clock'],
-  [under('Math.random Symbol crypto.getRandomValues crypto.random\\w+ crypto.generate\\w+'), 'randomness'],
-  [under('setTimeout setInterval setImmediate clearTimeout clearInterval clearImmediate timers'), 'timer'],
-  [under('queueMicrotask process.nextTick requestAnimationFrame requestIdleCallback'), 'timer'],
-  [under('console process.stdout process.stderr process.emitWarning util.log util.debuglog'), 'logging'],
-  [under('fetch http https http2 net tls dgram dns fs.promises XMLHttpRequest WebSocket indexedDB'), 'async-io'],
-  [under('fs stream child_process readline cluster worker_threads sqlite tty process.stdin process.exit'), 'io'],
-  [under('document localStorage sessionStorage history alert confirm prompt process.kill process.send'), 'io'],
-  [under('events EventTarget BroadcastChannel diagnostics_channel'), 'effect'],
-  [under('process os navigator location screen matchMedia v8 async_hooks import.meta.env'), 'environment'],
-];
-
-const READS_ENVIRONMENT = new Set([
-  ...'env argv execArgv exitCode title connected debugPort'.split(' ').map((key) => `process.${key}`),
-  ...'import.meta.env require.cache cluster.workers navigator location screen'.split(' '),
-]);
-const READS_OUTSIDE = /^(document|localStorage|sessionStorage|process\.std(in|out|err))$/;
-const FIXED_FOR_A_PROCESS = /^process\.(platform|arch|versions?|pid|ppid|execPath)$/;
+const READS_OUTSIDE = /^(localStorage|sessionStorage|process\.std(in|out|err))$/;
+const FIXED_FOR_A_PROCESS =
+  /^(process|Bun|Deno)\.(platform|arch|versions?|revision|build|main|mainModule|pid|ppid|execPath)$/;
 const CONSTANT = /\.([A-Z][A-Z\d_]*|sep|delimiter)$|\.constants\./;
 const GLOBAL_NAMES = /^(globalThis|global|window|self)$/;
 const ALIASES = /^(?:(?:url|util|buffer|perf_hooks)\.(?=[A-Z]|performance)|(path|crypto)\.(?:posix|win32|webcrypto)$)/;
 const WARNS = /\.(error|warn|assert|emitWarning)$|^process\.stderr/;
-const READS_FILES = /\.(read|[lf]?stat|access|exists|realpath|glob|pathExists)\w*$/;
+const DENO_FILES = /^Deno\.(read|write|l?stat|realPath|remove|rename|mkdir|copyFile|open)/;
+const READS_FILES = /\.(read|[lf]?stat|access|exists|real[pP]ath|glob|pathExists)\w*$/;
 const SENDS = /\.(write|append|post|put|patch|del|insert|update|set|incr|push|publish|send|remove)\w*$/i;
-const GIVES_PRIMITIVE = /\.(now|uptime|bigint|random|randomUUID|randomInt|cwd|existsSync)$/;
+const GIVES_PRIMITIVE = /\.(now|nanoseconds|uptime|bigint|random|randomUUID|randomInt|cwd|existsSync)$/;
 const FETCHES = /^(fetch|npm:node-fetch|npm:undici\.fetch)$/;
 const FILLS = /\.(read\w*|randomFill\w*|getRandomValues)$/;
-const MAKES_HANDLE = /\.(create\w*|open\w*|connect|watch|spawn|child|debuglog|getElement\w+|querySelector)$/;
+const MAKES_HANDLE = /\.(create\w*|open\w*|connect|watch|spawn|child|debuglog|file)$/;
 
 const KNOWN_ROOTS = new Set([
   'Math',
   ...[...FUNCTIONS.keys()].map((name) => name.split('.')[0]).filter((name) => !isBuiltin(name)),
 ]);
 
-function effectOf(name: string): FindingKind | undefined {
-  const [, packageName] = /^npm:([^.(]+)/.exec(name) ?? [];
-  return packageName ? PACKAGES[packageName] : EFFECTS.find(([pattern]) => pattern.test(name))?.[1];
-}
-
 export function builtinModule(specifier: string): Value | undefined {
-  if (Object.hasOwn(PACKAGES, specifier)) return builtin(`npm:${specifier}`);
-  if (!isBuiltin(specifier)) return undefined;
+  if (PACKAGE_EFFECTS.has(specifier)) return builtin(`npm:${specifier}`);
+  if (specifier === 'bun') return builtin('Bun');
+  if (!isBuiltin(specifier)) return frameworkModule(specifier);
   return builtin(
     specifier
       .replace(/^node:/, '')
@@ -93,8 +65,15 @@ export function readGlobal(site: Site, name: string): Value {
   if (GLOBAL_NAMES.test(name)) return [GLOBAL_OBJECT];
   const isGlobalOfNode = /^(process|console|crypto|Function|Proxy|WeakRef|eval)$/.test(name);
   if (KNOWN_ROOTS.has(name) || isGlobalOfNode || (effectOf(name) && !isBuiltin(name))) return builtin(name);
+  const known = readDomGlobal(site, name) ?? readFrameworkGlobal(site, name);
+  if (known) return known;
   noteRead(site, GLOBAL_OBJECT, name);
   return unresolved('is a global whose definition was not found');
+}
+
+function readEnvironment(site: Site, certain = true): Value {
+  report(site, 'environment', certain);
+  return plainData(site, true);
 }
 
 export function readBuiltin(site: Site, owner: string, key: string): Value {
@@ -103,14 +82,15 @@ export function readBuiltin(site: Site, owner: string, key: string): Value {
     if (value[0].kind === 'unresolved') reportUnresolved(site, value[0].why);
     return value;
   }
-  if (READS_ENVIRONMENT.has(owner)) return (report(site, 'environment'), plainData(site, true));
+  if (owner === DOM) return readDom(site, key, isCalled(site));
+  if (isReactive(owner)) return readReactive(site, owner);
+  if (ENVIRONMENT.has(owner) && effectOf(`${owner}.${key}`) !== 'io') return readEnvironment(site);
   if (key === 'default' || key === '__esModule') return builtin(owner);
   if (/^(call|apply|bind)$/.test(key) && owner !== 'Reflect') return builtin(`Function.prototype.${key}`);
   const name = `${owner}.${key}`.replace(ALIASES, '$1');
   if (READS_OUTSIDE.test(owner) && (key === ANY_KEY || !isCalled(site))) report(site, 'environment');
-  if (READS_ENVIRONMENT.has(name) && !name.endsWith('.env'))
-    return (report(site, 'environment'), plainData(site, true));
-  if (FIXED_FOR_A_PROCESS.test(name)) return (report(site, 'environment', false), plainData(site, true));
+  if (ENVIRONMENT.has(name) && !name.endsWith('.env')) return readEnvironment(site);
+  if (FIXED_FOR_A_PROCESS.test(name)) return readEnvironment(site, false);
   if (owner === 'import.meta' && /^(url|dirname|filename)$/.test(key)) return MODULE_PATH;
   if (CONSTANT.test(name) && !FUNCTIONS.has(name)) return /sep|delimiter|EOL/.test(key) ? STRING : NUMBER;
   if (key === 'name' || key === 'length') return STRING;
@@ -131,6 +111,7 @@ function isAsync({ site, name, args }: BuiltinCall): boolean {
     Boolean(frame && ((frame.closure?.code.node as { async?: boolean })?.async || inAsync(frame.call?.frame)));
   return (
     name.includes('.promises') ||
+    DENO_FILES.test(name) ||
     argumentsFrom(args).some(isClosure) ||
     (name.startsWith('npm:') && inAsync(site.frame))
   );
@@ -138,7 +119,7 @@ function isAsync({ site, name, args }: BuiltinCall): boolean {
 
 /** Whether the I/O only asks for something, as far as its name and its `method` option tell. */
 function isLookup({ site, name, args }: BuiltinCall, kind: FindingKind): boolean {
-  if (/^(npm:(graceful-)?)?fs\b/.test(name)) return READS_FILES.test(name);
+  if (/^((npm:(graceful-)?)?fs|Deno)\b/.test(name)) return READS_FILES.test(name);
   const options = argumentsFrom(args).filter((atom) => atom.kind === 'instance');
   const methods = readProperty(site, options, 'method').map((atom) => textOf([atom]) ?? 'GET');
   return kind === 'async-io' && !SENDS.test(name) && methods.every((method) => /^(get|head)$/i.test(method));
@@ -162,6 +143,9 @@ function callWithEffect(call: BuiltinCall, effect: FindingKind): Value {
 
 export function callBuiltin(call: BuiltinCall): Value {
   const { name } = call;
+  if (name === DOM || name.startsWith(`${DOM}.`)) return callDom(call);
+  const ofFramework = callFramework(call);
+  if (ofFramework) return ofFramework;
   const exact = methodModel(name) ?? FUNCTIONS.get(name);
   if (exact) return exact(call);
   const effect = effectOf(name);

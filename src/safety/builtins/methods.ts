@@ -2,6 +2,7 @@
 import { typeNameOf } from '../evaluate/inputs';
 import { arrayOf, brandOf, collectionOf, pairOf, plainData, promiseOf } from '../evaluate/iteration';
 import { readProperty, writeProperty } from '../evaluate/properties';
+import type { BuiltinCall } from '../model/builtins';
 import { fill, outlivesCall, report } from '../model/trace';
 import { ANY_KEY, BOOLEAN, FALSE, NOTHING, NULLISH, NUMBER, STRING, STRING_OR_NUMBER, builtin } from '../model/values';
 import { isClosure, isNullish, textOf, union } from '../model/values';
@@ -10,7 +11,7 @@ import { runsToExhaustion } from '../syntax/idioms';
 import { ARRAY_METHODS, FUNCTION_METHODS, ITERATOR_METHODS, MAP_METHODS, PROMISE_METHODS } from './collections';
 import { SET_METHODS } from './collections';
 import { NODE_BUFFER, argument, callBack, inLocalTime, making, models, pure, reading } from './models';
-import type { BuiltinCall, Model, Models } from './models';
+import type { Model, Models } from './models';
 
 /** Reports a regular expression that outlives the call and has one of the flags that make it keep `lastIndex`. */
 function usePattern({ site }: BuiltinCall, patterns: Value, stateful: RegExp): void {

@@ -2,17 +2,10 @@
 import { invoke } from '../evaluate/calls';
 import { coerce, collectionOf, iterate, readDeeply } from '../evaluate/iteration';
 import { readProperty } from '../evaluate/properties';
-import { noteRead, type Site } from '../model/trace';
+import type { BuiltinCall } from '../model/builtins';
+import { noteRead } from '../model/trace';
 import { ANY_KEY, NOTHING, argumentAt, argumentsFrom, argumentsOf, builtin, isNullish } from '../model/values';
-import type { Arguments, Builtin, Value } from '../model/values';
-
-export interface BuiltinCall {
-  site: Site;
-  name: string;
-  receiver: Value;
-  args: Arguments;
-  isNew?: boolean;
-}
+import type { Builtin, Value } from '../model/values';
 
 /** The slot that marks bytes as a Buffer. */
 export const NODE_BUFFER = '%Buffer';

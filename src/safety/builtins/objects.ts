@@ -3,11 +3,12 @@ import { invoke } from '../evaluate/calls';
 import { construct, inherit } from '../evaluate/classes';
 import { arrayOf, collectionOf, pairOf, plainData } from '../evaluate/iteration';
 import { copyProperties, readProperty, writeProperty } from '../evaluate/properties';
+import type { BuiltinCall } from '../model/builtins';
 import { allocate, fill, noteComparison, noteWrite, owns } from '../model/trace';
 import { ANY_KEY, BOOLEAN, NOTHING, NUMBER, STRING, argumentsFrom, builtin, textOf, union } from '../model/values';
 import { unionOf } from '../model/values';
 import type { Instance, Value } from '../model/values';
-import { argument, callBack, iterated, models, type BuiltinCall } from './models';
+import { argument, callBack, iterated, models } from './models';
 
 const everything = (call: BuiltinCall): Value => readProperty(call.site, argument(call, 0), ANY_KEY);
 const keyArgument = (call: BuiltinCall): string => textOf(argument(call, 1)) ?? ANY_KEY;

@@ -1,5 +1,5 @@
 import type * as t from '@babel/types';
-import { methodOf } from '../builtins/methods';
+import { builtinsAt } from '../model/builtins';
 import type { Scope } from '../model/scope';
 import type { Site } from '../model/trace';
 import { ANY_KEY, NOTHING, STRING, textOf, union, unionOf, type Arguments, type Value } from '../model/values';
@@ -60,6 +60,7 @@ function choicesOf({ property }: t.MemberExpression | t.OptionalMemberExpression
 function callInherited(site: Site, prototypes: Value, key: string, args: Arguments, scope: Scope): Value {
   const self = scope.lookup('this')?.ever.slice() ?? NOTHING;
   const declared = readProperty(site, prototypes, key);
-  const methods = declared.length > 0 ? declared : unionOf(self, (atom) => methodOf(brandOf(atom)!, key) ?? NOTHING);
+  const methods =
+    declared.length > 0 ? declared : unionOf(self, (atom) => builtinsAt(site).method(brandOf(atom)!, key) ?? NOTHING);
   return invoke(site, methods, args, self);
 }

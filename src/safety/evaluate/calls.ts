@@ -1,7 +1,6 @@
 import type { Class, Function as FunctionNode } from '@babel/types';
 import { declaredParameters } from '../../source/key-shape';
-import { callBuiltin } from '../builtins/globals';
-import { guessMethod } from '../builtins/methods';
+import { builtinsAt } from '../model/builtins';
 import { Frame, Scope } from '../model/scope';
 import { allocate, fill, noteCallee, noteWrite, owns, report, reportUnresolved, type Site } from '../model/trace';
 import { ANY_KEY, NOTHING, NULLISH, argumentAt, argumentsFrom, isClosure, isNullish, reachable } from '../model/values';
@@ -155,7 +154,7 @@ function invokeAtom(site: Site, callee: Atom, args: Arguments, receiver: Value):
   site.frame.trace.stepsLeft -= args.list.reduce((atoms, value) => atoms + value.length, 1);
   noteCallee(site, callee);
   if (isClosure(callee)) return callClosure(site, callee, args, receiver);
-  if (callee.kind === 'builtin') return callBuiltin({ site, name: callee.name, args, receiver });
+  if (callee.kind === 'builtin') return builtinsAt(site).call({ site, name: callee.name, args, receiver });
   if (callee.kind === 'input') return callInput(site, callee, args);
   if (callee.kind === 'unresolved') return callUnknown(site, args, callee.why);
   if (callee.kind === 'primitive') return NOTHING;
@@ -188,7 +187,8 @@ export function invoke(site: Site, callee: Value, args: Arguments, receiver: Val
 
 /** For a receiver whose class is not known. */
 function callLooseMethod(site: Site, self: Atom, key: string, args: Arguments, discarded: boolean): Value {
-  const guess = 'brand' in self && self.brand === 'Data' ? guessMethod(key, args, discarded) : undefined;
+  const guess =
+    'brand' in self && self.brand === 'Data' ? builtinsAt(site).guessMethod(key, args, discarded) : undefined;
   if (guess) return invoke(site, builtin(guess), args, [self]);
   noteCallee(site, UNKNOWN_CODE);
   if (self.kind !== 'input' || !discarded || CHECKS_ONLY.test(key)) {

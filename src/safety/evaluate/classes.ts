@@ -1,5 +1,5 @@
 import type * as t from '@babel/types';
-import { callBuiltin } from '../builtins/globals';
+import { builtinsAt } from '../model/builtins';
 import { Scope } from '../model/scope';
 import { allocate, fill, noteCallee, owns, reportUnresolved, type Site } from '../model/trace';
 import { NOTHING, NULLISH, isClosure, union, unionOf } from '../model/values';
@@ -94,7 +94,7 @@ function initializeBase(site: Site, closure: Instance, self: Instance, args: Arg
     if (isClosure(base)) initialize(site, base, self, args);
     else if (base.kind !== 'builtin') callUnknown(site, args, 'extends a class whose code was not found');
     else {
-      const [made] = callBuiltin({ site, name: base.name, args, receiver: NULLISH, isNew: true });
+      const [made] = builtinsAt(site).call({ site, name: base.name, args, receiver: NULLISH, isNew: true });
       if (made?.kind !== 'instance') continue;
       self.brand = made.brand;
       for (const [key, atoms] of made.slots) fill(self, key, atoms);
@@ -124,7 +124,8 @@ export function construct(site: Site, callee: Value, args: Arguments): Value {
   if (callee.length === 0) return invoke(site, callee, args);
   return unionOf(callee, (atom) => {
     noteCallee(site, atom);
-    if (atom.kind === 'builtin') return callBuiltin({ site, name: atom.name, args, receiver: NULLISH, isNew: true });
+    if (atom.kind === 'builtin')
+      return builtinsAt(site).call({ site, name: atom.name, args, receiver: NULLISH, isNew: true });
     if (!isClosure(atom)) return invoke(site, [atom], args);
     const obstacle = obstacleTo(site, atom);
     if (obstacle) return callUnknown(site, args, obstacle);

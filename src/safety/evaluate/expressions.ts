@@ -1,14 +1,14 @@
 import type * as t from '@babel/types';
 import { spellKey } from '../../source/names';
-import { readGlobal } from '../builtins/globals';
+import { builtinsAt } from '../model/builtins';
 import type { Scope } from '../model/scope';
-import { allocate, fill, noteComparison, report, reportUnresolved } from '../model/trace';
+import { allocate, fill, noteComparison, report, reportUnresolved, type Site } from '../model/trace';
 import { ANY_KEY, BOOLEAN, FALSE, NOTHING, NULLISH, NUMBER, STRING, STRING_OR_NUMBER, TRUE } from '../model/values';
-import { builtin, isNullish, stringLiteral, textOf, union } from '../model/values';
+import { ELEMENT, RUNE, builtin, isClosure, isNullish, stringLiteral, textOf, union } from '../model/values';
 import type { Value } from '../model/values';
 import { isSameReference, isTypeWrapper, unwrap } from '../syntax/nodes';
 import { evaluateCall } from './call-expressions';
-import { makeClosure } from './calls';
+import { escape, makeClosure } from './calls';
 import { defineClass, defineMethod, superValue } from './classes';
 import { assume } from './conditions';
 import { readBinding } from './imports';
@@ -34,11 +34,30 @@ export function keyOf(node: { computed?: boolean } & ({ key: t.Node } | { proper
   return text === undefined || /^([%#]|@@|[gs]et )/.test(text) ? ANY_KEY : text;
 }
 
-function evaluateName(name: string, node: t.Node, scope: Scope): Value {
-  const variable = scope.lookup(name);
-  const value = variable ? readBinding(scope.at(node), variable) : readGlobal(scope.at(node), name);
-  for (const atom of value) if (atom.kind === 'unresolved') reportUnresolved(scope.at(node), atom.why);
+/** A compiler tracks the variable or field that holds a rune, so reading that is a read of reactive state. */
+function tracked(site: Site, value: Value): Value {
+  if (value.includes(RUNE[0])) report(site, 'reactive');
   return value;
+}
+
+function evaluateName(name: string, node: t.Node, scope: Scope): Value {
+  const site = scope.at(node);
+  const variable = scope.lookup(name);
+  const value = variable ? readBinding(site, variable) : builtinsAt(site).global(site, name);
+  for (const atom of value) if (atom.kind === 'unresolved') reportUnresolved(site, atom.why);
+  return tracked(site, value);
+}
+
+/** What a tag is given is evaluated now, but its component runs later, when the framework decides. */
+function evaluateElement(node: t.JSXElement | t.JSXFragment, scope: Scope): Value {
+  const attributes = node.type === 'JSXElement' ? node.openingElement.attributes : [];
+  const parts = [...attributes.map((each) => (each.type === 'JSXAttribute' ? each.value : each)), ...node.children];
+  for (const part of parts) {
+    const inner = part && ('expression' in part ? part.expression : 'argument' in part ? part.argument : part);
+    if (inner && !/^JSX(Text|EmptyExpression)$/.test(inner.type))
+      escape(scope.at(inner), evaluate(inner, scope).filter(isClosure));
+  }
+  return ELEMENT;
 }
 
 function evaluateArray(node: t.ArrayExpression, scope: Scope): Value {
@@ -71,7 +90,8 @@ function evaluateObject(node: t.ObjectExpression, scope: Scope): Value {
 }
 
 function evaluateMember(node: t.MemberExpression | t.OptionalMemberExpression, scope: Scope): Value {
-  const value = readProperty(scope.at(node), evaluate(node.object, scope), keyOf(node, scope));
+  const site = scope.at(node);
+  const value = tracked(site, readProperty(site, evaluate(node.object, scope), keyOf(node, scope)));
   // In `a[i] = []; a[i].push(x);` it is the new array, whatever else `a` holds.
   const { justStored } = scope.frame;
   if (!justStored || justStored.at !== node.start || !isSameReference(justStored.store.left, node)) return value;
@@ -105,7 +125,10 @@ function shortCircuit(operator: string, left: t.Node, right: () => Value, scope:
 }
 
 function evaluateAssignment(node: t.AssignmentExpression, scope: Scope): Value {
-  const assign = (value: Value): Value => (bindPattern(node.left, value, scope, 'assign', node), value);
+  const assign = (value: Value): Value => {
+    bindPattern(node.left, value, scope, 'assign', node);
+    return value;
+  };
   if (node.operator === '=') return assign(evaluate(node.right, scope));
   const operator = node.operator.slice(0, -1);
   if (['&&', '||', '??'].includes(operator)) {
@@ -218,6 +241,9 @@ export function evaluate(node: t.Node, scope: Scope, discarded = false): Value {
       if (node.meta.name === 'import') return builtin('import.meta');
       if (frame.depth === 1) report(scope.at(node), 'new-target');
       return BOOLEAN;
+    case 'JSXElement':
+    case 'JSXFragment':
+      return evaluateElement(node, scope);
     case 'Import':
       return builtin('import');
     default:

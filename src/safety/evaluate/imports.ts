@@ -1,6 +1,5 @@
 // Loading modules, and reading what they export.
 import type { Node } from '@babel/types';
-import { builtinModule } from '../builtins/globals';
 import type { Site } from '../model/trace';
 import { ANY_KEY, NOTHING, isNullish, union, unionOf, unresolved, type Value, type Variable } from '../model/values';
 import { MAX_REEXPORTS, exporterOf } from '../modules/exports';
@@ -58,7 +57,7 @@ export function importModule(
   depth = 0,
 ): Value {
   if (specifier === undefined) return unresolved('loads a module whose name is computed');
-  const native = builtinModule(specifier);
+  const native = from.project.builtins.module(specifier);
   const module = native ? undefined : from.project.import(specifier, from);
   if (typeof module === 'string') return unresolved(module);
   const whole = native ?? requiredValue(module!);

@@ -7,6 +7,7 @@ import { stringLiteral, unionOf } from '../model/values';
 import type { Atom, Input, Value } from '../model/values';
 import type { Module } from '../modules/module';
 import { specimensOf } from './entry';
+import { load } from './imports';
 import { findClass, findType } from './type-names';
 
 type Type = NonNullable<Input['type']>;
@@ -81,10 +82,16 @@ function makeInput(origin: Origin, brand: string, type?: Type): Value {
 
 function namedType(origin: Origin, type: Type, name: string, depth: number): Value {
   if (FROM_SCHEMA.test(name) && typeArguments(type.node)[0]?.type === 'TSTypeQuery') return makeInput(origin, 'Data');
+  const { builtins } = type.module.project;
+  const link = load(type.module).scope.lookup(name)?.imported;
+  const imported = link && builtins.ofType(link.name ?? name, link.specifier);
+  if (imported) return imported;
   const closure = findClass(type.module, name);
   if (closure) return specimensOf(closure, origin.trace);
   const declarations = findType(type.module, name);
   if (declarations.length > 0) return unionOf(declarations, (declaration) => valueOfType(origin, declaration, depth));
+  const global = link ? undefined : builtins.ofType(name);
+  if (global) return global;
   if (name === 'PropertyKey') return STRING_OR_NUMBER;
   if (KEEPS_SHAPE.test(name)) return valueOfType(origin, { ...type, node: typeArguments(type.node)[0] }, depth);
   const brand = BRANDS.find(([pattern]) => pattern.test(name))?.[1] ?? 'Foreign';

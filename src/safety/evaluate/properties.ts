@@ -1,5 +1,4 @@
-import { readBuiltin } from '../builtins/globals';
-import { methodOf, nativeProperty } from '../builtins/methods';
+import { builtinsAt } from '../model/builtins';
 import { addTo } from '../model/notes';
 import { fill, noteRead, noteWrite, outlivesCall, owns, report, reportUnresolved, type Site } from '../model/trace';
 import { ANY_KEY, GLOBAL_OBJECT, NOTHING, NUMBER, STRING, argumentsOf, isClosure, isNullish } from '../model/values';
@@ -56,7 +55,7 @@ function readInstance(site: Site, instance: Instance, key: string): Value {
   const getters = lookUp(instance, `get ${key}`);
   if (getters) return invoke(site, getters.slice(), argumentsOf(), [instance]);
   const named = key === ANY_KEY ? readEverything(site, instance) : lookUp(instance, key);
-  const method = named?.length ? undefined : methodOf(instance.brand, key);
+  const method = named?.length ? undefined : builtinsAt(site).method(instance.brand, key);
   if (method) return method;
   const isMethod = named?.length && named.every(isClosure) && (!instance.slots.has(key) || instance.owner);
   const counted = key === 'length' || key === 'size';
@@ -66,7 +65,7 @@ function readInstance(site: Site, instance: Instance, key: string): Value {
   }
   if (key === ANY_KEY) return named!;
   if (key === 'constructor' && instance.lineage?.length) return [instance.lineage[0]];
-  const native = named?.length ? undefined : nativeProperty(instance, key);
+  const native = named?.length ? undefined : builtinsAt(site).property(instance, key);
   if (native) return native;
   if (isMethod || key.startsWith('#') || KEEPS_ENTRIES_APART.test(instance.brand)) return named?.slice() ?? NOTHING;
   // `this[name] = new Plugin()` is taken not to replace a field that the class sets by name.
@@ -81,16 +80,18 @@ function readInstance(site: Site, instance: Instance, key: string): Value {
 
 function readInput(site: Site, input: Input, key: string): Value {
   if (input.brand === 'Foreign') reportUnresolved(site, 'reads an object whose type was not found');
-  const method = input.brand === 'Data' ? undefined : methodOf(input.brand, key);
+  const method = input.brand === 'Data' ? undefined : builtinsAt(site).method(input.brand, key);
   if (method) return method;
   noteRead(site, input, key === 'length' || key === 'size' ? ANY_KEY : key);
-  return nativeProperty(input, key) ?? inputPart(input, key);
+  return builtinsAt(site).property(input, key) ?? inputPart(input, key);
 }
 
-function readPrimitive(atom: Primitive, key: string): Value {
+function readPrimitive(site: Site, atom: Primitive, key: string): Value {
   if (isNullish(atom)) return NOTHING;
   if (atom.brand === 'String' && key === 'length') return NUMBER;
-  return methodOf(atom.brand, key) ?? (atom.brand === 'String' && /^(\*|\d+)$/.test(key) ? STRING : NOTHING);
+  return (
+    builtinsAt(site).method(atom.brand, key) ?? (atom.brand === 'String' && /^(\*|\d+)$/.test(key) ? STRING : NOTHING)
+  );
 }
 
 /** Adds what the checked call itself has stored there, and what a getter in the property's place would give. */
@@ -112,8 +113,8 @@ export function readProperty(site: Site, value: Value, key: string, isConversion
       if (isOpened) addTo(trace.notes.opened, atom, site.node);
       return withOthers(site, atom, key, readInput(site, atom, key));
     }
-    if (atom.kind === 'primitive') return readPrimitive(atom, key);
-    if (atom.kind === 'builtin') return readBuiltin(site, atom.name, key);
+    if (atom.kind === 'primitive') return readPrimitive(site, atom, key);
+    if (atom.kind === 'builtin') return builtinsAt(site).read(site, atom.name, key);
     reportUnresolved(site, atom.why);
     return [atom];
   });

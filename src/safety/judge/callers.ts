@@ -159,5 +159,5 @@ export function resultUseOf({ source, module }: Subject, depth: number, isPlain:
   const finder = new UseFinder(module.facts, isPlain);
   if (isExpression(source)) finder.follow(source.path, depth);
   else finder.followCalls(source.path, depth);
-  return { onlyRead: finder.onlyRead, change: finder.change };
+  return { onlyRead: finder.onlyRead && (isExpression(source) || module.markup === undefined), change: finder.change };
 }

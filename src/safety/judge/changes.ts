@@ -10,6 +10,7 @@ import type { Project } from '../modules/project';
 import { findChanges, inheritedChange, judgeChanges, replacedCode, unfollowed } from './change-rules';
 import type { Fills } from './fills';
 import type { KeyJudge } from './keys';
+import { changeByMarkup } from './markup';
 import type { Subject } from './subject';
 import { WriteIndex } from './write-index';
 
@@ -51,8 +52,9 @@ export class ChangeFinder {
     const { subject, check, fills } = question;
     const findings: Finding[] = [];
     for (const [holder, keys] of check.reads) {
-      if (holder.kind === 'variable' && !holder.scope.frame.module.facts.reassigned.has(holder.name)) continue;
-      if (fills.isConstant(holder)) continue;
+      const byMarkup = changeByMarkup(holder);
+      const isFixed = holder.kind === 'variable' && !holder.scope.frame.module.facts.reassigned.has(holder.name);
+      if (!byMarkup && (isFixed || fills.isConstant(holder))) continue;
       const read = [...keys].flatMap(([key, all]) => {
         const sites = [...all.values()].filter(({ node }) => !question.key.isInKey(holder, node));
         return sites.length > 0 ? { key, sites } : [];
@@ -64,7 +66,8 @@ export class ChangeFinder {
       for (const { key, sites } of read) {
         const changes = findChanges(holder, key, writes, { node: subject.closure.code.node, module: subject.module });
         const found = judgeChanges(sites, changes, fills);
-        const doubt = found.length > 0 ? undefined : isComplete ? inheritedChange(holder, key) : TOO_MUCH;
+        const doubt =
+          found.length > 0 ? undefined : (byMarkup ?? (isComplete ? inheritedChange(holder, key) : TOO_MUCH));
         findings.push(...found, ...replacedCode(holder, key, sites[0], found.length > 0 ? changes : []));
         if (doubt) findings.push({ kind: 'changed-state', certain: false, site: sites[0], detail: doubt });
       }
@@ -86,7 +89,11 @@ export class ChangeFinder {
     const traces = new Set([...subject.setups, ...homes, ...bases, ...(far ?? []).map((module) => load(module).trace)]);
     // A global is written by its name, so a file that lacks the name need not be evaluated.
     const mayWrite = ({ module }: Trace): boolean =>
-      holder.kind !== 'builtin' || keys.some((key) => module.text.includes(key));
+      holder.kind !== 'builtin' ||
+      keys.some(
+        (key) =>
+          module.facts.mentions.has(key) || new RegExp(`['"]${key.replace(/\W/g, '\\$&')}['"]`).test(module.text),
+      );
     const found = [...traces].filter(mayWrite).map((trace) => this.index.writesTo(holder, trace));
     return { writes: found.flatMap((writes) => writes ?? []), isComplete: Boolean(far) && found.every(Boolean) };
   }

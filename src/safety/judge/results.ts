@@ -8,7 +8,7 @@ import { COPIED_INPUTS } from '../evaluate/properties';
 import type { Finding, FindingKind } from '../model/findings';
 import { Frame } from '../model/scope';
 import type { Site, Trace } from '../model/trace';
-import { ANY_KEY, MAP_KEYS, isClosure, unionOf } from '../model/values';
+import { ANY_KEY, ELEMENT, MAP_KEYS, REACTIVE, RUNE, isClosure, unionOf } from '../model/values';
 import type { Atom, Closure, Input, Instance, Value } from '../model/values';
 import { isClass, isField } from '../syntax/nodes';
 import { resultUseOf, type ResultUse } from './callers';
@@ -104,6 +104,7 @@ export class ResultJudge {
     const handled = settings.result === 'copy' ? this.whenCopied() : this.whenShared(settings.result === 'freeze');
     const theirs = this.parts.filter(({ atom }) => isComparedByContent(atom, settings));
     return [
+      ...this.managed(),
       ...this.promises(),
       ...this.stateful(),
       ...handled,
@@ -187,6 +188,16 @@ export class ResultJudge {
     if (atom.slots.get('%this')?.some((self) => brandOf(self) === 'Promise' && this.isFresh(self))) return true;
     const hasPosition = USED_UP.test(atom.brand) || /[gy]/.test(atom.flags ?? '');
     return ((isOutermost || !atom.doubtful) && hasPosition) || (isClosure(atom) && keepsState(atom, this.check));
+  }
+
+  /** Some frameworks make a node of the page from an element, or change it, and new reactive state is one caller's. */
+  private managed(): Finding[] {
+    const { check, subject } = this;
+    const fresh = this.fresh().flatMap(({ atom }) => [...atom.slots.values()].flat());
+    const isManaged = [...check.result, ...fresh].some((atom) => [...ELEMENT, ...REACTIVE, ...RUNE].includes(atom));
+    if (!isManaged || check.findings.some(({ kind }) => kind === 'reactive')) return [];
+    const site = { node: subject.source.path.node, frame: new Frame(check, subject.module) };
+    return [{ kind: 'element', certain: true, site, condition: null }];
   }
 
   /** A cache hands out a promise of its own, which nobody who holds the original has handled. */

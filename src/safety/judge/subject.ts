@@ -7,9 +7,10 @@ import { brandedInput, typedInput } from '../evaluate/inputs';
 import { locate } from '../evaluate/locate';
 import { Frame, type Scope } from '../model/scope';
 import { allocate, type Site, type Trace } from '../model/trace';
-import { BOOLEAN, NOTHING, isClosure, isNullish, unionOf } from '../model/values';
+import { BOOLEAN, NOTHING, REACTIVE, isClosure, isNullish, unionOf } from '../model/values';
 import type { Closure, Value } from '../model/values';
 import type { Module } from '../modules/module';
+import { isVueOption } from '../syntax/components';
 
 export interface Subject {
   source: Memoizable;
@@ -50,7 +51,7 @@ export function subjectOf(module: Module, source: Memoizable): Subject | undefin
   if (!isExpression(source)) {
     const { closure } = located;
     const callAt: Subject['callAt'] = (site) => ({
-      receiver: anyReceiver(site, closure),
+      receiver: isVueOption(source.path) ? REACTIVE : anyReceiver(site, closure),
       args: anyArguments(site, closure),
     });
     return { source, module, ...located, callAt };

@@ -20,7 +20,8 @@ function conditionFor(finding: Finding): ConditionKind | undefined {
   const { kind, certain, condition, site } = finding;
   if (condition !== undefined) return condition ?? undefined;
   if (kind === 'unresolved') return 'unfollowed';
-  if (kind === 'changed-state' || kind === 'environment') return 'state-unchanged';
+  if (kind === 'reactive' || kind === 'hook') return undefined;
+  if (kind === 'changed-state' || kind === 'environment' || kind === 'page') return 'state-unchanged';
   if (finding.beforeThrow || finding.isFill) return 'path-not-taken';
   if (!certain && kind === 'regexp') return 'state-unchanged';
   // Where code is not followed, a run compares all of the arguments before and after each call.

@@ -6,7 +6,8 @@ import type { Frame, Scope } from '../model/scope';
 import type { Trace, Write } from '../model/trace';
 import { reachable, union } from '../model/values';
 import type { Atom, Closure, Holder, Instance, Value, Variable } from '../model/values';
-import { encloses, isClass, isWritten } from '../syntax/nodes';
+import type { Module } from '../modules/module';
+import { isClass, isWritten } from '../syntax/nodes';
 
 const UNTYPED = 'untyped';
 const MAX_FUNCTIONS = 3000;
@@ -68,6 +69,17 @@ function scopesOf({ closures }: Trace): Set<Scope> {
   return scopes;
 }
 
+/** `offsets` are sorted. */
+function holdsAny({ start, end }: Node, offsets: number[]): boolean {
+  let [low, high] = [0, offsets.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (offsets[middle] < start!) low = middle + 1;
+    else high = middle;
+  }
+  return offsets[low] < end!;
+}
+
 export class WriteIndex {
   /** `undefined` for a module that is too large. */
   private readonly complete = new WeakMap<Trace, Writes | undefined>();
@@ -107,19 +119,21 @@ export class WriteIndex {
   }
 
   private functionsThatSee(holder: Variable | Instance, trace: Trace): Closure[] {
+    trace.module.project.traces.spend(trace.closures.length);
     const names = holder.kind === 'variable' ? new Set([holder.name]) : this.namesThatReach(holder, trace);
-    const places = new Map<unknown, Node[]>();
+    const places = new Map<Module, number[]>();
     const homes = new Map<Instance, boolean>();
     return trace.closures.filter(({ code: { node, scope }, home }) => {
       const { module } = scope.frame;
       if (!places.has(module)) {
         const mentions = [...names].flatMap((name) => module.facts.mentions.get(name) ?? []);
+        const relevant = holder.kind === 'variable' ? mentions.filter(isWritten) : mentions;
         places.set(
           module,
-          mentions.filter((path) => holder.kind !== 'variable' || isWritten(path)).map((path) => path.node),
+          relevant.map((path) => path.node.start!).sort((a, b) => a - b),
         );
       }
-      if (places.get(module)!.some((place) => encloses(node, place))) return true;
+      if (holdsAny(node, places.get(module)!)) return true;
       if (holder.kind === 'variable') return false;
       // It can also be reached through `this`, which an arrow takes from the code around it.
       if (names.has('this') && (node.type === 'ArrowFunctionExpression' || isClass(node))) return true;
@@ -132,7 +146,7 @@ export class WriteIndex {
     const names = new Set<string>();
     for (const scope of scopesOf(trace)) {
       for (const { name } of this.reachOf(scope).get(holder) ?? []) names.add(name);
-      // Another module may hand it out, unless this is the one that made it and none has been given it.
+      // Any import may lead to an object that another module made.
       if (scope.frame.module === holder.trace.module) continue;
       names.add('require');
       for (const { name, imported } of scope.variables.values()) if (imported) names.add(name);

@@ -12,6 +12,12 @@ const WORDING = {
   'expiring-lookup': ['does I/O: a hit gives an answer that is as old as the entry'],
   logging: ['logs, which a hit would skip', 'may log, which a hit would skip'],
   environment: ['reads the environment', 'may depend on the environment'],
+  page: ['reads the page, which can change between calls', 'may read the page, which can change between calls'],
+  reactive: [
+    "is reactive state: a hit would not subscribe to it. Use the framework's own derived value, such as `computed`",
+  ],
+  hook: ['calls a hook, which must run on every render. Use `useMemo` instead'],
+  element: ['gives an element or reactive state, which its framework manages. In React, use `React.memo` or `useMemo`'],
   'changed-state': ['reads state that is changed', 'reads state that may be changed'],
   'writes-state': ['changes state that outlives the call', 'may change state that outlives the call'],
   'writes-this': ['changes `this`', 'may change `this`'],

@@ -34,9 +34,16 @@ export class KnownTraces {
     }
   }
 
+  /** Ends the search under way if nothing is left. */
+  spend(steps: number): void {
+    if (!this.isSearching) return;
+    this.stepsLeft -= steps;
+    if (this.stepsLeft < 0 || performance.now() > this.deadline) throw new AllowanceSpent();
+  }
+
   /** Keeps a trace from its start, so that recursion finds it, and forgets it if it is abandoned. */
   record(kind: 'setup' | 'summary' | 'specimen', key: Instance, trace: Trace, run: () => void): Trace {
-    if (this.isSearching && (this.stepsLeft < 0 || performance.now() > this.deadline)) throw new AllowanceSpent();
+    this.spend(0);
     this[kind].set(key, trace);
     this.nesting++;
     try {

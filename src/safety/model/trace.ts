@@ -134,7 +134,7 @@ export function report(site: Site, kind: FindingKind, certain = true, more?: Par
   if (trace.purpose !== 'check') return;
   const optional = kind === 'logging' && trace.optionalCalls > 0;
   trace.findings.push({ kind, certain: certain && !optional, site, ...more });
-  const settles = certain && !optional && kind !== 'environment' && !more?.isLookup;
+  const settles = certain && !optional && kind !== 'environment' && kind !== 'page' && !more?.isLookup;
   if (settles && trace.stepsLeft > STEPS_AFTER_VERDICT && !canBeAvoided(site)) trace.stepsLeft = STEPS_AFTER_VERDICT;
 }
 

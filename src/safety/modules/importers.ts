@@ -5,7 +5,7 @@ import type { Module } from './module';
 import type { Project } from './project';
 
 const MAX_FILES = 20_000;
-const SOURCE = /(?<!\.d|\.min|\.test|\.spec)\.[cm]?[jt]sx?$/;
+const SOURCE = /(?<!\.d|\.min|\.test|\.spec)\.([cm]?[jt]sx?|vue|svelte)$/;
 const SKIPPED_FOLDER = /^(\.|(node_modules|coverage|__tests__)$)/;
 const SPECIFIER = /(?:\bfrom|\brequire\s*\(|\bimport\s*\(?)\s*['"]([^'"\n]+)['"]/g;
 const GETTER = /\bget\s+([\w$]+)\s*\(/g;

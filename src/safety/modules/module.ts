@@ -1,5 +1,6 @@
 import type { File, Node } from '@babel/types';
 import { appliedCaches, type AppliedCache } from '../../source/caches';
+import { componentScripts } from '../../source/component-scripts';
 import { listFunctions, type SourceFunction } from '../../source/functions';
 import { Frame, Scope } from '../model/scope';
 import { Trace, allocate, fill } from '../model/trace';
@@ -19,6 +20,8 @@ export class Module {
   readonly namespace: Instance;
   /** The folder of its package, if that lies in node_modules. */
   readonly library?: string;
+  /** For a Vue or Svelte component: its text outside the scripts. */
+  readonly markup?: string;
   readonly mentionsArguments: boolean;
   readonly appliedCaches: Map<Node, AppliedCache>;
   readonly hoistedVars = new Map<Node, string[]>();
@@ -37,6 +40,10 @@ export class Module {
     const frame = new Frame(this.trace, this);
     const make = (tag: string): Instance => allocate({ node: program, frame }, 'Object', tag);
     this.library = /^.*[\\/]node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/.exec(file)?.[0];
+    const scripts = componentScripts(text, file)?.ranges;
+    this.markup =
+      scripts &&
+      [0, ...scripts.map(([, end]) => end)].map((start, at) => text.slice(start, scripts[at]?.[0])).join(' ');
     this.mentionsArguments = text.includes('arguments');
     this.appliedCaches = appliedCaches(program);
     this.exports = indexExports(program);

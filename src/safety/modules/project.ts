@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs';
 import { readText } from '../../source/encoding';
 import { parseSource } from '../../source/parse';
+import type { Builtins } from '../model/builtins';
 import { KnownTraces } from '../model/known-traces';
 import { Importers } from './importers';
 import { Module } from './module';
@@ -19,6 +20,7 @@ export class Project {
   readonly importers: Importers;
 
   constructor(
+    readonly builtins: Builtins,
     private readonly readFile?: (file: string) => string | undefined,
     root?: string,
   ) {
