@@ -44,10 +44,10 @@ describe('an audit of a page', () => {
     it(`counts libraries, a Map and useMemo under ${version}, while the page is open`, async () => {
       const root = project({
         ...FILES,
-        'vite.config.js': `export default { cacheDir: '.vite', esbuild: { jsx: 'automatic' } };`,
+        'vite.config.js': `export default { cacheDir: 'own/node_modules/.vite', esbuild: { jsx: 'automatic' } };`,
       });
       symlinkSync(join(CACHE_FIXTURES, 'node_modules'), join(root, 'caches/node_modules'), 'junction');
-      const audit = { folders: [root], include: [], exclude: ['.vite/**'] };
+      const audit = { folders: [root], include: [], exclude: [] };
       const server = await DevServer.start(root, { args: viteArgs(version), targets: [], audit });
       const page = await open(server.url);
       for (let clicks = 0; clicks < 9; clicks++) await page.getByText(`red 100 7 ${clicks}`).click();
