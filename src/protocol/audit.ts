@@ -59,6 +59,8 @@ const cacheState = v.object({
   descriptions: v.array(description),
   declined: v.optional(text),
   instances: whole,
+  /** How many there had been, since the counts may be newer than this. */
+  lookups: whole,
   /** Summed over the instances, each as of its last store. */
   entries: amount,
   entryBytes: amount,

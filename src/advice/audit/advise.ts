@@ -11,6 +11,8 @@ import { FEW_LOOKUPS, freshArgument, incompleteKey, unstableDependency } from '.
 import { modelOf, type CacheModel } from './model';
 import { costly, growing, oversized, recreated, thrashing } from './size-warnings';
 
+const NOTHING_STORED = 'Nothing was stored in it in this run, so there is no size to advise.';
+
 export type CacheAdvice = Pick<
   FunctionReport,
   'curve' | 'recommendation' | 'warnings' | 'notes' | 'time' | 'recursive'
@@ -110,6 +112,8 @@ export function* adviseOn(facts: CacheFacts, { at = [], tolerance = 0.05 }: Audi
   const model = yield* modelOf(facts, tolerance);
   if (!model) return {};
   const { timing, costs, predictor } = model.sizing;
+  // The program may have a branch that passes its cache by.
+  if (facts.hits === 0 && facts.peak === 0 && !facts.isUseMemo) return { warnings: [], notes: [NOTHING_STORED] };
   const warnings = warningsOf(facts, model);
   const missNs = Math.round(timing.uncachedNs / (timing.uncachedCalls || 1));
   const isTimed = predictor.snapshots.some(({ trace }) => trace.timings.count > 0);

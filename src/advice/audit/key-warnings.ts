@@ -29,7 +29,7 @@ export function freshArgument(facts: CacheFacts, reachable: number): Warning | u
 export function unstableDependency(facts: CacheFacts): Warning | undefined {
   const { state, busiest } = facts;
   if (!facts.isUseMemo || !state || !busiest) return undefined;
-  const rerenders = busiest.hits + busiest.misses - busiest.instances;
+  const rerenders = state.lookups - state.instances;
   const changing = state.changes.flatMap((count, position) => (count >= 0.8 * rerenders ? position : []));
   if (rerenders < 5 || changing.length === 0) return undefined;
   const fresh = changing.filter((position) => freshPositions(facts).includes(position));
@@ -37,7 +37,7 @@ export function unstableDependency(facts: CacheFacts): Warning | undefined {
   const cause =
     fresh.length > 0 ? ' It is a new object with the same content: make it once, or list what is in it.' : '';
   const message =
-    `It computed again on ${formatCount(busiest.misses - busiest.instances)} of ${plural(rerenders, 'later render')}, ` +
+    `It computed again on ${formatCount(busiest.misses - busiest.instances)} of ${plural(busiest.hits + busiest.misses - busiest.instances, 'later render')}, ` +
     `because ${facts.labelAt(first)} changed on ${formatPercent(Math.min(state.changes[first] / rerenders, 1))} of them.${cause}`;
   return { kind: 'unstable-dependency', message };
 }

@@ -8,6 +8,7 @@ import { WARM_LOOKUPS, entryBytesOf, type CacheModel } from './model';
 
 /** Fewer entries than this are no leak yet, and fewer spare ones no waste. */
 const MANY_ENTRIES = 100;
+const MANY_INSTANCES = 10;
 
 export function thrashing(
   facts: CacheFacts,
@@ -37,11 +38,13 @@ export function growing(facts: CacheFacts): Warning | undefined {
   const earlier = sizes.findLast(({ lookups }) => lookups <= (2 / 3) * last.lookups);
   if (maxsize !== null || ttlMs || (isWeak && hasObjectKeys) || !earlier || last.entries < MANY_ENTRIES)
     return undefined;
+  // Each of many instances goes with its owner, and the fullest says nothing about the others.
+  if (facts.busiest!.instances >= MANY_INSTANCES) return undefined;
   const late = (last.entries - earlier.entries) / (last.lookups - earlier.lookups);
   if (late < (0.6 * earlier.entries) / earlier.lookups || last.entries < 1.25 * earlier.entries) return undefined;
   const message =
     `It grows without bound: ${formatPercent(Math.min(late, 1))} of the latest lookups added an entry, and it holds ` +
-    `${formatCount(last.entries)} (about ${formatBytes(last.entries * entryBytesOf(facts))}). In a long-lived process, give it a limit.`;
+    `${formatCount(last.entries)} (about ${formatBytes(last.entries * entryBytesOf(facts))}). In a long-lived process, give it a limit${facts.state?.storesObjects ? ', unless callers rely on getting the same object again' : ''}.`;
   return { kind: 'growing', message };
 }
 
@@ -63,7 +66,7 @@ export function oversized(facts: CacheFacts, { sizing: { lossless } }: CacheMode
 /** Instances that are hardly used, and that would have hit if they had been one. */
 export function recreated(facts: CacheFacts, sharedHits: number): Warning | undefined {
   const { instances, calls, hits, threads, info } = facts;
-  if (facts.isUseMemo || instances < Math.max(FEW_LOOKUPS / 2, 5 * threads.length)) return undefined;
+  if (facts.isUseMemo || instances < Math.max(MANY_INSTANCES, 5 * threads.length)) return undefined;
   if (hits > 0.1 * calls || (calls > 1.5 * instances && sharedHits < 0.5 * calls)) return undefined;
   const shared =
     sharedHits > hits

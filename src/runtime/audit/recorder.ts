@@ -160,10 +160,10 @@ export class SiteRecorder {
 
   /** A process may be killed at any time, so this is sent whenever the lookups have grown by half. */
   private sendState(): void {
-    const { site, descriptions, declined, instances, entries } = this;
+    const { site, descriptions, declined, instances, entries, lookups } = this;
     this.nextStateAt = Math.max(this.lookups * 1.5, this.lookups + 4);
     this.offTheClock(() => {
-      const state = { descriptions, declined, instances, entries, ...this.samples.summary() };
+      const state = { descriptions, declined, instances, entries, lookups, ...this.samples.summary() };
       this.shared.thread.sink.send({ kind: 'cache-state', site, state });
     });
   }

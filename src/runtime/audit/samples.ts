@@ -91,7 +91,7 @@ export class Samples {
     this.hitNs[this.timedHits++ % TIMED_HITS] = Math.max(nanoseconds, 0);
   }
 
-  summary(): Omit<CacheState, 'descriptions' | 'instances' | 'entries'> {
+  summary(): Omit<CacheState, 'descriptions' | 'instances' | 'entries' | 'lookups'> {
     const { hitNs } = this;
     return {
       entryBytes: this.bytes / (this.weighed || 1),

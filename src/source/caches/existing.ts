@@ -88,7 +88,7 @@ function nameUniquely(caches: ExistingCache[]): void {
   for (const { info } of caches) counts.set(info.name, (counts.get(info.name) ?? 0) + 1);
   const used = new Map<string, number>();
   for (const { info, place } of caches) {
-    const outer = counts.get(info.name)! > 1 ? surroundingName(place) : '';
+    const outer = counts.get(info.name)! > 1 ? surroundingName(place).split('.').at(-1)! : '';
     if (outer !== '' && outer !== info.name) info.name = `${outer}.${info.name}`;
     used.set(info.name, (used.get(info.name) ?? 0) + 1);
     if (used.get(info.name)! > 1) info.name += `~${used.get(info.name)}`;
