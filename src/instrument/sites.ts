@@ -8,6 +8,7 @@ import { dottedName } from '../source/names';
 import { parseSource } from '../source/parse';
 import { isFunction, type Path } from '../source/walk';
 import { LeftOut } from './left-out';
+import { locateByLine } from './locate-by-line';
 import { locateCompiled } from './locate';
 import { CompiledExpressions, compiledPositions } from './locate-parts';
 import { unitAt } from './marks';
@@ -73,7 +74,9 @@ export class Sites {
     this.leftOut = new LeftOut(this.ast, request.code);
     const sources = request.sources.flatMap((source) => this.parse(source) ?? []);
     const byIndex = new Map(sources.flatMap(({ mapped, functions }) => (mapped ? [[mapped.index, functions]] : [])));
-    const located = byIndex.size > 0 ? locateCompiled(functionPaths(this.ast), mappings, byIndex) : undefined;
+    const compiled = byIndex.size > 0 ? functionPaths(this.ast) : undefined;
+    const located = compiled && locateCompiled(compiled, mappings, byIndex);
+    if (located) locateByLine(compiled, mappings, byIndex, located);
     for (const source of sources) {
       const missing = new Set(source.chosen);
       this.addFunctions(source, missing, source.mapped && located);

@@ -3,6 +3,7 @@ import { cacheInfoSchema } from './audit';
 
 export const OBSTACLES = [
   'no-source-map',
+  'no-devtool',
   'stale-build',
   'maybe-stale',
   'not-found',

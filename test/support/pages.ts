@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { symlinkSync } from 'node:fs';
+import { readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Browser, Page } from 'playwright-core';
 import type { RunOptions } from '../../src/collector/messages';
@@ -40,9 +40,19 @@ export function useTabs(): (url: string) => Promise<Page> {
   };
 }
 
+export function edit(root: string, file: string, from: string, to: string): void {
+  writeFileSync(join(root, file), readFileSync(join(root, file), 'utf8').replace(from, to));
+}
+
 export async function pageShows(page: Page, text: string): Promise<void> {
   await page.getByText(text).first().waitFor();
 }
+
+export const FIB = 'export function fib(n: number): number {\n  return n < 2 ? n : fib(n - 1) + fib(n - 2);\n}\n';
+export const html = (entry: string) =>
+  `<!doctype html><div id="app"></div><script type="module" src="${entry}"></script>`;
+export const viteConfig = (imports = '', options = '') =>
+  `${imports}\nexport default { cacheDir: '.vite', ${options} };`;
 
 export const viteArgs = (version = 'vite'): string[] => [join(WEB_MODULES, version, 'bin/vite.js'), '--port', '0'];
 

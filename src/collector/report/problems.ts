@@ -24,6 +24,10 @@ const SHUT_OUT: Record<Exclude<Circumstance, 'coverage'>, string> = {
     "Memoscope cannot reach Deno's workers, so calls in them are not counted. Call the code from the main thread.",
 };
 
+const NO_DEVTOOL =
+  "came to the page in a webpack bundle without source maps. Set `devtool: 'eval-source-map'` in webpack's " +
+  'configuration, or pass `--devtool eval-source-map`, and start the dev server again';
+
 const COVERAGE =
   'Code coverage is wrong in this run for the files that got probes, since it counts offsets in the rewritten ' +
   'text. Measure coverage in a run without Memoscope.';
@@ -93,6 +97,7 @@ export function problemOf(target: Target, { journal, paths, called, ended }: Sit
   }
   const [shutOut] = reasonsShutOut(journal);
   if (shutOut && !history.loaded) return problem('unsupported-runtime', shutOut);
+  if (met('no-devtool')) return problem('no-source-map', `${source} ${NO_DEVTOOL}.`);
   const unmapped = met('no-source-map');
   if (unmapped) {
     const cause = `${paths.relative(unmapped)} looks like the compiled form of ${source}, but has no source map.`;
@@ -141,6 +146,7 @@ export function loaderNotes(journal: Journal, paths: Paths, profiled: number | u
       ? ['No function of this folder ran. Check the command, the globs and the source maps.']
       : []),
     ...filesWith(['unparsable'], 'could not be parsed and ran without probes'),
+    ...filesWith(['no-devtool'], NO_DEVTOOL),
     ...filesWith(['bypassed'], 'came through require(), so the ES modules beneath may have run without probes'),
     ...filesWith(['inline-snapshots'], 'ran without probes, since Bun would misplace the inline snapshots there'),
     ...filesWith(['commonjs-in-bun'], 'may have run without probes. Bun shows all CommonJS from 1.5 on'),

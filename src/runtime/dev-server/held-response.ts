@@ -1,4 +1,5 @@
 import type { OutgoingHttpHeaders, ServerResponse } from 'node:http';
+import { types } from 'node:util';
 
 type Callback = () => void;
 type Headers = OutgoingHttpHeaders | (string | string[])[];
@@ -50,7 +51,7 @@ export function holdScript(response: ServerResponse, rewrite: (body: Buffer) => 
   function hold(chunk: unknown, encoding: unknown): void {
     if (typeof chunk === 'string') {
       chunks.push(Buffer.from(chunk, typeof encoding === 'string' ? (encoding as BufferEncoding) : 'utf8'));
-    } else if (chunk instanceof Uint8Array) chunks.push(Buffer.from(chunk));
+    } else if (types.isUint8Array(chunk)) chunks.push(Buffer.from(chunk));
     else return;
     bytes += chunks.at(-1)!.length;
   }

@@ -6,10 +6,16 @@ import { decode, encode } from '@jridgewell/sourcemap-codec';
 import { PREFIX } from '../../protocol/markers';
 import { RUNTIME_PATH, type PagePlan } from '../../protocol/page';
 import { RUNTIME_GLOBAL, type Plan } from '../../protocol/plan';
-import { withInlineMap, type Script } from './scripts';
+import type { Script } from './scripts';
 
 const BOOT = `${PREFIX}boot`;
-const USE_STRICT = /^(?:\s|\/\/.*\n|\/\*[^]*?\*\/)*(["'])use strict\1/;
+const COMMENTS_AND_SPACES = /\s+|\/\/.*|\/\*[^]*?\*\//gy;
+
+function isStrict(code: string): boolean {
+  let start = 0;
+  for (const [skipped] of code.matchAll(COMMENTS_AND_SPACES)) start += skipped.length;
+  return /^(["'])use strict\1/.test(code.slice(start, start + 12));
+}
 
 /** A module without imports or exports passes for a classic script, and what suits that suits it too. */
 function isModule(code: string): boolean {
@@ -38,13 +44,14 @@ export class PageRuntime {
   }
 
   /** The addition shares the script's first line, so that the lines in stack traces stay right. */
-  addTo(script: Script, plan: Plan, origin: string): string {
+  addTo(script: Script, plan: Plan, origin: string, mayBeModule: boolean): Script {
     const code = script.code.replace(/^\uFEFF/, ' ').replace(/^#!/, '//');
-    const [prefix, suffix] = isModule(code)
-      ? [`import${JSON.stringify(RUNTIME_PATH)};`, '']
-      : [`${USE_STRICT.test(code) ? '"use strict";' : ''}${BOOT}();`, this.bootFunction(plan, origin)];
+    const [prefix, suffix] =
+      mayBeModule && isModule(code)
+        ? [`import${JSON.stringify(RUNTIME_PATH)};`, '']
+        : [`${isStrict(code) ? '"use strict";' : ''}${BOOT}();`, this.bootFunction(plan, origin)];
     const map = script.map && { ...script.map, mappings: shiftFirstLine(script.map.mappings, prefix.length) };
-    return withInlineMap({ code: prefix + code + suffix, map });
+    return { code: prefix + code + suffix, map };
   }
 
   /** A classic script cannot wait for another, so it carries the runtime. */

@@ -1,15 +1,19 @@
 // Loaded when a browser first asks a server of the run for a script.
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Socket } from 'node:net';
 import { RUNTIME_PATH } from '../../protocol/page';
 import type { Plan } from '../../protocol/plan';
-import { log } from '../loader/log';
+import { attempt, log } from '../loader/log';
+import type { RawMap } from '../loader/source-map';
 import type { Transformer } from '../loader/transform';
 import { PageChannel } from './channel';
 import { holdScript } from './held-response';
 import { Origins, pageOrigin, serverOrigin } from './origins';
 import { PageRuntime } from './page-runtime';
 import { fetchFrom } from './self-request';
-import { Scripts } from './scripts';
+import { Scripts, withInlineMap, type Script } from './scripts';
+import { rewriteTextFrames } from './text-frames';
+import { rewriteTurbopackUpdate } from './turbopack-updates';
 
 /** Vite's pages begin with it. The runtime comes along, to see the proxies that are made before any probe runs. */
 const VITE_CLIENT = /\/@vite\/client$/;
@@ -61,8 +65,25 @@ export class Pages {
         return undefined;
       }
       this.origins.add(page);
-      return this.runtime.addTo(script, plan, origin);
+      return withInlineMap(this.runtime.addTo(script, plan, origin, request.headers['sec-fetch-mode'] !== 'no-cors'));
     });
+  }
+
+  /** `request` asks for the WebSocket by which Next sends hot updates. */
+  watchUpdates(request: IncomingMessage, socket: Socket): void {
+    // A browser says nothing of a WebSocket's site but its origin.
+    const [page, server] = [request.headers.origin, serverOrigin(request)];
+    if (!server || (page !== server && !this.origins.has(page))) return;
+    const rewriteModule = (code: string, path: string, map: RawMap | undefined): Script | undefined => {
+      const plan = this.transformer.planFile.read();
+      const script = plan && map && this.scripts.rewriteWith(code, new URL(path, server), map, { isEvaluated: true });
+      if (!script) return undefined;
+      this.origins.add(page!);
+      return this.runtime.addTo(script, plan, page!, false);
+    };
+    rewriteTextFrames(socket, (message) =>
+      attempt('a hot update', () => rewriteTurbopackUpdate(message, rewriteModule)),
+    );
   }
 
   answer(request: IncomingMessage, response: ServerResponse): void {

@@ -1,6 +1,7 @@
 // Puts probes into a served script. The loader finds functions through a source map whose sources lie on disk,
 // and a served map names them by URL.
 import { basename, dirname, join } from 'node:path';
+import { changeEvalModules, hasEvalModules } from '../loader/eval-modules';
 import { log } from '../loader/log';
 import { findMap, mapUrlOf, parseMap, sourcePath, type RawMap } from '../loader/source-map';
 import type { Transformer } from '../loader/transform';
@@ -14,6 +15,8 @@ export interface Script {
 
 type Fetch = (url: URL) => Promise<string | undefined>;
 
+/** In development, webpack heads each module with its path. */
+const WEBPACK_MODULE = /^ {2}!\*{3} (?:.*!)?(\.\/.*?)(?:\?.*)? \*{3}!$/gm;
 const MAP_COMMENT = '\n//# sourceMappingURL=';
 
 export function withInlineMap({ code, map }: Script): string {
@@ -37,25 +40,33 @@ export class Scripts {
   /** Gives `undefined` for a script that should be served as it is. */
   async rewrite(code: string, url: URL, fetch: Fetch): Promise<Script | undefined> {
     try {
+      if (hasEvalModules(code)) return this.rewriteEvalModules(code, url);
       const reference = mapUrlOf(code);
       if (!reference || reference.startsWith('data:')) return this.rewriteWith(code, url, findMap(code, '/')?.map);
       const mapUrl = new URL(reference, url);
       const text = mapUrl.origin === url.origin ? await fetch(mapUrl) : undefined;
-      return this.rewriteWith(code, url, text?.includes('"mappings"') ? parseMap(text) : undefined, mapUrl);
+      return this.rewriteWith(code, url, text?.includes('"mappings"') ? parseMap(text) : undefined, { mapUrl });
     } catch (error) {
       return void log(url.href, error);
     }
   }
 
-  /** The map's sources count from `mapUrl`. */
-  rewriteWith(code: string, url: URL, map: RawMap | undefined, mapUrl = url): Script | undefined {
+  /** The map's sources count from `mapUrl`. `isEvaluated`: the code is one module, and `url` that of its bundle. */
+  rewriteWith(
+    code: string,
+    url: URL,
+    map: RawMap | undefined,
+    { mapUrl = url, isEvaluated = false } = {},
+  ): Script | undefined {
     const plan = this.transformer.planFile.read()!;
     const path = decoded(url.pathname);
     const own = map ? undefined : this.files.find(path, code, plan);
     const sources = map?.sources.map((_, index) => this.sourceOf(map, index, mapUrl) ?? null) ?? [];
-    const compiled = sources.find((source) => source && basename(source) === basename(path));
-    // A bundle is not on disk, and its name only serves in messages.
-    const file = own ?? compiled ?? join(process.cwd(), basename(path) || 'index.js');
+    if (!map && !own) this.noteUnmappedModules(code, path);
+    const compiled = sources.length === 1 ? sources[0] : undefined;
+    const isModule = compiled && (isEvaluated || basename(compiled) === basename(path));
+    // A bundle is not on disk. Its name serves in messages, and must not pass for a source file's.
+    const file = own ?? (isModule ? compiled : join(process.cwd(), `${path} (as served)`));
     const found = map && { map: { ...map, sources, sourceRoot: undefined }, folder: dirname(file), url: '' };
     const transformed = this.transformer.transform(withoutMapComment(code), file, () => found);
     if (!transformed) return undefined;
@@ -66,6 +77,23 @@ export class Scripts {
     const isMoved = dirname(mapUrl.pathname) !== dirname(url.pathname) && !map.sourceRoot;
     const spelled = map.sources.map((source) => (source && isMoved ? new URL(source, mapUrl).href : source));
     return { code: bare, map: { names: [], ...map, sources: spelled, parts: undefined, mappings: shifted.mappings } };
+  }
+
+  private rewriteEvalModules(code: string, url: URL): Script | undefined {
+    const changed = changeEvalModules(code, this.transformer, (module) => {
+      const map = findMap(module, '/')?.map;
+      const script = map && this.rewriteWith(module, url, map, { isEvaluated: true });
+      return script && withInlineMap(script);
+    });
+    return changed === code ? undefined : { code: changed };
+  }
+
+  private noteUnmappedModules(code: string, bundle: string): void {
+    const { planFile } = this.transformer;
+    for (const [, path] of code.matchAll(WEBPACK_MODULE)) {
+      const file = this.transformer.reaches(path) && this.files.find(path, undefined, planFile.read()!);
+      if (file) planFile.note({ kind: 'obstacle', obstacle: 'no-devtool', file, detail: bundle });
+    }
   }
 
   private sourceOf(map: RawMap, index: number, mapUrl: URL): string | undefined {

@@ -8,6 +8,7 @@ import { attempt } from '../loader/log';
 import { wrapMethod } from './wrap';
 
 const SCRIPT_DESTINATIONS = new Set(['script', 'worker', 'sharedworker']);
+const NEXT_UPDATES = /\/_next\/(webpack-)?hmr\b/;
 
 /** `loadPages` is called when the first browser comes. */
 export function hookServers(loadPages: () => Pages): void {
@@ -18,6 +19,7 @@ export function hookServers(loadPages: () => Pages): void {
     const isOurs = request.url?.startsWith(PAGE_PATH);
     if (event === 'upgrade') {
       if (isOurs) (pages ??= loadPages()).channel.upgrade(server, request, rest[0] as Socket, rest[1] as Buffer);
+      else if (NEXT_UPDATES.test(request.url!)) (pages ??= loadPages()).watchUpdates(request, rest[0] as Socket);
     } else if (isOurs) {
       (pages ??= loadPages()).answer(request, rest[0] as ServerResponse);
     } else if (request.method === 'GET' && SCRIPT_DESTINATIONS.has(request.headers['sec-fetch-dest'] as string)) {

@@ -1,16 +1,16 @@
 import assert from 'node:assert/strict';
-import { readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { assertHas, target } from '../../support/engine';
-import { DevServer, pageShows, useTabs, useWebProjects, viteArgs } from '../../support/pages';
-
-const html = (entry: string) => `<!doctype html><div id="app"></div><script type="module" src="${entry}"></script>`;
-const config = (imports = '', options = '') => `${imports}\nexport default { cacheDir: '.vite', ${options} };`;
-const FIB = 'export function fib(n: number): number {\n  return n < 2 ? n : fib(n - 1) + fib(n - 2);\n}\n';
-
-function edit(root: string, file: string, from: string, to: string): void {
-  writeFileSync(join(root, file), readFileSync(join(root, file), 'utf8').replace(from, to));
-}
+import {
+  DevServer,
+  FIB,
+  edit,
+  html,
+  pageShows,
+  useTabs,
+  useWebProjects,
+  viteArgs,
+  viteConfig,
+} from '../../support/pages';
 
 describe('a page that Vite serves', () => {
   const project = useWebProjects();
@@ -20,7 +20,7 @@ describe('a page that Vite serves', () => {
   for (const version of ['vite5', 'vite6', 'vite7', 'vite']) {
     it(`is counted exactly under ${version}: workers, a hot update, a reload and a second tab`, async () => {
       const root = project({
-        'vite.config.js': config('', "root: 'client', base: '/shop/'"),
+        'vite.config.js': viteConfig('', "root: 'client', base: '/shop/'"),
         'client/index.html': html('/src/main.ts'),
         'client/src/fib.ts': FIB,
         'client/src/plain.js': "import './fib';\nexport const double = (n) => 2 * n;\n",
@@ -54,7 +54,7 @@ describe('a page that Vite serves', () => {
 
   it('keeps React state through Fast Refresh, and is tuned live', async () => {
     const root = project({
-      'vite.config.js': config("import react from '@vitejs/plugin-react';", 'plugins: [react()]'),
+      'vite.config.js': viteConfig("import react from '@vitejs/plugin-react';", 'plugins: [react()]'),
       'index.html': html('/main.tsx'),
       'main.tsx': `import { createRoot } from 'react-dom/client';
         import { App } from './App';
@@ -83,7 +83,7 @@ describe('a page that Vite serves', () => {
 
   const COMPONENTS = {
     'App.vue': {
-      'vite.config.js': config("import vue from '@vitejs/plugin-vue';", 'plugins: [vue()]'),
+      'vite.config.js': viteConfig("import vue from '@vitejs/plugin-vue';", 'plugins: [vue()]'),
       'store.ts': "import { reactive } from 'vue';\nexport const cart = reactive({ price: 3, clicks: 0 });",
       'main.ts':
         "import './store';\nimport { createApp } from 'vue';\nimport App from './App.vue';\ncreateApp(App).mount('#app');",
@@ -99,7 +99,7 @@ watchEffect(() => (document.title = [total(cart), total(cart), ++runs].join()));
 </script>`,
     },
     'App.svelte': {
-      'vite.config.js': config("import { svelte } from '@sveltejs/vite-plugin-svelte';", 'plugins: [svelte()]'),
+      'vite.config.js': viteConfig("import { svelte } from '@sveltejs/vite-plugin-svelte';", 'plugins: [svelte()]'),
       'store.svelte.ts': 'export const cart = $state({ price: 3, clicks: 0 });',
       'main.ts': `import './store.svelte';\nimport { mount } from 'svelte';\nimport App from './App.svelte';
         mount(App, { target: document.body });`,
