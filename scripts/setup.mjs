@@ -40,21 +40,21 @@ export function installFromCondaForge(spec, folder) {
   return spawnSync('micromamba', ['create', '-q', '-y', '-p', folder, '-c', 'conda-forge', spec]).status === 0;
 }
 
-/** The path of a Node binary of this major version. The copies on npm are a third party's, so they come last. */
-export function ensureNode(major) {
-  if (Number.parseInt(process.versions.node) === major) return process.execPath;
+/** The path of a Node binary of this version, such as 22 or 22.17. The copies on npm are a third party's, so they come last. */
+export function ensureNode(version) {
+  if (Number.parseInt(process.versions.node) === version) return process.execPath;
   const isWindows = process.platform === 'win32';
-  const folder = join(cacheFolder, `node-${major}`);
+  const folder = join(cacheFolder, `node-${version}`);
   const built = isWindows ? join(folder, 'node.exe') : join(folder, 'bin/node');
   const platform = { win32: 'win', darwin: process.arch === 'arm64' ? 'bin-darwin' : 'darwin' }[process.platform];
   const name = `node-${platform ?? process.platform}-${process.arch}`;
   const copied = join(folder, 'node_modules', name, 'bin', isWindows ? 'node.exe' : 'node');
   if (existsSync(copied)) return copied;
   if (existsSync(built)) return built;
-  console.error(`Installing Node ${major} in .cache, once.`);
-  if (installFromCondaForge(`nodejs=${major}`, folder)) return built;
+  console.error(`Installing Node ${version} in .cache, once.`);
+  if (installFromCondaForge(`nodejs=${version}`, folder)) return built;
   mkdirSync(folder, { recursive: true });
   writeFileSync(join(folder, 'package.json'), '{ "private": true }\n');
-  npm(['install', '--ignore-scripts', '--no-audit', '--no-fund', `${name}@${major}`], { cwd: folder });
+  npm(['install', '--ignore-scripts', '--no-audit', '--no-fund', `${name}@${version}`], { cwd: folder });
   return copied;
 }

@@ -10,13 +10,13 @@ export interface Loaded {
 
 export type SyncLoad = (
   url: string,
-  context: { importAttributes?: { type?: string } },
+  context: { importAttributes?: { type?: string }; conditions?: Iterable<string> },
   next: (url: string, context: object) => Loaded,
 ) => Loaded;
 
 /** A part of `node:module` from Node 22.15 on. */
 export interface SyncHooks {
-  registerHooks(hooks: { load: SyncLoad }): { deregister(): void };
+  registerHooks(hooks: { load: SyncLoad }): unknown;
 }
 
 const decoder = new TextDecoder();

@@ -1,5 +1,6 @@
 // The `load` hook for a Node without working synchronous hooks. It runs in Node's loader thread.
-import type { MessagePort } from 'node:worker_threads';
+import { readFileSync } from 'node:fs';
+import { receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
 import { Overlay } from '../loader/overlay';
 import { PlanFile } from '../loader/plan';
 import { createTransformer } from './transformer';
@@ -11,10 +12,17 @@ const planFile = shared && new PlanFile(shared.planFile);
 const transformer = planFile && createTransformer(shared, planFile);
 const overlay = planFile && Overlay.of(planFile);
 const depths = new Map<string, number>();
-let shiftsPort: MessagePort | undefined;
+let mainPort: MessagePort | undefined;
+/** The main thread has a synchronous hook that rewrites. */
+let standsBack = false;
 
 export function initialize(port?: MessagePort): void {
-  shiftsPort ??= port;
+  mainPort ??= port;
+}
+
+/** Without our thread, a synchronous hook would get the source of CommonJS too, and Node refuses it none. */
+function withSource(loaded: Loaded, url: string): Loaded {
+  return loaded.source || !url.startsWith('file:') ? loaded : { ...loaded, source: readFileSync(new URL(url)) };
 }
 
 /**
@@ -32,9 +40,11 @@ export async function load(
   try {
     let loaded = await next(url, context);
     if (depths.get(url) === depth) loaded = overlayLoaded(loaded, url, overlay);
+    standsBack ||= Boolean(mainPort && receiveMessageOnPort(mainPort));
+    if (standsBack) return depth > 1 ? loaded : withSource(loaded, url);
     // CommonJS that comes with its source never passes through `_compile`.
     if (depth > 1 || !/^(module|commonjs)/.test(loaded.format ?? '')) return loaded;
-    return transformLoaded(loaded, url, transformer, (script) => shiftsPort?.postMessage(script));
+    return transformLoaded(loaded, url, transformer, (script) => mainPort?.postMessage(script));
   } finally {
     if (depth === 1) depths.delete(url);
   }
