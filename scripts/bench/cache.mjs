@@ -9,20 +9,20 @@ import { require as requireTypeScript } from 'tsx/cjs/api';
 import { median } from '../median.mjs';
 import { WORKLOADS, expectedMisses, makeTrace } from './cache/workloads.mjs';
 
-const OURS = ['memoize', 'MemoCache'];
+const KINDS = ['small', 'fast'];
+const OURS = KINDS.flatMap((kind) => [`${kind} wrapper`, `${kind} body`]);
 const PEERS = ['mnemonist', 'lru-cache', 'lru.min', 'micro-memoize', 'memoizee'];
 const WARM_ROUNDS = 3;
 const ROUNDS = 25;
 
 const folder = mkdtempSync(join(tmpdir(), 'memoscope-bench-'));
 process.on('exit', () => rmSync(folder, { recursive: true }));
-const helperFile = join(folder, 'memoize.cjs');
 const { helperText } = requireTypeScript('../../src/apply/helper-text.ts', import.meta.url);
-writeFileSync(helperFile, helperText('commonjs', []));
+for (const kind of KINDS) writeFileSync(join(folder, `${kind}.cjs`), helperText('commonjs', [], kind));
 
-const contenders = [...OURS, ...PEERS].map((name) => {
+const contenders = [...OURS, ...PEERS, 'Map'].map((name) => {
   const script = fileURLToPath(new URL('cache/contender.mjs', import.meta.url));
-  const child = fork(script, [name, helperFile], { execArgv: ['--expose-gc'] });
+  const child = fork(script, [name, folder], { execArgv: ['--expose-gc'] });
   child.on('exit', (code) => code === 0 || process.exit(1));
   return { name, child };
 });
@@ -57,28 +57,31 @@ async function race(workload) {
 }
 
 const row = (cells) => console.log(`| ${cells.join(' | ')} |`);
-const cell = (result) => (result ? result.ns.toFixed(0) + (result.correct ? '' : ' (wrong)') : 'too slow');
-const heading = ['Key', 'maxsize', 'Calls', ...OURS, ...PEERS, ...OURS.map((name) => `${name} ratio`)];
+const cell = (result) => (result ? result.ns.toFixed(0) + (result.correct ? '' : ' (wrong)') : '');
+const heading = ['Key', 'maxsize', 'Calls', ...OURS, ...PEERS, 'Map', ...OURS.map((name) => `${name} ratio`)];
 console.log(`Nanoseconds a call on ${cpus()[0].model}, Node ${process.versions.node}.`);
 console.log("A ratio is the fastest correct peer's time over ours, round by round. All figures are medians.\n");
 row(heading);
 row(heading.map(() => '---'));
 
 const ratios = [];
+const pathRatios = [];
 for (const workload of WORKLOADS.filter(({ key }) => key.includes(process.argv[2] ?? ''))) {
   const results = await race(workload);
   const peers = PEERS.map((name) => results[name]).filter((result) => result?.correct);
   const ratioTo = (peer, own) => median(peer.times.map((ns, round) => ns / own.times[round]));
-  ratios.push(OURS.map((name) => Math.min(...peers.map((peer) => ratioTo(peer, results[name])))));
+  const rivals = results.Map ? [results.Map] : peers;
+  const own = OURS.map((name) => results[name] && Math.min(...rivals.map((peer) => ratioTo(peer, results[name]))));
+  (results.Map ? pathRatios : ratios).push(own);
   const times = contenders.map(({ name }) => cell(results[name]));
-  row([workload.key, workload.size, workload.pattern, ...times, ...ratios.at(-1).map((ratio) => ratio.toFixed(2))]);
+  row([workload.key, workload.size, workload.pattern, ...times, ...own.map((ratio) => ratio?.toFixed(2) ?? '')]);
 }
 console.log();
-OURS.forEach((name, index) => {
-  const own = ratios.map((pair) => pair[index]);
-  const mean = Math.exp(own.reduce((sum, ratio) => sum + Math.log(ratio), 0) / own.length);
-  console.log(
-    `${name}: geometric mean ${mean.toFixed(2)} (target 1.2), lowest ${Math.min(...own).toFixed(2)} (target 0.9)`,
-  );
-});
+for (const [title, group] of Object.entries({ 'against the peers': ratios, 'on paths, against a Map': pathRatios })) {
+  OURS.forEach((name, index) => {
+    const own = group.flatMap((each) => each[index] ?? []);
+    const mean = Math.exp(own.reduce((sum, ratio) => sum + Math.log(ratio), 0) / own.length);
+    if (own.length > 0) console.log(`${name}, ${title}: geometric mean ${mean.toFixed(2)}, lowest ${Math.min(...own).toFixed(2)}`);
+  });
+}
 for (const { child } of contenders) child.disconnect();

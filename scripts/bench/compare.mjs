@@ -6,7 +6,6 @@ import { join } from 'node:path';
 import { median } from '../median.mjs';
 import { ensureBuilt, ensureInstalled, root } from '../setup.mjs';
 
-const TARGET = 0.25;
 const ROUNDS = 5;
 const QUOTE = 'examples/src/shipping/quote.ts';
 const MODULES = 'test/fixtures/toolchains/node_modules';
@@ -29,19 +28,12 @@ const times = (ratio) => `${ratio.toFixed(2)}×`;
 
 /** Compare's own figures, and the same from the processor time of its runs. */
 function compare([choice, ...program]) {
-  const [file, log] = ['report.json', 'processor-times'].map((name) => join(folder, name));
+  const file = join(folder, 'report.json');
   const call = ['dist/cli.js', 'compare', ...choice.split(' '), '--rounds', ROUNDS, '--json', file];
-  const command = [process.execPath, '--require', './scripts/bench/compare/processor-time.cjs', ...program];
-  const env = { ...process.env, PROCESSOR_TIMES: log };
-  rmSync(log, { force: true });
-  execFileSync(process.execPath, [...call, '--', ...command], { cwd: root, env, stdio: 'pipe' });
-  const { speedup, predictedSpeedup, predictedSavedMs, stdout } = JSON.parse(readFileSync(file, 'utf8')).comparison;
-  // After the observed run they come in the order: without, with, with, without.
-  const runs = readFileSync(log, 'utf8').trim().split('\n').slice(1).map(Number);
-  const [plain, cached] = [
-    [0, 3],
-    [1, 2],
-  ].map((places) => median(runs.filter((_, at) => places.includes(at % 4))));
+  execFileSync(process.execPath, [...call, '--', process.execPath, ...program], { cwd: root, stdio: 'pipe' });
+  const { comparison } = JSON.parse(readFileSync(file, 'utf8'));
+  const { speedup, predictedSpeedup, predictedSavedMs, processorMs, stdout } = comparison;
+  const [plain, cached] = [processorMs.baseline.median, processorMs.cached.median];
   const clock = { predicted: predictedSpeedup, measured: speedup.median };
   const processor = { predicted: plain / (plain - predictedSavedMs), measured: plain / cached };
   return { clock, processor, speedup, stdout };
@@ -77,6 +69,6 @@ for (const [title, call] of Object.entries(CASES).filter(([title]) => title.incl
 }
 console.log();
 for (const kind of ['clock', 'processor']) {
-  const agreeing = results.filter((result) => Math.abs(errorOf(result[kind])) <= TARGET).length;
-  console.log(`By ${kind} time, ${agreeing} of ${results.length} predictions are within ${TARGET * 100}%.`);
+  const error = median(results.map((result) => Math.abs(errorOf(result[kind]))).filter(Number.isFinite));
+  console.log(`By ${kind} time, the median error is ${Math.round(error * 100)}%.`);
 }

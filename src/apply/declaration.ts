@@ -60,7 +60,10 @@ export function couldRunEarlier({ node, parent }: Path): boolean {
 
 /** The statement that the cache must precede: the function's own, unless earlier code could call it. */
 function anchorFor(doc: Document, container: Node): Node {
-  const statements: Node[] = doc.ast.program.body.slice(countLeadingImports(doc));
+  // One script of a component runs for each instance, and its functions may read that instance's state.
+  const [from] = doc.scripts?.findLast(([start]) => start <= container.start!) ?? [0];
+  const code: Node[] = doc.ast.program.body.slice(countLeadingImports(doc));
+  const statements = code.filter(({ start }) => start! >= from);
   const couldCall = (statement: Node): boolean => !isCache(doc, statement) && runsCode(statement);
   const isHoisted = declaredType(container) === 'FunctionDeclaration';
   let index = statements.findIndex((statement) => statement === container || (isHoisted && couldCall(statement)));

@@ -1,5 +1,6 @@
 import type { File, Node } from '@babel/types';
 import MagicString from 'magic-string';
+import { componentScripts } from '../source/component-scripts';
 import { expressionNamed, withShape, type ExpressionShape, type SourceExpression } from '../source/expressions';
 import { listFunctions, type SourceFunction } from '../source/functions';
 import { parseSource } from '../source/parse';
@@ -60,6 +61,8 @@ export class Document {
   readonly ast: File;
   readonly names: Map<string, number>;
   readonly isTypeScript: boolean;
+  /** Where each script of a Vue or Svelte component lies. `undefined` for any other file. */
+  readonly scripts?: [start: number, end: number][];
   readonly eol: string;
   readonly semicolon: string;
   readonly indentUnit: string;
@@ -72,9 +75,11 @@ export class Document {
   ) {
     this.ast = parseSource(text, file);
     this.names = countNames(this.ast.program);
-    this.isTypeScript = /\.([cm]?ts|tsx)$/i.test(file);
+    const component = componentScripts(text, file);
+    this.scripts = component?.ranges;
+    this.isTypeScript = /\.([cm]?ts|tsx)$/i.test(component?.extension ?? file);
     this.eol = lineEndOf(text);
-    this.indentUnit = /[{([]\r?\n(\t| +)[^\s*]/.exec(text)?.[1] ?? '  ';
+    this.indentUnit = /^([ \t]*)(?:\S.*)?[{([]\r?\n\1(\t| +)[^\s*]/m.exec(component?.text ?? text)?.[2] ?? '  ';
     let [semicolons, doubleQuotes] = [0, 0];
     walk({ node: this.ast.program }, ({ node, parent, field }) => {
       if (TERMINATED.test(node.type) && field !== 'init' && field !== 'left') {

@@ -41,10 +41,16 @@ function canServe(helper: string, { parts, kind }: HelperNeeds): boolean {
   return !infersKeys(helper) || (kind !== 'small' && parts.every((part) => partsOf(helper).includes(part)));
 }
 
+function runsOnDeno(doc: Document, { isForDeno, compiler, manifest }: Project): boolean {
+  if (isForDeno || specifiersIn(doc.text).some((specifier) => /^(jsr|npm|https?):/.test(specifier))) return true;
+  return doc.names.has('Deno') && !compiler && Object.keys(manifest).length === 0;
+}
+
 function isCommonJs(doc: Document, project: Project): boolean {
   if (doc.ast.program.body.some(({ type }) => /^(Import|Export)\w*Declaration$/.test(type))) return false;
   if (/\.[cm][jt]s$/i.test(doc.file)) return /\.c[jt]s$/i.test(doc.file);
-  return project.manifest.type !== 'module';
+  const isModuleByDefault = doc.scripts !== undefined || (runsOnDeno(doc, project) && !doc.names.has('require'));
+  return project.manifest.type !== 'module' && !isModuleByDefault;
 }
 
 function spellingOf(file: string, text: string | undefined, fallback: Spelling): Spelling {
@@ -84,7 +90,9 @@ function defaultFile(doc: Document, project: Project, spelling: Spelling, needs:
 }
 
 /** Which extension the project's imports of TypeScript files have. */
-function typeScriptConvention(doc: Document, { compiler, manifest }: Project): 'ts' | 'js' | 'none' {
+function typeScriptConvention(doc: Document, project: Project): 'ts' | 'js' | 'none' {
+  if (runsOnDeno(doc, project)) return 'ts';
+  const { compiler, manifest } = project;
   const relatives = specifiersIn(doc.text).filter((specifier) => specifier.startsWith('.'));
   if (relatives.some((specifier) => /\.[cm]?tsx?$/.test(specifier))) return 'ts';
   if (relatives.some((specifier) => /\.[cm]?js$/.test(specifier))) return 'js';
@@ -92,7 +100,7 @@ function typeScriptConvention(doc: Document, { compiler, manifest }: Project): '
   if (relatives.some((specifier) => extname(specifier) === '')) return 'none';
   const runsOnNode = /\bnode( +--(?!import|require|loader)\S+)* +\S+\.[cm]?ts\b/.test(JSON.stringify(manifest.scripts));
   if (!compiler && runsOnNode) return 'ts';
-  const isBundled = compiler?.noEmit && /^bundler$/i.test(compiler.moduleResolution ?? '');
+  const isBundled = doc.scripts || (compiler?.noEmit && /^bundler$/i.test(compiler.moduleResolution ?? ''));
   return (manifest.type === 'module' || doc.file.endsWith('.mts')) && !isBundled ? 'js' : 'none';
 }
 
@@ -117,7 +125,7 @@ function specifierFor(doc: Document, project: Project, helper: string): string {
 /** Whether the file takes its imports through `require`. Throws if it can take none. */
 export function usesRequire(doc: Document, project: Project): boolean {
   const { compiler, manifest } = project;
-  if (doc.isTypeScript && compiler) {
+  if (doc.isTypeScript && compiler && !doc.scripts) {
     const module = compiler.module?.toLowerCase() ?? '';
     const isScript = !doc.ast.program.body.some(({ type }) => /^(TS)?(Import|Export)/.test(type));
     if (isScript && (compiler.outFile || module === 'none')) {

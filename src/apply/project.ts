@@ -7,10 +7,12 @@ import { dirname, extname, join, relative, resolve, sep } from 'node:path';
 export type ReadFile = (file: string) => string | undefined;
 
 const SOURCE_EXTENSIONS = ['.ts', '.tsx', '.js', '.jsx', '.mts', '.mjs', '.cts', '.cjs'];
+const COMPONENT_EXTENSIONS = ['.vue', '.svelte'];
 // A pattern is enough here, and far quicker than parsing a whole project. A false match costs only a plainer spelling.
 const SPECIFIER = /\b(import\s+type\b[^;'"]*|from\s*|import\s*|require\s*\(\s*)(['"])(.+?)\2/g;
 /** No package has such a name, so a bundler's configuration must give it a meaning. */
 const ALIAS = /^(@\/|[~#$/])/;
+const DENO_FILES = ['deno.json', 'deno.jsonc', 'deno.lock'];
 const MAX_SEARCHED_FILES = 5000;
 
 const resolvePackage = createResolver.sync({
@@ -76,11 +78,13 @@ export function specifiersIn(text: string): string[] {
 
 /** The package and the compiler settings that a source file belongs to. */
 export class Project {
-  /** The nearest folder with a package.json or a tsconfig.json, or else the root. */
+  /** The nearest folder with a package.json, a tsconfig.json or a deno.json, or else the root. */
   readonly folder: string;
   readonly manifest: Manifest;
   readonly compiler: TsConfigJson.CompilerOptions | undefined;
   readonly rootDir: string | undefined;
+  /** It has Deno's configuration, and none for tsc. */
+  readonly isForDeno: boolean;
   private readonly matchAlias: ((specifier: string) => string[]) | undefined;
   private loaded: Set<string> | undefined;
 
@@ -91,13 +95,14 @@ export class Project {
   ) {
     const nearest = (...names: string[]): string | undefined =>
       ancestors(file).find((folder) => names.some((name) => readFile(join(folder, name)) !== undefined));
-    const bounds = [nearest('package.json', 'tsconfig.json'), isInside(root, file) ? root : dirname(file)];
+    const bounds = [nearest('package.json', 'tsconfig.json', ...DENO_FILES), isInside(root, file) ? root : dirname(file)];
     this.folder = ancestors(file).find((folder) => bounds.includes(folder)) ?? dirname(file);
     const packageFolder = nearest('package.json');
     const manifest = packageFolder && join(packageFolder, 'package.json');
     this.manifest = manifest ? readConfig(manifest, () => JSON.parse(readFile(manifest)!.trim()) ?? {}) : {};
     const tsconfig = readConfig('tsconfig.json', () => getTsconfig(dirname(file)));
     this.compiler = tsconfig ? (tsconfig.config.compilerOptions ?? {}) : undefined;
+    this.isForDeno = !tsconfig && DENO_FILES.some((name) => readFile(join(this.folder, name)) !== undefined);
     this.rootDir = this.compiler?.rootDir && resolve(dirname(tsconfig!.path), this.compiler.rootDir);
     this.matchAlias = (tsconfig && readConfig(tsconfig.path, () => createPathsMatcher(tsconfig))) ?? undefined;
   }
@@ -114,7 +119,7 @@ export class Project {
       ...SOURCE_EXTENSIONS.flatMap((extension) => [path + extension, join(path, `index${extension}`)]),
     ]);
     const found = candidates.find(
-      (path) => SOURCE_EXTENSIONS.includes(extname(path)) && this.readFile(path) !== undefined,
+      (path) => [...SOURCE_EXTENSIONS, ...COMPONENT_EXTENSIONS].includes(extname(path)) && this.readFile(path) !== undefined,
     );
     return found && resolve(found);
   }

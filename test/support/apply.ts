@@ -17,9 +17,10 @@ export function lines(...all: string[]): string {
 
 /** A project on disk. Functions are named `FILE#NAME`. */
 export class Workspace {
-  readonly root = realpathSync(mkdtempSync(join(tmpdir(), 'memoscope apply #')));
+  readonly root: string;
 
-  constructor(files: Record<string, string | Buffer | object>) {
+  constructor(files: Record<string, string | Buffer | object>, prefix = 'memoscope apply #') {
+    this.root = realpathSync(mkdtempSync(join(tmpdir(), prefix)));
     folders.push(this.root);
     for (const [file, content] of Object.entries(files)) this.write(file, content);
   }

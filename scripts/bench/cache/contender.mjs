@@ -1,9 +1,12 @@
 // One library in a process of its own, so that no other library's types reach the compiler.
 import { createRequire } from 'node:module';
+import { join } from 'node:path';
 import { KEYS, makeTrace } from './workloads.mjs';
 
 const require = createRequire(import.meta.url);
-const [name, helperFile] = process.argv.slice(2);
+const [name, folder] = process.argv.slice(2);
+const [kind, form] = name.split(' ');
+const helper = form && require(join(folder, `${kind}.cjs`));
 const FILL_LIMIT_MS = 400;
 const TURN_MS = 6;
 
@@ -41,14 +44,34 @@ function inBody(cache, fn) {
 }
 
 const memoize = {
-  memoize: (fn, maxsize) => require(helperFile).memoize(fn, { maxsize }),
-  MemoCache: (fn, maxsize) => inBody(new (require(helperFile).MemoCache)({ maxsize }), fn),
+  wrapper: (fn, maxsize) => helper.memoize(fn, { maxsize, arity: fn.length }),
+  body: (fn, maxsize) => inBody(new helper.MemoCache({ maxsize }), fn),
   mnemonist: (fn, max) => around(new (require('mnemonist').LRUMap)(max), fn),
   'lru-cache': (fn, max) => around(new (require('lru-cache').LRUCache)({ max }), fn),
   'lru.min': (fn, max) => around(require('lru.min').createLRU({ max }), fn),
   'micro-memoize': (fn, maxSize) => require('micro-memoize').memoize(fn, { maxSize }),
   memoizee: (fn, max, key) => require('memoizee')(fn, { max, primitive: key !== 'object' }),
-}[name];
+}[form ?? name];
+
+const memoizeByPaths = {
+  body(fn, maxsize) {
+    const cache = new helper.MemoCache({ maxsize });
+    return (item) => {
+      const cached = cache.lookup(item?.code, item?.options?.unit, item?.options?.digits);
+      if (cached.hit) return cached.value;
+      return cached.store(fn(item));
+    };
+  },
+  Map(fn) {
+    const cache = new Map();
+    return (item) => {
+      const key = `${item.code}|${item.options.unit}|${item.options.digits}`;
+      let value = cache.get(key);
+      if (value === undefined) cache.set(key, (value = fn(item)));
+      return value;
+    };
+  },
+}[form ?? name];
 
 function drive({ memoized, columns: [a, b, c], ids }, from, count) {
   const mask = ids.length - 1;
@@ -59,14 +82,16 @@ function drive({ memoized, columns: [a, b, c], ids }, from, count) {
   }
 }
 
-/** Returns nothing when the library cannot even fill a cache of this size in time. */
+/** Returns nothing when the library has no such key, or cannot even fill a cache of this size in time. */
 function prepare(workload) {
   const { key, size, pattern } = workload;
+  const make = key === 'three paths' ? memoizeByPaths : memoize;
+  if (!make) return undefined;
   const run = { size, misses: 0, calls: 0, batch: 1024 };
   const keys = Array.from({ length: pattern === 'hits' ? size : size * 8 }, (_, id) => KEYS[key](id));
   run.columns = keys[0].map((_, index) => keys.map((args) => args[index]));
   /* eslint-disable-next-line @typescript-eslint/no-unused-vars -- the parameters set the function's length */
-  run.memoized = memoize(keys[0].length === 1 ? (a) => ++run.misses : (a, b, c) => ++run.misses, size, key);
+  run.memoized = make(keys[0].length === 1 ? (a) => ++run.misses : (a, b, c) => ++run.misses, size, key);
   run.ids = Int32Array.from({ length: size }, (_, id) => id);
   const deadline = cpuMs() + FILL_LIMIT_MS;
   for (let id = 0; id < size; id += 16) {
@@ -96,7 +121,7 @@ function measure(run) {
 }
 
 // A real program memoizes several functions, and they share the library's compiled code.
-const neighbours = Object.keys(KEYS).map((key) => prepare({ key, size: 16, pattern: 'skewed' }));
+const neighbours = Object.keys(KEYS).flatMap((key) => prepare({ key, size: 16, pattern: 'skewed' }) ?? []);
 for (let round = 0; round < 4; round++) neighbours.forEach(measure);
 
 let current;
