@@ -1,6 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { useId, useState } from 'preact/hooks';
+import { useState } from 'preact/hooks';
 import { sentenceParts } from '../present/code-spans';
+import { useUniqueId } from './unique-id';
 
 export type Tone = 'good' | 'warning' | 'error' | 'info';
 
@@ -127,7 +128,7 @@ export function Picker<T extends string>({
   spell = String,
   onPick,
 }: PickerProps<T>): VNode {
-  const id = useId();
+  const id = useUniqueId();
   return (
     <span class="picker" title={title}>
       <label for={id}>{label}</label>

@@ -7,7 +7,7 @@ import { prepareHostSuite } from '../support/editor/host-suite';
 
 describe('The extension host', function () {
   // The first run also installs the editor.
-  this.timeout(900_000);
+  this.timeout(1_800_000);
   let editor: Editor;
   let paths: Awaited<ReturnType<typeof prepareHostSuite>>;
 

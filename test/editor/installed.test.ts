@@ -6,6 +6,7 @@ import { keys } from './journeys/keys';
 import { auditing } from './journeys/auditing';
 import { liveProgram } from './journeys/live-program';
 import { mainJob } from './journeys/main-job';
+import { optimizing } from './journeys/optimizing';
 import { savedRuns } from './journeys/saved-runs';
 import { suggesting } from './journeys/suggesting';
 
@@ -44,6 +45,7 @@ describe('The installed .vsix', function () {
   journey('keys a running cache', keys);
   journey('applies a cache', applying);
   journey('suggests functions', suggesting);
+  journey('optimizes a program', optimizing);
   journey('audits a cache', auditing);
   journey('handles saved runs', savedRuns);
 });

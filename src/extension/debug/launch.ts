@@ -40,12 +40,10 @@ export type LaunchKind =
 
 /** Memoscope's runtime calls into these, and has a `node:internal` name itself, so that this pattern skips it too. */
 const NODE_INTERNALS = '<node_internals>/**';
-const NODE_TYPES = /^((pwa-)?node|node-terminal)$/;
+const NODE_TYPES = /^((pwa-)?node|node-terminal|bun|deno)$/;
 const BROWSER_TYPES = /^(pwa-)?(chrome|msedge|editor-browser)$|^(firefox|vscode-edge-devtools\.debug)$/;
 const OTHER_RUNTIMES: [type: RegExp, name: string][] = [
   [/^(pwa-)?extensionHost$/, "VS Code's extension host"],
-  [/^bun$/, 'Bun'],
-  [/^deno$/, 'Deno'],
   [/^reactnative/, 'React Native'],
 ];
 
@@ -75,13 +73,12 @@ export function classify(launch: Launch): LaunchKind | undefined {
       ? { kind: 'unreachable', problem: NO_DEV_SERVER }
       : { kind: 'page' };
   }
-  const isNode = NODE_TYPES.test(launch.type);
-  const runtime = OTHER_RUNTIMES.find(([type]) => type.test(isNode ? executableName(launch) : launch.type))?.[1];
+  const runtime = OTHER_RUNTIMES.find(([type]) => type.test(launch.type))?.[1];
   if (runtime) {
     const message = `This session runs in ${runtime}, which Memoscope cannot reach. Run the code in a Node test, say.`;
     return { kind: 'unreachable', problem: { kind: 'unsupported-runtime', message } };
   }
-  if (!isNode) return undefined;
+  if (!NODE_TYPES.test(launch.type)) return undefined;
   if (launch.request === 'launch') return { kind: 'node' };
   return launch.type === 'node-terminal' ? { kind: 'terminal-process' } : { kind: 'unreachable', problem: ATTACH };
 }
@@ -147,6 +144,12 @@ export function withRun<T extends Launch>(
   // js-debug clears NODE_OPTIONS when it attaches by port, so the preload needs another way in.
   if (launch.attachSimplePort && /^(node|tsx)$/.test(executableName(launch))) {
     result.runtimeArgs = ['--require', join(dist, 'preload.js'), ...runtimeArgs];
+  } else if (
+    launch.attachSimplePort &&
+    executableName(launch) === 'deno' &&
+    /^(run|test|serve)$/.test(runtimeArgs[0])
+  ) {
+    result.runtimeArgs = runtimeArgs.toSpliced(1, 0, '--require', join(dist, 'preload.js'));
   } else if (launch.attachSimplePort || scriptHasInspectFlag(launch)) {
     result.env.npm_config_node_options = variables.NODE_OPTIONS;
   }

@@ -1,8 +1,9 @@
 import * as vscode from 'vscode';
 import { PLAN_VARIABLE } from '../../protocol/plan';
+import type { Run } from '../../runs/run';
 import type { EditorState } from '../state';
 import { showError } from '../notify';
-import { searchOf, type RunRecord, type Search } from '../runs/history';
+import { isLive, searchOf, type RunRecord, type Search } from '../runs/history';
 import type { RunController } from './run-controller';
 
 interface JsDebug {
@@ -25,6 +26,8 @@ export class Terminals {
   private registration?: Promise<vscode.Disposable | undefined>;
   private nextSearch?: Search;
   private readonly lastCommands = new WeakMap<vscode.Terminal, TypedCommand>();
+  /** The runs whose present command has no debug session. */
+  private readonly undebugged = new WeakSet<RunRecord>();
   private readonly subscriptions = vscode.Disposable.from(
     vscode.window.onDidCloseTerminal((terminal) => {
       const record = this.recordOf(terminal);
@@ -38,7 +41,9 @@ export class Terminals {
       if (!this.isDebugTerminal(terminal)) return;
       this.lastCommands.set(terminal, { line: commandLine.value, cwd, running: false });
       const record = this.state.history.all.find((each) => each.terminal === terminal);
-      if (record) this.state.history.update(record, { exit: exitCode });
+      if (!record) return;
+      const status = this.undebugged.delete(record) ? 'ended' : record.status;
+      this.state.history.update(record, { exit: exitCode, status });
     }),
   );
 
@@ -126,6 +131,23 @@ export class Terminals {
     })());
   }
 
+  /** js-debug never attaches to Bun, so only new calls show that such a command has begun. */
+  private followUndebugged(record: RunRecord, collector: Run): void {
+    let knownCalls = 0;
+    collector.on('report', ({ functions }) => {
+      const calls = functions.reduce((sum, fn) => sum + (fn.calls ?? 0), 0);
+      const hasNewCalls = calls > knownCalls;
+      knownCalls = calls;
+      const terminal = vscode.window.terminals.find((each) => this.recordOf(each) === record);
+      if (!hasNewCalls || !terminal || isLive(record)) return;
+      const isRunning = this.lastCommands.get(terminal)?.running;
+      if (!isRunning && record.status !== 'waiting') return;
+      if (isRunning) this.undebugged.add(record);
+      this.state.history.update(record, { terminal, exit: undefined, status: isRunning ? 'running' : 'ended' });
+      this.state.showRun(record);
+    });
+  }
+
   private async provide(options: vscode.TerminalOptions): Promise<vscode.TerminalOptions> {
     await this.state.choosing;
     const search = this.nextSearch ?? this.state.audits.search;
@@ -133,6 +155,7 @@ export class Terminals {
     if (options.env?.[PLAN_VARIABLE] || (!search && this.state.targets.all.length === 0)) return options;
     const record = await this.controller.start({ name: 'Debug Terminal', search, inTerminal: true });
     record.status = 'waiting';
+    this.followUndebugged(record, record.collector);
     const variables = record.collector.environment();
     this.recordsByPlan.set(variables[PLAN_VARIABLE], record);
     if (search) this.state.history.show(record);

@@ -1,10 +1,11 @@
 // The settings of a cache besides its size. Each takes effect in the running program.
 import type { VNode } from 'preact';
-import { useId, useState } from 'preact/hooks';
+import { useState } from 'preact/hooks';
 import type { FunctionView } from '../../protocol/panel';
 import { CACHE_KINDS, KEY_KINDS, parseTtl, POLICIES, RESULT_HANDLINGS, type Settings } from '../../protocol/settings';
 import { send } from '../host';
 import { Checkbox, Picker, Section } from '../widgets';
+import { useUniqueId } from '../unique-id';
 
 interface Props {
   view: FunctionView;
@@ -52,7 +53,7 @@ function KeyPaths({ view: { id, keyPaths = [], report }, target: { keyBy } }: Pr
 }
 
 function Expiry({ view: { id }, target: { ttlMs } }: Props): VNode {
-  const fieldId = useId();
+  const fieldId = useUniqueId();
   const [typed, setTyped] = useState<string>();
   const [error, setError] = useState<string>();
   const discard = (): void => {

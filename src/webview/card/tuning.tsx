@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { useEffect, useId, useRef, useState } from 'preact/hooks';
+import { useEffect, useRef, useState } from 'preact/hooks';
 import { describePoint, pointAt } from '../../present/figures';
 import { formatMaxsize } from '../../present/format';
 import type { FunctionReport } from '../../protocol/report';
@@ -7,6 +7,7 @@ import { parseMaxsize, sameCache, type Settings } from '../../protocol/settings'
 import { send } from '../host';
 import { Button } from '../widgets';
 import { nearestStop, normalizeSize, sizeStops } from './size-stops';
+import { useUniqueId } from '../unique-id';
 
 interface Props {
   id: string;
@@ -22,7 +23,7 @@ function prediction(report: FunctionReport | undefined, target: Settings, size: 
 }
 
 function SizeControl({ id, target, report }: Props): VNode {
-  const fieldId = useId();
+  const fieldId = useUniqueId();
   // What the user is in the middle of lives here, where no update from the program can overwrite it.
   const [typed, setTyped] = useState<string>();
   const [error, setError] = useState<string>();

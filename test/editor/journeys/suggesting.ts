@@ -30,10 +30,8 @@ export function suggesting(installed: Installed): void {
     await workbench.page.keyboard.press('ControlOrMeta+.');
     await workbench.page.locator('.action-widget').getByText('Memoize Function').waitFor();
     await workbench.page.keyboard.press('Enter');
-    assert.equal(
-      await workbench.card('routeCents').getByRole('textbox', { name: 'maxsize' }).inputValue(),
-      maxsize.replace('~', ''),
-    );
+    const field = workbench.card('routeCents').getByRole('textbox', { name: 'maxsize' });
+    await until(async () => assert.equal(await field.inputValue(), maxsize.replace('~', '')));
     await workbench.card('routeCents').getByRole('button', { name: 'Run With the Cache' }).waitFor();
   });
 

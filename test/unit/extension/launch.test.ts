@@ -26,8 +26,9 @@ describe('A launch configuration', () => {
     [{ request: 'attach' }, 'attach'],
     [{ type: 'pwa-chrome', url: 'http://localhost:5173' }, 'page'],
     [{ type: 'pwa-msedge', file: 'index.html' }, 'unsupported-runtime'],
-    [{ type: 'bun' }, 'unsupported-runtime'],
-    [{ runtimeExecutable: 'C:\\tools\\Deno.EXE' }, 'unsupported-runtime'],
+    [{ type: 'bun' }, 'node'],
+    [{ type: 'pwa-extensionHost' }, 'unsupported-runtime'],
+    [{ runtimeExecutable: 'C:\\tools\\Deno.EXE' }, 'node'],
     [{ type: 'debugpy' }, undefined],
     [{ __pendingTargetId: '1' }, undefined],
   ];
