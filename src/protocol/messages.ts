@@ -60,8 +60,8 @@ export const threadMessageSchema = v.variant('kind', [
   ...cacheMessageSchemas,
   /** Precedes the Enter, or the Exit or Settle, that it describes. */
   v.object({ kind: v.literal('preview'), probe: whole, text }),
-  /** `origin` is the thread's time zero, in milliseconds since 1970. */
-  v.object({ kind: v.literal('hello'), origin: v.number(), revision: whole }),
+  /** `origin` is the thread's time zero, in milliseconds since 1970. `tickNs` is the step of a coarse clock. */
+  v.object({ kind: v.literal('hello'), origin: v.number(), revision: whole, tickNs: v.optional(amount) }),
   v.object({ kind: v.literal('function'), probe: whole, info: functionInfo }),
   v.object({ kind: v.literal('applied'), revision: whole }),
   v.object({ kind: v.literal('sample'), probe: whole, sample }),

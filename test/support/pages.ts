@@ -11,7 +11,7 @@ import { useProjects } from './projects';
 export const WEB_MODULES = join(__dirname, '../fixtures/browsers/node_modules');
 
 /** Call inside `describe`. Its projects can import the dev servers and the frameworks. */
-export function useWebProjects(): (files: Record<string, string>) => string {
+export function useWebProjects(): (files: Record<string, string | Buffer>) => string {
   // Vite refuses a root with a `#`.
   const project = useProjects('memoscope web ');
   return (files) => {
@@ -100,3 +100,14 @@ export class DevServer {
     return this.session.end();
   }
 }
+
+/** Serves its folder under a strict content security policy. */
+export const STATIC_SERVER = `import { createReadStream, existsSync } from 'node:fs';
+import { createServer } from 'node:http';
+const server = createServer(({ url }, response) => {
+  const file = url === '/' ? 'index.html' : url.slice(1);
+  if (!existsSync(file)) return response.writeHead(404).end();
+  const type = { js: 'text/javascript', html: 'text/html' }[file.split('.').pop()] ?? 'application/octet-stream';
+  response.writeHead(200, { 'content-type': type, 'content-security-policy': "default-src 'self'" });
+  createReadStream(file).pipe(response);
+}).listen(0, '127.0.0.1', () => console.log('http://127.0.0.1:' + server.address().port + '/'));`;

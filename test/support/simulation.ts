@@ -16,8 +16,8 @@ const FILE = '/main.js';
 const READING_NS = 40;
 const EVENT_NS = 150;
 
-/** `chosen` maps names to settings; without it the run is a `suggest`. `facts` stand for what the source says. */
-export function simulate(folder: string, { chosen = {}, facts = {}, purity = undefined } = {}) {
+/** `chosen` maps names to settings; without it the run is a `suggest`. `facts` stand for what the source says. `tickNs` makes the clock a page's. */
+export function simulate(folder: string, { chosen = {}, facts = {}, purity = undefined, tickNs = 0 } = {}) {
   const targets = Object.entries(chosen).map(([name, settings]) => ({
     ...{ ...DEFAULT_SETTINGS, ...(settings as object) },
     ...{ file: FILE, name },
@@ -50,8 +50,10 @@ export function simulate(folder: string, { chosen = {}, facts = {}, purity = und
   };
   const host = {
     sink,
-    now: () => ((spent.probeNs += READING_NS), now()),
-    usage: () => ({ processorNs: spent.ownNs + spent.probeNs, queuedNs: spent.queuedNs, activeNs: now() }),
+    now: () => ((spent.probeNs += READING_NS), tickNs ? now() - (now() % tickNs) : now()),
+    ...(tickNs
+      ? { ticks: { tickNs, readingNs: READING_NS } }
+      : { usage: () => ({ processorNs: spent.ownNs + spent.probeNs, queuedNs: spent.queuedNs, activeNs: now() }) }),
     isProxy: types.isProxy,
     isPromise: types.isPromise,
     watchPromises: () => () => {},
@@ -60,7 +62,7 @@ export function simulate(folder: string, { chosen = {}, facts = {}, purity = und
     ...{ targets, suggest },
     purity: Object.fromEntries(targets.map((target) => [functionId(target), purity])),
   });
-  sink.send({ kind: 'hello', origin: 0, revision: 0 });
+  sink.send({ kind: 'hello', origin: 0, revision: 0, tickNs });
 
   return {
     spent,

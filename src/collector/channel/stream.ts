@@ -36,6 +36,7 @@ export class Stream {
   flushed = false;
   /** The last command that the thread has carried out; -1 before its hello. */
   revision = -1;
+  tickNs = 0;
   private origin = 0;
   private readonly threads: ThreadProfile[] = [];
   private readonly byId = new Map<string, ThreadProfile>();
@@ -167,7 +168,7 @@ export class Stream {
     const spanNs = Math.max(ns, this.elapsedNs);
     const end = this.origin + endMs;
     const isKnown = spanNs < 1e6 || (ns < Infinity && !this.recorded.pauses.within(end - spanNs / 1e6, end));
-    return isKnown ? Math.max(ns, 0) : NaN;
+    return isKnown ? Math.max(ns, 0 - this.tickNs) : NaN;
   }
 
   private receive(message: ThreadMessage): void {
@@ -175,7 +176,7 @@ export class Stream {
     switch (message.kind) {
       case 'hello':
         if (this.revision >= 0) throw new ChannelError('a thread greeted twice');
-        [this.origin, this.revision] = [message.origin, message.revision];
+        [this.origin, this.revision, this.tickNs] = [message.origin, message.revision, message.tickNs ?? 0];
         return commands.after(this.revision).forEach((command) => this.send(command));
       case 'function': {
         if (message.probe !== this.threads.length) throw new ChannelError('a function came out of order');

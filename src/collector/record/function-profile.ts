@@ -6,6 +6,7 @@ import { functionId } from '../../protocol/function-name';
 import type { Finding, FunctionInfo, Sample } from '../../protocol/messages';
 import type { KeyKind } from '../../protocol/settings';
 import { countsAfter, type CommandLog, type TrialCounts } from '../channel/commands';
+import { coarseClockNote } from './coarse-times';
 import { measurePrices } from './prices';
 import { ThreadProfile, type Sender } from './thread-profile';
 import { Timeline } from './timeline';
@@ -47,6 +48,10 @@ export class FunctionProfile {
 
   get hasLostCalls(): boolean {
     return this.notes.size > 0 || this.threads.some(({ traces }) => traces.doubt !== undefined);
+  }
+
+  get clockNotes(): string[] {
+    return coarseClockNote(this.threads.flatMap(({ coarseTimes }) => coarseTimes ?? []));
   }
 
   /** A rough measure, cheap enough to take while the program runs, of the time that went to repeated calls. */

@@ -4,6 +4,7 @@ import { Flag, type Command } from '../../protocol/events';
 import type { Finding } from '../../protocol/messages';
 import { sameCache, type Settings } from '../../protocol/settings';
 import { countsAfter, keepsCache, type TrialCounts } from '../channel/commands';
+import { CoarseTimes } from './coarse-times';
 import type { FunctionProfile } from './function-profile';
 import { KeyTraces, type CallKey } from './key-traces';
 import { warmUpNs } from './prices';
@@ -15,6 +16,8 @@ export interface Sender {
   revision: number;
   /** It has sent all that it had, as a thread does before it ends. */
   flushed: boolean;
+  /** The step of its clock, if that is coarse. */
+  tickNs?: number;
 }
 
 /** What an Exit or a Settle says, with the Detail before it. */
@@ -37,6 +40,8 @@ class Frame {
   high = 0;
   low = 0;
   childNs = 0;
+  /** The same as a coarse clock read it. */
+  childReadNs = 0;
   childWaitedNs = 0;
   warmUpNs = 0;
   suspendedAtMs = 0;
@@ -63,6 +68,7 @@ export class ThreadProfile {
   readonly key: CallKey = { high: 0, low: 0, plain: true, hasContent: false, contentHigh: 0, contentLow: 0, atMs: 0 };
   parentId = 0;
   preview?: string;
+  readonly coarseTimes?: CoarseTimes;
   private ran = 0;
   private depth = 0;
   private readonly frames: Frame[] = [];
@@ -74,6 +80,7 @@ export class ThreadProfile {
     readonly thread: Sender,
   ) {
     this.traces = new KeyTraces(profile.rooms);
+    if (thread.tickNs) this.coarseTimes = new CoarseTimes(thread.tickNs);
   }
 
   configure(settings: Settings | undefined): void {
@@ -136,7 +143,7 @@ export class ThreadProfile {
     frame.structural = structural;
     frame.high = high;
     frame.low = low;
-    frame.childNs = frame.childWaitedNs = 0;
+    frame.childNs = frame.childReadNs = frame.childWaitedNs = 0;
     frame.warmUpNs = warmUpNs(this.ran++);
     frame.outer = outer;
     frame.visit = hit ? undefined : visit;
@@ -147,6 +154,7 @@ export class ThreadProfile {
     if (this.depth === 0) return;
     const frame = this.frames[--this.depth];
     const failed = (end.flags & Flag.Failed) !== 0;
+    if (this.coarseTimes) end.ns = this.evenOut(frame, end.ns, this.coarseTimes);
     if (frame.outer) {
       frame.outer.childNs += end.ns;
       frame.outer.childWaitedNs += end.waitedNs;
@@ -167,6 +175,7 @@ export class ThreadProfile {
     if (frame.outer) {
       frame.outer.pinned = true;
       frame.outer.childNs += ns;
+      frame.outer.childReadNs += ns;
     }
     if (this.unsettled.size >= MAX_UNSETTLED) this.unsettled.clear();
     this.unsettled.set(id, frame);
@@ -179,6 +188,7 @@ export class ThreadProfile {
     const frame = this.unsettled.get(id);
     if (!frame) return;
     this.unsettled.delete(id);
+    if (this.coarseTimes) end.ns = this.coarseTimes.even(end.ns, true);
     const selfNs = this.conclude(frame, end, frame.suspendedAtMs);
     const [rejected, waitedNs] = [(end.flags & Flag.Failed) !== 0, waitedWithin(selfNs, end.waitedNs)];
     frame.outer = undefined;
@@ -201,6 +211,12 @@ export class ThreadProfile {
   interrupt(doubt: string): void {
     while (this.depth > 0) this.exit({ flags: Flag.Failed, ns: NaN, waitedNs: 0, atMs: 0, resultHash: 0 });
     this.traces.doubt = doubt;
+  }
+
+  private evenOut(frame: Frame, ns: number, times: CoarseTimes): number {
+    const trace = frame.structural ?? frame.traces.identity;
+    if (frame.outer) frame.outer.childReadNs += ns;
+    return frame.childNs + times.even(ns - frame.childReadNs, trace.recursive || trace.openDistance < Infinity);
   }
 
   private fork(): void {

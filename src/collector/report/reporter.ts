@@ -138,7 +138,7 @@ export class Reporter {
       recommendation: advice && { ...advice.recommendation, shareOfRun: this.shareOfRun(advice, settings) },
       lifetimes: hasLifetimes ? Lifetimes.figures(threads.map(({ traces }) => traces.lifetimes)) : undefined,
       timeline: profile.timeline.stretches,
-      notes: [...new Set([...notes, ...(advice?.notes ?? []), ...profile.notes])],
+      notes: [...new Set([...notes, ...(advice?.notes ?? []), ...profile.notes, ...profile.clockNotes])],
       entries: shadow?.entries(Math.min(counts.currsize ?? 0, SHOWN_ENTRIES)),
       recentCalls: shadow?.recentCalls,
     };

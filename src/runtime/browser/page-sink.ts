@@ -104,7 +104,7 @@ export class PageSink implements EventSink {
     this.onScriptEnded();
     this.limit = 0;
     if (this.promptSends++ === 0) setTimeout(() => this.endRest(), REST_MS);
-    if (this.promptSends <= PROMPT_SENDS) this.uplink.send(this.take());
+    if (this.promptSends <= PROMPT_SENDS || this.uplink.isLeaving) this.uplink.send(this.take());
   }
 
   private endRest(): void {

@@ -2,6 +2,7 @@ import type { PagePlan } from '../../protocol/page';
 import type { EventSink, Host } from '../core/host';
 import { Thread } from '../core/thread';
 import { PageSink } from './page-sink';
+import { measureTicks } from './ticks';
 import { Uplink } from './uplink';
 
 export interface PageThread {
@@ -63,8 +64,9 @@ function reportRegularly(thread: Thread, sink: PageSink): void {
 
 export function startThread(plan: PagePlan, isProxy: Host['isProxy']): PageThread {
   const zero = readClock();
+  const now = (): number => (readClock() - zero) * 1e6;
   const platform: Omit<Host, 'sink'> = {
-    now: () => (readClock() - zero) * 1e6,
+    now,
     isProxy,
     isPromise: (value): value is Promise<unknown> =>
       typeof value === 'object' && value !== null && !isProxy(value) && value instanceof NativePromise,
@@ -78,7 +80,8 @@ export function startThread(plan: PagePlan, isProxy: Host['isProxy']): PageThrea
 
   const uplink = new Uplink(plan);
   const sink = new PageSink(uplink);
-  const thread = new Thread({ ...platform, sink }, plan);
+  const ticks = measureTicks(now);
+  const thread = new Thread({ ...platform, sink, ticks }, plan);
   sink.onCommand = (command) => thread.carryOut(command);
   sink.offTheClock = (work) => {
     // Sending may happen inside other work that is taken off the clock as a whole.
@@ -86,14 +89,19 @@ export function startThread(plan: PagePlan, isProxy: Host['isProxy']): PageThrea
     else thread.clock.offTheClock({ addProbeTime() {} }, work);
   };
   reportRegularly(thread, sink);
-  sink.send({ kind: 'hello', origin: dateNow() - platform.now() / 1e6, revision: plan.revision });
+  sink.send({ kind: 'hello', origin: dateNow() - now() / 1e6, revision: plan.revision, tickNs: ticks.tickNs });
 
   const lastRecords = (): Uint8Array => {
     thread.flush();
     sink.send({ kind: 'flushed' });
     return sink.take();
   };
-  if ('document' in globalThis) addEventListener('pagehide', () => uplink.leave(lastRecords()));
-  else beforeWorkerMayEnd(() => uplink.secure(lastRecords()));
+  if ('document' in globalThis) {
+    addEventListener('pageshow', () => (uplink.isLeaving = false));
+    addEventListener('pagehide', () => {
+      uplink.isLeaving = true;
+      uplink.send(lastRecords());
+    });
+  } else beforeWorkerMayEnd(() => uplink.secure(lastRecords()));
   return { thread, exchange: () => uplink.exchange(sink.take()) };
 }

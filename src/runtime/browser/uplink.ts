@@ -13,6 +13,8 @@ const MAX_KEEPALIVE_BYTES = 60_000;
 export class Uplink {
   /** False once the run has ended, or the dev server has. */
   open = true;
+  /** The page is closing, so nothing can wait for a timer or for an answer. */
+  isLeaving = false;
   onCommand: (command: Command) => void = () => {};
   private readonly url: string;
   private socket?: WebSocket;
@@ -63,13 +65,6 @@ export class Uplink {
     else this.exchange();
   }
 
-  /** For a page that is closing. */
-  leave(records: Uint8Array): void {
-    this.add(records);
-    if (this.socket?.readyState === WebSocket.OPEN) return this.sendWaiting();
-    if (this.open) this.post(`${this.url}&last`);
-  }
-
   private connect(): void {
     try {
       const socket = new WebSocket(this.url.replace(/^http/, 'ws'));
@@ -105,20 +100,18 @@ export class Uplink {
 
   private sendWaiting(): void {
     if (this.waiting === 0 || !this.open) return;
-    if (!this.socket) {
-      if (!this.isPosting) this.post(this.url);
-    } else if (this.socket.readyState === WebSocket.OPEN) {
+    if (this.socket?.readyState === WebSocket.OPEN) {
       this.socket.send(this.piece(this.waiting));
       this.waiting = 0;
-    }
+    } else if (this.isLeaving || (!this.socket && !this.isPosting)) this.post();
   }
 
-  private post(url: string): void {
+  private post(): void {
     const body = this.piece(this.pending.length);
     const sentUpTo = this.totalBytes;
     this.waiting = 0;
     this.isPosting = true;
-    fetch(url, { method: 'POST', body, keepalive: body.length < MAX_KEEPALIVE_BYTES })
+    fetch(this.url, { method: 'POST', body, keepalive: body.length < MAX_KEEPALIVE_BYTES })
       .then(async (response) => {
         this.answered(response.status, await response.text());
         this.forgetAllBut(this.totalBytes - sentUpTo);

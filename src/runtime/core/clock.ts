@@ -3,6 +3,8 @@ import type { Host, Usage } from './host';
 /** Above this, a measurement of the probe's own work has met a garbage collection or lost the processor. */
 const OUTLIER_NS = 2000;
 const SMOOTHING = 1 / 16;
+/** A coarse clock ticks in few of the measurements, and only their plain mean is right. */
+const COARSE_SMOOTHING = 1 / 4096;
 /** A thread that loses the processor does so for longer than this, so a shorter gap needs no look at the usage. */
 const LONG_GAP_NS = 300_000;
 /** Keeps the short delays between two long gaps from being charged to the second. */
@@ -21,6 +23,8 @@ export class Clock {
   latest: number;
   /** A probe is doing work of its own, which may pass the same gateways as the program. */
   isInProbe = false;
+  /** 0 for a clock that is fine enough to time a probe. */
+  readonly tickNs: number;
   onUsage?: (usage: Usage) => void;
   private queuedNs = 0;
   /** What a probe's entry and its exit cost besides their one reading of the clock, and that reading. */
@@ -30,7 +34,9 @@ export class Clock {
   private usage?: Usage;
   private usageAt: number;
 
-  constructor(private readonly host: Pick<Host, 'now' | 'usage'>) {
+  constructor(private readonly host: Pick<Host, 'now' | 'usage' | 'ticks'>) {
+    this.tickNs = host.ticks?.tickNs ?? 0;
+    this.entryNs = this.exitNs = this.readingNs = host.ticks?.readingNs ?? 0;
     this.usage = host.usage?.();
     this.usageAt = this.latest = host.now();
   }
@@ -59,8 +65,8 @@ export class Clock {
       return this.now() + this.readingNs;
     }
     const first = this.now();
-    this.readingNs = follow(this.readingNs, this.now() - first);
-    this.entryNs = follow(this.entryNs, first - enteredAt - this.readingNs);
+    if (this.tickNs === 0) this.readingNs = follow(this.readingNs, this.now() - first);
+    this.entryNs = this.follow(this.entryNs, first - enteredAt - this.readingNs);
     // The last reading comes last, since whatever follows it counts as the body's time.
     const startedAt = enteredAt - this.readingNs;
     const spentNs = this.now() - startedAt + this.readingNs;
@@ -81,7 +87,7 @@ export class Clock {
       return;
     }
     const spent = this.now() - leftAt;
-    this.exitNs = follow(this.exitNs, spent - this.readingNs);
+    this.exitNs = this.follow(this.exitNs, spent - this.readingNs);
     this.probeNs += spent;
   }
 
@@ -91,7 +97,7 @@ export class Clock {
   }
 
   /** Does work that is not part of every call, and charges it to an account. Gives `undefined` if it throws. */
-  offTheClock<T>(account: { addProbeTime(nanoseconds: number): void }, work: () => T): T | undefined {
+  offTheClock<T>(account: { addProbeTime(nanoseconds: number, tickNs: number): void }, work: () => T): T | undefined {
     const began = this.now();
     this.isInProbe = true;
     try {
@@ -102,9 +108,14 @@ export class Clock {
     } finally {
       this.isInProbe = false;
       const spent = this.now() - began;
-      account.addProbeTime(spent);
+      account.addProbeTime(spent, this.tickNs);
       this.probeNs += spent + this.readingNs;
     }
+  }
+
+  private follow(estimate: number, measured: number): number {
+    if (this.tickNs === 0) return follow(estimate, measured);
+    return measured > this.tickNs ? estimate : Math.max(estimate + (measured - estimate) * COARSE_SMOOTHING, 0);
   }
 
   /** Splits a gap between two readings into running, queueing for the processor, and waiting. */

@@ -29,11 +29,19 @@ export interface Usage {
   activeNs: number;
 }
 
+/** A clock that moves in steps longer than many calls. */
+export interface Ticks {
+  tickNs: number;
+  /** What one reading takes. */
+  readingNs: number;
+}
+
 /** What probes need from the platform. */
 export interface Host {
   sink: EventSink;
   /** Nanoseconds since the thread's time zero, by a clock that fake timers do not reach. */
   now(): number;
+  ticks?: Ticks;
   /** Takes some microseconds. */
   usage?(): Usage;
   /** The bytes that the thread's heap and its buffers take. */

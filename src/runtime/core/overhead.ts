@@ -64,10 +64,10 @@ export class Account {
     this.refillNs = Math.min(1.5 * this.refillNs, LAST_REFILL_NS);
   }
 
-  addProbeTime(nanoseconds: number): void {
+  addProbeTime(nanoseconds: number, tickNs = 0): void {
     this.uses++;
-    // Cap outliers: they are JIT or GC time.
-    this.balanceNs -= Math.min(nanoseconds, 4 * this.peakNs);
+    // Cap outliers: they are JIT or GC time. One tick of a coarse clock is none.
+    this.balanceNs -= Math.min(nanoseconds, Math.max(4 * this.peakNs, tickNs));
     this.peakNs = Math.max(nanoseconds, 0.9 * this.peakNs);
     if (this.balanceNs <= 0) this.open = false;
   }

@@ -113,6 +113,7 @@ export class Probe implements ProbeParts {
       this.handOutPromise(call);
       if (this.ending.followsClosely) this.thread.promises.lendNext(call);
     }
+    if (call && this.ending.followsClosely) this.thread.promises.awaits?.(call, awaited);
     return awaited;
   }
 
@@ -146,7 +147,7 @@ export class Probe implements ProbeParts {
   }
 
   private handOutPromise(call: Call): void {
-    if (call.depth === 0) return;
+    if (call.depth === 0) return this.thread.promises.leaves?.(call);
     const now = this.pop(call);
     this.detach(call);
     this.ending.awaited(call, now);

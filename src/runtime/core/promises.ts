@@ -43,7 +43,11 @@ export class Promises {
   private closely = false;
   private isNeeded = false;
 
-  constructor(private readonly host: Host) {}
+  constructor(protected readonly host: Host) {}
+
+  /** An async call is about to wait, or to end. Hooks need not be told. */
+  awaits?(call: Call, awaited: unknown): void;
+  leaves?(call: Call): void;
 
   /** Following `closely` tells outcomes and async nesting, and slows every promise more. */
   follow(closely: boolean): void {

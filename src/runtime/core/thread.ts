@@ -8,6 +8,7 @@ import type { VerifiedCall } from './inspect/verifier';
 import { OverheadBudget } from './overhead';
 import { Probe } from './probe';
 import { Promises } from './promises';
+import { UnhookedPromises } from './unhooked-promises';
 
 const BUSY_EVERY_NS = 1e8;
 
@@ -37,7 +38,7 @@ export class Thread {
     this.clock = new Clock(host);
     this.clock.onUsage = (usage) => this.reportBusy(usage, BUSY_EVERY_NS);
     this.budget = new OverheadBudget(this.clock);
-    this.promises = new Promises(host);
+    this.promises = host.seesPromises === false ? new UnhookedPromises(host) : new Promises(host);
     this.audit = new Audit(this);
     this.settings = new Map(options.targets.map((target) => [functionId(target), target]));
     this.purity = new Map(Object.entries(options.purity ?? {}));

@@ -3,13 +3,12 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Server, Socket } from 'node:net';
 import { WebSocketServer, type WebSocket } from 'ws';
 import { CHANNEL_PATH, MAX_PIECE_BYTES } from '../../protocol/page';
+import type { Plan } from '../../protocol/plan';
 import type { PlanFile } from '../loader/plan';
 import type { Origins } from './origins';
 import { Relay } from './relay';
 
-const MAX_THREADS = 256;
-/** A page's last request may come after its WebSocket has closed. */
-const LINGER_MS = 50;
+const MAX_THREADS = 128;
 
 interface PageThread {
   relay: Relay;
@@ -54,12 +53,13 @@ export class PageChannel {
       socket.on('message', (piece: Buffer) => {
         if (++queued > 1) socket.pause();
         queue = queue.then(async () => {
-          if (!(await relay.forward(piece))) socket.terminate();
+          if (!(await relay.forward(piece))) relay.end();
           if (--queued === 0) socket.resume();
         });
       });
       socket.on('error', () => {});
-      socket.on('close', () => void queue.then(() => setTimeout(() => relay.end(), LINGER_MS).unref()));
+      // The page may go on by requests, as one does that comes back from the browser's history.
+      socket.on('close', () => (thread.socket = relay.onCommands = undefined));
     });
   }
 
@@ -70,7 +70,7 @@ export class PageChannel {
     const piece = await readBody(request).catch(() => undefined);
     const isTaken = piece !== undefined && (await thread.relay.forward(piece));
     response.writeHead(isTaken ? 200 : 400, { 'content-type': 'text/plain' }).end(thread.relay.takeCommands());
-    if (!isTaken || request.url!.endsWith('&last')) thread.relay.end();
+    if (!isTaken) thread.relay.end();
   }
 
   hangUp(server: Server): void {
@@ -84,13 +84,27 @@ export class PageChannel {
     if (!plan || pathname !== CHANNEL_PATH || !this.origins.has(headers.origin)) return undefined;
     if (given.length !== token.length || !timingSafeEqual(given, token)) return undefined;
     const id = searchParams.get('thread') ?? '';
-    if (!this.threads.has(id) && /^[\d-]{1,64}$/.test(id) && this.threads.size < MAX_THREADS) {
-      const forget = (): void => {
-        this.threads.get(id)?.socket?.close();
-        this.threads.delete(id);
-      };
-      this.threads.set(id, { relay: new Relay(plan, forget) });
+    const thread = this.threads.get(id) ?? (/^[\d-]{1,64}$/.test(id) ? this.newThread(id, plan) : undefined);
+    // The map stays in the order of last use.
+    this.threads.delete(id);
+    if (thread) this.threads.set(id, thread);
+    return thread;
+  }
+
+  /** Nothing tells for sure that a page has gone, so the one that has been silent for longest makes room. */
+  private newThread(id: string, plan: Plan): PageThread | undefined {
+    if (this.threads.size >= MAX_THREADS) {
+      const [oldest] = [...this.threads].filter(([, { socket }]) => !socket);
+      if (!oldest) return undefined;
+      this.threads.delete(oldest[0]);
+      oldest[1].relay.end();
     }
-    return this.threads.get(id);
+    const thread: PageThread = {
+      relay: new Relay(plan, () => {
+        thread.socket?.close();
+        if (this.threads.get(id) === thread) this.threads.delete(id);
+      }),
+    };
+    return thread;
   }
 }

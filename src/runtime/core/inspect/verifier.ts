@@ -22,7 +22,7 @@ const STOPS = {
   large: 'a value was too large to compare',
   hidden: 'a result holds state that cannot be seen from outside',
   promise: 'the value of a promise could not be seen',
-  context: 'its gateways to effects could not be watched, as in a test runner’s sandbox',
+  context: 'its gateways to effects could not be watched, as in a page or a test runner’s sandbox',
 };
 
 interface FirstCall {

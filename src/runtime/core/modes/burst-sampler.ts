@@ -9,6 +9,9 @@ const MAX_BURST = 1 << 16;
 const PERIOD = 0.4;
 /** The longest sleep, in the calls so far. */
 const MAX_SLEEP = 5;
+/** On a coarse clock a burst must last some ticks to show anything. A recorded call takes at least this long. */
+const BURST_TICKS = 3;
+const RECORDED_CALL_NS = 1000;
 
 /**
  * For `suggest`: records a burst of calls, and then sleeps through as many as keep its cost within the budget.
@@ -24,8 +27,16 @@ export class BurstSampler {
   private functionNs = 0;
   private probeNs = 0;
 
+  /** The least that a burst should take. */
+  private leastNs: number;
+
+  constructor(private readonly tickNs: number) {
+    this.leastNs = BURST_TICKS * tickNs;
+  }
+
   get burstIsOver(): boolean {
-    return this.calls >= this.length;
+    const { calls } = this;
+    return calls >= this.length && Math.max(this.functionNs, calls * RECORDED_CALL_NS) >= this.leastNs;
   }
 
   addCall(repeats: boolean, probeNs: number): void {
@@ -40,7 +51,11 @@ export class BurstSampler {
 
   /** Gives how many calls to sleep through. `scale` is the budget's, and 0 for a function that no cache can help. */
   endBurst(scale: number): number {
-    const { calls, functionNs, probeNs } = this;
+    const { calls, tickNs } = this;
+    // A burst in which the clock did not tick has still taken some time.
+    const functionNs = this.functionNs || tickNs / 4;
+    const probeNs = Math.max(this.probeNs, tickNs && (calls * RECORDED_CALL_NS) / 2);
+    this.leastNs = BURST_TICKS * tickNs * Math.sqrt(scale);
     const share = scale * (this.repeats * 50 > calls ? REPEATING_SHARE : UNIQUE_SHARE);
     this.meanNs = functionNs / calls;
     this.callsSoFar += calls;
@@ -48,7 +63,8 @@ export class BurstSampler {
 
     const recordedShare = this.meanNs < HOPELESS_NS ? 0 : Math.min((share * functionNs) / Math.max(probeNs, 1), 1);
     this.length = Math.min(Math.max(Math.ceil(PERIOD * this.callsSoFar * recordedShare), MIN_BURST), MAX_BURST);
-    const sleep = Math.floor(Math.min(this.length / recordedShare - this.length, MAX_SLEEP * this.callsSoFar, 1 << 29));
+    const length = tickNs ? Math.max(this.length, calls) : this.length;
+    const sleep = Math.floor(Math.min(length / recordedShare - length, MAX_SLEEP * this.callsSoFar, 1 << 29));
     this.callsSoFar += sleep;
     return sleep;
   }

@@ -11,11 +11,12 @@ const MAX_MICROSECONDS = 2 ** 31 - 1;
 
 /** Records bursts of the calls of a function that nobody has chosen. */
 export class SuggestMode implements ProbeMode {
-  private readonly bursts = new BurstSampler();
+  private readonly bursts: BurstSampler;
   private readonly folding: Folding;
   private fellAsleepAt = 0;
 
   constructor(private readonly probe: ProbeParts) {
+    this.bursts = new BurstSampler(probe.thread.clock.tickNs);
     this.folding = new Folding(probe);
     probe.recorder.openAccounts('shared');
   }
