@@ -1,11 +1,22 @@
 // The methods of arrays, maps, sets, iterators and promises.
-import { invoke } from '../evaluate/calls';
+import { escape, invoke } from '../evaluate/calls';
 import { advance, arrayOf, awaited, brandOf, coerce, collectionOf, iterate, mapKeys } from '../evaluate/iteration';
 import { pairOf, promiseOf } from '../evaluate/iteration';
 import { readProperty, writeProperty } from '../evaluate/properties';
 import type { BuiltinCall } from '../model/builtins';
 import { allocate, fill, noteComparison, owns, type Site } from '../model/trace';
-import { ANY_KEY, BOOLEAN, MAP_KEYS, NOTHING, NULLISH, NUMBER, STRING, argumentsFrom, union } from '../model/values';
+import {
+  ANY_KEY,
+  BOOLEAN,
+  MAP_KEYS,
+  NOTHING,
+  NULLISH,
+  NUMBER,
+  RETURNED,
+  STRING,
+  argumentsFrom,
+  union,
+} from '../model/values';
 import { unionOf } from '../model/values';
 import type { Instance, Value } from '../model/values';
 import { argument, callBack, contents, iterated, models, reading, type Model } from './models';
@@ -149,9 +160,12 @@ export const ITERATOR_METHODS = new Map(
   [
     ...models({
       ...VISITING,
-      'next return throw': (call) => [
-        fill(fill(allocate(call.site, 'Object'), 'value', contents(call)), 'done', BOOLEAN),
-      ],
+      'next return throw': (call) => {
+        // What a generator is sent leaves this trace's sight.
+        const value = union(contents(call), readProperty(call.site, call.receiver, RETURNED));
+        escape(call.site, argumentsFrom(call.args));
+        return [fill(fill(allocate(call.site, 'Object'), 'value', value), 'done', BOOLEAN)];
+      },
       'take drop @@iterator': iterator(contents),
       toArray: (call) => arrayOf(call.site, contents(call)),
     }),
@@ -162,7 +176,7 @@ function settled(call: BuiltinCall, ...outcomes: Value[]): Value {
   return promiseOf(call.site, awaited(call.site, union(...outcomes)));
 }
 
-const reason = ({ site }: BuiltinCall): Value => collectionOf(site, 'Error', STRING);
+const reason = ({ site }: BuiltinCall): Value => union(collectionOf(site, 'Error', STRING), site.frame.trace.thrown);
 
 export const PROMISE_METHODS = models({
   then: (call) => settled(call, callBack(call, 0, awaited(call.site, call.receiver)), callBack(call, 1, reason(call))),

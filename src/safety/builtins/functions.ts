@@ -32,9 +32,7 @@ function bytes(call: BuiltinCall): Value {
 
 function from(brand: string): Model {
   return (call) => {
-    // `{ length }` has no elements.
-    const source = argument(call, 0).filter((atom) => atom.kind !== 'instance' || !atom.slots.has('length'));
-    const items = union(iterated({ ...call, args: { list: [source] } }, 0));
+    const items = iterated(call, 0);
     return collectionOf(call.site, brand, call.args.list.length > 1 ? callBack(call, 1, items, NUMBER) : items);
   };
 }
@@ -55,6 +53,13 @@ function makeMap(call: BuiltinCall): Value {
   const keys = readProperty(call.site, entries, '0');
   noteComparison(call.site, keys, keys);
   return [fill(map as Instance, MAP_KEYS, keys)];
+}
+
+function makeError(call: BuiltinCall): Value {
+  const [error] = pure(making('Error', STRING))(call) as Instance[];
+  const options = argumentsFrom(call.args, 1).filter((atom) => atom.kind !== 'primitive');
+  if (options.length > 0) fill(error, 'cause', readProperty(call.site, options, 'cause'));
+  return [call.name === 'AggregateError' ? fill(error, 'errors', arrayOf(call.site, iterated(call, 0))) : error];
 }
 
 function makeRegExp(call: BuiltinCall): Value {
@@ -117,7 +122,7 @@ export const FUNCTIONS = new Map([
     'Number.isNaN Number.isFinite Number.isInteger Number.isSafeInteger net.isIPv4 net.isIPv6': () => BOOLEAN,
     'String String.fromCharCode String.fromCodePoint String.raw RegExp.escape Symbol.for Symbol.keyFor': pure(STRING),
     'encodeURI encodeURIComponent decodeURI decodeURIComponent escape unescape atob btoa': pure(STRING),
-    [ERRORS]: pure(making('Error', STRING)),
+    [ERRORS]: makeError,
     'Error.captureStackTrace': () => NULLISH,
     Array: (call) => arrayOf(call.site, call.args.list.length === 1 ? NOTHING : argumentsFrom(call.args)),
     'Array.of': (call) => arrayOf(call.site, argumentsFrom(call.args)),
@@ -140,7 +145,10 @@ export const FUNCTIONS = new Map([
     Promise: (call) => executePromise(call.site, argument(call, 0)),
     'Promise.resolve': (call) => promiseOf(call.site, awaited(call.site, argument(call, 0))),
     'Promise.withResolvers': withResolvers,
-    'Promise.reject': ({ site }) => promiseOf(site, NOTHING),
+    'Promise.reject': (call) => {
+      call.site.frame.trace.grow(call.site.frame.trace.thrown, argument(call, 0));
+      return promiseOf(call.site, NOTHING);
+    },
     'Promise.all': (call) => promiseOf(call.site, arrayOf(call.site, settledItems(call))),
     'Promise.race Promise.any': (call) => promiseOf(call.site, settledItems(call)),
     'Promise.allSettled': (call) =>

@@ -1,9 +1,30 @@
 import type { Class, Function as FunctionNode } from '@babel/types';
 import { declaredParameters } from '../../source/key-shape';
 import { builtinsAt } from '../model/builtins';
+import { addTo } from '../model/notes';
 import { Frame, Scope } from '../model/scope';
-import { allocate, fill, noteCallee, noteWrite, owns, report, reportUnresolved, type Site } from '../model/trace';
-import { ANY_KEY, NOTHING, NULLISH, argumentAt, argumentsFrom, isClosure, isNullish, reachable } from '../model/values';
+import {
+  allocate,
+  fill,
+  noteCallee,
+  noteEscape,
+  noteWrite,
+  owns,
+  report,
+  reportUnresolved,
+  type Site,
+} from '../model/trace';
+import {
+  ANY_KEY,
+  NOTHING,
+  NULLISH,
+  RETURNED,
+  argumentAt,
+  argumentsFrom,
+  isClosure,
+  isNullish,
+  reachable,
+} from '../model/values';
 import { builtin, union, unionOf, unresolved } from '../model/values';
 import type { Arguments, Atom, Closure, Input, Value } from '../model/values';
 import { patternNames } from '../syntax/declarations';
@@ -11,7 +32,7 @@ import { hoistVars } from './declarations';
 import { summarizedResult } from './entry';
 import { evaluate } from './expressions';
 import { declaresMethod, indistinct } from './inputs';
-import { arrayOf, awaited, brandOf, collectionOf, plainData, promiseOf } from './iteration';
+import { arrayOf, awaited, brandOf, plainData, promiseOf } from './iteration';
 import { bindPattern } from './patterns';
 import { defineProperty, readProperty } from './properties';
 import { oncePerPass } from './repeats';
@@ -43,7 +64,7 @@ export function escape(site: Site, value: Value): Value {
   for (const atom of reachable(unseen, 2)) {
     if (isClosure(atom)) trace.enter(atom.code.node);
     else if (atom.kind === 'instance' && !atom.frozen && !atom.trace.specimen && !atom.lineage?.length) {
-      if (!owns(site, atom) || trace.purpose === 'load') noteWrite(site, atom, ANY_KEY, false);
+      if (!owns(site, atom) || trace.purpose === 'load') noteEscape(site, atom);
     }
   }
   return plainData(site, true);
@@ -67,6 +88,9 @@ function bindParameters(node: FunctionNode, scope: Scope): void {
   }
   declaredParameters(node).forEach((declared, index) => {
     const parameter = declared.type === 'TSParameterProperty' ? declared.parameter : declared;
+    for (const atom of args.list[index] ?? NOTHING) {
+      if (atom.kind === 'instance') addTo(frame.trace.objectsAt, parameter, atom);
+    }
     if (parameter.type !== 'RestElement') bindPattern(parameter, args.list[index], scope, 'define');
     else bindPattern(parameter.argument, arrayOf(scope.at(parameter), argumentsFrom(args, index)), scope, 'define');
     if (declared.type !== 'TSParameterProperty') return;
@@ -114,7 +138,7 @@ export function runFunction(site: Site, closure: Closure, args: Arguments, recei
   if (frame.running) trace.recursive = true;
   else runBody(frame);
   if (frame.returned.some((atom) => brandOf(atom) === 'Promise')) trace.returnsPromise.add(node);
-  if (node.generator) return collectionOf(site, 'Iterator', frame.yielded);
+  if (node.generator) return [fill(fill(allocate(site, 'Iterator'), ANY_KEY, frame.yielded), RETURNED, frame.returned)];
   return node.async ? promiseOf(site, awaited(site, frame.returned)) : frame.returned.slice();
 }
 

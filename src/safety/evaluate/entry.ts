@@ -148,7 +148,10 @@ export function summarizedResult(site: Site, closure: Closure, args: Arguments, 
   // What the callee makes is new on each call, but may hold shared state.
   const [data] = plainData(site, true) as Instance[];
   const held = [...reachable(callee.result, 2)].filter(
-    (atom) => atom.kind === 'instance' && isOuter(atom) && !atom.code,
+    (atom) =>
+      atom.kind === 'instance' &&
+      isOuter(atom) &&
+      (!atom.code || atom.slots.size > Number(atom.slots.has('prototype'))),
   );
   const makesInstance = callee.result.some(
     (atom) => atom.kind === 'instance' && !isOuter(atom) && (atom.lineage || atom.code),

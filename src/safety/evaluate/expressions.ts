@@ -4,7 +4,7 @@ import { builtinsAt } from '../model/builtins';
 import type { Scope } from '../model/scope';
 import { allocate, fill, noteComparison, report, reportUnresolved, type Site } from '../model/trace';
 import { ANY_KEY, BOOLEAN, FALSE, NOTHING, NULLISH, NUMBER, STRING, STRING_OR_NUMBER, TRUE } from '../model/values';
-import { ELEMENT, RUNE, builtin, isClosure, isNullish, stringLiteral, textOf, union } from '../model/values';
+import { ELEMENT, RETURNED, RUNE, builtin, isClosure, isNullish, stringLiteral, textOf, union } from '../model/values';
 import type { Value } from '../model/values';
 import { isSameReference, isTypeWrapper, unwrap } from '../syntax/nodes';
 import { evaluateCall } from './call-expressions';
@@ -230,7 +230,10 @@ export function evaluate(node: t.Node, scope: Scope, discarded = false): Value {
     case 'YieldExpression': {
       const value = node.argument ? evaluate(node.argument, scope) : NULLISH;
       frame.trace.grow(frame.yielded, node.delegate ? iterate(scope.at(node), value) : value);
-      return plainData(scope.at(node), true);
+      return union(
+        plainData(scope.at(node), true),
+        node.delegate ? readProperty(scope.at(node), value, RETURNED) : NOTHING,
+      );
     }
     case 'TSAsExpression':
     case 'TSTypeAssertion': {

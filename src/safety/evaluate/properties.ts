@@ -45,6 +45,12 @@ function readEverything(site: Site, instance: Instance): Value {
   return union(...values);
 }
 
+/** A method is taken to be fixed, unless the workspace assigns a property of its name. */
+function mayBeReplaced({ frame: { trace } }: Site, { lineage }: Instance, key: string): boolean {
+  const { module } = trace;
+  return trace.purpose === 'check' && lineage !== undefined && module.project.importers.mayAssign(module, key);
+}
+
 function readInstance(site: Site, instance: Instance, key: string): Value {
   if (instance.module) return readExport(site, instance.module, key);
   if (key === 'stack' && !lookUp(instance, key)) reportUnresolved(site, 'may depend on who calls');
@@ -59,7 +65,10 @@ function readInstance(site: Site, instance: Instance, key: string): Value {
   if (method) return method;
   const isMethod = named?.length && named.every(isClosure) && (!instance.slots.has(key) || instance.owner);
   const counted = key === 'length' || key === 'size';
-  if (!isMethod && !(instance.frozen && /^(Object|Array)$/.test(instance.brand))) {
+  if (
+    (!isMethod || mayBeReplaced(site, instance, key)) &&
+    !(instance.frozen && /^(Object|Array)$/.test(instance.brand))
+  ) {
     noteRead(site, instance, counted && instance.brand !== 'Object' ? ANY_KEY : key);
     for (const link of chainOf(instance)) if (link !== instance && link.slots.has(key)) noteRead(site, link, key);
   }
@@ -154,7 +163,7 @@ export function writeProperty(site: Site, targets: Value, key: string, value: Va
     }
     const brand = 'brand' in target ? target.brand : 'Object';
     const changesAll = brand === 'URL' || (key === 'length' && brand !== 'Object');
-    noteWrite(site, target, changesAll ? ANY_KEY : key, isCertain(site, target, targets), value);
+    noteWrite(site, target, changesAll || key === '__proto__' ? ANY_KEY : key, isCertain(site, target, targets), value);
     // What is stored in outer state can be changed from there by code that this trace does not see.
     if (target.kind !== 'instance' || !owns(site, target)) escape(site, value);
     else if (!changesAll) defineProperty(target, key, value);

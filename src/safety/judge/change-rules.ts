@@ -4,7 +4,7 @@ import { basename } from 'node:path';
 import type { Finding } from '../model/findings';
 import type { Frame } from '../model/scope';
 import { routeTo, type Site, type Write } from '../model/trace';
-import { ANY_KEY, isClosure, reachable, type Builtin, type Holder } from '../model/values';
+import { ANY_KEY, isClosure, reachable, type Builtin, type Holder, type Instance } from '../model/values';
 import type { Module } from '../modules/module';
 import { enclosingFunction } from '../syntax/facts';
 import { withTypeWrappers } from '../syntax/nodes';
@@ -75,6 +75,30 @@ export function findChanges(holder: Holder, key: string, writes: Write[], checke
     // One known instance is not changed by what happens to another, but may be by a method that anyone can call.
     return isGeneric(target) ? [{ ...write, certain: false }] : [];
   });
+}
+
+/** A real object that a constructor or a factory made or was given. */
+export interface Actual {
+  object: Instance;
+  /** Otherwise it only lies somewhere inside an argument, and may be another part than the one that is read. */
+  isExact: boolean;
+  writes: Write[];
+}
+
+/** For what was given, a write must be in sight: the condition `argument-unchanged` covers code that is not followed. */
+export function changesToActual(
+  holder: Holder,
+  { object, isExact, writes }: Actual,
+  key: string,
+  checked: Checked,
+): Write[] {
+  const relevant = writes.filter(({ target, isEscape }) => target === object && !(isEscape && holder.kind === 'input'));
+  return findChanges(object, key, relevant, checked).map((write) => ({ ...write, certain: write.certain && isExact }));
+}
+
+/** One from `Object.defineProperty`, which the search for stand-ins does not find. */
+export function hasDefinedGetter({ slots }: Instance, key: string): boolean {
+  return slots.get(`get ${key}`)?.some((getter) => !isClosure(getter) || !('kind' in getter.code.node)) ?? false;
 }
 
 function describeChange(site: Site, { certain, site: { node, frame } }: Write): Finding {

@@ -7,7 +7,8 @@ import { NOTHING, isClosure, reachable, union } from '../model/values';
 import type { Atom, Holder, Value } from '../model/values';
 import type { Module } from '../modules/module';
 import type { Project } from '../modules/project';
-import { findChanges, inheritedChange, judgeChanges, replacedCode, unfollowed } from './change-rules';
+import { changesToActual, findChanges, hasDefinedGetter, inheritedChange, judgeChanges } from './change-rules';
+import { replacedCode, unfollowed, type Actual } from './change-rules';
 import type { Fills } from './fills';
 import type { KeyJudge } from './keys';
 import { changeByMarkup } from './markup';
@@ -15,6 +16,8 @@ import type { Subject } from './subject';
 import { WriteIndex } from './write-index';
 
 const MAX_IMPORTERS = 300;
+const MAX_ACTUALS = 40;
+const GIVEN_DEPTH = 3;
 const EXPORT_DEPTH = 5;
 const TOO_MUCH = 'elsewhere: there is too much code to search';
 
@@ -63,8 +66,17 @@ export class ChangeFinder {
       // Other files are searched only while the verdict is open, since that is the slow part.
       const isSettled = unsafe || findings.some(({ certain }) => certain);
       const { writes, isComplete } = this.writesTo(holder, [...keys.keys()], subject, isSettled);
+      const checked = { node: subject.closure.code.node, module: subject.module };
+      const actuals = (isSettled ? [] : this.actualsOf(holder)).map((actual) => {
+        return { ...actual, writes: this.writesTo(actual.object, [...keys.keys()], subject, false).writes };
+      });
       for (const { key, sites } of read) {
-        const changes = findChanges(holder, key, writes, { node: subject.closure.code.node, module: subject.module });
+        const changes = [
+          ...findChanges(holder, key, writes, checked),
+          ...actuals.flatMap((actual) => changesToActual(holder, actual, key, checked)),
+        ];
+        if (actuals.some(({ object }) => hasDefinedGetter(object, key)))
+          findings.push(unfollowed(sites[0], 'may run a getter'));
         const found = judgeChanges(sites, changes, fills);
         const doubt =
           found.length > 0 ? undefined : (byMarkup ?? (isComplete ? inheritedChange(holder, key) : TOO_MUCH));
@@ -74,6 +86,24 @@ export class ChangeFinder {
     }
     const emptyCalls = findings.length > 0 ? [...check.notes.emptyCalls.values()] : [];
     return [...findings, ...emptyCalls.map((site) => unfollowed(site, 'calls code that is stored there later'))];
+  }
+
+  /** What a constructor or a factory makes or is given stands for real objects, which other code can hold too. */
+  private actualsOf(holder: Holder): Omit<Actual, 'writes'>[] {
+    if (holder.kind === 'builtin' || holder.kind === 'variable' || holder.trace.purpose !== 'setup') return [];
+    const { module } = holder.trace;
+    const roots = [module, ...(this.project.importers.of(module) ?? []).slice(0, MAX_IMPORTERS)].map(
+      (each) => load(each).trace,
+    );
+    const objects = roots.flatMap((root) =>
+      holder.kind === 'input' ? this.index.objectsAt(holder.node, root) : [...(root.objectsAt.get(holder.node) ?? [])],
+    );
+    const isExact = holder.kind === 'instance' || holder.direct;
+    return [...reachable(objects, isExact ? 0 : GIVEN_DEPTH)]
+      .filter((atom) => atom.kind === 'instance')
+      .filter(({ frozen, brand }) => !frozen && (holder.kind === 'input' || brand === holder.brand))
+      .slice(0, MAX_ACTUALS)
+      .map((object) => ({ object, isExact }));
   }
 
   private writesTo(

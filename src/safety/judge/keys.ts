@@ -63,9 +63,16 @@ export class KeyJudge {
         index < parameters.length ? boundIdentifiers(parameters[index]).map(({ name }) => name) : ['arguments'];
       return value.some(isRead) ? ids : [];
     });
-    return check.receiver.some((atom) => atom.kind === 'input' && atom.brand === 'Data' && isRead(atom))
-      ? ['this', ...names]
-      : names;
+    const readsThis = check.receiver.some((atom) => atom.kind === 'input' && atom.brand === 'Data' && isRead(atom));
+    return [...(readsThis ? ['this'] : []), ...names, ...this.givenEarlier()];
+  }
+
+  /** The arguments of a constructor or a factory whose content the function reads. */
+  private givenEarlier(): string[] {
+    return [...this.check.notes.opened]
+      .filter(([input]) => input.trace !== this.check && input.role === 'argument')
+      .filter(([input, nodes]) => [...nodes].some((node) => !this.isInKey(input, node)))
+      .flatMap(([{ node }]) => boundIdentifiers(node).map(({ name }) => name));
   }
 
   private omissions(): Finding[] {

@@ -4,7 +4,7 @@ import type { Node } from '@babel/types';
 import { boundTrace, traceOf } from '../evaluate/entry';
 import type { Frame, Scope } from '../model/scope';
 import type { Trace, Write } from '../model/trace';
-import { reachable, union } from '../model/values';
+import { reachable } from '../model/values';
 import type { Atom, Closure, Holder, Instance, Value, Variable } from '../model/values';
 import type { Module } from '../modules/module';
 import { isClass, isWritten } from '../syntax/nodes';
@@ -82,7 +82,7 @@ function holdsAny({ start, end }: Node, offsets: number[]): boolean {
 
 export class WriteIndex {
   /** `undefined` for a module that is too large. */
-  private readonly complete = new WeakMap<Trace, Writes | undefined>();
+  private readonly complete = new WeakMap<Trace, { traces: Set<Trace>; writes: Writes } | undefined>();
   private readonly narrow = new WeakMap<Trace, Map<Holder, Write[] | undefined>>();
   /** For each scope, its variables by the objects that can be reached from them. */
   private readonly reach = new WeakMap<Scope, Map<Atom, Variable[]>>();
@@ -101,21 +101,34 @@ export class WriteIndex {
     this.narrow.set(root, known);
     if (!known.has(holder)) {
       const traces = summariesUnder(root, (trace) => this.functionsThatSee(holder, trace));
-      const handsOut = ({ result, specimen, thrown }: Trace): boolean =>
-        reachable(union(result, thrown, specimen ? [specimen] : []), Infinity, linksOf).has(holder as Atom);
+      const handsOut = ({ result, specimen, thrown, escaped }: Trace): boolean =>
+        reachable([...result, ...thrown, ...escaped, ...(specimen ? [specimen] : [])], Infinity, linksOf).has(
+          holder as Atom,
+        );
       const isHandedOut = holder.kind === 'instance' && [...traces].some((trace) => trace !== root && handsOut(trace));
       known.set(holder, isHandedOut ? undefined : candidates(indexWrites(traces), holder));
     }
     return known.get(holder);
   }
 
+  /** The objects that the trace and its functions make at a node, or give to it if it is a parameter. */
+  objectsAt(node: Node, root: Trace): Instance[] {
+    const { traces } = root.module.project.traces.search(() => this.completeFor(root)) ?? { traces: [root] };
+    return [...traces].flatMap(({ objectsAt }) => [...(objectsAt.get(node) ?? [])]);
+  }
+
   private anywhere(holder: Holder, root: Trace): Write[] | undefined {
+    const index = this.completeFor(root);
+    return index && candidates(index.writes, holder);
+  }
+
+  private completeFor(root: Trace): { traces: Set<Trace>; writes: Writes } | undefined {
     if (!this.complete.has(root)) {
-      const isTooLarge = root.closures.length > MAX_FUNCTIONS;
-      this.complete.set(root, isTooLarge ? undefined : indexWrites(summariesUnder(root, ({ closures }) => closures)));
+      const traces =
+        root.closures.length > MAX_FUNCTIONS ? undefined : summariesUnder(root, ({ closures }) => closures);
+      this.complete.set(root, traces && { traces, writes: indexWrites(traces) });
     }
-    const index = this.complete.get(root);
-    return index && candidates(index, holder);
+    return this.complete.get(root);
   }
 
   private functionsThatSee(holder: Variable | Instance, trace: Trace): Closure[] {

@@ -6,6 +6,7 @@ import type { Finding, FindingKind } from './findings';
 import { Notes, addTo, type StandIn } from './notes';
 import type { Frame, Scope } from './scope';
 import {
+  ANY_KEY,
   NOTHING,
   addAtoms,
   type Arguments,
@@ -29,6 +30,8 @@ export interface Write {
   time: number;
   certain: boolean;
   value: Value;
+  /** It was only handed to code that is not followed. */
+  isEscape?: boolean;
 }
 
 /**
@@ -57,6 +60,8 @@ export class Trace {
   readonly callScopes = new Map<Node, Scope>();
   /** The functions that were seen to hand back a promise. */
   readonly returnsPromise = new Set<Node>();
+  /** The objects that each parameter was given and, for `load`, that each expression made. */
+  readonly objectsAt = new Map<Node, Set<Instance>>();
   /** What `bind` has made. */
   readonly bound = new Set<Instance>();
   /** This pass's calls. `exact` says that using the result again loses nothing. */
@@ -203,6 +208,11 @@ export function noteWrite(site: Site, target: Holder, key: string, certain = tru
   if (isOuter && trace.purpose === 'check') trace.grow(trace.notes.slotFor(target, key), value);
 }
 
+export function noteEscape(site: Site, target: Instance): void {
+  const { trace } = site.frame;
+  trace.writes.push({ target, key: ANY_KEY, site, certain: false, value: NOTHING, time: trace.tick(), isEscape: true });
+}
+
 /** The instance that stands for all that this site makes. `tag` tells apart several of one brand. */
 export function allocate({ node, frame }: Site, brand: string, tag = ''): Instance {
   const made = frame.instances.get(node) ?? new Map<string, Instance>();
@@ -212,6 +222,7 @@ export function allocate({ node, frame }: Site, brand: string, tag = ''): Instan
   if (!instance) {
     instance = { kind: 'instance', brand, node, frame, trace, born: 0, slots: new Map(), prototypes: [] };
     made.set(brand + tag, instance);
+    if (trace.purpose === 'load' && frame.call) addTo(trace.objectsAt, node, instance);
   }
   instance.born = trace.tick();
   return instance;

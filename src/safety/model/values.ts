@@ -99,6 +99,8 @@ export interface Arguments {
 /** The slot of computed keys, and of the elements of a collection. */
 export const ANY_KEY = '*';
 export const MAP_KEYS = '%keys';
+/** The slot of what a generator returns. */
+export const RETURNED = '%returned';
 
 export const NOTHING: Value = [];
 export const STRING: Value = [{ kind: 'primitive', brand: 'String' }];

@@ -12,6 +12,8 @@ const GETTER = /\bget\s+([\w$]+)\s*\(/g;
 // `name(...) {`, `name(...): Type`, `name<T>(`, and a function that is assigned or is a property's value.
 const METHOD =
   /(?<![\w$.])([\w$]+)\s*[(<](?![^\n{]{0,200};)|(?<![\w$])([\w$]+)\s*[=:]\s*(?:async|function|[(<]|[\w$]+\s*=>)/g;
+const ASSIGNMENT = /(?<!prototype|exports)\.([\w$]+)\s*=(?![=>])/g;
+const PATTERNS = { getter: GETTER, method: METHOD, assignment: ASSIGNMENT };
 const MAX_DECLARING_FILES = 100;
 
 function stem(path: string): string {
@@ -86,18 +88,8 @@ export class Importers {
 
   /** The module, and the files of its workspace that may declare such a member. */
   declaring(module: Module, name: string, kind: 'method' | 'getter'): Module[] {
-    const folder = this.folderOf(module);
-    const id = `${kind} ${folder}`;
-    if (!this.declarations.has(id)) {
-      const files = new Map<string, Set<string>>();
-      for (const file of this.sourcesUnder(folder) ?? []) {
-        const matches = (this.project.textOf(file) ?? '').matchAll(kind === 'getter' ? GETTER : METHOD);
-        for (const [, first, second] of matches) addTo(files, first ?? second, file);
-      }
-      this.declarations.set(id, files);
-    }
-    // A file that imports the module by a name that tells is the likeliest, so it comes before any cut.
-    const others = [...(this.declarations.get(id)!.get(name) ?? [])].filter((file) => file !== module.file);
+    // Where there are too many, those that name the module come first.
+    const others = [...(this.filesByName(module, kind).get(name) ?? [])].filter((file) => file !== module.file);
     const rank = (file: string): number => Number(!this.project.textOf(file)!.includes(stem(module.file)));
     const chosen = others.length > MAX_DECLARING_FILES ? others.sort((a, b) => rank(a) - rank(b)) : others;
     return [module, ...chosen.slice(0, MAX_DECLARING_FILES).flatMap((file) => this.tryOpen(file))];
@@ -107,6 +99,24 @@ export class Importers {
   containing(module: Module, text: string): Module[] {
     const files = this.sourcesUnder(this.folderOf(module)) ?? [];
     return files.filter((file) => this.project.textOf(file)?.includes(text)).flatMap((file) => this.tryOpen(file));
+  }
+
+  mayAssign(module: Module, property: string): boolean {
+    return this.filesByName(module, 'assignment').has(property);
+  }
+
+  private filesByName(module: Module, kind: keyof typeof PATTERNS): Map<string, Set<string>> {
+    const folder = this.folderOf(module);
+    const id = `${kind} ${folder}`;
+    if (!this.declarations.has(id)) {
+      const files = new Map<string, Set<string>>();
+      for (const file of this.sourcesUnder(folder) ?? []) {
+        const matches = (this.project.textOf(file) ?? '').matchAll(PATTERNS[kind]);
+        for (const [, first, second] of matches) addTo(files, first ?? second, file);
+      }
+      this.declarations.set(id, files);
+    }
+    return this.declarations.get(id)!;
   }
 
   private folderOf(module: Module): string {

@@ -24,6 +24,23 @@ describe('safety: conditions', () => {
       { key: 'structural' },
     ],
     'a mutable argument under key paths': ['safe', 'export const f = (o: { a: number }) => o.a;', { keyBy: ['o.a'] }],
+    'an object that a constructor is given': [
+      'safe if argument-unchanged',
+      'export class Tax { constructor(private config: { rate: number }) {} f(n: number) { return n * this.config.rate; } }',
+      { name: 'Tax.f' },
+    ],
+    'an object that a constructor is given, and that is changed later': [
+      'unsafe: changed-state if argument-unchanged, state-unchanged',
+      'export class Tax { constructor(private config: { rate: number }) {} f(n: number) { return n * this.config.rate; } }',
+      {
+        name: 'Tax.f',
+        files: {
+          'b.ts': `import { Tax } from './a';
+            const config = { rate: 1 };
+            export const tax = new Tax(config), raise = () => config.rate++;`,
+        },
+      },
+    ],
     'a log line on an error path': [
       'unknown: logging if path-not-taken',
       `export function f(code) { try { return new Intl.PluralRules(code); } catch { console.log('no'); return null; } }`,

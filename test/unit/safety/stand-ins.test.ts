@@ -88,7 +88,7 @@ describe('safety: code that a declared type does not show', () => {
       },
     ],
     'a method that is replaced on one instance': [
-      'unknown: randomness if path-not-taken',
+      'unknown: randomness, changed-state if state-unchanged, path-not-taken',
       `${PEN}export function shake(pen) { pen.ink = () => Math.random(); }`,
       { name },
     ],
