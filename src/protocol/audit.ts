@@ -64,6 +64,8 @@ const cacheState = v.object({
   /** Summed over the instances, each as of its last store. */
   entries: amount,
   entryBytes: amount,
+  /** Its values link into a structure that they share, which `entryBytes` leaves out. */
+  isEntangled: v.boolean(),
   storesObjects: v.boolean(),
   /** The median time of a hit. */
   lookupNs: v.optional(amount),

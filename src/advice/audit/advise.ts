@@ -11,6 +11,7 @@ import { FEW_LOOKUPS, freshArgument, incompleteKey, unstableDependency } from '.
 import { modelOf, type CacheModel } from './model';
 import { costly, growing, oversized, recreated, thrashing } from './size-warnings';
 
+const ENTANGLED = 'Its values link into a larger structure that they share. Its memory leaves that out.';
 const NOTHING_STORED = 'Nothing was stored in it in this run, so there is no size to advise.';
 
 export type CacheAdvice = Pick<
@@ -125,6 +126,7 @@ export function* adviseOn(facts: CacheFacts, { at = [], tolerance = 0.05 }: Audi
   const notes = [
     ...model.doubts,
     incompleteKey(facts).note,
+    facts.state?.isEntangled && ENTANGLED,
     facts.calls < FEW_LOOKUPS && `The run was too short to tell the size: only ${plural(facts.calls, 'lookup')}.`,
   ].filter((note) => typeof note === 'string');
   const curve = yield* curveOf(facts, model, at);

@@ -28,6 +28,7 @@ const MAX_DESCRIPTIONS = 8;
 const MAX_KEY_PROPERTIES = 2000;
 const TIMED_PROMISES = 200;
 
+const NO_ACCOUNT = { addProbeTime(): void {} };
 const print = new Fingerprint();
 
 function isSame(a: Description, b: Description): boolean {
@@ -129,10 +130,7 @@ export class SiteRecorder {
 
   /** For work that is no part of the miss around it. */
   offTheClock(work: () => void): void {
-    const { clock } = this.shared.thread;
-    const began = clock.now();
-    work();
-    clock.discount(clock.now() - began);
+    this.shared.thread.clock.offTheClock(NO_ACCOUNT, work);
   }
 
   flush(): void {

@@ -1,14 +1,18 @@
 import type { Key } from '../../libraries/library';
 import type { CacheState } from '../../protocol/audit';
 import { Fingerprint } from '../core/fingerprint';
-import { isObject, type IsProxy } from '../core/inspect/contents';
+import { contentsOf, isObject, type IsProxy } from '../core/inspect/contents';
 import { Scale, contentHash } from '../core/inspect/measure';
 
-export const SAMPLED_LOOKUPS = 128;
+export const SAMPLED_LOOKUPS = 64;
 const MAX_POSITIONS = 16;
 /** Arguments beside the key are remembered for this many keys, and compared by content this often. */
 const COMPARED_KEYS = 200;
 const FIRST_WEIGHED = 16;
+/** An entry of this weight takes long to weigh. */
+const HEAVY_BYTES = 8000;
+const HEADER_BYTES = 24;
+const SLOT_BYTES = 8;
 const TIMED_HITS = 63;
 
 const print = new Fingerprint();
@@ -31,6 +35,9 @@ export class Samples {
   private nextWeighed = 0;
   private weighed = 0;
   private bytes = 0;
+  private keyBytes = 0;
+  /** Of the stored values without anything that they refer to. */
+  private shallowBytes = 0;
   private storesObjects = false;
   private readonly hitNs: number[] = [];
   private timedHits = 0;
@@ -77,13 +84,16 @@ export class Samples {
   }
 
   noteEntry(key: ArrayLike<unknown>, value: unknown): void {
-    this.nextWeighed = this.stores < FIRST_WEIGHED ? 0 : this.stores * 1.25;
+    const bytes = this.scale.weigh(value);
+    if (bytes > HEAVY_BYTES) this.nextWeighed = (this.stores - 1) * 4;
+    else this.nextWeighed = this.stores < FIRST_WEIGHED ? 0 : this.stores * 1.25;
     this.weighed++;
     this.storesObjects ||= isObject(value) || typeof value === 'function';
-    this.bytes += this.scale.weigh(value);
+    this.bytes += bytes;
+    this.shallowBytes += isObject(value) ? HEADER_BYTES + SLOT_BYTES * contentsOf(value, 0, this.isProxy).count : bytes;
     // An object in a key mostly lives on without the cache.
     for (let position = 0; position < key.length; position++) {
-      if (!isObject(key[position])) this.bytes += this.scale.weigh(key[position]);
+      if (!isObject(key[position])) this.keyBytes += this.scale.weigh(key[position]);
     }
   }
 
@@ -93,8 +103,10 @@ export class Samples {
 
   summary(): Omit<CacheState, 'descriptions' | 'instances' | 'entries' | 'lookups'> {
     const { hitNs } = this;
+    const isEntangled = this.scale.entangled > 0;
     return {
-      entryBytes: this.bytes / (this.weighed || 1),
+      entryBytes: (this.keyBytes + (isEntangled ? this.shallowBytes : this.bytes)) / (this.weighed || 1),
+      isEntangled,
       storesObjects: this.storesObjects,
       lookupNs: [...hitNs].sort((a, b) => a - b)[hitNs.length >> 1],
       sampled: this.lookups,

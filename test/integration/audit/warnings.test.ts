@@ -40,7 +40,7 @@ describe('what an audit says is wrong', () => {
       {
         ...{ format: ['incomplete-key'], labels: ['incomplete-key'], leaking: ['growing'], small: ['thrashing'] },
         ...{ local: ['recreated'], styled: ['fresh-argument'], unique: ['costly'], huge: ['oversized'] },
-        ...{ fitting: [], settling: [], constant: [], expiring: [], halves: [] },
+        ...{ fitting: [], settling: [], constant: [], expiring: [], halves: [], linked: [] },
       },
     );
     assert.deepEqual(
@@ -74,6 +74,11 @@ describe('what an audit says is wrong', () => {
       ],
     );
     assert.match(outcome.stderr, /Not measured:\n {2}idle /);
+  });
+
+  it('does not charge a cache for the structure that its values link into', () => {
+    assert.ok(outcome.cache('linked').entryBytes! < 200, `${outcome.cache('linked').entryBytes}`);
+    assert.match(outcome.cache('linked').notes!.join(), /link into a larger structure/);
   });
 
   it('stays within a budget', () => {

@@ -93,17 +93,32 @@ export function primitiveBytes(value: unknown): number {
 
 /** Estimates the memory that values keep alive. What several of them share is counted for the first. */
 export class Scale {
-  private objects = new WeakSet<object>();
+  /** Values too large to walk that held objects of an earlier one. Much of their weight lives on without them. */
+  entangled = 0;
+  /** With the number of the value in which each was found. */
+  private objects = new WeakMap<object, number>();
+  private values = 0;
   private counted = 0;
   /** Equal short strings are mostly one literal. */
   private readonly texts = new Set<string>();
   private budget = 0;
+  /** Of the value that is being weighed: the bytes that were seen, and whether it led to a known object, or to another's. */
+  private seenBytes = 0;
+  private isGraph = false;
+  private isShared = false;
 
   constructor(private readonly isProxy: IsProxy) {}
 
   weigh(value: unknown): number {
     this.budget = MAX_SIZED_OBJECTS;
-    return isObject(value) || typeof value === 'function' ? this.bytesOf(value, 0) : primitiveBytes(value);
+    this.seenBytes = 0;
+    this.isGraph = this.isShared = false;
+    this.values++;
+    if (!isObject(value) && typeof value !== 'function') return primitiveBytes(value);
+    const bytes = this.bytesOf(value, 0);
+    if (this.isShared && this.budget <= 0) this.entangled++;
+    // The unseen parts of a tree are like the seen ones. Those of a graph mostly lead back to them.
+    return this.isGraph && this.budget <= 0 ? this.seenBytes : bytes;
   }
 
   private bytesOf(value: unknown, depth: number): number {
@@ -112,9 +127,14 @@ export class Scale {
       if (this.texts.size < 1000) this.texts.add(value);
     }
     if (!isObject(value) && typeof value !== 'function') return primitiveBytes(value);
-    if (this.objects.has(value)) return 0;
-    if (++this.counted % MAX_REMEMBERED_OBJECTS === 0) this.objects = new WeakSet();
-    this.objects.add(value);
+    if (this.objects.has(value)) {
+      if (typeof value === 'function') return 0;
+      this.isGraph = true;
+      this.isShared ||= this.objects.get(value) !== this.values;
+      return 0;
+    }
+    if (++this.counted % MAX_REMEMBERED_OBJECTS === 0) this.objects = new WeakMap();
+    this.objects.set(value, this.values);
     if (typeof value === 'function') return CLOSURE;
 
     const limit = this.budget-- > 0 && depth < MAX_SIZED_DEPTH ? SAMPLED_ITEMS : 0;
@@ -122,6 +142,7 @@ export class Scale {
     const [fixed, perValue] = BUILT_IN_BYTES[kind];
     // Past some dozens of properties an object becomes a hash table.
     const own = fixed + byteLength + count * (kind === 'object' && count > 128 ? 50 : perValue);
+    this.seenBytes += own;
     // An array of numbers holds them unboxed.
     if (
       ['bytes', 'date', 'regexp'].includes(kind) ||
