@@ -16,6 +16,7 @@ const EXCLUSIONS: Record<PassedOver['why'], string> = {
   'no-result': 'with no result',
   disproved: 'disproved by the run',
   'already-cached': 'cached already',
+  unsuitable: 'unsuited to a cache',
   outranked: 'outranked',
 };
 

@@ -1,7 +1,7 @@
 import { setImmediate, setTimeout } from 'node:timers/promises';
 import type { Work } from '../advice/work';
 import { functionId, type FunctionName } from '../protocol/function-name';
-import { REPORT_VERSION, type Report } from '../protocol/report';
+import type { Report } from '../protocol/report';
 import type { Target } from '../protocol/settings';
 import { Channel } from './channel/channel';
 import { CommandLog } from './channel/commands';
@@ -57,7 +57,7 @@ export class Collector implements CollectorService {
   async listen(): Promise<string> {
     await this.channel.listen(new SocketTransport(this.folder.socket));
     await this.prepare();
-    if (!this.options.unrecorded) this.ticker = setInterval(() => this.tick(), TICK_MS);
+    this.ticker = setInterval(() => this.tick(), TICK_MS);
     if (!this.options.live) this.round.profile.advance();
     return this.folder.planFile;
   }
@@ -121,7 +121,6 @@ export class Collector implements CollectorService {
     await this.channel.close(inTime);
     profile.journal.catchUp();
     this.folder.remove();
-    if (this.options.unrecorded) return { version: REPORT_VERSION, profiled: 0, functions: [] };
     profile.closeTimelines();
     sources.onAnswer = undefined;
     void setTimeout(REPORT_PATIENCE_MS, undefined, { ref: false }).then(() => sources.close());
@@ -142,7 +141,6 @@ export class Collector implements CollectorService {
 
   private async prepare(): Promise<void> {
     this.writePlan();
-    if (this.options.unrecorded) return;
     const patience = this.options.verify ? new Promise(() => {}) : setTimeout(LAUNCH_PATIENCE_MS, 0, { ref: false });
     await this.round.planVerifications(this.targets, patience);
     this.reviewPurity();
@@ -150,11 +148,11 @@ export class Collector implements CollectorService {
   }
 
   private writePlan(): void {
-    const { suggest, audit, live = false, previews = false, unrecorded, loader } = this.options;
+    const { suggest, audit, live = false, previews = false, loader } = this.options;
     const { targets, commands, round } = this;
     const { marks } = round.verifications;
     this.folder.writePlan({
-      ...{ targets, revision: commands.revision, live, previews, unrecorded, ...loader },
+      ...{ targets, revision: commands.revision, live, previews, ...loader },
       suggest: suggest && compileScope(suggest),
       audit: audit && compileScope(audit),
       purity: commands.purity,
@@ -166,7 +164,6 @@ export class Collector implements CollectorService {
   /** A trial may run a pure body again, but not while the user could stop in it, or under other functions' probes. */
   private reviewPurity(): void {
     const { profile, sources } = this.round;
-    if (this.options.unrecorded) return;
     for (const target of this.targets) {
       const id = functionId(target);
       const isWatched = this.withBreakpoints.has(id) || profile.pauses.isStepping(Date.now()) || this.options.suggest;

@@ -11,6 +11,8 @@ export interface RunOptions {
   suggest?: SuggestScope;
   /** Measures the caches that the files under `folders` already have. Such a run has no targets. */
   audit?: SuggestScope;
+  /** Nothing that would save less is suggested, or has its source checked. */
+  leastSavedMs?: number;
   /** Sizes to add to every curve. */
   at?: number[];
   tolerance?: number;
@@ -18,11 +20,6 @@ export interface RunOptions {
   previews?: boolean;
   /** Sends reports while the program runs, and tracks which files it has loaded. */
   live?: boolean;
-  /**
-   * For timing: nothing is recorded. `cached` runs the targets' caches; `baseline` does the same work
-   * at load time and leaves the code as it was.
-   */
-  unrecorded?: 'cached' | 'baseline';
   /** Checks every repeated call of the observed functions, safe ones too, whatever that costs. */
   verify?: boolean;
   loader?: LoaderOptions;

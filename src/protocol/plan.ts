@@ -45,5 +45,6 @@ export interface Plan extends ProbeOptions, LoaderOptions {
   audit?: SuggestScope;
   /** An editor is watching: it wants to know the loaded files, and its debugger needs source maps. */
   live: boolean;
-  unrecorded?: 'cached' | 'baseline';
+  /** For timing: nothing is recorded, and no collector listens. */
+  unrecorded?: boolean;
 }

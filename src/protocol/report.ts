@@ -150,7 +150,15 @@ const passedOver = v.object({
   name: v.string(),
   line: count,
   calls: count,
-  why: v.picklist(['never-repeats', 'too-cheap', 'disproved', 'already-cached', 'no-result', 'outranked']),
+  why: v.picklist([
+    'never-repeats',
+    'too-cheap',
+    'disproved',
+    'already-cached',
+    'no-result',
+    'unsuitable',
+    'outranked',
+  ]),
   message: v.string(),
 });
 

@@ -22,7 +22,7 @@ export class OverlayRun {
       revision: 0,
       live: false,
       previews: false,
-      unrecorded: 'cached',
+      unrecorded: true,
       ...more,
       overlay,
     });

@@ -21,7 +21,8 @@ export class Analyst {
     private readonly sources: SourceAnswers,
     private readonly options: RunOptions,
   ) {
-    if (options.suggest) this.ranking = new Ranking(run, sources, (profile, facts) => this.advise(profile, facts));
+    if (options.suggest)
+      this.ranking = new Ranking(run, sources, (profile, facts) => this.advise(profile, facts), options.leastSavedMs);
   }
 
   adviceFor(profile: FunctionProfile): Advice | undefined {

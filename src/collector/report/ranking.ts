@@ -24,6 +24,9 @@ const PREFETCHED_SHARE = 0.03;
 /** A function that saves this share of what an expression in it saves is as good, and the plainer edit. */
 const AS_GOOD_SHARE = 0.8;
 
+/** Reasons against any cache, whatever its key and whichever calls repeat. */
+const UNSUITABLE = ['stateful-result', 'reactive', 'hook', 'element'];
+
 export type Exclusion = Pick<PassedOver, 'why' | 'message'>;
 type Advise = (profile: FunctionProfile, facts: SourceFacts) => Work<Advice | undefined>;
 
@@ -57,10 +60,11 @@ export class Ranking {
     private readonly run: RunProfile,
     private readonly sources: SourceAnswers,
     private readonly advise: Advise,
+    private readonly leastSavedMs = MIN_SAVED_MS,
   ) {}
 
   private get leastMs(): number {
-    return Math.max(MIN_SAVED_MS, MIN_SAVED_SHARE * this.run.busyMs);
+    return Math.max(this.leastSavedMs, MIN_SAVED_SHARE * this.run.busyMs);
   }
 
   /** Has the source of the likeliest suggestions read while the program still runs. */
@@ -151,6 +155,7 @@ export class Ranking {
     const [disproof] = findingsAgainstAdvice(profile, advice);
     if (maxsize === null) return undefined;
     if (disproof) return exclude('disproved', describeFinding(disproof));
+    if (facts.useInstead) return exclude('unsuitable', facts.useInstead);
     if (facts.hasOwnCache) {
       const more = worthwhile ? ` One on its arguments might save ${formatDuration(savedMs)} more.` : '';
       return exclude('already-cached', `It has a cache already.${more}`);
@@ -158,7 +163,9 @@ export class Ranking {
     if (!worthwhile) return exclude('too-cheap', reason);
     if (savedMs < this.leastMs) return exclude('too-cheap', `A cache would save only ${formatDuration(savedMs)}.`);
     exclude('outranked', `A cache would save ${formatDuration(savedMs)}. Others save more.`);
-    this.sources.safetyOf(profile.info, advice);
+    const safety = this.sources.safetyOf(profile.info, advice);
+    const objection = safety?.verdict === 'unsafe' && safety.reasons.find(({ kind }) => UNSUITABLE.includes(kind));
+    if (objection) return exclude('unsuitable', objection.message);
     return { profile, advice, savedMs };
   }
 

@@ -27,6 +27,8 @@ const TOLERANCE = 0.01;
 const MAX_CONTENDERS = 8;
 /** The most of the time left that one run may take. */
 const FIND_SHARE = 0.6;
+/** A cache that saves this share of the least measurable gain is still mentioned. */
+const MENTIONED_SHARE = 0.5;
 const VERIFY_SHARE = 0.5;
 const MAX_PROVED_CALLS = 100_000;
 const CHECK_MS_PER_CALL = 0.01;
@@ -81,8 +83,9 @@ export class Candidates {
   /** The caches that may save `leastMs` on top of the winners, and that could be accepted. Best first. */
   async find(leastMs: number): Promise<Contender[]> {
     const { root, include = [], exclude = [] } = this.scope;
+    const suggest = { folders: [root], include, exclude };
     const targets = this.ledger.winners.map((winner) => asTarget(winner, 'try'));
-    const run = await this.record({ targets, suggest: { folders: [root], include, exclude } }, FIND_SHARE);
+    const run = await this.record({ targets, suggest, leastSavedMs: leastMs * MENTIONED_SHARE }, FIND_SHARE);
     if (run.code !== 0) this.notes.add(describeFailure('While it was profiled, the command', run));
     this.firstReport ??= run.report;
     const suggested = run.report.functions

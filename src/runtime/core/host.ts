@@ -46,8 +46,8 @@ export interface Host {
   usage?(): Usage;
   /** The bytes that the thread's heap and its buffers take. */
   allocatedBytes?(): number;
-  /** Whether the gateways to effects are watched in the realm that made this array. */
-  watchesGatewaysOf?(array: unknown[]): boolean;
+  /** Whether the gateways to effects are watched in the realm of this `Array.prototype`. */
+  watchesGatewaysOf?(arrayPrototype: object): boolean;
   /** Whether a promise made now would keep the running request's async context alive. */
   promisesHoldContext?(): boolean;
   isProxy(value: object): boolean;

@@ -19,6 +19,7 @@ export class Probe implements ProbeParts {
   skip = 0;
   /** How many of its calls are on the stack. */
   depth = 0;
+  arrayPrototype?: object = undefined;
   purity?: Purity;
   hit: unknown;
   readonly recorder: Recorder;
@@ -75,7 +76,9 @@ export class Probe implements ProbeParts {
     if (this.sleepsFor > 0) this.wake();
     this.skip = 0;
     this.thread.sink.runPendingCommands();
-    return this.mode.enter(rest ? joined(values, rest) : values, bound);
+    if (!rest) return this.mode.enter(values, bound);
+    this.arrayPrototype ??= Object.getPrototypeOf(values);
+    return this.mode.enter(joined(values, rest), bound);
   }
 
   answer(): unknown {

@@ -71,7 +71,6 @@ export class Transformer {
       const rewritten = this.rewrite({ code, file, mappings, sources, mapToItself }, plan);
       this.noteOutcome(rewritten, sources, plan);
       if (rewritten.code === undefined) return passOver('nothing in it could take a probe');
-      if (plan.unrecorded === 'baseline') return passOver('this run is the baseline');
       log(loadedPath, 'rewritten');
       return { code: withMappings(rewritten.code, rewritten.mappings, file, found), shifts: rewritten.shifts };
     } catch (error) {

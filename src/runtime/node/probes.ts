@@ -1,9 +1,11 @@
 // Loaded on the first call of an instrumented function.
 import { executionAsyncResource } from 'node:async_hooks';
+import { URL } from 'node:url';
 import { types } from 'node:util';
 import { isMainThread } from 'node:worker_threads';
 import type { Plan } from '../../protocol/plan';
 import type { Host, PromiseEvents } from '../core/host';
+import { readByGetter } from '../core/inspect/contents';
 import { Thread } from '../core/thread';
 import type { Exit } from './exit';
 import { CLOSED_SINK, RingSink } from './ring-sink';
@@ -19,6 +21,7 @@ export interface Originals {
 }
 
 const { isPromise, isProxy } = types;
+readByGetter(URL.prototype, 'href');
 
 /** AsyncLocalStorage keeps its stores on each promise, under symbols, unless Node uses context frames. */
 function promisesHoldContext(): boolean {
@@ -53,7 +56,7 @@ export function startThread(plan: Plan, shared: Shared, exit: Exit, originals: O
       const { heapUsed, external } = memoryUsage();
       return heapUsed + external;
     },
-    watchesGatewaysOf: (array) => Object.getPrototypeOf(array) === watchedArrayPrototype,
+    watchesGatewaysOf: (arrayPrototype) => arrayPrototype === watchedArrayPrototype,
   };
   const thread = new Thread(host, plan);
   sink.onCommand = (command) => thread.carryOut(command);

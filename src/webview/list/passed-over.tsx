@@ -11,6 +11,7 @@ const REASONS: Record<Entry['why'], string> = {
   disproved: 'disproved',
   'already-cached': 'already cached',
   'no-result': 'no result',
+  unsuitable: 'unsuited to a cache',
   outranked: 'outranked',
 };
 

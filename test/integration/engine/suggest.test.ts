@@ -61,6 +61,15 @@ describe('suggest', () => {
     assertHas(fn.recommendation, { maxsize: 2 });
   });
 
+  it('passes over a function whose results have state of their own', async () => {
+    const { names, report } = await suggest({
+      'main.js': `function defer(x) { ${work(500).replace('return sum;', '')} let done; const promise = new Promise((resolve) => { done = resolve; }); return { promise, done }; }
+        (async () => { for (let i = 0; i < 100; i++) { const { promise, done } = defer(1); done(1); await promise; } })();`,
+    });
+    assert.deepEqual(names, []);
+    assert.equal(report.passedOver!.find(({ name }) => name === 'defer')!.why, 'unsuitable');
+  });
+
   it('passes over a function that has a cache', async () => {
     const { names, report } = await suggest({
       'main.js': `const cache = new Map();

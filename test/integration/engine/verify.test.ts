@@ -39,6 +39,23 @@ describe('conditions checked in a run', () => {
     assertHas((await observe(`${code} exports.setRate(3); f(1);`)).safety!.reasons[0], { kind: 'different-result' });
   });
 
+  it('verifies a function that reads `arguments`', async () => {
+    const code = `const hidden = new Function('x', 'return x'); function f() { return hidden(arguments[0]); } f(1); f(1);`;
+    assert.equal((await observe(code)).safety!.verified, true);
+  });
+
+  it('watches a shared URL, and verifies no result with a private field', async () => {
+    const code = (make) => `const f = (x) => ${make}; exports.f = f; f('a'); const second = f('a');`;
+    const url = code(`new URL('https://example.com/' + x)`);
+    assert.equal((await observe(url)).safety!.verified, true);
+    assertHas((await observe(`${url} new Function('url', 'url.hash = 1')(second);`)).safety!.reasons[0], {
+      kind: 'result-changed',
+    });
+    const box = (members) => `class Box { ${members} } ${code('new Box()')}`;
+    assert.equal((await observe(box('#one() { return 1; } get() { return this.#one(); }'))).safety!.verified, true);
+    assert.ok(!(await observe(box('#n = 1; get() { return this.#n++; }'))).safety!.verified);
+  });
+
   it('never verifies a clock read in code that it cannot follow, though the result is the same', async () => {
     const code = (body) => `const hidden = new Function('x', '${body}'); const f = (x) => hidden(x); f(1); f(1);`;
     assert.equal((await observe(code('return x'))).safety!.verified, true);

@@ -51,6 +51,8 @@ export function classNames(object: object, isProxy: IsProxy): string[] {
 
 interface ClassFacts {
   builtIn?: string;
+  /** The one property that tells all of its state. */
+  summary?: { name: string; get: () => unknown };
   isPlain: boolean;
   hidesState: boolean;
 }
@@ -59,6 +61,15 @@ const READABLE_BUILT_INS = ['Map', 'Set', 'Date', 'RegExp', 'Promise'];
 const UNREADABLE_BUILT_INS = ['WeakMap', 'WeakSet', 'WeakRef', 'ArrayBuffer', 'SharedArrayBuffer'];
 const BARE: ClassFacts = { isPlain: true, hidesState: false };
 const classFacts = new WeakMap<object, ClassFacts>();
+
+/** `this.#name`, unless it is called: a private method is no state. */
+const PRIVATE_FIELD = /this\.#[\p{ID_Continue}$]+(?![\p{ID_Continue}$(])/u;
+
+/** For a class of the platform whose private state all shows in one property. */
+export function readByGetter(prototype: object, name: string): void {
+  const get = getOwnPropertyDescriptor(prototype, name)?.get;
+  if (get) classFacts.set(prototype, { isPlain: false, hidesState: false, summary: { name, get } });
+}
 
 function factsOf(object: object, isProxy: IsProxy): ClassFacts {
   const prototype = getPrototypeOf(object);
@@ -70,7 +81,7 @@ function factsOf(object: object, isProxy: IsProxy): ClassFacts {
     for (let link = prototype; link && !isProxy(link); link = getPrototypeOf(link)) {
       const owner = ownValue(link, 'constructor');
       // Only a class's text shows its private fields.
-      hides ||= typeof owner === 'function' && Function.prototype.toString.call(owner).includes('this.#');
+      hides ||= typeof owner === 'function' && PRIVATE_FIELD.test(Function.prototype.toString.call(owner));
     }
     const builtIn = READABLE_BUILT_INS.find((name) => names.includes(name));
     facts = { builtIn, isPlain: names.length === 1 && names[0] === 'Object', hidesState: hides };
@@ -115,7 +126,7 @@ function readContents(object: object, limit: number, isProxy: IsProxy): Contents
     const values = firstOf(count, limit, (index) => (object as Uint8Array)[index]);
     return { kind: 'bytes', count, values, byteLength: byteLengthOfTyped.call(object) };
   }
-  const { builtIn } = factsOf(object, isProxy);
+  const { builtIn, summary } = factsOf(object, isProxy);
   if (builtIn === 'Map' || builtIn === 'Set') return collectionContents(object, builtIn, limit);
   if (builtIn === 'Date') return { kind: 'date', count: 1, values: [getTime.call(object)] };
   if (builtIn === 'Promise') return OPAQUE;
@@ -127,6 +138,8 @@ function readContents(object: object, limit: number, isProxy: IsProxy): Contents
   if (getOwnPropertyDescriptor(object, 'globalThis')) return OPAQUE;
   const names = keys(object);
   const values = firstOf(names.length, limit, (index) => ownValue(object, names[index]));
+  if (summary && values.length < limit) values.push(summary.get.call(object));
+  if (summary) names.push(summary.name);
   return { kind: 'object', count: names.length, values, names };
 }
 

@@ -91,7 +91,7 @@ export class Verifier {
     if (!this.active) return;
     const { thread, recorder } = this.probe;
     if (!this.account.hasRoom) return this.stop(STOPS.slow);
-    if (this.verification.watchesGateways && !thread.host.watchesGatewaysOf?.(values)) return this.stop(STOPS.context);
+    if (this.verification.watchesGateways && !this.seesGateways(values)) return this.stop(STOPS.context);
     const verified = (call.verified = new VerifiedCall(this, recorder.keyInUse, values));
     this.paid(() => {
       verified.first = this.firstCalls.get(verified.key);
@@ -165,6 +165,11 @@ export class Verifier {
     this.firstCalls.clear();
     this.watched = [];
     this.send();
+  }
+
+  private seesGateways(values: unknown[]): boolean {
+    const { thread, arrayPrototype = Object.getPrototypeOf(values) } = this.probe;
+    return thread.host.watchesGatewaysOf?.(arrayPrototype) ?? false;
   }
 
   private leaveStack(call: VerifiedCall): void {

@@ -32,6 +32,8 @@ export interface ProbeParts {
   readonly ending: Ending;
   readonly depth: number;
   readonly purity?: Purity;
+  /** That of the function's realm, where a call's values come in an array of ours. */
+  readonly arrayPrototype?: object;
   /** What `answer` will return. */
   hit: unknown;
   push(timing: Timing): Call;
