@@ -57,10 +57,12 @@ export function* modelOf(facts: CacheFacts, tolerance: number): Work<CacheModel 
   const current =
     maxsize === undefined ? undefined : yield* predictor.at(maxsize ?? Infinity, { budget: Budget.asked });
   const scale = facts.calls / (hits + misses);
-  const isMismatch = current !== undefined && current.misses !== misses && !unlikeLru && !facts.hasMixedSizes;
+  // An entry that the program finds and then rejects as stale is a hit in the trace, and a miss in the counts.
+  const realMisses = scale === 1 ? facts.misses : misses;
+  const isMismatch = current !== undefined && current.misses !== realMisses && !unlikeLru && !facts.hasMixedSizes;
   const doubts = [
     unlikeLru,
-    isMismatch && describeMismatch(facts, current.misses, misses),
+    isMismatch && describeMismatch(facts, current.misses, realMisses),
     !isMismatch &&
       ttlMs !== undefined &&
       'The curve leaves out that entries expire, so it may be too high for larger sizes.',

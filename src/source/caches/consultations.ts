@@ -73,7 +73,10 @@ class Entry {
     const sources = new Set([value!]);
     const isBetween = (definition: Definition): boolean =>
       definition.value.end! > this.lookup.path.node.end! && definition.value.start! < path.node.end!;
+    const isRead = (source: Node): boolean => this.reads.some(({ path: read }) => read.node === bare(source));
     for (const source of sources) {
+      // An LRU stores again what it has found, which computes nothing.
+      if (isRead(source)) continue;
       const names = namesIn(source);
       for (const definition of this.body.definitions) {
         if (!names.has(definition.name) || !isBetween(definition)) continue;
@@ -85,7 +88,7 @@ class Entry {
           sources.add(doesWork(node.alternate) && !this.holdsRead(node.alternate) ? node.alternate : node.consequent);
       }
     }
-    return [...sources].filter((source) => !this.reads.some(({ path: read }) => read.node === bare(source)));
+    return [...sources].filter((source) => !isRead(source));
   }
 
   /** A counter or a merge makes its new value from the old one. */

@@ -95,8 +95,18 @@ function nameUniquely(caches: ExistingCache[]): void {
   }
 }
 
+/** The tables in Apply's helper are parts of the caches that are made with it. */
+function isHelper({ program }: File): boolean {
+  const declared = program.body.map((node) => (node.type === 'ExportNamedDeclaration' && node.declaration) || node);
+  return (
+    declared.some((node) => node.type === 'ClassDeclaration' && node.id?.name === 'MemoCache') &&
+    declared.some((node) => node.type === 'FunctionDeclaration' && node.id?.name === 'memoize')
+  );
+}
+
 /** The caches that a file has, in source order. */
 export function existingCaches(ast: File, text: string): ExistingCache[] {
+  if (isHelper(ast)) return [];
   const root: Path = { node: ast.program };
   const [sets, calls, specifiers]: [Access[], Path<Invocation>[], string[]] = [[], [], []];
   const holders = new Map<string, Holder[]>();
