@@ -1,4 +1,5 @@
 // The model-labelled functions: a comment `// safe` or `// unsafe: KIND` stands on the line above each.
+// Where the check only has a doubt, the comment ends in `(unknown)`.
 import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Safety } from '../../src/protocol/safety';
@@ -12,11 +13,13 @@ export interface Judged {
   name: string;
   label: 'safe' | 'unsafe';
   kind?: string;
+  /** The verdict that it must get. */
+  expected: Safety['verdict'];
   safety: Safety;
 }
 
 export const LABELLED = join(__dirname, '../fixtures/labelled');
-export const BATCHES = ['first', 'second', 'third', 'fourth'];
+export const BATCHES = ['basics', 'shop', 'built-ins', 'web-app'];
 
 export function judgeBatch(batch: string, order = <T>(items: T[]): T[] => items): Judged[] {
   const root = join(LABELLED, batch);
@@ -27,9 +30,10 @@ export function judgeBatch(batch: string, order = <T>(items: T[]): T[] => items)
       const text = readFileSync(join(root, file), 'utf8');
       const functions = listFunctions(parseSource(text, file));
       return text.split('\n').flatMap((line, index) => {
-        const [, label, kind] = /^\s*\/\/ (safe|unsafe)(?:: ([\w-]+))?\s*$/.exec(line) ?? [];
+        const [, label, kind, doubt] = /^\s*\/\/ (safe|unsafe)(?:: ([\w-]+))?(?: \((unknown)\))?\s*$/.exec(line) ?? [];
         if (!label) return [];
-        return { file, name: functionAtLine(functions, index + 2)!.name, label: label as Judged['label'], kind };
+        const { name } = functionAtLine(functions, index + 2)!;
+        return { file, name, label: label as Judged['label'], kind, expected: (doubt ?? label) as Judged['expected'] };
       });
     });
   return order(labelled).map((fn) => ({ ...fn, safety: checker.check(join(root, fn.file), fn.name) }));

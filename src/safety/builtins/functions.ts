@@ -3,7 +3,7 @@ import { importModule } from '../evaluate/imports';
 import { typeNameOf } from '../evaluate/inputs';
 import { arrayOf, awaited, brandOf, collectionOf, executePromise, pairOf, plainData } from '../evaluate/iteration';
 import { coerce, promiseOf, resolverOf } from '../evaluate/iteration';
-import { readProperty } from '../evaluate/properties';
+import { readProperty, writeProperty } from '../evaluate/properties';
 import type { BuiltinCall } from '../model/builtins';
 import { allocate, fill, noteComparison, report } from '../model/trace';
 import { ANY_KEY, BOOLEAN, MAP_KEYS, NOTHING, NULLISH, NUMBER, STRING, argumentsFrom, builtin } from '../model/values';
@@ -160,6 +160,10 @@ export const FUNCTIONS = new Map([
     'URL URL.parse URLSearchParams': serializing(({ site }) => collectionOf(site, 'URL', pairOf(site, STRING, STRING))),
     require: (call) => importModule(call.site, textOf(argument(call, 0))),
     import: (call) => promiseOf(call.site, importModule(call.site, textOf(argument(call, 0)), ANY_KEY)),
+    [within('Atomics', 'add sub and or xor exchange compareExchange store')]: (call) => {
+      writeProperty(call.site, argument(call, 0), ANY_KEY, NUMBER);
+      return NUMBER;
+    },
     'module.createRequire': () => builtin('require'),
 
     'CSS.escape Bun.escapeHTML Bun.color Bun.stripANSI Bun.fileURLToPath': pure(STRING),

@@ -145,7 +145,11 @@ const METHODS: Record<string, Models> = {
   ]),
   Intl: models(INTL),
   DateTimeFormat: models({ ...INTL, 'format formatToParts': formatDate }),
-  Codec: models({ encode: pure(making('Bytes', NUMBER)), decode }),
+  Codec: models({
+    encode: pure(making('Bytes', NUMBER)),
+    encodeInto: (call) => mutating(making('Object', NUMBER)(call))({ ...call, receiver: argument(call, 1) }),
+    decode,
+  }),
   Hash: models({
     update: pure(mutating()),
     digest: (call) => mutating(call.args.list.length > 0 ? STRING : making('Bytes', NUMBER)(call))(call),

@@ -4,7 +4,7 @@ import { basename } from 'node:path';
 import type { Finding } from '../model/findings';
 import type { Frame } from '../model/scope';
 import { routeTo, type Site, type Write } from '../model/trace';
-import { ANY_KEY, isClosure, reachable, type Builtin, type Holder, type Instance } from '../model/values';
+import { ANY_KEY, isClosure, reachable, type Builtin, type Holder, type Input, type Instance } from '../model/values';
 import type { Module } from '../modules/module';
 import { enclosingFunction } from '../syntax/facts';
 import { withTypeWrappers } from '../syntax/nodes';
@@ -46,7 +46,10 @@ function isChange(write: Write, checked: Checked): boolean | undefined {
   const { target, site, time, certain } = write;
   const { trace } = site.frame;
   if (target.kind === 'builtin') return certain && write.key !== 'TZ';
-  if (target.trace !== trace) return certain && !runsInSetUp(write);
+  const precedesCalls =
+    trace === checked.module.trace &&
+    time < Math.min(trace.entered.get(checked.node) ?? Infinity, trace.awaitedAt ?? Infinity);
+  if (target.trace !== trace) return certain && !precedesCalls && !runsInSetUp(write);
   const isBetween = (moment = Infinity): boolean => target.born < moment && moment < time;
   // While a module waits, its timers and callbacks can call the function.
   if (isBetween(trace.entered.get(checked.node)) || isBetween(trace.awaitedAt)) return certain;
@@ -61,12 +64,14 @@ function isChange(write: Write, checked: Checked): boolean | undefined {
 
 export function findChanges(holder: Holder, key: string, writes: Write[], checked: Checked): Write[] {
   const isGeneric = (place: Holder): boolean => place.kind !== 'builtin' && place.trace.specimen !== undefined;
+  const isOtherArgument = ({ role, node }: Input): boolean =>
+    role === 'argument' && !('node' in holder && holder.node === node);
   return writes.flatMap((write): Write[] => {
     const { target } = write;
     const overlaps = write.key === key || key === ANY_KEY || (write.key === ANY_KEY && !key.startsWith('#'));
     if (!overlaps || (key === 'TZ' && write.key !== key)) return [];
     // An untyped argument with a property of this name may be an instance of the class.
-    if (target !== holder && target.kind === 'input' && !isGeneric(target)) {
+    if (target !== holder && target.kind === 'input' && (!isGeneric(target) || isOtherArgument(target))) {
       return write.key === key ? [{ ...write, certain: false }] : [];
     }
     const certain = isChange(write, checked);

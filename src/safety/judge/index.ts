@@ -13,10 +13,12 @@ import { KeyJudge } from './keys';
 import { ResultJudge } from './results';
 import { StandInFinder, doubtInStandIn } from './stand-ins';
 import type { Subject } from './subject';
-import { verdictOf } from './verdict';
+import { conditionFor, verdictOf } from './verdict';
 import { lastingWrites, writeFinding } from './writes';
 
 const MAX_KEY_PATHS = 12;
+// Where no condition could save a function, the search for changed state only lengthens the list of reasons.
+const STEPS_FOR_MORE_REASONS = 100_000;
 // A stand-in can use members for which there are further ones.
 const MAX_STAND_IN_ROUNDS = 3;
 
@@ -82,6 +84,8 @@ export class Judge {
     const isSettled = own
       .map(doubtInStandIn)
       .some(({ certain, condition }) => certain && condition !== 'result-unchanged');
+    if (own.some((finding) => finding.certain && !conditionFor(finding)))
+      subject.module.project.traces.limit(STEPS_FOR_MORE_REASONS);
     const findings = [...own, ...this.changes.findings({ subject, check, fills, key }, isSettled)];
     if (check.cutShortAt !== undefined && !findings.some(({ kind }) => kind === 'unresolved')) {
       const site = { node: subject.source.path.node, frame: new Frame(check, subject.module) };

@@ -11,7 +11,7 @@ import { routeTo, type Trace } from '../model/trace';
 import type { Closure, Input, Instance } from '../model/values';
 import type { Module } from '../modules/module';
 import { childOf } from '../syntax/flow';
-import { functionAround, isCall, isClass, isField, isMemberAccess, unwrap } from '../syntax/nodes';
+import { encloses, functionAround, isCall, isClass, isField, isMemberAccess, isWritten, unwrap } from '../syntax/nodes';
 
 /** `declared` by `extends` or `implements`, or `possible` by its shape. */
 type Relation = 'declared' | 'possible' | undefined;
@@ -53,19 +53,16 @@ function namesIn(members: t.Node[]): string[] {
   );
 }
 
-function elementsOf(owner: NonNullable<Member['owner']>): t.Node[] {
-  return isClass(owner) ? owner.body.body : owner.properties;
-}
-
 /** Whether it may have all of these members. What it inherits or spreads is not looked into. */
-function mayHave({ owner }: Member, names: string[]): boolean {
+function mayHave({ owner, module: { facts } }: Member, names: string[]): boolean {
   if (!owner) return true;
-  const elements = elementsOf(owner);
-  const isOpen = isClass(owner) ? owner.superClass : elements.some(({ type }) => type === 'SpreadElement');
-  const own = new Set(namesIn(elements));
-  const parameters = elements.flatMap((node) => (node.type === 'ClassMethod' ? node.params : []));
-  const hasOthers = Boolean(isOpen) || parameters.some(({ type }) => type === 'TSParameterProperty');
-  return hasOthers || names.every((name) => name === 'constructor' || own.has(name));
+  if (isClass(owner) ? owner.superClass : owner.properties.some(({ type }) => type === 'SpreadElement')) return true;
+  const isOwn = ({ node }: Path): boolean => encloses(owner, node);
+  const isAssigned = (path: Path): boolean => isOwn(path) && path.field === 'property' && isWritten(path.parent!);
+  return names.every(
+    (name) =>
+      name in Object.prototype || facts.members.get(name)?.some(isOwn) || facts.mentions.get(name)?.some(isAssigned),
+  );
 }
 
 function implementedNames({ owner }: Member): string[] {
@@ -73,8 +70,20 @@ function implementedNames({ owner }: Member): string[] {
   return types.flatMap((type) => ('expression' in type ? spellKey(type.expression, false) : []));
 }
 
-function relationToType(member: Member, { type }: Input): Relation {
-  if (!type) return 'possible';
+function relationToType(member: Member, input: Input, { notes }: Trace): Relation {
+  const { type } = input;
+  if (!type) {
+    // An untyped argument has at least the methods that are called on it. Its parts are not told apart.
+    const called = notes
+      .memberUses()
+      .filter(({ holder, isCall: isCalled }) => holder === input && input.direct && isCalled);
+    return mayHave(
+      member,
+      called.map(({ key }) => key),
+    )
+      ? 'possible'
+      : undefined;
+  }
   const { node } = type;
   const isNamed = (name: string): boolean => findType(member.module, name).some((each) => each.node === node);
   if (implementedNames(member).some(isNamed)) return 'declared';
@@ -135,8 +144,9 @@ export class StandInFinder {
     return grew;
   }
 
-  private candidates({ key, isCall: isCalled }: MemberUse): Member[] {
-    if (key.startsWith('#')) return [];
+  private candidates({ key, holder, isCall: isCalled }: MemberUse): Member[] {
+    // Strings and arrays have a length, and are far likelier than a class with such a getter.
+    if (key.startsWith('#') || (key === 'length' && holder.brand === 'Data')) return [];
     const modules = this.module.project.importers.declaring(this.module, key, isCalled ? 'method' : 'getter');
     return modules.flatMap((module) => membersNamed(module, key)).filter(({ isGetter }) => isGetter !== isCalled);
   }
@@ -150,7 +160,7 @@ export class StandInFinder {
     // Without a declaration, only a file that can call the function is taken to hand it such an object.
     const isNear = (): boolean => this.module.project.importers.sees(member.module, this.module);
     if (holder.kind === 'input') {
-      const relation = relationToType(member, holder);
+      const relation = relationToType(member, holder, check);
       return relation === 'possible' && !isNear() ? undefined : relation;
     }
     const [base] = holder.lineage!;

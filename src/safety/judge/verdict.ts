@@ -16,7 +16,7 @@ const CONDITIONS: Record<ConditionKind, (code: string) => string> = {
 };
 
 /** What would have to hold for a finding to do no harm. Nothing if it does harm in any case. */
-function conditionFor(finding: Finding): ConditionKind | undefined {
+export function conditionFor(finding: Finding): ConditionKind | undefined {
   const { kind, certain, condition, site } = finding;
   if (condition !== undefined) return condition ?? undefined;
   if (kind === 'unresolved') return 'unfollowed';

@@ -33,5 +33,10 @@ function kindOf({ target }: Write, check: Trace): FindingKind {
 export function writeFinding(write: Write, check: Trace): Finding {
   const { key, site, certain } = write;
   // Resetting a shared regular expression is how careful code makes it stateless.
-  return key === 'lastIndex' ? { kind: 'regexp', certain: false, site } : { kind: kindOf(write, check), certain, site };
+  if (key === 'lastIndex') return { kind: 'regexp', certain: false, site };
+  const kind = kindOf(write, check);
+  // Every call may come here for an object of its own, so a run compares the arguments instead of watching the place.
+  const isMixed =
+    kind === 'writes-argument' && check.writes.some((other) => other.site.node === site.node && !isOuter(other, check));
+  return { kind, certain, site, ...(isMixed && { condition: 'unfollowed' }) };
 }

@@ -20,6 +20,10 @@ export class KnownTraces {
     this.deadline = performance.now() + ms;
   }
 
+  limit(steps: number): void {
+    this.stepsLeft = Math.min(this.stepsLeft, steps);
+  }
+
   /** Runs work that makes summaries, each of which can ask for more. Nothing if the allowance runs out. */
   search<T>(work: () => T): T | undefined {
     const { isSearching } = this;

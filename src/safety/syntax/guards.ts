@@ -83,7 +83,7 @@ class SlotTests {
 
   constructor(
     private readonly slot: Slot,
-    nodes: t.Node[],
+    nodes: readonly t.Node[],
   ) {
     this.aliases = [];
     for (const node of nodes) {

@@ -67,15 +67,20 @@ export function isSameReference(first: t.Node, second: t.Node): boolean {
   return a.type === 'ThisExpression';
 }
 
+const knownNodes = new WeakMap<t.Node, t.Node[]>();
+
 /** The nodes under `root`, without those of the functions inside it. */
-export function ownNodes(root: t.Node | undefined): t.Node[] {
-  const nodes: t.Node[] = [];
-  if (!root) return nodes;
-  walk({ node: root }, ({ node }) => {
-    nodes.push(node);
-    return node === root || !isFunction(node);
-  });
-  return nodes;
+export function ownNodes(root: t.Node | undefined): readonly t.Node[] {
+  if (!root) return [];
+  if (!knownNodes.has(root)) {
+    const nodes: t.Node[] = [];
+    walk({ node: root }, ({ node }) => {
+      nodes.push(node);
+      return node === root || !isFunction(node);
+    });
+    knownNodes.set(root, nodes);
+  }
+  return knownNodes.get(root)!;
 }
 
 export function pathTo(root: t.Node, target: t.Node): Path | undefined {

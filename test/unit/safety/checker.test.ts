@@ -135,8 +135,8 @@ describe('the safety checker', () => {
 
   it('gives the labelled functions the same verdicts after Apply', () => {
     const root = project({});
-    cpSync(join(LABELLED, 'first'), root, { recursive: true });
-    const before = judgeBatch('first').filter(({ kind }) => kind !== 'refused');
+    cpSync(join(LABELLED, 'basics'), root, { recursive: true });
+    const before = judgeBatch('basics').filter(({ kind }) => kind !== 'refused');
     const requests = before.map(({ file, name }) => {
       return { file: join(root, file), name, maxsize: 8, key: 'identity', policy: 'lru' } as const;
     });
