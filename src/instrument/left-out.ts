@@ -57,7 +57,7 @@ export class LeftOut {
     private readonly code: string,
   ) {
     this.hasAsmJs = code.includes('use asm');
-    this.quoted = /['"](node:)?assert(\/strict)?['"]/.test(code) ? quotedCalls(ast) : [];
+    this.quoted = /(from|\()\s*['"](node:)?assert(\/strict)?['"]/.test(code) ? quotedCalls(ast) : [];
   }
 
   has(path: Path, chosen: boolean): boolean {
