@@ -7,7 +7,7 @@ import { join, resolve } from 'node:path';
 const CACHE_VARIABLE = 'MEMOSCOPE_CACHE';
 const MAX_BYTES = 256 * 2 ** 20;
 const MAX_ENTRIES = 5000;
-const ENTRY = /^[\da-f]{64}(\.[\d.e-]+)?$/;
+const ENTRY = /^[\da-f]{16,64}(\.[\d.e-]+)?$/;
 
 function cacheHome(): string {
   const { LOCALAPPDATA, XDG_CACHE_HOME } = process.env;

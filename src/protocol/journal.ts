@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import { cacheInfoSchema } from './audit';
+import { OTHER_RUNTIMES } from './plan';
 
 export const OBSTACLES = [
   'no-source-map',
@@ -15,10 +16,6 @@ export const OBSTACLES = [
 ] as const;
 
 export type Obstacle = (typeof OBSTACLES)[number];
-
-export const OTHER_RUNTIMES = ['bun', 'deno'] as const;
-
-export type OtherRuntime = (typeof OTHER_RUNTIMES)[number];
 
 /**
  * What holds for a whole process, and keeps it from being measured or spoils another tool's result.

@@ -7,6 +7,11 @@ export const PLAN_VARIABLE = 'MEMOSCOPE_PLAN';
 /** The global through which instrumented code reaches its probes. */
 export const RUNTIME_GLOBAL = '__memoscope__';
 
+/** Those that take the preload besides Node. */
+export const OTHER_RUNTIMES = ['bun', 'deno'] as const;
+
+export type OtherRuntime = (typeof OTHER_RUNTIMES)[number];
+
 /** The source files in which `suggest` gives every function a probe. */
 export interface SuggestScope {
   folders: string[];

@@ -1,7 +1,7 @@
 // Keeps a command under a run although it sets NODE_OPTIONS itself, and keeps our NODE_OPTIONS from harming it.
 import { basename } from 'node:path';
-import { OTHER_RUNTIMES, type Circumstance, type OtherRuntime } from '../../protocol/journal';
-import { PLAN_VARIABLE } from '../../protocol/plan';
+import type { Circumstance } from '../../protocol/journal';
+import { OTHER_RUNTIMES, PLAN_VARIABLE, type OtherRuntime } from '../../protocol/plan';
 import { PlanFile } from '../loader/plan';
 import { optionsInEnvFiles, preloadPath, requireOption, splitOptions } from './node-options';
 import { shellQuoted, simpleCommands } from './shell';

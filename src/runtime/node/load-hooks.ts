@@ -106,7 +106,7 @@ class LoaderThread {
     const port = this.port ? undefined : this.openPort();
     // Before Node 20.6 there is no `register`, and ES modules run as they are.
     attempt('hooking ES modules', () =>
-      register(pathToFileURL(join(__dirname, 'loader.js')).href, { data: port, transferList: port ? [port] : [] }),
+      register(pathToFileURL(join(__dirname, 'loader.mjs')).href, { data: port, transferList: port ? [port] : [] }),
     );
   }
 

@@ -1,4 +1,5 @@
 // Preloaded into every process and thread of a run, by Node, Bun and Deno.
+import { isMainThread, parentPort } from 'node:worker_threads';
 import { RUNTIME_GLOBAL } from '../../protocol/plan';
 import type { joinRun } from './hooks';
 import { loadBundle } from './realm';
@@ -19,5 +20,24 @@ function hooksBundle(): string | undefined {
   return major * 1e6 + minor * 1e3 + patch >= 2_008_003 && DENO_PERMISSIONS.every(isGranted) ? 'deno' : undefined;
 }
 
-const bundle = Object.hasOwn(globalThis, RUNTIME_GLOBAL) ? undefined : hooksBundle();
-if (bundle) loadBundle<{ joinRun: typeof joinRun }>(bundle).joinRun(__filename);
+function join(): void {
+  const bundle = hooksBundle();
+  if (bundle) loadBundle<{ joinRun: typeof joinRun }>(bundle).joinRun(__filename);
+}
+
+/** Node's loader thread runs the program's hooks, which seldom hold a probe, and the program waits for its start. */
+function joinAtFirstProbe(): void {
+  Object.defineProperty(globalThis, RUNTIME_GLOBAL, {
+    configurable: true,
+    get() {
+      Reflect.deleteProperty(globalThis, RUNTIME_GLOBAL);
+      join();
+      return Reflect.get(globalThis, RUNTIME_GLOBAL);
+    },
+  });
+}
+
+if (!Object.hasOwn(globalThis, RUNTIME_GLOBAL)) {
+  if (isMainThread || parentPort || process.versions.bun) join();
+  else joinAtFirstProbe();
+}

@@ -2,7 +2,7 @@
 // run the program's code: through its probe, without end.
 import { readFileSync } from 'node:fs';
 import { sep } from 'node:path';
-import { compileFunction, createContext, runInContext } from 'node:vm';
+import { Script, createContext, runInContext } from 'node:vm';
 
 interface Realm {
   context: object;
@@ -16,7 +16,7 @@ interface Realm {
 declare const currentRealm: Realm | undefined;
 
 // Taken before the program can replace them with mocks, and before our own hooks wrap them.
-const originals = { readFileSync, compileFunction };
+const originals = { readFileSync, Script };
 const PLATFORM_GLOBALS = 'process Buffer URL TextDecoder setTimeout clearTimeout setImmediate queueMicrotask'.split(
   ' ',
 );
@@ -43,14 +43,22 @@ let realm = typeof currentRealm === 'undefined' ? undefined : currentRealm;
 /** In a bundle of ours, `globalThis`, `Error` and the like are not the program's. */
 export const programGlobal = realm?.program ?? globalThis;
 
-/** Loads one of our bundles into our realm, past the program's own loaders, its mocks and `require.cache`. */
-export function loadBundle<T>(name: string): T {
+export function bundleFile(name: string): string {
+  return `${__dirname}${sep}${name}.js`;
+}
+
+/** Runs one of our bundles in our realm, past the program's own loaders, its mocks and `require.cache`. */
+export function runBundle<Exports>(name: string, cachedData?: Buffer): { exports: Exports; script: Script } {
   realm ??= createRealm();
-  const filename = `${__dirname}${sep}${name}.js`;
-  const module = { exports: {} };
+  const filename = bundleFile(name);
+  const module = { exports: {} as Exports };
   const scope = { ...realm.globals, module, exports: module.exports, require, __dirname, currentRealm: realm };
-  const code = originals.readFileSync(filename, 'utf8');
-  const options = { filename, parsingContext: realm.context };
-  originals.compileFunction(code, Object.keys(scope), options)(...Object.values(scope));
-  return module.exports as T;
+  const code = `(function(${Object.keys(scope).join()}){${originals.readFileSync(filename, 'utf8')}\n})`;
+  const script = new originals.Script(code, { filename, cachedData });
+  script.runInContext(realm.context)(...Object.values(scope));
+  return { exports: module.exports, script };
+}
+
+export function loadBundle<Exports>(name: string): Exports {
+  return runBundle<Exports>(name).exports;
 }

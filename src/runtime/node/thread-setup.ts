@@ -5,10 +5,11 @@ import type { Thread } from '../core/thread';
 import { createRuntime, installRuntime, type Runtime } from '../loader/global';
 import type { PlanFile } from '../loader/plan';
 import type { Transformer } from '../loader/transform';
+import { useBundle } from './code-cache';
 import { Exit } from './exit';
 import { watchGateways } from './gateways';
 import type { Originals, startThread } from './probes';
-import { loadBundle, programGlobal } from './realm';
+import { programGlobal } from './realm';
 import { afterSidecarStarts, type Shared } from './shared';
 import { createTransformer } from './transformer';
 
@@ -30,7 +31,9 @@ export function setUpThread(
   const exit = new Exit(shared);
   let thread: Thread | undefined;
   const start = (latest = planFile.read()!): Thread =>
-    (thread ??= loadBundle<{ startThread: typeof startThread }>('probes').startThread(latest, shared, exit, originals));
+    (thread ??= useBundle('probes', plan.rewrites, (probes: { startThread: typeof startThread }) =>
+      probes.startThread(latest, shared, exit, originals),
+    ));
   const runtime = createRuntime(
     () => thread ?? start(),
     () => thread,

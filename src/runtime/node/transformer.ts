@@ -1,23 +1,53 @@
-import { statSync } from 'node:fs';
-import { join } from 'node:path';
+import { spawnSync } from 'node:child_process';
 import type { instrument } from '../../instrument';
+import type { Request, Rewritten } from '../../instrument/request';
 import type { PlanFile } from '../loader/plan';
 import { Transformer } from '../loader/transform';
-import { loadBundle } from './realm';
+import { useBundle, versionOf } from './code-cache';
+import { bundleFile } from './realm';
+import type { Answer } from './rewriter-process';
 import { startSidecar, type Shared } from './shared';
 
-// Taken before the program can replace it with a mock.
-const originals = { statSync };
+/** A syntax tree takes 40 times the memory of its text. From this length on, that could exhaust the program's heap. */
+const LARGE_REQUEST_LENGTH = 1_000_000;
+
+// Taken before `followOffspring` wraps it.
+const originals = { spawnSync };
+
+function isLarge({ code, sources }: Request): boolean {
+  return (
+    sources.reduce((length, { mapped }) => length + (mapped?.text.length ?? 0), code.length) > LARGE_REQUEST_LENGTH
+  );
+}
+
+/** `undefined` if this program's executable is not a plain Node, or cannot be started. */
+function rewriteInOwnProcess(request: Request): Rewritten | undefined {
+  if (!/[\\/]node(js|\.exe)?$/.test(process.execPath) || process.versions.bun || process.versions.deno)
+    return undefined;
+  // eslint-disable-next-line @typescript-eslint/no-require-imports
+  const { serialize, deserialize } = require('node:v8') as typeof import('node:v8');
+  const args = [bundleFile('rewriter-process')];
+  const options = { input: serialize(request), env: {}, maxBuffer: Infinity, windowsHide: true };
+  const { status, signal, stdout } = originals.spawnSync(process.execPath, args, options);
+  if (signal) throw new Error(`The parser was ended by ${signal}`);
+  if (status !== 0) return undefined;
+  const answer = deserialize(stdout) as Answer;
+  if ('error' in answer) throw new Error(answer.error);
+  return answer.rewritten;
+}
 
 export function createTransformer(shared: Shared, planFile: PlanFile, beforeRewrite?: () => void): Transformer {
-  let rewriter: { instrument: typeof instrument } | undefined;
+  let rewrite: typeof instrument | undefined;
+  const rewriteHere = (request: Request): Rewritten =>
+    rewrite?.(request) ??
+    useBundle('rewriter', planFile.read()?.rewrites, (rewriter: { instrument: typeof instrument }) => {
+      rewrite = rewriter.instrument;
+      return rewrite(request);
+    });
   const flags = `${process.execArgv.join(' ')} ${process.env.NODE_OPTIONS}`;
   return new Transformer(planFile, {
-    rewrite: (request) => (rewriter ??= loadBundle<{ instrument: typeof instrument }>('rewriter')).instrument(request),
-    rewriterVersion() {
-      const { size, ctimeMs } = originals.statSync(join(__dirname, 'rewriter.js'));
-      return `${__dirname} ${size} ${ctimeMs}`;
-    },
+    rewrite: (request) => (isLarge(request) && rewriteInOwnProcess(request)) || rewriteHere(request),
+    rewriterVersion: () => versionOf('rewriter'),
     beforeRewrite({ unrecorded }) {
       // The sidecar starts up while the parser loads.
       if (!unrecorded) startSidecar(shared);

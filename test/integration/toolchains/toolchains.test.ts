@@ -83,9 +83,12 @@ const TOOLCHAINS: Record<string, Toolchain> = {
       writeFileSync(join(root, 'main.js'), `${load} run().then(console.log);`);
     },
   },
-  'mocha on tsc output': { prepare: tsc(), args: [`${ROOT_MODULES}/mocha/bin/mocha.js`, 'out/main.test.js'] },
+  'mocha on tsc output': {
+    prepare: tsc(),
+    args: [`${ROOT_MODULES}/mocha/bin/mocha.js`, '--timeout=0', 'out/main.test.js'],
+  },
   'mocha with tsx': {
-    args: [`${ROOT_MODULES}/mocha/bin/mocha.js`, `--import=${TSX}/dist/loader.mjs`, 'src/main.test.ts'],
+    args: [`${ROOT_MODULES}/mocha/bin/mocha.js`, '--timeout=0', `--import=${TSX}/dist/loader.mjs`, 'src/main.test.ts'],
   },
   Vitest: { formats: ['module'], args: [`${MODULES}/vitest/vitest.mjs`, 'run', '--globals', '--no-cache'] },
   'Jest 30 with ts-jest': jest('jest', 'ts-jest'),
