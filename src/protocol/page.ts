@@ -1,7 +1,10 @@
 // How a page, or one of its workers, talks to the dev server that relays its events to the collector.
 import type { ProbeOptions } from './events';
 
-/** Requests below this path are answered by Memoscope, and the dev server never sees them. */
+/**
+ * Requests below a folder of this name are answered by Memoscope, and the dev server never sees them. It may lie
+ * anywhere, since a proxy in front may pass on only the paths of the scripts.
+ */
 export const PAGE_PATH = '/__memoscope__/';
 export const RUNTIME_PATH = `${PAGE_PATH}runtime.js`;
 /** Takes a WebSocket, and POST requests for what cannot wait for one. The query holds `token` and `thread`. */
@@ -24,8 +27,8 @@ export interface PagePlan extends ProbeOptions {
   revision: number;
   suggest: boolean;
   unrecorded: boolean;
-  /** The dev server's, as the browser names it. */
-  origin: string;
+  /** The URL that precedes `PAGE_PATH`. */
+  base: string;
 }
 
 /** The key under which the runtime's global holds a function that exchanges events and commands at once. */

@@ -22,8 +22,11 @@ console.log(fib(Number(process.argv[2])));
 `;
 
 /** A line is split at its spaces. */
-export function start(root: string, call: string | string[]): ChildProcessWithoutNullStreams {
-  return spawn(process.execPath, [CLI, ...(typeof call === 'string' ? call.split(' ') : call)], { cwd: root });
+export function start(root: string, call: string | string[], detached = false): ChildProcessWithoutNullStreams {
+  return spawn(process.execPath, [CLI, ...(typeof call === 'string' ? call.split(' ') : call)], {
+    cwd: root,
+    detached,
+  });
 }
 
 export async function memoscope(root: string, call: string | string[], input = ''): Promise<Outcome> {

@@ -27,9 +27,9 @@ export class Uplink {
   private revision: number;
   private isPosting = false;
 
-  constructor({ origin, token, revision }: PagePlan) {
+  constructor({ base, token, revision }: PagePlan) {
     const thread = crypto.getRandomValues(new Uint32Array(4)).join('-');
-    this.url = `${origin}${CHANNEL_PATH}?token=${token}&thread=${thread}`;
+    this.url = `${base}${CHANNEL_PATH}?token=${token}&thread=${thread}`;
     this.revision = revision;
     this.connect();
   }

@@ -81,7 +81,7 @@ export class PageChannel {
     const plan = this.planFile.read();
     const { pathname, searchParams } = new URL(url!, 'http://localhost');
     const [given, token] = [Buffer.from(searchParams.get('token') ?? ''), Buffer.from(plan?.token ?? '')];
-    if (!plan || pathname !== CHANNEL_PATH || !this.origins.has(headers.origin)) return undefined;
+    if (!plan || !pathname.endsWith(CHANNEL_PATH) || !this.origins.has(headers.origin)) return undefined;
     if (given.length !== token.length || !timingSafeEqual(given, token)) return undefined;
     const id = searchParams.get('thread') ?? '';
     const thread = this.threads.get(id) ?? (/^[\d-]{1,64}$/.test(id) ? this.newThread(id, plan) : undefined);

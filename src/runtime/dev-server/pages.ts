@@ -65,7 +65,8 @@ export class Pages {
         return undefined;
       }
       this.origins.add(page);
-      return withInlineMap(this.runtime.addTo(script, plan, origin, request.headers['sec-fetch-mode'] !== 'no-cors'));
+      const mayBeModule = request.headers['sec-fetch-mode'] !== 'no-cors';
+      return withInlineMap(this.runtime.addTo(script, plan, new URL(origin + url.pathname), mayBeModule));
     });
   }
 
@@ -79,7 +80,7 @@ export class Pages {
       const script = plan && map && this.scripts.rewriteWith(code, new URL(path, server), map, { isEvaluated: true });
       if (!script) return undefined;
       this.origins.add(page!);
-      return this.runtime.addTo(script, plan, page!, false);
+      return this.runtime.addTo(script, plan, new URL(page!), false);
     };
     rewriteTextFrames(socket, (message) =>
       attempt('a hot update', () => rewriteTurbopackUpdate(message, rewriteModule)),
@@ -88,7 +89,7 @@ export class Pages {
 
   answer(request: IncomingMessage, response: ServerResponse): void {
     response.setHeader('cache-control', 'no-store');
-    if (request.url === RUNTIME_PATH) return this.serveRuntime(request, response);
+    if (request.url!.endsWith(RUNTIME_PATH)) return this.serveRuntime(request, response);
     // Node hands a WebSocket's request to a server without a listener for them as an ordinary one.
     this.channel.post(request, response).catch(() => response.destroy());
   }
@@ -101,6 +102,7 @@ export class Pages {
     // Another process of the run may have rewritten the script, behind this one.
     this.origins.add(page!);
     response.writeHead(200, { 'content-type': 'text/javascript; charset=utf-8', 'access-control-allow-origin': page });
-    response.end(this.runtime.asModule(plan, isSameOrigin ? page! : serverOrigin(request)!));
+    const origin = isSameOrigin ? page! : serverOrigin(request)!;
+    response.end(this.runtime.asModule(plan, origin + request.url!.slice(0, -RUNTIME_PATH.length)));
   }
 }

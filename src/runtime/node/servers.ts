@@ -16,7 +16,7 @@ export function hookServers(loadPages: () => Pages): void {
 
   /** Gives whether the event is ours alone. */
   function take(server: Server, event: 'request' | 'upgrade', request: IncomingMessage, rest: unknown[]): boolean {
-    const isOurs = request.url?.startsWith(PAGE_PATH);
+    const isOurs = request.url?.includes(PAGE_PATH) && request.url.split('?')[0].includes(PAGE_PATH);
     if (event === 'upgrade') {
       if (isOurs) (pages ??= loadPages()).channel.upgrade(server, request, rest[0] as Socket, rest[1] as Buffer);
       else if (NEXT_UPDATES.test(request.url!)) (pages ??= loadPages()).watchUpdates(request, rest[0] as Socket);

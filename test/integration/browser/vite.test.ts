@@ -1,4 +1,7 @@
 import assert from 'node:assert/strict';
+import { once } from 'node:events';
+import { createServer, request } from 'node:http';
+import type { AddressInfo } from 'node:net';
 import { assertHas, target } from '../../support/engine';
 import {
   DevServer,
@@ -51,6 +54,27 @@ describe('a page that Vite serves', () => {
       assert.doesNotMatch(JSON.stringify(report), /missing/);
     });
   }
+
+  it('is counted behind a proxy that passes on only its base', async () => {
+    const root = project({
+      'vite.config.js': viteConfig('', "base: '/shop/', server: { host: '127.0.0.1' }"),
+      'index.html': html('/main.ts'),
+      'main.ts': `${FIB}document.body.textContent = String(fib(20));`,
+    });
+    const server = await DevServer.start(root, { args: viteArgs(), targets: [target(root, 'main.ts#fib')] });
+    const proxy = createServer((incoming, response) => {
+      const { url, method, headers } = incoming;
+      if (!url!.startsWith('/shop/')) return void response.writeHead(404).end();
+      const passed = request(new URL(url!, server.url), { method, headers }, (answer) =>
+        answer.pipe(response.writeHead(answer.statusCode!, answer.headers)),
+      );
+      incoming.pipe(passed.on('error', () => response.destroy()));
+    }).unref();
+    await once(proxy.listen(0, '127.0.0.1'), 'listening');
+    await pageShows(await open(`http://127.0.0.1:${(proxy.address() as AddressInfo).port}/shop/`), '6765');
+    await server.shows({ fib: { hits: 18, misses: 21 } });
+    proxy.close();
+  });
 
   it('keeps React state through Fast Refresh, and is tuned live', async () => {
     const root = project({
