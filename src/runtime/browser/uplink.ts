@@ -4,11 +4,12 @@ import type { Command } from '../../protocol/events';
 import { CHANNEL_PATH, MAX_UNSENT_BYTES, PIECE_HEADER_BYTES, type PagePlan } from '../../protocol/page';
 
 // Taken before the program can replace them with mocks.
-const { WebSocket, XMLHttpRequest, fetch } = globalThis;
+const { WebSocket, XMLHttpRequest, fetch, setTimeout } = globalThis;
 const { parse } = JSON;
 
 /** Browsers refuse a larger request from a page that is closing. */
 const MAX_KEEPALIVE_BYTES = 60_000;
+const OPENING_MS = 1000;
 
 export class Uplink {
   /** False once the run has ended, or the dev server has. */
@@ -77,6 +78,9 @@ export class Uplink {
         this.sendWaiting();
       };
       this.socket = socket;
+      // A proxy may leave it hanging. The second wait is for a page that was busy throughout the first.
+      const abandon = (): unknown => socket.readyState === WebSocket.CONNECTING && socket.close();
+      setTimeout(() => setTimeout(abandon, OPENING_MS), OPENING_MS);
     } catch {
       // The page's policy forbids it.
     }

@@ -86,7 +86,15 @@ describe('the command line, with a dev server', () => {
       })();`,
     });
     const vite = ['--', 'node', 'node_modules/vite/bin/vite.js'];
-    const { code, stdout, stderr } = await memoscope(root, ['compare', 'slow.ts#slow', '--rounds', '2', '--load', 'node load.cjs', ...vite]);
+    const { code, stdout, stderr } = await memoscope(root, [
+      'compare',
+      'slow.ts#slow',
+      '--rounds',
+      '2',
+      '--load',
+      'node load.cjs',
+      ...vite,
+    ]);
     assert.equal(code, 0, stderr);
     assert.match(stdout + stderr, /Equal in every run: stdout/);
     assert.doesNotMatch(stdout + stderr, /trial/);
