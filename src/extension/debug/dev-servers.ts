@@ -25,21 +25,20 @@ export class DevServers {
 
   /**
    * Does the work of the launch's `preLaunchTask`, if that starts a server which is not running yet.
-   * `left` leaves the task to VS Code.
+   * `undefined` leaves the task to VS Code.
    */
-  async start(origin: PageOrigin): Promise<RunRecord | 'left' | 'cancelled'> {
+  async start(origin: PageOrigin): Promise<RunRecord | undefined> {
     const { folder, configuration } = origin.launch;
     const known = this.recordOf(origin.launch);
     if (known && origin.search === searchOf(known)) return known;
     if (known) await this.stop(known);
     const tasks = configuration.preLaunchTask && (await findLaunchTasks(folder, configuration.preLaunchTask));
-    if (!tasks || runningOriginals(tasks.servers).length > 0 || (await isServed(configuration))) return 'left';
+    if (!tasks || runningOriginals(tasks.servers).length > 0 || (await isServed(configuration))) return undefined;
     for (const task of tasks.preparations) {
       const code = await (await startTask(task)).ended;
       if (code) throw new TaskFailure(task.name, code);
     }
-    const record = await this.startServers(origin, tasks);
-    return (await this.untilServed(record, configuration)) ? record : 'cancelled';
+    return this.startServers(origin, tasks);
   }
 
   /** Stops the tasks of a run, or the task that its launch would have started had that not been running. */
@@ -83,13 +82,13 @@ export class DevServers {
   }
 
   /** A copy of a task cannot take along the pattern by which VS Code knows that it is ready, so its port tells. */
-  private untilServed(record: RunRecord, launch: vscode.DebugConfiguration): Thenable<boolean> {
+  untilServed(record: RunRecord, launch: vscode.DebugConfiguration): Thenable<boolean> {
     const title = plain(`Waiting for the dev server at ${launch.url}`);
     const options = { location: vscode.ProgressLocation.Notification, title, cancellable: true };
     return vscode.window.withProgress(options, async (_, cancellation) => {
       while ((await isServed(launch)) === false) {
         if (cancellation.isCancellationRequested) return false;
-        if (!this.running.has(record)) throw new TaskFailure(String(launch.preLaunchTask), record.exit);
+        if (!this.running.has(record)) throw new TaskFailure(String(record.launch!.configuration.preLaunchTask), record.exit);
         await sleep(POLL_MS);
       }
       return true;

@@ -10,7 +10,7 @@ import { withPageStepping } from './browser-launch';
 import { DevServers, TaskFailure } from './dev-servers';
 import { classify, withRun, withStepping } from './launch';
 import { exchangeWhilePaused } from './paused-page';
-import { RunController, type Origin } from './run-controller';
+import { RunController } from './run-controller';
 import { Terminals } from './terminals';
 
 /** The field of a resolved configuration that names its run. */
@@ -27,6 +27,13 @@ function topSession(session: vscode.DebugSession): vscode.DebugSession {
 
 function isPage(session: vscode.DebugSession): boolean {
   return classify(topSession(session).configuration)?.kind === 'page';
+}
+
+/** A task that fails stops the launch, as it does without Memoscope. A fault of Memoscope's own does not. */
+function giveUp(error: unknown, configuration: vscode.DebugConfiguration): vscode.DebugConfiguration | undefined {
+  if (error instanceof TaskFailure) return void showError(error);
+  showError(`Debugging goes on without Memoscope. ${(error as Error).message}`);
+  return configuration;
 }
 
 function stopAndWait(session: vscode.DebugSession): Promise<void> {
@@ -74,7 +81,7 @@ export class Sessions implements vscode.DebugConfigurationProvider {
     state.targets.on('change', () => this.listUnjoined());
   }
 
-  /** The configuration that F5 would use, with every variable and default filled in. Nothing is started. */
+  /** The configuration that F5 would use, with every variable and default filled in. Only its task runs. */
   async resolve({ folder, configuration }: Launchable): Promise<vscode.DebugConfiguration | undefined> {
     let resolved: vscode.DebugConfiguration | undefined;
     this.capture = (captured) => (resolved = captured);
@@ -105,6 +112,25 @@ export class Sessions implements vscode.DebugConfigurationProvider {
     await this.devServers.stop(record);
   }
 
+  /** VS Code runs the `preLaunchTask` right after this, so a dev server must be taken over here. */
+  async resolveDebugConfiguration(
+    folder: vscode.WorkspaceFolder | undefined,
+    configuration: vscode.DebugConfiguration,
+  ): Promise<vscode.DebugConfiguration | undefined> {
+    if (!configuration.preLaunchTask || classify(configuration)?.kind !== 'page') return configuration;
+    if (this.capture) return void this.capture(configuration);
+    await this.state.choosing;
+    const search = this.nextSearch ?? this.state.audits.search;
+    if (this.state.targets.all.length === 0 && !search) return configuration;
+    try {
+      const launch = { folder, configuration };
+      const server = await this.devServers.start({ name: configuration.name, root: folder?.uri.fsPath, launch, search });
+      return server ? { ...configuration, preLaunchTask: undefined, [SERVER_RUN_FIELD]: server.id } : configuration;
+    } catch (error) {
+      return giveUp(error, configuration);
+    }
+  }
+
   async resolveDebugConfigurationWithSubstitutedVariables(
     folder: vscode.WorkspaceFolder | undefined,
     configuration: vscode.DebugConfiguration,
@@ -129,15 +155,16 @@ export class Sessions implements vscode.DebugConfigurationProvider {
       return configuration;
     }
     try {
-      if (launch.kind === 'page') return await this.servePage({ ...origin, search });
+      if (launch.kind === 'page') {
+        const server = this.devServers.withId(configuration[SERVER_RUN_FIELD]);
+        return !server || (await this.devServers.untilServed(server, configuration)) ? withPageStepping(configuration) : undefined;
+      }
       const record = await this.controller.start({ ...origin, search });
       this.awaitSession(record);
       const joined = withRun(configuration, dist, (options) => record.collector.environment(options));
       return { ...withStepping(joined, realPath(dist), [...files, ...openSourceFiles()]), [RUN_FIELD]: record.id };
     } catch (error) {
-      if (error instanceof TaskFailure) return void showError(error);
-      showError(`Debugging goes on without Memoscope. ${(error as Error).message}`);
-      return configuration;
+      return giveUp(error, configuration);
     }
   }
 
@@ -147,17 +174,6 @@ export class Sessions implements vscode.DebugConfigurationProvider {
 
   private sessionsOf(record: RunRecord): vscode.DebugSession[] {
     return [...this.active].filter(([, owner]) => owner === record).map(([session]) => session);
-  }
-
-  private async servePage(
-    origin: Origin & Required<Pick<Origin, 'launch'>>,
-  ): Promise<vscode.DebugConfiguration | undefined> {
-    const configuration = withPageStepping(origin.launch.configuration);
-    const started = await this.devServers.start(origin);
-    if (started === 'cancelled') return undefined;
-    return started === 'left'
-      ? configuration
-      : { ...configuration, preLaunchTask: undefined, [SERVER_RUN_FIELD]: started.id };
   }
 
   /** VS Code does not say when a resolved configuration fails to become a session. */

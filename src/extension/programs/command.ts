@@ -49,7 +49,7 @@ async function commandOf(
   launch: Launch,
 ): Promise<ShellCommand | undefined> {
   const cwd = launch.cwd ?? folder?.uri.fsPath ?? workspaceRoots()[0];
-  if (!isCommand(launch)) throw new Error(`"${launch.name}" starts no Node program. Choose a script or a command.`);
+  if (!isCommand(launch)) throw new Error(`"${launch.name}" is no command that can be timed. Choose a script, such as the dev server's, or type one.`);
   if (launch.preLaunchTask && !(await sessions.runTask(folder, launch.preLaunchTask))) return undefined;
   return { line: commandLine({ ...launch, program: await programOnDisk(state, launch, cwd) }), cwd, launch };
 }
@@ -67,7 +67,8 @@ export async function pickCommand(
   const program = name ? await state.programs.named(name) : await state.programs.pick(title, question, 'that you type');
   if (program === 'other') return { line: '', cwd: root };
   const launch = program && (await sessions.resolve(program));
-  return launch && commandOf(state, sessions, program.folder, launch);
+  // Resolving has run its task.
+  return launch && commandOf(state, sessions, program.folder, { ...launch, preLaunchTask: undefined });
 }
 
 /** What the user last ran in this window, or else what they pick. */

@@ -20,7 +20,7 @@ export function keys(installed: Installed): void {
     writeFileSync(join(folder, 'spelling.js'), PROGRAM);
     await workbench.openFile('spelling.js');
     await workbench.rightClick('spell', 'Observe Function');
-    await workbench.panel.getByRole('button', { name: 'spelling.js', exact: true }).click();
+    await workbench.panel.locator('.start').getByRole('button', { name: 'spelling.js' }).click();
     await workbench.expectFigures(card(), { Hits: '0' });
   });
 
