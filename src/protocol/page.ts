@@ -33,3 +33,21 @@ export interface PagePlan extends ProbeOptions {
 
 /** The key under which the runtime's global holds a function that exchanges events and commands at once. */
 export const EXCHANGE = 'exchange';
+
+/** The key of a function that takes the last `Receipt`, and gives a `Parcel` as JSON. A debugger carries both. */
+export const HAND_OVER = 'handOver';
+
+/** The request that a paused page would make, if it could. */
+export interface Parcel {
+  url: string;
+  origin: string;
+  /** In Base64. */
+  piece: string;
+  /** The bytes of records so far, this piece's included. */
+  upTo: number;
+}
+
+export interface Receipt {
+  upTo: number;
+  commands: string;
+}

@@ -5,8 +5,8 @@ import type { Launch } from './launch';
 
 const LOOPBACK = /^(localhost|.+\.localhost|127(\.\d+){3}|\[::1\])$/;
 
-/** The page's address, if it is on this machine. */
-function localUrl({ url }: Launch): URL | undefined {
+/** An address, if it is on this machine. */
+export function localUrl(url: string | undefined): URL | undefined {
   const parsed = url && URL.canParse(url) ? new URL(url) : undefined;
   return parsed && /^https?:$/.test(parsed.protocol) && LOOPBACK.test(parsed.hostname) ? parsed : undefined;
 }
@@ -24,7 +24,7 @@ function accepts(host: string, port: number): Promise<boolean> {
 
 /** Whether the page's server takes connections. `undefined` for one that is not on loopback, which is never asked. */
 export async function isServed(launch: Launch): Promise<boolean | undefined> {
-  const url = localUrl(launch);
+  const url = localUrl(launch.url);
   if (!url) return undefined;
   const port = Number(url.port || (url.protocol === 'https:' ? 443 : 80));
   const hosts = url.hostname.endsWith('localhost') ? ['127.0.0.1', '::1'] : [url.hostname.replace(/[[\]]/g, '')];

@@ -88,7 +88,8 @@ export class DevServers {
     return vscode.window.withProgress(options, async (_, cancellation) => {
       while ((await isServed(launch)) === false) {
         if (cancellation.isCancellationRequested) return false;
-        if (!this.running.has(record)) throw new TaskFailure(String(record.launch!.configuration.preLaunchTask), record.exit);
+        if (!this.running.has(record))
+          throw new TaskFailure(String(record.launch!.configuration.preLaunchTask), record.exit);
         await sleep(POLL_MS);
       }
       return true;

@@ -9,7 +9,7 @@ import { trackSession } from './adapter';
 import { withPageStepping } from './browser-launch';
 import { DevServers, TaskFailure } from './dev-servers';
 import { classify, withRun, withStepping } from './launch';
-import { exchangeWhilePaused } from './paused-page';
+import { carryWhilePaused } from './paused-page';
 import { RunController } from './run-controller';
 import { Terminals } from './terminals';
 
@@ -124,7 +124,12 @@ export class Sessions implements vscode.DebugConfigurationProvider {
     if (this.state.targets.all.length === 0 && !search) return configuration;
     try {
       const launch = { folder, configuration };
-      const server = await this.devServers.start({ name: configuration.name, root: folder?.uri.fsPath, launch, search });
+      const server = await this.devServers.start({
+        name: configuration.name,
+        root: folder?.uri.fsPath,
+        launch,
+        search,
+      });
       return server ? { ...configuration, preLaunchTask: undefined, [SERVER_RUN_FIELD]: server.id } : configuration;
     } catch (error) {
       return giveUp(error, configuration);
@@ -157,7 +162,9 @@ export class Sessions implements vscode.DebugConfigurationProvider {
     try {
       if (launch.kind === 'page') {
         const server = this.devServers.withId(configuration[SERVER_RUN_FIELD]);
-        return !server || (await this.devServers.untilServed(server, configuration)) ? withPageStepping(configuration) : undefined;
+        return !server || (await this.devServers.untilServed(server, configuration))
+          ? withPageStepping(configuration)
+          : undefined;
       }
       const record = await this.controller.start({ ...origin, search });
       this.awaitSession(record);
@@ -280,7 +287,7 @@ export class Sessions implements vscode.DebugConfigurationProvider {
     const pause = Symbol();
     this.latestPauses.set(session, pause);
     const isPaused = (): boolean => this.paused.has(session) && this.latestPauses.get(session) === pause;
-    void exchangeWhilePaused(session, isPaused, () => [...this.paused].every(isPage));
+    void carryWhilePaused(session, isPaused, () => [...this.paused].every(isPage));
   }
 
   private updateStatus(record: RunRecord): void {

@@ -49,7 +49,10 @@ async function commandOf(
   launch: Launch,
 ): Promise<ShellCommand | undefined> {
   const cwd = launch.cwd ?? folder?.uri.fsPath ?? workspaceRoots()[0];
-  if (!isCommand(launch)) throw new Error(`"${launch.name}" is no command that can be timed. Choose a script, such as the dev server's, or type one.`);
+  if (!isCommand(launch))
+    throw new Error(
+      `"${launch.name}" is no command that can be timed. Choose a script, such as the dev server's, or type one.`,
+    );
   if (launch.preLaunchTask && !(await sessions.runTask(folder, launch.preLaunchTask))) return undefined;
   return { line: commandLine({ ...launch, program: await programOnDisk(state, launch, cwd) }), cwd, launch };
 }

@@ -1,4 +1,4 @@
-import type { PagePlan } from '../../protocol/page';
+import type { PagePlan, Receipt } from '../../protocol/page';
 import type { EventSink, Host } from '../core/host';
 import { Thread } from '../core/thread';
 import { PageSink } from './page-sink';
@@ -7,8 +7,10 @@ import { Uplink } from './uplink';
 
 export interface PageThread {
   thread: Thread;
-  /** Sends the events so far and fetches the commands. A debugger calls it, since a paused page does neither. */
+  /** Sends the events so far and fetches the commands. */
   exchange(): void;
+  /** The same for a paused page, by way of its debugger. */
+  handOver?(receipt?: Receipt): string;
 }
 
 // Taken before fake timers can replace them. An audio worklet has no `performance`.
@@ -103,5 +105,10 @@ export function startThread(plan: PagePlan, isProxy: Host['isProxy']): PageThrea
       uplink.send(lastRecords());
     });
   } else beforeWorkerMayEnd(() => uplink.secure(lastRecords()));
-  return { thread, exchange: () => uplink.exchange(sink.take()) };
+  const handOver = (receipt?: Receipt): string => {
+    if (receipt) uplink.accept(receipt);
+    sink.runPendingCommands();
+    return JSON.stringify(uplink.parcel(sink.take()));
+  };
+  return { thread, exchange: () => uplink.exchange(sink.take()), handOver };
 }

@@ -1,7 +1,14 @@
 // Carries a thread's events to the dev server, and commands back. A WebSocket does that cheaply, but only while the
-// event loop turns. A thread that is busy, paused or about to end uses a request instead.
+// event loop turns. A thread that is busy or about to end uses a request instead, and a paused one its debugger.
 import type { Command } from '../../protocol/events';
-import { CHANNEL_PATH, MAX_UNSENT_BYTES, PIECE_HEADER_BYTES, type PagePlan } from '../../protocol/page';
+import {
+  CHANNEL_PATH,
+  MAX_UNSENT_BYTES,
+  PIECE_HEADER_BYTES,
+  type PagePlan,
+  type Parcel,
+  type Receipt,
+} from '../../protocol/page';
 
 // Taken before the program can replace them with mocks.
 const { WebSocket, XMLHttpRequest, fetch, setTimeout } = globalThis;
@@ -64,6 +71,20 @@ export class Uplink {
     this.add(records);
     if (this.socket?.readyState === WebSocket.OPEN && this.pendingBytes < MAX_KEEPALIVE_BYTES) this.sendWaiting();
     else this.exchange();
+  }
+
+  /** The records stay pending until their receipt comes, since the page may go on before that. */
+  parcel(records: Uint8Array): Parcel {
+    this.add(records);
+    let bytes = '';
+    for (const byte of this.piece(this.pending.length)) bytes += String.fromCharCode(byte);
+    return { url: this.url, origin: location.origin, piece: btoa(bytes), upTo: this.totalBytes };
+  }
+
+  accept({ upTo, commands }: Receipt): void {
+    this.forgetAllBut(this.totalBytes - upTo);
+    this.waiting = Math.min(this.waiting, this.pending.length);
+    this.receive(commands);
   }
 
   private connect(): void {
