@@ -1,17 +1,20 @@
-// The helper that Apply writes, beside other LRU memoizers. `node scripts/bench/cache.mjs object` runs one kind of key.
+// The helper that Apply writes, beside other LRU memoizers. `npm run bench -- cache [--quick] [KEY]`
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { parseArgs } from 'node:util';
 import { require as requireTypeScript } from 'tsx/cjs/api';
 import { median } from '../median.mjs';
 import { WORKLOADS, expectedMisses, makeTrace } from './cache/workloads.mjs';
 
+const { values, positionals } = parseArgs({ options: { quick: { type: 'boolean' } }, allowPositionals: true });
 const KINDS = ['small', 'fast'];
 const OURS = KINDS.flatMap((kind) => [`${kind} wrapper`, `${kind} body`]);
-const PEERS = ['mnemonist', 'lru-cache', 'lru.min', 'micro-memoize', 'memoizee'];
+const PEERS = ['mnemonist', ...(values.quick ? [] : ['lru-cache', 'lru.min', 'micro-memoize', 'memoizee'])];
+const isChosen = ({ key, size }) => key.includes(positionals[0] ?? '') && (!values.quick || size === 1024);
 const WARM_ROUNDS = 3;
 const ROUNDS = 25;
 
@@ -66,7 +69,7 @@ row(heading.map(() => '---'));
 
 const ratios = [];
 const pathRatios = [];
-for (const workload of WORKLOADS.filter(({ key }) => key.includes(process.argv[2] ?? ''))) {
+for (const workload of WORKLOADS.filter(isChosen)) {
   const results = await race(workload);
   const peers = PEERS.map((name) => results[name]).filter((result) => result?.correct);
   const ratioTo = (peer, own) => median(peer.times.map((ns, round) => ns / own.times[round]));
@@ -81,7 +84,8 @@ for (const [title, group] of Object.entries({ 'against the peers': ratios, 'on p
   OURS.forEach((name, index) => {
     const own = group.flatMap((each) => each[index] ?? []);
     const mean = Math.exp(own.reduce((sum, ratio) => sum + Math.log(ratio), 0) / own.length);
-    if (own.length > 0) console.log(`${name}, ${title}: geometric mean ${mean.toFixed(2)}, lowest ${Math.min(...own).toFixed(2)}`);
+    if (own.length > 0)
+      console.log(`${name}, ${title}: geometric mean ${mean.toFixed(2)}, lowest ${Math.min(...own).toFixed(2)}`);
   });
 }
 for (const { child } of contenders) child.disconnect();

@@ -1,8 +1,7 @@
 import { handOut } from './hand-out';
 import { Lru } from './small-policies';
 
-// eslint-disable-next-line @typescript-eslint/no-explicit-any
-type AnyFunction = (...args: any[]) => any;
+type AnyFunction = (...args: any[]) => any; // eslint-disable-line @typescript-eslint/no-explicit-any
 type Info = { hits: number; misses: number; maxsize: number | null; currsize: number };
 type Host = { __memoscope__?: { applied?: { adopt(fn: AnyFunction, wrapped: AnyFunction, cache: object): unknown } } };
 /** `value` is typed `never` so that returning it adds nothing to a function's inferred return type. */
@@ -25,6 +24,7 @@ const partOf = (value: unknown): unknown => (Object.is(value, -0) ? NEGATIVE_ZER
 
 /** A node in a tree with one level for each value of a key. While it holds a result, it is in a circular list too. */
 export class Entry {
+  readonly hit = true; // It serves as the answer to a lookup, so a hit allocates nothing.
   parent: Entry | undefined = undefined;
   part: unknown = undefined;
   children: Map<unknown, Entry> | undefined = undefined;
@@ -33,11 +33,10 @@ export class Entry {
   older: Entry = this;
   newer: Entry = this;
 
-  /** Moving it before itself takes it out of the list. */
   moveBefore(successor: Entry): void {
     this.older.newer = this.newer;
     this.newer.older = this.older;
-    this.older = successor === this ? this : successor.older;
+    this.older = successor === this ? this : successor.older; // Before itself, it is out of the list.
     this.newer = successor;
     this.older.newer = successor.older = this;
   }
@@ -49,6 +48,7 @@ export class MemoCache {
   private ends = new Entry();
   private readonly info: Info;
   private closures = 0;
+  private readonly spares: Entry[] = []; // Reusing evicted nodes spares the garbage collector.
   private readonly options: CacheOptions; // #key #policy #result #ttl
   private policy: Lru; // #policy
   /** The keys of the calls that wait for the current one. */ // #retry
@@ -75,63 +75,64 @@ export class MemoCache {
   /** Takes the values that make the key. On a miss, pass the function's result through `store`. */
   lookup(...key: unknown[]): Lookup {
     if (this.options.key) key = [this.options.key(key)]; // #key
-    const entry = this.find(key);
-    // #if retry
-    if (!entry || this.isWaiting(entry)) {
-      // #else if (!entry) {
-      this.info.misses++;
-      const retry = this.retry.bind(this, [...this.callers, key]); // #retry
-      return { hit: false, store: this.store.bind(this, key), retry } as Lookup; // #retry else return { hit: false, store: this.store.bind(this, key) } as Lookup;
-    }
+    let entry: Entry | undefined = this.root;
+    for (let i = 0; entry && i < key.length; i++) entry = entry.children?.get(partOf(key[i]));
+    if (entry && this.hasExpired(entry)) this.remove(entry); // #ttl
+    if (!entry || entry.newer === entry) return this.miss(...key);
+    if (this.isWaiting(entry)) return this.miss(...key); // #retry
     this.info.hits++;
     this.policy.use(entry, this.ends); // #policy else entry.moveBefore(this.ends);
-    return { hit: true, value: this.handOut(key, entry.value) as never }; // #result else return { hit: true, value: entry.value as never };
+    return { hit: true, value: this.handOut(key, entry.value) as never }; // #result else return entry as unknown as Lookup;
   }
 
   /** Wraps a function. Functions that share a cache share its size, and never an entry. */
   memoize<F extends AnyFunction>(fn: F, { name = fn.name, arity, usesThis }: FunctionOptions = {}): F {
-    const closure = this.closures++ > 0 && Symbol();
-    const lookup = this.lookup.bind(this);
-    function wrapped(this: unknown, ...args: unknown[]): unknown {
+    const lookup = this.closures++ > 0 ? this.lookup.bind(this, Symbol()) : this.lookup.bind(this);
+    const call = (cached: Lookup, self: unknown, ...args: unknown[]): unknown =>
+      cached.hit ? cached.value : cached.store<unknown>(fn.apply(self, args));
+    function general(this: unknown, ...args: unknown[]): unknown {
       const length = arity ?? Math.max(args.length, fn.length);
-      let key = length === args.length ? args : Array.from({ length }, (_, index) => args[index]);
-      if (usesThis ?? arity === undefined) key = [this, ...key];
-      const cached = closure ? lookup(closure, ...key) : lookup(...key);
-      return cached.hit ? cached.value : cached.store<unknown>(fn.apply(this, args));
+      const key = length === args.length ? args : Array.from({ length }, (_, index) => args[index]);
+      return call((usesThis ?? arity === undefined) ? lookup(this, ...key) : lookup(...key), this, ...args);
     }
+    const wrapped = arity === 1 && !usesThis ? (arg: unknown) => call(lookup(arg), undefined, arg) : general;
     const memoized = (globalThis as Host).__memoscope__?.applied?.adopt(fn, wrapped, this) ?? wrapped; // For tuning.
     return Object.defineProperties(memoized, { name: { value: name }, length: { value: fn.length } }) as F;
   }
 
-  private find(key: unknown[]): Entry | undefined {
-    let entry: Entry | undefined = this.root;
-    for (let i = 0; entry && i < key.length; i++) entry = entry.children?.get(partOf(key[i]));
-    if (this.options.ttlMs && entry && entry.newer !== entry && entry.expiresAt <= Date.now()) this.remove(entry); // #ttl
-    return entry?.newer === entry ? undefined : entry;
+  private miss(...key: unknown[]): Lookup {
+    this.info.misses++;
+    const retry = this.retry.bind(this, [...this.callers, key]); // #retry
+    return { hit: false, store: (value) => this.store(key, value), retry } as Lookup; // #retry else return { hit: false, store: (value) => this.store(key, value) } as Lookup;
   }
 
   private store(key: unknown[], value: unknown): unknown {
-    if (this.info.maxsize === 0 || this.find(key)) return value; // A re-entrant call may have stored it.
+    if (this.info.maxsize === 0) return value; // #policy #result
+    const { root } = this;
     if (typeof (value as Partial<PromiseLike<unknown>> | undefined)?.then === 'function') {
       // Only a plain promise can be watched without starting its work or losing its methods.
       const tag = Object.getOwnPropertyDescriptor(Object.getPrototypeOf(value) ?? {}, Symbol.toStringTag);
       if (tag?.value !== 'Promise' || Object.getOwnPropertyNames(value).length > 0) return value;
       value = (value as Promise<unknown>).then(undefined, (error: unknown) => {
-        if (this.find(key)?.value === value) this.remove(entry);
+        if (root === this.root && entry.value === value) this.remove(entry);
         throw error;
       });
     }
-    if (this.info.currsize === this.info.maxsize) this.remove(this.policy.victim(this.ends)); // #policy else if (this.info.currsize === this.info.maxsize) this.remove(this.ends.newer);
-    let entry = this.root;
-    for (const part of key.map(partOf)) {
-      const child = entry.children?.get(part) ?? Object.assign(new Entry(), { parent: entry, part });
-      (entry.children ??= new Map()).set(part, child);
+    const earlier = this.options.ttlMs && this.find(key); // #ttl
+    if (earlier && this.hasExpired(earlier)) this.remove(earlier); // #ttl
+    let entry = root;
+    for (const part of key) {
+      const child = entry.children?.get(partOf(part)) ?? this.spares.pop() ?? new Entry();
+      if (!child.parent) (entry.children ??= new Map()).set((child.part = partOf(part)), child);
+      child.parent = entry;
       entry = child;
     }
+    if (entry.newer !== entry) return value; // A re-entrant call has stored it.
     entry.value = value;
-    entry.expiresAt = Date.now() + (this.options.ttlMs ?? 0); // #ttl
+    if (this.options.ttlMs) entry.expiresAt = Date.now() + this.options.ttlMs; // #ttl
+    const victim = this.policy.victim(this.ends); // #policy
     this.policy.add(entry, this.ends); // #policy else entry.moveBefore(this.ends);
-    this.info.currsize++;
+    if (this.info.currsize++ === this.info.maxsize) this.remove(victim); // #policy else if (this.info.currsize++ === this.info.maxsize) this.remove(this.ends.newer);
     return this.handOut(key, value); // #result else return value;
   }
 
@@ -139,10 +140,24 @@ export class MemoCache {
     this.policy.remove(entry); // #policy else entry.moveBefore(entry);
     entry.value = undefined;
     this.info.currsize--;
-    for (; entry.parent && entry.newer === entry && !entry.children?.size; entry = entry.parent) {
-      entry.parent.children?.delete(entry.part);
+    for (let parent; (parent = entry.parent) && entry.newer === entry && !entry.children?.size; entry = parent) {
+      parent.children?.delete(entry.part);
+      entry.parent = entry.part = undefined;
+      this.spares.push(entry);
     }
   }
+  // #if ttl result retry
+
+  private find(key: unknown[]): Entry | undefined {
+    return key.reduce<Entry | undefined>((entry, part) => entry?.children?.get(partOf(part)), this.root);
+  }
+  // #end
+  // #if ttl
+
+  private hasExpired(entry: Entry): boolean {
+    return this.options.ttlMs !== undefined && entry.newer !== entry && entry.expiresAt <= Date.now();
+  }
+  // #end
   // #if result
 
   private handOut(key: unknown[], value: unknown): unknown {

@@ -35,7 +35,7 @@ function describeLeaf(value: unknown): string {
   if (typeof value === 'string') return `"${value.length}:${value}`;
   if (typeof value === 'bigint') return `${value}n`;
   if (typeof value === 'function' || typeof value === 'symbol') return identityOf(value);
-  return Object.is(value, -0) ? '-0' : String(value);
+  return Object.is(value, -0) ? '-0' : `${value as number}`;
 }
 
 /** Starts on an object that is compared by content. Returns nothing for one that is compared by identity. */

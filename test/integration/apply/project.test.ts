@@ -162,7 +162,7 @@ describe('the helper file', () => {
     const read = (name: string) => readFileSync(join(__dirname, '../../fixtures/apply/released', name), 'utf8');
     const workspace = new Workspace({ 'a.cjs': read('a.cjs'), 'memoize.js': read('memoize.js') });
     assert.deepEqual(workspace.apply(['a.cjs#half', 'a.cjs#twice'], { maxsize: 5 }), ['a.cjs']);
-    assert.deepEqual(workspace.apply(['a.cjs#twice'], { ttlMs: 9000 }), ['a.cjs', 'memoize-lru.cjs']);
+    assert.deepEqual(workspace.apply(['a.cjs#twice'], { ttlMs: 9000 }), ['a.cjs', 'memoize-lru.js']);
     workspace.write(
       'b.cjs',
       `${workspace.read('a.cjs')}console.log(half.cacheInfo().hits, twiceCache.cacheInfo().hits);`,
