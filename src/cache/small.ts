@@ -88,14 +88,14 @@ export class MemoCache {
   /** Wraps a function. Functions that share a cache share its size, and never an entry. */
   memoize<F extends AnyFunction>(fn: F, { name = fn.name, arity, usesThis }: FunctionOptions = {}): F {
     const lookup = this.closures++ > 0 ? this.lookup.bind(this, Symbol()) : this.lookup.bind(this);
-    const call = (cached: Lookup, self: unknown, ...args: unknown[]): unknown =>
-      cached.hit ? cached.value : cached.store<unknown>(fn.apply(self, args));
-    function general(this: unknown, ...args: unknown[]): unknown {
-      const length = arity ?? Math.max(args.length, fn.length);
-      const key = length === args.length ? args : Array.from({ length }, (_, index) => args[index]);
-      return call((usesThis ?? arity === undefined) ? lookup(this, ...key) : lookup(...key), this, ...args);
+    const keyOf = (self: unknown, ...args: unknown[]): unknown[] => {
+      while (args.length < (arity ?? fn.length)) args.push(undefined);
+      return (usesThis ?? arity === undefined) ? [self, ...args.slice(0, arity)] : args.slice(0, arity);
+    };
+    function wrapped(this: unknown, ...args: unknown[]): unknown {
+      const cached = arity === 1 && !usesThis ? lookup(args[0]) : lookup(...keyOf(this, ...args));
+      return cached.hit ? cached.value : cached.store<unknown>(fn.apply(this, args));
     }
-    const wrapped = arity === 1 && !usesThis ? (arg: unknown) => call(lookup(arg), undefined, arg) : general;
     const memoized = (globalThis as Host).__memoscope__?.applied?.adopt(fn, wrapped, this) ?? wrapped; // For tuning.
     return Object.defineProperties(memoized, { name: { value: name }, length: { value: fn.length } }) as F;
   }
