@@ -1,27 +1,14 @@
-import type { File, Node } from '@babel/types';
+import type { File, Function as FunctionNode, Node } from '@babel/types';
 import { isFunction, walk, type Path } from '../source/walk';
+import { GainlessFunctions } from './gainless';
 
 /** In a file this long, probes on functions that no cache could speed up would take seconds to place. */
 const HUGE_FILE_LENGTH = 1_000_000;
-
-const WORK = /^(Call|OptionalCall|New|TaggedTemplate)Expression$|^(For|ForIn|ForOf|While|DoWhile)Statement$|^Spread/;
 
 function isAsmJs({ node, parent }: Path): boolean {
   const body = 'body' in node ? node.body : undefined;
   const directives = body && 'directives' in body ? body.directives : [];
   return directives.some(({ value }) => value.value === 'use asm') || (parent !== undefined && isAsmJs(parent));
-}
-
-/** Whether a function returns a value, and calls something or loops. */
-function couldGain({ body }: Node & { body: Node }): boolean {
-  let returns = body.type !== 'BlockStatement';
-  let works = false;
-  walk({ node: body }, ({ node }) => {
-    returns ||= node.type === 'ReturnStatement' && Boolean(node.argument);
-    works ||= WORK.test(node.type);
-    return !(returns && works) && !isFunction(node);
-  });
-  return returns && works;
 }
 
 /** `assert(x)` and `assert.ok(x)` have no message, so Node reads one from the file at the call's line and column. */
@@ -51,11 +38,10 @@ function quotedCalls({ program }: File): Node[] {
 export class LeftOut {
   private readonly hasAsmJs: boolean;
   private readonly quoted: Node[];
+  private readonly gainless?: GainlessFunctions;
 
-  constructor(
-    ast: File,
-    private readonly code: string,
-  ) {
+  constructor(ast: File, code: string) {
+    if (code.length > HUGE_FILE_LENGTH) this.gainless = new GainlessFunctions();
     this.hasAsmJs = code.includes('use asm');
     this.quoted = /(from|\()\s*['"](node:)?assert(\/strict)?['"]/.test(code) ? quotedCalls(ast) : [];
   }
@@ -64,7 +50,7 @@ export class LeftOut {
     const { node } = path;
     if (this.hasAsmJs && isAsmJs(path)) return true;
     if (chosen) return false;
-    if (this.code.length > HUGE_FILE_LENGTH && isFunction(node) && !couldGain(node)) return true;
+    if (isFunction(node) && this.gainless?.has(path as Path<FunctionNode>)) return true;
     return this.quoted.some((call) => this.wouldMove(call, node));
   }
 
