@@ -1,14 +1,25 @@
 import assert from 'node:assert/strict';
-import { setTimeout } from 'node:timers/promises';
+import { PLAN_VARIABLE } from '../../../src/protocol/plan';
 import type { Settings } from '../../../src/protocol/settings';
+import { Attention, Word } from '../../../src/runtime/node/ring';
 import { useProjects } from '../../support/projects';
 import { Session, assertHas, target } from '../../support/engine';
 
 // Blocks on stdin, as a paused program does: no event loop runs. Each line is evaluated.
 const SHELL = `const { readSync, writeSync } = require('fs');
-const buffer = Buffer.alloc(999);
+const buffer = Buffer.alloc(9999);
 for (let length, step = 1; (length = readSync(0, buffer)); step++) {
   writeSync(1, step + ': ' + JSON.stringify(eval(buffer.toString('utf8', 0, length))) + '\\n');
+}`;
+
+// A blocked thread cannot confirm that a command has reached it, so it watches its own queue until that many have.
+const awaitCommands = (count: number) => `{
+  const { events, commands } = require('worker_threads').getEnvironmentData('${PLAN_VARIABLE}').firstRings;
+  const word = (ring, index) => Atomics.load(new Int32Array(ring), index);
+  const arrived = () => Buffer.from(commands, ${Word.Count * 4}, word(commands, ${Word.Head}) * 4).toString('utf16le');
+  while (arrived().split(/"kind":"(?:settings|clear)"/).length <= ${count});
+  const isUnread = () => word(commands, ${Word.Head}) !== word(commands, ${Word.Tail});
+  while (isUnread() && !(word(events, ${Word.Attention}) & ${Attention.Commands}));
 }`;
 
 describe('a running program', () => {
@@ -22,16 +33,21 @@ describe('a running program', () => {
     const root = project({ 'main.js': code });
     session = await Session.start(root, { targets: [target(root, 'f', settings)], live: true, previews: true });
     let step = 0;
+    let commands = 0;
     return {
       root,
       async evaluate(line: string, result = '') {
-        // A blocked thread cannot confirm that a command has reached it, so the command gets a head start.
-        if (step > 0) await setTimeout(400);
-        session.child.stdin.write(line);
+        session.child.stdin.write(awaitCommands(commands) + line);
         return session.prints(`${++step}: ${result}`);
       },
-      tune: (changes: Partial<Settings>) =>
-        session.run.setTargets([target(root, 'f', Object.assign(settings, changes))]),
+      tune(changes: Partial<Settings>) {
+        commands++;
+        session.run.setTargets([target(root, 'f', Object.assign(settings, changes))]);
+      },
+      clear() {
+        commands++;
+        session.run.clear(target(root, 'f'));
+      },
     };
   }
 
@@ -41,14 +57,14 @@ describe('a running program', () => {
   });
 
   it('is resized and cleared while its thread is blocked', async () => {
-    const { root, evaluate, tune } = await begin({});
+    const { evaluate, tune, clear } = await begin({});
     await evaluate('[1, 2, 3, 1].map(f)');
     await session.shows({ hits: 1, misses: 3, currsize: 3 });
     tune({ maxsize: 2 });
     await session.shows({ currsize: 2, maxsize: 2 });
     await evaluate('[3, 1, 2].map(f), runs', '4');
     await session.shows({ hits: 3, misses: 4, currsize: 2 });
-    session.run.clear(target(root, 'f'));
+    clear();
     await session.shows({ hits: 0, misses: 0, currsize: 0 });
     await evaluate('f(2), runs', '5');
     await session.shows({ hits: 0, misses: 1, currsize: 1 });
@@ -78,10 +94,10 @@ describe('a running program', () => {
   it('keeps the second entry when a promise from before Clear rejects', async () => {
     const code = `const rejects = []; function f(x) { return new Promise((_, reject) => rejects.push(reject)); }
       process.stdin.on('data', async (line) => console.log(++step + ': ' + (await eval(String(line))))); let step = 0;`;
-    const { root, evaluate } = await begin({}, code);
+    const { evaluate, clear } = await begin({}, code);
     await evaluate('void f(1).catch(() => {})');
     await session.shows({ currsize: 1 });
-    session.run.clear(target(root, 'f'));
+    clear();
     await session.shows({ currsize: 0 });
     await evaluate('void f(1).catch(() => {}), rejects[0](), new Promise(setImmediate)');
     await evaluate('f(1), rejects.length', '2');
