@@ -1,5 +1,5 @@
 // The methods of arrays, maps, sets, iterators and promises.
-import { escape, invoke } from '../evaluate/calls';
+import { callUnknown, invoke } from '../evaluate/calls';
 import { advance, arrayOf, awaited, brandOf, coerce, collectionOf, iterate, mapKeys } from '../evaluate/iteration';
 import { pairOf, promiseOf } from '../evaluate/iteration';
 import { readProperty, writeProperty } from '../evaluate/properties';
@@ -161,9 +161,10 @@ export const ITERATOR_METHODS = new Map(
     ...models({
       ...VISITING,
       'next return throw': (call) => {
-        // What a generator is sent leaves this trace's sight.
         const value = union(contents(call), readProperty(call.site, call.receiver, RETURNED));
-        escape(call.site, argumentsFrom(call.args));
+        const isSentObject = argumentsFrom(call.args).some(({ kind }) => kind !== 'primitive');
+        if (isSentObject)
+          callUnknown(call.site, call.args, 'sends an object into a generator, where it is not followed');
         return [fill(fill(allocate(call.site, 'Object'), 'value', value), 'done', BOOLEAN)];
       },
       'take drop @@iterator': iterator(contents),

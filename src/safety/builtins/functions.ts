@@ -5,21 +5,22 @@ import { arrayOf, awaited, brandOf, collectionOf, executePromise, pairOf, plainD
 import { coerce, promiseOf, resolverOf } from '../evaluate/iteration';
 import { readProperty, writeProperty } from '../evaluate/properties';
 import type { BuiltinCall } from '../model/builtins';
-import { allocate, fill, noteComparison, report } from '../model/trace';
+import { allocate, fill, noteComparison, noteTimeZone, report } from '../model/trace';
 import { ANY_KEY, BOOLEAN, MAP_KEYS, NOTHING, NULLISH, NUMBER, STRING, argumentsFrom, builtin } from '../model/values';
-import { isNullish, textOf, union } from '../model/values';
+import { isNullish, reachable, textOf, union } from '../model/values';
 import type { Instance, Value } from '../model/values';
 import { isOverwrittenDate } from '../syntax/idioms';
-import { NODE_BUFFER, argument, callBack, iterated, making, models, pure, readTimeZone, serializing } from './models';
+import { NODE_BUFFER, argument, callBack, iterated, making, inLocalTime, models, pure, serializing } from './models';
 import type { Model } from './models';
 import { OBJECT_FUNCTIONS } from './objects';
 
-const TYPED_ARRAYS = 'Int8 Uint8 Uint8Clamped Int16 Uint16 Int32 Uint32 Float32 Float64 BigInt64 BigUint64'
+const TYPED_ARRAYS = 'Int8 Uint8 Uint8Clamped Int16 Uint16 Int32 Uint32 Float16 Float32 Float64 BigInt64 BigUint64'
   .split(' ')
   .map((element) => `${element}Array`);
 const ERRORS = 'Error TypeError RangeError SyntaxError ReferenceError EvalError URIError AggregateError DOMException';
 const INTL_CLASSES = 'NumberFormat Collator PluralRules RelativeTimeFormat ListFormat DisplayNames Segmenter Locale';
 
+const REPLACER_DEPTH = 4;
 const BUN_HASHES = 'wyhash crc32 adler32 cityHash32 cityHash64 xxHash32 xxHash64 xxHash3 murmur32v3 murmur64v2';
 
 const within = (owner: string, names: string): string => names.replace(/\S+/g, `${owner}.$&`);
@@ -72,9 +73,10 @@ function makeRegExp(call: BuiltinCall): Value {
 }
 
 function makeDate(call: BuiltinCall): Value {
-  const isNow = !call.isNew || (call.args.list.length === 0 && !call.args.rest);
+  const isNow = !call.isNew || (call.args.list.length === 0 && !call.args.rest?.length);
   if (isNow) report(call.site, 'clock', !isOverwrittenDate(call.site.node, call.site.frame.closure?.code.node));
-  if (call.args.list.length > 1 || argument(call, 0).some((atom) => brandOf(atom) !== 'Number')) readTimeZone(call);
+  if (call.args.list.length > 1 || argument(call, 0).some((atom) => brandOf(atom) !== 'Number'))
+    noteTimeZone(call.site);
   return call.isNew ? pure(making('Date', NOTHING))(call) : STRING;
 }
 
@@ -91,7 +93,10 @@ export const MODULE_PATH: Value = [{ kind: 'primitive', brand: 'String', literal
 
 function convertJson(result: Model): Model {
   return (call) => {
-    if (isCallable(argument(call, 1))) callBack(call, 1, STRING, plainData(call.site, true));
+    if (isCallable(argument(call, 1))) {
+      const parts = [...reachable(argument(call, 0), REPLACER_DEPTH)];
+      callBack(call, 1, STRING, union(plainData(call.site, true), parts, readProperty(call.site, parts, ANY_KEY)));
+    }
     return result(call);
   };
 }
@@ -100,7 +105,7 @@ function convertJson(result: Model): Model {
 function formatter(brand: string): Model {
   return (call) => {
     coerce(call.site, readProperty(call.site, argumentsFrom(call.args, 1), ANY_KEY));
-    if (brand === 'DateTimeFormat') readTimeZone(call);
+    if (brand === 'DateTimeFormat') noteTimeZone(call.site);
     return pure(making(brand, NOTHING))(call);
   };
 }
@@ -117,7 +122,8 @@ export const FUNCTIONS = new Map([
   ...OBJECT_FUNCTIONS,
   ...models({
     'Number BigInt parseInt parseFloat Number.parseInt Number.parseFloat BigInt.asIntN BigInt.asUintN': pure(NUMBER),
-    'Date.UTC Date.parse Buffer.byteLength Buffer.compare net.isIP zlib.crc32': pure(NUMBER),
+    'Date.parse': inLocalTime(pure(NUMBER)),
+    'Date.UTC Buffer.byteLength Buffer.compare net.isIP zlib.crc32': pure(NUMBER),
     'Boolean isNaN isFinite Array.isArray ArrayBuffer.isView Buffer.isBuffer URL.canParse': () => BOOLEAN,
     'Number.isNaN Number.isFinite Number.isInteger Number.isSafeInteger net.isIPv4 net.isIPv6': () => BOOLEAN,
     'String String.fromCharCode String.fromCodePoint String.raw RegExp.escape Symbol.for Symbol.keyFor': pure(STRING),

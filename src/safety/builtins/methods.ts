@@ -93,6 +93,7 @@ const INTL = {
   'format formatRange select selectRange of': pure(STRING),
   'formatToParts formatRangeToParts segment': partsOf,
   compare: pure(NUMBER),
+  'maximize minimize': making('Intl', NOTHING),
   resolvedOptions: making('Object', STRING),
 };
 
@@ -229,6 +230,7 @@ const GUESSED = [
 
 /** The built-in method that a call on an untyped value is taken to mean. */
 export function guessMethod(key: string, { list }: Arguments, discarded: boolean): string | undefined {
+  if (key === 'search' && list[0]?.some((atom) => brandOf(atom) === 'RegExp')) return 'String.prototype.search';
   if (AMBIGUOUS.test(key) && !(discarded && /^(add|delete|clear|set)$/.test(key))) return undefined;
   // Nobody drops the result of a pure method, so `router.replace(url);` is not a string's.
   if (discarded && !MUTATES.test(key) && !CALLS_BACK.test(key)) return undefined;

@@ -3,9 +3,9 @@ import { invoke } from '../evaluate/calls';
 import { coerce, collectionOf, iterate, readDeeply } from '../evaluate/iteration';
 import { readProperty } from '../evaluate/properties';
 import type { BuiltinCall } from '../model/builtins';
-import { noteRead } from '../model/trace';
-import { ANY_KEY, NOTHING, argumentAt, argumentsFrom, argumentsOf, builtin, isNullish } from '../model/values';
-import type { Builtin, Value } from '../model/values';
+import { noteTimeZone } from '../model/trace';
+import { ANY_KEY, NOTHING, argumentAt, argumentsFrom, argumentsOf, isNullish } from '../model/values';
+import type { Value } from '../model/values';
 
 /** The slot that marks bytes as a Buffer. */
 export const NODE_BUFFER = '%Buffer';
@@ -59,14 +59,9 @@ export function serializing(result: Value | Model): Model {
   return (call) => (readDeeply(call.site, argumentsFrom(call.args)), pure(result)(call));
 }
 
-/** Local time depends on `process.env.TZ`, which matters if the program sets it. */
-export function readTimeZone({ site }: BuiltinCall): void {
-  noteRead(site, builtin('process.env')[0] as Builtin, 'TZ');
-}
-
 export function inLocalTime(model: Model): Model {
   return (call) => {
-    readTimeZone(call);
+    noteTimeZone(call.site);
     return model(call);
   };
 }

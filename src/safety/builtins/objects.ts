@@ -106,7 +106,10 @@ export const OBJECT_FUNCTIONS = models({
   ],
   'Object.hasOwn Reflect.has': (call) => (readProperty(call.site, argument(call, 0), keyArgument(call)), BOOLEAN),
   'Object.is': (call) => (noteComparison(call.site, argument(call, 0), argument(call, 1)), BOOLEAN),
-  'Object.isFrozen Object.isSealed Object.isExtensible': () => BOOLEAN,
+  'Object.isFrozen Object.isSealed Object.isExtensible': (call) => {
+    everything(call);
+    return BOOLEAN;
+  },
   'Reflect.get': (call) => readProperty(call.site, argument(call, 0), keyArgument(call)),
   'Reflect.set Reflect.deleteProperty': (call) => (
     writeProperty(call.site, argument(call, 0), keyArgument(call), argument(call, 2)),

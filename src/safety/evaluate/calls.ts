@@ -34,13 +34,14 @@ import { evaluate } from './expressions';
 import { declaresMethod, indistinct } from './inputs';
 import { arrayOf, awaited, brandOf, plainData, promiseOf } from './iteration';
 import { bindPattern } from './patterns';
-import { defineProperty, readProperty } from './properties';
+import { defineProperty, noteUnknownTarget, readProperty } from './properties';
 import { oncePerPass } from './repeats';
 import { throughStandIns } from './stand-ins';
 import { runBlock } from './statements';
 
 const MAX_CALL_DEPTH = 60;
 const [UNKNOWN_CODE] = unresolved('comes from code that is not followed');
+const CHANGES_COLLECTION = /^(push|pop|shift|unshift|splice|sort|reverse|fill|add|set|delete|clear)$/;
 const CHECKS_ONLY = /^(assert|validate|check|ensure|verify|throw|parse)/i;
 
 export function makeClosure(node: FunctionNode | Class, scope: Scope): Closure {
@@ -238,6 +239,7 @@ function methodsOf(site: Site, self: Atom, key: string): Value {
 }
 
 export function callMethod(site: Site, receiver: Value, key: string, args: Arguments, discarded = false): Value {
+  if (CHANGES_COLLECTION.test(key)) noteUnknownTarget(site, receiver, ANY_KEY);
   let found = receiver.length > 0 && receiver.every(isNullish);
   if (found) site.frame.trace.notes.emptyCalls.set(site.node, site);
   const result = unionOf(receiver, (self) => {

@@ -6,7 +6,7 @@ import { Trace, fill, owns, type Purpose, type Site } from '../model/trace';
 import { ANY_KEY, NOTHING, NULLISH, argumentsFrom, isClosure, reachable, union, unionOf } from '../model/values';
 import type { Arguments, Atom, Closure, Instance, Value } from '../model/values';
 import { documentedType } from '../syntax/jsdoc';
-import { isClass } from '../syntax/nodes';
+import { isClass, isMemberAccess, ownNodes, plainKey } from '../syntax/nodes';
 import { invoke, runFunction } from './calls';
 import { allocateInstance, constructorOf, initialize } from './classes';
 import { inputPart, typedInput } from './inputs';
@@ -75,11 +75,24 @@ export function specimensOf(closure: Closure, { purpose }: Trace): Instance[] {
   return [...classes].map((member) => specimenTrace(member).specimen!);
 }
 
+/** A method that uses a property which its object lacks is meant to be copied to another. */
+function isMixin(home: Instance, method: t.Node): boolean {
+  if (home.node.type !== 'ObjectExpression' || home.prototypes.length > 0 || home.slots.has(ANY_KEY)) return false;
+  return ownNodes(method).some((node) => {
+    const key = isMemberAccess(node) && node.object.type === 'ThisExpression' ? plainKey(node) : undefined;
+    return key !== undefined && !(key in Object.prototype) && !home.slots.has(key) && !home.slots.has(`get ${key}`);
+  });
+}
+
 export function anyReceiver(site: Site, { home, code }: Closure): Value {
   const declared = (code.node as t.Function).params.find((p) => p.type === 'Identifier' && p.name === 'this');
   if (declared) return typedInput({ ...site, node: declared }, (declared as t.Identifier).typeAnnotation, 'this');
   if (home?.owner && isClosure(home.owner)) return specimensOf(home.owner, site.frame.trace);
-  return home ? [home] : typedInput(site, undefined, 'this');
+  if (!home) return typedInput(site, undefined, 'this');
+  // A static method is called on subclasses too.
+  const homes = new Set([home]);
+  for (const { subclasses = [] } of homes) for (const subclass of subclasses) homes.add(subclass);
+  return isMixin(home, code.node) ? [...homes, ...typedInput(site, undefined, 'this')] : [...homes];
 }
 
 export function traceOf(closure: Closure, purpose: 'setup' | 'summary'): Trace {

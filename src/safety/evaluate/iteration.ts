@@ -1,10 +1,11 @@
 // Collections, and the protocols by which the language reads them: iteration, `await` and conversion to a primitive.
-import { allocate, fill, noteRead, outlivesCall, report, type Site } from '../model/trace';
+import { allocate, fill, noteRead, noteTimeZone, outlivesCall, report, type Site } from '../model/trace';
 import { ANY_KEY, MAP_KEYS, NOTHING, STRING_OR_NUMBER, argumentsOf, builtin, union, unionOf } from '../model/values';
 import type { Atom, Instance, Value } from '../model/values';
 import { callMethod, invoke } from './calls';
 import { inputPart } from './inputs';
 import { readProperty, userMethods } from './properties';
+import { throughStandIns } from './stand-ins';
 
 const MAX_DEPTH = 6;
 
@@ -74,7 +75,11 @@ export function resolverOf(site: Site, promise: Value): Instance {
 /** The promise that `executor(resolve, reject)` settles. */
 export function executePromise(site: Site, executor: Value, receiver?: Value): Value {
   const promise = collectionOf(site, 'Promise', NOTHING, 'executed');
-  const reject = fill(fill(allocate(site, 'Function', 'reject'), '%target', builtin('Boolean')), '%this', promise);
+  const reject = fill(
+    fill(allocate(site, 'Function', 'reject'), '%target', builtin('Promise.reject')),
+    '%this',
+    promise,
+  );
   invoke(site, executor, argumentsOf([resolverOf(site, promise)], [reject]), receiver);
   return promise;
 }
@@ -98,7 +103,12 @@ function convert(site: Site, value: Value, hooks: string[], opens: (brand?: stri
     level = unionOf(level, (atom) => {
       if (atom.kind === 'primitive' || seen.has(atom)) return NOTHING;
       seen.add(atom);
-      if (atom.kind === 'builtin') return (readProperty(site, [atom], hooks[0]), NOTHING);
+      if (atom.kind === 'builtin') {
+        readProperty(site, [atom], hooks[0]);
+        return NOTHING;
+      }
+      if (brandOf(atom) === 'Date') noteTimeZone(site);
+      if (atom.kind === 'instance') for (const hook of hooks) throughStandIns(site, atom, hook, argumentsOf());
       const methods = atom.kind === 'instance' ? unionOf(hooks, (hook) => userMethods(atom, hook)) : NOTHING;
       if (methods.length > 0) return invoke(site, methods, argumentsOf(STRING_OR_NUMBER), [atom]);
       return opens(brandOf(atom)) ? readProperty(site, [atom], ANY_KEY, hooks.includes('valueOf')) : NOTHING;

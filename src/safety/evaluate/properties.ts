@@ -1,7 +1,16 @@
 import { builtinsAt } from '../model/builtins';
-import { addTo } from '../model/notes';
 import { fill, noteRead, noteWrite, outlivesCall, owns, report, reportUnresolved, type Site } from '../model/trace';
-import { ANY_KEY, GLOBAL_OBJECT, NOTHING, NUMBER, STRING, argumentsOf, isClosure, isNullish } from '../model/values';
+import {
+  ANY_KEY,
+  GLOBAL_OBJECT,
+  NOTHING,
+  NUMBER,
+  STRING,
+  UNKNOWN_OBJECT,
+  argumentsOf,
+  isClosure,
+  isNullish,
+} from '../model/values';
 import { union, unionOf } from '../model/values';
 import type { Atom, Input, Instance, Primitive, Value } from '../model/values';
 import { escape, invoke } from './calls';
@@ -119,7 +128,7 @@ export function readProperty(site: Site, value: Value, key: string, isConversion
     if (atom.kind === 'instance') return withOthers(site, atom, key, readInstance(site, atom, key));
     if (atom.kind === 'input') {
       const isOpened = trace.purpose === 'check' && !(isConversion && atom.brand === 'Data');
-      if (isOpened) addTo(trace.notes.opened, atom, site.node);
+      if (isOpened) trace.notes.open(atom, site.node, key);
       return withOthers(site, atom, key, readInput(site, atom, key));
     }
     if (atom.kind === 'primitive') return readPrimitive(site, atom, key);
@@ -149,7 +158,14 @@ function isCertain(site: Site, target: Atom, targets: Value): boolean {
   return !site.frame.trace.recursive && (target.kind !== 'input' || target.direct);
 }
 
+/** A summary sees outer state as it was made, so what is put there later is missing from the targets of its writes. */
+export function noteUnknownTarget(site: Site, targets: Value, key: string): void {
+  const isKnown = (atom: Atom): boolean => atom.kind === 'input' || (atom.kind === 'instance' && !atom.doubtful);
+  if (site.frame.trace.purpose === 'summary' && !targets.some(isKnown)) noteWrite(site, UNKNOWN_OBJECT, key);
+}
+
 export function writeProperty(site: Site, targets: Value, key: string, value: Value): void {
+  noteUnknownTarget(site, targets, key);
   for (const target of targets) {
     if (target.kind === 'primitive') continue;
     if (target.kind === 'unresolved') {

@@ -2,7 +2,7 @@
 // look-alike's method or a getter. A check notes the names that it uses, and is run again with the code that was found.
 import { noteCallee, type Site } from '../model/trace';
 import { ANY_KEY, NOTHING, argumentsOf, unionOf, type Arguments, type Atom, type Value } from '../model/values';
-import { invoke } from './calls';
+import { callUnknown, invoke } from './calls';
 import { anyReceiver } from './entry';
 
 /** What the getters of this name give, or with `args`, the methods. */
@@ -15,5 +15,9 @@ export function throughStandIns(site: Site, holder: Atom, key: string, args?: Ar
   const others = standIns.get(site.node)?.filter((each) => each.key === key && each.isGetter === !args) ?? [];
   // Beside a getter, the plain property is one more thing that the access may mean.
   if (others.length > 0 && !args) noteCallee(site, holder);
-  return unionOf(others, ({ closure }) => invoke(site, [closure], args ?? argumentsOf(), anyReceiver(site, closure)));
+  return unionOf(others, ({ closure }) =>
+    closure
+      ? invoke(site, [closure], args ?? argumentsOf(), anyReceiver(site, closure))
+      : callUnknown(site, args!, 'may call a function that an object of the same shape holds'),
+  );
 }

@@ -4,10 +4,11 @@ import { basename } from 'node:path';
 import type { Finding } from '../model/findings';
 import type { Frame } from '../model/scope';
 import { routeTo, type Site, type Write } from '../model/trace';
-import { ANY_KEY, isClosure, reachable, type Builtin, type Holder, type Input, type Instance } from '../model/values';
+import { ANY_KEY, isClosure, reachable, type Builtin, type Holder, type Instance } from '../model/values';
 import type { Module } from '../modules/module';
 import { enclosingFunction } from '../syntax/facts';
 import { withTypeWrappers } from '../syntax/nodes';
+import { hasUnknownClass, mayAlias } from './aliases';
 import type { Fills } from './fills';
 
 interface Checked {
@@ -64,16 +65,13 @@ function isChange(write: Write, checked: Checked): boolean | undefined {
 
 export function findChanges(holder: Holder, key: string, writes: Write[], checked: Checked): Write[] {
   const isGeneric = (place: Holder): boolean => place.kind !== 'builtin' && place.trace.specimen !== undefined;
-  const isOtherArgument = ({ role, node }: Input): boolean =>
-    role === 'argument' && !('node' in holder && holder.node === node);
   return writes.flatMap((write): Write[] => {
     const { target } = write;
     const overlaps = write.key === key || key === ANY_KEY || (write.key === ANY_KEY && !key.startsWith('#'));
     if (!overlaps || (key === 'TZ' && write.key !== key)) return [];
-    // An untyped argument with a property of this name may be an instance of the class.
-    if (target !== holder && target.kind === 'input' && (!isGeneric(target) || isOtherArgument(target))) {
-      return write.key === key ? [{ ...write, certain: false }] : [];
-    }
+    const isKin = target.kind === 'input' && isGeneric(target) && 'node' in holder && holder.node === target.node;
+    if (target !== holder && !isKin && hasUnknownClass(write))
+      return mayAlias(write, holder, key) ? [{ ...write, certain: false }] : [];
     const certain = isChange(write, checked);
     if (certain === undefined) return [];
     if (target === holder || isGeneric(holder)) return [{ ...write, certain }];

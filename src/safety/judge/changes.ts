@@ -43,6 +43,14 @@ function findExposed(module: Module, throughCalls: boolean): Set<Atom> {
   });
 }
 
+/** What a module's top level stores in instances of a class from outside, as in `router.config = config`. */
+function assignedToInstances({ specimen }: Trace, { writes }: Trace): Value {
+  const owner = specimen?.lineage![0];
+  const isInstance = (target: Holder): boolean =>
+    target.kind === 'instance' && Boolean(owner && target.lineage?.includes(owner));
+  return writes.filter(({ target, site }) => !site.frame.call && isInstance(target)).flatMap(({ value }) => value);
+}
+
 export class ChangeFinder {
   private readonly index = new WriteIndex();
   private readonly exposedDirectly = new Map<Module, Set<Atom>>();
@@ -59,7 +67,7 @@ export class ChangeFinder {
       const isFixed = holder.kind === 'variable' && !holder.scope.frame.module.facts.reassigned.has(holder.name);
       if (!byMarkup && (isFixed || fills.isConstant(holder))) continue;
       const read = [...keys].flatMap(([key, all]) => {
-        const sites = [...all.values()].filter(({ node }) => !question.key.isInKey(holder, node));
+        const sites = [...all.values()].filter(({ node }) => !question.key.isInKey(holder, node, key));
         return sites.length > 0 ? { key, sites } : [];
       });
       if (read.length === 0) continue;
@@ -95,10 +103,13 @@ export class ChangeFinder {
     const roots = [module, ...(this.project.importers.of(module) ?? []).slice(0, MAX_IMPORTERS)].map(
       (each) => load(each).trace,
     );
-    const objects = roots.flatMap((root) =>
-      holder.kind === 'input' ? this.index.objectsAt(holder.node, root) : [...(root.objectsAt.get(holder.node) ?? [])],
-    );
-    const isExact = holder.kind === 'instance' || holder.direct;
+    const objects = roots.flatMap((root): Value => {
+      if (holder.kind === 'instance') return [...(root.objectsAt.get(holder.node) ?? [])];
+      return holder.role === 'argument'
+        ? this.index.objectsAt(holder.node, root)
+        : assignedToInstances(holder.trace, root);
+    });
+    const isExact = holder.kind === 'instance' || (holder.direct && holder.role === 'argument');
     return [...reachable(objects, isExact ? 0 : GIVEN_DEPTH)]
       .filter((atom) => atom.kind === 'instance')
       .filter(({ frozen, brand }) => !frozen && (holder.kind === 'input' || brand === holder.brand))

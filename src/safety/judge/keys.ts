@@ -7,10 +7,11 @@ import type { CacheSettings } from '../../protocol/settings';
 import type { Finding } from '../model/findings';
 import { Frame } from '../model/scope';
 import type { Site, Trace } from '../model/trace';
-import type { Atom, Holder, Input } from '../model/values';
+import { ANY_KEY, type Atom, type Holder, type Input } from '../model/values';
 import { isWithin, keyReadsOf, type KeyReads } from './key-paths';
 import type { Subject } from './subject';
 
+const COUNT = /\.(length|size)$/;
 const COMPARED_BY_CONTENT = /^(Object|Array|Date|Map|Set|Data)$/;
 
 export function isComparedByContent(atom: Atom, { key }: Partial<CacheSettings>): boolean {
@@ -35,21 +36,29 @@ export class KeyJudge {
   }
 
   /** Whether a property that is read here is read afresh for the key, so that a change to it is no change to the cache. */
-  isInKey(holder: Holder, node: Node): boolean {
+  isInKey(holder: Holder, node: Node, property: string): boolean {
     const paths = this.reads?.accesses.get(node);
     const isCallers = holder.kind === 'input' || (holder.kind === 'instance' && holder.trace.specimen !== undefined);
-    return (
-      isCallers && paths !== undefined && [...paths].every((path) => this.keyBy.some((key) => isWithin(key, path)))
-    );
+    // In `for (const item of this.list)`, the same node also stands for the reading of the items.
+    const isAccess = (path: string): boolean =>
+      path.endsWith(`.${property}`) || (property === ANY_KEY && COUNT.test(path));
+    const isKeyed = (path: string): boolean => isAccess(path) && this.keyBy.some((key) => isWithin(key, path));
+    return isCallers && paths !== undefined && [...paths].every(isKeyed);
+  }
+
+  /** The inputs of which more is read than the key holds. */
+  private opened(): Input[] {
+    return [...this.check.notes.opened]
+      .filter(([input, nodes]) =>
+        [...nodes].some(([node, keys]) => [...keys].some((key) => !this.isInKey(input, node, key))),
+      )
+      .map(([input]) => input);
   }
 
   /** The arguments whose content the function reads, although the key holds only their identity. */
   mutableArguments(): string[] {
     const { check, settings } = this;
-    const opened = [...check.notes.opened]
-      .filter(([input, nodes]) => [...nodes].some((node) => !this.isInKey(input, node)))
-      .map(([input]) => input)
-      .filter((input) => input.trace === check && !isComparedByContent(input, settings));
+    const opened = this.opened().filter((input) => input.trace === check && !isComparedByContent(input, settings));
     const values = [...check.args.list, check.args.rest ?? []];
     const parameters = declaredParameters(this.subject.closure.code.node as Parameters<typeof declaredParameters>[0]);
     const isRead = (atom: Atom): boolean => {
@@ -69,10 +78,9 @@ export class KeyJudge {
 
   /** The arguments of a constructor or a factory whose content the function reads. */
   private givenEarlier(): string[] {
-    return [...this.check.notes.opened]
-      .filter(([input]) => input.trace !== this.check && input.role === 'argument')
-      .filter(([input, nodes]) => [...nodes].some((node) => !this.isInKey(input, node)))
-      .flatMap(([{ node }]) => boundIdentifiers(node).map(({ name }) => name));
+    return this.opened()
+      .filter(({ trace, role }) => trace !== this.check && role === 'argument')
+      .flatMap(({ node }) => boundIdentifiers(node).map(({ name }) => name));
   }
 
   private omissions(): Finding[] {

@@ -212,7 +212,9 @@ export class ResultJudge {
   }
 
   private whenShared(isFrozen: boolean): Finding[] {
-    const changeable = this.changeable();
+    // A function has nothing to change as a rule, so it counts only where a caller is seen to give it a property.
+    const functions = this.fresh().filter(({ atom, depth }) => atom.brand === 'Function' && depth === 1);
+    const changeable = [...this.changeable(), ...(functions.length > 0 && this.use.change ? functions : [])];
     const others = isFrozen ? this.others().map((part) => this.aboutOthers('freezes-state', part)) : [];
     if (changeable.length === 0 || this.use.onlyRead) return others;
     const { change } = this.use;

@@ -27,7 +27,9 @@ interface Member {
 const MAX_PER_USE = 12;
 
 function functionIn(parent: Path, field: string, value?: t.Node | null): Path | undefined {
-  return value && isFunction(unwrap(value)) ? childOf(parent, field, unwrap(value)) : undefined;
+  const node = value && unwrap(value);
+  const isNamed = parent.node.type === 'ObjectProperty' && /^(Identifier|MemberExpression)$/.test(node?.type ?? '');
+  return node && (isFunction(node) || isNamed) ? childOf(parent, field, node) : undefined;
 }
 
 function membersNamed(module: Module, key: string): Member[] {
@@ -132,11 +134,19 @@ export class StandInFinder {
       const called = [...(check.notes.callees.get(use.node) ?? [])];
       for (const member of this.candidates(use)) {
         const isKnown = called.some((atom) => atom.kind === 'instance' && atom.code?.node === member.fn.node);
-        if (isKnown || list.some(({ closure }) => closure.code.node === member.fn.node)) continue;
+        if (isKnown || list.some(({ node }) => node === member.fn.node)) continue;
         const relation = this.relation(member, use, check);
-        const closure = relation && this.closureOf(member);
-        if (!closure || (relation === 'possible' && list.length >= MAX_PER_USE)) continue;
-        list.push({ key: use.key, closure, isGetter: member.isGetter, isDeclared: relation === 'declared' });
+        const isLiteral = isFunction(member.fn.node);
+        const closure = relation && isLiteral ? this.closureOf(member) : undefined;
+        if (!relation || (isLiteral ? !closure : use.holder.kind === 'input')) continue;
+        if (relation === 'possible' && list.length >= MAX_PER_USE) continue;
+        list.push({
+          key: use.key,
+          node: member.fn.node,
+          closure,
+          isGetter: member.isGetter,
+          isDeclared: relation === 'declared',
+        });
         known.set(use.node, list);
         grew = true;
       }

@@ -8,8 +8,9 @@ import { reachable } from '../model/values';
 import type { Atom, Closure, Holder, Instance, Value, Variable } from '../model/values';
 import type { Module } from '../modules/module';
 import { isClass, isWritten } from '../syntax/nodes';
+import { hasUnknownClass } from './aliases';
 
-const UNTYPED = 'untyped';
+const UNKNOWN_CLASS = 'unknown class';
 const MAX_FUNCTIONS = 3000;
 
 /** By what they might be writing to. */
@@ -51,8 +52,7 @@ function indexWrites(traces: Set<Trace>): Writes {
   const index: Writes = new Map();
   for (const write of [...traces].flatMap(({ writes }) => writes)) {
     const { target } = write;
-    const isUntyped = target.kind === 'input' && target.role === 'argument' && target.brand === 'Data';
-    for (const key of [target, ...kinOf(target), ...(isUntyped ? [UNTYPED] : [])]) {
+    for (const key of [target, ...kinOf(target), ...(hasUnknownClass(write) ? [UNKNOWN_CLASS] : [])]) {
       if (!index.get(key)?.push(write)) index.set(key, [write]);
     }
   }
@@ -182,6 +182,6 @@ export class WriteIndex {
 }
 
 function candidates(index: Writes, holder: Holder): Write[] {
-  const isGeneric = holder.kind === 'instance' && holder === holder.trace.specimen;
-  return [holder, ...kinOf(holder), ...(isGeneric ? [UNTYPED] : [])].flatMap((key) => index.get(key) ?? []);
+  const isGeneric = holder.kind !== 'builtin' && holder.trace.specimen !== undefined;
+  return [holder, ...kinOf(holder), ...(isGeneric ? [UNKNOWN_CLASS] : [])].flatMap((key) => index.get(key) ?? []);
 }

@@ -21,7 +21,9 @@ export interface MemberUse {
 /** Code that such an object may have under that name, although its declared type has none or another. */
 export interface StandIn {
   key: string;
-  closure: Closure;
+  node: Node;
+  /** Absent where the member is given some function by its name, as in `{ now: Date.now }`. */
+  closure?: Closure;
   isGetter: boolean;
   /** Its class extends or implements the type. Otherwise it only has the right shape. */
   isDeclared: boolean;
@@ -30,8 +32,8 @@ export interface StandIn {
 export class Notes {
   /** What each call or property access may run. */
   readonly callees = new Map<Node, Set<Atom>>();
-  /** Where the inside of an argument is read. */
-  readonly opened = new Map<Input, Set<Node>>();
+  /** Where the inside of an argument is read, and under which keys. */
+  readonly opened = new Map<Input, Map<Node, Set<string>>>();
   /** Where an argument is told from other objects by its identity. */
   readonly compared = new Map<Node, { site: Site; input: Input }>();
   /** Calls of values that look empty, and would not be if the state that they come from were changed. */
@@ -43,6 +45,11 @@ export class Notes {
   /** What the call stores in outer state, which belongs to other traces and is never altered. */
   private readonly stored = new Map<Holder, Map<string, Atom[]>>();
   private readonly uses = new Map<Node, MemberUse[]>();
+
+  open(input: Input, node: Node, key: string): void {
+    if (!this.opened.has(input)) this.opened.set(input, new Map());
+    addTo(this.opened.get(input)!, node, key);
+  }
 
   useMember(use: MemberUse): void {
     const known = this.uses.get(use.node) ?? [];

@@ -9,6 +9,7 @@ import {
   ANY_KEY,
   NOTHING,
   addAtoms,
+  builtin,
   type Arguments,
   type Atom,
   type Closure,
@@ -197,6 +198,11 @@ export function noteRead(site: Site, holder: Holder, key: string): void {
   const keys = trace.reads.get(holder) ?? new Map<string, Map<Node, Site>>();
   const sites = keys.get(key) ?? new Map<Node, Site>();
   if (!sites.has(site.node)) trace.reads.set(holder, keys.set(key, sites.set(site.node, site)));
+}
+
+/** Local time depends on `process.env.TZ`, which matters if the program sets it. */
+export function noteTimeZone(site: Site): void {
+  noteRead(site, builtin('process.env')[0] as Holder, 'TZ');
 }
 
 export function noteWrite(site: Site, target: Holder, key: string, certain = true, value = NOTHING): void {

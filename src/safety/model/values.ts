@@ -123,6 +123,8 @@ function interned(make: (text: string) => Atom): (text: string) => Value {
 export const builtin = interned((name) => ({ kind: 'builtin', name }));
 export const unresolved = interned((why) => ({ kind: 'unresolved', why }));
 export const GLOBAL_OBJECT = builtin('globalThis')[0] as Builtin;
+/** The target of a write to something of which nothing is known, such as an item of a list that is filled later. */
+export const UNKNOWN_OBJECT = builtin('unknown object')[0] as Builtin;
 /** A framework's state, or any part of it. A rune is state whose variable is tracked too, as Svelte's `$state` is. */
 export const REACTIVE = builtin('reactive state');
 export const RUNE = builtin('rune');

@@ -176,6 +176,40 @@ const CASES: Record<string, [source: string, name?: string]> = {
     `export function f() { const o: any = {}; Error.captureStackTrace(o); return String(o.stack); }`,
   ],
   'a call stack': [`export const f = () => new Error().stack;`],
+  'a field changed through an interface': [
+    `export class A { n = 1; f() { return this.n; } } export function g(x: { n: number }) { x.n++; }`,
+    'A.f',
+  ],
+  'a field of an instance that a list is given later': [
+    `export class A { n = 1; f() { return this.n; } } const all = [];
+     export const add = (a) => all.push(a), g = () => all.forEach((a) => a.n++);`,
+    'A.f',
+  ],
+  'a list in such an instance': [
+    `export class A { items = []; f() { return this.items.length; } } const all = new Map();
+     export const add = (a) => all.set(1, a), g = () => { all.get(1).items.push(1); };`,
+    'A.f',
+  ],
+  'a list in an untyped argument': [
+    `export class A { items = []; f() { return this.items.length; } } export function g(a) { a.items.push(1); }`,
+    'A.f',
+  ],
+  'an object that a field is assigned': [
+    `export class A { c?: { n: number }; f() { return this.c?.n; } }
+     const c = { n: 1 }, a = new A(); a.c = c; export const g = () => c.n++;`,
+    'A.f',
+  ],
+  'an argument changed by a replacer': [`export const f = (o: { n: number }) => JSON.stringify([o], (_, v) => v.n++);`],
+  'an argument sent into a generator': [
+    `export function f(o) { const g = (function* () { (yield).n++; })(); g.next(); g.next(o); return 1; }`,
+  ],
+  'an argument changed after a rejection': [
+    `export function f(o) { new Promise((_, no) => no(o)).catch((e) => e.n++); return 1; }`,
+  ],
+  'a function that a caller gives a property': [`export const f = (n) => () => n; f(1).tag = 1;`],
+  'a date as text, where the time zone is set': [
+    `export const f = (ms: number) => '' + new Date(ms); process.env.TZ = 'UTC';`,
+  ],
   'a symbol': [`export const f = (name) => Symbol(name);`],
   'the whole environment': [`export const f = () => Object.keys(process.env).length;`],
   'a dynamic import': [`export const f = async (name) => (await import(name)).value;`],

@@ -61,6 +61,16 @@ describe('safety: keys', () => {
       RULE,
       { keyBy: ['code', 'options.count'] },
     ],
+    'a path to a list whose items are read': [
+      'unsafe: changed-state if state-unchanged',
+      `export class A { list = [1]; add() { this.list.push(1); } f() { let n = 0; for (const x of this.list) n += x; return n; } }`,
+      { name: 'A.f', keyBy: ['this.list'] },
+    ],
+    'a path to a field that changes': [
+      'safe',
+      'export class A { n = 1; up() { this.n++; } f() { return this.n * 2; } }',
+      { name: 'A.f', keyBy: ['this.n'] },
+    ],
     'part of an argument is returned': [
       'unsafe: returns-argument',
       'export const f = (slots: { cost: number }[]) => slots.reduce((a, b) => (b.cost < a.cost ? b : a));',

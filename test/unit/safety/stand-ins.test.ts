@@ -112,6 +112,26 @@ describe('safety: code that a declared type does not show', () => {
       CLOCK,
       { files: { 'b.ts': 'export const wall = { now: () => Date.now() };' } },
     ],
+    'an object of the same shape that holds a built-in': [
+      'unknown: unresolved if argument-unchanged, unfollowed',
+      `${CLOCK}f({ now: Date.now });`,
+    ],
+    'an override that a conversion calls': [
+      'unsafe: clock if argument-unchanged, path-not-taken',
+      `class C { toString() { return 'c'; } } export const f = (c: C) => '' + c;
+       export const make = () => new (class extends C { toString() { return '' + Date.now(); } })();`,
+    ],
+    'a static override': [
+      'unsafe: clock if path-not-taken',
+      `export class A { static g() { return 1; } static f() { return this.g(); } }
+       export class B extends A { static g() { return Date.now(); } }`,
+      { name: 'A.f' },
+    ],
+    'a method that is meant for other objects': [
+      'safe if argument-unchanged',
+      'export const mixin = { f() { return this.n + 1; } };',
+      { name: 'mixin.f' },
+    ],
     'a look-alike of a class with private members': [
       'safe if argument-unchanged',
       `class Clock { private at = 0; now() { return this.at; } }
