@@ -1,7 +1,7 @@
 // Real VS Code from the npm registry, for `npm start`, the editor tests and the screenshot.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { cacheFolder, ensureNode, npm, run } from './setup.mjs';
 
@@ -22,6 +22,15 @@ const OFFLINE_SETTINGS = {
   'workbench.secondarySideBar.defaultVisibility': 'hidden',
 };
 
+/** An old release locks a package to a commit on GitHub. Unlocked, it comes from the registry like the others. */
+function unlockGitPackages(folder) {
+  const file = join(folder, 'npm-shrinkwrap.json');
+  if (!existsSync(file)) return;
+  const lock = JSON.parse(readFileSync(file, 'utf8'));
+  const packages = Object.entries(lock.packages).filter(([, { resolved }]) => !resolved?.startsWith('git+'));
+  writeFileSync(file, JSON.stringify({ ...lock, packages: Object.fromEntries(packages) }));
+}
+
 /** Kept out of devDependencies because it takes 650 MB and needs a Node of its own. */
 export function ensureCodeServer(release = 'newest') {
   const { version } = RELEASES[release];
@@ -39,6 +48,7 @@ export function ensureCodeServer(release = 'newest') {
     const parts = { 'its server': '.', 'VS Code': 'lib/vscode', 'the built-in extensions': 'lib/vscode/extensions' };
     for (const [part, folder] of Object.entries(parts)) {
       console.error(`  Installing the dependencies of ${part}.`);
+      unlockGitPackages(join(installation, folder));
       const flags = ['--omit=dev', '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error'];
       npm(['install', ...flags], { ...options, cwd: join(installation, folder) });
     }

@@ -43,14 +43,14 @@ describe('the command line, installed outside the checkout', function () {
     assert.equal(run(root, process.execPath, 'fib.js', '50'), '12586269025\n');
   }
 
-  it("does its main job from npm pack's tarball, which holds only bundles", () => {
+  it("does its main job from npm pack's tarball, which holds only bundles, notices and docs", () => {
     const folder = project({});
     const [{ filename, files }] = JSON.parse(
       run(ROOT, 'npm', 'pack', '--json', '--silent', '--pack-destination', folder),
     );
     const others = files.filter(
       ({ path }: { path: string }) =>
-        !/^(dist\/(\w+\.js|THIRD-PARTY-NOTICES\.txt)|package\.json|LICENSE|README\.md)$/.test(path),
+        !/^(dist\/([\w-]+\.m?js|THIRD-PARTY-NOTICES\.txt)|docs\/.+|media\/screenshot\.png|package\.json|LICENSE|README\.md)$/.test(path),
     );
     assert.deepEqual(others, []);
     assert.ok(files.some(({ path }: { path: string }) => path === 'dist/THIRD-PARTY-NOTICES.txt'));
