@@ -5,10 +5,20 @@ import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node
 import { join } from 'node:path';
 import { cacheFolder, ensureNode, npm, run } from './setup.mjs';
 
-/** code-server 4.N holds VS Code 1.N. The oldest is the one that package.json asks for. */
+/**
+ * code-server 4.N holds VS Code 1.N. The oldest is the one that package.json asks for. Its native packages would need a
+ * compiler or GitHub, so `upgrades` names, by folder, later versions that come with their binaries.
+ */
 const RELEASES = {
   newest: { version: '4.139.1', node: 24 },
-  oldest: { version: '4.96.4', node: 20 },
+  oldest: {
+    version: '4.96.4',
+    node: 20,
+    upgrades: {
+      '.': ['argon2@0.44.0'],
+      'lib/vscode': ['node-pty@1.2.0-beta.15', '@vscode/ripgrep@1.18.0'],
+    },
+  },
 };
 
 const OFFLINE_SETTINGS = {
@@ -33,7 +43,7 @@ function unlockGitPackages(folder) {
 
 /** Kept out of devDependencies because it takes 650 MB and needs a Node of its own. */
 export function ensureCodeServer(release = 'newest') {
-  const { version } = RELEASES[release];
+  const { version, upgrades = {} } = RELEASES[release];
   const installation = join(cacheFolder, `code-server-${version}`);
   const stamp = join(installation, '.installed');
   if (!existsSync(stamp)) {
@@ -50,7 +60,7 @@ export function ensureCodeServer(release = 'newest') {
       console.error(`  Installing the dependencies of ${part}.`);
       unlockGitPackages(join(installation, folder));
       const flags = ['--omit=dev', '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error'];
-      npm(['install', ...flags], { ...options, cwd: join(installation, folder) });
+      npm(['install', ...flags, ...(upgrades[folder] ?? [])], { ...options, cwd: join(installation, folder) });
     }
     writeFileSync(stamp, '');
   }
