@@ -9,7 +9,7 @@ import { cacheFolder, ensureBuilt, root, run } from './setup.mjs';
 
 const examples = join(root, 'examples');
 const fib = join(examples, 'src/fib.ts');
-const NEXT_STEP = 'Right-click fib, choose Memoize Function, and press F5.';
+const NEXT_STEP = 'Press Optimize and pick Shipping quotes. Or right-click fib, choose Memoize Function, and press F5.';
 
 /** The address at which the served editor opens the examples, with fib.ts in front. */
 function addressOf(server) {

@@ -11,6 +11,7 @@ import { savedRuns } from './journeys/saved-runs';
 import { suggesting } from './journeys/suggesting';
 
 // One window serves all journeys, since it is slow to start. The steps of a journey build on each other.
+// The window is pictured after a step that fails, and with EDITOR_PICTURES=1 after every step.
 describe('The installed .vsix', function () {
   // The first run also installs the editor.
   this.timeout(900_000);
@@ -21,9 +22,10 @@ describe('The installed .vsix', function () {
   before(async () => Object.assign(installed, await installExtension()));
   after(() => installed.close?.());
   afterEach(async function () {
-    if (this.currentTest?.state !== 'failed') return;
-    hasFailed = true;
-    const picture = `.cache/editor-failure-${this.currentTest.title.replace(/\W+/g, '-').slice(0, 40)}.png`;
+    const { title, state } = this.currentTest!;
+    hasFailed ||= state === 'failed';
+    if (state !== 'failed' && !process.env.EDITOR_PICTURES) return;
+    const picture = `.cache/editor-pictures/${state}-${title.replace(/\W+/g, '-').slice(0, 40)}.png`;
     await installed.workbench.page.screenshot({ path: join(root, picture) });
     console.log(`      The window is pictured in ${picture}.`);
   });
