@@ -12,6 +12,7 @@ import { helperWith } from './helper-file';
 import { isHelper } from './helper-text';
 import { lruCacheObstacle } from './lru-cache';
 import { isInNodeModules, Project, type ReadFile } from './project';
+import { mayReturnPromise } from './retries';
 
 export interface RemoveRequest {
   /** Absolute. */
@@ -49,6 +50,7 @@ export interface FileChange {
   after: string;
   /** In order, and without overlaps. */
   edits: TextEdit[];
+  warnings?: string[];
 }
 
 export interface AppliedFunction extends CacheSettings {
@@ -72,6 +74,7 @@ class Draft {
   private readonly originals = new Map<string, string | undefined>();
   private readonly written = new Map<string, string>();
   private readonly parsed = new Map<string, Document>();
+  private readonly warnings = new Map<string, string[]>();
 
   constructor(private readonly readFile: ReadFile) {}
 
@@ -96,9 +99,13 @@ class Draft {
     this.write(doc.file, doc.text);
   }
 
+  warn(file: string, warning: string): void {
+    this.warnings.set(file, [...(this.warnings.get(file) ?? []), warning]);
+  }
+
   changes(): FileChange[] {
     return [...this.written]
-      .map(([file, after]) => ({ file, before: this.originals.get(file), after }))
+      .map(([file, after]) => ({ file, before: this.originals.get(file), after, warnings: this.warnings.get(file) }))
       .filter(({ before, after }) => before !== after)
       .map((change) => ({ ...change, edits: editsBetween(change.before ?? '', change.after) }));
   }
@@ -152,6 +159,9 @@ export function planApply(requests: ApplyRequest[], options: ApplyOptions): File
     const expression = doc.findExpression(name);
     const problem = keyPathProblem(expression ?? doc.find(name), settings.keyBy);
     if (problem) throw new Error(problem);
+    if (!expression && mayReturnPromise(doc.find(name).path.node) && project.usesAsyncContext()) {
+      draft.warn(file, `Each promise that ${name} caches keeps its first caller's AsyncLocalStorage context alive.`);
+    }
     const { cache } = options;
     const wanted = { settings, cache, conditions, helperFile: options.helper && resolve(options.root, options.helper) };
     const { doc: edited, helper } = expression
@@ -198,8 +208,10 @@ export function offersLruCache(file: string, { root, readFile }: ApplyOptions): 
 
 /** What the user should know before these changes are written. */
 export function warningsAbout(changes: FileChange[]): string[] {
-  if (!changes.some(({ file }) => isInNodeModules(file))) return [];
+  const own = changes.flatMap(({ warnings = [] }) => warnings);
+  if (!changes.some(({ file }) => isInNodeModules(file))) return own;
   return [
+    ...own,
     'This edits node_modules. The next install undoes it, and with pnpm it can reach other projects. ' +
       'Keep it with patch-package or `pnpm patch`, or propose it to the package.',
   ];

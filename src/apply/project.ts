@@ -13,6 +13,7 @@ const SPECIFIER = /\b(import\s+type\b[^;'"]*|from\s*|import\s*|require\s*\(\s*)(
 /** No package has such a name, so a bundler's configuration must give it a meaning. */
 const ALIAS = /^(@\/|[~#$/])/;
 const DENO_FILES = ['deno.json', 'deno.jsonc', 'deno.lock'];
+const KEEPS_CONTEXTS = /^(next|nestjs-cls|dd-trace|@sentry\/node|@opentelemetry\/sdk-node|@fastify\/request-context)$/;
 const MAX_SEARCHED_FILES = 5000;
 
 const resolvePackage = createResolver.sync({
@@ -35,7 +36,7 @@ function ownPackageFile(specifier: string, from: string): string[] {
   }
 }
 
-function typeScriptFilesIn(root: string): string[] {
+function filesIn(root: string, names: RegExp): string[] {
   const folders = [root];
   const files: string[] = [];
   for (const folder of folders) {
@@ -43,7 +44,7 @@ function typeScriptFilesIn(root: string): string[] {
     try {
       for (const entry of readdirSync(folder, { withFileTypes: true })) {
         if (entry.isDirectory() && !/^(\.|node_modules$)/.test(entry.name)) folders.push(join(folder, entry.name));
-        else if (/\.([cm]?ts|tsx)$/.test(entry.name)) files.push(join(folder, entry.name));
+        else if (names.test(entry.name)) files.push(join(folder, entry.name));
       }
     } catch {
       // The compiler could not read this folder either.
@@ -95,7 +96,10 @@ export class Project {
   ) {
     const nearest = (...names: string[]): string | undefined =>
       ancestors(file).find((folder) => names.some((name) => readFile(join(folder, name)) !== undefined));
-    const bounds = [nearest('package.json', 'tsconfig.json', ...DENO_FILES), isInside(root, file) ? root : dirname(file)];
+    const bounds = [
+      nearest('package.json', 'tsconfig.json', ...DENO_FILES),
+      isInside(root, file) ? root : dirname(file),
+    ];
     this.folder = ancestors(file).find((folder) => bounds.includes(folder)) ?? dirname(file);
     const packageFolder = nearest('package.json');
     const manifest = packageFolder && join(packageFolder, 'package.json');
@@ -119,7 +123,8 @@ export class Project {
       ...SOURCE_EXTENSIONS.flatMap((extension) => [path + extension, join(path, `index${extension}`)]),
     ]);
     const found = candidates.find(
-      (path) => [...SOURCE_EXTENSIONS, ...COMPONENT_EXTENSIONS].includes(extname(path)) && this.readFile(path) !== undefined,
+      (path) =>
+        [...SOURCE_EXTENSIONS, ...COMPONENT_EXTENSIONS].includes(extname(path)) && this.readFile(path) !== undefined,
     );
     return found && resolve(found);
   }
@@ -147,7 +152,14 @@ export class Project {
   /** Whether a TypeScript file of the project says `typeof name`. */
   queriesTypeOf(name: string): boolean {
     const query = new RegExp(`\\btypeof +(\\w+\\.)?${name.replaceAll('$', '\\$')}\\b(?! *[=!]=)`);
-    return typeScriptFilesIn(this.folder).some((file) => query.test(this.readFile(file) ?? ''));
+    return filesIn(this.folder, /\.([cm]?ts|tsx)$/).some((file) => query.test(this.readFile(file) ?? ''));
+  }
+
+  /** Whether the project's code, or a package that is known for it, keeps a context for each request. */
+  usesAsyncContext(): boolean {
+    if (Object.keys(this.manifest.dependencies ?? {}).some((name) => KEEPS_CONTEXTS.test(name))) return true;
+    const files = [this.file, ...filesIn(this.folder, /\.[cm]?[jt]sx?$/)];
+    return files.some((file) => this.readFile(file)?.includes('AsyncLocalStorage'));
   }
 }
 

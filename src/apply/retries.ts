@@ -42,6 +42,10 @@ export function retriesIn(doc: Document, fn: SourceFunction, keyBy: string[] | u
   return calls;
 }
 
+export function mayReturnPromise(fn: Node): boolean {
+  return isFunction(fn) && (Boolean(fn.async) || contains(fn.body, makesPromise));
+}
+
 function makesPromise(node: Node): boolean {
   if (isFunction(node)) return Boolean(node.async);
   return isMethodCall(node, 'then') || isMethodCall(node, 'catch') || ('name' in node && node.name === 'Promise');

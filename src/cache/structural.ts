@@ -33,9 +33,9 @@ function identityOf(value: object | symbol): string {
 
 function describeLeaf(value: unknown): string {
   if (typeof value === 'string') return `"${value.length}:${value}`;
-  if (typeof value === 'bigint') return `${value}n`;
   if (typeof value === 'function' || typeof value === 'symbol') return identityOf(value);
-  return Object.is(value, -0) ? '-0' : `${value as number}`;
+  const text = Object.is(value, -0) ? '-0' : `${value as number}`;
+  return typeof value === 'bigint' ? `${text}n` : text;
 }
 
 /** Starts on an object that is compared by content. Returns nothing for one that is compared by identity. */

@@ -68,6 +68,15 @@ describe("Apply's edit builds, or is refused", () => {
     assert.deepEqual([status, workspace.read('a.ts')], [2, text]);
   });
 
+  it('for promises that would hold a request’s context, after a warning', () => {
+    const workspace = new Workspace({
+      'server.js': "const { AsyncLocalStorage } = require('node:async_hooks');",
+      'a.js': lines('async function load(id) { return id; }', 'function twice(n) { return 2 * n; }'),
+    });
+    const { stderr } = apply(workspace, 'a.js#load', 'a.js#twice');
+    assert.deepEqual(stderr.match(/Warning: Each promise that \w+/g), ['Warning: Each promise that load']);
+  });
+
   it('in node_modules, after a warning', () => {
     const workspace = new Workspace({
       'node_modules/a/package.json': {},
