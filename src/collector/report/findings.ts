@@ -4,7 +4,8 @@ import type { Place, Safety, SafetyReason } from '../../protocol/safety';
 const MESSAGES: Record<Finding['kind'], (label: string) => string> = {
   'different-result': () => 'In this run, the same key gave a different result.',
   'argument-changed': (label) => `In this run, the function changed its argument \`${label}\`.`,
-  'result-changed': () => 'In this run, a caller changed a result, which a cache would hand out again.',
+  'result-changed': (otherCause) =>
+    `In this run, a caller changed a result, ${otherCause || 'which a cache would hand out again'}.`,
   'stale-argument': (label) => `In this run, \`${label}\` changed between two calls with the same key.`,
   'effect-reached': (label) =>
     `In this run, a repeated call ${label ? `used \`${label}\`` : 'reached this effect'}, which a cache would skip.`,

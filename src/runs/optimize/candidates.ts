@@ -29,9 +29,13 @@ const MAX_CONTENDERS = 8;
 const FIND_SHARE = 0.6;
 /** A cache that saves this share of the least measurable gain is still mentioned. */
 const MENTIONED_SHARE = 0.5;
-const VERIFY_SHARE = 0.5;
+/** A batch leaves time to check its best alone. One function leaves only what timing it takes. */
+const BATCH_SHARE = 0.35;
+const SINGLE_SHARE = 0.65;
 const MAX_PROVED_CALLS = 100_000;
-const CHECK_MS_PER_CALL = 0.01;
+const CHECK_MS_PER_CALL = 0.015;
+/** Arguments and results are hashed whole, several times a call. */
+const CHECK_MS_PER_BYTE = 2e-5;
 const NOT_VERIFIED = /^It is not verified in this run/;
 
 /** A size that just fits one run would be tight for the next, and memory follows the entries, so it is rounded up. */
@@ -43,7 +47,8 @@ function settingsAdvisedBy({ recommendation }: FunctionReport): CacheSettings {
 
 /** A rough price of checking each of its calls. */
 export function checkingMs(contender: Contender): number {
-  return needsNoRun(contender) ? 0 : contender.report.calls! * CHECK_MS_PER_CALL;
+  const { calls, entryBytes = 0 } = contender.report;
+  return needsNoRun(contender) ? 0 : calls! * (CHECK_MS_PER_CALL + entryBytes * CHECK_MS_PER_BYTE);
 }
 
 /** The source proves it, and the run would be long. */
@@ -118,6 +123,7 @@ export class Candidates {
     const passed = contenders.filter(needsNoRun);
     const retries: Contender[] = [];
     const reports = await this.observe(watched, this.ledger.winners);
+    if (!reports && watched.length > 1) return [...passed, ...(await this.verify(watched.slice(0, 1), mayRetry))];
     if (!reports) {
       const doubted = watched.filter(({ safety }) => safety.verdict !== 'safe');
       for (const contender of doubted) this.ledger.refuse(contender, 'unverified', 'Checking its calls took too long.');
@@ -230,7 +236,7 @@ export class Candidates {
       ...inPlace.map((each) => asTarget(each, 'try')),
     ];
     try {
-      const run = await this.record({ targets, verify: true }, VERIFY_SHARE);
+      const run = await this.record({ targets, verify: true }, watched.length > 1 ? BATCH_SHARE : SINGLE_SHARE);
       const byId = new Map(run.report.functions.map((fn) => [functionId(fn), fn]));
       const reports = watched.map(({ report }) => byId.get(functionId(report))!);
       if (run.code === 0) return reports;

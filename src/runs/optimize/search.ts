@@ -22,6 +22,8 @@ const FINAL_ROUNDS = 5;
 /** What checking calls may add to one run, unless a single function needs more. */
 const CHECKING_RUNS = 1.5;
 const CHECKING_EXTRA_MS = 500;
+/** A check that costs less than this share of a run joins any batch. */
+const NEGLIGIBLE_RUNS = 0.1;
 /** A safe cache is preferred to a verified one that is less than this many times as good. */
 const SAFE_BONUS = 1.1;
 
@@ -45,9 +47,10 @@ function overlap(a: Contender, b: Contender): boolean {
 
 /** Takes out of `waiting` those that one run can check together: the best, and others while that stays cheap. */
 function takeBatch(waiting: Contender[], runMs: number): Contender[] {
-  let leftMs = CHECKING_RUNS * runMs + CHECKING_EXTRA_MS;
+  // If the best needs no run, it may well leave the others nothing to save.
+  let leftMs = checkingMs(waiting[0]) === 0 ? 0 : CHECKING_RUNS * runMs + CHECKING_EXTRA_MS;
   const batch = waiting.filter((contender, index) => {
-    const fits = index === 0 || checkingMs(contender) <= Math.max(leftMs, 0);
+    const fits = index === 0 || checkingMs(contender) <= Math.max(leftMs, NEGLIGIBLE_RUNS * runMs);
     if (fits) leftMs -= checkingMs(contender);
     return fits;
   });
@@ -55,11 +58,15 @@ function takeBatch(waiting: Contender[], runMs: number): Contender[] {
   return batch;
 }
 
-/** Among caches that save about the same time, those that the source proves come first, then the cheapest to check. */
-function inOrderOfPromise(contenders: Contender[]): Contender[] {
+/**
+ * Among caches that save about the same time, those that the source proves come first, then the cheapest to check. One
+ * whose check would use up the time that is left comes last.
+ */
+function inOrderOfPromise(contenders: Contender[], leftMs = Infinity): Contender[] {
+  const fits = (contender: Contender): number => Number(checkingMs(contender) < leftMs / 2);
   const score = (contender: Contender): number =>
     (contender.predictedMs - checkingMs(contender) / 100) * (contender.safety.verdict === 'safe' ? SAFE_BONUS : 1);
-  return contenders.toSorted((a, b) => score(b) - score(a));
+  return contenders.toSorted((a, b) => fits(b) - fits(a) || score(b) - score(a));
 }
 
 export class Search {
@@ -81,7 +88,7 @@ export class Search {
       const found = (await candidates.find(this.leastMs / PREDICTION_SLACK)).filter((each) => this.canApply(each));
       profilingMs = budget.elapsedMs - began;
       // After a win the other predictions are stale, so the next pass takes over.
-      for (const waiting = inOrderOfPromise(found); waiting.length > 0 && ledger.winners === before;) {
+      for (const waiting = inOrderOfPromise(found, budget.leftMs); waiting.length > 0 && ledger.winners === before;) {
         if (budget.leftMs < 5 * runMs + this.reserveMs) throw new OutOfTime();
         const batch = takeBatch(waiting, runMs);
         budget.announce(

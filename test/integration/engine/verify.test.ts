@@ -56,6 +56,14 @@ describe('conditions checked in a run', () => {
     assert.ok(!(await observe(box('#n = 1; get() { return this.#n++; }'))).safety!.verified);
   });
 
+  it('sees one changed or different result late in a long run', async () => {
+    const code = (late) => `let extra = 0; const f = (x) => [x + extra]; exports.f = f;
+      const change = new Function('list', 'list.push(1)');
+      for (let i = 0; i < 30000; i++) { const list = f(i % 3); extra = 0; if (i === 25000) ${late}; }`;
+    assert.equal((await observe(code('{}'))).safety!.verified, true);
+    for (const late of ['change(list)', 'extra = 1']) assert.ok(!(await observe(code(late))).safety!.verified, late);
+  });
+
   it('never verifies a clock read in code that it cannot follow, though the result is the same', async () => {
     const code = (body) => `const hidden = new Function('x', '${body}'); const f = (x) => hidden(x); f(1); f(1);`;
     assert.equal((await observe(code('return x'))).safety!.verified, true);

@@ -18,6 +18,7 @@ export const ACCESSOR = Symbol('accessor');
 const OPAQUE: Contents = { kind: 'opaque', count: 0, values: [] };
 // Taken now, since fake timers and polyfills replace them.
 const { getOwnPropertyDescriptor, getPrototypeOf, keys } = Object;
+const getterAt = (Object.prototype as { __lookupGetter__(key: PropertyKey): unknown }).__lookupGetter__;
 const { getTime } = Date.prototype;
 const typedArray = getPrototypeOf(Uint8Array.prototype);
 const getterOf = (prototype: object, name: string): (() => number) => getOwnPropertyDescriptor(prototype, name)!.get!;
@@ -33,6 +34,11 @@ const COLLECTIONS = {
 function ownValue(object: object, name: PropertyKey): unknown {
   const descriptor = getOwnPropertyDescriptor(object, name);
   return descriptor && !('value' in descriptor) ? ACCESSOR : descriptor?.value;
+}
+
+/** A descriptor would take three times as long for an index. */
+function itemOf(array: unknown[], index: number): unknown {
+  return getterAt.call(array, index) ? ACCESSOR : array[index];
 }
 
 export function functionName(fn: unknown, isProxy: IsProxy): string {
@@ -119,7 +125,7 @@ function collectionContents(object: object, name: 'Map' | 'Set', limit: number):
 function readContents(object: object, limit: number, isProxy: IsProxy): Contents {
   if (Array.isArray(object)) {
     const { length } = object;
-    return { kind: 'array', count: length, values: firstOf(length, limit, (index) => ownValue(object, index)) };
+    return { kind: 'array', count: length, values: firstOf(length, limit, (index) => itemOf(object, index)) };
   }
   if (ArrayBuffer.isView(object)) {
     const count = lengthOfTyped.call(object);

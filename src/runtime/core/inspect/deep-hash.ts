@@ -3,6 +3,17 @@ import { contentsOf, hidesState, isObject, type IsProxy } from './contents';
 
 const { toString } = Function.prototype;
 const print = new Fingerprint();
+const sourceHashes = new WeakMap<object, number>();
+
+function sourceHashOf(fn: object): number {
+  let hash = sourceHashes.get(fn);
+  if (hash === undefined) {
+    const own = new Fingerprint().reset();
+    own.text(toString.call(fn));
+    sourceHashes.set(fn, (hash = own.toNumber()));
+  }
+  return hash;
+}
 
 /** Hashes all that a value holds, breadth first. Equal copies give equal hashes. */
 export class DeepHasher {
@@ -33,7 +44,7 @@ export class DeepHasher {
 
   private addLeaf(value: unknown): void {
     // Two closures or symbols that differ only in identity are not a different result.
-    if (typeof value === 'function') print.text(toString.call(value));
+    if (typeof value === 'function') print.add(sourceHashOf(value));
     else if (typeof value === 'symbol') print.word(0);
     else print.add(value);
   }

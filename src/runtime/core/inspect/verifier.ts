@@ -13,6 +13,8 @@ const MAX_VALUES = 500_000;
 const GLANCED_VALUES = 200;
 /** A result is watched until this many values have been returned after it, or the thread ends. */
 const WATCHED_VALUES = 500_000;
+/** After this many repeats, a result that is watched is hashed only when its watch ends, which halves the work. */
+const REPEATS_HASHED_TWICE = 20_000;
 const FIRST_NS = 2.5e8;
 const SHARE = 0.15;
 
@@ -29,6 +31,8 @@ interface FirstCall {
   keyHashes: number[];
   /** Absent until its promise settles. */
   resultHash?: number;
+  /** How many values its result holds, if that is watched. */
+  watchedSize?: number;
 }
 
 /** One call's part in a verification. Only a repeated call can break a condition while it runs. */
@@ -126,15 +130,16 @@ export class Verifier {
   checkResult({ first }: VerifiedCall, result: unknown): void {
     if (!this.active || !first) return;
     this.paid(() => {
+      if (first.watchedSize && this.repeats > REPEATS_HASHED_TWICE && isObject(result)) {
+        return this.watch(result, first.resultHash!, first.watchedSize);
+      }
       const { hasher } = this;
       const hash = hasher.hash(result, MAX_VALUES);
       if (hasher.isPartial) return this.stop(STOPS.large);
       if ((first.resultHash ??= hash) !== hash) return this.fail({ kind: 'different-result', label: '' });
       if (!this.verification.watchesResults || !isObject(result)) return;
       if (hasher.metHiddenState) return this.stop(STOPS.hidden);
-      this.watched.push({ result, hash, size: hasher.size });
-      this.watchedValues += hasher.size;
-      if (this.watchedValues > 2 * WATCHED_VALUES) this.checkWatched(WATCHED_VALUES);
+      this.watch(result, hash, (first.watchedSize = hasher.size));
     });
   }
 
@@ -178,12 +183,22 @@ export class Verifier {
     if (index >= 0) repeatedCalls.length = index;
   }
 
+  private watch(result: object, hash: number, size: number): void {
+    this.watched.push({ result, hash, size });
+    this.watchedValues += size;
+    if (this.watchedValues > 2 * WATCHED_VALUES) this.checkWatched(WATCHED_VALUES);
+  }
+
   /** Lets go of the oldest results, until only `kept` values are left. */
   private checkWatched(kept: number): void {
     let count = 0;
     for (const { result, hash, size } of this.watched) {
       if (this.watchedValues <= kept) break;
-      if (this.hasher.hash(result, MAX_VALUES) !== hash) return this.fail({ kind: 'result-changed', label: '' });
+      if (this.hasher.hash(result, MAX_VALUES) !== hash) {
+        const label = this.repeats > REPEATS_HASHED_TWICE ? 'or the same key gave a different one' : '';
+        return this.fail({ kind: 'result-changed', label });
+      }
+      if (this.hasher.metHiddenState) return this.stop(STOPS.hidden);
       this.watchedValues -= size;
       count++;
     }
