@@ -9,6 +9,8 @@ const THREAD_SHARE = 0.12;
 const HALVINGS = 6;
 const MIN_SCALE = 1 / 4096;
 const MAJOR_SHARE = 0.1;
+const NOTICEABLE_SHARE = 0.002;
+const NOTICEABLE_NS = 1e6;
 
 export class OverheadBudget {
   /** What part of its usual share a probe may spend now, from 1 down. */
@@ -25,6 +27,11 @@ export class OverheadBudget {
     this.elapsedNs = Math.max(now - this.startedAt, 0);
     const used = this.clock.probeNs / (FIRST_NS + THREAD_SHARE * this.elapsedNs);
     this.scale = Math.max(2 ** (-HALVINGS * used), MIN_SCALE);
+  }
+
+  /** Whether saving this much time would show in the run. */
+  isNoticeable(functionNs: number): boolean {
+    return functionNs > Math.max(NOTICEABLE_NS, NOTICEABLE_SHARE * this.elapsedNs);
   }
 
   /** The scale for a function that has taken this long. The few that matter are the last to be cut. */

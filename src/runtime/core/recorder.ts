@@ -16,6 +16,7 @@ const MS = 1e6;
 const MAX_COMPARED_PROPERTIES = 50_000;
 const FIRST_COMPARED_PROPERTIES = 500;
 const NS_PER_PROPERTY = 50;
+const DISPROOFS: Finding['kind'][] = ['different-result', 'argument-changed'];
 
 const identity = new Fingerprint();
 const content = new Fingerprint();
@@ -26,6 +27,8 @@ export class Recorder {
   readonly content = content;
   /** Whether `content` holds the fingerprint of the latest key. */
   hasContent = false;
+  /** The run has shown that no cache is right for this function, whatever its key. */
+  isDisproved = false;
   private usesContent = false;
   private sampledLeaves = false;
   private readonly sink: EventSink;
@@ -54,6 +57,7 @@ export class Recorder {
     this.isShared = kind === 'shared';
     // The collector forgets the findings under another key.
     this.reported = undefined;
+    this.isDisproved = false;
     // With numbers of its own, a chosen function stays exact whatever passes through the others.
     this.references ??= this.isShared ? sharedReferences : new References();
     this.accounts = this.isShared
@@ -86,6 +90,11 @@ export class Recorder {
     return this.thread.budget.scaleFor(this.functionNs);
   }
 
+  /** Whether the function has taken enough time to be suggested. */
+  get isCostly(): boolean {
+    return this.thread.budget.isNoticeable(this.functionNs);
+  }
+
   /** The fingerprint of the latest key, of the kind in use. */
   get keyInUse(): number {
     return (this.usesContent && this.hasContent ? content : identity).toNumber();
@@ -97,12 +106,12 @@ export class Recorder {
   }
 
   /** Writes the Enter of a call whose body will run. */
-  enter(call: Call, key: unknown[], flags: number): void {
+  enter(call: Call, key: unknown[], flags: number, isSpotCheck = false): void {
     call.high = identity.high;
     call.low = identity.low;
     call.hashesResult = this.sampledLeaves;
     call.previewed = this.previewKey(key);
-    if (this.accounts.inspecting.hasRoom) call.inspection = this.inspect(key);
+    if (isSpotCheck || this.accounts.inspecting.hasRoom) call.inspection = this.inspect(key);
     this.writeEnter(flags);
   }
 
@@ -147,6 +156,7 @@ export class Recorder {
     const kind = `${finding.kind} ${finding.onlyWith}`;
     if ((this.reported ??= new Set()).has(kind)) return;
     this.reported.add(kind);
+    this.isDisproved ||= !finding.onlyWith && DISPROOFS.includes(finding.kind);
     this.sink.send({ kind: 'finding', probe: this.probe, finding });
   }
 

@@ -25,6 +25,23 @@ describe('suggest', () => {
     assertHas(report.passedOver![0], { name: 'next', why: 'disproved' });
   });
 
+  it('disproves each layer of a parser, although its results are slow to inspect', async () => {
+    const layers = Array.from(
+      { length: 40 },
+      (_, at) => `function parse${at}() { return { at: pos, in: parse${at + 1}() }; }`,
+    );
+    const { names, report } = await suggest({
+      'main.js': `let pos = 0;
+        const table = Array.from({ length: 400 }, (_, index) => ({ index }));
+        function scan(x) { ${work(20)} }
+        function parse40() { return { at: pos, value: scan(pos++), table }; }
+        ${layers.join('\n')}
+        while (pos < 5000) parse0();`,
+    });
+    assert.deepEqual(names, []);
+    assert.equal(report.passedOver!.filter(({ why }) => why === 'disproved').length, 41);
+  });
+
   it('sizes a recursion without recording all of it', async () => {
     const { fn } = await suggest({
       'main.js': 'function fib(n) { return n < 2 ? n : fib(n - 1) + fib(n - 2); } fib(32);',

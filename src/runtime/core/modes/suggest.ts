@@ -3,6 +3,7 @@ import { Timing, type Call } from '../call';
 import { BurstSampler } from './burst-sampler';
 import { Folding } from './folding';
 import type { ProbeMode, ProbeParts } from './mode';
+import { SpotChecks } from './spot-checks';
 
 /** A recursion is sized from its call graph, so while the budget lasts its bursts go on for this many calls. */
 const RECURSION_BURST = 4096;
@@ -13,6 +14,7 @@ const MAX_MICROSECONDS = 2 ** 31 - 1;
 export class SuggestMode implements ProbeMode {
   private readonly bursts: BurstSampler;
   private readonly folding: Folding;
+  private readonly spotChecks = new SpotChecks();
   private fellAsleepAt = 0;
 
   constructor(private readonly probe: ProbeParts) {
@@ -37,7 +39,8 @@ export class SuggestMode implements ProbeMode {
     const repeats = folding.hasSeen(identity.high, identity.low);
     const contentRepeats = hasContent && folding.hasSeen(content.high, content.low);
     if (hasContent) folding.remember(content.high, content.low);
-    recorder.enter(call, key, repeats && call.depth > 1 ? folding.begin(call) : 0);
+    const isSpotCheck = repeats && !recorder.isDisproved && recorder.isCostly && this.spotChecks.takes(identity.low);
+    recorder.enter(call, key, repeats && call.depth > 1 ? folding.begin(call) : 0, isSpotCheck);
     probe.ending.begin(call);
     const before = thread.clock.probeNs;
     call.startedAt = thread.clock.startBody(enteredAt);
@@ -54,10 +57,13 @@ export class SuggestMode implements ProbeMode {
     bursts.addFunctionTime(spentNs);
     if (spentNs > 1e5 || bursts.burstIsOver) budget.review(clock.at(clock.latest));
     probe.recorder.addFunctionTime(spentNs, 1);
-    if (!bursts.burstIsOver || (probe.depth > 0 && bursts.calls < RECURSION_BURST * budget.scale)) return;
+    const { isDisproved } = probe.recorder;
+    const followsRecursion = probe.depth > 0 && !isDisproved && bursts.calls < RECURSION_BURST * budget.scale;
+    if (!bursts.burstIsOver || followsRecursion) return;
     // A function that returns nothing runs for its effect.
+    const mayGain = probe.ending.returnsValues && !isDisproved;
     probe.wake();
-    probe.sleep(bursts.endBurst(probe.ending.returnsValues ? probe.recorder.budgetScale : 0));
+    probe.sleep(bursts.endBurst(mayGain ? probe.recorder.budgetScale : 0));
     this.fellAsleepAt = clock.at(clock.latest);
   }
 
