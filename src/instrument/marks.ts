@@ -1,5 +1,5 @@
 // A mark tells the runtime that the program has come to a place. Where it cannot stand right before the place, it
-// stands before the code that always leads there, so it may be reached in vain but is never missed.
+// stands before the code that always leads there, so it may report too often but never too seldom.
 import type { Node } from '@babel/types';
 import { RUNTIME_GLOBAL } from '../protocol/plan';
 import { isFunction, walk, type Path } from '../source/walk';

@@ -1,4 +1,5 @@
 import workerThreads from 'node:worker_threads';
+import { attempt } from '../loader/log';
 import { Overlay } from '../loader/overlay';
 import { PlanFile } from '../loader/plan';
 import type { Exit } from '../node/exit';
@@ -10,13 +11,11 @@ import { hookModules } from './modules';
 
 function flushAtEnd(exit: Exit): void {
   process.on('exit', () => exit.flush(true));
-  try {
-    // `bun test` emits no `exit`.
+  // `bun test` emits no `exit`. Outside it, `afterAll` throws.
+  attempt('hooking the end of bun test', () => {
     // eslint-disable-next-line @typescript-eslint/no-require-imports
     (require('bun:test') as { afterAll(hook: () => void): void }).afterAll(() => exit.flush(false));
-  } catch {
-    // This is not `bun test`.
-  }
+  });
 }
 
 /** A worker reads no BUN_OPTIONS. */

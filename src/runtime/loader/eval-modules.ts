@@ -48,7 +48,7 @@ export function transformEvalModules(
   return changeEvalModules(code, transformer, (module, name) => {
     const found = findMap(module, file);
     const source = found?.map.sources[0] && sourcePath(found, found.map.sources[0]);
-    // Under its source's name it is not taken for a build of that file, and has variables of its own.
+    // Named after its source, the module does not count as a stale build, and its probes' variables are unique.
     const transformed = source && transformer.transform(module, source, () => ({ ...found, folder: dirname(file) }));
     if (!transformed) return undefined;
     onShifts?.(name, transformed);

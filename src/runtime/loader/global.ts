@@ -28,7 +28,7 @@ export interface Runtime {
 
 const ASLEEP = { skip: 1, suspend: (_: unknown, awaited: unknown) => awaited };
 
-/** For a function that is first called by our own start: it lets those calls pass, and is `find`'s probe afterwards. */
+/** The probe of a function that our own start-up calls. It ignores those calls, and later forwards to the real probe. */
 function standIn(find: () => Probe | undefined): Probe {
   return new Proxy({} as Probe, {
     get(_, key) {

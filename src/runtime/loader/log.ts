@@ -8,6 +8,11 @@ export const LOG_VARIABLE = 'MEMOSCOPE_LOG';
 const fs = { appendFileSync, writeSync };
 const destination = process.env[LOG_VARIABLE];
 
+/** The whole environment for a thread or process of our own. */
+export function logEnvironment(): Record<string, string> {
+  return destination ? { [LOG_VARIABLE]: destination } : {};
+}
+
 export function log(subject: string, outcome: unknown): void {
   if (!destination) return;
   try {

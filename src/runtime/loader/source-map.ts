@@ -33,11 +33,7 @@ export interface FoundMap {
 const KEYWORD = 'sourceMappingURL=';
 
 function decoded(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
+  return attempt('decoding a path in a source map', () => decodeURIComponent(text)) ?? text;
 }
 
 /** Tools disagree on whether these are URLs or paths, which matters for `#`, `%` and spaces. */

@@ -26,17 +26,16 @@ function hasSoundSynchronousHooks(): boolean {
   return major > 25 || minor * 1e3 + patch >= (SOUND_FROM[major] ?? Infinity);
 }
 
+function isCommonJs(file: string): boolean {
+  return /\.c[jt]s$/.test(file) || (!/\.m[jt]s$/.test(file) && packageType(file) !== 'module');
+}
+
 function beginsInCommonJs(): boolean {
   const flags = `${process.execArgv.join(' ')} ${process.env.NODE_OPTIONS}`;
   if (!isMainThread || /(^|\s)--(import|loader|experimental-(loader|default-type)|input-type|eval|print)\b/.test(flags))
     return false;
-  try {
-    const entry = realPath(require.resolve(process.argv[1]));
-    return /\.c[jt]s$/.test(entry) || (!/\.m[jt]s$/.test(entry) && packageType(entry) !== 'module');
-  } catch {
-    // Node has its own message for an entry that is missing.
-    return false;
-  }
+  // Node has its own messages for a missing entry and for a broken package.json.
+  return attempt('finding the entry file', () => isCommonJs(realPath(require.resolve(process.argv[1])))) ?? false;
 }
 
 /** Calls back each time that the program has registered hooks in this way. */
@@ -77,7 +76,7 @@ function hookSynchronously(transformer: Transformer, traces: StackTraces, overla
   afterEach('registerHooks', () => registerHooks({ load }));
 }
 
-/** A source that has crossed from the loader thread is a Buffer no more, and `String` would give its bytes. */
+/** A Buffer arrives from the loader thread as a Uint8Array, which `String` would turn into a list of numbers. */
 function withBuffer(loaded: Loaded): Loaded {
   const { source } = loaded;
   return ArrayBuffer.isView(source) && !Buffer.isBuffer(source)

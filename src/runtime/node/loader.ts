@@ -20,7 +20,7 @@ export function initialize(port?: MessagePort): void {
   mainPort ??= port;
 }
 
-/** Without our thread, a synchronous hook would get the source of CommonJS too, and Node refuses it none. */
+/** A loader thread leaves the source of CommonJS out, and Node throws if a synchronous hook returns none. */
 function withSource(loaded: Loaded, url: string): Loaded {
   return loaded.source || !url.startsWith('file:') ? loaded : { ...loaded, source: readFileSync(new URL(url)) };
 }

@@ -1,5 +1,5 @@
-// Our code runs in a realm of its own. A program may wrap or replace any built-in, and our use of that one would
-// run the program's code: through its probe, without end.
+// Our code runs in a realm of its own. A program may wrap or replace any built-in, and our call of it would then
+// run the program's wrapper, whose probe calls the built-in again until the stack overflows.
 import { readFileSync } from 'node:fs';
 import { sep } from 'node:path';
 import { Script, createContext, runInContext } from 'node:vm';

@@ -3,6 +3,7 @@ import { Worker, getEnvironmentData, setEnvironmentData } from 'node:worker_thre
 import { RING_BYTES } from '../../protocol/events';
 import { PLAN_VARIABLE } from '../../protocol/plan';
 import { planFileIn } from '../launch/node-options';
+import { log, logEnvironment } from '../loader/log';
 import { Ring } from './ring';
 
 const COMMAND_BYTES = 1 << 18;
@@ -86,15 +87,19 @@ export function afterSidecarStarts({ slots }: Shared, callback: () => void): voi
 export function startSidecar(shared: Shared): void {
   if (Atomics.compareExchange(shared.slots, Slot.Sidecar, Sidecar.None, Sidecar.Starting) !== Sidecar.None) return;
   Atomics.notify(shared.slots, Slot.Sidecar);
+  const giveUp = (error: unknown): void => {
+    log('the sidecar', error);
+    setSidecar(shared, Sidecar.Gone);
+  };
   try {
     // It gets none of the program's preloads or streams. Bun 1.2 prints a warning about the latter.
     const streams = process.versions.bun ? {} : { stdout: true, stderr: true };
-    const options = { name: SIDECAR_NAME, env: {}, execArgv: [], ...streams };
+    const options = { name: SIDECAR_NAME, env: logEnvironment(), execArgv: [], ...streams };
     const worker = new NativeWorker(join(__dirname, 'sidecar.js'), options);
     Object.defineProperty(worker, SIDECAR_NAME, { value: true });
-    worker.on('error', () => setSidecar(shared, Sidecar.Gone));
+    worker.on('error', giveUp);
     worker.unref();
-  } catch {
-    setSidecar(shared, Sidecar.Gone);
+  } catch (error) {
+    giveUp(error);
   }
 }

@@ -5,6 +5,7 @@ import { connect } from 'node:net';
 import { dirname } from 'node:path';
 import { BroadcastChannel } from 'node:worker_threads';
 import { FRAME_HEADER_BYTES } from '../../protocol/events';
+import { attempt, log } from '../loader/log';
 import { PlanFile } from '../loader/plan';
 import { Attention, Link, Ring, Word } from './ring';
 import { ANNOUNCEMENTS, Sidecar, Slot, processShared, setSidecar, type Announcement } from './shared';
@@ -89,13 +90,12 @@ function tidyIfAbandoned(): void {
   const probe = connect(plan.socket, () => probe.destroy());
   probe.on('error', ({ code }: NodeJS.ErrnoException) => {
     if (code !== 'ECONNREFUSED' && !(code === 'ENOENT' && process.platform === 'win32')) return;
-    try {
+    // Another process of the run may come first.
+    attempt("removing the run's folder", () => {
       for (const file of [shared.planFile, plan.journal]) rmSync(file, { force: true });
       if (process.platform !== 'win32') rmSync(plan.socket, { force: true });
       rmdirSync(dirname(shared.planFile));
-    } catch {
-      // Another process of the run came first.
-    }
+    });
   });
 }
 
@@ -126,7 +126,7 @@ socket.on('connect', () => {
   setSidecar(shared, Sidecar.Listening);
   void serve();
 });
-socket.on('error', () => {});
+socket.on('error', (error) => log('the connection to the collector', error));
 socket.on('close', () => {
   setSidecar(shared, Sidecar.Gone);
   for (const { events } of members.values()) setLink(events, Link.Closed);

@@ -44,7 +44,7 @@ export function setUpThread(
   }
   installRuntime(programGlobal, programGlobal.Function.prototype, runtime, originalText);
 
-  // Left to the first call, starting takes more steps than js-debug skips, and Step Into would pass the function by.
+  // js-debug skips only so many steps. If the first call had to start the probes, Step Into would miss the function.
   const startEarly = (): unknown => plan.live && !thread && planFile.read() && start();
   if (plan.live && isMainThread) afterSidecarStarts(shared, startEarly);
   return { runtime, exit, transformer: createTransformer(shared, planFile, startEarly) };

@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import type { instrument } from '../../instrument';
 import type { Request, Rewritten } from '../../instrument/request';
+import { log } from '../loader/log';
 import type { PlanFile } from '../loader/plan';
 import { Transformer } from '../loader/transform';
 import { useBundle, versionOf } from './code-cache';
@@ -28,9 +29,9 @@ function rewriteInOwnProcess(request: Request): Rewritten | undefined {
   const { serialize, deserialize } = require('node:v8') as typeof import('node:v8');
   const args = [bundleFile('rewriter-process')];
   const options = { input: serialize(request), env: {}, maxBuffer: Infinity, windowsHide: true };
-  const { status, signal, stdout } = originals.spawnSync(process.execPath, args, options);
+  const { status, signal, error, stdout, stderr } = originals.spawnSync(process.execPath, args, options);
   if (signal) throw new Error(`The parser was ended by ${signal}`);
-  if (status !== 0) return undefined;
+  if (status !== 0) return void log('rewriting in a process of its own', error ?? stderr);
   const answer = deserialize(stdout) as Answer;
   if ('error' in answer) throw new Error(answer.error);
   return answer.rewritten;

@@ -99,7 +99,7 @@ export function hookVm(transformer: Transformer, runtime: Runtime, traces: Stack
     if (rewritten !== values && vm.isContext(values[1] as object)) prepare(values[1] as object);
     return original(...rewritten);
   });
-  // Such a context is made where we cannot see it, so the script's probes need it made first.
+  // Node would make the context out of our sight, so it is made here first and given the probes' global.
   const instrumented = new WeakSet<object>();
   wrapMethod(
     vm.Script.prototype,

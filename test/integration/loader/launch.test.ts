@@ -31,6 +31,15 @@ describe('ways to launch a program', () => {
     'a task runner that passes on only NODE_OPTIONS': [
       ['sh', '-c', 'env -i PATH="$PATH" NODE_OPTIONS="$NODE_OPTIONS --title=mine" node main.js'],
     ],
+    'a launcher that joins all --require paths into one, as Next 15 does': [
+      ['sh', '-c', 'NODE_OPTIONS="--require ./debugger.js" node launch.js'],
+      {
+        'debugger.js': 'process.title = "mine";',
+        'launch.js': `const paths = [...process.env.NODE_OPTIONS.matchAll(/--require (?:"(.*?)"|(\\S+))/g)];
+          const joined = paths.map(([, quoted, bare]) => quoted ?? bare).join(' ');
+          ${spawning('{ ...process.env, NODE_OPTIONS: `--require="${joined}"` }')}`,
+      },
+    ],
     'NODE_OPTIONS in an --env-file': [
       ['node', '--env-file=.env', 'main.js'],
       { '.env': 'NODE_OPTIONS=--title=mine\n' },
@@ -50,6 +59,12 @@ describe('ways to launch a program', () => {
     const { report, stdout } = await tried(root, ['node', flag, `--allow-fs-read=${root}`, 'main.js']);
     assert.equal(stdout, '2 2 false\n');
     assert.match(report.functions[0].problem!.message, /permission model/);
+  });
+
+  it('logs why a file was passed over, when asked to', async () => {
+    const root = project({ 'main.js': `${MAIN}require('./other.js');`, 'other.js': '' });
+    const { stderr } = await tried(root, ['env', 'MEMOSCOPE_LOG=stderr', 'node', 'main.js']);
+    assert.match(stderr, /main\.js: rewritten\n.*other\.js: nothing wanted in it/);
   });
 
   it("says that V8's coverage is wrong", async () => {
