@@ -1,7 +1,8 @@
 // What one chosen function adds to the load of a Vite page, and what observing adds to a function of about 2 µs there.
-import { symlinkSync } from 'node:fs';
+// `npm run bench -- pages [ROUNDS]`
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { require } from 'tsx/cjs/api';
 import { median } from '../median.mjs';
@@ -64,7 +65,8 @@ async function visit(options) {
     figures.firstMs = await renderedMs();
     await page.reload();
     figures.reloadMs = await renderedMs();
-    steps ??= Math.round((200 * 2000) / (await page.evaluate(`timeCall(200, 1e5), timeCall(200, 1e5)`)));
+    const quickest = 'Math.min(...Array.from({ length: 100 }, () => timeCall(200, 1000)))';
+    steps ??= Math.round((200 * 2000) / (await page.evaluate(quickest)));
     figures.coldNs = await page.evaluate(`timeCall(${steps}, ${CALLS})`);
     figures.warmNs = await page.evaluate(`timeCall(${steps}, ${CALLS})`);
     if (run) await page.evaluate('__memoscope__.exchange()');

@@ -11,7 +11,7 @@ import {
 } from '../../protocol/page';
 
 // Taken before the program can replace them with mocks.
-const { WebSocket, XMLHttpRequest, fetch, setTimeout } = globalThis;
+const { Blob, WebSocket, XMLHttpRequest, fetch, setTimeout } = globalThis;
 const { parse } = JSON;
 
 /** Browsers refuse a larger request from a page that is closing. */
@@ -56,7 +56,9 @@ export class Uplink {
     try {
       const request = new XMLHttpRequest();
       request.open('POST', this.url, false);
-      request.send(this.piece(this.pending.length));
+      const piece = this.piece(this.pending.length);
+      // Developer tools and test drivers are sent a copy of any body but a Blob, which takes several times as long.
+      request.send(piece.length > MAX_KEEPALIVE_BYTES ? new Blob([piece]) : piece);
       this.pending.length = this.pendingBytes = this.waiting = 0;
       this.answered(request.status, request.responseText);
     } catch {

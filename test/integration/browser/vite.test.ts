@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { createServer, request } from 'node:http';
 import type { AddressInfo } from 'node:net';
+import { join } from 'node:path';
 import { assertHas, target } from '../../support/engine';
 import {
   DevServer,
@@ -74,6 +75,44 @@ describe('a page that Vite serves', () => {
     await pageShows(await open(`http://127.0.0.1:${(proxy.address() as AddressInfo).port}/shop/`), '6765');
     await server.shows({ fib: { hits: 18, misses: 21 } });
     proxy.close();
+  });
+
+  it('is counted over HTTPS, which Vite serves by HTTP/2', async () => {
+    const root = project({
+      // webpack-dev-server brings the package.
+      'vite.config.js': viteConfig(
+        "import { generate } from 'selfsigned';\nconst { private: key, cert } = await generate();",
+        'server: { https: { key, cert } }',
+      ),
+      'index.html': html('/main.ts'),
+      'main.ts': `const square = (n: number): number => n * n;
+        for (let i = 0; i < 50_000; i++) square(i % 100);
+        document.body.textContent = performance.getEntriesByType('navigation')[0].nextHopProtocol;`,
+    });
+    const server = await DevServer.start(root, { args: viteArgs(), targets: [target(root, 'main.ts#square')] });
+    await pageShows(await open(server.url), 'h2');
+    await server.shows({ square: { hits: 49_900, misses: 100 } });
+  });
+
+  it('wakes a sleeping probe when its function is chosen, without a reload', async () => {
+    const root = project({
+      'vite.config.js': viteConfig(),
+      'index.html': html('/main.ts'),
+      'main.ts': `import { fib } from './fib';
+        document.body.textContent = String(fib(25));
+        document.onclick = () => fib(20);`,
+      'fib.ts': FIB,
+    });
+    const loader = { sleeping: [join(root, 'fib.ts')] };
+    const server = await DevServer.start(root, { args: viteArgs(), targets: [], loader });
+    const page = await open(server.url);
+    await pageShows(page, '75025');
+    const fib = target(root, 'fib.ts#fib');
+    server.session.run.setTargets([fib]);
+    assert.equal(await server.session.run.needsRestart(fib), false);
+    await page.evaluate('__memoscope__.exchange()');
+    await page.getByText('75025').click();
+    await server.shows({ fib: { hits: 18, misses: 21 } });
   });
 
   it('keeps React state through Fast Refresh, and is tuned live', async () => {
