@@ -34,6 +34,8 @@ const whole = v.pipe(v.number(), v.integer(), v.minValue(0));
  */
 export const journalEntrySchema = v.variant('kind', [
   v.object({ kind: v.literal('started'), runtime: v.optional(v.picklist(OTHER_RUNTIMES)) }),
+  // A debugger tells the exit code of some launches only. `exit` is absent at the start of a process.
+  v.object({ kind: v.literal('process'), pid: whole, exit: v.optional(v.number()) }),
   v.object({ kind: v.literal('loaded'), files: v.array(text) }),
   v.object({ kind: v.literal('instrumented'), file: text, names: v.array(text), count: whole }),
   v.object({ kind: v.picklist(['marked', 'unmarked']), marks: v.array(whole) }),

@@ -31,6 +31,9 @@ export class Journal {
   readonly unmarked = new Set<number>();
   /** The existing caches that the loader has found, until an audit takes them. */
   readonly caches: CacheInfo[] = [];
+  /** The exit code of the outermost process, once that has ended by itself. */
+  exit?: number;
+  private outermostPid?: number;
   private offset = 0;
   private partialLine = '';
   private readonly decoder = new StringDecoder();
@@ -71,8 +74,16 @@ export class Journal {
     return this.offset > before;
   }
 
+  private takeProcess({ pid, exit }: Extract<JournalEntry, { kind: 'process' }>): void {
+    if (exit === undefined) this.outermostPid ??= pid;
+    if (pid !== this.outermostPid) return;
+    this.exit = exit;
+    if (exit !== undefined) this.outermostPid = undefined;
+  }
+
   private take(entry: JournalEntry | undefined): void {
     if (entry?.kind === 'circumstance') return void this.circumstances.add(entry.circumstance);
+    if (entry?.kind === 'process') return this.takeProcess(entry);
     this.started = true;
     if (entry?.kind === 'started' && entry.runtime) this.runtimes.add(entry.runtime);
     if (entry?.kind === 'loaded') for (const file of entry.files) this.historyOf(file).loaded = true;

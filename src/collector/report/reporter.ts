@@ -45,6 +45,7 @@ export class Reporter {
       version: REPORT_VERSION,
       kind: ranking ? 'suggest' : 'run',
       ...{ profiled, instrumented, durationMs, busyMs },
+      ...(journal.exit !== undefined && { exit: journal.exit }),
       notes: [
         ...losses,
         ...(outlived ? [OUTLIVED] : []),

@@ -37,7 +37,7 @@ export class Exit {
 }
 
 /** Adds no listener: one for `exit` would run before the program's own, and one for a signal would change its effect. */
-export function flushAtExit(exit: Exit): void {
+export function flushAtExit(exit: Exit, onExit?: (code: number) => void): void {
   wrapMethod(
     Object.getPrototypeOf(process),
     'emit',
@@ -49,6 +49,7 @@ export function flushAtExit(exit: Exit): void {
           return emit.apply(this, values);
         } finally {
           exit.flush(true);
+          onExit?.(Number(process.exitCode ?? values[1] ?? 0));
         }
       },
   );

@@ -27,7 +27,11 @@ function beginsInChosenFile({ targets }: Plan): boolean {
 
 function install(shared: Shared, planFile: PlanFile, plan: Plan, joiner: Joiner): void {
   const { runtime, exit, transformer } = setUpThread(shared, planFile, plan);
-  flushAtExit(exit);
+  const { pid } = process;
+  const noteProcess =
+    plan.live && isMainThread ? (exit?: number) => planFile.note({ kind: 'process', pid, exit }) : undefined;
+  noteProcess?.();
+  flushAtExit(exit, noteProcess);
   // Node's loader thread runs the program's hooks, and must not start a loader of its own.
   if (!isMainThread && !parentPort) return;
 
