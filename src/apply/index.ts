@@ -57,6 +57,9 @@ export interface AppliedFunction extends CacheSettings {
   name: string;
 }
 
+const UMD_WARNING =
+  'This file is also written for browsers (UMD). With the import of a cache, it needs a bundler there.';
+
 function editsBetween(before: string, after: string): TextEdit[] {
   const edits: TextEdit[] = [];
   let offset = 0;
@@ -168,6 +171,7 @@ export function planApply(requests: ApplyRequest[], options: ApplyOptions): File
       ? applyToExpression(doc, expression, wanted, project)
       : applyToFunction(doc, name, wanted, project);
     draft.save(edited);
+    if (/\bdefine\.amd\b/.test(doc.text) && (helper || cache === 'lru-cache')) draft.warn(file, UMD_WARNING);
     if (!helper || cache === 'lru-cache') return;
     const { link, parts } = helper;
     draft.write(link.file, helperWith(link, draft.read(link.file), { parts, kind: cache }, doc.eol));
@@ -208,7 +212,7 @@ export function offersLruCache(file: string, { root, readFile }: ApplyOptions): 
 
 /** What the user should know before these changes are written. */
 export function warningsAbout(changes: FileChange[]): string[] {
-  const own = changes.flatMap(({ warnings = [] }) => warnings);
+  const own = [...new Set(changes.flatMap(({ warnings = [] }) => warnings))];
   if (!changes.some(({ file }) => isInNodeModules(file))) return own;
   return [
     ...own,

@@ -18,7 +18,7 @@ export function stripTypes(source: string): string {
   };
   const removeLines = (node: Node): void => {
     const comment = /(^ *(\/\/.*|\/\*\*.*\*\/)\n)? *$(?![^])/m.exec(source.slice(0, node.start!))!;
-    text.remove(comment.index, node.end! + 1);
+    text.remove(comment.index, source.indexOf('\n', node.end!) + 1);
   };
   walk({ node: parseSource(source, 'helper.ts').program }, ({ node }) => {
     const inner = node.type === 'ExportNamedDeclaration' ? node.declaration! : node;

@@ -77,6 +77,14 @@ describe("Apply's edit builds, or is refused", () => {
     assert.deepEqual(stderr.match(/Warning: Each promise that \w+/g), ['Warning: Each promise that load']);
   });
 
+  it('in a file that browsers load as it is, after a warning', () => {
+    const text = lines(
+      'function f(x) { return x; }',
+      "if (typeof define === 'function' && define.amd) define(() => f);",
+    );
+    assert.match(apply(new Workspace({ 'a.js': text }), 'a.js#f').stderr, /Warning: .*needs a bundler/);
+  });
+
   it('in node_modules, after a warning', () => {
     const workspace = new Workspace({
       'node_modules/a/package.json': {},
