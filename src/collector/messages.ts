@@ -22,6 +22,8 @@ export interface RunOptions {
   live?: boolean;
   /** Checks every repeated call of the observed functions, safe ones too, whatever that costs. */
   verify?: boolean;
+  /** By `functionId`: what the checks of one call may take on average, under `verify`. */
+  checkingNs?: Record<string, number>;
   loader?: LoaderOptions;
 }
 

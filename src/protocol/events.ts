@@ -79,8 +79,9 @@ export interface Verification {
   watchesResults: boolean;
   /** Some code could not be followed, so the gateways to effects are watched. */
   watchesGateways: boolean;
-  /** It goes on whatever it costs. */
+  /** It goes on whatever it costs, or until its checks take more than `nsPerCall` on average. */
   exhaustive: boolean;
+  nsPerCall?: number;
 }
 
 /** The part of a run's plan that probes read. The records are by `functionId`. */

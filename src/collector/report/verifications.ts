@@ -20,8 +20,11 @@ export class Verifications {
   readonly marks: Place[] = [];
   private readonly planned = new Map<string, Planned>();
 
-  /** An `exhaustive` run checks safe functions too, and never stops for its cost. */
-  constructor(private readonly exhaustive: boolean) {}
+  /** An `exhaustive` run checks safe functions too, and stops for its cost only as `checkingNs` says. */
+  constructor(
+    private readonly exhaustive: boolean,
+    private readonly checkingNs: Record<string, number> = {},
+  ) {}
 
   add(target: Target, { verdict, conditional, conditions = [] }: Safety): void {
     if (target.mode !== 'observe' || !(verdict === 'safe' ? this.exhaustive : conditional)) return;
@@ -30,6 +33,7 @@ export class Verifications {
       watchesResults: has('result-unchanged'),
       watchesGateways: has('unfollowed'),
       exhaustive: this.exhaustive,
+      nsPerCall: this.checkingNs[functionId(target)],
     };
     const marks = conditions.flatMap(({ places = [] }) => places.map((place) => this.markOf(place)));
     this.planned.set(functionId(target), { target, verification, marks });

@@ -32,11 +32,16 @@ const MENTIONED_SHARE = 0.5;
 /** A batch leaves time to check its best alone. One function leaves only what timing it takes. */
 const BATCH_SHARE = 0.35;
 const SINGLE_SHARE = 0.65;
+/** The most of such a run's time that the checks of one function may take. */
+const CHECKS_SHARE = 0.6;
+/** One that joined a batch for its low price leaves it at this many times that. */
+const PRICE_SLACK = 3;
 const MAX_PROVED_CALLS = 100_000;
 const CHECK_MS_PER_CALL = 0.015;
 /** Arguments and results are hashed whole, several times a call. */
 const CHECK_MS_PER_BYTE = 2e-5;
 const NOT_VERIFIED = /^It is not verified in this run/;
+const TOO_SLOW = /would have slowed the program too much/;
 
 /** A size that just fits one run would be tight for the next, and memory follows the entries, so it is rounded up. */
 function settingsAdvisedBy({ recommendation }: FunctionReport): CacheSettings {
@@ -129,7 +134,12 @@ export class Candidates {
       for (const contender of doubted) this.ledger.refuse(contender, 'unverified', 'Checking its calls took too long.');
       return contenders.filter((contender) => !doubted.includes(contender));
     }
+    const postponed: Contender[] = [];
     for (const [index, report] of reports.entries()) {
+      if (watched.length > 1 && report.notes?.some((note) => TOO_SLOW.test(note))) {
+        postponed.push(watched[index]);
+        continue;
+      }
       const contender = this.withOutcome(watched[index], report);
       const { safety } = contender;
       const remedy = mayRetry && remedyFor(cacheSettingsOf(contender), safety);
@@ -139,6 +149,8 @@ export class Candidates {
       if (retry && this.couldBeAccepted(retry.safety)) retries.push(retry);
     }
     if (retries.length > 0) passed.push(...(await this.verify(retries, false)));
+    // The next pass finds them again, if a winner leaves them anything to save.
+    if (passed.length === 0 && postponed.length > 0) return this.verify(postponed.slice(0, 1), mayRetry);
     return passed.sort((a, b) => b.predictedMs - a.predictedMs);
   }
 
@@ -235,8 +247,17 @@ export class Candidates {
       ...watched.map((each) => asTarget(each, 'observe')),
       ...inPlace.map((each) => asTarget(each, 'try')),
     ];
+    const share = watched.length > 1 ? BATCH_SHARE : SINGLE_SHARE;
+    // A check that could not end in time stops early, and leaves the run to the others.
+    const mostMs = CHECKS_SHARE * share * this.budget.leftMs;
+    const checkingNs = Object.fromEntries(
+      watched.map((each, index) => {
+        const ms = index === 0 ? mostMs : Math.min(mostMs, PRICE_SLACK * checkingMs(each));
+        return [functionId(each), (1e6 * ms) / each.report.calls!];
+      }),
+    );
     try {
-      const run = await this.record({ targets, verify: true }, watched.length > 1 ? BATCH_SHARE : SINGLE_SHARE);
+      const run = await this.record({ targets, verify: true, checkingNs }, share);
       const byId = new Map(run.report.functions.map((fn) => [functionId(fn), fn]));
       const reports = watched.map(({ report }) => byId.get(functionId(report))!);
       if (run.code === 0) return reports;

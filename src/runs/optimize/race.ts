@@ -58,6 +58,11 @@ export class Race {
     return samples.length > 0 ? median(samples.map(({ ms }) => ms)) : this.timeOf([]);
   }
 
+  /** Like `timeOf`, without the time spent waiting for the processor or for I/O. */
+  busyTimeOf(caches: ApplyRequest[]): number {
+    return Math.min(this.timeOf(caches), this.variants.samplesOf(caches)[0]?.usage?.processorMs ?? Infinity);
+  }
+
   /** How much of the budget one run takes. */
   costOf(caches: ApplyRequest[]): number {
     return this.timeOf(caches) + this.overheadMs;

@@ -90,7 +90,7 @@ export class Search {
       // After a win the other predictions are stale, so the next pass takes over.
       for (const waiting = inOrderOfPromise(found, budget.leftMs); waiting.length > 0 && ledger.winners === before;) {
         if (budget.leftMs < 5 * runMs + this.reserveMs) throw new OutOfTime();
-        const batch = takeBatch(waiting, runMs);
+        const batch = takeBatch(waiting, race.busyTimeOf(before));
         budget.announce(
           `Checking every repeated call of ${batch.map(({ name }) => name).join(', ')}`,
           16 * runMs + 3000,

@@ -86,7 +86,8 @@ export class Verifier {
     private readonly probe: ProbeParts,
     private readonly verification: Verification,
   ) {
-    this.account = new Account(verification.exhaustive ? Infinity : FIRST_NS, SHARE);
+    const { exhaustive, nsPerCall } = verification;
+    this.account = nsPerCall ? new Account(2 * FIRST_NS, 1) : new Account(exhaustive ? Infinity : FIRST_NS, SHARE);
     this.hasher = new DeepHasher(probe.thread.host.isProxy);
   }
 
@@ -95,6 +96,7 @@ export class Verifier {
     if (!this.active) return;
     const { thread, recorder } = this.probe;
     if (!this.account.hasRoom) return this.stop(STOPS.slow);
+    this.account.addFunctionTime(this.verification.nsPerCall ?? 0);
     if (this.verification.watchesGateways && !this.seesGateways(values)) return this.stop(STOPS.context);
     const verified = (call.verified = new VerifiedCall(this, recorder.keyInUse, values));
     this.paid(() => {
@@ -150,7 +152,7 @@ export class Verifier {
   }
 
   addFunctionTime(nanoseconds: number): void {
-    this.account.addFunctionTime(nanoseconds);
+    if (!this.verification.nsPerCall) this.account.addFunctionTime(nanoseconds);
   }
 
   flush(): void {
