@@ -1,13 +1,14 @@
 // The safety check's verdicts on the model-labelled functions, on generated programs, and on libraries that nobody has
-// labelled. `npm run bench -- safety [--programs N] [--seed N]`
-import { mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+// labelled, and what it takes on a very large file. `npm run bench -- safety [--programs N] [--seed N] [PART...]`
+import { spawnSync } from 'node:child_process';
+import { cpSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { ensureInstalled, root } from '../setup.mjs';
+import { ensureBuilt, ensureInstalled, root } from '../setup.mjs';
 
 const toolchains = join(root, 'test/fixtures/toolchains');
-ensureInstalled();
+ensureBuilt();
 ensureInstalled(toolchains);
 const { require } = await import('tsx/cjs/api');
 const load = (file) => require(join(root, file), import.meta.url);
@@ -23,6 +24,21 @@ const LIBRARIES = {
   immer: /.src.+(?<!\.d)\.ts$/,
   'date-fns': /^date-fns.(?!cdn)\w+\.js$/,
 };
+
+const IN_TSC = [
+  'normalizePath',
+  'createScanner.scan',
+  'createTypeChecker',
+  'createTypeChecker.getTypeOfSymbol',
+  'createTypeChecker.isTypeRelatedTo',
+  'createProgram.getSourceFile',
+];
+
+function makeFolder() {
+  const folder = realpathSync(mkdtempSync(join(tmpdir(), 'memoscope-safety-')));
+  writeFileSync(join(folder, 'package.json'), '{}');
+  return folder;
+}
 
 function tally(verdicts) {
   const count = (verdict) => verdicts.filter((each) => each === verdict).length;
@@ -44,8 +60,7 @@ function judgeLibrary(name) {
 }
 
 function judgeGenerated(numRuns, seed) {
-  const folder = realpathSync(mkdtempSync(join(tmpdir(), 'memoscope-safety-')));
-  writeFileSync(join(folder, 'package.json'), '{}');
+  const folder = makeFolder();
   const counts = { programs: numRuns, 'called safe': 0, 'of those, changed by the cache': 0 };
   for (const program of require('fast-check', import.meta.url).sample(generatedProgram, {
     numRuns,
@@ -63,14 +78,41 @@ function judgeGenerated(numRuns, seed) {
   return counts;
 }
 
-const { values } = parseArgs({
-  options: { programs: { type: 'string', default: '5000' }, seed: { type: 'string', default: '100' } },
-});
-const labelled = BATCHES.flatMap((batch) => {
+/** Each function has a process of its own, so the figures include its start and the parse. */
+function checkInTsc(name) {
+  const cwd = makeFolder();
+  cpSync(join(toolchains, 'node_modules/typescript/lib/_tsc.js'), join(cwd, '_tsc.js'));
+  const cli = ['--require', join(root, 'scripts/bench/programs/usage.cjs'), join(root, 'dist/cli.js')];
+  const began = performance.now();
+  spawnSync(process.execPath, [...cli, 'check', `_tsc.js#${name}`, '--json', 'report.json'], {
+    cwd,
+    env: { ...process.env, BENCH_USAGE: 'usage.json' },
+  });
+  const seconds = Math.round((performance.now() - began) / 100) / 10;
+  const read = (file) => JSON.parse(readFileSync(join(cwd, file), 'utf8'));
+  const { verdict, reasons } = read('report.json').functions[0].safety;
+  const { bytes } = read('usage.json');
+  rmSync(cwd, { recursive: true });
+  return { verdict, 'first reason': reasons[0]?.kind ?? '', seconds, MB: Math.round(bytes / 1e6) };
+}
+
+function judgeLabelled(batch) {
   const judged = judgeBatch(batch);
   const verdicts = (label) => judged.filter((fn) => fn.label === label).map((fn) => fn.safety.verdict);
   return ['safe', 'unsafe'].map((label) => [`${batch}, labelled ${label}`, tally(verdicts(label))]);
+}
+
+const { values, positionals } = parseArgs({
+  options: { programs: { type: 'string', default: '5000' }, seed: { type: 'string', default: '100' } },
+  allowPositionals: true,
 });
-console.table(Object.fromEntries(labelled));
-console.table([judgeGenerated(Number(values.programs), Number(values.seed))]);
-console.table(Object.fromEntries(Object.keys(LIBRARIES).map((name) => [name, judgeLibrary(name)])));
+const rowsOf = (names, row) => Object.fromEntries(names.map((name) => [name, row(name)]));
+const PARTS = {
+  labelled: () => Object.fromEntries(BATCHES.flatMap(judgeLabelled)),
+  generated: () => [judgeGenerated(Number(values.programs), Number(values.seed))],
+  libraries: () => rowsOf(Object.keys(LIBRARIES), judgeLibrary),
+  tsc: () => rowsOf(IN_TSC, checkInTsc),
+};
+const unknown = positionals.find((name) => !Object.hasOwn(PARTS, name));
+if (unknown) throw new Error(`No part is named ${unknown}. Choose from: ${Object.keys(PARTS).join(', ')}.`);
+for (const name of positionals.length > 0 ? positionals : Object.keys(PARTS)) console.table(PARTS[name]());

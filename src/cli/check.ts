@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { relative, sep } from 'node:path';
 import { REPORT_VERSION, type FunctionReport, type Report } from '../protocol/report';
 import { mapSafetyFiles } from '../protocol/safety';
-import { SafetyThread } from '../safety/client';
+import { SafetyThread, limitsAfter } from '../safety/client';
 import { realPath } from '../source/real-path';
 import { checkWritable, printResult, writeReport } from './output';
 import { resolveFunction } from './resolve';
@@ -10,6 +10,7 @@ import { addCacheOptions, settingsFor } from './settings';
 import { renderReport } from './table';
 
 async function check(specs: string[], { json }: { json?: string }, command: Command): Promise<void> {
+  const began = performance.now();
   const chosen = specs.map(resolveFunction).map((resolved) => ({
     file: resolved.file,
     name: resolved.fn.name,
@@ -19,7 +20,8 @@ async function check(specs: string[], { json }: { json?: string }, command: Comm
   checkWritable(json);
   const root = realPath('.');
   const shorten = (file: string): string => relative(root, file).replaceAll(sep, '/');
-  const thread = new SafetyThread(__dirname, { root });
+  const limits = limitsAfter(performance.now() - began, process.memoryUsage.rss() / 2 ** 20);
+  const thread = new SafetyThread(__dirname, { root, ...limits });
   const functions: FunctionReport[] = [];
   for (const { file, name, line, settings } of chosen) {
     const safety = mapSafetyFiles(await thread.check({ file, name }, settings), shorten);

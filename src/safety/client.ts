@@ -23,6 +23,18 @@ const PATIENCE = 0.7;
 const HEAP_LIMIT_MB = 720;
 // The evaluator recurses as deeply as the calls that it follows.
 const STACK_MB = 16;
+// What a worker takes besides its old generation, and what the whole process may take.
+const OVERHEAD_MB = 130;
+const PROCESS_LIMIT_MB = 950;
+
+/** The limits that keep a process within one check's time and memory, although it has parsed the file itself. */
+export function limitsAfter(spentMs: number, usedMb: number): Pick<SafetyThreadOptions, 'timeoutMs' | 'heapLimitMb'> {
+  const within = (left: number, most: number): number => Math.round(Math.min(most, Math.max(left, most / 2)));
+  return {
+    timeoutMs: 100 * within((TIMEOUT_MS - spentMs) / 100, TIMEOUT_MS / 100),
+    heapLimitMb: within(PROCESS_LIMIT_MB - OVERHEAD_MB - usedMb, HEAP_LIMIT_MB),
+  };
+}
 
 /**
  * The worker starts at the first question and keeps the files that it has read. Questions are answered in order and

@@ -18,8 +18,8 @@ export interface SafetyOptions {
   readFile?: (file: string) => string | undefined;
   /** The folder to search for code that changes exported state. By default, the file's package. */
   root?: string;
-  /** After this long, a question stops searching for changes to state, and has a doubt instead. */
-  patienceMs?: number;
+  /** Whether the question under way must stop searching for changes to state, and have a doubt instead. */
+  mustStop?: () => boolean;
 }
 
 export interface SafetyChecker {
@@ -39,13 +39,13 @@ function adviceFor(module: Module, source: Memoizable): string | undefined {
 }
 
 /** A checker keeps what it has read, so make a new one when files change. */
-export function createSafetyChecker({ readFile, root, patienceMs }: SafetyOptions = {}): SafetyChecker {
+export function createSafetyChecker({ readFile, root, mustStop }: SafetyOptions = {}): SafetyChecker {
   const project = new Project(BUILTINS, readFile, root && realPath(root));
   const changes = new ChangeFinder(project);
   const judges = new Map<Memoizable['path']['node'], Judge>();
 
   function find(file: string, name: string): { module: Module; source?: Memoizable } {
-    project.traces.allow(SEARCH_STEPS, patienceMs);
+    project.traces.allow(SEARCH_STEPS, mustStop);
     const module = project.open(readFile?.(file) === undefined ? realPath(file) : resolve(file));
     return { module, source: memoizableNamed(module.functions, name) };
   }

@@ -9,7 +9,7 @@ import { allocate, fill, noteComparison, noteTimeZone, report } from '../model/t
 import { ANY_KEY, BOOLEAN, MAP_KEYS, NOTHING, NULLISH, NUMBER, STRING, argumentsFrom, builtin } from '../model/values';
 import { isNullish, reachable, textOf, union } from '../model/values';
 import type { Instance, Value } from '../model/values';
-import { isOverwrittenDate } from '../syntax/idioms';
+import { hasTextProperty, isOverwrittenDate } from '../syntax/idioms';
 import { NODE_BUFFER, argument, callBack, iterated, making, inLocalTime, models, pure, serializing } from './models';
 import type { Model } from './models';
 import { OBJECT_FUNCTIONS } from './objects';
@@ -101,11 +101,17 @@ function convertJson(result: Model): Model {
   };
 }
 
+function namesTimeZone(options: Value): boolean {
+  const hasZone = (atom: Value[number]): boolean =>
+    atom.kind === 'instance' && hasTextProperty(atom.node, 'timeZone') && atom.slots.get('timeZone')?.length === 1;
+  return options.length > 0 && options.every(hasZone);
+}
+
 /** A class of `Intl`, which takes a locale and options. */
 function formatter(brand: string): Model {
   return (call) => {
     coerce(call.site, readProperty(call.site, argumentsFrom(call.args, 1), ANY_KEY));
-    if (brand === 'DateTimeFormat') noteTimeZone(call.site);
+    if (brand === 'DateTimeFormat' && !namesTimeZone(argument(call, 1))) noteTimeZone(call.site);
     return pure(making(brand, NOTHING))(call);
   };
 }

@@ -7,7 +7,7 @@ import { fill, outlivesCall, report } from '../model/trace';
 import { ANY_KEY, BOOLEAN, FALSE, NOTHING, NULLISH, NUMBER, STRING, STRING_OR_NUMBER, builtin } from '../model/values';
 import { isClosure, isNullish, textOf, union } from '../model/values';
 import type { Arguments, Input, Instance, Value } from '../model/values';
-import { runsToExhaustion } from '../syntax/idioms';
+import { isTestBeforeReplace, runsToExhaustion } from '../syntax/idioms';
 import { ARRAY_METHODS, FUNCTION_METHODS, ITERATOR_METHODS, MAP_METHODS, PROMISE_METHODS } from './collections';
 import { SET_METHODS } from './collections';
 import { NODE_BUFFER, argument, callBack, inLocalTime, making, models, pure, reading } from './models';
@@ -21,11 +21,10 @@ function usePattern({ site }: BuiltinCall, patterns: Value, stateful: RegExp): v
       const { flags } = pattern;
       if (flags !== undefined && !stateful.test(flags)) continue;
       const reset = site.frame.trace.writes.some(({ target, key }) => target === pattern && key === 'lastIndex');
-      report(
-        site,
-        'regexp',
-        flags !== undefined && !reset && !runsToExhaustion(site.node, site.frame.closure?.code.node),
-      );
+      const fn = site.frame.closure?.code.node;
+      const endsAtStart =
+        runsToExhaustion(site.node, fn) || (flags?.includes('g') && isTestBeforeReplace(site.node, fn));
+      report(site, 'regexp', flags !== undefined && !reset && !endsAtStart);
     } else if (pattern.kind === 'input' && stateful.test('g')) report(site, 'regexp', false);
   }
 }

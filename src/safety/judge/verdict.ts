@@ -6,6 +6,8 @@ import { isInCatch } from '../syntax/guards';
 
 const MAX_REASONS = 10;
 const MAX_QUOTES = 3;
+// A parser's result is made in many places, and they all have one remedy.
+const MAX_RESULT_REASONS = 3;
 
 const CONDITIONS: Record<ConditionKind, (code: string) => string> = {
   'argument-unchanged': (code) => `Nobody changes ${code} between calls.`,
@@ -61,7 +63,8 @@ function reasonsOf(findings: Finding[]): SafetyReason[] {
     if (!byLine.has(place)) byLine.set(place, finding);
   }
   // Each kind gets a place before any gets a second.
-  const all = [...byLine.values()];
+  const surplus = [...byLine.values()].filter(({ kind }) => kind === 'mutable-result').slice(MAX_RESULT_REASONS);
+  const all = [...byLine.values()].filter((finding) => !surplus.includes(finding));
   const firsts = all.filter((finding) => all.find(({ kind }) => kind === finding.kind) === finding);
   return [...new Set([...firsts, ...all])].slice(0, MAX_REASONS).map(describeFinding);
 }

@@ -10,14 +10,14 @@ export class KnownTraces {
   readonly specimen = new WeakMap<Instance, Trace>();
   /** How many are under way, one inside another. */
   nesting = 0;
-  /** The steps that searches may still take for the current question, and the time at which they must end. */
+  /** The steps that searches may still take for the current question. */
   private stepsLeft = Infinity;
-  private deadline = Infinity;
+  private mustStop = (): boolean => false;
   private isSearching = false;
 
-  allow(steps: number, ms = Infinity): void {
+  allow(steps: number, mustStop = (): boolean => false): void {
     this.stepsLeft = steps;
-    this.deadline = performance.now() + ms;
+    this.mustStop = mustStop;
   }
 
   limit(steps: number): void {
@@ -42,7 +42,7 @@ export class KnownTraces {
   spend(steps: number): void {
     if (!this.isSearching) return;
     this.stepsLeft -= steps;
-    if (this.stepsLeft < 0 || performance.now() > this.deadline) throw new AllowanceSpent();
+    if (this.stepsLeft < 0 || this.mustStop()) throw new AllowanceSpent();
   }
 
   /** Keeps a trace from its start, so that recursion finds it, and forgets it if it is abandoned. */

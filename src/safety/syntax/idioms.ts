@@ -1,5 +1,6 @@
 // Code that changes outer state and then puts it back. Whether it always does is not checked, so it stays a doubt.
 import type { Node } from '@babel/types';
+import { spellKey } from '../../source/names';
 import { isCall, isMemberAccess, isSameReference, ownNodes, plainKey } from './nodes';
 
 function targetOf(node: Node): Node | undefined {
@@ -36,6 +37,30 @@ export function runsToExhaustion(node: Node, fn: Node | undefined): boolean {
       loop.test.type !== 'LogicalExpression' && !ownNodes(loop.body).some(({ type }) => type === 'ReturnStatement')
     );
   });
+}
+
+/** `pattern.test(text) ? text.replace(pattern, ...) : text` leaves the pattern's position at 0 either way. */
+export function isTestBeforeReplace(node: Node, fn: Node | undefined): boolean {
+  if (!isCall(node) || !isMemberAccess(node.callee)) return false;
+  const pattern = node.callee.object;
+  const replaces = (call: Node): boolean =>
+    isCall(call) &&
+    isMemberAccess(call.callee) &&
+    /^replace(All)?$/.test(plainKey(call.callee) ?? '') &&
+    call.arguments.length > 0 &&
+    isSameReference(call.arguments[0], pattern);
+  return ownNodes(fn).some(
+    (each) => each.type === 'ConditionalExpression' && each.test === node && replaces(each.consequent),
+  );
+}
+
+/** Whether an object literal sets this property to a string, and spreads nothing over it. */
+export function hasTextProperty(node: Node, key: string): boolean {
+  if (node.type !== 'ObjectExpression') return false;
+  const last = node.properties.findLast(
+    (each) => each.type === 'SpreadElement' || spellKey(each.key, each.computed) === key,
+  );
+  return last?.type === 'ObjectProperty' && last.value.type === 'StringLiteral';
 }
 
 /** Years below 100 are made by setting every field of `new Date()`, which leaves nothing of the clock. */

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
-import { SafetyThread } from '../../../src/safety/client';
+import { SafetyThread, limitsAfter } from '../../../src/safety/client';
 import { useProjects } from '../../support/projects';
 
 const DIST = join(__dirname, '../../../dist');
@@ -10,7 +10,7 @@ const HUGE = `export const f = () => [${'{ a: [1, 2] },'.repeat(300_000)}].lengt
 describe('the safety thread', () => {
   const project = useProjects();
   let thread: SafetyThread;
-  afterEach(() => thread.close());
+  afterEach(() => thread?.close());
 
   it('loses only the verdict for which it runs out of memory', async () => {
     const root = project({ 'huge.ts': HUGE, 'pure.ts': PURE });
@@ -20,6 +20,12 @@ describe('the safety thread', () => {
     );
     assert.deepEqual([huge.verdict, huge.reasons[0].message], ['unknown', 'The check ran out of memory.']);
     assert.equal(pure.verdict, 'safe');
+  });
+
+  it('gets less time and memory where its process has used some', () => {
+    assert.deepEqual(limitsAfter(0, 60), { timeoutMs: 9000, heapLimitMb: 720 });
+    assert.deepEqual(limitsAfter(1520, 300), { timeoutMs: 7500, heapLimitMb: 520 });
+    assert.deepEqual(limitsAfter(60_000, 2000), { timeoutMs: 4500, heapLimitMb: 360 });
   });
 
   it('answers when its time is up', async () => {

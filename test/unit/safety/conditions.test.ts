@@ -12,6 +12,18 @@ describe('safety: conditions', () => {
       'safe if argument-unchanged',
       'export const f = (o) => JSON.stringify(o);',
     ],
+    'a formatter that names its time zone': [
+      'safe',
+      `export const f = (n: number) => new Intl.DateTimeFormat('en', { timeZone: 'UTC' }).format(n); process.env.TZ = 'UTC';`,
+    ],
+    'a formatter in local time, where the zone is set': [
+      'unknown: changed-state if state-unchanged',
+      `export const f = (n: number) => new Intl.DateTimeFormat('en', {}).format(n); process.env.TZ = 'UTC';`,
+    ],
+    'a shared pattern that is tested and then replaced': [
+      'unknown: regexp if state-unchanged',
+      `const upper = /[A-Z]/g; export const f = (s: string) => (upper.test(s) ? s.replace(upper, '_') : s);`,
+    ],
     'an untyped argument that is a string': ['safe', 'export const f = (text) => text.trim().length;'],
     'a mutable argument under structural keys': [
       'safe',
