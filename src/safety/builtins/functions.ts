@@ -1,4 +1,5 @@
 // Built-in functions and constructors that depend on their arguments alone, or on little more.
+import { callUnknown } from '../evaluate/calls';
 import { importModule } from '../evaluate/imports';
 import { typeNameOf } from '../evaluate/inputs';
 import { arrayOf, awaited, brandOf, collectionOf, executePromise, pairOf, plainData } from '../evaluate/iteration';
@@ -7,7 +8,7 @@ import { readProperty, writeProperty } from '../evaluate/properties';
 import type { BuiltinCall } from '../model/builtins';
 import { allocate, fill, noteComparison, noteTimeZone, report } from '../model/trace';
 import { ANY_KEY, BOOLEAN, MAP_KEYS, NOTHING, NULLISH, NUMBER, STRING, argumentsFrom, builtin } from '../model/values';
-import { isNullish, reachable, textOf, union } from '../model/values';
+import { isNullish, reachable, textOf, union, unresolved } from '../model/values';
 import type { Instance, Value } from '../model/values';
 import { hasTextProperty, isOverwrittenDate } from '../syntax/idioms';
 import { NODE_BUFFER, argument, callBack, iterated, making, inLocalTime, models, pure, serializing } from './models';
@@ -45,7 +46,10 @@ function view(call: BuiltinCall): Value {
   const buffers = argument(call, 0).filter((atom) =>
     atom.kind === 'input' ? typeNameOf(atom).includes('ArrayBuffer') : 'slots' in atom && atom.slots.has('%buffer'),
   );
-  return named || call.name === 'DataView' ? argument(call, 0) : buffers.length > 0 ? buffers : bytes(call);
+  if (named || call.name === 'DataView') return argument(call, 0);
+  const isForeign = argument(call, 0).some(({ kind }) => kind === 'unresolved' || kind === 'builtin');
+  const shared = isForeign ? unresolved('may be a view of memory that other code or another thread changes') : NOTHING;
+  return union(buffers.length > 0 ? buffers : bytes(call), shared);
 }
 
 function makeMap(call: BuiltinCall): Value {
@@ -116,6 +120,12 @@ function formatter(brand: string): Model {
   };
 }
 
+/** `Function('return this')()` is how older libraries find the global object. */
+function makeFunction({ site, args }: BuiltinCall): Value {
+  const isIdiom = args.list.length === 1 && /^return this;?$/.test(textOf(args.list[0]) ?? '');
+  return isIdiom ? builtin('Function()') : callUnknown(site, args, 'makes a function from text');
+}
+
 function withResolvers({ site }: BuiltinCall): Value {
   const promise = promiseOf(site, plainData(site, true));
   const settle = [resolverOf(site, promise)];
@@ -149,6 +159,8 @@ export const FUNCTIONS = new Map([
     [`${TYPED_ARRAYS.join(' ')} DataView Buffer.from`]: view,
     [`${TYPED_ARRAYS.map((name) => `${name}.of`).join(' ')} Buffer.alloc Buffer.allocUnsafe Buffer.concat`]: bytes,
     ArrayBuffer: (call) => [fill(bytes(call)[0] as Instance, '%buffer', NOTHING)],
+    Function: makeFunction,
+    'Function()': () => builtin('globalThis'),
     RegExp: makeRegExp,
     Date: makeDate,
     'JSON.parse': convertJson(pure(({ site }) => plainData(site, false))),

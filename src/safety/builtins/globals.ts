@@ -63,7 +63,7 @@ export function readGlobal(site: Site, name: string): Value {
   if (name === 'NaN' || name === 'Infinity') return NUMBER;
   if (name === '__dirname' || name === '__filename') return MODULE_PATH;
   if (GLOBAL_NAMES.test(name)) return [GLOBAL_OBJECT];
-  const isGlobalOfNode = /^(process|console|crypto|Function|Proxy|WeakRef|eval)$/.test(name);
+  const isGlobalOfNode = /^(process|console|crypto|Proxy|WeakRef|eval)$/.test(name);
   if (KNOWN_ROOTS.has(name) || isGlobalOfNode || (effectOf(name) && !isBuiltin(name))) return builtin(name);
   const known = readDomGlobal(site, name) ?? readFrameworkGlobal(site, name);
   if (known) return known;

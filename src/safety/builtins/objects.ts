@@ -108,6 +108,7 @@ export const OBJECT_FUNCTIONS = models({
   'Object.is': (call) => (noteComparison(call.site, argument(call, 0), argument(call, 1)), BOOLEAN),
   'Object.isFrozen Object.isSealed Object.isExtensible': (call) => {
     everything(call);
+    noteComparison(call.site, argument(call, 0), argument(call, 0));
     return BOOLEAN;
   },
   'Reflect.get': (call) => readProperty(call.site, argument(call, 0), keyArgument(call)),

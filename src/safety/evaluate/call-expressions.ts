@@ -47,11 +47,12 @@ export function evaluateCall(node: Call, scope: Scope, discarded: boolean): Valu
   const args = evaluateArguments(node, scope);
   noteStringMethod(callee.object, key, scope);
   if (callee.object.type === 'Super') return callInherited(site, receiver, key, args, scope);
-  const keys = key === ANY_KEY && receiver.every(({ kind }) => kind === 'builtin') ? choicesOf(callee, scope) : [key];
+  const isNative = receiver.every(({ kind }) => kind === 'builtin' || kind === 'primitive');
+  const keys = key === ANY_KEY && isNative ? choicesOf(callee, scope) : [key];
   return unionOf(keys, (each) => callMethod(site, receiver, each, args, discarded));
 }
 
-/** The names in `Math[kind]`, where `kind` is one of a few strings. */
+/** The names in `Math[kind]` or `text[kind]`, where `kind` is one of a few strings. */
 function choicesOf({ property }: t.MemberExpression | t.OptionalMemberExpression, scope: Scope): string[] {
   const names = evaluate(property, scope).map((atom) => textOf([atom]));
   return names.length > 0 && names.every((name) => name !== undefined) ? names : [ANY_KEY];

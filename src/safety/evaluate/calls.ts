@@ -198,6 +198,11 @@ function isEmptyFunction(atom: Atom): boolean {
   return body?.type === 'BlockStatement' && body.body.length === 0;
 }
 
+/** A call of it would throw, so the program has ruled it out: the first `exports` of a module that replaces it, say. */
+function isPlainObject(atom: Atom): boolean {
+  return atom.kind === 'instance' && atom.brand === 'Object' && /^(Program|ObjectExpression)$/.test(atom.node.type);
+}
+
 export function invoke(site: Site, callee: Value, args: Arguments, receiver: Value = NULLISH): Value {
   if (callee.every((atom) => atom.kind === 'primitive') && !callee.some(isNullish)) {
     return callUnknown(site, args, 'calls a function that was not found');
@@ -205,7 +210,8 @@ export function invoke(site: Site, callee: Value, args: Arguments, receiver: Val
   if (callee.every(isNullish)) site.frame.trace.notes.emptyCalls.set(site.node, site);
   const optional = callee.length > 1 && callee.some(isEmptyFunction) ? 1 : 0;
   site.frame.trace.optionalCalls += optional;
-  const result = unionOf(callee, (atom) => invokeAtom(site, atom, args, receiver));
+  const callable = callee.some(isClosure) ? callee.filter((atom) => !isPlainObject(atom)) : callee;
+  const result = unionOf(callable, (atom) => invokeAtom(site, atom, args, receiver));
   site.frame.trace.optionalCalls -= optional;
   return result;
 }

@@ -1,8 +1,8 @@
-import type { CallExpression, MemberExpression, Node } from '@babel/types';
-import type { Scope } from '../model/scope';
-import { BOOLEAN, NULLISH, NUMBER, STRING, isNullish, unionOf } from '../model/values';
+import type { BinaryExpression, CallExpression, MemberExpression, Node } from '@babel/types';
+import type { Frame, Scope } from '../model/scope';
+import { BOOLEAN, NULLISH, NUMBER, STRING, isClosure, isNullish, unionOf } from '../model/values';
 import type { Atom, Value, Variable } from '../model/values';
-import { methodName } from '../syntax/nodes';
+import { isCall, methodName } from '../syntax/nodes';
 import { indistinct } from './inputs';
 import { brandOf } from './iteration';
 import { readVariable } from './variables';
@@ -50,6 +50,26 @@ export function noteStringMethod(receiver: Node, key: string, scope: Scope): voi
   if (isUntyped) scope.frame.update(variable, STRING);
 }
 
+/** Whether the calls that led here hand on a function that was written as an argument. */
+function isHandedOn(operand: Node | undefined, fn: Node, { call, closure }: Frame): boolean {
+  if (operand === fn) return true;
+  const callee = closure?.code.node;
+  if (operand?.type !== 'Identifier' || !call || !isCall(call.node) || !callee || !('params' in callee)) return false;
+  const index = callee.params.findIndex((each) => each.type === 'Identifier' && each.name === operand.name);
+  return isHandedOn(call.node.arguments[index], fn, call.frame);
+}
+
+/** That a value holds only functions is not enough, since a lookup that finds nothing adds no atom. */
+function isSurelyFunction({ left, right }: BinaryExpression, scope: Scope): boolean {
+  if (right.type !== 'StringLiteral' || right.value !== 'function') return false;
+  if (left.type !== 'UnaryExpression' || left.operator !== 'typeof' || left.argument.type !== 'Identifier')
+    return false;
+  const variable = scope.lookup(left.argument.name);
+  if (variable?.scope.frame !== scope.frame || variable.ever.length !== 1) return false;
+  const [atom] = variable.ever;
+  return isClosure(atom) && isHandedOn(left.argument, atom.code.node, scope.frame);
+}
+
 /** Takes a test, already evaluated, to have had this outcome. Returns false if it cannot have. */
 export function assume(test: Node, outcome: boolean, scope: Scope): boolean {
   if (test.type === 'UnaryExpression' && test.operator === '!') return assume(test.argument, !outcome, scope);
@@ -58,6 +78,8 @@ export function assume(test: Node, outcome: boolean, scope: Scope): boolean {
   }
   if (test.type === 'BinaryExpression' && (outcome ? /^===?$/ : /^!==?$/).test(test.operator)) {
     narrow(test.left, test.right, scope);
+  } else if (test.type === 'BinaryExpression' && /^[=!]=/.test(test.operator) && isSurelyFunction(test, scope)) {
+    return false;
   }
   if (test.type === 'BinaryExpression' && test.operator === 'instanceof' && outcome && 'name' in test.left) {
     narrowToInstance(scope.lookup(test.left.name as string), scope);

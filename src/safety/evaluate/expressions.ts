@@ -3,19 +3,31 @@ import { spellKey } from '../../source/names';
 import { builtinsAt } from '../model/builtins';
 import type { Scope } from '../model/scope';
 import { allocate, fill, noteComparison, report, reportUnresolved, type Site } from '../model/trace';
-import { ANY_KEY, BOOLEAN, FALSE, NOTHING, NULLISH, NUMBER, STRING, STRING_OR_NUMBER, TRUE } from '../model/values';
+import {
+  ANY_KEY,
+  BOOLEAN,
+  FALSE,
+  NOTHING,
+  NULLISH,
+  NUMBER,
+  STRING,
+  STRING_OR_NUMBER,
+  TRUE,
+  argumentsOf,
+  unionOf,
+} from '../model/values';
 import { ELEMENT, RETURNED, RUNE, builtin, isClosure, isNullish, stringLiteral, textOf, union } from '../model/values';
 import type { Value } from '../model/values';
 import { isSameReference, isTypeWrapper, unwrap } from '../syntax/nodes';
 import { evaluateCall } from './call-expressions';
-import { escape, makeClosure } from './calls';
+import { escape, invoke, makeClosure } from './calls';
 import { defineClass, defineMethod, superValue } from './classes';
 import { assume } from './conditions';
 import { readBinding } from './imports';
 import { primitiveType } from './inputs';
 import { awaited, coerce, iterate, plainData } from './iteration';
 import { bindPattern } from './patterns';
-import { copyProperties, defineProperty, readProperty, writeProperty } from './properties';
+import { copyProperties, defineProperty, readProperty, userMethods, writeProperty } from './properties';
 
 const MAX_TUPLE_LENGTH = 8;
 const COMPARISON = /^([=!]==?|[<>]=?|instanceof)$/;
@@ -106,6 +118,10 @@ function evaluateBinary(node: t.BinaryExpression, scope: Scope): Value {
     return BOOLEAN;
   const right = evaluate(node.right, scope);
   if (node.operator === 'in') readProperty(scope.at(node), right, textOf(left) ?? ANY_KEY);
+  if (node.operator === 'instanceof') {
+    const tests = unionOf(right, (atom) => (atom.kind === 'instance' ? userMethods(atom, '@@hasInstance') : NOTHING));
+    if (tests.length > 0) invoke(scope.at(node), tests, argumentsOf(left), right);
+  }
   if (/^[=!]==?$/.test(node.operator)) noteComparison(scope.at(node), left, right);
   if (node.operator === 'in' || /^[=!]==?$|instanceof/.test(node.operator)) return BOOLEAN;
   coerce(scope.at(node), union(left, right));

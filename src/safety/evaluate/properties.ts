@@ -178,7 +178,9 @@ export function writeProperty(site: Site, targets: Value, key: string, value: Va
       continue;
     }
     const brand = 'brand' in target ? target.brand : 'Object';
-    const changesAll = brand === 'URL' || (key === 'length' && brand !== 'Object');
+    // Views of one buffer number its bytes differently.
+    const isByte = brand === 'Bytes' && /^\d/.test(key);
+    const changesAll = brand === 'URL' || isByte || (key === 'length' && brand !== 'Object');
     noteWrite(site, target, changesAll || key === '__proto__' ? ANY_KEY : key, isCertain(site, target, targets), value);
     // What is stored in outer state can be changed from there by code that this trace does not see.
     if (target.kind !== 'instance' || !owns(site, target)) escape(site, value);

@@ -12,6 +12,29 @@ describe('safety: conditions', () => {
       'safe if argument-unchanged',
       'export const f = (o) => JSON.stringify(o);',
     ],
+    'the global object, found as older libraries do': [
+      'safe',
+      `const root = Function('return this')(); export const f = (n: number) => root.Math.abs(n);`,
+    ],
+    'a test whether an argument is frozen, under structural keys': [
+      'unsafe: identity',
+      'export const f = (o: { a: number }) => Object.isFrozen(o);',
+      { key: 'structural' },
+    ],
+    'a helper that takes a function or a name, and is given a function': [
+      'safe',
+      `const pick = (by) => { if (typeof by == 'function') return by; console.log(by); }, use = (n, by) => pick(by)(n);
+       export const f = (n: number) => use(n, (x) => x + 1);`,
+    ],
+    'a method of strings that is chosen by name': [
+      'safe',
+      `const caser = (name) => (s) => s[name](), upper = caser('toUpperCase'); export const f = (s: string) => upper(s);`,
+    ],
+    'a module that is a function with properties': [
+      'safe',
+      `const size = require('./b'); export const f = (n: number) => size(n);`,
+      { files: { 'b.js': 'module.exports = (n) => n * 2; module.exports.unit = 2;' } },
+    ],
     'a formatter that names its time zone': [
       'safe',
       `export const f = (n: number) => new Intl.DateTimeFormat('en', { timeZone: 'UTC' }).format(n); process.env.TZ = 'UTC';`,

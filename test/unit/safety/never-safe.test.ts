@@ -210,6 +210,19 @@ const CASES: Record<string, [source: string, name?: string]> = {
   'a date as text, where the time zone is set': [
     `export const f = (ms: number) => '' + new Date(ms); process.env.TZ = 'UTC';`,
   ],
+  'a byte changed through a view': [
+    `const all = new Uint8Array(4), rest = all.subarray(1); export const f = () => all[1], g = () => rest[0]++;`,
+  ],
+  'memory that another thread shares': [
+    `import { workerData } from 'node:worker_threads'; const cells = new Int32Array(workerData); export const f = (n: number) => cells[n];`,
+  ],
+  'a class with its own test for instances': [
+    `class K { static [Symbol.hasInstance]() { return Math.random() > 0.5; } } export const f = (o: object) => o instanceof K;`,
+  ],
+  'a function made from text': [`export const f = (n: number) => Number(Function('return Date.now()')());`],
+  'a fallback where a lookup finds no function': [
+    `const all = { a: () => 1 }, run = (fn) => (typeof fn === 'function' ? fn() : Date.now()); export const f = (k) => run(all[k]);`,
+  ],
   'a symbol': [`export const f = (name) => Symbol(name);`],
   'the whole environment': [`export const f = () => Object.keys(process.env).length;`],
   'a dynamic import': [`export const f = async (name) => (await import(name)).value;`],
