@@ -8,6 +8,7 @@ function overloaded(x: any): any { return x + x; }
 function generic<T>(x: T): T { return x; }
 export default function fallback(x: number) { return -x; }
 export const arrow = (x: number): number => x * 3;
+export const constant = () => Math.sqrt(4);
 const expression = function (x: number) { return x * 4; };
 const größe = (x: number) => x * 5; // naïve ✓
 function defaults(x: number, by = 2) { return x * by; }
@@ -44,6 +45,7 @@ const forms: ((x: number) => unknown)[] = [
   overloaded, generic, fallback, arrow, expression, größe, defaults, rest, withArguments, guarded, load, loadArrow,
   (x) => destructured(boxes[x - 1]), (x) => object.method(x), object.property, (x) => shapes[0].scale(x), Shape.make,
   (x) => shapes[0].reveal(x), (x) => shapes[x - 1].area, shapes[1].handler, outer(13),
+  constant,
 ];
 
 export async function run(): Promise<string> {
@@ -69,7 +71,7 @@ type Counts = Record<string, [hits: number, misses: number]>;
 /** `erasable` leaves out what type stripping cannot run. */
 export function formsOf(erasable: boolean): { source: string; counts: Counts } {
   const names = erasable ? ONE_HIT : [...ONE_HIT, 'Geometry.twice', 'Decorated.method'];
-  const counts: Counts = { isEven: [1, 4], isOdd: [0, 3], fib: [18, 21], depth: [0, 3001] };
+  const counts: Counts = { isEven: [1, 4], isOdd: [0, 3], fib: [18, 21], depth: [0, 3001], constant: [2, 1] };
   for (const name of names) counts[name] = [1, 2];
   return { source: ERASABLE + (erasable ? '' : COMPILED), counts };
 }
