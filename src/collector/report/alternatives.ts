@@ -17,8 +17,15 @@ function shareBeneath(caller: FunctionProfile, callee: FunctionProfile, known: M
   return known.get(callee)!;
 }
 
-export function alternativesTo(profile: FunctionProfile, candidates: FunctionProfile[]): FunctionProfile[] {
+/** For each candidate, the others that would save much of the same time. */
+export function alternativesAmong(candidates: FunctionProfile[]): Map<FunctionProfile, FunctionProfile[]> {
+  const known = new Map(candidates.map((caller) => [caller, new Map<FunctionProfile, number>()]));
   const overlaps = (caller: FunctionProfile, callee: FunctionProfile): boolean =>
-    shareBeneath(caller, callee, new Map()) >= OVERLAP;
-  return candidates.filter((other) => other !== profile && (overlaps(profile, other) || overlaps(other, profile)));
+    shareBeneath(caller, callee, known.get(caller)!) >= OVERLAP;
+  return new Map(
+    candidates.map((one) => [
+      one,
+      candidates.filter((other) => other !== one && (overlaps(one, other) || overlaps(other, one))),
+    ]),
+  );
 }

@@ -7,7 +7,7 @@ import { REPORT_VERSION, type FunctionReport, type PassedOver, type Report } fro
 import { settingsOf, type Settings, type Target } from '../../protocol/settings';
 import type { FunctionProfile } from '../record/function-profile';
 import type { RunProfile } from '../record/run-profile';
-import { alternativesTo } from './alternatives';
+import { alternativesAmong } from './alternatives';
 import type { Analyst } from './analyst';
 import type { Paths } from './paths';
 import { loaderNotes, problemOf, stalenessNote } from './problems';
@@ -54,7 +54,7 @@ export class Reporter {
       ],
       functions: [
         ...targets.map((target) => this.chosen(target, moment)),
-        ...suggestions.flatMap((profile) => this.suggested(profile, suggestions, moment)),
+        ...[...alternativesAmong(suggestions)].flatMap(([profile, others]) => this.suggested(profile, others, moment)),
       ],
       // There may be thousands, which is too many to send several times a second.
       passedOver: moment === 'running' ? undefined : this.passedOver(suggestions),
@@ -86,7 +86,7 @@ export class Reporter {
     };
   }
 
-  private suggested(profile: FunctionProfile, all: FunctionProfile[], moment: Moment): FunctionReport[] {
+  private suggested(profile: FunctionProfile, alternatives: FunctionProfile[], moment: Moment): FunctionReport[] {
     const advice = this.analyst.adviceFor(profile)?.recommendation;
     const safety = advice && this.verdicts.ofAdvised(profile, advice);
     // An unsafe function must never appear without its warning.
@@ -98,7 +98,7 @@ export class Reporter {
         ...this.figures(profile, settings, moment, true),
         keyPaths: this.sources.factsOf(profile.info)?.keyPaths,
         safety,
-        alternatives: alternativesTo(profile, all).map((other) => this.named(other)),
+        alternatives: alternatives.map((other) => this.named(other)),
       },
     ];
   }

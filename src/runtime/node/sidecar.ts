@@ -12,6 +12,8 @@ import { ANNOUNCEMENTS, Sidecar, Slot, processShared, setSidecar, type Announcem
 
 /** While events flow. It bounds what a signal without a handler can lose. */
 const BUSY_POLL_MS = 2;
+/** Without a chosen function nothing is exact, and waking this thread and the collector less often is worth more. */
+const SAMPLING_POLL_MS = 25;
 const IDLE_POLL_MS = 100;
 const QUIET_POLLS = 5;
 
@@ -29,6 +31,7 @@ const plan = new PlanFile(shared.planFile).read()!;
 const members = new Map<number, Member>();
 const announcements = new BroadcastChannel(ANNOUNCEMENTS);
 const socket = connect(plan.socket);
+const busyPollMs = plan.suggest && plan.targets.length === 0 && !plan.live ? SAMPLING_POLL_MS : BUSY_POLL_MS;
 let threads = 0;
 
 function setLink({ control }: Ring, link: Link): void {
@@ -79,7 +82,7 @@ async function serve(): Promise<void> {
     const idle = quiet >= QUIET_POLLS;
     if (idle) for (const { events } of members.values()) Atomics.or(events.control, Word.Attention, Attention.Asleep);
     quiet = (await forward()) ? 0 : quiet + 1;
-    const { value } = waitAsync(shared.slots, Slot.Bell, bell, idle && quiet > 0 ? IDLE_POLL_MS : BUSY_POLL_MS);
+    const { value } = waitAsync(shared.slots, Slot.Bell, bell, idle && quiet > 0 ? IDLE_POLL_MS : busyPollMs);
     // Without a turn of the event loop, commands would starve while events keep coming.
     await (typeof value === 'string' ? new Promise(setImmediate) : value);
   }
