@@ -143,14 +143,21 @@ export function wrapBody(node: FunctionNode, { probe, start, setup, enter, aband
   // computes it, which then takes 1.6 times as long.
   const success = `if(${CALL})${CALL}.result=${RESULT},${RESULT}=0,${RESULT}=${probe}.leave(${CALL}),${CALL}=false`;
   // V8 loses a step that returns through a `finally`, so the return comes after it.
-  const closing = `}${success}}${failure}${EXIT}`;
+  const closing = `}${success}}${failure}`;
 
   if (body.type !== 'BlockStatement') {
     edits.open(outerStart(body), `{${opening}${RESULT}=(${keepAnonymous(body)}`, node);
-    edits.close(node.end!, `)${closing}}`, node);
+    edits.close(node.end!, `)${closing}${EXIT}}`, node);
     return;
   }
   const head = `${LANDING}${opening}${separateNamesakes(body, variables, edits)}`;
   // A `finally` can cancel a return, and leave its value behind.
-  surround(body, head, `;${RESULT}=void 0${closing}`, edits);
+  const tail = `;${RESULT}=void 0${closing}`;
+  const lastEnd = body.body.at(-1)?.end;
+  if (!lastEnd || !edits.code.slice(lastEnd, body.end!).includes('\n')) return surround(body, head, tail + EXIT, edits);
+  // js-debug sets a breakpoint by the build on disk, and V8 binds it to the first statement on that line. For the
+  // closing brace, that must be the one which maps to the brace.
+  edits.open(blockStart(body), head, body);
+  edits.close(lastEnd, tail, body);
+  edits.close(body.end! - 1, EXIT, body);
 }

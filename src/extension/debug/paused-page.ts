@@ -19,8 +19,8 @@ const parcelSchema = v.object({ url: v.string(), origin: v.string(), piece: v.st
 
 async function handOver(session: vscode.DebugSession, receipt?: Receipt): Promise<Parcel | undefined> {
   const expression = `globalThis.${RUNTIME_GLOBAL}?.${HAND_OVER}?.(${JSON.stringify(receipt) ?? ''})`;
-  // In any other context, js-debug cuts a long result short.
-  const { result } = await session.customRequest('evaluate', { expression, context: 'clipboard' });
+  // In other contexts js-debug cuts a long string short, or escapes it.
+  const { result } = await session.customRequest('evaluate', { expression, context: 'copy' });
   const json = /\{.*\}/s.exec(result)?.[0];
   return json ? v.parse(parcelSchema, JSON.parse(json)) : undefined;
 }

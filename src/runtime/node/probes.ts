@@ -10,6 +10,7 @@ import { Thread } from '../core/thread';
 import type { Exit } from './exit';
 import { CLOSED_SINK, RingSink } from './ring-sink';
 import type { Shared } from './shared';
+import { SteppedClock } from './stepped-clock';
 import { usageReader } from './usage';
 
 /** What the preload took before the program could replace it. */
@@ -32,16 +33,20 @@ function promisesHoldContext(): boolean {
 export function startThread(plan: Plan, shared: Shared, exit: Exit, originals: Originals): Thread {
   const { hrtime, load, watchedArrayPrototype } = originals;
   const [zero] = hrtime();
-  const now = (): number => {
+  const readClock = (): number => {
     const time = hrtime();
     return (time[0] - zero) * 1e9 + time[1];
   };
+  const stepped = plan.live ? new SteppedClock(readClock) : undefined;
+  const now = stepped?.now ?? readClock;
+  // Loading it at the first miss would take more steps than js-debug skips.
+  const v8 = stepped && !process.versions.bun ? load('node:v8') : undefined;
   const platform: Omit<Host, 'sink'> = {
     now,
     isProxy,
     isPromise: (value): value is Promise<unknown> => typeof value === 'object' && isPromise(value),
     watchPromises: (events: PromiseEvents) =>
-      process.versions.bun ? () => {} : (load('node:v8').promiseHooks.createHook(events) as () => void),
+      process.versions.bun ? () => {} : ((v8 ?? load('node:v8')).promiseHooks.createHook(events) as () => void),
   };
   if (plan.unrecorded) return new Thread({ ...platform, sink: CLOSED_SINK }, plan);
 
@@ -50,7 +55,7 @@ export function startThread(plan: Plan, shared: Shared, exit: Exit, originals: O
   const host: Host = {
     ...platform,
     sink,
-    usage: usageReader(now),
+    usage: usageReader(now, stepped && (() => stepped.isStepped)),
     promisesHoldContext,
     allocatedBytes() {
       const { heapUsed, external } = memoryUsage();

@@ -24,8 +24,8 @@ function openSchedulerStatistics(): (() => [ranNs: number, queuedNs: number]) | 
   }
 }
 
-/** `now` is in nanoseconds. */
-export function usageReader(now: () => number): () => Usage {
+/** `now` is in nanoseconds. While a debugger steps, nothing is read: see `SteppedClock`. */
+export function usageReader(now: () => number, isStepped?: () => boolean): () => Usage {
   const { cpuUsage } = process;
   // Bun and Deno do not tell how long their event loops were idle.
   const timing = process.versions.bun || process.versions.deno ? undefined : performance.nodeTiming;
@@ -34,6 +34,7 @@ export function usageReader(now: () => number): () => Usage {
   const zeroNs = (timing?.duration ?? 0) * 1e6 - now();
   let last: Usage = { processorNs: 0, queuedNs: 0, activeNs: 0 };
   return () => {
+    if (isStepped?.()) return last;
     try {
       // This also brings the scheduler's figures up to date.
       const { user, system } = cpuUsage();

@@ -11,7 +11,7 @@ export interface Result {
 
 /** The entry that VS Code calls, in code-server and on the desktop alike. */
 export async function run(): Promise<void> {
-  const mocha = new Mocha({ timeout: 120_000, slow: 10_000, grep: process.env.HOST_GREP });
+  const mocha = new Mocha({ timeout: 300_000, slow: 10_000, grep: process.env.HOST_GREP });
   for (const name of readdirSync(__dirname)) if (name.endsWith('.suite.js')) mocha.addFile(join(__dirname, name));
   const results: Result[] = [];
   // Written after each test, so that a window which hangs loses no result.

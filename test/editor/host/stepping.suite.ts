@@ -41,7 +41,7 @@ describe('Stepping through a memoized function', () => {
         assert.equal(await steps('stepIn', 'stepIn'), 'area.ts:7 area.ts:8');
         await expectStatus('paused');
         await expectCounts({ hits: 0, misses: 1, currsize: 0 });
-        assert.equal(await steps('next'), 'main.ts:4');
+        assert.equal(await steps('next', 'next'), 'area.ts:9 main.ts:4');
         assert.equal(await stepInto(), 'area.ts:6');
         assert.equal(await steps('stepIn'), 'main.ts:5');
         await expectCounts({ hits: 1, misses: 1, currsize: 1 });
@@ -50,7 +50,7 @@ describe('Stepping through a memoized function', () => {
         await debug().resume();
         assert.deepEqual(await debug().stopped(), ['area.ts:8', 'main.ts:5']);
         assert.deepEqual(await debug().scopes(), ['Local: area side,squared,this']);
-        assert.equal(await steps('stepIn'), 'main.ts:6');
+        assert.equal(await steps('stepIn', 'stepIn'), 'area.ts:9 main.ts:6');
         await expectCounts({ hits: 1, misses: 2, currsize: 2 });
 
         await debug().resume();

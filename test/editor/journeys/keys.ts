@@ -6,7 +6,7 @@ import type { Installed } from '../../support/editor/installed';
 import { until } from '../../support/editor/until';
 
 const PROGRAM = `function spell(code, options) {
-  return [code, options.ordinal];
+  return [String(code), Number(options.ordinal)];
 }
 let call = 0;
 setInterval(() => spell('en', { ordinal: call % 2, requestId: call++ }), 10);

@@ -19,7 +19,7 @@ export function liveProgram(installed: Installed): void {
     writeFileSync(join(folder, 'ticking.js'), PROGRAM);
     await workbench.openFile('ticking.js');
     await workbench.rightClick('square', 'Memoize Function');
-    await workbench.panel.getByRole('button', { name: 'ticking.js', exact: true }).click();
+    await workbench.panel.locator('.start').getByRole('button', { name: 'ticking.js' }).click();
   });
 
   it('in its CodeLens', async () => {
