@@ -6,11 +6,22 @@ import { isFunction, walk, type Path } from '../source/walk';
 
 /** Code of this many nodes runs in about the time of a cache's lookup. */
 const CHEAP_NODES = 150;
+const QUICK_METHOD_NODES = 20;
 const UNBOUNDED_WORK = new Set([
-  ...['New', 'TaggedTemplate', 'OptionalCall', 'Await'].map((kind) => `${kind}Expression`),
+  ...['TaggedTemplate', 'OptionalCall', 'Await'].map((kind) => `${kind}Expression`),
   ...['For', 'ForIn', 'ForOf', 'While', 'DoWhile'].map((kind) => `${kind}Statement`),
   'SpreadElement',
 ]);
+
+/** Built-in methods that take constant time. A costly method of the same name in this file has a probe of its own. */
+const QUICK_METHODS = new Set(
+  'at charAt charCodeAt codePointAt startsWith endsWith get has set add push pop isArray min max abs floor'.split(' '),
+);
+
+function isQuickMethod(callee: Node): boolean {
+  if (callee.type !== 'MemberExpression' || callee.computed) return false;
+  return callee.property.type === 'Identifier' && QUICK_METHODS.has(callee.property.name);
+}
 
 function returnsValue({ body }: FunctionNode): boolean {
   let returns = body.type !== 'BlockStatement';
@@ -38,8 +49,10 @@ export class GainlessFunctions {
     walk({ node: fn.node.body, parent: fn, field: 'body' }, (path) => {
       const { node } = path;
       if (size === Infinity) return false;
-      calls ||= node.type === 'CallExpression';
-      if (node.type === 'CallExpression') size += this.calleeSize(node.callee, path, depth);
+      if (node.type === 'CallExpression' || node.type === 'NewExpression') {
+        calls = true;
+        size += isQuickMethod(node.callee) ? QUICK_METHOD_NODES : this.calleeSize(node.callee, path, depth);
+      }
       size += UNBOUNDED_WORK.has(node.type) ? Infinity : 1;
       return !isFunction(node);
     });
