@@ -1,7 +1,7 @@
 // V8's compiled form of our larger bundles, kept beside the rewritten files. Compiling them anew costs each process
 // 15 ms for the probes and 40 ms for the parser.
 import { readFileSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { sep } from 'node:path';
 import { entryName, replaceEntry } from '../loader/cache-entries';
 import { attempt } from '../loader/log';
 import { bundleFile, loadBundle, runBundle } from './realm';
@@ -19,7 +19,8 @@ export function versionOf(name: string): string {
 export function useBundle<Exports, T>(name: string, folder: string | undefined, use: (exports: Exports) => T): T {
   if (!folder || process.versions.bun || process.versions.deno) return use(loadBundle(name));
   // V8 refuses code that was compiled with other flags, but not that of another text.
-  const entry = join(folder, entryName(`${versionOf(name)} ${process.version} ${process.arch}`));
+  // `path.join` fills an array of the program's realm, which would run its accessors on `Object.prototype`.
+  const entry = folder + sep + entryName(`${versionOf(name)} ${process.version} ${process.arch}`);
   const kept = attempt(entry, () => fs.statSync(entry, { throwIfNoEntry: false }) && fs.readFileSync(entry));
   const { exports, script } = runBundle<Exports>(name, kept);
   const result = use(exports);
