@@ -8,6 +8,8 @@ export interface EventSink {
   /** As `write`, with the first value as a float. */
   writeTime(header: Event | number, nanoseconds: number, second: number, third: number): void;
   send(message: ThreadMessage): void;
+  /** Its one word is odd while commands are waiting. Absent where they are carried out as they come. */
+  readonly commandFlag?: Int32Array;
   /** Cheap when there are none. */
   runPendingCommands(): void;
 }
@@ -42,6 +44,8 @@ export interface Host {
   /** Nanoseconds since the thread's time zero, by a clock that fake timers do not reach. */
   now(): number;
   ticks?: Ticks;
+  /** `SLEEPING_SKIP` as made in the program's realm, where the probes have another. */
+  sleepingSkip?: PropertyDescriptor;
   /** Takes some microseconds. */
   usage?(): Usage;
   /** The bytes that the thread's heap and its buffers take. */

@@ -2,7 +2,7 @@ import type { FunctionInfo, Purity } from '../../protocol/events';
 import type { Settings } from '../../protocol/settings';
 import { Call, Timing } from './call';
 import { Ending } from './ending';
-import { IdleMode } from './modes/idle';
+import { IDLE } from './modes/idle';
 import type { ProbeMode, ProbeParts } from './modes/mode';
 import { ObserveMode } from './modes/observe';
 import { SuggestMode } from './modes/suggest';
@@ -16,7 +16,7 @@ let closures = 0;
 /** What instrumented code calls. One serves all the closures of a source function in a thread. */
 export class Probe implements ProbeParts {
   /** Instrumented code counts this down, and calls `enter` only below zero. */
-  skip = 0;
+  declare skip: number;
   /** How many of its calls are on the stack. */
   depth = 0;
   arrayPrototype?: object = undefined;
@@ -34,6 +34,7 @@ export class Probe implements ProbeParts {
     readonly thread: Thread,
     settings: Settings | undefined,
   ) {
+    this.skip = 0;
     this.recorder = new Recorder(number, info, thread);
     this.ending = new Ending(this.recorder, thread, info.asyncInSource);
     this.switchTo(settings);
@@ -143,7 +144,7 @@ export class Probe implements ProbeParts {
 
   private switchTo(settings: Settings | undefined): void {
     if (settings) this.mode = settings.mode === 'try' ? new TryMode(this, settings) : new ObserveMode(this, settings);
-    else this.mode = this.thread.options.suggest ? new SuggestMode(this) : new IdleMode(this);
+    else this.mode = this.thread.options.suggest ? new SuggestMode(this) : IDLE;
     this.ending.followsClosely = settings !== undefined;
     this.ending.trial = this.mode.trial;
     this.ending.reportSize();

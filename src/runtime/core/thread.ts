@@ -8,6 +8,7 @@ import type { VerifiedCall } from './inspect/verifier';
 import { OverheadBudget } from './overhead';
 import { Probe } from './probe';
 import { Promises } from './promises';
+import { SleepingProbe } from './sleeping-probe';
 import { UnhookedPromises } from './unhooked-promises';
 
 const BUSY_EVERY_NS = 1e8;
@@ -52,7 +53,11 @@ export class Thread {
     if (!probe) {
       const began = this.clock.now();
       this.sink.send({ kind: 'function', probe: this.probes.size, info });
-      probe = new Probe(this.probes.size, info, this, this.settings.get(id));
+      const settings = this.settings.get(id);
+      probe =
+        settings || this.options.suggest
+          ? new Probe(this.probes.size, info, this, settings)
+          : new SleepingProbe(this.probes.size, info, this);
       probe.purity = this.purity.get(id);
       this.probes.set(id, probe);
       this.clock.discount(this.clock.now() - began);

@@ -8,6 +8,7 @@ import type { Host, PromiseEvents } from '../core/host';
 import { readByGetter } from '../core/inspect/contents';
 import { Thread } from '../core/thread';
 import type { Exit } from './exit';
+import { sleepingSkip } from './realm';
 import { CLOSED_SINK, RingSink } from './ring-sink';
 import type { Shared } from './shared';
 import { SteppedClock } from './stepped-clock';
@@ -43,6 +44,7 @@ export function startThread(plan: Plan, shared: Shared, exit: Exit, originals: O
   const v8 = stepped && !process.versions.bun ? load('node:v8') : undefined;
   const platform: Omit<Host, 'sink'> = {
     now,
+    sleepingSkip,
     isProxy,
     isPromise: (value): value is Promise<unknown> => typeof value === 'object' && isPromise(value),
     watchPromises: (events: PromiseEvents) =>

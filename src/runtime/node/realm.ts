@@ -3,6 +3,7 @@
 import { readFileSync } from 'node:fs';
 import { sep } from 'node:path';
 import { Script, createContext, runInContext } from 'node:vm';
+import { SLEEPING_SKIP } from '../core/sleeping-skip';
 
 interface Realm {
   context: object;
@@ -10,6 +11,8 @@ interface Realm {
   program: typeof globalThis;
   /** Bundles get these as parameters, since a context's global variables are slow to read. */
   globals: Record<string, unknown>;
+  /** Made in the program's realm, since V8 inlines no function of another. */
+  sleepingSkip: PropertyDescriptor;
 }
 
 /** A parameter of each bundle that `loadBundle` loads. */
@@ -35,13 +38,14 @@ function createRealm(): Realm {
   // The stack may overflow in one of our frames, and the program must recognise that error as its own.
   Object.setPrototypeOf(own.RangeError.prototype, RangeError.prototype);
   delete own.RangeError.prototype.constructor;
-  return { context, program, globals };
+  return { context, program, globals, sleepingSkip: SLEEPING_SKIP };
 }
 
 let realm = typeof currentRealm === 'undefined' ? undefined : currentRealm;
 
 /** In a bundle of ours, `globalThis`, `Error` and the like are not the program's. */
 export const programGlobal = realm?.program ?? globalThis;
+export const sleepingSkip = realm?.sleepingSkip;
 
 export function bundleFile(name: string): string {
   return `${__dirname}${sep}${name}.js`;

@@ -16,6 +16,7 @@ export class RingSink implements EventSink {
   onCommand: (command: Command) => void = () => {};
   /** Runs after each event. At exit, each must be sent before the program goes on. */
   afterWrite?: () => void;
+  readonly commandFlag: Int32Array;
   private readonly events: Ring;
   private readonly commands: Ring;
   private readonly control: Int32Array;
@@ -37,6 +38,7 @@ export class RingSink implements EventSink {
     this.commands = new Ring(announcement.commands);
     ({ control: this.control, words: this.words, mask: this.mask } = this.events);
     this.floats = new Float32Array(this.words.buffer, this.words.byteOffset);
+    this.commandFlag = this.control.subarray(Word.Attention, Word.Attention + 1);
     this.connect(announcement);
     this.runCommandsWhenIdle();
   }

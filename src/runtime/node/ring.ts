@@ -12,9 +12,10 @@ export const enum Word {
 }
 
 export const enum Attention {
+  /** The lowest, as `EventSink.commandFlag` needs. */
+  Commands = 1,
   /** The reader sleeps until its bell rings. */
-  Asleep = 1,
-  Commands = 2,
+  Asleep = 2,
 }
 
 export const enum Link {

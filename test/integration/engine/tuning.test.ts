@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { join } from 'node:path';
 import { PLAN_VARIABLE } from '../../../src/protocol/plan';
 import type { Settings } from '../../../src/protocol/settings';
 import { Attention, Word } from '../../../src/runtime/node/ring';
@@ -81,6 +82,17 @@ describe('a running program', () => {
     await session.shows({ policy: 'fifo', hits: 0 });
     await evaluate('[1, 2, 1, 3, 1].map(f), runs', '7');
     await session.shows({ hits: 1, misses: 4 });
+  });
+
+  it('takes a choice at the next call, however fast the calls came before', async () => {
+    const root = project({ 'main.js': `let runs = 0; function f(x) { runs++; return x; } ${SHELL}` });
+    session = await Session.start(root, { targets: [], live: true, loader: { sleeping: [join(root, 'main.js')] } });
+    session.child.stdin.write('for (let i = 0; i < 1e5; i++) f(i); runs');
+    await session.prints('1: 100000');
+    session.run.setTargets([target(root, 'f')]);
+    session.child.stdin.write(`${awaitCommands(1)} f(1), f(1), f(1), runs`);
+    await session.prints('2: 100001');
+    await session.shows({ hits: 2, misses: 1 });
   });
 
   it('obeys inside an endless loop', async () => {
