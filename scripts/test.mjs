@@ -67,6 +67,12 @@ await Promise.all([
   ),
 ]);
 
+// Left to the tests, two of them would run apt-get at once, and the second would fail. Without a browser, each says so.
+if (chosen.some((file) => isIn('editor', file) || isIn('browser', file) || file.endsWith('/pages.test.ts'))) {
+  const code = "require('./test/support/editor/browser.ts').ensureChromium()";
+  spawnSync(process.execPath, ['--require', 'tsx/cjs', '-e', code], { cwd: root, stdio: 'inherit' });
+}
+
 const jobs = String(Math.min(Math.max(availableParallelism(), 2), 8));
 const results = [
   mocha(
