@@ -36,6 +36,9 @@ const SINGLE_SHARE = 0.65;
 const CHECKS_SHARE = 0.6;
 /** One that joined a batch for its low price leaves it at this many times that. */
 const PRICE_SLACK = 3;
+/** A verdict that came too late for the profiling run, as on a busy machine, may take this share of the time left. */
+const VERDICT_SHARE = 0.2;
+const VERDICT_SECONDS = { least: 9, most: 60 };
 const MAX_PROVED_CALLS = 100_000;
 const CHECK_MS_PER_CALL = 0.015;
 /** Arguments and results are hashed whole, several times a call. */
@@ -79,16 +82,14 @@ export class Candidates {
   /** The first run that looked for caches. */
   firstReport?: Report;
   readonly notes = new Set<string>();
-  private readonly checker: SafetyThread;
+  private checker?: SafetyThread;
 
   constructor(
     private readonly runner: Runner,
     private readonly budget: Budget,
     private readonly ledger: Ledger,
     private readonly scope: SearchScope,
-  ) {
-    this.checker = new SafetyThread(runner.dist, { root: scope.root });
-  }
+  ) {}
 
   /** The caches that may save `leastMs` on top of the winners, and that could be accepted. Best first. */
   async find(leastMs: number): Promise<Contender[]> {
@@ -174,7 +175,7 @@ export class Candidates {
   }
 
   close(): void {
-    this.checker.close();
+    this.checker?.close();
   }
 
   /** Only a cache that gained too little is worth a second look, and only if its prospects have changed. */
@@ -208,9 +209,12 @@ export class Candidates {
 
   private async judged(contender: Contender, settings: CacheSettings): Promise<Contender> {
     const { root } = this.scope;
+    const seconds = Math.round((VERDICT_SHARE * this.budget.leftMs) / 1000);
+    const timeoutMs = 1000 * Math.min(Math.max(seconds, VERDICT_SECONDS.least), VERDICT_SECONDS.most);
+    const checker = (this.checker ??= new SafetyThread(this.runner.dist, { root, timeoutMs }));
     const safety = await this.budget.within(Infinity, async (signal) => {
-      signal.addEventListener('abort', () => this.checker.close());
-      const answer = await this.checker.check(contender, settings);
+      signal.addEventListener('abort', () => checker.close());
+      const answer = await checker.check(contender, settings);
       signal.throwIfAborted();
       return mapSafetyFiles(answer, (file) => relative(root, file).split(sep).join('/'));
     });

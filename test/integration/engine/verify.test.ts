@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { functionId } from '../../../src/protocol/function-name';
 import { useProjects } from '../../support/projects';
 import { assertHas, assertSameRun, plain, profile, target } from '../../support/engine';
 
@@ -62,6 +63,18 @@ describe('conditions checked in a run', () => {
       for (let i = 0; i < 30000; i++) { const list = f(i % 3); extra = 0; if (i === 25000) ${late}; }`;
     assert.equal((await observe(code('{}'))).safety!.verified, true);
     for (const late of ['change(list)', 'extra = 1']) assert.ok(!(await observe(code(late))).safety!.verified, late);
+  });
+
+  it('stops the checks that pass their allowance, and goes on with the others', async () => {
+    const code = `const hidden = new Function('x', 'return x.length'); const table = Array(100000).fill(1);
+      const f = (x) => hidden(x); const g = (x) => hidden(x);
+      for (let i = 0; i < 20000; i++) f(table) + g('a');`;
+    const root = project({ 'main.js': code });
+    const targets = ['f', 'g'].map((name) => target(root, name, { mode: 'observe' }));
+    const { report } = await profile(root, { targets, verify: true, checkingNs: { [functionId(targets[0])]: 1000 } });
+    const [f, g] = report.functions;
+    assert.deepEqual([f.safety!.verified, g.safety!.verified], [false, true]);
+    assert.match(f.notes!.join(), /would have slowed the program too much/);
   });
 
   it('never verifies a clock read in code that it cannot follow, though the result is the same', async () => {
