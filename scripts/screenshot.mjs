@@ -8,7 +8,7 @@ const { withInstalledExtension } = require('../test/support/editor/installed.ts'
 
 await withInstalledExtension({ scale: 1.5 }, async (workbench) => {
   const { page } = workbench;
-  await workbench.openFile('quote.ts');
+  await workbench.openFile('src/shipping/quote.ts');
   await workbench.rightClick('routeCents', 'Memoize Function');
   await workbench.lens('Memoized').waitFor();
   await workbench.debug('Shipping quotes');

@@ -12,7 +12,7 @@ const { withInstalledExtension } = require('../../test/support/editor/installed.
 
 const times = [];
 await withInstalledExtension({}, async (workbench) => {
-  await workbench.openFile('fib.ts');
+  await workbench.openFile('src/fib.ts');
   await workbench.rightClick('fib', 'Memoize Function');
   await workbench.lens('Memoized').waitFor();
   while (times.length < WINDOWS) {

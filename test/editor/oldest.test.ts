@@ -15,7 +15,7 @@ describe('The .vsix in VS Code 1.96', function () {
   it('memoizes by a right-click, shows the figures after F5, and applies the recommended cache', async () => {
     const { workbench, folder } = installed;
     const card = workbench.card('fib');
-    await workbench.openFile('fib.ts');
+    await workbench.openFile('src/fib.ts');
     await workbench.rightClick('fib', 'Memoize Function');
     await card.getByText('No figures yet').waitFor();
     await workbench.word('fib').click();

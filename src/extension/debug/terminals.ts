@@ -4,6 +4,7 @@ import type { Run } from '../../runs/run';
 import type { EditorState } from '../state';
 import { showError } from '../notify';
 import { isLive, searchOf, type RunRecord, type Search } from '../runs/history';
+import { folderOf } from '../workspace';
 import type { RunController } from './run-controller';
 
 interface JsDebug {
@@ -57,11 +58,12 @@ export class Terminals {
     state.audits.once('change', () => void this.join());
   }
 
-  async open(search?: Search, cwd?: vscode.Uri): Promise<void> {
+  /** Without a `cwd` in the workspace, js-debug asks in which of several folders to open it. */
+  async open(search?: Search, cwd?: string): Promise<void> {
     await this.join();
     this.nextSearch = search;
     try {
-      await vscode.commands.executeCommand(OPEN_TERMINAL, undefined, undefined, cwd && { cwd: cwd.fsPath });
+      await vscode.commands.executeCommand(OPEN_TERMINAL, undefined, cwd ? folderOf(cwd) : undefined, cwd && { cwd });
     } finally {
       this.nextSearch = undefined;
     }
@@ -98,7 +100,7 @@ export class Terminals {
     // Closing stops a command that still runs. And js-debug would reuse a terminal from before the target, if left open.
     if (last?.line || !collector) terminal?.dispose();
     else if (terminal) return false;
-    await this.open(search, last?.cwd);
+    await this.open(search, last?.cwd?.fsPath ?? record.root);
     if (last?.line) vscode.window.terminals.findLast((each) => this.recordOf(each))?.sendText(last.line);
     return Boolean(last?.line);
   }

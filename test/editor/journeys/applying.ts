@@ -25,7 +25,7 @@ export function applying(installed: Installed): void {
   before(async () => {
     const { workbench, folder } = installed;
     copyFileSync(join(root, 'examples/src/fib.ts'), join(folder, 'src/fib.ts'));
-    await workbench.openFile('fib.ts');
+    await workbench.openFile('src/fib.ts');
     await workbench.word('debugger').waitFor({ state: 'hidden' });
     await workbench.rightClick('fib', 'Memoize Function');
     await card().getByRole('textbox', { name: 'maxsize' }).fill('3');

@@ -52,10 +52,7 @@ export function auditing(installed: Installed): void {
 
   it('with a quick fix that writes the size, which the next audit confirms', async () => {
     const { workbench } = installed;
-    await workbench.goToLine(2);
-    await workbench.page.keyboard.press('ControlOrMeta+.');
-    await workbench.page.locator('.action-widget').getByText('Set the size of prices to').waitFor();
-    await workbench.page.keyboard.press('Enter');
+    await workbench.quickFix(3, () => workbench.word('prices').click(), 'Set the size of prices to');
     await card().getByText('The source now has a size of').waitFor();
     const limit = await savedLimit();
     assert.ok(limit >= 20 && limit <= 64, `${limit}`);

@@ -21,7 +21,7 @@ export function mainJob(installed: Installed): void {
     const { workbench, folder } = installed;
     const { page } = workbench;
     const source = readFileSync(join(folder, 'src/fib.ts'), 'utf8');
-    await workbench.openFile('fib.ts');
+    await workbench.openFile('src/fib.ts');
     await workbench.rightClick('fib', 'Memoize Function');
     await workbench.lens('Memoized, maxsize 128').waitFor();
     await page.locator('.glyph-margin-widgets [class*="TextEditorDecorationType"]').waitFor();

@@ -35,7 +35,7 @@ export function savedRuns(installed: Installed): void {
       '20',
     ];
     execFileSync(process.execPath, [join(root, 'dist/cli.js'), ...args], { cwd: folder, stdio: 'pipe' });
-    await workbench.openFile('fib.ts');
+    await workbench.openFile('src/fib.ts');
     await workbench.rightClick('fib', 'Memoize Function');
     await workbench.card('fib').waitFor();
     await workbench.debug('Fibonacci');

@@ -26,10 +26,7 @@ export function suggesting(installed: Installed): void {
   it('with a quick fix that starts a trial at the recommended size', async () => {
     const { workbench } = installed;
     const { maxsize } = await workbench.figures(suggestion('routeCents'));
-    await workbench.word('routeCents').click();
-    await workbench.page.keyboard.press('ControlOrMeta+.');
-    await workbench.page.locator('.action-widget').getByText('Memoize Function').waitFor();
-    await workbench.page.keyboard.press('Enter');
+    await workbench.quickFix(14, () => workbench.word('routeCents').click(), 'Memoize Function');
     const field = workbench.card('routeCents').getByRole('textbox', { name: 'maxsize' });
     await until(async () => assert.equal(await field.inputValue(), maxsize.replace('~', '')));
     await workbench.card('routeCents').getByRole('button', { name: 'Run With the Cache' }).waitFor();

@@ -1,16 +1,20 @@
 import assert from 'node:assert/strict';
+import { basename, join } from 'node:path';
 import type { FrameLocator, Locator, Page } from 'playwright-core';
 import type { Editor } from './editor';
 import { until } from './until';
 
 /** What a user does with the keyboard and the mouse. */
 export class Workbench {
-  constructor(readonly page: Page) {}
+  constructor(
+    readonly page: Page,
+    private readonly folder: string,
+  ) {}
 
   static async open({ page, url }: Editor, folder: string): Promise<Workbench> {
     await page.goto(`${url}?folder=${encodeURIComponent(folder)}`);
     await page.locator('.explorer-folders-view .monaco-list-row').first().waitFor();
-    const workbench = new Workbench(page);
+    const workbench = new Workbench(page, folder);
     await workbench.extensionsLoaded();
     return workbench;
   }
@@ -90,8 +94,10 @@ export class Workbench {
     await this.quickOpen(`>${title}`, title);
   }
 
-  async openFile(name: string): Promise<void> {
-    await this.quickOpen(name, name);
+  /** By its whole path, since the search by name may not know a new file yet. */
+  async openFile(path: string): Promise<void> {
+    const name = basename(path);
+    await this.quickOpen(join(this.folder, path), name);
     await this.page.locator('.tab.active', { hasText: name }).waitFor();
   }
 
@@ -117,6 +123,18 @@ export class Workbench {
     await this.page.locator('.action-item.focused').filter({ has: entry }).waitFor();
     await this.page.keyboard.press('Enter');
     await entry.waitFor({ state: 'hidden' });
+  }
+
+  /** The light bulb's own request would cancel ours, so it comes first. A move from an empty line shows when it has. */
+  async quickFix(emptyLine: number, moveCursor: () => Promise<void>, title: string): Promise<void> {
+    const bulb = this.page.locator('.lightBulbWidget:visible, [class*="gutter-lightbulb"]:visible').first();
+    await this.goToLine(emptyLine);
+    await bulb.waitFor({ state: 'hidden' });
+    await moveCursor();
+    await bulb.waitFor();
+    await this.page.keyboard.press('ControlOrMeta+.');
+    await this.page.locator('.action-widget').getByText(title).waitFor();
+    await this.page.keyboard.press('Enter');
   }
 
   async setTheme(name: string): Promise<void> {
