@@ -17,6 +17,16 @@ describe('Stepping through a memoized function', () => {
     assert.match((await debug().stopped()).join(' '), /^area\.ts:[89] main\.ts:3$/);
   });
 
+  it('keeps to the source of a function whose probe sleeps', async () => {
+    await memoscope('observe', { ...area(), name: 'perimeter' });
+    debug().breakAt(pathOf('src/main.ts'), 3);
+    await debug().launch(TOOLCHAINS.tsc);
+    await debug().stopped();
+    const places = [];
+    for (let steps = 0; steps < 3; steps++) places.push(await debug().step('stepIn'));
+    assert.equal(places.join(' '), 'area.ts:6 area.ts:7 area.ts:8');
+  });
+
   for (const [toolchain, launch] of Object.entries(TOOLCHAINS)) {
     for (const format of ['commonjs', 'module'] as const) {
       it(`keeps TypeScript's lines and exact figures under ${toolchain}, as ${format}`, async () => {
