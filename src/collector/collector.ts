@@ -8,6 +8,7 @@ import { CommandLog } from './channel/commands';
 import { RunFolder } from './channel/folder';
 import { SocketTransport } from './channel/socket';
 import type { CollectorService, RunOptions } from './messages';
+import { Patience } from './patience';
 import { purityOf } from './purity';
 import { Paths } from './report/paths';
 import { needsRestart } from './report/problems';
@@ -21,9 +22,8 @@ const PREFETCH_MS = 400;
 const SLICE_MS = 8;
 /** While calls keep coming, the analyst rests this many times as long as it worked. */
 const REST = 3;
-/** How long a launch, and the last report, wait for the safety check. */
+/** How long a launch waits for the safety check. */
 const LAUNCH_PATIENCE_MS = 1500;
-const REPORT_PATIENCE_MS = 20_000;
 /** How long an analysis may go on once the user has asked for the report. */
 const HURRIED_MS = 300;
 
@@ -123,13 +123,15 @@ export class Collector implements CollectorService {
     this.folder.remove();
     profile.closeTimelines();
     sources.onAnswer = undefined;
-    void setTimeout(REPORT_PATIENCE_MS, undefined, { ref: false }).then(() => sources.close());
+    const patience = new Patience(() => sources.close());
+    const { ranking } = round.analyst;
     let isComplete = true;
     for (let answers = -1; isComplete && answers !== sources.answered; await sources.settled()) {
       answers = sources.answered;
       isComplete = await inSlices(round.analyse(this.targets), inTime);
+      if (ranking && this.options.isImpatient) patience.noteAwaited(ranking.awaitedMs / profile.busyMs);
     }
-    sources.close();
+    patience.end();
     return round.report(this.targets, isComplete ? 'ended' : 'hurried');
   }
 

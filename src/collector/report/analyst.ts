@@ -22,7 +22,13 @@ export class Analyst {
     private readonly options: RunOptions,
   ) {
     if (options.suggest)
-      this.ranking = new Ranking(run, sources, (profile, facts) => this.advise(profile, facts), options.leastSavedMs);
+      this.ranking = new Ranking(
+        run,
+        sources,
+        (profile, facts) => this.advise(profile, facts),
+        options.leastSavedMs,
+        !options.live,
+      );
   }
 
   adviceFor(profile: FunctionProfile): Advice | undefined {

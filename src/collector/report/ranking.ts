@@ -15,6 +15,8 @@ const MAX_SUGGESTIONS = 20;
 const MAX_CANDIDATES = 30;
 const MAX_PATH_CANDIDATES = 12;
 const PREFETCHED = 4;
+/** Questions are answered in order, so a longer queue would put the facts of the worst before the verdict of the best. */
+const MAX_OPEN_QUESTIONS = 4;
 /** A saving below both of these is lost in the noise of any run. */
 const MIN_SAVED_MS = 1;
 const MIN_SAVED_SHARE = 0.002;
@@ -55,12 +57,16 @@ export class Ranking {
   /** Best first. */
   suggestions: FunctionProfile[] = [];
   readonly exclusions = new Map<FunctionProfile, Exclusion>();
+  /** The most that a candidate might save whose facts or verdict have been asked for, and have not come. */
+  awaitedMs = 0;
 
   constructor(
     private readonly run: RunProfile,
     private readonly sources: SourceAnswers,
     private readonly advise: Advise,
     private readonly leastSavedMs = MIN_SAVED_MS,
+    /** Leaves candidates for a later `refresh` while questions are open, which would make a live list flicker. */
+    private readonly inBatches = false,
   ) {}
 
   private get leastMs(): number {
@@ -101,13 +107,22 @@ export class Ranking {
         .sort((a, b) => b.savedMs - a.savedMs)
         .slice(0, MAX_SUGGESTIONS)
         .map(({ profile }) => profile);
-    for (const { profile } of candidates) {
-      const weighed = yield* this.weigh(profile);
+    let awaitedMs = 0;
+    for (const candidate of candidates) {
+      const isQueueFull = this.inBatches && this.sources.openQuestions >= MAX_OPEN_QUESTIONS;
+      const weighed = isQueueFull ? undefined : yield* this.weigh(candidate.profile);
+      awaitedMs = Math.max(awaitedMs, isQueueFull ? candidate.boundMs : this.stakeOfAnswers(candidate, weighed));
       if (weighed) ranked.push(weighed);
       // An analysis that is cut short still leaves the best ones.
       if (isFirstRanking) this.suggestions = bestFirst();
     }
     this.suggestions = bestFirst();
+    this.awaitedMs = awaitedMs;
+  }
+
+  private stakeOfAnswers({ profile: { info }, boundMs }: Candidate, weighed: Ranked | undefined): number {
+    if (weighed) return this.sources.safetyOf(info, weighed.advice) ? 0 : weighed.savedMs;
+    return this.sources.factsOf(info) ? 0 : boundMs;
   }
 
   /** The quick look that every function gets. It sets the reason that holds unless a closer look finds better. */

@@ -24,6 +24,10 @@ export class SourceAnswers {
     return this.pending.size > 0;
   }
 
+  get openQuestions(): number {
+    return this.closed ? 0 : this.pending.size;
+  }
+
   safetyOf(fn: FunctionName, { key = 'identity', keyBy, result, ttlMs }: Partial<CacheSettings>): Safety | undefined {
     const { file, name } = fn;
     const cache = { key, keyBy, result: result === 'share' ? undefined : result, ttlMs };
