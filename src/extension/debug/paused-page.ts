@@ -27,7 +27,7 @@ async function handOver(session: vscode.DebugSession, receipt?: Receipt): Promis
 
 async function post({ url, origin, piece, upTo }: Parcel): Promise<Receipt> {
   const address = localUrl(url);
-  if (address?.pathname !== CHANNEL_PATH) throw new Error('Its dev server has no loopback address.');
+  if (!address?.pathname.endsWith(CHANNEL_PATH)) throw new Error('Its dev server has no loopback address.');
   const body = Buffer.from(piece, 'base64');
   const request = (address.protocol === 'https:' ? httpsRequest : httpRequest)(address, {
     method: 'POST',
