@@ -11,7 +11,7 @@ import {
   isClosure,
   isNullish,
 } from '../model/values';
-import { union, unionOf } from '../model/values';
+import { union, unionOf, unresolved } from '../model/values';
 import type { Atom, Input, Instance, Primitive, Value } from '../model/values';
 import { escape, invoke } from './calls';
 import { readExport } from './imports';
@@ -22,6 +22,7 @@ import { throughStandIns } from './stand-ins';
 export const COPIED_INPUTS = '%inputs';
 
 const NOT_A_PROPERTY = /^([%#]|@@|[gs]et |prototype$)/;
+const MAX_NAMESAKES = 30;
 const KEEPS_ENTRIES_APART = /^(Map|Set|Promise|Iterator)$/;
 
 export function chainOf(instance: Instance): Set<Instance> {
@@ -91,6 +92,9 @@ function readInstance(site: Site, instance: Instance, key: string): Value {
   const computed = unionOf([...chainOf(instance)], (link) => link.slots.get(ANY_KEY) ?? NOTHING).filter(
     (atom) => !(isField && atom.kind === 'instance' && atom.lineage),
   );
+  // Where a library copies all its functions onto itself, following each would blame one for the effects of all.
+  if (named?.some(isClosure) && computed.filter(isClosure).length > MAX_NAMESAKES)
+    return union(named, unresolved('may have been replaced under a computed name'));
   const shadowed = instance.slots.has(`%shadows ${key}`) || (instance === instance.trace.specimen && named?.length);
   const copied = shadowed ? NOTHING : readProperty(site, instance.slots.get(COPIED_INPUTS)?.slice() ?? NOTHING, key);
   return union(named ?? NOTHING, computed, copied);

@@ -35,6 +35,12 @@ describe('safety: conditions', () => {
       `const size = require('./b'); export const f = (n: number) => size(n);`,
       { files: { 'b.js': 'module.exports = (n) => n * 2; module.exports.unit = 2;' } },
     ],
+    'a library that copies its many functions onto itself': [
+      'unknown: unresolved if unfollowed',
+      `const lib = { now: () => Date.now(), ${Array.from({ length: 40 }, (_, at) => `add${at}: (n) => n + ${at}`).join()} };
+       for (const name of Object.keys(lib)) lib[name] = lib[name];
+       export const f = (n: number) => lib.add1(n) + 1;`,
+    ],
     'a formatter that names its time zone': [
       'safe',
       `export const f = (n: number) => new Intl.DateTimeFormat('en', { timeZone: 'UTC' }).format(n); process.env.TZ = 'UTC';`,
