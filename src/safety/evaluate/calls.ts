@@ -40,6 +40,8 @@ import { throughStandIns } from './stand-ins';
 import { runBlock } from './statements';
 
 const MAX_CALL_DEPTH = 60;
+// With more, the check has lost track of which function is meant, and their effects would be false alarms.
+const MAX_CALLEES = 100;
 const [UNKNOWN_CODE] = unresolved('comes from code that is not followed');
 const CHANGES_COLLECTION = /^(push|pop|shift|unshift|splice|sort|reverse|fill|add|set|delete|clear)$/;
 const CHECKS_ONLY = /^(assert|validate|check|ensure|verify|throw|parse)/i;
@@ -206,6 +208,9 @@ function isPlainObject(atom: Atom): boolean {
 export function invoke(site: Site, callee: Value, args: Arguments, receiver: Value = NULLISH): Value {
   if (callee.every((atom) => atom.kind === 'primitive') && !callee.some(isNullish)) {
     return callUnknown(site, args, 'calls a function that was not found');
+  }
+  if (site.frame.trace.purpose === 'check' && callee.filter(isClosure).length > MAX_CALLEES) {
+    return callUnknown(site, args, 'could call any of very many functions');
   }
   if (callee.every(isNullish)) site.frame.trace.notes.emptyCalls.set(site.node, site);
   const optional = callee.length > 1 && callee.some(isEmptyFunction) ? 1 : 0;

@@ -19,6 +19,9 @@ const MAX_IMPORTERS = 300;
 const MAX_ACTUALS = 40;
 const GIVEN_DEPTH = 3;
 const EXPORT_DEPTH = 5;
+// A whole library in one file seldom yields to a search, and each function that calls it would wait for one.
+const BUNDLE_LENGTH = 400_000;
+const STEPS_IN_BUNDLE = 60_000;
 const TOO_MUCH = 'elsewhere: there is too much code to search';
 
 export interface Question {
@@ -51,6 +54,11 @@ function assignedToInstances({ specimen }: Trace, { writes }: Trace): Value {
   return writes.filter(({ target, site }) => !site.frame.call && isInstance(target)).flatMap(({ value }) => value);
 }
 
+function isInBundle(holder: Holder, subject: Subject): boolean {
+  const module = holder.kind === 'builtin' ? undefined : holder.trace.module;
+  return module?.library !== undefined && module !== subject.module && module.text.length > BUNDLE_LENGTH;
+}
+
 export class ChangeFinder {
   private readonly index = new WriteIndex();
   private readonly exposedDirectly = new Map<Module, Set<Atom>>();
@@ -62,7 +70,9 @@ export class ChangeFinder {
   findings(question: Question, unsafe: boolean): Finding[] {
     const { subject, check, fills } = question;
     const findings: Finding[] = [];
-    for (const [holder, keys] of check.reads) {
+    const rank = (holder: Holder): number => Number(isInBundle(holder, subject));
+    for (const [holder, keys] of [...check.reads].sort(([a], [b]) => rank(a) - rank(b))) {
+      if (isInBundle(holder, subject)) this.project.traces.limit(STEPS_IN_BUNDLE);
       const byMarkup = changeByMarkup(holder);
       const isFixed = holder.kind === 'variable' && !holder.scope.frame.module.facts.reassigned.has(holder.name);
       if (!byMarkup && (isFixed || fills.isConstant(holder))) continue;

@@ -51,10 +51,9 @@ export class Judge {
     // A branch that looked dead may run once the state has changed, and a run must know of its effects.
     if (check.notes.skippedBranch && judged.findings.some(({ kind }) => kind === 'changed-state')) {
       check = this.second ??= checkTrace(closure, callAt, { standIns: check.standIns, distrustsState: true });
-      const { findings } = judged;
+      const known = new Set(judged.findings.map(({ site }) => site.node));
       judged = this.findingsIn(check, settings);
-      const isKnown = ({ site }: Finding): boolean => findings.some((each) => each.site.node === site.node);
-      judged.findings = judged.findings.map((each) => (isKnown(each) ? each : { ...each, certain: false }));
+      judged.findings = judged.findings.map((each) => (known.has(each.site.node) ? each : { ...each, certain: false }));
     }
     return verdictOf(judged.findings, judged.mutableArguments);
   }
