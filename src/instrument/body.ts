@@ -143,7 +143,7 @@ export function wrapBody(node: FunctionNode, { probe, start, setup, enter, aband
   // computes it, which then takes 1.6 times as long.
   const success = `if(${CALL})${CALL}.result=${RESULT},${RESULT}=0,${RESULT}=${probe}.leave(${CALL}),${CALL}=false`;
   // V8 loses a step that returns through a `finally`, so the return comes after it.
-  const closing = `}${success}}${failure}`;
+  const closing = `}${success}}${failure}return(`;
 
   if (body.type !== 'BlockStatement') {
     edits.open(outerStart(body), `{${opening}${RESULT}=(${keepAnonymous(body)}`, node);
@@ -155,8 +155,8 @@ export function wrapBody(node: FunctionNode, { probe, start, setup, enter, aband
   const tail = `;${RESULT}=void 0${closing}`;
   const lastEnd = body.body.at(-1)?.end;
   if (!lastEnd || !edits.code.slice(lastEnd, body.end!).includes('\n')) return surround(body, head, tail + EXIT, edits);
-  // js-debug sets a breakpoint by the build on disk, and V8 binds it to the first statement on that line. For the
-  // closing brace, that must be the one which maps to the brace.
+  // js-debug sets a breakpoint by the build on disk, and V8 binds it to the first place on that line where it can
+  // stop. On the closing brace's line, that must be the end of the `return`, which maps to the brace.
   edits.open(blockStart(body), head, body);
   edits.close(lastEnd, tail, body);
   edits.close(body.end! - 1, EXIT, body);

@@ -10,8 +10,8 @@ export const RETURN = `{${PREFIX}r=(`;
 /** Precedes the one added statement at which a debugger stops, as if on the function's own first line. */
 export const LANDING = ';;';
 
-/** Ends a probed body. A debugger stops at it, as if on the function's closing brace. */
-export const EXIT = `return ${PREFIX}r`;
+/** Ends the last `return` of a probed body. A debugger stops right after it, as if on the function's closing brace. */
+export const EXIT = `${PREFIX}r)`;
 
 /** Begins the line of declarations that follows rewritten code. */
 export const TRAILER = `\n/*${PREFIX}*/`;
@@ -26,7 +26,7 @@ export function landingLength(marked: string): number {
 
 /** How much of an insertion's end already counts as the code after it. */
 export function exitLength(marked: string): number {
-  return marked.endsWith(`${EXIT}${CLOSE}*/`) ? `${EXIT}${CLOSE}*/`.length : 0;
+  return marked.endsWith(`${EXIT}${CLOSE}*/`) ? `${CLOSE}*/`.length : 0;
 }
 
 export function mark(inserted: string, replaced: string): string {
