@@ -36,6 +36,8 @@ interface Candidate {
   profile: FunctionProfile;
   /** The most that it might save. */
   boundMs: number;
+  /** The same, with the hint at key paths discounted. */
+  likelyMs: number;
   /** Only key paths could make it pay. */
   needsPaths: boolean;
 }
@@ -57,7 +59,7 @@ export class Ranking {
   /** Best first. */
   suggestions: FunctionProfile[] = [];
   readonly exclusions = new Map<FunctionProfile, Exclusion>();
-  /** The most that a candidate might save whose facts or verdict have been asked for, and have not come. */
+  /** The most that a candidate is likely to save whose facts or verdict have been asked for, and have not come. */
   awaitedMs = 0;
 
   constructor(
@@ -75,15 +77,11 @@ export class Ranking {
 
   /** Has the source of the likeliest suggestions read while the program still runs. */
   prefetch(): void {
-    const leastNs = PREFETCHED_SHARE * this.run.durationMs * 1e6;
+    const leastNs = PREFETCHED_SHARE * this.run.busyMs * 1e6;
     const likely = [...this.run.profiles.values()]
-      .map((profile) => ({
-        profile,
-        ns: profile.returnsValues && profile.findings.length === 0 ? profile.repeatedNs : 0,
-      }))
-      .filter(({ ns }) => ns > leastNs)
-      .sort((a, b) => b.ns - a.ns);
-    for (const { profile } of likely.slice(0, PREFETCHED)) this.sources.factsOf(profile.info);
+      .filter((profile) => profile.returnsValues && profile.repeatedNs > leastNs && profile.findings.length === 0)
+      .sort((a, b) => b.repeatedNs - a.repeatedNs);
+    for (const profile of likely.slice(0, PREFETCHED)) this.sources.factsOf(profile.info);
   }
 
   *refresh(chosen: Set<FunctionProfile | undefined>): Work<void> {
@@ -97,7 +95,7 @@ export class Ranking {
     const candidates = [
       ...found.filter(({ needsPaths }) => !needsPaths).slice(0, MAX_CANDIDATES),
       ...found.filter(({ needsPaths }) => needsPaths).slice(0, MAX_PATH_CANDIDATES),
-    ].sort((a, b) => b.boundMs - a.boundMs);
+    ].sort((a, b) => b.likelyMs - a.likelyMs);
 
     const ranked: Ranked[] = [];
     const isFirstRanking = this.suggestions.length === 0;
@@ -111,7 +109,7 @@ export class Ranking {
     for (const candidate of candidates) {
       const isQueueFull = this.inBatches && this.sources.openQuestions >= MAX_OPEN_QUESTIONS;
       const weighed = isQueueFull ? undefined : yield* this.weigh(candidate.profile);
-      awaitedMs = Math.max(awaitedMs, isQueueFull ? candidate.boundMs : this.stakeOfAnswers(candidate, weighed));
+      awaitedMs = Math.max(awaitedMs, isQueueFull ? candidate.likelyMs : this.stakeOfAnswers(candidate, weighed));
       if (weighed) ranked.push(weighed);
       // An analysis that is cut short still leaves the best ones.
       if (isFirstRanking) this.suggestions = bestFirst();
@@ -120,9 +118,9 @@ export class Ranking {
     this.awaitedMs = awaitedMs;
   }
 
-  private stakeOfAnswers({ profile: { info }, boundMs }: Candidate, weighed: Ranked | undefined): number {
+  private stakeOfAnswers({ profile: { info }, likelyMs }: Candidate, weighed: Ranked | undefined): number {
     if (weighed) return this.sources.safetyOf(info, weighed.advice) ? 0 : weighed.savedMs;
-    return this.sources.factsOf(info) ? 0 : boundMs;
+    return this.sources.factsOf(info) ? 0 : likelyMs;
   }
 
   /** The quick look that every function gets. It sets the reason that holds unless a closer look finds better. */
@@ -156,7 +154,9 @@ export class Ranking {
     if (disproof && !disproof.onlyWith) return [];
     const needsPaths = savedMs < leastMs || disproof !== undefined;
     if (needsPaths && !mayPayByPaths) return [];
-    return [{ profile, boundMs: Math.max(savedMs, mayPayByPaths ? pathsMs : 0), needsPaths }];
+    const hintedMs = mayPayByPaths ? pathsMs : 0;
+    const likelyMs = Math.max(disproof ? 0 : savedMs, hintedMs / PATH_HINT_FACTOR);
+    return [{ profile, boundMs: Math.max(savedMs, hintedMs), likelyMs, needsPaths }];
   }
 
   /** Gives `undefined` if a candidate is no suggestion, or its source has not been read yet. */
