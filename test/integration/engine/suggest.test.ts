@@ -42,6 +42,16 @@ describe('suggest', () => {
     assert.equal(report.passedOver!.filter(({ why }) => why === 'disproved').length, 41);
   });
 
+  it('suggests no structural key for a class instance that changes between calls', async () => {
+    const { names, report } = await suggest({
+      'main.js': `class Cursor { at = 0; }
+        function print(cursor, options) { ${work(100, 'cursor.at').replace('return sum', 'return sum + cursor.at')} }
+        for (const cursor = new Cursor(), options = { width: 80 }; cursor.at < 500; cursor.at++) print(cursor, options);`,
+    });
+    assert.deepEqual(names, []);
+    assertHas(report.passedOver![0], { name: 'print', why: 'disproved' });
+  });
+
   it('sizes a recursion without recording all of it', async () => {
     const { fn } = await suggest({
       'main.js': 'function fib(n) { return n < 2 ? n : fib(n - 1) + fib(n - 2); } fib(32);',

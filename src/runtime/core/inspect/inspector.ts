@@ -3,7 +3,7 @@ import type { KeyKind } from '../../../protocol/settings';
 import type { Host } from '../host';
 import type { Thread } from '../thread';
 import { ArgumentSampler } from './argument-sampler';
-import { isObject } from './contents';
+import { contentsOf, isObject, isPlain } from './contents';
 import { contentHash } from './measure';
 import { preview } from './preview';
 
@@ -117,7 +117,17 @@ export class Inspector {
       const sameContent = inspection.hashes.every((hash, position) => hash === memory.argumentHashes[position]);
       const onlyWith = !sameObjects ? 'structural' : sameContent ? undefined : 'identity';
       this.report('different-result', -1, inspection, outcome, onlyWith);
+      if (onlyWith === 'identity' && this.onlyInstancesChanged(inspection, memory)) {
+        this.report('different-result', -1, inspection, outcome, 'structural');
+      }
     }
+  }
+
+  /** A structural key compares class instances by identity, so it misses their changes too. */
+  private onlyInstancesChanged({ values, hashes }: Inspection, { argumentHashes }: Memory): boolean {
+    const isInstance = (value: unknown): boolean =>
+      isObject(value) && contentsOf(value, 0, this.host.isProxy).kind === 'object' && !isPlain(value);
+    return hashes.every((hash, position) => hash === argumentHashes[position] || isInstance(values[position]));
   }
 
   private remember({ keys, values, hashes }: Inspection, result: unknown, resultHash: number): void {
