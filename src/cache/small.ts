@@ -93,7 +93,8 @@ export class MemoCache {
       return (usesThis ?? arity === undefined) ? [self, ...args.slice(0, arity)] : args.slice(0, arity);
     };
     function wrapped(this: unknown, ...args: unknown[]): unknown {
-      const cached = arity === 1 && !usesThis ? lookup(args[0]) : lookup(...keyOf(this, ...args));
+      const isKey = !usesThis && (arity === 1 || arity === args.length); // The usual case, which needs no copy.
+      const cached = isKey ? (arity === 1 ? lookup(args[0]) : lookup(...args)) : lookup(...keyOf(this, ...args));
       return cached.hit ? cached.value : cached.store<unknown>(fn.apply(this, args));
     }
     const memoized = (globalThis as Host).__memoscope__?.applied?.adopt(fn, wrapped, this) ?? wrapped; // For tuning.

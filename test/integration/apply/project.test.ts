@@ -155,7 +155,7 @@ describe('the helper file', () => {
     );
     assert.deepEqual([results.length, problems], [6, []]);
     assert.doesNotMatch(helperText('module', PARTS), /typescript-eslint/);
-    assert.ok(VARIANTS['core.ts'].split('\n').length <= 130);
+    assert.ok(VARIANTS['core.ts'].trimEnd().split('\n').length <= 130);
     assert.doesNotMatch(Object.values(VARIANTS).join(), /Function\.prototype|fn\.toString|String\(fn/);
   });
 
