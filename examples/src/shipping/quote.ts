@@ -32,7 +32,7 @@ export function routeCents(from: number, to: number): number {
   }
 }
 
-/** The cheapest boxes for a parcel. Only structural keys see its repeats. */
+/** The cheapest boxes for a parcel. Each parcel is a new object, so the key must be its fields. */
 export function packingCents(parcel: Parcel): number {
   const grams = parcel.items * (parcel.gramsEach + (parcel.fragile ? 150 : 0));
   const cheapest = new Float64Array(grams + 1);

@@ -14,7 +14,7 @@ interface Scope {
   name: string;
   variablesReference: number;
   presentationHint?: string;
-  endLine?: number;
+  source?: { path?: string; sourceReference?: number };
 }
 
 interface Request {
@@ -28,6 +28,11 @@ interface Answer {
   command?: string;
   event?: string;
   body?: object;
+}
+
+/** A probe's block begins in code that maps to nothing, so js-debug places it in another source than its function. */
+function isAdded({ source }: Scope, { source: functionSource }: Scope): boolean {
+  return source?.path !== functionSource?.path || source?.sourceReference !== functionSource?.sourceReference;
 }
 
 export class ScopeMender {
@@ -61,8 +66,7 @@ export class ScopeMender {
   private mergeScopes(scopes: Scope[]): void {
     const index = scopes.findIndex(({ name }) => name.startsWith('Local'));
     const [block, local] = [scopes[index - 1], scopes[index]];
-    // A block of the user's own ends before its function does.
-    if (!block?.name.startsWith('Block') || block.endLine !== local.endLine) return;
+    if (!block?.name.startsWith('Block') || !isAdded(block, local)) return;
     this.localsByBlock.set(block.variablesReference, local.variablesReference);
     scopes.splice(index - 1, 2, { ...local, variablesReference: block.variablesReference });
     // A tracker cannot hold an answer back, so these are asked for before VS Code asks for the block's.

@@ -42,11 +42,12 @@ describe('A page of the Vite example', () => {
       'web',
     );
     await until(() => assert.match(debug().output, /Local/));
+    const { runs } = await state();
     debug().breakAt(formatPrice().file, 4);
     await debug().launch({ ...chrome(), preLaunchTask: undefined }, 'web');
     assert.deepEqual(await debug().stopped(), ['price.ts:4', 'main.ts:12']);
     await expectCounts({ calls: 1 }, 'formatPrice');
-    assert.equal((await state()).runs.length, 1);
+    assert.equal((await state()).runs.length, runs.length);
     assert.doesNotMatch(await debug().step('stepOut'), /runtime/);
   });
 });

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { useDebugger, type Step } from './debugger';
-import { area, expectCounts, expectStatus, memoscope, pathOf } from './memoscope';
+import { area, expectCounts, expectStatus, memoscope, open, pathOf } from './memoscope';
 
 const TOOLCHAINS = {
   tsx: { runtimeArgs: ['--import', 'tsx'], args: ['src/main.ts'] },
@@ -25,6 +25,15 @@ describe('Stepping through a memoized function', () => {
     const places = [];
     for (let steps = 0; steps < 3; steps++) places.push(await debug().step('stepIn'));
     assert.equal(places.join(' '), 'area.ts:6 area.ts:7 area.ts:8');
+  });
+
+  it("lists a JavaScript function's variables in one scope, and leaves the user's blocks apart", async () => {
+    const body = 'const half = n / 2;\n{\nconst whole = n;\ndebugger;\n}\nreturn half;';
+    await open('blocks.js', `function halve(n) {\n${body}\n}\nhalve(2);\n`, 0);
+    await memoscope('observe', { file: pathOf('blocks.js'), name: 'halve' });
+    await debug().launch({ program: 'blocks.js' });
+    assert.equal((await debug().stopped())[0], 'blocks.js:5');
+    assert.deepEqual(await debug().scopes(), ['Block: halve this,whole', 'Local: halve half,n']);
   });
 
   for (const [toolchain, launch] of Object.entries(TOOLCHAINS)) {
