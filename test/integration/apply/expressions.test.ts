@@ -79,7 +79,7 @@ describe('Apply, on an expression', () => {
 
   it('compiles, saves the repeats and is undone, whatever its inputs are', () => {
     const workspace = new Workspace({ 'a.ts': FORMS });
-    const targets = ['hoisted', 'local', 'generic', 'inModule.<anonymous>'].map((name) => `a.ts#${name}@make`);
+    const targets = ['hoisted', 'local', 'generic', '<anonymous>~2'].map((name) => `a.ts#${name}@make`);
     workspace.apply(targets, { conditions: ['Nobody changes the result.'] });
     workspace.apply(['a.ts#Shop.name@make'], { keyBy: ['this.locale'] });
     workspace.tsc('--module', 'nodenext', '--target', 'es2022', 'a.ts');
