@@ -63,6 +63,18 @@ export function optimizing(installed: Installed): void {
     await until(() => assert.equal(source(), PROGRAM));
   });
 
+  it('or compares one cache, and announces the result', async () => {
+    const { workbench } = installed;
+    await workbench.rightClick('digest', 'Memoize Function');
+    await workbench.card('digest').getByRole('button', { name: 'Compare' }).click();
+    await workbench.pick('Any command');
+    await workbench.page.locator('.quick-input-message', { hasText: 'will run' }).waitFor();
+    await input().fill('node digest.js');
+    await input().press('Enter');
+    await workbench.card('digest').getByText('Equal in every run').waitFor({ timeout: 0 });
+    await workbench.notification(/(?<!Comparing )digest: /).waitFor();
+  });
+
   it('or asks a server for its load, and says why a command fails', async () => {
     const { page, panel } = installed.workbench;
     await optimize('node listening.js');
