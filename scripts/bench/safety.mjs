@@ -91,9 +91,9 @@ function checkInTsc(name) {
   const seconds = Math.round((performance.now() - began) / 100) / 10;
   const read = (file) => JSON.parse(readFileSync(join(cwd, file), 'utf8'));
   const { verdict, reasons } = read('report.json').functions[0].safety;
-  const { bytes } = read('usage.json');
+  const { bytes, cpuMs } = read('usage.json');
   rmSync(cwd, { recursive: true });
-  return { verdict, 'first reason': reasons[0]?.kind ?? '', seconds, MB: Math.round(bytes / 1e6) };
+  return { verdict, 'first reason': reasons[0]?.kind ?? '', seconds, 'processor seconds': Math.round(cpuMs / 100) / 10, MB: Math.round(bytes / 1e6) };
 }
 
 function judgeLabelled(batch) {

@@ -10,7 +10,6 @@ import { addCacheOptions, settingsFor } from './settings';
 import { renderReport } from './table';
 
 async function check(specs: string[], { json }: { json?: string }, command: Command): Promise<void> {
-  const began = performance.now();
   const chosen = specs.map(resolveFunction).map((resolved) => ({
     file: resolved.file,
     name: resolved.fn.name,
@@ -20,7 +19,7 @@ async function check(specs: string[], { json }: { json?: string }, command: Comm
   checkWritable(json);
   const root = realPath('.');
   const shorten = (file: string): string => relative(root, file).replaceAll(sep, '/');
-  const limits = limitsAfter(performance.now() - began, process.memoryUsage.rss() / 2 ** 20);
+  const limits = limitsAfter(performance.now(), process.memoryUsage.rss() / 2 ** 20);
   const thread = new SafetyThread(__dirname, { root, ...limits });
   const functions: FunctionReport[] = [];
   for (const { file, name, line, settings } of chosen) {
