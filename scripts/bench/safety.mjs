@@ -93,7 +93,13 @@ function checkInTsc(name) {
   const { verdict, reasons } = read('report.json').functions[0].safety;
   const { bytes, cpuMs } = read('usage.json');
   rmSync(cwd, { recursive: true });
-  return { verdict, 'first reason': reasons[0]?.kind ?? '', seconds, 'processor seconds': Math.round(cpuMs / 100) / 10, MB: Math.round(bytes / 1e6) };
+  return {
+    verdict,
+    'first reason': reasons[0]?.kind ?? '',
+    seconds,
+    'processor seconds': Math.round(cpuMs / 100) / 10,
+    MB: Math.round(bytes / 1e6),
+  };
 }
 
 function judgeLabelled(batch) {
