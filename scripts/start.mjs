@@ -13,7 +13,9 @@ const NEXT_STEP = 'Press Optimize and pick Shipping quotes. Or right-click fib, 
 
 /** The address at which the served editor opens the examples, with fib.ts in front. */
 function addressOf(server) {
-  const payload = JSON.stringify([['openFile', `vscode-remote://remote${pathToFileURL(fib).pathname}`]]);
+  const payload = JSON.stringify([
+    ['openFile', `vscode-remote://${new URL(server.url).host}${pathToFileURL(fib).pathname}`],
+  ]);
   return `${server.url}?${new URLSearchParams({ folder: examples, payload })}`;
 }
 
