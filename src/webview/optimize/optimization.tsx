@@ -31,7 +31,7 @@ function Outcome({ view: { summary, kept, refused, isApplied } }: Having<'done'>
     <>
       <div class="start">
         <Comparison comparison={summary} />
-        {isApplied && <Notice tone="good">The caches are in your source. One undo takes them out again.</Notice>}
+        {isApplied && <Notice tone="good">The edit was made. One undo takes it back.</Notice>}
         {kept.length > 0 && (
           <div class="buttons">
             <Button primary={!isApplied} icon="diff" disabled={ticked === 0} onClick={onCommand('applyOptimization')}>

@@ -56,7 +56,7 @@ export function optimizing(installed: Installed): void {
     await panel.getByRole('button', { name: 'Preview 1 Cache' }).click();
     await page.getByRole('button', { name: 'Accept Previewed Edit' }).click();
     await page.locator('.tab.active.dirty', { hasText: 'digest.js' }).waitFor();
-    await panel.getByText('The caches are in your source').waitFor();
+    await panel.getByText('The edit was made').waitFor();
     await installed.workbench.word('digest').click();
     await page.keyboard.press('ControlOrMeta+z');
     await page.locator('.tab.dirty').waitFor({ state: 'hidden' });
@@ -65,8 +65,8 @@ export function optimizing(installed: Installed): void {
 
   it('or compares one cache, and announces the result', async () => {
     const { workbench } = installed;
-    await workbench.rightClick('digest', 'Memoize Function');
-    await workbench.card('digest').getByRole('button', { name: 'Compare' }).click();
+    await workbench.goToLine(2);
+    await workbench.command('Memoscope: Compare With and Without Cache');
     await workbench.pick('Any command');
     await workbench.page.locator('.quick-input-message', { hasText: 'will run' }).waitFor();
     await input().fill('node digest.js');
