@@ -1,5 +1,5 @@
 // What TypeScript infers about a function only while it sees the returned expression directly.
-import type { Function as FunctionNode, Node } from '@babel/types';
+import type { Function as FunctionNode, Identifier, Node } from '@babel/types';
 import { isMethodCall } from '../source/caches';
 import { ownReturns } from './returns';
 
@@ -16,10 +16,17 @@ export function infersThroughRecursion(node: FunctionNode, name: string): boolea
   return !node.returnType && !('key' in node) && ownReturns(node).some(({ argument }) => callsItself(argument));
 }
 
+/** Comparing such a parameter with one string tests its value, and callers have no use for the narrower type. */
+function takesAnyString({ typeAnnotation }: Identifier): boolean {
+  const type = typeAnnotation?.type === 'TSTypeAnnotation' ? typeAnnotation.typeAnnotation : undefined;
+  return type?.type === 'TSTypeReference' ? isNamed(type.typeName, 'PropertyKey') : type?.type === 'TSStringKeyword';
+}
+
 /** Whether an expression does nothing but test the type of a variable. */
-function narrows(test: Node | null | undefined, name: string): boolean {
-  if (test?.type === 'LogicalExpression') return narrows(test.left, name) && narrows(test.right, name);
-  if (test?.type === 'UnaryExpression') return test.operator === '!' && narrows(test.argument, name);
+function narrows(test: Node | null | undefined, parameter: Identifier): boolean {
+  const { name } = parameter;
+  if (test?.type === 'LogicalExpression') return narrows(test.left, parameter) && narrows(test.right, parameter);
+  if (test?.type === 'UnaryExpression') return test.operator === '!' && narrows(test.argument, parameter);
   if (isMethodCall(test, 'isArray')) return isNamed(test.arguments[0], name);
   if (test?.type !== 'BinaryExpression') return false;
   const { left, operator, right } = test;
@@ -27,7 +34,9 @@ function narrows(test: Node | null | undefined, name: string): boolean {
   if (!/^[=!]=/.test(operator)) return false;
   if (left.type === 'UnaryExpression') return left.operator === 'typeof' && isNamed(left.argument, name);
   if (left.type === 'MemberExpression') return isNamed(left.object, name) && right.type === 'StringLiteral';
-  return isNamed(left, name) && (/^(Null|String)Literal$/.test(right.type) || isNamed(right, 'undefined'));
+  if (!isNamed(left, name)) return false;
+  if (right.type === 'StringLiteral') return !takesAnyString(parameter);
+  return right.type === 'NullLiteral' || isNamed(right, 'undefined');
 }
 
 /** Whether callers may rely on a type predicate that the function does not spell out. */
@@ -35,5 +44,5 @@ export function infersPredicate(node: FunctionNode): boolean {
   const { body, params } = node;
   const results = body.type === 'BlockStatement' ? ownReturns(node).map(({ argument }) => argument) : [body];
   if (node.returnType || node.async || results.length !== 1) return false;
-  return params.some((parameter) => parameter.type === 'Identifier' && narrows(results[0], parameter.name));
+  return params.some((parameter) => parameter.type === 'Identifier' && narrows(results[0], parameter));
 }

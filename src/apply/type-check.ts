@@ -1,10 +1,13 @@
 // The edits are made from syntax alone. Where a project has its own compiler, that has the last word on their types.
 import { createRequire } from 'node:module';
-import { dirname, resolve } from 'node:path';
+import { dirname, parse, resolve } from 'node:path';
 import type * as TypeScript from 'typescript';
 import type { FileChange } from './index';
 
 type Compiler = typeof TypeScript;
+
+/** Each takes the compiler about as long as a changed file. */
+const MAX_IMPORTERS = 30;
 
 /** TypeScript 7 has no such interface, and a project may have no compiler at all. */
 function compilerOf(file: string): Compiler | undefined {
@@ -36,20 +39,36 @@ function errorsIn(
   });
 }
 
+/** The texts of files that seem to import a changed one, since they may rely on what was inferred for it. */
+function importersOf(ts: Compiler, fileNames: string[], changes: FileChange[]): [string, string][] {
+  const names = changes.map(({ file }) => parse(file).name);
+  const isChanged = (specifier: string): boolean => names.includes(parse(specifier).name);
+  const importers: [string, string][] = [];
+  for (const file of fileNames.map((name) => resolve(name))) {
+    if (importers.length === MAX_IMPORTERS) break;
+    const text = ts.sys.readFile(file) ?? '';
+    if (!names.some((name) => text.includes(name)) || changes.some((change) => change.file === file)) continue;
+    if (ts.preProcessFile(text).importedFiles.some(({ fileName }) => isChanged(fileName))) importers.push([file, text]);
+  }
+  return importers;
+}
+
 function firstNewError(ts: Compiler, configFile: string, changes: FileChange[]): string | undefined {
   const host = { ...ts.sys, onUnRecoverableConfigFileDiagnostic: () => {} };
   const config = ts.getParsedCommandLineOfConfigFile(configFile, {}, host);
   // A file that this configuration does not compile, as under project references, would be judged by the wrong options.
   if (!config?.fileNames.some((name) => changes.some(({ file }) => file === resolve(name)))) return undefined;
-  const after = errorsIn(ts, config, new Map(changes.map(({ file, after }) => [file, after])));
+  const importers = importersOf(ts, config.fileNames, changes);
+  const changed = changes.map(({ file, after }) => [file, after] as const);
+  const after = errorsIn(ts, config, new Map([...changed, ...importers]));
   if (after.length === 0) return undefined;
   const originals = changes.flatMap(({ file, before }) => (before === undefined ? [] : [[file, before] as const]));
-  const known = errorsIn(ts, config, new Map(originals)).map(({ code }) => code);
+  const known = errorsIn(ts, config, new Map([...originals, ...importers])).map(({ code }) => code);
   const added = after.find(({ code }) => !known.includes(code) || !known.splice(known.indexOf(code), 1));
   return added && `TS${added.code}: ${ts.flattenDiagnosticMessageText(added.messageText, ' ')}`;
 }
 
-/** An error that the project's compiler finds in the changed files, and did not find before. It takes seconds. */
+/** An error that the project's compiler finds in the changed files or their importers, and did not find before. It takes seconds. */
 export function newTypeError(changes: FileChange[]): string | undefined {
   const typed = changes.filter(({ file }) => /\.([cm]?ts|tsx)$/i.test(file));
   const ts = typed.length > 0 ? compilerOf(typed[0].file) : undefined;

@@ -35,7 +35,8 @@ export function useTabs(): (url: string) => Promise<Page> {
     const context = browser.contexts()[0] ?? (await browser.newContext({ ignoreHTTPSErrors: true }));
     const page = await context.newPage();
     page.on('pageerror', (error) => errors.push(error.stack ?? error.message));
-    await page.goto(url);
+    // A dev server compiles on the first request. The test's own limit is the only one.
+    await page.goto(url, { timeout: 0 });
     return page;
   };
 }

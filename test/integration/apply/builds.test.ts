@@ -55,6 +55,18 @@ describe("Apply's edit builds, or is refused", () => {
     assert.throws(() => workspace.apply(['a.ts#f']), /verbatimModuleSyntax/);
   });
 
+  it('where an importer relies on what was inferred, and not otherwise', () => {
+    const files = {
+      'tsconfig.json': { compilerOptions: { strict: true, lib: ['es2015'], types: [] } },
+      'a.ts': "export function isProto(key: PropertyKey) { return key === '__proto__'; }",
+    };
+    const importer =
+      "import { isProto } from './a'; export const f = (key: PropertyKey) => isProto(key) && key.length;";
+    const relied = new Workspace({ ...files, 'b.ts': importer }).withPackages('typescript');
+    assert.match(apply(relied, 'a.ts#isProto').stderr, /would not compile: TS2339/);
+    assert.equal(apply(new Workspace(files), 'a.ts#isProto').status, 0);
+  });
+
   it("where only the project's compiler sees the error", () => {
     const text = lines(
       'const isText = (x: unknown): x is string => typeof x === "string";',

@@ -65,6 +65,9 @@ describe('memoscope --help', () => {
   it('lists the commands and exits 0', async () => {
     const { code, stdout } = await memoscope(__dirname, '--help');
     const commands = [...stdout.matchAll(/^ {2}([a-z]+) /gm)].map(([, name]) => name);
-    assert.deepEqual([code, commands.join(' ')], [0, 'run suggest check apply remove compare show merge diff help']);
+    assert.deepEqual(
+      [code, commands.join(' ')],
+      [0, 'optimize run suggest audit check apply remove compare show merge diff help'],
+    );
   });
 });

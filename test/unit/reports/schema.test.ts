@@ -35,7 +35,7 @@ describe('the published JSON Schema', () => {
       if (key === 'properties') for (const field of Object.keys(value)) fields.add(field);
       return value;
     });
-    const manual = read('docs/report.md');
+    const manual = ['report', 'audit', 'optimize'].map((page) => read(`docs/${page}.md`)).join();
     assert.deepEqual(
       [...fields].filter((field) => !manual.includes(`\`${field}\``)),
       [],
