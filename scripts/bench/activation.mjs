@@ -11,7 +11,8 @@ const { require } = await import('tsx/cjs/api');
 const { withInstalledExtension } = require('../../test/support/editor/installed.ts', import.meta.url);
 
 const times = [];
-await withInstalledExtension({}, async (workbench) => {
+// As a modal editor, that page would cover the command centre.
+await withInstalledExtension({ settings: { 'workbench.editor.useModal': 'off' } }, async (workbench) => {
   await workbench.openFile('src/fib.ts');
   await workbench.rightClick('fib', 'Memoize Function');
   await workbench.lens('Memoized').waitFor();
