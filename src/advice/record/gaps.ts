@@ -15,6 +15,8 @@ const nothing = (): Totals => ({ calls: 0, ns: 0, hits: 0, savedNs: 0 });
 export class Gaps {
   readonly recorded = nothing();
   skippedCalls = 0;
+  /** The slowest recorded call of all. */
+  slowestNs = 0;
   private skipped = nothing();
   private atBurstStart = nothing();
   private longestNs = 0;
@@ -27,6 +29,7 @@ export class Gaps {
     recorded.calls++;
     recorded.ns += ns;
     if (ns > this.longestNs) this.longestNs = ns;
+    if (ns > this.slowestNs) this.slowestNs = ns;
     if (!isHit) return;
     recorded.hits++;
     recorded.savedNs += ns;

@@ -112,7 +112,9 @@ export class TraceSnapshot {
         : { calls, hits: totals.hits / recorded.hits || 1, savedNs: totals.savedNs / recorded.savedNs || 1 };
     }
     if (fuller.calls > this.calls && !fuller.wasTried && this.spentNs > 0) {
-      this.weights.savedNs *= fuller.gaps.totals.ns / this.spentNs;
+      // A first call that loads a module is no part of what hits save, and the sample may have missed it.
+      const usualNs = this.spentNs - gaps.slowestNs;
+      if (usualNs > 0) this.weights.savedNs *= (fuller.gaps.totals.ns - fuller.gaps.slowestNs) / usualNs;
       this.spentNs = fuller.gaps.totals.ns;
     }
     const replayed = this.replays({ size: Infinity, policy: 'lru' });

@@ -64,4 +64,16 @@ describe('a saving', () => {
     for (let index = 0; index < 100; index++) call(1, 100);
     assert.ok(Math.abs(figures().savedNs - 1e7) < 3e5);
   });
+
+  it('leaves out a slow first call that a sample of the calls has missed', () => {
+    const [all, sample] = [recording(), recording()];
+    all.call(0, 2e8);
+    sample.trace.skip(1);
+    for (let index = 1; index < 24; index++) {
+      all.call(index, 1000);
+      sample.call(1, 1000);
+    }
+    const { savedNs } = complete(new CachePredictor([new TraceSnapshot(sample.trace, [], all.trace)]).at(Infinity));
+    assert.ok(Math.abs(savedNs - 22_000) < 3000, `${savedNs} ns`);
+  });
 });
