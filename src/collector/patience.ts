@@ -2,10 +2,9 @@
 
 const LONGEST_WAIT_MS = 20_000;
 const REVIEW_MS = 50;
-/** A suggestion that saves this share of the run is worth the longest wait. */
-const MAJOR_SHARE = 0.03;
-/** What the others may take together. It is processor time, so that a busy machine gets the same verdicts. */
-const MINOR_PROCESSOR_MS = 3000;
+/** The wait grows with the saving at stake. It is processor time, so that a busy machine gets the same verdicts. */
+const LEAST_PROCESSOR_MS = 2000;
+const PROCESSOR_MS_PER_PERCENT = 300;
 
 function processorMs(): number {
   const { user, system } = process.cpuUsage();
@@ -37,6 +36,7 @@ export class Patience {
   }
 
   private review(): void {
-    if (this.awaitedShare < MAJOR_SHARE && this.readProcessorMs() - this.beganAtMs > MINOR_PROCESSOR_MS) this.end();
+    const allowedMs = LEAST_PROCESSOR_MS + 100 * this.awaitedShare * PROCESSOR_MS_PER_PERCENT;
+    if (this.readProcessorMs() - this.beganAtMs > allowedMs) this.end();
   }
 }

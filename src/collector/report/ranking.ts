@@ -75,13 +75,15 @@ export class Ranking {
     return Math.max(this.leastSavedMs, MIN_SAVED_SHARE * this.run.busyMs);
   }
 
-  /** Has the source of the likeliest suggestions read while the program still runs. */
+  /** Has the likeliest suggestions checked while the program still runs. */
   prefetch(): void {
     const leastNs = PREFETCHED_SHARE * this.run.busyMs * 1e6;
     const likely = [...this.run.profiles.values()]
       .filter((profile) => profile.returnsValues && profile.repeatedNs > leastNs && profile.findings.length === 0)
       .sort((a, b) => b.repeatedNs - a.repeatedNs);
-    for (const profile of likely.slice(0, PREFETCHED)) this.sources.factsOf(profile.info);
+    const described = likely.slice(0, PREFETCHED).filter(({ info }) => this.sources.factsOf(info));
+    // The settings are a guess, but a verdict under others reuses the search that this one makes.
+    for (const { info } of described) if (!this.sources.isWaiting) this.sources.safetyOf(info, {});
   }
 
   *refresh(chosen: Set<FunctionProfile | undefined>): Work<void> {

@@ -63,6 +63,22 @@ function linksOf({ prototypes, owner, lineage = [] }: Instance): Value {
   return [...prototypes, ...(owner ? [owner] : []), ...lineage];
 }
 
+/** Tells whether a value leads to the holder. What one search has found to lead nowhere, later ones skip. */
+function searchFor(holder: Holder): (value: Value) => boolean {
+  const deadEnds = new Set<Atom>();
+  return (value) => {
+    const found = new Set(value);
+    for (const atom of found) {
+      if (atom === holder) return true;
+      if (atom.kind !== 'instance' || deadEnds.has(atom)) continue;
+      for (const atoms of atom.slots.values()) for (const inner of atoms) found.add(inner);
+      for (const inner of linksOf(atom)) found.add(inner);
+    }
+    for (const atom of found) deadEnds.add(atom);
+    return false;
+  };
+}
+
 function scopesOf({ closures }: Trace): Set<Scope> {
   const scopes = new Set(closures.map(({ code }) => code.scope));
   for (const { parent } of scopes) if (parent) scopes.add(parent);
@@ -101,10 +117,9 @@ export class WriteIndex {
     this.narrow.set(root, known);
     if (!known.has(holder)) {
       const traces = summariesUnder(root, (trace) => this.functionsThatSee(holder, trace));
+      const reaches = searchFor(holder);
       const handsOut = ({ result, specimen, thrown, escaped }: Trace): boolean =>
-        reachable([...result, ...thrown, ...escaped, ...(specimen ? [specimen] : [])], Infinity, linksOf).has(
-          holder as Atom,
-        );
+        reaches([...result, ...thrown, ...escaped, ...(specimen ? [specimen] : [])]);
       const isHandedOut = holder.kind === 'instance' && [...traces].some((trace) => trace !== root && handsOut(trace));
       known.set(holder, isHandedOut ? undefined : candidates(indexWrites(traces), holder));
     }
@@ -136,6 +151,7 @@ export class WriteIndex {
     const names = holder.kind === 'variable' ? new Set([holder.name]) : this.namesThatReach(holder, trace);
     const places = new Map<Module, number[]>();
     const homes = new Map<Instance, boolean>();
+    const reaches = searchFor(holder);
     return trace.closures.filter(({ code: { node, scope }, home }) => {
       const { module } = scope.frame;
       if (!places.has(module)) {
@@ -150,7 +166,7 @@ export class WriteIndex {
       if (holder.kind === 'variable') return false;
       // It can also be reached through `this`, which an arrow takes from the code around it.
       if (names.has('this') && (node.type === 'ArrowFunctionExpression' || isClass(node))) return true;
-      if (home && !homes.has(home)) homes.set(home, reachable([home], Infinity, linksOf).has(holder));
+      if (home && !homes.has(home)) homes.set(home, reaches([home]));
       return home !== undefined && homes.get(home)!;
     });
   }
