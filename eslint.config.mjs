@@ -11,6 +11,10 @@ export default ts.config(
     files: ['src/**'],
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
+  // What it returns depends on the optional parts that Apply writes.
+  { files: ['src/cache/lru-cache-adapter.ts'], rules: { '@typescript-eslint/explicit-function-return-type': 'off' } },
+  // These are what the last release wrote, byte for byte.
+  { files: ['test/fixtures/apply/released/**'], rules: { '@typescript-eslint/ban-ts-comment': 'off' } },
   {
     files: ['test/**', 'scripts/**', '*.cjs'],
     languageOptions: { globals: { ...globals.mocha, ...globals.browser } },

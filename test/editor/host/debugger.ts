@@ -68,10 +68,18 @@ export class Debugger {
     const { session, threadId } = this.stop!;
     const { stackFrames } = await session.customRequest('stackTrace', { threadId, levels: 1 });
     const { scopes } = await session.customRequest('scopes', { frameId: stackFrames[0].id });
+    /** js-debug answers in any order, so the parameters may come under a row of their own. */
+    const namesIn = async (variablesReference: number): Promise<string[]> => {
+      const { variables } = await session.customRequest('variables', { variablesReference });
+      const names = [];
+      for (const row of variables) {
+        names.push(...(row.name === 'Parameters' ? await namesIn(row.variablesReference) : [row.name]));
+      }
+      return names;
+    };
     const listed = [];
     for (const { name, variablesReference } of scopes) {
-      const { variables } = await session.customRequest('variables', { variablesReference });
-      listed.push(`${name} ${variables.map((variable: { name: string }) => variable.name).sort()}`);
+      listed.push(`${name} ${(await namesIn(variablesReference)).sort()}`);
       if (name.startsWith('Local')) break;
     }
     return listed;
