@@ -109,6 +109,8 @@ export class Debugger {
     this.subscriptions.dispose();
     vscode.debug.removeBreakpoints(vscode.debug.breakpoints);
     for (const terminal of vscode.window.terminals) terminal.dispose();
+    // js-debug would reuse a terminal that it has not yet seen close.
+    await until(() => assert.equal(vscode.window.terminals.length, 0));
   }
 }
 

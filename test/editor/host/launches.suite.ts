@@ -4,6 +4,7 @@ import { once } from 'node:events';
 import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
 import * as vscode from 'vscode';
 import { until } from '../../support/editor/until';
+import { QUIET, runtimesIn } from '../../support/runtimes';
 import { useDebugger } from './debugger';
 import {
   area,
@@ -72,6 +73,39 @@ describe('A launch', () => {
     assert.equal((await debug().stopped())[0], 'main.ts:5');
     await expectCounts({ calls: 2, hits: 1, misses: 1 });
     assert.match(await debug().step('stepIn'), /^area\.ts:[67]$/);
+  });
+
+  for (const [runtime, flags] of [
+    ['bun', '--no-install'],
+    ['deno', 'run -A'],
+  ] as const) {
+    it(`counts under ${runtime} in a JavaScript Debug Terminal`, async () => {
+      const program = runtimesIn(vscode.extensions.getExtension('memoscope.memoscope')!.extensionPath)[runtime];
+      const variables = Object.entries(QUIET).map((pair) => pair.join('='));
+      writeFileSync(
+        pathOf('other.ts', 'module'),
+        "import { area } from './src/area.ts';\n[2, 2, 3].forEach((side) => area(side));\n",
+      );
+      await memoscope('memoize', area('module'));
+      const line = `${variables.join(' ')} "${program}" ${flags} other.ts`;
+      await vscode.commands.executeCommand('extension.js-debug.createDebuggerTerminal', line, folder('module'));
+      await expectRunOfMain();
+    });
+  }
+
+  it('measures a trial with too few misses to tell, on request', async () => {
+    const file = pathOf('few.js');
+    // A call that cannot be followed keeps a trial from running the body again to time it.
+    const body = 'let all = hook(); for (let i = 0; i < 2000; i++) all += Math.sqrt(i * n); return all;';
+    const calls = 'for (let i = 0; i < 30000; i++) sum(i % 2);';
+    writeFileSync(file, `const hook = eval('() => 0');\nfunction sum(n) { ${body} }\n${calls}\n`);
+    await memoscope('memoize', { file, name: 'sum' });
+    await debug().launch({ program: 'few.js' });
+    await expectStatus('ended');
+    await until(async () => assert.equal((await view('sum')).report?.recommendation?.undecided, true));
+    await memoscope('measure', { file, name: 'sum' });
+    await expectCounts({ mode: 'observe', calls: 30_000 }, 'sum');
+    await until(async () => assert.ok((await view('sum')).report!.recommendation!.savedMs! > 0));
   });
 
   it('follows a watcher through a restart, with a function that was chosen meanwhile', async () => {

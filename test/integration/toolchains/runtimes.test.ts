@@ -4,13 +4,10 @@ import { join } from 'node:path';
 import { memoscope, reported } from '../../support/cli';
 import { assertHas, assertSameRun, plain, profile, target, type Launch } from '../../support/engine';
 import { useProjects } from '../../support/projects';
+import { QUIET, runtimesIn } from '../../support/runtimes';
 import { formsOf } from './forms';
 
-const MODULES = join(__dirname, '../../fixtures/runtimes/node_modules');
-const { platform, arch } = process;
-const BUN = join(MODULES, `@oven/bun-${platform}-${arch === 'arm64' ? 'aarch64' : arch}/bin/bun`);
-const DENO = join(MODULES, `@deno/${platform}-${arch}${platform === 'linux' ? '-glibc' : ''}/deno`);
-const QUIET = { DO_NOT_TRACK: '1', DENO_NO_UPDATE_CHECK: '1' };
+const { bun: BUN, deno: DENO } = runtimesIn(join(__dirname, '../../..'));
 
 const RUNTIMES = {
   Bun: { node: BUN, run: ['--no-install'], test: ['test', '--no-install'], define: "(await import('bun:test')).test" },
