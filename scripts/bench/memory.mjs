@@ -45,8 +45,8 @@ for (const [title, [fn, values]] of Object.entries(SHAPES)) {
   const root = folderWith({
     'a.js': `const f = ${fn};\n${calls}`,
     'heap.js': `const used = () => (gc(), process.memoryUsage().heapUsed + process.memoryUsage().arrayBuffers);
-      const { memoize } = require(${JSON.stringify(join(project, 'src/cache/memoize.ts'))});
-      const f = memoize(${fn}, { maxsize: ${ENTRIES} }), before = used();
+      const { memoize } = require(${JSON.stringify(join(project, 'src/cache/small.ts'))});
+      const f = memoize(${fn}, { maxsize: ${ENTRIES}, usesThis: false }), before = used();
       ${calls}
       console.log((used() - before) / f.cacheInfo().currsize);`,
   });

@@ -17,10 +17,12 @@ export const KEYS = {
   'three paths': (id) => [{ code: flat(`c${id >> 6}`), options: { unit: UNITS[id % UNITS.length], digits: id & 63 } }],
 };
 
-export const WORKLOADS = Object.keys(KEYS).flatMap((key) =>
-  SIZES.flatMap((size) => PATTERNS.map((pattern) => ({ key, size, pattern }))),
-  // Paths are set against a Map, which never evicts.
-).filter(({ key, pattern }) => key !== 'three paths' || pattern === 'hits');
+export const WORKLOADS = Object.keys(KEYS)
+  .flatMap(
+    (key) => SIZES.flatMap((size) => PATTERNS.map((pattern) => ({ key, size, pattern }))),
+    // Paths are set against a Map, which never evicts.
+  )
+  .filter(({ key, pattern }) => key !== 'three paths' || pattern === 'hits');
 
 /** Key numbers: uniform over a full cache, or close to Zipf's law over eight times its size. */
 export function makeTrace({ size, pattern }) {

@@ -50,7 +50,9 @@ describe('the command line, installed outside the checkout', function () {
     );
     const others = files.filter(
       ({ path }: { path: string }) =>
-        !/^(dist\/([\w-]+\.m?js|THIRD-PARTY-NOTICES\.txt)|docs\/.+|media\/screenshot\.png|package\.json|LICENSE|README\.md)$/.test(path),
+        !/^(dist\/([\w-]+\.m?js|THIRD-PARTY-NOTICES\.txt)|docs\/.+|media\/screenshot\.png|package\.json|LICENSE|README\.md)$/.test(
+          path,
+        ),
     );
     assert.deepEqual(others, []);
     assert.ok(files.some(({ path }: { path: string }) => path === 'dist/THIRD-PARTY-NOTICES.txt'));
