@@ -79,8 +79,8 @@ const results = [
     chosen.filter((file) => !isIn('editor', file)),
     ['--parallel', '--jobs', jobs],
   ),
-  // A window of VS Code keeps about one core busy.
-  mocha(editorTests, ['--parallel', '--jobs', '2']),
+  // A window of VS Code needs the machine to itself.
+  mocha(editorTests, []),
 ];
 const [passed, failed] = ['passed', 'failed'].map((name) => results.reduce((sum, result) => sum + result[name], 0));
 console.log(`${passed} passed, ${failed} failed`);
