@@ -52,7 +52,8 @@ describe('a page that Vite serves', () => {
       await server.shows({ fib: { hits: 35 + 2 * 26, misses: 43 + 2 * 32 } });
       const { fn, report } = await server.stop();
       assertHas(fn, { file: 'client/src/fib.ts', line: 1, calls: 194 });
-      assert.doesNotMatch(JSON.stringify(report), /missing/);
+      // Killing the server just after a call rightly gives the caution that calls may be missing.
+      assert.doesNotMatch(JSON.stringify(report), /calls are missing/);
     });
   }
 
