@@ -1,13 +1,13 @@
 // The edits are made from syntax alone. Where a project has its own compiler, that has the last word on their types.
 import { createRequire } from 'node:module';
-import { dirname, parse, resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import type * as TypeScript from 'typescript';
 import type { FileChange } from './index';
 
 type Compiler = typeof TypeScript;
 
 /** Each takes the compiler about as long as a changed file. */
-const MAX_IMPORTERS = 30;
+const MAX_IMPORTERS = 100;
 
 /** TypeScript 7 has no such interface, and a project may have no compiler at all. */
 function compilerOf(file: string): Compiler | undefined {
@@ -39,18 +39,28 @@ function errorsIn(
   });
 }
 
-/** The texts of files that seem to import a changed one, since they may rely on what was inferred for it. */
-function importersOf(ts: Compiler, fileNames: string[], changes: FileChange[]): [string, string][] {
-  const names = changes.map(({ file }) => parse(file).name);
-  const isChanged = (specifier: string): boolean => names.includes(parse(specifier).name);
-  const importers: [string, string][] = [];
-  for (const file of fileNames.map((name) => resolve(name))) {
-    if (importers.length === MAX_IMPORTERS) break;
-    const text = ts.sys.readFile(file) ?? '';
-    if (!names.some((name) => text.includes(name)) || changes.some((change) => change.file === file)) continue;
-    if (ts.preProcessFile(text).importedFiles.some(({ fileName }) => isChanged(fileName))) importers.push([file, text]);
+/**
+ * The texts of the files that import a changed one, since they may rely on what was inferred for it. Those that import
+ * it through others follow, the nearest first.
+ */
+function importersOf(
+  ts: Compiler,
+  { fileNames, options }: TypeScript.ParsedCommandLine,
+  changes: FileChange[],
+): [string, string][] {
+  const resolutions = ts.createModuleResolutionCache(ts.sys.getCurrentDirectory(), (name) => name, options);
+  const importers = new Map<string, string[]>();
+  for (const file of fileNames) {
+    for (const { fileName } of ts.preProcessFile(ts.sys.readFile(file) ?? '').importedFiles) {
+      const { resolvedModule } = ts.resolveModuleName(fileName, file, options, ts.sys, resolutions);
+      const imported = resolvedModule && resolve(resolvedModule.resolvedFileName);
+      if (imported && !importers.get(imported)?.push(resolve(file))) importers.set(imported, [resolve(file)]);
+    }
   }
-  return importers;
+  const reached = new Set(changes.map(({ file }) => file));
+  for (const file of reached) for (const importer of importers.get(file) ?? []) reached.add(importer);
+  const nearest = [...reached].slice(changes.length, changes.length + MAX_IMPORTERS);
+  return nearest.map((file) => [file, ts.sys.readFile(file) ?? '']);
 }
 
 function firstNewError(ts: Compiler, configFile: string, changes: FileChange[]): string | undefined {
@@ -58,7 +68,7 @@ function firstNewError(ts: Compiler, configFile: string, changes: FileChange[]):
   const config = ts.getParsedCommandLineOfConfigFile(configFile, {}, host);
   // A file that this configuration does not compile, as under project references, would be judged by the wrong options.
   if (!config?.fileNames.some((name) => changes.some(({ file }) => file === resolve(name)))) return undefined;
-  const importers = importersOf(ts, config.fileNames, changes);
+  const importers = importersOf(ts, config, changes);
   const changed = changes.map(({ file, after }) => [file, after] as const);
   const after = errorsIn(ts, config, new Map([...changed, ...importers]));
   if (after.length === 0) return undefined;

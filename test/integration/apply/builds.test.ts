@@ -55,14 +55,16 @@ describe("Apply's edit builds, or is refused", () => {
     assert.throws(() => workspace.apply(['a.ts#f']), /verbatimModuleSyntax/);
   });
 
-  it('where an importer relies on what was inferred, and not otherwise', () => {
+  it('where an importer, even through an index file, relies on what was inferred, and not otherwise', () => {
     const files = {
       'tsconfig.json': { compilerOptions: { strict: true, lib: ['es2015'], types: [] } },
       'a.ts': "export function isProto(key: PropertyKey) { return key === '__proto__'; }",
     };
     const importer =
-      "import { isProto } from './a'; export const f = (key: PropertyKey) => isProto(key) && key.length;";
-    const relied = new Workspace({ ...files, 'b.ts': importer }).withPackages('typescript');
+      "import { isProto } from './all'; export const f = (key: PropertyKey) => isProto(key) && key.length;";
+    const relied = new Workspace({ ...files, 'all/index.ts': "export * from '../a';", 'b.ts': importer }).withPackages(
+      'typescript',
+    );
     assert.match(apply(relied, 'a.ts#isProto').stderr, /would not compile: TS2339/);
     assert.equal(apply(new Workspace(files), 'a.ts#isProto').status, 0);
   });
