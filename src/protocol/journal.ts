@@ -21,7 +21,7 @@ export type Obstacle = (typeof OBSTACLES)[number];
  * What holds for a whole process, and keeps it from being measured or spoils another tool's result.
  * A runtime's name says that it was launched, and holds until one of its processes has `started`.
  */
-export const CIRCUMSTANCES = ['permission', 'coverage', 'deno-worker', ...OTHER_RUNTIMES] as const;
+export const CIRCUMSTANCES = ['permission', 'coverage', 'deno-worker', 'unsent', ...OTHER_RUNTIMES] as const;
 
 export type Circumstance = (typeof CIRCUMSTANCES)[number];
 

@@ -55,8 +55,11 @@ export class Channel {
     // The first turn accepts a waiting connection, and the second reads from it.
     for (let turn = 0; turn < 3; turn++) await setImmediate();
     const talking = ({ heardAt }: Connection): boolean => performance.now() - Math.max(heardAt, began) < QUIET_MS;
-    while ([...this.connections].some(talking) && performance.now() - began < LINGER_MS && mayWait())
+    while ([...this.connections].some(talking) && performance.now() - began < LINGER_MS && mayWait()) {
       await setTimeout(2);
+      // On a busy machine the timer may be late, and what has come meanwhile is read only after it.
+      await setImmediate();
+    }
     if (this.connected) this.recorded().outlived = true;
     for (const { link } of this.connections) link.close();
     for (const transport of this.transports) transport.close();

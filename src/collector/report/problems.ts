@@ -13,7 +13,7 @@ export const NO_NODE =
   `No process joined the run. Memoscope needs Node 20.6 or later, ${NEEDS_BUN}, or ${NEEDS_DENO}. ` +
   'A command that clears NODE_OPTIONS or BUN_OPTIONS shuts it out.';
 
-/** Why a process of the run was left as it is. */
+/** Why a process of the run was not measured, or not to its end. */
 const SHUT_OUT: Record<Exclude<Circumstance, 'coverage'>, string> = {
   permission:
     "Node's permission model keeps Memoscope out of a process, so that process ran unmeasured. Run it without " +
@@ -22,6 +22,7 @@ const SHUT_OUT: Record<Exclude<Circumstance, 'coverage'>, string> = {
   deno: `Deno ran unmeasured. Memoscope needs ${NEEDS_DENO}.`,
   'deno-worker':
     "Memoscope cannot reach Deno's workers, so calls in them are not counted. Call the code from the main thread.",
+  unsent: 'A process ended before it could send all of its calls, so some are missing from these figures.',
 };
 
 const NO_DEVTOOL =

@@ -3,10 +3,10 @@ import { executionAsyncResource } from 'node:async_hooks';
 import { URL } from 'node:url';
 import { types } from 'node:util';
 import { isMainThread } from 'node:worker_threads';
-import type { Plan } from '../../protocol/plan';
 import type { Host, PromiseEvents } from '../core/host';
 import { readByGetter } from '../core/inspect/contents';
 import { Thread } from '../core/thread';
+import type { PlanFile } from '../loader/plan';
 import type { Exit } from './exit';
 import { sleepingSkip } from './realm';
 import { CLOSED_SINK, RingSink } from './ring-sink';
@@ -31,7 +31,8 @@ function promisesHoldContext(): boolean {
   return Object.getOwnPropertySymbols(resource).some((key) => key.description === 'kResourceStore' && resource[key]);
 }
 
-export function startThread(plan: Plan, shared: Shared, exit: Exit, originals: Originals): Thread {
+export function startThread(planFile: PlanFile, shared: Shared, exit: Exit, originals: Originals): Thread {
+  const plan = planFile.read()!;
   const { hrtime, load, watchedArrayPrototype } = originals;
   const [zero] = hrtime();
   const readClock = (): number => {
@@ -73,6 +74,8 @@ export function startThread(plan: Plan, shared: Shared, exit: Exit, originals: O
     thread.flush();
     sink.send({ kind: 'flushed' });
     sink.drain();
+    // No event is left that could tell of the loss.
+    if (last && sink.isBehind) planFile.note({ kind: 'circumstance', circumstance: 'unsent' });
     // Libraries that wrap `process.emit` run their handlers after ours, with no later chance to send.
     if (last && isMainThread) sink.afterWrite = () => sink.drain();
     else if (last) sink.close();

@@ -47,6 +47,11 @@ export class RingSink implements EventSink {
     return this.reading || this.resume();
   }
 
+  /** It has given up on a reader that is still there. */
+  get isBehind(): boolean {
+    return !this.open && Atomics.load(this.control, Word.Link) !== Link.Closed;
+  }
+
   write(header: number, first: number, second: number, third: number): void {
     if (this.room < RECORD_WORDS && !this.makeRoom(RECORD_WORDS)) return;
     this.words[(this.head & this.mask) + 1] = first;

@@ -30,9 +30,9 @@ export function setUpThread(
   const originals: Originals = { hrtime: process.hrtime, load: require };
   const exit = new Exit(shared);
   let thread: Thread | undefined;
-  const start = (latest = planFile.read()!): Thread =>
+  const start = (): Thread =>
     (thread ??= useBundle('probes', plan.rewrites, (probes: { startThread: typeof startThread }) =>
-      probes.startThread(latest, shared, exit, originals),
+      probes.startThread(planFile, shared, exit, originals),
     ));
   const runtime = createRuntime(
     () => thread ?? start(),

@@ -1,5 +1,8 @@
 import assert from 'node:assert/strict';
+import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
+import { readReport } from '../../../src/reports';
+import { isAlive } from '../../../src/runs/timing/usage';
 import { useProjects } from '../../support/projects';
 import { start } from '../../support/cli';
 import { Session, assertHas, profile, target, until } from '../../support/engine';
@@ -74,6 +77,29 @@ describe('processes and threads', () => {
     );
   });
 
+  for (const signal of ['SIGINT', 'SIGTERM'] as const) {
+    it(`gives the counts without the verdict on ${signal}, once the program has ended`, async () => {
+      // The program never loads these, and the check takes many seconds to read them.
+      const tables = Array.from({ length: 12 }, (_, index) => `table${index}.js`);
+      const root = project({
+        ...Object.fromEntries(tables.map((name) => [name, `exports.all = [${'{ a: [1, 2] },'.repeat(100_000)}];`])),
+        'main.js': `function f(x) { return x > 0 ? x : ${tables.map((name) => `require('./${name}').all.length`).join('+')}; }
+          f(1); f(1); console.log(process.pid);`,
+      });
+      const cli = start(root, 'run --observe main.js#f --json out.json -- node main.js');
+      const closed = once(cli, 'close');
+      const pid = Number(String(await once(cli.stdout, 'data')));
+      await until(
+        () => !isAlive(pid),
+        () => 'the program to end',
+      );
+      cli.kill(signal);
+      assert.deepEqual(await closed, [0, null]);
+      const [{ calls, safety }] = readReport(`${root}/out.json`).functions;
+      assert.deepEqual([calls, safety?.reasons[0].kind], [2, 'unchecked']);
+    });
+  }
+
   for (const signal of ['SIGKILL', 'SIGSTOP'] as const) {
     it(`runs to its end after the collector gets ${signal}, and leaves no file`, async () => {
       const root = project({
@@ -112,7 +138,7 @@ describe('processes and threads', () => {
       );
       if (signal === 'SIGSTOP')
         await until(
-          () => /missing/.test(stderr),
+          () => /some are missing|Some calls are missing/.test(stderr),
           () => `a note of the gap in ${stderr}`,
         );
     });
