@@ -1,7 +1,8 @@
-// The folder in which the loader keeps rewritten files between runs.
+// The folder that keeps rewritten files, the safety check's answers and the cache's prices between runs.
 import { lstatSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
+import { entryName } from '../source/cache-entries';
 
 /** Another folder for the cache, or `off`. */
 const CACHE_VARIABLE = 'MEMOSCOPE_CACHE';
@@ -29,6 +30,12 @@ export function rewriteFolder(): string | undefined {
     // Without a home that can be written to, each run rewrites its files itself.
     return undefined;
   }
+}
+
+/** The path of an entry that the collector itself keeps. */
+export function keptFile(name: string): string | undefined {
+  const folder = rewriteFolder();
+  return folder && join(folder, entryName(name));
 }
 
 /** Removes the entries that were used longest ago, until the rest fit. */

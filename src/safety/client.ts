@@ -13,6 +13,8 @@ export interface SafetyThreadOptions {
   /** How long one question may take. The wait for earlier questions does not count. */
   timeoutMs?: number;
   heapLimitMb?: number;
+  /** The file that keeps answers between runs. It is not used beside unsaved texts. */
+  keptIn?: string;
 }
 
 type Question<T> = (service: Remote<SafetyService>) => Promise<T>;
@@ -109,9 +111,9 @@ export class SafetyThread {
 
   private start(): Remote<SafetyService> {
     if (!this.running) {
-      const { root, timeoutMs = TIMEOUT_MS } = this.options;
+      const { root, keptIn, timeoutMs = TIMEOUT_MS } = this.options;
       const worker = new Worker(join(this.dist, 'safety.js'), {
-        workerData: { root, unsaved: this.unsaved, patienceMs: timeoutMs * PATIENCE },
+        workerData: { root, keptIn, unsaved: this.unsaved, patienceMs: timeoutMs * PATIENCE },
         execArgv: [],
         env: {},
         resourceLimits: { maxOldGenerationSizeMb: this.options.heapLimitMb ?? HEAP_LIMIT_MB, stackSizeMb: STACK_MB },

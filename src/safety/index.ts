@@ -9,6 +9,7 @@ import { Judge } from './judge';
 import { ChangeFinder } from './judge/changes';
 import { hasOwnCache } from './judge/fills';
 import { subjectOf } from './judge/subject';
+import { openDisk, type Disk } from './modules/disk';
 import type { Module } from './modules/module';
 import { Project } from './modules/project';
 import { reactAdvice } from './syntax/components';
@@ -20,6 +21,7 @@ export interface SafetyOptions {
   root?: string;
   /** Whether the question under way must stop searching for changes to state, and have a doubt instead. */
   mustStop?: () => boolean;
+  disk?: Disk;
 }
 
 export interface SafetyChecker {
@@ -39,8 +41,8 @@ function adviceFor(module: Module, source: Memoizable): string | undefined {
 }
 
 /** A checker keeps what it has read, so make a new one when files change. */
-export function createSafetyChecker({ readFile, root, mustStop }: SafetyOptions = {}): SafetyChecker {
-  const project = new Project(BUILTINS, readFile, root && realPath(root));
+export function createSafetyChecker({ readFile, root, mustStop, disk }: SafetyOptions = {}): SafetyChecker {
+  const project = new Project(BUILTINS, disk ?? openDisk(), readFile, root && realPath(root));
   const changes = new ChangeFinder(project);
   const judges = new Map<Memoizable['path']['node'], Judge>();
 

@@ -1,8 +1,10 @@
 // The worker in which `SafetyThread` runs its checks.
+import { statSync } from 'node:fs';
 import { getHeapStatistics } from 'node:v8';
 import { parentPort, workerData } from 'node:worker_threads';
 import { connect } from '../protocol/rpc';
 import { createSafetyChecker, type SafetyChecker } from '.';
+import { KeptAnswers } from './kept-answers';
 
 export interface SafetyService extends SafetyChecker {
   refresh(unsaved: Record<string, string>): void;
@@ -13,6 +15,7 @@ interface Options {
   /** After this long, a question stops searching for changes to state. */
   patienceMs: number;
   unsaved: Record<string, string>;
+  keptIn?: string;
 }
 
 // Closer to its limit, V8 spends most of its time collecting.
@@ -23,24 +26,32 @@ function isHeapFull(): boolean {
   return used > limit * FULL_HEAP;
 }
 
-function createService({ root, patienceMs, unsaved }: Options): SafetyService {
+function openKept(file: string, root: string | undefined): KeptAnswers {
+  const { size, ctimeMs } = statSync(__filename);
+  return new KeptAnswers(file, `${__filename} ${size} ${ctimeMs} ${root}`);
+}
+
+function createService({ root, patienceMs, unsaved, keptIn }: Options): SafetyService {
   let checker: SafetyChecker | undefined;
+  let kept = keptIn && Object.keys(unsaved).length === 0 ? openKept(keptIn, root) : undefined;
   let deadline = Infinity;
   const mustStop = (): boolean => performance.now() > deadline || isHeapFull();
 
-  function answer<T>(question: (checker: SafetyChecker) => T): T {
+  function currentChecker(): SafetyChecker {
     deadline = performance.now() + patienceMs;
     // What earlier questions have left must not cost this one its verdict.
-    if (!checker || isHeapFull()) checker = createSafetyChecker({ root, mustStop, readFile: (file) => unsaved[file] });
-    return question(checker);
+    if (checker && !isHeapFull()) return checker;
+    const readFile = (file: string): string | undefined => unsaved[file];
+    return (checker = createSafetyChecker({ root, mustStop, readFile, disk: kept?.openDisk() }));
   }
 
+  const answer = <T>(question: unknown[], ask: () => T): T => (kept ? kept.obtain(question, ask) : ask());
   return {
-    check: (file, name, settings) => answer((each) => each.check(file, name, settings)),
-    describe: (file, name) => answer((each) => each.describe(file, name)),
+    check: (...question) => answer(['check', ...question], () => currentChecker().check(...question)),
+    describe: (...question) => answer(['describe', ...question], () => currentChecker().describe(...question)),
     refresh(texts) {
       unsaved = texts;
-      checker = undefined;
+      checker = kept = undefined;
     },
   };
 }

@@ -2,6 +2,7 @@ import { functionId, type FunctionName } from '../../protocol/function-name';
 import type { Safety, SourceFacts } from '../../protocol/safety';
 import type { CacheSettings } from '../../protocol/settings';
 import { SafetyThread } from '../../safety/client';
+import { keptFile } from '../rewrite-folder';
 
 const UNCHECKED = 'There was no time to check it. Run `memoscope check` on it.';
 
@@ -15,8 +16,8 @@ export class SourceAnswers {
   private closed = false;
 
   /** `overlay` holds texts that run in place of their files. */
-  constructor(dist: string, overlay?: Record<string, string>) {
-    this.thread = new SafetyThread(dist);
+  constructor(dist: string, root: string, overlay?: Record<string, string>) {
+    this.thread = new SafetyThread(dist, { keptIn: keptFile(`answers ${root}`) });
     if (overlay) this.thread.refresh(overlay);
   }
 

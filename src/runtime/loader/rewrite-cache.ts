@@ -3,7 +3,7 @@
 import { readFileSync, statSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Request, Rewritten } from '../../instrument/request';
-import { entryName, replaceEntry } from './cache-entries';
+import { entryName, replaceEntry } from '../../source/cache-entries';
 import { attempt } from './log';
 
 // Taken before the program can replace them with mocks.

@@ -2,7 +2,7 @@
 // 15 ms for the probes and 40 ms for the parser.
 import { readFileSync, statSync } from 'node:fs';
 import { sep } from 'node:path';
-import { entryName, replaceEntry } from '../loader/cache-entries';
+import { entryName, replaceEntry } from '../../source/cache-entries';
 import { attempt } from '../loader/log';
 import { bundleFile, loadBundle, runBundle } from './realm';
 

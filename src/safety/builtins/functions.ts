@@ -6,7 +6,7 @@ import { arrayOf, awaited, brandOf, collectionOf, executePromise, pairOf, plainD
 import { coerce, promiseOf, resolverOf } from '../evaluate/iteration';
 import { readProperty, writeProperty } from '../evaluate/properties';
 import type { BuiltinCall } from '../model/builtins';
-import { allocate, fill, noteComparison, noteTimeZone, report } from '../model/trace';
+import { allocate, fill, noteComparison, noteTimeZone, report, reportUnresolved } from '../model/trace';
 import { ANY_KEY, BOOLEAN, MAP_KEYS, NOTHING, NULLISH, NUMBER, STRING, argumentsFrom, builtin } from '../model/values';
 import { isNullish, reachable, textOf, union, unresolved } from '../model/values';
 import type { Instance, Value } from '../model/values';
@@ -157,7 +157,11 @@ export const FUNCTIONS = new Map([
     'Map WeakMap': makeMap,
     [TYPED_ARRAYS.map((name) => `${name}.from`).join(' ')]: from('Bytes'),
     [`${TYPED_ARRAYS.join(' ')} DataView Buffer.from`]: view,
-    [`${TYPED_ARRAYS.map((name) => `${name}.of`).join(' ')} Buffer.alloc Buffer.allocUnsafe Buffer.concat`]: bytes,
+    [`${TYPED_ARRAYS.map((name) => `${name}.of`).join(' ')} Buffer.alloc Buffer.concat`]: bytes,
+    'Buffer.allocUnsafe Buffer.allocUnsafeSlow': (call) => {
+      reportUnresolved(call.site, 'holds whatever its memory held before, unless every byte is then written');
+      return bytes(call);
+    },
     ArrayBuffer: (call) => [fill(bytes(call)[0] as Instance, '%buffer', NOTHING)],
     Function: makeFunction,
     'Function()': () => builtin('globalThis'),

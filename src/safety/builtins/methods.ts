@@ -16,6 +16,7 @@ import type { Model, Models } from './models';
 /** Reports a regular expression that outlives the call and has one of the flags that make it keep `lastIndex`. */
 function usePattern({ site }: BuiltinCall, patterns: Value, stateful: RegExp): void {
   if (site.frame.trace.purpose !== 'check') return;
+  if (patterns.some((pattern) => pattern.kind !== 'primitive')) site.frame.trace.notes.match ??= site;
   for (const pattern of patterns) {
     if (pattern.kind === 'instance' && pattern.brand === 'RegExp' && outlivesCall(site, pattern)) {
       const { flags } = pattern;

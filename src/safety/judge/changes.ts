@@ -165,7 +165,7 @@ export class ChangeFinder {
   /** Nothing if there are too many to search. */
   private modulesThatSee(holder: Holder, keys: string[], subject: Subject): Module[] | undefined {
     const { importers } = this.project;
-    if (holder.kind === 'builtin') return keys.includes('TZ') ? importers.containing(subject.module, 'env.TZ') : [];
+    if (holder.kind === 'builtin') return keys.includes('TZ') ? importers.matching(subject.module, /env\.TZ/) : [];
     if (holder.kind === 'variable') return [];
     const { module, specimen } = holder.trace;
     const handle = specimen ?? holder;

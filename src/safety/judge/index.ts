@@ -10,6 +10,7 @@ import { Fills } from './fills';
 import { changedInputs } from './inputs';
 import { keyReadsOf } from './key-paths';
 import { KeyJudge } from './keys';
+import { lastMatchFindings } from './last-match';
 import { ResultJudge } from './results';
 import { StandInFinder, doubtInStandIn } from './stand-ins';
 import type { Subject } from './subject';
@@ -75,6 +76,7 @@ export class Judge {
     const key = new KeyJudge(subject, check, settings);
     const effects = [
       ...check.findings.map((finding) => (settings.ttlMs ? withLifetime(finding) : finding)),
+      ...lastMatchFindings(check),
       ...writes.filter(({ target }) => !fills.isConstant(target)).map((write) => writeFinding(write, check)),
     ].map((finding) => fills.soften(finding));
     const mutableArguments = key.mutableArguments();

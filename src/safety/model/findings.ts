@@ -25,6 +25,7 @@ const WORDING = {
   callback: ['calls a function that the caller supplies, which a hit would skip'],
   effect: ['is called only for its effect, which a hit would skip', 'may have an effect that a hit would skip'],
   regexp: ['uses a regular expression that remembers its position', 'may use a regular expression that has a position'],
+  'last-match': ['sets `RegExp.$1` and its kin, which a hit would not, and they are read'],
   iterator: ['uses up an iterator that outlives the call', 'may use up an iterator that outlives the call'],
   'mutable-result': [
     'makes a mutable object that is returned: all callers would share it',

@@ -40,6 +40,8 @@ export class Notes {
   readonly emptyCalls = new Map<Node, Site>();
   /** A branch was skipped because its test looks false. */
   skippedBranch = false;
+  /** The first place where a pattern is matched. */
+  match?: Site;
   /** The objects that the call makes and leaves in outer state. */
   kept = new Set<Atom>();
   /** What the call stores in outer state, which belongs to other traces and is never altered. */

@@ -1,12 +1,8 @@
-import { existsSync, readdirSync } from 'node:fs';
-import { basename, dirname, join, relative } from 'node:path';
+import { basename, relative } from 'node:path';
 import { addTo } from '../model/notes';
 import type { Module } from './module';
 import type { Project } from './project';
 
-const MAX_FILES = 20_000;
-const SOURCE = /(?<!\.d|\.min|\.test|\.spec)\.([cm]?[jt]sx?|vue|svelte)$/;
-const SKIPPED_FOLDER = /^(\.|(node_modules|coverage|__tests__)$)/;
 const SPECIFIER = /(?:\bfrom|\brequire\s*\(|\bimport\s*\(?)\s*['"]([^'"\n]+)['"]/g;
 const GETTER = /\bget\s+([\w$]+)\s*\(/g;
 // `name(...) {`, `name(...): Type`, `name<T>(`, and a function that is assigned or is a property's value.
@@ -20,35 +16,13 @@ function stem(path: string): string {
   return basename(path).replace(/\.[cm]?[jt]sx?$|\.json$/, '');
 }
 
-function packageFolder(file: string): string {
-  for (let folder = dirname(file); folder !== dirname(folder); folder = dirname(folder)) {
-    if (existsSync(join(folder, 'package.json')) || existsSync(join(folder, '.git'))) return folder;
-  }
-  return dirname(file);
-}
-
-function listSources(root: string): string[] | undefined {
-  const files: string[] = [];
-  const folders = [root];
-  for (const folder of folders) {
-    try {
-      for (const entry of readdirSync(folder, { withFileTypes: true })) {
-        if (entry.isDirectory() && !SKIPPED_FOLDER.test(entry.name)) folders.push(join(folder, entry.name));
-        else if (entry.isFile() && SOURCE.test(entry.name)) files.push(join(folder, entry.name));
-      }
-    } catch {
-      // A folder that cannot be read holds nothing that the program could load.
-    }
-    if (files.length + folders.length > MAX_FILES) return undefined;
-  }
-  return files;
-}
-
 /** Finds the files of the workspace that import a module or declare a member. Their text rules out the others. */
 export class Importers {
   private readonly imports = new Map<string, { file: string; specifier: string }[] | undefined>();
   private readonly importers = new Map<Module, Module[] | undefined>();
   private readonly sources = new Map<string, string[] | undefined>();
+  private readonly matches = new Map<string, Module[]>();
+  private readonly folders = new Map<Module, string>();
   private readonly declarations = new Map<string, Map<string, Set<string>>>();
 
   constructor(
@@ -95,10 +69,18 @@ export class Importers {
     return [module, ...chosen.slice(0, MAX_DECLARING_FILES).flatMap((file) => this.tryOpen(file))];
   }
 
-  /** The files of the module's workspace that hold this text. */
-  containing(module: Module, text: string): Module[] {
-    const files = this.sourcesUnder(this.folderOf(module)) ?? [];
-    return files.filter((file) => this.project.textOf(file)?.includes(text)).flatMap((file) => this.tryOpen(file));
+  /** The files of the module's workspace whose text matches. */
+  matching(module: Module, pattern: RegExp): Module[] {
+    const folder = this.folderOf(module);
+    const id = `${pattern} ${folder}`;
+    if (!this.matches.has(id)) {
+      const files = (this.sourcesUnder(folder) ?? []).filter((file) => pattern.test(this.project.textOf(file) ?? ''));
+      this.matches.set(
+        id,
+        files.flatMap((file) => this.tryOpen(file)),
+      );
+    }
+    return this.matches.get(id)!;
   }
 
   mayAssign(module: Module, property: string): boolean {
@@ -120,12 +102,16 @@ export class Importers {
   }
 
   private folderOf(module: Module): string {
-    const inRoot = this.root !== undefined && !relative(this.root, module.file).startsWith('..');
-    return module.library ?? (inRoot ? this.root! : packageFolder(module.file));
+    const { root, folders } = this;
+    if (!folders.has(module)) {
+      const inRoot = root !== undefined && !relative(root, module.file).startsWith('..');
+      folders.set(module, module.library ?? (inRoot ? root : this.project.disk.packageFolder(module.file)));
+    }
+    return folders.get(module)!;
   }
 
   private sourcesUnder(folder: string): string[] | undefined {
-    if (!this.sources.has(folder)) this.sources.set(folder, listSources(folder));
+    if (!this.sources.has(folder)) this.sources.set(folder, this.project.disk.sourcesUnder(folder));
     return this.sources.get(folder);
   }
 

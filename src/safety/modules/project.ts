@@ -1,17 +1,12 @@
-import { statSync } from 'node:fs';
-import { readText } from '../../source/encoding';
 import { parseSource } from '../../source/parse';
 import type { Builtins } from '../model/builtins';
 import { KnownTraces } from '../model/known-traces';
+import type { Disk } from './disk';
 import { Importers } from './importers';
 import { Module } from './module';
-import { ModuleResolver } from './resolver';
-
-const MAX_IMPORT_BYTES = 2_000_000;
 
 /** The files that a checker has read. */
 export class Project {
-  readonly resolver = new ModuleResolver();
   readonly traces = new KnownTraces();
   private readonly texts = new Map<string, string | undefined>();
   private readonly modules = new Map<string, Module | Error>();
@@ -21,6 +16,7 @@ export class Project {
 
   constructor(
     readonly builtins: Builtins,
+    readonly disk: Disk,
     private readonly readFile?: (file: string) => string | undefined,
     root?: string,
   ) {
@@ -32,7 +28,7 @@ export class Project {
     let module = this.modules.get(file);
     if (!module) {
       try {
-        const source = this.texts.get(file) ?? this.readFile?.(file) ?? readText(file);
+        const source = this.texts.get(file) ?? this.readFile?.(file) ?? this.disk.text(file);
         const text = file.endsWith('.json') ? `module.exports = ${source}` : source;
         module = new Module(this, file, text, parseSource(text, file));
       } catch (error) {
@@ -46,20 +42,13 @@ export class Project {
 
   /** Nothing for a file that is missing or too large to follow. */
   textOf(file: string): string | undefined {
-    if (!this.texts.has(file)) {
-      try {
-        const text = this.readFile?.(file) ?? (statSync(file).size <= MAX_IMPORT_BYTES ? readText(file) : undefined);
-        this.texts.set(file, text);
-      } catch {
-        this.texts.set(file, undefined);
-      }
-    }
+    if (!this.texts.has(file)) this.texts.set(file, this.readFile?.(file) ?? this.disk.importedText(file));
     return this.texts.get(file);
   }
 
   resolve(specifier: string, importer: string, isEsm: boolean): string | undefined {
     const key = `${importer}\0${specifier}`;
-    if (!this.resolved.has(key)) this.resolved.set(key, this.resolver.resolve(specifier, importer, isEsm));
+    if (!this.resolved.has(key)) this.resolved.set(key, this.disk.resolve(specifier, importer, isEsm));
     return this.resolved.get(key);
   }
 

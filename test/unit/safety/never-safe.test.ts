@@ -223,6 +223,11 @@ const CASES: Record<string, [source: string, name?: string]> = {
   'a fallback where a lookup finds no function': [
     `const all = { a: () => 1 }, run = (fn) => (typeof fn === 'function' ? fn() : Date.now()); export const f = (k) => run(all[k]);`,
   ],
+  'an enum that is written': [`enum E { A = 1 } export const f = () => E.A, g = () => { (E as any).A = 2; };`],
+  'a match whose groups the caller reads': [
+    `const f = (text: string) => /(\\d+)/.test(text); export const g = (text: string) => f(text) && RegExp.$1;`,
+  ],
+  'memory that was not filled': [`export const f = (n: number) => Buffer.allocUnsafe(n)[0];`],
   'a symbol': [`export const f = (name) => Symbol(name);`],
   'the whole environment': [`export const f = () => Object.keys(process.env).length;`],
   'a dynamic import': [`export const f = async (name) => (await import(name)).value;`],

@@ -14,6 +14,8 @@ const CASES: Record<string, string> = {
   'the environment, read for an error message': `
     function die(code) { if (process.env.NODE_ENV !== 'production') throw Error('Bad'); throw Error(code); }
     export function f(n) { if (n < 0) die(1); return n; }`,
+  'a match, where others read the groups of their own': `export const f = (text) => /a/.test(text);
+    export const g = (text) => (/(b)/.test(text) ? RegExp.$1 : '');`,
   'a log before a throw': `export function f(n) { if (n < 0) { console.error(n); throw new RangeError(); } return n; }`,
   'the time in an error': `export function f(n) { if (n < 0) throw new Error('At ' + Date.now()); return n; }`,
   'a helper that is bound, then mapped': `

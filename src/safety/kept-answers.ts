@@ -1,0 +1,89 @@
+// The answers of earlier runs, with a digest of all that they saw on the disk. One change discards them all.
+import { createHash } from 'node:crypto';
+import { readFileSync, utimesSync } from 'node:fs';
+import { replaceEntry } from '../source/cache-entries';
+import { openDisk, type Disk } from './modules/disk';
+
+type Look = (...values: unknown[]) => unknown;
+
+interface Entry {
+  version: string;
+  /** By the JSON of the look's name and arguments. */
+  sights: [look: string, digest: string][];
+  answers: [question: string, answer: unknown][];
+}
+
+function digestOf(sight: unknown): string {
+  const text = typeof sight === 'string' ? sight : JSON.stringify([sight]);
+  return createHash('sha256').update(text).digest('base64');
+}
+
+function seesTheSame(sights: Entry['sights']): boolean {
+  const disk = openDisk();
+  return sights.every(([look, digest]) => {
+    const [name, ...values] = JSON.parse(look) as [keyof Disk, ...unknown[]];
+    return digestOf((disk[name] as Look)(...values)) === digest;
+  });
+}
+
+export class KeptAnswers {
+  private sights = new Map<string, string>();
+  private answers = new Map<string, unknown>();
+  /** A file has changed, or could not be read, since the first question. */
+  private isUnsteady = false;
+
+  /** `version` changes with the checker. */
+  constructor(
+    private readonly file: string,
+    private readonly version: string,
+  ) {
+    try {
+      const entry = JSON.parse(readFileSync(file, 'utf8')) as Entry;
+      if (entry.version !== version || !seesTheSame(entry.sights)) return;
+      [this.sights, this.answers] = [new Map(entry.sights), new Map(entry.answers)];
+      // Pruning removes the entries that were used longest ago.
+      utimesSync(file, new Date(), new Date());
+    } catch {
+      // A missing or damaged entry holds no answers, and nor does one whose files are gone.
+    }
+  }
+
+  /** The disk on which `ask` must work. */
+  openDisk(): Disk {
+    const looks = Object.entries(openDisk()).map(([name, look]) => [name, this.watch(name, look)]);
+    return Object.fromEntries(looks);
+  }
+
+  obtain<T>(question: unknown[], ask: () => T): T {
+    const name = JSON.stringify(question);
+    if (!this.isUnsteady && this.answers.has(name)) return this.answers.get(name) as T;
+    const answer = ask();
+    this.answers.set(name, answer);
+    if (!this.isUnsteady) this.save();
+    return answer;
+  }
+
+  private watch(name: string, look: Look): Look {
+    return (...values) => {
+      try {
+        const sight = look(...values);
+        const [call, digest] = [JSON.stringify([name, ...values]), digestOf(sight)];
+        this.isUnsteady ||= (this.sights.get(call) ?? digest) !== digest;
+        this.sights.set(call, digest);
+        return sight;
+      } catch (error) {
+        this.isUnsteady = true;
+        throw error;
+      }
+    };
+  }
+
+  private save(): void {
+    const entry: Entry = { version: this.version, sights: [...this.sights], answers: [...this.answers] };
+    try {
+      replaceEntry(this.file, Buffer.from(JSON.stringify(entry)));
+    } catch {
+      // On a full disk the next run asks again.
+    }
+  }
+}
