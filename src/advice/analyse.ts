@@ -21,22 +21,15 @@ export type Advice = Required<Pick<FunctionReport, Part | 'warnings' | 'notes'>>
 /** The faster table is advised when the lookups take more than this share of the saving. */
 const FAST_CACHE_SHARE = 0.1;
 
-export interface Potential {
-  repeats: boolean;
-  /** The most that a cache on whole arguments would clearly save, or 0. */
-  savedMs: number;
-}
-
-/** Quick enough for `suggest` to ask it of every function. */
-export function* potentialOf(measurements: Measurements): Work<Potential> {
-  const potential = { repeats: false, savedMs: 0 };
+/** The most that a cache on whole arguments would clearly save, or 0. Quick enough to ask of many functions. */
+export function* potentialMs(measurements: Measurements): Work<number> {
+  let savedMs = 0;
   for (const key of KEY_KINDS) {
     const outcome = yield* measurements.predictors[key].at(Infinity);
     const costs = costsFor(measurements, { key });
-    potential.repeats ||= outcome.hits > 0;
-    if (clearlyPays(outcome, costs)) potential.savedMs = Math.max(potential.savedMs, netSavedMs(outcome, costs));
+    if (clearlyPays(outcome, costs)) savedMs = Math.max(savedMs, netSavedMs(outcome, costs));
   }
-  return potential;
+  return savedMs;
 }
 
 function keyFigures({ unbounded, maxsize, costs, savedMs, timing }: Sizing): KeyFigures {

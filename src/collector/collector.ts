@@ -10,6 +10,7 @@ import { SocketTransport } from './channel/socket';
 import type { CollectorService, RunOptions } from './messages';
 import { Patience } from './patience';
 import { purityOf } from './purity';
+import { currentPrices } from './record/prices';
 import { Paths } from './report/paths';
 import { needsRestart } from './report/problems';
 import { Round } from './round';
@@ -59,6 +60,8 @@ export class Collector implements CollectorService {
     await this.prepare();
     this.ticker = setInterval(() => this.tick(), TICK_MS);
     if (!this.options.live) this.round.profile.advance();
+    // While Node starts, a processor is free.
+    void setTimeout(1).then(currentPrices);
     return this.folder.planFile;
   }
 
@@ -123,6 +126,8 @@ export class Collector implements CollectorService {
     this.folder.remove();
     profile.closeTimelines();
     sources.onAnswer = undefined;
+    // The verdicts may take long, and the panel must not show the counts of an earlier moment until then.
+    if (this.options.live) this.publish(round.report(this.targets, 'running'));
     const patience = new Patience(() => sources.close());
     const { ranking } = round.analyst;
     let isComplete = true;

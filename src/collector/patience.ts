@@ -1,10 +1,23 @@
 // How long the last report waits for the safety check. In a huge file one verdict takes seconds.
+import { statSync } from 'node:fs';
 
 const LONGEST_WAIT_MS = 20_000;
 const REVIEW_MS = 50;
 /** The wait grows with the saving at stake. It is processor time, so that a busy machine gets the same verdicts. */
 const LEAST_PROCESSOR_MS = 2000;
 const PROCESSOR_MS_PER_PERCENT = 300;
+/** Merely reading a file this long takes the check over a second. */
+const HUGE_FILE_BYTES = 2_000_000;
+const LEAST_SHARE_IN_HUGE_FILE = 0.05;
+/** Few hints at key paths come to anything, and only the source can tell. */
+const LEAST_HINTED_SHARE = 0.03;
+
+/** Whether a saving of this share of the run is worth the time that reading the function's source takes. */
+export function isWorthReading(file: string, share: number, isHint: boolean): boolean {
+  if (isHint && share < LEAST_HINTED_SHARE) return false;
+  const isHuge = (statSync(file, { throwIfNoEntry: false })?.size ?? 0) > HUGE_FILE_BYTES;
+  return !isHuge || (!isHint && share >= LEAST_SHARE_IN_HUGE_FILE);
+}
 
 function processorMs(): number {
   const { user, system } = process.cpuUsage();

@@ -2,8 +2,8 @@ import type { File, Function as FunctionNode, Node } from '@babel/types';
 import { isFunction, walk, type Path } from '../source/walk';
 import { GainlessFunctions } from './gainless';
 
-/** In a file this long, probes on functions that no cache could speed up would take seconds to place. */
-const HUGE_FILE_LENGTH = 1_000_000;
+/** A file this long is a bundle, in which probes on functions that no cache could speed up would cost the most. */
+const BUNDLE_LENGTH = 150_000;
 
 function isAsmJs({ node, parent }: Path): boolean {
   const body = 'body' in node ? node.body : undefined;
@@ -41,7 +41,7 @@ export class LeftOut {
   private readonly gainless?: GainlessFunctions;
 
   constructor(ast: File, code: string) {
-    if (code.length > HUGE_FILE_LENGTH) this.gainless = new GainlessFunctions();
+    if (code.length > BUNDLE_LENGTH) this.gainless = new GainlessFunctions();
     this.hasAsmJs = code.includes('use asm');
     this.quoted = /(from|\()\s*['"](node:)?assert(\/strict)?['"]/.test(code) ? quotedCalls(ast) : [];
   }

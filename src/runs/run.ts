@@ -8,6 +8,9 @@ import type { FunctionName } from '../protocol/function-name';
 import { connect, type Remote } from '../protocol/rpc';
 import { runEnvironment } from './environment';
 
+/** Nearly all that the collector allocates stays, so a larger young generation would only take memory. */
+const resourceLimits = { maxYoungGenerationSizeMb: 12 };
+
 /**
  * One run of the user's program, however many processes it starts.
  * The collector has a thread of its own, so nothing here blocks the caller's.
@@ -36,7 +39,7 @@ export class Run extends EventEmitter<{ report: [Report]; failure: [Error] }> {
   ) {
     super();
     const client: CollectorClient = { publish: (report) => void this.emit('report', report) };
-    this.thread = new Worker(join(dist, 'collector.js'), { workerData: options, execArgv: [] });
+    this.thread = new Worker(join(dist, 'collector.js'), { workerData: options, execArgv: [], resourceLimits });
     this.collector = connect<CollectorService>(this.thread, client);
     this.thread.on('error', (error: Error) => this.emit('failure', error));
   }

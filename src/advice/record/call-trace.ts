@@ -95,6 +95,10 @@ export class CallTrace {
     return this.recursive ? this.graph.keys.size : this.distances.newKeys;
   }
 
+  get hasRepeats(): boolean {
+    return this.recursive ? this.graph.keys.size < this.covered : this.repeats.hits.some((hits) => hits > 0);
+  }
+
   /** The smallest cache in which the call that is running would have hit. */
   get openDistance(): number {
     return this.depth === 0 ? Infinity : this.distances.distanceOf(this.frames[0].high, this.frames[0].low);

@@ -57,6 +57,11 @@ export class Gaps {
     return totals;
   }
 
+  /** The time of all calls but the slowest. A first call that loads a module is no part of what hits save. */
+  get usualNs(): number {
+    return this.totals.ns - this.slowestNs;
+  }
+
   /** Whatever the burst suggests, the gap's calls took no longer than the gap lasted. */
   private withGap(sum: Totals, perCall: Totals): Totals {
     const { calls, withinNs } = this.gap;

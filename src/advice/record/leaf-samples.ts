@@ -34,10 +34,19 @@ export class LeafSamples {
   private start = 0;
   private skipped = 0;
 
-  /** The share of the sampled calls whose result had come before. No key can hit more often. */
-  get resultRepeatRate(): number {
-    const hashes = this.calls.map(({ resultHash }) => resultHash).filter((hash) => hash !== 0);
-    return 1 - (new Set(hashes).size || 1) / (hashes.length || 1);
+  /** The share of the sampled time in calls whose result had come before. No key can save more. */
+  get equalResultsShare(): number {
+    const results = new Set<number>();
+    let [allNs, equalNs, slowestNs] = [0, 0, 0];
+    for (const { resultHash, ns } of this.calls) {
+      if (resultHash === 0 || Number.isNaN(ns)) continue;
+      allNs += ns;
+      if (results.has(resultHash)) equalNs += ns;
+      else slowestNs = Math.max(slowestNs, ns);
+      results.add(resultHash);
+    }
+    // One first call may have loaded or compiled much.
+    return equalNs > 0 ? Math.min(equalNs / (allNs - slowestNs), 1) : 0;
   }
 
   addPaths(paths: string[]): void {

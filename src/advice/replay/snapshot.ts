@@ -8,6 +8,8 @@ import type { Work } from '../work';
 /** A tried recursion's own calls must take this long, or their timings are mostly the probe's noise. */
 const TIMEABLE_NS = 300;
 const MAX_UNSEEN_FACTOR = 4;
+/** A sample whose calls are much quicker than the rest holds only those with small keys, and cannot speak for all. */
+const MAX_UNSAMPLED_FACTOR = 3;
 
 export interface Outcome extends Counts {
   currsize: number;
@@ -112,9 +114,9 @@ export class TraceSnapshot {
         : { calls, hits: totals.hits / recorded.hits || 1, savedNs: totals.savedNs / recorded.savedNs || 1 };
     }
     if (fuller.calls > this.calls && !fuller.wasTried && this.spentNs > 0) {
-      // A first call that loads a module is no part of what hits save, and the sample may have missed it.
+      // The sample may have missed the slowest call.
       const usualNs = this.spentNs - gaps.slowestNs;
-      if (usualNs > 0) this.weights.savedNs *= (fuller.gaps.totals.ns - fuller.gaps.slowestNs) / usualNs;
+      if (usualNs > 0) this.weights.savedNs *= Math.min(fuller.gaps.usualNs / usualNs, MAX_UNSAMPLED_FACTOR);
       this.spentNs = fuller.gaps.totals.ns;
     }
     const replayed = this.replays({ size: Infinity, policy: 'lru' });

@@ -7,7 +7,7 @@ import type { Finding, FunctionInfo, Sample } from '../../protocol/messages';
 import type { KeyKind } from '../../protocol/settings';
 import { countsAfter, type CommandLog, type TrialCounts } from '../channel/commands';
 import { coarseClockNote } from './coarse-times';
-import { measurePrices } from './prices';
+import { currentPrices } from './prices';
 import { ThreadProfile, type Sender } from './thread-profile';
 import { Timeline } from './timeline';
 
@@ -38,6 +38,10 @@ export class FunctionProfile {
     return this.sum((thread) => thread.calls);
   }
 
+  get recordedCalls(): number {
+    return this.sum(({ traces }) => traces.identity.calls);
+  }
+
   /** The first of each kind. */
   get findings(): Finding[] {
     const all = this.threads.flatMap((thread) => thread.findings);
@@ -54,18 +58,31 @@ export class FunctionProfile {
     return coarseClockNote(this.threads.flatMap(({ coarseTimes }) => coarseTimes ?? []));
   }
 
+  /** An estimate of the time in all of its calls. */
+  get spentNs(): number {
+    return this.sum(({ traces }) => traces.identity.gaps.totals.ns);
+  }
+
+  /** Whether any recorded call had the key of an earlier one. */
+  get repeats(): boolean {
+    return this.threads.some(({ traces }) => traces.identity.hasRepeats || traces.structural?.hasRepeats);
+  }
+
   /** A rough measure, cheap enough to take while the program runs, of the time that went to repeated calls. */
-  get repeatedNs(): number {
-    return this.sum(({ traces: { identity, structural = identity } }) => structural.gaps.totals.savedNs);
+  repeatedNs(key: KeyKind): number {
+    return this.sum(({ traces }) => {
+      const { ns, savedNs } = (traces[key] ?? traces.identity).gaps.totals;
+      return savedNs > 0 ? (savedNs / ns) * traces.identity.gaps.totals.ns : 0;
+    });
   }
 
   /** The time of the calls whose result had come before. No key paths can save more. */
   get equalResultsNs(): number {
-    return this.sum(({ traces: { identity, leaves } }) => (leaves?.resultRepeatRate ?? 0) * identity.gaps.totals.ns);
+    return this.sum(({ traces: { identity, leaves } }) => (leaves?.equalResultsShare ?? 0) * identity.gaps.usualNs);
   }
 
   describeRecordedCalls(): string {
-    const recorded = this.sum(({ traces }) => traces.identity.calls);
+    const recorded = this.recordedCalls;
     const calls = plural(this.calls, 'call');
     return recorded < this.calls ? `in a sample of ${formatCount(recorded)} of its ${calls}` : `in ${calls}`;
   }
@@ -142,7 +159,7 @@ export class FunctionProfile {
         return projections.get(name);
       },
       keySize: { objects: objects / (count || 1), properties: properties / (count || 1) },
-      ...{ sample, findings, prices: measurePrices() },
+      ...{ sample, findings, prices: currentPrices() },
     };
     this.kept = { stamp, measurements };
     return measurements;

@@ -67,6 +67,8 @@ export class KeyTraces {
   fork(): CallTrace {
     const { identity, expiries } = this;
     if (expiries) expiries.structural = deepCopy(expiries.identity, new Map());
+    if (identity.calls === 0 && identity.gaps.skippedCalls === 0)
+      return (this.structural = new CallTrace(this.rooms.structural));
     return (this.structural = deepCopy(identity, new Map([[identity.room, this.rooms.structural]])));
   }
 

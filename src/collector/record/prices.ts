@@ -1,11 +1,17 @@
+import { readFileSync, statSync } from 'node:fs';
 import type { ContentPrice, Prices } from '../../advice/costs';
 import { copyResult } from '../../cache/copy';
 import { MemoCache } from '../../cache/small';
 import { structuralKey } from '../../cache/structural';
+import { replaceEntry } from '../../source/cache-entries';
+import { keptFile } from '../rewrite-folder';
 
 const KEYS = 256;
 const CALLS = 2048;
 const ROUNDS = 12;
+/** Until V8 has optimized the code, a structural key or a copy seems twice as dear. */
+const WARM_UPS = 2;
+const KEPT_MS = 3600_000;
 
 /**
  * The part of a timing that is not the function's own work, by how often it has run before: compiling it, and
@@ -36,11 +42,8 @@ function contentPrice(use: (value: object) => unknown): ContentPrice {
   return { fixedNs: Math.max(smallNs - objectNs - propertyNs, 0), objectNs, propertyNs };
 }
 
-let prices: Prices | undefined;
-
 /** Times the cache that Apply writes by default, on this machine. */
-export function measurePrices(): Prices {
-  if (prices) return prices;
+function measurePrices(): Prices {
   const [ones, threes] = [new MemoCache({ maxsize: KEYS }), new MemoCache({ maxsize: KEYS })];
   const one = (a: unknown): unknown => {
     const cached = ones.lookup(a);
@@ -60,5 +63,32 @@ export function measurePrices(): Prices {
   const above = (ns: number): number => Math.max(ns - lookupNs, 0);
   const characterNs = above(textNs) / filler.length;
   const [structural, copy] = [contentPrice((value) => structuralKey([value])), contentPrice(copyResult)];
-  return (prices = { lookupNs, valueNs: above(threeNs) / 2, characterNs, storeNs: above(missNs), structural, copy });
+  return { lookupNs, valueNs: above(threeNs) / 2, characterNs, storeNs: above(missNs), structural, copy };
+}
+
+function recentPrices(file: string): Prices | undefined {
+  try {
+    return Date.now() - statSync(file).mtimeMs < KEPT_MS ? JSON.parse(readFileSync(file, 'utf8')) : undefined;
+  } catch {
+    // There are none yet.
+    return undefined;
+  }
+}
+
+let prices: Prices | undefined;
+
+/** Measuring takes a fifth of a second, so the result is kept for the next runs. */
+export function currentPrices(): Prices {
+  if (prices) return prices;
+  const file = keptFile(`prices ${process.version} ${process.arch} ${__filename}`);
+  prices = file ? recentPrices(file) : undefined;
+  if (prices) return prices;
+  for (let round = 0; round < WARM_UPS; round++) measurePrices();
+  prices = measurePrices();
+  try {
+    if (file) replaceEntry(file, Buffer.from(JSON.stringify(prices)));
+  } catch {
+    // On a full disk the next run measures again.
+  }
+  return prices;
 }

@@ -21,14 +21,8 @@ export class Analyst {
     private readonly sources: SourceAnswers,
     private readonly options: RunOptions,
   ) {
-    if (options.suggest)
-      this.ranking = new Ranking(
-        run,
-        sources,
-        (profile, facts) => this.advise(profile, facts),
-        options.leastSavedMs,
-        !options.live,
-      );
+    if (!options.suggest) return;
+    this.ranking = new Ranking(run, sources, (profile, facts) => this.advise(profile, facts), options);
   }
 
   adviceFor(profile: FunctionProfile): Advice | undefined {

@@ -6,6 +6,7 @@ import { realPath } from '../../source/real-path';
 export class Paths {
   private readonly realRoot: string;
   private readonly chosenAs = new Map<string, string>();
+  private readonly relatives = new Map<string, string>();
 
   constructor(private readonly root: string) {
     this.realRoot = realPath(root);
@@ -14,10 +15,17 @@ export class Paths {
   real<T extends Pick<Target, 'file'>>(target: T): T {
     const file = realPath(target.file);
     this.chosenAs.set(file, target.file);
+    this.relatives.delete(file);
     return { ...target, file };
   }
 
+  /** A report names thousands of functions in a few files. */
   relative(file: string): string {
+    if (!this.relatives.has(file)) this.relatives.set(file, this.relativeAnew(file));
+    return this.relatives.get(file)!;
+  }
+
+  private relativeAnew(file: string): string {
     const asChosen = relative(this.root, this.chosenAs.get(file) ?? file);
     const outside = (path: string): boolean => path.startsWith(`..${sep}`) || isAbsolute(path);
     const real = relative(this.realRoot, file);

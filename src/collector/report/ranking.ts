@@ -1,13 +1,17 @@
-import { potentialOf, type Advice } from '../../advice/analyse';
+import type { Advice } from '../../advice/analyse';
 import { findingsAgainst } from '../../advice/choose-cache';
 import type { Work } from '../../advice/work';
-import { formatDuration, plural } from '../../present/format';
+import { formatDuration } from '../../present/format';
 import type { Finding } from '../../protocol/messages';
-import type { PassedOver, Recommendation } from '../../protocol/report';
+import type { Recommendation } from '../../protocol/report';
 import type { SourceFacts } from '../../protocol/safety';
+import { KEY_KINDS, type KeyKind } from '../../protocol/settings';
 import type { FunctionProfile } from '../record/function-profile';
 import type { RunProfile } from '../record/run-profile';
+import type { RunOptions } from '../messages';
+import { isWorthReading } from '../patience';
 import { describeFinding } from './findings';
+import { screen, type Candidate, type Exclusion } from './screening';
 import type { SourceAnswers } from './source-answers';
 
 const MAX_SUGGESTIONS = 20;
@@ -19,28 +23,17 @@ const PREFETCHED = 4;
 const MAX_OPEN_QUESTIONS = 4;
 /** A saving below both of these is lost in the noise of any run. */
 const MIN_SAVED_MS = 1;
-const MIN_SAVED_SHARE = 0.002;
-/** Equal results only hint that key paths would hit, so the hint must be this much stronger. */
-const PATH_HINT_FACTOR = 5;
-const PREFETCHED_SHARE = 0.03;
+const MIN_SAVED_SHARE = 0.005;
+const PREFETCHED_SHARE = 0.08;
+/** Early in a run the code is cold, and seems slower than it is. */
+const PREFETCHED_MS = 60;
 /** A function that saves this share of what an expression in it saves is as good, and the plainer edit. */
 const AS_GOOD_SHARE = 0.8;
 
 /** Reasons against any cache, whatever its key and whichever calls repeat. */
 const UNSUITABLE = ['stateful-result', 'reactive', 'hook', 'element'];
 
-export type Exclusion = Pick<PassedOver, 'why' | 'message'>;
 type Advise = (profile: FunctionProfile, facts: SourceFacts) => Work<Advice | undefined>;
-
-interface Candidate {
-  profile: FunctionProfile;
-  /** The most that it might save. */
-  boundMs: number;
-  /** The same, with the hint at key paths discounted. */
-  likelyMs: number;
-  /** Only key paths could make it pay. */
-  needsPaths: boolean;
-}
 
 interface Ranked {
   profile: FunctionProfile;
@@ -66,34 +59,38 @@ export class Ranking {
     private readonly run: RunProfile,
     private readonly sources: SourceAnswers,
     private readonly advise: Advise,
-    private readonly leastSavedMs = MIN_SAVED_MS,
-    /** Leaves candidates for a later `refresh` while questions are open, which would make a live list flicker. */
-    private readonly inBatches = false,
+    private readonly options: Pick<RunOptions, 'leastSavedMs' | 'live' | 'isImpatient'>,
   ) {}
 
   private get leastMs(): number {
-    return Math.max(this.leastSavedMs, MIN_SAVED_SHARE * this.run.busyMs);
+    return Math.max(this.options.leastSavedMs ?? MIN_SAVED_MS, MIN_SAVED_SHARE * this.run.busyMs);
   }
 
   /** Has the likeliest suggestions checked while the program still runs. */
   prefetch(): void {
-    const leastNs = PREFETCHED_SHARE * this.run.busyMs * 1e6;
+    const leastNs = Math.max(PREFETCHED_SHARE * this.run.busyMs, PREFETCHED_MS) * 1e6;
     const likely = [...this.run.profiles.values()]
-      .filter((profile) => profile.returnsValues && profile.repeatedNs > leastNs && profile.findings.length === 0)
-      .sort((a, b) => b.repeatedNs - a.repeatedNs);
-    const described = likely.slice(0, PREFETCHED).filter(({ info }) => this.sources.factsOf(info));
+      .filter((profile) => profile.returnsValues && profile.spentNs > leastNs && profile.findings.length === 0)
+      .map((profile) => {
+        const [identityNs, structuralNs] = KEY_KINDS.map((key) => profile.repeatedNs(key));
+        const key: KeyKind = structuralNs > identityNs ? 'structural' : 'identity';
+        return { profile, key, likelyMs: Math.max(identityNs, structuralNs) / 1e6, needsPaths: false };
+      })
+      .filter((candidate) => candidate.likelyMs * 1e6 > leastNs && this.isWorthReading(candidate))
+      .sort((a, b) => b.likelyMs - a.likelyMs);
+    const described = likely.slice(0, PREFETCHED).filter(({ profile }) => this.sources.factsOf(profile.info));
     // The settings are a guess, but a verdict under others reuses the search that this one makes.
-    for (const { info } of described) if (!this.sources.isWaiting) this.sources.safetyOf(info, {});
+    for (const { profile, key } of described) if (!this.sources.isWaiting) this.sources.safetyOf(profile.info, { key });
   }
 
   *refresh(chosen: Set<FunctionProfile | undefined>): Work<void> {
     const found: Candidate[] = [];
     for (const profile of [...this.run.profiles.values()]) {
       if (chosen.has(profile)) this.exclusions.delete(profile);
-      else found.push(...(yield* this.screen(profile)));
+      else if (profile.calls > 0) found.push(...(yield* this.screen(profile)));
       yield;
     }
-    found.sort((a, b) => b.boundMs - a.boundMs);
+    found.sort((a, b) => b.likelyMs - a.likelyMs);
     const candidates = [
       ...found.filter(({ needsPaths }) => !needsPaths).slice(0, MAX_CANDIDATES),
       ...found.filter(({ needsPaths }) => needsPaths).slice(0, MAX_PATH_CANDIDATES),
@@ -109,7 +106,8 @@ export class Ranking {
         .map(({ profile }) => profile);
     let awaitedMs = 0;
     for (const candidate of candidates) {
-      const isQueueFull = this.inBatches && this.sources.openQuestions >= MAX_OPEN_QUESTIONS;
+      // Leaving candidates for a later `refresh` would make a live list flicker.
+      const isQueueFull = !this.options.live && this.sources.openQuestions >= MAX_OPEN_QUESTIONS;
       const weighed = isQueueFull ? undefined : yield* this.weigh(candidate.profile);
       awaitedMs = Math.max(awaitedMs, isQueueFull ? candidate.likelyMs : this.stakeOfAnswers(candidate, weighed));
       if (weighed) ranked.push(weighed);
@@ -125,40 +123,19 @@ export class Ranking {
     return this.sources.factsOf(info) ? 0 : likelyMs;
   }
 
-  /** The quick look that every function gets. It sets the reason that holds unless a closer look finds better. */
   private *screen(profile: FunctionProfile): Work<Candidate[]> {
-    const exclude = (why: Exclusion['why'], message: string): [] => {
-      this.exclusions.set(profile, { why, message });
-      return [];
-    };
-    if (profile.calls === 0) return [];
-    if (!profile.returnsValues) return exclude('no-result', 'It returned nothing, so it runs for its effect.');
-    const neverRepeats = `No call repeated an earlier one, ${profile.describeRecordedCalls()}.`;
-    const measurements = profile.calls > 1 ? profile.measurements() : undefined;
-    if (!measurements) return exclude('never-repeats', neverRepeats);
-    const { repeats, savedMs } = yield* potentialOf(measurements);
-    const { leastMs } = this;
-    const pathsMs = profile.equalResultsNs / 1e6;
-    const mayPayByPaths = pathsMs >= Math.max(PATH_HINT_FACTOR * leastMs, 1.5 * savedMs);
-    const disproofs = (['identity', 'structural'] as const).map((key) =>
-      findingsAgainst(profile.findings, { key, result: 'copy' }).at(0),
-    );
-    const [disproof] = disproofs.every(Boolean) ? disproofs : [];
+    const { exclusion, candidate } = yield* screen(profile, this.leastMs);
+    this.exclusions.set(profile, exclusion);
+    if (!candidate || this.isWorthReading(candidate)) return candidate ? [candidate] : [];
+    const message = candidate.needsPaths
+      ? `${exclusion.message} Some results were equal, so observe it to see whether key paths would pay.`
+      : `It might save ${formatDuration(candidate.likelyMs)}, too little to check so large a file for. Observe it to have it checked.`;
+    this.exclusions.set(profile, { why: candidate.needsPaths ? exclusion.why : 'too-cheap', message });
+    return [];
+  }
 
-    if (!repeats) exclude('never-repeats', neverRepeats);
-    else if (disproof) exclude('disproved', describeFinding(disproof));
-    else if (savedMs >= leastMs) exclude('outranked', `It might save ${formatDuration(savedMs)}. Others save more.`);
-    else
-      exclude(
-        'too-cheap',
-        `Its repeated calls take too little time for a cache to pay, in ${plural(profile.calls, 'call')}.`,
-      );
-    if (disproof && !disproof.onlyWith) return [];
-    const needsPaths = savedMs < leastMs || disproof !== undefined;
-    if (needsPaths && !mayPayByPaths) return [];
-    const hintedMs = mayPayByPaths ? pathsMs : 0;
-    const likelyMs = Math.max(disproof ? 0 : savedMs, hintedMs / PATH_HINT_FACTOR);
-    return [{ profile, boundMs: Math.max(savedMs, hintedMs), likelyMs, needsPaths }];
+  private isWorthReading({ profile, likelyMs, needsPaths }: Candidate): boolean {
+    return !this.options.isImpatient || isWorthReading(profile.info.file, likelyMs / this.run.busyMs, needsPaths);
   }
 
   /** Gives `undefined` if a candidate is no suggestion, or its source has not been read yet. */

@@ -3,14 +3,17 @@
 import type { Clock } from './clock';
 
 /** Probes may take this long, and this share of the thread's time after that. */
-const FIRST_NS = 6e7;
-const THREAD_SHARE = 0.12;
+const FIRST_NS = 5e7;
+const THREAD_SHARE = 0.06;
 /** How often the shares have been halved when the budget is used up. */
 const HALVINGS = 6;
 const MIN_SCALE = 1 / 4096;
 const MAJOR_SHARE = 0.1;
-const NOTICEABLE_SHARE = 0.002;
+const PROMISING_SHARE = 0.03;
+const NOTICEABLE_SHARE = 0.005;
 const NOTICEABLE_NS = 1e6;
+/** Below this scale, only functions that could show in the run get more than a glance. */
+const TIGHT_SCALE = 0.25;
 
 export class OverheadBudget {
   /** What part of its usual share a probe may spend now, from 1 down. */
@@ -29,13 +32,18 @@ export class OverheadBudget {
     this.scale = Math.max(2 ** (-HALVINGS * used), MIN_SCALE);
   }
 
-  /** Whether saving this much time would show in the run. */
-  isNoticeable(functionNs: number): boolean {
-    return functionNs > Math.max(NOTICEABLE_NS, NOTICEABLE_SHARE * this.elapsedNs);
+  get isTight(): boolean {
+    return this.scale <= TIGHT_SCALE;
   }
 
-  /** The scale for a function that has taken this long. The few that matter are the last to be cut. */
-  scaleFor(functionNs: number): number {
+  /** The least saving that would show in the run. */
+  get noticeableNs(): number {
+    return Math.max(NOTICEABLE_NS, NOTICEABLE_SHARE * this.elapsedNs);
+  }
+
+  /** The scale for a function with this much time, and this much in repeats. The few that matter are cut last. */
+  scaleFor(functionNs: number, repeatedNs: number): number {
+    if (repeatedNs > PROMISING_SHARE * this.elapsedNs) return Math.cbrt(this.scale);
     return functionNs > MAJOR_SHARE * this.elapsedNs ? Math.sqrt(this.scale) : this.scale;
   }
 }

@@ -10,12 +10,14 @@ import { preview } from './inspect/preview';
 import { boundedStructuralKey, keySize } from './keys';
 import { Account } from './overhead';
 import { References, sharedReferences } from './references';
+import { RepeatRates } from './repeat-rates';
 import type { Thread } from './thread';
 
 const MS = 1e6;
 const MAX_COMPARED_PROPERTIES = 50_000;
 const FIRST_COMPARED_PROPERTIES = 500;
 const NS_PER_PROPERTY = 50;
+const PATHS_FAVOUR = 4;
 const DISPROOFS: Finding['kind'][] = ['different-result', 'argument-changed'];
 
 const identity = new Fingerprint();
@@ -29,6 +31,7 @@ export class Recorder {
   hasContent = false;
   /** The run has shown that no cache is right for this function, whatever its key. */
   isDisproved = false;
+  readonly rates = new RepeatRates();
   private usesContent = false;
   private sampledLeaves = false;
   private readonly sink: EventSink;
@@ -58,12 +61,13 @@ export class Recorder {
     // The collector forgets the findings under another key.
     this.reported = undefined;
     this.isDisproved = false;
+    if (this.inspector?.isBrief) this.inspector = undefined;
     // With numbers of its own, a chosen function stays exact whatever passes through the others.
     this.references ??= this.isShared ? sharedReferences : new References();
     this.accounts = this.isShared
       ? {
-          comparing: new Account(budget.scale > 0.25 ? 0.1 * MS : 0, 0.06),
-          inspecting: new Account(budget.scale > 0.25 ? 0.05 * MS : 0, 0.015),
+          comparing: new Account(budget.isTight ? 0 : 0.1 * MS, 0.06),
+          inspecting: new Account(budget.isTight ? 0 : 0.05 * MS, 0.015),
           sampling: new Account(0, 0.05),
         }
       : {
@@ -87,12 +91,14 @@ export class Recorder {
   }
 
   get budgetScale(): number {
-    return this.thread.budget.scaleFor(this.functionNs);
+    const { functionNs, rates } = this;
+    const repeatRate = this.isDisproved ? 0 : Math.max(rates.ofKeys, rates.ofResults);
+    return this.thread.budget.scaleFor(functionNs, repeatRate * functionNs);
   }
 
-  /** Whether the function has taken enough time to be suggested. */
-  get isCostly(): boolean {
-    return this.thread.budget.isNoticeable(this.functionNs);
+  /** Whether its repeated calls have taken enough time for it to be suggested. */
+  get mayPay(): boolean {
+    return !this.isDisproved && this.rates.ofKeys * this.functionNs > this.thread.budget.noticeableNs;
   }
 
   /** The fingerprint of the latest key, of the kind in use. */
@@ -136,7 +142,9 @@ export class Recorder {
 
   /** Never 0, which stands for a result that was not hashed. */
   hashOf(result: unknown): number {
-    return this.paidBy(this.accounts.sampling, () => contentHash(result, this.thread.host.isProxy) | 1) ?? 0;
+    const hash = this.paidBy(this.accounts.sampling, () => contentHash(result, this.thread.host.isProxy) | 1) ?? 0;
+    if (this.isShared) this.rates.noteResult(result, hash);
+    return hash;
   }
 
   check(work: (inspector: Inspector) => void): void {
@@ -169,7 +177,7 @@ export class Recorder {
     const counted = this.isShared ? nanoseconds * this.budgetScale : nanoseconds;
     comparing.addFunctionTime(counted);
     inspecting.addFunctionTime(counted);
-    sampling.addFunctionTime(counted);
+    sampling.addFunctionTime(this.isShared && this.rates.favourPaths ? PATHS_FAVOUR * counted : counted);
     previewing?.addFunctionTime(counted);
   }
 
@@ -221,7 +229,9 @@ export class Recorder {
   }
 
   private inspectorOnDemand(): Inspector {
-    return (this.inspector ??= new Inspector(this.probe, this.info, this.thread, (finding) => this.report(finding)));
+    const { probe, info, thread } = this;
+    const isBrief = this.isShared && thread.budget.isTight;
+    return (this.inspector ??= new Inspector(probe, info, thread, (finding) => this.report(finding), isBrief));
   }
 
   /** `suggest` gives up on a key that would take longer to build than the function does to run. */

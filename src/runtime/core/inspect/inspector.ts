@@ -9,6 +9,8 @@ import { preview } from './preview';
 
 const MAX_REMEMBERED_KEYS = 512;
 const MAX_HASHED_VALUES = 12;
+/** What a brief look reads of each argument. In a compiler most arguments lead to its whole syntax tree. */
+const BRIEF_VALUES = 80;
 // A WeakRef keeps its target until the running job ends, so a long loop must not make many.
 let weaklyHeldBudget = 4_000_000;
 
@@ -42,6 +44,7 @@ export class Inspector {
     private readonly info: FunctionInfo,
     { host, options }: Thread,
     private readonly send: (finding: Finding) => void,
+    readonly isBrief = false,
   ) {
     this.host = host;
     this.previews = options.previews;
@@ -59,7 +62,7 @@ export class Inspector {
 
   /** The function has returned, or reached its first `await`. Later changes may be another's doing. */
   checkArguments(inspection: Inspection): void {
-    const position = this.changedArgument(this.hashesOf(inspection.values), inspection.hashes);
+    const position = this.changedArgument(this.hashesOf(inspection.values, 'this'), inspection.hashes);
     if (position < 0) return;
     this.report('argument-changed', position, inspection, `left its arguments as (${this.text(inspection.values)})`);
   }
@@ -144,9 +147,11 @@ export class Inspector {
     for (const key of Object.values(keys)) if (key !== undefined) this.memories.set(key, memory);
   }
 
-  private hashesOf(values: unknown[]): number[] {
-    const { isProxy } = this.host;
-    return values.slice(0, MAX_HASHED_VALUES).map((value) => (isObject(value) ? contentHash(value, isProxy) : 0));
+  private hashesOf(values: unknown[], leftOut?: string): number[] {
+    const limit = this.isBrief ? BRIEF_VALUES : undefined;
+    const hashOf = (value: unknown, position: number): number =>
+      isObject(value) && this.sampler.labelAt(position) !== leftOut ? contentHash(value, this.host.isProxy, limit) : 0;
+    return values.slice(0, MAX_HASHED_VALUES).map(hashOf);
   }
 
   /** The receiver is left out: its methods may keep counters and caches that do not touch the result. */

@@ -36,8 +36,8 @@ function addLeaf(value: unknown): void {
   else print.add(value);
 }
 
-/** A hash of the first few hundred values in `root`, breadth first. Unequal hashes prove a difference. */
-export function contentHash(root: unknown, isProxy: IsProxy): number {
+/** A hash of the first `limit` values in `root`, breadth first. Unequal hashes prove a difference. */
+export function contentHash(root: unknown, isProxy: IsProxy, limit = MAX_VALUES): number {
   print.reset();
   const queue = [root];
   for (let index = 0; index < queue.length; index++) {
@@ -46,7 +46,7 @@ export function contentHash(root: unknown, isProxy: IsProxy): number {
       addLeaf(value);
       continue;
     }
-    const { count, values, names } = contentsOf(value, MAX_VALUES - queue.length, isProxy);
+    const { count, values, names } = contentsOf(value, limit - queue.length, isProxy);
     print.word(count);
     for (let item = 0; item < values.length; item++) {
       if (names) print.characters(names[item]);

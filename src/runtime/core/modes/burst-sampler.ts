@@ -1,9 +1,16 @@
+import type { OverheadBudget } from '../overhead';
+
 /** The share of a function's time that recording may take, while its keys repeat and while they do not. */
 const REPEATING_SHARE = 0.4;
 const UNIQUE_SHARE = 0.15;
 /** No cache makes a quicker call faster. */
 const HOPELESS_NS = 40;
 const MIN_BURST = 12;
+/** Enough to tell that a function still takes too little time to matter. */
+const GLANCE = 3;
+/** The first calls after a sleep run cold, so a burst that speaks for much time goes on for this long, or this many. */
+const WARM_NS = 2e5;
+const WARM_BURST = 64;
 const MAX_BURST = 1 << 16;
 /** Each burst and its sleep cover this share of the calls so far, so repeats that start late are found. */
 const PERIOD = 0.4;
@@ -12,31 +19,48 @@ const MAX_SLEEP = 5;
 /** On a coarse clock a burst must last some ticks to show anything. A recorded call takes at least this long. */
 const BURST_TICKS = 3;
 const RECORDED_CALL_NS = 1000;
+const NO_SLEEP = { calls: 0, ns: 0 };
 
 /**
  * For `suggest`: records a burst of calls, and then sleeps through as many as keep its cost within the budget.
  * Bursts grow with the run, to show repeats that lie far apart. A hopeless function's sleeps grow instead.
  */
 export class BurstSampler {
-  /** What a call took in the last burst. */
-  meanNs = 0;
   calls = 0;
+  /** What a call took in the last burst. */
+  private meanNs = 0;
   private length = MIN_BURST;
   private callsSoFar = 0;
   private repeats = 0;
   private functionNs = 0;
+  private slowestNs = 0;
   private probeNs = 0;
-
+  /** Of all calls before this burst, with estimates for those that passed in a sleep. */
+  private earlierNs = 0;
+  private lastSleep = NO_SLEEP;
   /** The least that a burst should take. */
   private leastNs: number;
 
-  constructor(private readonly tickNs: number) {
+  constructor(
+    private readonly tickNs: number,
+    private readonly budget: Pick<OverheadBudget, 'isTight' | 'noticeableNs'>,
+  ) {
     this.leastNs = BURST_TICKS * tickNs;
   }
 
   get burstIsOver(): boolean {
-    const { calls } = this;
-    return calls >= this.length && Math.max(this.functionNs, calls * RECORDED_CALL_NS) >= this.leastNs;
+    const { calls, functionNs, budget, lastSleep } = this;
+    if (calls < GLANCE || Math.max(functionNs, calls * RECORDED_CALL_NS) < this.leastNs) return false;
+    const sleptNs = Math.min(lastSleep.calls * this.usualNs, lastSleep.ns);
+    const { noticeableNs } = budget;
+    if (budget.isTight && this.earlierNs + sleptNs + functionNs < noticeableNs) return true;
+    return calls >= this.length && (sleptNs < noticeableNs || functionNs > WARM_NS || calls >= WARM_BURST);
+  }
+
+  /** The mean without the slowest call, which may have met the compiler or the garbage collector. */
+  private get usualNs(): number {
+    const { calls, functionNs } = this;
+    return calls > 1 && this.tickNs === 0 ? (functionNs - this.slowestNs) / (calls - 1) : functionNs / calls;
   }
 
   addCall(repeats: boolean, probeNs: number): void {
@@ -47,6 +71,15 @@ export class BurstSampler {
 
   addFunctionTime(nanoseconds: number): void {
     this.functionNs += nanoseconds;
+    if (nanoseconds > this.slowestNs) this.slowestNs = nanoseconds;
+  }
+
+  /** That many calls have passed unrecorded, in this time. Gives an estimate of their part of it. */
+  addSleep(calls: number, sleptNs: number): number {
+    const ns = Math.min(calls * this.meanNs, sleptNs);
+    this.lastSleep = { calls, ns: sleptNs };
+    this.earlierNs += ns;
+    return ns;
   }
 
   /** Gives how many calls to sleep through. `scale` is the budget's, and 0 for a function that no cache can help. */
@@ -57,11 +90,14 @@ export class BurstSampler {
     const probeNs = Math.max(this.probeNs, tickNs && (calls * RECORDED_CALL_NS) / 2);
     this.leastNs = BURST_TICKS * tickNs * Math.sqrt(scale);
     const share = scale * (this.repeats * 50 > calls ? REPEATING_SHARE : UNIQUE_SHARE);
-    this.meanNs = functionNs / calls;
+    this.meanNs = this.usualNs || functionNs / calls;
     this.callsSoFar += calls;
-    this.calls = this.repeats = this.functionNs = this.probeNs = 0;
+    this.earlierNs += functionNs;
+    this.lastSleep = NO_SLEEP;
+    this.calls = this.repeats = this.functionNs = this.slowestNs = this.probeNs = 0;
 
-    const recordedShare = this.meanNs < HOPELESS_NS ? 0 : Math.min((share * functionNs) / Math.max(probeNs, 1), 1);
+    const recordedShare =
+      functionNs / calls < HOPELESS_NS ? 0 : Math.min((share * functionNs) / Math.max(probeNs, 1), 1);
     this.length = Math.min(Math.max(Math.ceil(PERIOD * this.callsSoFar * recordedShare), MIN_BURST), MAX_BURST);
     const length = tickNs ? Math.max(this.length, calls) : this.length;
     const sleep = Math.floor(Math.min(length / recordedShare - length, MAX_SLEEP * this.callsSoFar, 1 << 29));

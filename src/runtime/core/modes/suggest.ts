@@ -7,6 +7,7 @@ import { SpotChecks } from './spot-checks';
 
 /** A recursion is sized from its call graph, so while the budget lasts its bursts go on for this many calls. */
 const RECURSION_BURST = 4096;
+const REVIEW_EVERY = 16;
 const SLEEP_WHILE_UNREAD = 1024;
 const MAX_MICROSECONDS = 2 ** 31 - 1;
 
@@ -18,7 +19,7 @@ export class SuggestMode implements ProbeMode {
   private fellAsleepAt = 0;
 
   constructor(private readonly probe: ProbeParts) {
-    this.bursts = new BurstSampler(probe.thread.clock.tickNs);
+    this.bursts = new BurstSampler(probe.thread.clock.tickNs, probe.thread.budget);
     this.folding = new Folding(probe);
     probe.recorder.openAccounts('shared');
   }
@@ -39,7 +40,8 @@ export class SuggestMode implements ProbeMode {
     const repeats = folding.hasSeen(identity.high, identity.low);
     const contentRepeats = hasContent && folding.hasSeen(content.high, content.low);
     if (hasContent) folding.remember(content.high, content.low);
-    const isSpotCheck = repeats && !recorder.isDisproved && recorder.isCostly && this.spotChecks.takes(identity.low);
+    recorder.rates.noteKey(repeats, hasContent, contentRepeats);
+    const isSpotCheck = repeats && recorder.mayPay && this.spotChecks.takes(identity.low);
     recorder.enter(call, key, repeats && call.depth > 1 ? folding.begin(call) : 0, isSpotCheck);
     probe.ending.begin(call);
     const before = thread.clock.probeNs;
@@ -55,7 +57,7 @@ export class SuggestMode implements ProbeMode {
     if (call.folded) this.folding.end();
     if (returned) this.folding.remember(call.high, call.low);
     bursts.addFunctionTime(spentNs);
-    if (spentNs > 1e5 || bursts.burstIsOver) budget.review(clock.at(clock.latest));
+    if (spentNs > 1e5 || bursts.calls % REVIEW_EVERY === 1) budget.review(clock.at(clock.latest));
     probe.recorder.addFunctionTime(spentNs, 1);
     const { isDisproved } = probe.recorder;
     const followsRecursion = probe.depth > 0 && !isDisproved && bursts.calls < RECURSION_BURST * budget.scale;
@@ -76,7 +78,7 @@ export class SuggestMode implements ProbeMode {
     if (this.folding.active) return this.folding.report(calls);
     const { recorder, thread } = this.probe;
     const sleptNs = Math.max(thread.clock.now() - this.fellAsleepAt, 0);
-    recorder.addFunctionTime(Math.min(calls * this.bursts.meanNs, sleptNs), calls);
+    recorder.addFunctionTime(this.bursts.addSleep(calls, sleptNs), calls);
     recorder.write(Event.Skipped, calls, Math.min(Math.ceil(sleptNs / 1000), MAX_MICROSECONDS));
   }
 }

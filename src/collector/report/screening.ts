@@ -1,0 +1,65 @@
+// The quick look that every function of a `suggest` run gets. It needs no source.
+import { potentialMs } from '../../advice/analyse';
+import { findingsAgainst } from '../../advice/choose-cache';
+import type { Work } from '../../advice/work';
+import { formatDuration, plural } from '../../present/format';
+import type { PassedOver } from '../../protocol/report';
+import { KEY_KINDS } from '../../protocol/settings';
+import type { FunctionProfile } from '../record/function-profile';
+import { describeFinding } from './findings';
+
+/** Equal results only hint that key paths would hit, so the hint must be this much stronger. */
+const PATH_HINT_FACTOR = 5;
+
+export type Exclusion = Pick<PassedOver, 'why' | 'message'>;
+
+export interface Candidate {
+  profile: FunctionProfile;
+  /** What it might save, with a hint at key paths discounted. */
+  likelyMs: number;
+  /** Only key paths could make it pay. */
+  needsPaths: boolean;
+}
+
+export interface Screened {
+  /** It holds unless a closer look finds better. */
+  exclusion: Exclusion;
+  candidate?: Candidate;
+}
+
+function exclusionOf(profile: FunctionProfile, savedMs: number, leastMs: number): Exclusion {
+  if (savedMs >= leastMs) {
+    return { why: 'outranked', message: `It might save ${formatDuration(savedMs)}. Others save more.` };
+  }
+  const calls = plural(profile.calls, 'call');
+  if (profile.repeats) {
+    return { why: 'too-cheap', message: `Its repeated calls take too little time for a cache to pay, in ${calls}.` };
+  }
+  // Such a function gets only glances, which say nothing about its repeats.
+  if (profile.recordedCalls < profile.calls && profile.spentNs < leastMs * 1e6) {
+    return { why: 'too-cheap', message: `Its ${calls} take too little time for a cache to pay.` };
+  }
+  return { why: 'never-repeats', message: `No call repeated an earlier one, ${profile.describeRecordedCalls()}.` };
+}
+
+/** Nothing that would save less than `leastMs` is a candidate. */
+export function* screen(profile: FunctionProfile, leastMs: number): Work<Screened> {
+  if (!profile.returnsValues) {
+    return { exclusion: { why: 'no-result', message: 'It returned nothing, so it runs for its effect.' } };
+  }
+  const { findings, repeats } = profile;
+  const disproofs = KEY_KINDS.map((key) => findingsAgainst(findings, { key, result: 'copy' }).at(0));
+  const [disproof] = disproofs.every(Boolean) ? disproofs : [];
+  const mayPay = profile.calls > 1 && profile.spentNs >= leastMs * 1e6 && !(disproof && !disproof.onlyWith);
+  const measurements = mayPay && repeats && !disproof ? profile.measurements() : undefined;
+  const savedMs = measurements ? yield* potentialMs(measurements) : 0;
+  const exclusion: Exclusion =
+    disproof && repeats
+      ? { why: 'disproved', message: describeFinding(disproof) }
+      : exclusionOf(profile, savedMs, leastMs);
+  const hintedMs = mayPay ? profile.equalResultsNs / 1e6 / PATH_HINT_FACTOR : 0;
+  const likelyMs = Math.max(savedMs, hintedMs);
+  return likelyMs < leastMs
+    ? { exclusion }
+    : { exclusion, candidate: { profile, likelyMs, needsPaths: savedMs < leastMs } };
+}
