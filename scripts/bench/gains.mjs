@@ -15,19 +15,22 @@ const { values, positionals } = parseArgs({
   allowPositionals: true,
 });
 
-/** The first suggestion at one of the maintainers' places, and what each mode says that it saves. */
-async function predict({ cwd, command: [, ...args], place }) {
+async function suggestions({ cwd, command: [, ...args] }) {
   const { report } = await timeRun(cwd, args, { targets: [], suggest: { folders: [cwd], include: [], exclude: [] } });
-  const fn = report.functions.find(({ file, name }) => place.includes(`${file}#${name.split('@')[0]}`));
-  if (!fn) return undefined;
-  const { key, keyBy, result, maxsize, savedMs } = fn.recommendation;
-  const predicted = { suggest: savedMs };
+  return report.functions;
+}
+
+/** What each mode says that the advised cache saves. `undefined` where one gives no figure. */
+async function predict(library, { file, name, recommendation: { key, keyBy, result, maxsize } }) {
+  const { cwd, command } = library;
+  const suggested = (await suggestions(library)).find((fn) => fn.file === file && fn.name === name);
+  const predicted = { suggest: suggested?.recommendation.savedMs };
   for (const mode of ['observe', 'try']) {
-    const chosen = choose(cwd, fn.file, fn.name, { mode, key, keyBy, result, maxsize });
-    const [{ curve }] = (await timeRun(cwd, args, chosen)).report.functions;
+    const chosen = choose(cwd, file, name, { mode, key, keyBy, result, maxsize });
+    const [{ curve }] = (await timeRun(cwd, command.slice(1), chosen)).report.functions;
     predicted[mode] = curve.find((point) => point.maxsize === maxsize)?.savedMs;
   }
-  return { fn, predicted };
+  return predicted;
 }
 
 async function whileBusy(work) {
@@ -39,8 +42,8 @@ async function whileBusy(work) {
   }
 }
 
-/** Applies the cache to a copy, and runs both by turns. Noise only adds time, so the fastest runs count. */
-async function measureSaving({ cwd, command: [, ...args] }, { file, name, recommendation }) {
+/** Gives a copy of the folder with the cache applied. */
+function applyToCopy(cwd, { file, name, recommendation }) {
   const { key, keyBy, result = 'share', maxsize, cache = 'small' } = recommendation;
   const copy = `${cwd}-applied`;
   rmSync(copy, { recursive: true, force: true });
@@ -51,12 +54,24 @@ async function measureSaving({ cwd, command: [, ...args] }, { file, name, recomm
     cwd: copy,
     stdio: 'pipe',
   });
-  const [before, after] = [[], []];
-  while (before.length < Number(values.rounds)) {
-    before.push((await timeRun(cwd, args)).ms);
-    after.push((await timeRun(copy, args)).ms);
+  return copy;
+}
+
+/** The machine's speed drifts, so predictions and timed runs take turns, and each figure is a median. */
+async function compare(library, fn) {
+  const { cwd, command } = library;
+  const copy = applyToCopy(cwd, fn);
+  const rounds = [];
+  while (rounds.length < Number(values.rounds)) {
+    const predicted = await whileBusy(() => predict(library, fn));
+    const [before, after] = [await timeRun(cwd, command.slice(1)), await timeRun(copy, command.slice(1))];
+    rounds.push({ ...predicted, measured: before.ms - after.ms });
   }
-  return Math.min(...before) - Math.min(...after);
+  const medianOf = (name) => {
+    const figures = rounds.flatMap((round) => round[name] ?? []);
+    return 2 * figures.length > rounds.length ? median(figures) : undefined;
+  };
+  return Object.fromEntries([...MODES, 'measured'].map((name) => [name, medianOf(name)]));
 }
 
 /** The time in which V8's sampling profiler finds a function that starts on this line on the stack. */
@@ -74,21 +89,26 @@ async function sampledMs({ cwd, command: [, ...args] }, { file, line }) {
 const rows = [];
 const ratios = Object.fromEntries(MODES.map((mode) => [mode, []]));
 for (const library of await prepare(positionals, join(cacheFolder, 'corpus/gains'))) {
-  const found = await whileBusy(() => predict(library));
-  if (!found) {
+  const isAtPlace = ({ file, name }) => library.place.includes(`${file}#${name.split('@')[0]}`);
+  const fn = (await suggestions(library)).find(isAtPlace);
+  if (!fn) {
     rows.push([library.name, 'not suggested']);
     continue;
   }
-  const { fn, predicted } = found;
-  const measuredMs = await measureSaving(library, fn);
+  const { measured: measuredMs, ...predicted } = await compare(library, fn);
   const sampled = fn.expression ? '' : (await sampledMs(library, fn)).toFixed(0);
   for (const mode of MODES) if (predicted[mode] !== undefined) ratios[mode].push(predicted[mode] / measuredMs);
   const cells = MODES.map((mode) =>
     predicted[mode] === undefined ? 'undecided' : (predicted[mode] / measuredMs).toFixed(2),
   );
-  rows.push([library.name, fn.name, sampled, measuredMs.toFixed(0), ...cells]);
+  const { key, keyBy, result } = fn.recommendation;
+  const cache = [keyBy ? 'key paths' : key, result ?? []].flat().join(', ');
+  rows.push([library.name, fn.name, cache, sampled, measuredMs.toFixed(0), ...cells]);
 }
-printTable(['Library', 'Function', 'In it, by V8 (ms)', 'Saved (ms)', ...MODES.map((mode) => `${mode} / saved`)], rows);
+printTable(
+  ['Library', 'Function', 'Cache', 'In it, by V8 (ms)', 'Saved (ms)', ...MODES.map((mode) => `${mode} / saved`)],
+  rows,
+);
 printTable(
   ['Mode', 'Functions with a figure', 'Median error', 'Worst factor'],
   Object.entries(ratios).map(([mode, all]) => [

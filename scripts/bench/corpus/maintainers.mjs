@@ -112,7 +112,6 @@ const LIBRARIES = [
   },
   {
     name: 'to-regex-range',
-    heldOut: true,
     install: ['to-regex-range@5.0.1'],
     file: 'index.js',
     cuts: [[/ *let relax = [^]*?\.result;\s*\}\n/], [/.*\.cache\[cacheKey\] = .*\n/]],
@@ -125,6 +124,25 @@ const LIBRARIES = [
     file: 'moment.js',
     cuts: [[/var cacheKey = '\$' \+ format;[^]*?= (makeFormatFunction\(\w+\));[^]*?\[cacheKey\]/, 'return $1']],
     place: ['makeFormatFunction'],
+  },
+  {
+    name: 'camelcase-keys',
+    heldOut: true,
+    install: ['camelcase-keys@7.0.2'],
+    file: 'index.js',
+    cuts: [
+      [/const cacheKey = [^]*?= (camelCase\(.*\));[^]*?key = returnValue;\s*\}/, 'key = $1;'],
+      [/.*QuickLru.*\n/g],
+    ],
+    place: ['camelCaseConvert.makeMapper.<anonymous>'],
+  },
+  {
+    name: 'hyphenate-style-name',
+    heldOut: true,
+    install: ['hyphenate-style-name@1.1.0'],
+    file: 'index.cjs.js',
+    cuts: [[/ *if \(cache\.hasOwn[^]*?\}\n/], [/\(cache\[name\] = (.*)\)/, '$1'], [/var cache = .*\n/]],
+    place: ['hyphenateStyleName'],
   },
 ];
 
