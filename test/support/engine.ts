@@ -26,6 +26,8 @@ export interface Launch {
   args?: string[];
   node?: string;
   env?: Record<string, string>;
+  /** The report does not wait for advice and verdicts. */
+  isHurried?: boolean;
 }
 
 function launch(root: string, { args = ['main.js'], node = process.execPath, env }: Launch) {
@@ -72,7 +74,10 @@ export class Session {
   ) {
     run.on('report', (report) => (this.latest = report));
     this.child = launch(root, { ...how, env: { ...how.env, ...run.environment(how.env?.NODE_OPTIONS) } });
-    this.outcome = outcomeOf(this.child).finally(() => run.finish());
+    this.outcome = outcomeOf(this.child).finally(() => {
+      if (how.isHurried) run.hurry();
+      return run.finish();
+    });
     this.child.stdout.on('data', (chunk) => (this.printed += chunk));
   }
 

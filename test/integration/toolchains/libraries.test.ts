@@ -12,7 +12,6 @@ const OBSERVED = [
   ['marked', '4', 50, []],
 ] as const;
 
-/** Where each library's maintainers wrote a cache, and the edit that keeps it from ever hitting. */
 describe('libraries from npm', () => {
   const project = useProjects('memoscope library ');
 
@@ -45,7 +44,7 @@ describe('libraries from npm', () => {
           .map(({ name }) => target(root, `${folder}/${file}#${name}`, { mode: 'observe' })),
       );
       const args = ['workloads.mjs', library, rounds];
-      const observed = await profile(root, { targets, args });
+      const observed = await profile(root, { targets, args, isHurried: true });
       assertSameRun(observed, await plain(root, { args }));
       assert.ok(observed.report.profiled >= least, `${observed.report.profiled} ran`);
       const unreached = observed.report.functions.filter(({ problem }) => problem && problem.kind !== 'never-called');
