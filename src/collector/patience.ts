@@ -6,8 +6,8 @@ const REVIEW_MS = 50;
 /** The wait grows with the saving at stake. It is processor time, so that a busy machine gets the same verdicts. */
 const LEAST_PROCESSOR_MS = 2000;
 const PROCESSOR_MS_PER_PERCENT = 300;
-/** Merely reading a file this long takes the check over a second. */
-const HUGE_FILE_BYTES = 2_000_000;
+/** In a file this long, a verdict takes more time than a small saving is given. */
+const HUGE_FILE_BYTES = 300_000;
 const LEAST_SHARE_IN_HUGE_FILE = 0.05;
 /** Few hints at key paths come to anything, and only the source can tell. */
 const LEAST_HINTED_SHARE = 0.03;

@@ -15,6 +15,10 @@ function emptyRooms(): Record<KeyKind, Room> {
   return { identity: { roots: WINDOW, nodes: WINDOW }, structural: { roots: WINDOW, nodes: WINDOW } };
 }
 
+function alsoAgainstStructure(finding: Finding): Finding[] {
+  return finding.onlyWith === 'identity' ? [finding, { ...finding, onlyWith: 'structural' }] : [finding];
+}
+
 /** One function in all the threads of a run. */
 export class FunctionProfile {
   readonly threads: ThreadProfile[] = [];
@@ -44,7 +48,10 @@ export class FunctionProfile {
 
   /** The first of each kind. */
   get findings(): Finding[] {
-    const all = this.threads.flatMap((thread) => thread.findings);
+    const all = this.threads.flatMap(({ findings, traces }) =>
+      // Without one comparison, the figures for structural keys are those for identity, and as wrong.
+      traces.structural?.calls === 0 ? findings.flatMap(alsoAgainstStructure) : findings,
+    );
     return all.filter(
       (one) => one === all.find(({ kind, onlyWith }) => kind === one.kind && onlyWith === one.onlyWith),
     );

@@ -78,9 +78,13 @@ export class Ranking {
       })
       .filter((candidate) => candidate.likelyMs * 1e6 > leastNs && this.isWorthReading(candidate))
       .sort((a, b) => b.likelyMs - a.likelyMs);
-    const described = likely.slice(0, PREFETCHED).filter(({ profile }) => this.sources.factsOf(profile.info));
+    const best = likely
+      .slice(0, PREFETCHED)
+      .map(({ profile: { info }, key }) => ({ info, key, facts: this.sources.factsOf(info) }));
     // The settings are a guess, but a verdict under others reuses the search that this one makes.
-    for (const { profile, key } of described) if (!this.sources.isWaiting) this.sources.safetyOf(profile.info, { key });
+    for (const { info, key, facts } of best) {
+      if (facts && !this.sources.isWaiting) this.sources.safetyOf(info, { key, result: facts.result });
+    }
   }
 
   *refresh(chosen: Set<FunctionProfile | undefined>): Work<void> {

@@ -10,6 +10,9 @@ import { describeFinding } from './findings';
 
 /** Equal results only hint that key paths would hit, so the hint must be this much stronger. */
 const PATH_HINT_FACTOR = 5;
+/** So few recorded calls give a rough estimate, and had little chance to disprove a cache. */
+const THIN_SAMPLE = 32;
+const THIN_SAMPLE_FACTOR = 4;
 
 export type Exclusion = Pick<PassedOver, 'why' | 'message'>;
 
@@ -42,12 +45,14 @@ function exclusionOf(profile: FunctionProfile, savedMs: number, leastMs: number)
   return { why: 'never-repeats', message: `No call repeated an earlier one, ${profile.describeRecordedCalls()}.` };
 }
 
-/** Nothing that would save less than `leastMs` is a candidate. */
-export function* screen(profile: FunctionProfile, leastMs: number): Work<Screened> {
+/** Nothing that would save less than `leastSavedMs` is a candidate. */
+export function* screen(profile: FunctionProfile, leastSavedMs: number): Work<Screened> {
   if (!profile.returnsValues) {
     return { exclusion: { why: 'no-result', message: 'It returned nothing, so it runs for its effect.' } };
   }
-  const { findings, repeats } = profile;
+  const { findings, repeats, recordedCalls } = profile;
+  const isThin = recordedCalls < THIN_SAMPLE && 4 * recordedCalls < profile.calls;
+  const leastMs = isThin ? THIN_SAMPLE_FACTOR * leastSavedMs : leastSavedMs;
   const disproofs = KEY_KINDS.map((key) => findingsAgainst(findings, { key, result: 'copy' }).at(0));
   const [disproof] = disproofs.every(Boolean) ? disproofs : [];
   const mayPay = profile.calls > 1 && profile.spentNs >= leastMs * 1e6 && !(disproof && !disproof.onlyWith);

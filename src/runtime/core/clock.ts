@@ -19,6 +19,8 @@ export class Clock {
   probeNs = 0;
   /** The part of the program's time in which the thread slept or waited for I/O. */
   waitedNs = 0;
+  /** The processor time that rewriting files has taken. */
+  rewritingNs = 0;
   /** The latest reading of the real time. */
   latest: number;
   /** A probe is doing work of its own, which may pass the same gateways as the program. */
@@ -26,7 +28,8 @@ export class Clock {
   /** 0 for a clock that is fine enough to time a probe. */
   readonly tickNs: number;
   onUsage?: (usage: Usage) => void;
-  private queuedNs = 0;
+  /** Queueing for the processor, and rewriting files. */
+  private lostNs = 0;
   /** What a probe's entry and its exit cost besides their one reading of the clock, and that reading. */
   private entryNs = 0;
   private exitNs = 0;
@@ -51,7 +54,7 @@ export class Clock {
 
   /** The program's time at the latest real one. */
   at(real: number): number {
-    return real - this.probeNs - this.queuedNs;
+    return real - this.probeNs - this.lostNs;
   }
 
   now(): number {
@@ -113,6 +116,20 @@ export class Clock {
     }
   }
 
+  /** A function that loads a module would otherwise seem as slow as the parser. */
+  whileRewriting<T>(rewrite: () => T): T {
+    const began = this.now();
+    const { waitedNs } = this;
+    try {
+      return rewrite();
+    } finally {
+      const spent = this.now() - began;
+      this.lostNs += spent;
+      this.rewritingNs += spent - (this.waitedNs - waitedNs);
+      this.waitedNs = waitedNs;
+    }
+  }
+
   private follow(estimate: number, measured: number): number {
     if (this.tickNs === 0) return follow(estimate, measured);
     return measured > this.tickNs ? estimate : Math.max(estimate + (measured - estimate) * COARSE_SMOOTHING, 0);
@@ -134,12 +151,12 @@ export class Clock {
     // Asking for the usage is a moment at which the system likes to take the processor away.
     const askingNs = this.latest - now;
     const queuedAsking = askingNs > LONG_GAP_NS ? Math.min(queued, askingNs) : 0;
-    this.queuedNs += queuedAsking;
+    this.lostNs += queuedAsking;
     this.probeNs += askingNs - queuedAsking;
     if (gap <= LONG_GAP_NS) return;
     const lost = Math.max(Math.min(queued - queuedAsking, gap), 0);
     const notRunning = this.latest - since - queued - (usage.processorNs - before.processorNs);
-    this.queuedNs += lost;
+    this.lostNs += lost;
     this.waitedNs += Math.max(Math.min(notRunning, gap - lost), 0);
   }
 }

@@ -41,10 +41,14 @@ export class OverheadBudget {
     return Math.max(NOTICEABLE_NS, NOTICEABLE_SHARE * this.elapsedNs);
   }
 
+  isMajor(functionNs: number): boolean {
+    return functionNs > MAJOR_SHARE * this.elapsedNs;
+  }
+
   /** The scale for a function with this much time, and this much in repeats. The few that matter are cut last. */
   scaleFor(functionNs: number, repeatedNs: number): number {
     if (repeatedNs > PROMISING_SHARE * this.elapsedNs) return Math.cbrt(this.scale);
-    return functionNs > MAJOR_SHARE * this.elapsedNs ? Math.sqrt(this.scale) : this.scale;
+    return this.isMajor(functionNs) ? Math.sqrt(this.scale) : this.scale;
   }
 }
 
@@ -77,6 +81,11 @@ export class Account {
     if (this.open || this.balanceNs < this.refillNs) return;
     this.open = true;
     this.refillNs = Math.min(1.5 * this.refillNs, LAST_REFILL_NS);
+  }
+
+  grant(nanoseconds: number): void {
+    this.balanceNs = Math.max(this.balanceNs, 0) + nanoseconds;
+    this.open = true;
   }
 
   addProbeTime(nanoseconds: number, tickNs = 0): void {

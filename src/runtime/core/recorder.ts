@@ -17,7 +17,11 @@ const MS = 1e6;
 const MAX_COMPARED_PROPERTIES = 50_000;
 const FIRST_COMPARED_PROPERTIES = 500;
 const NS_PER_PROPERTY = 50;
-const PATHS_FAVOUR = 4;
+/** How much more goes to the kind of closer look that has found repeats. */
+const FAVOUR = 4;
+/** A function that takes much of the run is explored once, from this much time on, whatever the budget. */
+const EXPLORED_FROM_NS = 30 * MS;
+const EXPLORING_NS = MS;
 const DISPROOFS: Finding['kind'][] = ['different-result', 'argument-changed'];
 
 const identity = new Fingerprint();
@@ -43,6 +47,7 @@ export class Recorder {
   private calls = 0;
   private functionNs = 0;
   private isShared = false;
+  private isExplored = false;
   private accounts!: Record<'comparing' | 'inspecting' | 'sampling', Account> & { previewing?: Account };
 
   constructor(
@@ -99,6 +104,15 @@ export class Recorder {
   /** Whether its repeated calls have taken enough time for it to be suggested. */
   get mayPay(): boolean {
     return !this.isDisproved && this.rates.ofKeys * this.functionNs > this.thread.budget.noticeableNs;
+  }
+
+  /** Gives whether the next calls are the ones in which to look for repeats of any kind. */
+  beginsExploring(): boolean {
+    const { functionNs } = this;
+    if (this.isExplored || functionNs < EXPLORED_FROM_NS || !this.thread.budget.isMajor(functionNs)) return false;
+    this.accounts.comparing.grant(EXPLORING_NS);
+    this.accounts.sampling.grant(EXPLORING_NS);
+    return (this.isExplored = true);
   }
 
   /** The fingerprint of the latest key, of the kind in use. */
@@ -175,9 +189,9 @@ export class Recorder {
     this.functionNs += nanoseconds;
     const { comparing, inspecting, sampling, previewing } = this.accounts;
     const counted = this.isShared ? nanoseconds * this.budgetScale : nanoseconds;
-    comparing.addFunctionTime(counted);
+    comparing.addFunctionTime(this.isShared && this.rates.favourStructure ? FAVOUR * counted : counted);
     inspecting.addFunctionTime(counted);
-    sampling.addFunctionTime(this.isShared && this.rates.favourPaths ? PATHS_FAVOUR * counted : counted);
+    sampling.addFunctionTime(this.isShared && this.rates.favourPaths ? FAVOUR * counted : counted);
     previewing?.addFunctionTime(counted);
   }
 

@@ -19,6 +19,11 @@ export class RepeatRates {
     return this.ofResults > 2 * this.ofKeys;
   }
 
+  /** Whether structural keys hit much more often than identity. */
+  get favourStructure(): boolean {
+    return this.ofKeys * this.calls > 2 * this.repeats;
+  }
+
   noteKey(repeats: boolean, isCompared: boolean, contentRepeats: boolean): void {
     this.calls++;
     if (repeats) this.repeats++;

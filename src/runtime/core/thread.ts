@@ -105,7 +105,7 @@ export class Thread {
 
   /** The processor's time leaves out pauses and blocking waits. Where it is the whole process's, it may be too much. */
   private reportBusy({ processorNs, activeNs, queuedNs }: Usage, leastChangeNs: number): void {
-    const busyNs = Math.min(activeNs - queuedNs, processorNs) - this.clock.probeNs;
+    const busyNs = Math.min(activeNs - queuedNs, processorNs) - this.clock.probeNs - this.clock.rewritingNs;
     if (busyNs - this.reportedBusyNs <= leastChangeNs) return;
     this.reportedBusyNs = busyNs;
     this.sink.send({ kind: 'busy', ms: busyNs / 1e6 });

@@ -47,5 +47,10 @@ export function setUpThread(
   // js-debug skips only so many steps. If the first call had to start the probes, Step Into would miss the function.
   const startEarly = (): unknown => plan.live && !thread && planFile.read() && start();
   if (plan.live && isMainThread) afterSidecarStarts(shared, startEarly);
-  return { runtime, exit, transformer: createTransformer(shared, planFile, startEarly) };
+  const offTheClock = <T>(rewrite: () => T): T => (thread ? thread.clock.whileRewriting(rewrite) : rewrite());
+  return {
+    runtime,
+    exit,
+    transformer: createTransformer(shared, planFile, { beforeRewrite: startEarly, offTheClock }),
+  };
 }

@@ -37,7 +37,13 @@ function rewriteInOwnProcess(request: Request): Rewritten | undefined {
   return answer.rewritten;
 }
 
-export function createTransformer(shared: Shared, planFile: PlanFile, beforeRewrite?: () => void): Transformer {
+/** How a thread that runs the program's code takes part. */
+interface ProgramThread {
+  beforeRewrite(): void;
+  offTheClock(rewrite: () => Rewritten): Rewritten;
+}
+
+export function createTransformer(shared: Shared, planFile: PlanFile, thread?: ProgramThread): Transformer {
   let rewrite: typeof instrument | undefined;
   const rewriteHere = (request: Request): Rewritten =>
     rewrite?.(request) ??
@@ -45,14 +51,16 @@ export function createTransformer(shared: Shared, planFile: PlanFile, beforeRewr
       rewrite = rewriter.instrument;
       return rewrite(request);
     });
+  const rewriteAnywhere = (request: Request): Rewritten =>
+    (isLarge(request) && rewriteInOwnProcess(request)) || rewriteHere(request);
   const flags = `${process.execArgv.join(' ')} ${process.env.NODE_OPTIONS}`;
   return new Transformer(planFile, {
-    rewrite: (request) => (isLarge(request) && rewriteInOwnProcess(request)) || rewriteHere(request),
+    rewrite: (request) => thread?.offTheClock(() => rewriteAnywhere(request)) ?? rewriteAnywhere(request),
     rewriterVersion: () => versionOf('rewriter'),
     beforeRewrite({ unrecorded }) {
       // The sidecar starts up while the parser loads.
       if (!unrecorded) startSidecar(shared);
-      beforeRewrite?.();
+      thread?.beforeRewrite();
     },
     needsMaps: Boolean(process.versions.deno),
     preservesSymlinks: flags.includes('--preserve-symlinks') || process.env.NODE_PRESERVE_SYMLINKS === '1',

@@ -52,6 +52,22 @@ describe('suggest', () => {
     assertHas(report.passedOver![0], { name: 'print', why: 'disproved' });
   });
 
+  it('suggests no structural key for changing state that was too large to compare', async () => {
+    const { names, report } = await suggest({
+      'main.js': `function next(lexer) { ${work(10, 'lexer.at').replace('return sum', 'return sum + lexer.at')} }
+        const lexer = { at: 0, rules: Array.from({ length: 100_000 }, (_, index) => index) };
+        for (; lexer.at < 10_000; lexer.at++) next(lexer);`,
+    });
+    assert.deepEqual(
+      names.filter((name) => name === 'next'),
+      [],
+    );
+    assertHas(
+      report.passedOver!.find(({ name }) => name === 'next'),
+      { why: 'disproved' },
+    );
+  });
+
   it('sizes a recursion without recording all of it', async () => {
     const { fn } = await suggest({
       'main.js': 'function fib(n) { return n < 2 ? n : fib(n - 1) + fib(n - 2); } fib(32);',

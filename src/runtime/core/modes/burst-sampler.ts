@@ -63,6 +63,10 @@ export class BurstSampler {
     return calls > 1 && this.tickNs === 0 ? (functionNs - this.slowestNs) / (calls - 1) : functionNs / calls;
   }
 
+  extend(calls: number): void {
+    this.length = this.calls + calls;
+  }
+
   addCall(repeats: boolean, probeNs: number): void {
     this.calls++;
     if (repeats) this.repeats++;

@@ -7,6 +7,7 @@ import { SpotChecks } from './spot-checks';
 
 /** A recursion is sized from its call graph, so while the budget lasts its bursts go on for this many calls. */
 const RECURSION_BURST = 4096;
+const EXPLORING_BURST = 100;
 const REVIEW_EVERY = 16;
 const SLEEP_WHILE_UNREAD = 1024;
 const MAX_MICROSECONDS = 2 ** 31 - 1;
@@ -64,6 +65,7 @@ export class SuggestMode implements ProbeMode {
     if (!bursts.burstIsOver || followsRecursion) return;
     // A function that returns nothing runs for its effect.
     const mayGain = probe.ending.returnsValues && !isDisproved;
+    if (mayGain && probe.recorder.beginsExploring()) return bursts.extend(EXPLORING_BURST);
     probe.wake();
     probe.sleep(bursts.endBurst(mayGain ? probe.recorder.budgetScale : 0));
     this.fellAsleepAt = clock.at(clock.latest);
