@@ -7,9 +7,7 @@ const FIRST_NS = 5e7;
 const THREAD_SHARE = 0.06;
 /** How often the shares have been halved when the budget is used up. */
 const HALVINGS = 6;
-const MIN_SCALE = 1 / 4096;
-const MAJOR_SHARE = 0.1;
-const PROMISING_SHARE = 0.03;
+const MIN_SCALE = 2 ** -21;
 const NOTICEABLE_SHARE = 0.005;
 const NOTICEABLE_NS = 1e6;
 /** Below this scale, only functions that could show in the run get more than a glance. */
@@ -18,8 +16,9 @@ const TIGHT_SCALE = 0.25;
 export class OverheadBudget {
   /** What part of its usual share a probe may spend now, from 1 down. */
   scale = 1;
+  /** The program's time at the latest review. */
+  elapsedNs = 0;
   private readonly startedAt: number;
-  private elapsedNs = 0;
 
   constructor(private readonly clock: Pick<Clock, 'probeNs' | 'now'>) {
     this.startedAt = clock.now();
@@ -39,16 +38,6 @@ export class OverheadBudget {
   /** The least saving that would show in the run. */
   get noticeableNs(): number {
     return Math.max(NOTICEABLE_NS, NOTICEABLE_SHARE * this.elapsedNs);
-  }
-
-  isMajor(functionNs: number): boolean {
-    return functionNs > MAJOR_SHARE * this.elapsedNs;
-  }
-
-  /** The scale for a function with this much time, and this much in repeats. The few that matter are cut last. */
-  scaleFor(functionNs: number, repeatedNs: number): number {
-    if (repeatedNs > PROMISING_SHARE * this.elapsedNs) return Math.cbrt(this.scale);
-    return this.isMajor(functionNs) ? Math.sqrt(this.scale) : this.scale;
   }
 }
 

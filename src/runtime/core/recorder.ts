@@ -9,8 +9,8 @@ import { contentHash } from './inspect/measure';
 import { preview } from './inspect/preview';
 import { boundedStructuralKey, keySize } from './keys';
 import { Account } from './overhead';
+import { Prospect } from './prospect';
 import { References, sharedReferences } from './references';
-import { RepeatRates } from './repeat-rates';
 import type { Thread } from './thread';
 
 const MS = 1e6;
@@ -19,8 +19,7 @@ const FIRST_COMPARED_PROPERTIES = 500;
 const NS_PER_PROPERTY = 50;
 /** How much more goes to the kind of closer look that has found repeats. */
 const FAVOUR = 4;
-/** A function that takes much of the run is explored once, from this much time on, whatever the budget. */
-const EXPLORED_FROM_NS = 30 * MS;
+/** What each kind gets, whatever the budget, when a function is explored. */
 const EXPLORING_NS = MS;
 const DISPROOFS: Finding['kind'][] = ['different-result', 'argument-changed'];
 
@@ -35,7 +34,7 @@ export class Recorder {
   hasContent = false;
   /** The run has shown that no cache is right for this function, whatever its key. */
   isDisproved = false;
-  readonly rates = new RepeatRates();
+  readonly prospect: Prospect;
   private usesContent = false;
   private sampledLeaves = false;
   private readonly sink: EventSink;
@@ -45,9 +44,7 @@ export class Recorder {
   private leaves?: LeafSampler;
   private reported?: Set<string>;
   private calls = 0;
-  private functionNs = 0;
   private isShared = false;
-  private isExplored = false;
   private accounts!: Record<'comparing' | 'inspecting' | 'sampling', Account> & { previewing?: Account };
 
   constructor(
@@ -57,6 +54,7 @@ export class Recorder {
   ) {
     this.sink = thread.sink;
     this.tag = probe << PROBE_SHIFT;
+    this.prospect = new Prospect(thread.budget);
   }
 
   /** A chosen function has accounts of its own. Under `suggest`, all functions share the thread's budget. */
@@ -96,23 +94,12 @@ export class Recorder {
   }
 
   get budgetScale(): number {
-    const { functionNs, rates } = this;
-    const repeatRate = this.isDisproved ? 0 : Math.max(rates.ofKeys, rates.ofResults);
-    return this.thread.budget.scaleFor(functionNs, repeatRate * functionNs);
+    return this.isDisproved ? this.thread.budget.scale : this.prospect.scale;
   }
 
-  /** Whether its repeated calls have taken enough time for it to be suggested. */
-  get mayPay(): boolean {
-    return !this.isDisproved && this.rates.ofKeys * this.functionNs > this.thread.budget.noticeableNs;
-  }
-
-  /** Gives whether the next calls are the ones in which to look for repeats of any kind. */
-  beginsExploring(): boolean {
-    const { functionNs } = this;
-    if (this.isExplored || functionNs < EXPLORED_FROM_NS || !this.thread.budget.isMajor(functionNs)) return false;
+  explore(): void {
     this.accounts.comparing.grant(EXPLORING_NS);
     this.accounts.sampling.grant(EXPLORING_NS);
-    return (this.isExplored = true);
   }
 
   /** The fingerprint of the latest key, of the kind in use. */
@@ -157,7 +144,7 @@ export class Recorder {
   /** Never 0, which stands for a result that was not hashed. */
   hashOf(result: unknown): number {
     const hash = this.paidBy(this.accounts.sampling, () => contentHash(result, this.thread.host.isProxy) | 1) ?? 0;
-    if (this.isShared) this.rates.noteResult(result, hash);
+    if (this.isShared) this.prospect.noteResult(result, hash);
     return hash;
   }
 
@@ -186,12 +173,12 @@ export class Recorder {
   addFunctionTime(nanoseconds: number, calls: number): void {
     this.calls += calls;
     if (!(nanoseconds > 0)) return;
-    this.functionNs += nanoseconds;
+    this.prospect.functionNs += nanoseconds;
     const { comparing, inspecting, sampling, previewing } = this.accounts;
     const counted = this.isShared ? nanoseconds * this.budgetScale : nanoseconds;
-    comparing.addFunctionTime(this.isShared && this.rates.favourStructure ? FAVOUR * counted : counted);
+    comparing.addFunctionTime(this.isShared && this.prospect.favoursStructure ? FAVOUR * counted : counted);
     inspecting.addFunctionTime(counted);
-    sampling.addFunctionTime(this.isShared && this.rates.favourPaths ? FAVOUR * counted : counted);
+    sampling.addFunctionTime(this.isShared && this.prospect.favoursPaths ? FAVOUR * counted : counted);
     previewing?.addFunctionTime(counted);
   }
 
@@ -251,8 +238,9 @@ export class Recorder {
   /** `suggest` gives up on a key that would take longer to build than the function does to run. */
   private comparedProperties(): number {
     if (!this.isShared) return MAX_COMPARED_PROPERTIES;
-    if (this.functionNs === 0) return FIRST_COMPARED_PROPERTIES;
-    return Math.min(20 + this.functionNs / this.calls / NS_PER_PROPERTY, MAX_COMPARED_PROPERTIES);
+    const { functionNs } = this.prospect;
+    if (functionNs === 0) return FIRST_COMPARED_PROPERTIES;
+    return Math.min(20 + functionNs / this.calls / NS_PER_PROPERTY, MAX_COMPARED_PROPERTIES);
   }
 
   private compare(key: unknown[], structural: string | undefined): void {

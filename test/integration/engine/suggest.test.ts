@@ -68,6 +68,16 @@ describe('suggest', () => {
     );
   });
 
+  it('finds distant repeats in a late phase, after a function without any has used the budget', async () => {
+    const { named } = await suggest({
+      'main.js': `function early({ n }) { ${work(2, 'n')} }
+        function late(x) { ${work(200)} }
+        for (let n = 0; n < 300_000; n++) early({ n });
+        for (let n = 0; n < 2000; n++) late(n % 200);`,
+    });
+    assert.ok(named('late').recommendation!.maxsize! >= 200);
+  });
+
   it('sizes a recursion without recording all of it', async () => {
     const { fn } = await suggest({
       'main.js': 'function fib(n) { return n < 2 ? n : fib(n - 1) + fib(n - 2); } fib(32);',

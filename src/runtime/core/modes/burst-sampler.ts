@@ -11,6 +11,9 @@ const GLANCE = 3;
 /** The first calls after a sleep run cold, so a burst that speaks for much time goes on for this long, or this many. */
 const WARM_NS = 2e5;
 const WARM_BURST = 64;
+const MIN_EXPLORED = 100;
+const MAX_EXPLORED = 600;
+const EXPLORING_NS_PER_CALL = 200;
 const MAX_BURST = 1 << 16;
 /** Each burst and its sleep cover this share of the calls so far, so repeats that start late are found. */
 const PERIOD = 0.4;
@@ -63,8 +66,10 @@ export class BurstSampler {
     return calls > 1 && this.tickNs === 0 ? (functionNs - this.slowestNs) / (calls - 1) : functionNs / calls;
   }
 
-  extend(calls: number): void {
-    this.length = this.calls + calls;
+  /** Makes this burst go on, the longer the slower the calls are, since those hardly feel a probe. */
+  explore(): void {
+    const affordable = Math.round(this.usualNs / EXPLORING_NS_PER_CALL);
+    this.length = this.calls + Math.min(Math.max(affordable, MIN_EXPLORED), MAX_EXPLORED);
   }
 
   addCall(repeats: boolean, probeNs: number): void {

@@ -7,7 +7,6 @@ import { SpotChecks } from './spot-checks';
 
 /** A recursion is sized from its call graph, so while the budget lasts its bursts go on for this many calls. */
 const RECURSION_BURST = 4096;
-const EXPLORING_BURST = 100;
 const REVIEW_EVERY = 16;
 const SLEEP_WHILE_UNREAD = 1024;
 const MAX_MICROSECONDS = 2 ** 31 - 1;
@@ -41,8 +40,9 @@ export class SuggestMode implements ProbeMode {
     const repeats = folding.hasSeen(identity.high, identity.low);
     const contentRepeats = hasContent && folding.hasSeen(content.high, content.low);
     if (hasContent) folding.remember(content.high, content.low);
-    recorder.rates.noteKey(repeats, hasContent, contentRepeats);
-    const isSpotCheck = repeats && recorder.mayPay && this.spotChecks.takes(identity.low);
+    recorder.prospect.noteKey(repeats, hasContent, contentRepeats);
+    const isSpotCheck =
+      repeats && !recorder.isDisproved && recorder.prospect.mayPay && this.spotChecks.takes(identity.low);
     recorder.enter(call, key, repeats && call.depth > 1 ? folding.begin(call) : 0, isSpotCheck);
     probe.ending.begin(call);
     const before = thread.clock.probeNs;
@@ -65,7 +65,10 @@ export class SuggestMode implements ProbeMode {
     if (!bursts.burstIsOver || followsRecursion) return;
     // A function that returns nothing runs for its effect.
     const mayGain = probe.ending.returnsValues && !isDisproved;
-    if (mayGain && probe.recorder.beginsExploring()) return bursts.extend(EXPLORING_BURST);
+    if (mayGain && probe.recorder.prospect.beginsExploring()) {
+      probe.recorder.explore();
+      return bursts.explore();
+    }
     probe.wake();
     probe.sleep(bursts.endBurst(mayGain ? probe.recorder.budgetScale : 0));
     this.fellAsleepAt = clock.at(clock.latest);

@@ -1,0 +1,84 @@
+import type { OverheadBudget } from './overhead';
+
+const MAX_RESULTS = 512;
+/** Shares of the run since a function's first call: of its repeated calls, and of all its calls. */
+const PROMISING_SHARE = 0.03;
+const MAJOR_SHARE = 0.1;
+/** Less time than this may be one cold call. */
+const MAJOR_NS = 1e7;
+const EXPLORED_FROM_NS = 3e7;
+/** After this many recorded calls without a repeat, a function's part of the budget dwindles. */
+const FRUITLESS_CALLS = 2000;
+
+/** For `suggest`: how likely a cache is to pay on one function. It steers the budget, and is never reported. */
+export class Prospect {
+  functionNs = 0;
+  /** The share of repeats under the better kind of key. */
+  private keyRate = 0;
+  /** No key paths could hit more often. */
+  private resultRate = 0;
+  private calls = 0;
+  private repeats = 0;
+  private compared = 0;
+  private contentRepeats = 0;
+  private results = 0;
+  private resultRepeats = 0;
+  private hashes?: Set<number>;
+  private isExplored = false;
+  private readonly firstCalledAtNs: number;
+
+  constructor(private readonly budget: OverheadBudget) {
+    this.firstCalledAtNs = budget.elapsedNs;
+  }
+
+  /** Whether its repeated calls have taken enough time for it to be suggested. */
+  get mayPay(): boolean {
+    return this.keyRate * this.functionNs > this.budget.noticeableNs;
+  }
+
+  get favoursPaths(): boolean {
+    return this.resultRate > 2 * this.keyRate;
+  }
+
+  get favoursStructure(): boolean {
+    return this.keyRate * this.calls > 2 * this.repeats;
+  }
+
+  /** What part of its usual share the function may spend. The few that matter are the last to be cut. */
+  get scale(): number {
+    const { scale } = this.budget;
+    const rate = Math.max(this.keyRate, this.resultRate);
+    if (this.takes(rate * this.functionNs, PROMISING_SHARE)) return Math.cbrt(scale);
+    const interest = Math.min(FRUITLESS_CALLS / (this.calls + 1), 1);
+    return (this.takes(this.functionNs, MAJOR_SHARE) ? Math.sqrt(scale) : scale) * Math.sqrt(interest);
+  }
+
+  /** Gives `true` once, when the function has come to take much of the run. */
+  beginsExploring(): boolean {
+    if (this.isExplored || this.functionNs < EXPLORED_FROM_NS) return false;
+    return (this.isExplored = this.takes(this.functionNs, MAJOR_SHARE));
+  }
+
+  noteKey(repeats: boolean, isCompared: boolean, contentRepeats: boolean): void {
+    this.calls++;
+    if (repeats) this.repeats++;
+    if (isCompared) this.compared++;
+    if (contentRepeats) this.contentRepeats++;
+    this.keyRate = Math.max(this.repeats / this.calls, this.contentRepeats / (this.compared + 1));
+  }
+
+  noteResult(result: unknown, hash: number): void {
+    const hashes = (this.hashes ??= new Set());
+    // These are equal by chance.
+    const isPlain = result === undefined || result === null || typeof result === 'boolean';
+    if (hashes.has(hash) && !isPlain) this.resultRepeats++;
+    else if (hashes.size < MAX_RESULTS) hashes.add(hash);
+    this.resultRate = this.resultRepeats / (++this.results + 1);
+  }
+
+  /** A function of a late phase is weighed against that phase, since its time so far says little yet. */
+  private takes(nanoseconds: number, share: number): boolean {
+    const since = nanoseconds > MAJOR_NS ? this.firstCalledAtNs : 0;
+    return nanoseconds > share * (this.budget.elapsedNs - since);
+  }
+}
