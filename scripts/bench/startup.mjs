@@ -18,11 +18,11 @@ const CASES = {
 const rows = [];
 for (const [title, [file, args]] of Object.entries(CASES)) {
   const row = [title];
-  for (const major of [20, 22, 24]) {
+  for (const major of [20, 22, 24, 26]) {
     const pairs = await alternate(11, root, args, choose(root, file, 'f', { mode: 'try' }), ensureNode(major));
     const plainMs = median(pairs.map(([plain]) => plain.ms));
     row.push(`${plainMs.toFixed(0)} + ${median(pairs.map(([plain, tried]) => tried.ms - plain.ms)).toFixed(0)} ms`);
   }
   rows.push(row);
 }
-printTable(['Plain + added', 'Node 20', 'Node 22', 'Node 24'], rows);
+printTable(['Plain + added', 'Node 20', 'Node 22', 'Node 24', 'Node 26'], rows);

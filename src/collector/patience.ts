@@ -12,11 +12,19 @@ const LEAST_SHARE_IN_HUGE_FILE = 0.05;
 /** Few hints at key paths come to anything, and only the source can tell. */
 const LEAST_HINTED_SHARE = 0.03;
 
+function isHuge(file: string): boolean {
+  try {
+    return statSync(file).size > HUGE_FILE_BYTES;
+  } catch {
+    // The check says why it cannot read the file.
+    return false;
+  }
+}
+
 /** Whether a saving of this share of the run is worth the time that reading the function's source takes. */
 export function isWorthReading(file: string, share: number, isHint: boolean): boolean {
   if (isHint && share < LEAST_HINTED_SHARE) return false;
-  const isHuge = (statSync(file, { throwIfNoEntry: false })?.size ?? 0) > HUGE_FILE_BYTES;
-  return !isHuge || (!isHint && share >= LEAST_SHARE_IN_HUGE_FILE);
+  return !isHuge(file) || (!isHint && share >= LEAST_SHARE_IN_HUGE_FILE);
 }
 
 function processorMs(): number {

@@ -1,5 +1,7 @@
 import assert from 'node:assert/strict';
-import { Patience } from '../../../src/collector/patience';
+import { join } from 'node:path';
+import { useProjects } from '../../support/projects';
+import { Patience, isWorthReading } from '../../../src/collector/patience';
 
 describe('the wait for verdicts', () => {
   function goesOn(awaitedShare: number, spentMs: number): boolean {
@@ -18,4 +20,19 @@ describe('the wait for verdicts', () => {
   it('goes on for small savings while it has cost little', () => assert.equal(goesOn(0.01, 1000), true));
   it('ends for small savings once it has cost much', () => assert.equal(goesOn(0.01, 5000), false));
   it('goes on for a large saving', () => assert.equal(goesOn(0.2, 5000), true));
+});
+
+describe("a candidate's source", () => {
+  const project = useProjects();
+
+  it('is read for any saving in a small file, but only for a large one in a bundle or on a hint', () => {
+    const root = project({ 'small.js': '', 'bundle.js': ' '.repeat(400_000) });
+    const shares = (file: string, isHint: boolean): number[] =>
+      [0.01, 0.04, 0.5].filter((share) => isWorthReading(join(root, file), share, isHint));
+    assert.deepEqual(shares('small.js', false), [0.01, 0.04, 0.5]);
+    assert.deepEqual(shares('gone.js', false), [0.01, 0.04, 0.5]);
+    assert.deepEqual(shares('small.js', true), [0.04, 0.5]);
+    assert.deepEqual(shares('bundle.js', false), [0.5]);
+    assert.deepEqual(shares('bundle.js', true), []);
+  });
 });
