@@ -22,6 +22,12 @@ if (unknown) {
 const chosen = tests.filter((file) => folders.length === 0 || folders.some((folder) => isIn(folder, file)));
 const editorTests = chosen.filter((file) => isIn('editor', file));
 
+/** The longest files, which would otherwise run alone at the end. */
+const startsEarly = (file) => isIn('toolchains', file) || isIn('packaging', file) || isIn('browser', file);
+// Reading certificates doubles the time that Node takes to start, and only the tests that install need them.
+const { NODE_EXTRA_CA_CERTS, ...inherited } = process.env;
+const env = { ...inherited, REGISTRY_CA_CERTS: NODE_EXTRA_CA_CERTS };
+
 function mocha(files, options) {
   if (files.length === 0) return { passed: 0, failed: 0 };
   const countsFile = join(cacheFolder, `counts-${process.pid}.json`);
@@ -33,7 +39,7 @@ function mocha(files, options) {
   ];
   const program = join(root, 'node_modules/mocha/bin/mocha.js');
   const args = [program, '--forbid-only', '--forbid-pending', ...reporter, ...options, ...files];
-  const { status } = spawnSync(process.execPath, args, { cwd: root, stdio: 'inherit' });
+  const { status } = spawnSync(process.execPath, args, { cwd: root, env, stdio: 'inherit' });
   try {
     const { passes, failures } = JSON.parse(readFileSync(countsFile, 'utf8'));
     return { passed: passes, failed: failures || Number(status !== 0) };
@@ -74,9 +80,10 @@ if (chosen.some((file) => isIn('editor', file) || isIn('browser', file) || file.
 }
 
 const jobs = String(Math.min(Math.max(availableParallelism(), 2), 8));
+const others = chosen.filter((file) => !isIn('editor', file));
 const results = [
   mocha(
-    chosen.filter((file) => !isIn('editor', file)),
+    [...others.filter(startsEarly), ...others.filter((file) => !startsEarly(file))],
     ['--parallel', '--jobs', jobs],
   ),
   // A window of VS Code needs the machine to itself.

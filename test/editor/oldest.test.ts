@@ -28,7 +28,7 @@ describe('The .vsix in VS Code 1.96', function () {
     await card.getByRole('button', { name: 'Apply Memoization' }).click();
     await workbench.page.getByRole('button', { name: 'Accept Previewed Edit' }).click();
     await workbench.page.locator('.tab.active.dirty', { hasText: 'fib.ts' }).waitFor();
-    await workbench.command('File: Save All');
+    await workbench.page.keyboard.press('ControlOrMeta+s');
     await until(() => assert.match(readFileSync(join(folder, 'src/fib.ts'), 'utf8'), /maxsize: 3\b/));
   });
 });

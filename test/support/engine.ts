@@ -31,9 +31,7 @@ export interface Launch {
 }
 
 function launch(root: string, { args = ['main.js'], node = process.execPath, env }: Launch) {
-  // Reading certificates would double the time that Node takes to start.
-  const inherited = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
-  return spawn(node, args, { cwd: root, env: { ...inherited, NO_COLOR: '1', ...env }, ...DEADLINE });
+  return spawn(node, args, { cwd: root, env: { ...process.env, NO_COLOR: '1', ...env }, ...DEADLINE });
 }
 
 async function outcomeOf(child: ChildProcessWithoutNullStreams): Promise<Outcome> {

@@ -15,6 +15,7 @@ function run(cwd: string, command: string, ...args: string[]): string {
   const env = Object.fromEntries(
     Object.entries(process.env).filter(([name]) => !/^npm_(package|config_local)/.test(name)),
   );
+  env.NODE_EXTRA_CA_CERTS ??= env.REGISTRY_CA_CERTS;
   const { status, stdout, stderr, error } = spawnSync(command, args, { cwd, env, encoding: 'utf8' });
   assert.equal(status, 0, `${command} ${args.join(' ')}: ${error?.message ?? stderr}`);
   return stdout;

@@ -159,7 +159,11 @@ export class Workbench {
 
   private async quickOpen(text: string, label: string): Promise<void> {
     await this.page.locator('.command-center-center').click();
-    await this.page.locator('.quick-input-box input').fill(text);
+    // `fill` types wherever the focus is, and a command that is just ending may take that to an editor.
+    await this.page.locator('.quick-input-box input:visible').evaluate((input: HTMLInputElement, value) => {
+      input.value = value;
+      input.dispatchEvent(new Event('input'));
+    }, text);
     await this.row(label).click();
   }
 }
