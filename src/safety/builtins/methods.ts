@@ -13,10 +13,21 @@ import { SET_METHODS } from './collections';
 import { NODE_BUFFER, argument, callBack, inLocalTime, making, models, pure, reading } from './models';
 import type { Model, Models } from './models';
 
+function noteMatch({ site }: BuiltinCall, patterns: Value): void {
+  const { purpose, notes } = site.frame.trace;
+  if (purpose === 'check' && patterns.some(({ kind }) => kind !== 'primitive')) notes.match ??= site;
+}
+
+/** For a method that matches its first argument, and leaves that pattern's position alone. */
+function matching(model: Model): Model {
+  return (call) => (noteMatch(call, argument(call, 0)), model(call));
+}
+
 /** Reports a regular expression that outlives the call and has one of the flags that make it keep `lastIndex`. */
-function usePattern({ site }: BuiltinCall, patterns: Value, stateful: RegExp): void {
+function usePattern(call: BuiltinCall, patterns: Value, stateful: RegExp): void {
+  const { site } = call;
   if (site.frame.trace.purpose !== 'check') return;
-  if (patterns.some((pattern) => pattern.kind !== 'primitive')) site.frame.trace.notes.match ??= site;
+  noteMatch(call, patterns);
   for (const pattern of patterns) {
     if (pattern.kind === 'instance' && pattern.brand === 'RegExp' && outlivesCall(site, pattern)) {
       const { flags } = pattern;
@@ -102,12 +113,13 @@ const METHODS: Record<string, Models> = {
     'charAt at slice substring substr concat repeat padStart padEnd normalize toWellFormed toString': pure(STRING),
     'trim trimStart trimEnd trimLeft trimRight toLowerCase toUpperCase toLocaleLowerCase toLocaleUpperCase':
       pure(STRING),
-    'charCodeAt codePointAt indexOf lastIndexOf localeCompare search': pure(NUMBER),
+    'charCodeAt codePointAt indexOf lastIndexOf localeCompare': pure(NUMBER),
+    search: matching(pure(NUMBER)),
     'includes startsWith endsWith isWellFormed': pure(BOOLEAN),
-    split: making('Array', STRING),
+    split: matching(making('Array', STRING)),
     'replace replaceAll': replace,
     match: (call) => (usePattern(call, argument(call, 0), STICKY_ONLY), matchOf(call)),
-    matchAll: (call) => collectionOf(call.site, 'Iterator', matchOf(call)),
+    matchAll: matching((call) => collectionOf(call.site, 'Iterator', matchOf(call))),
     '@@iterator': making('Iterator', STRING),
   }),
   Number: models({ 'toFixed toPrecision toExponential': pure(STRING) }),

@@ -227,6 +227,12 @@ const CASES: Record<string, [source: string, name?: string]> = {
   'a match whose groups the caller reads': [
     `const f = (text: string) => /(\\d+)/.test(text); export const g = (text: string) => f(text) && RegExp.$1;`,
   ],
+  ...Object.fromEntries(
+    ['text.search(/(a)/)', 'text.split(/(a)/).length', '[...text.matchAll(/(a)/g)].length'].map((use) => [
+      `${use}, whose groups the caller reads`,
+      [`const f = (text: string) => ${use}; export const g = (text: string) => f(text) && RegExp.$1;`],
+    ]),
+  ),
   'memory that was not filled': [`export const f = (n: number) => Buffer.allocUnsafe(n)[0];`],
   'a symbol': [`export const f = (name) => Symbol(name);`],
   'the whole environment': [`export const f = () => Object.keys(process.env).length;`],
