@@ -6,6 +6,7 @@ export function runScript(body: string): unknown {
   const load = (file: string) => `require(${JSON.stringify(join(__dirname, '../../../src/cache', file))})`;
   const script = `const { memoize } = ${load('memoize.ts')}, { createCache } = ${load('policies.ts')};
     (async () => { ${body} })().then((result) => console.log(JSON.stringify(result)));`;
-  const flags = ['--expose-gc', '--require', require.resolve('tsx/cjs')];
+  // V8's background threads make the heap's size differ between runs.
+  const flags = ['--expose-gc', '--single-threaded', '--require', require.resolve('tsx/cjs')];
   return JSON.parse(execFileSync(process.execPath, [...flags, '-e', script], { encoding: 'utf8' }));
 }
