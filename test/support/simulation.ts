@@ -17,7 +17,10 @@ const READING_NS = 40;
 const EVENT_NS = 150;
 
 /** `chosen` maps names to settings; without it the run is a `suggest`. `facts` stand for what the source says. `tickNs` makes the clock a page's. */
-export function simulate(folder: string, { chosen = {}, facts = {}, purity = undefined, tickNs = 0 } = {}) {
+export function simulate(
+  folder: string,
+  { chosen = {}, facts = {}, purity = undefined, tickNs = 0, isProxy = types.isProxy } = {},
+) {
   const targets = Object.entries(chosen).map(([name, settings]) => ({
     ...{ ...DEFAULT_SETTINGS, ...(settings as object) },
     ...{ file: FILE, name },
@@ -54,7 +57,7 @@ export function simulate(folder: string, { chosen = {}, facts = {}, purity = und
     ...(tickNs
       ? { ticks: { tickNs, readingNs: READING_NS } }
       : { usage: () => ({ processorNs: spent.ownNs + spent.probeNs, queuedNs: spent.queuedNs, activeNs: now() }) }),
-    isProxy: types.isProxy,
+    isProxy,
     isPromise: types.isPromise,
     watchPromises: () => () => {},
   };

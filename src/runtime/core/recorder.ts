@@ -21,6 +21,8 @@ const NS_PER_PROPERTY = 50;
 const FAVOUR = 4;
 /** What each kind gets, whatever the budget, when a function is explored. */
 const EXPLORING_NS = MS;
+/** When more functions are chosen, they divide what this many would get at first. */
+const FULL_ALLOWANCES = 8;
 const DISPROOFS: Finding['kind'][] = ['different-result', 'argument-changed'];
 
 const identity = new Fingerprint();
@@ -67,6 +69,7 @@ export class Recorder {
     if (this.inspector?.isBrief) this.inspector = undefined;
     // With numbers of its own, a chosen function stays exact whatever passes through the others.
     this.references ??= this.isShared ? sharedReferences : new References();
+    const allowedNs = (ms: number): number => ms * MS * Math.min(1, FULL_ALLOWANCES / this.thread.chosenCount);
     this.accounts = this.isShared
       ? {
           comparing: new Account(budget.isTight ? 0 : 0.1 * MS, 0.06),
@@ -74,10 +77,10 @@ export class Recorder {
           sampling: new Account(0, 0.05),
         }
       : {
-          comparing: new Account(60 * MS, 0.02),
-          inspecting: new Account(15 * MS, 0.01),
-          sampling: new Account(30 * MS, 0.02),
-          previewing: options.previews ? new Account(100 * MS, 0.03) : undefined,
+          comparing: new Account(allowedNs(60), 0.02),
+          inspecting: new Account(allowedNs(15), 0.01),
+          sampling: new Account(allowedNs(30), 0.02),
+          previewing: options.previews ? new Account(allowedNs(100), 0.03) : undefined,
         };
   }
 

@@ -46,6 +46,12 @@ export class Thread {
     this.verifications = new Map(Object.entries(options.verify ?? {}));
   }
 
+  get chosenCount(): number {
+    let count = 0;
+    this.settings.forEach((settings) => settings && count++);
+    return count;
+  }
+
   /** A module that is loaded twice gets the same probe again. */
   probe(info: FunctionInfo): Probe {
     const id = functionId(info);
