@@ -211,7 +211,7 @@ export class Collector implements CollectorService {
   }
 
   private prefetch(now: number): void {
-    if (now < this.restUntil || this.round.sources.isWaiting) return;
+    if (now < this.restUntil) return;
     this.round.analyst.ranking?.prefetch();
     this.restUntil = now + PREFETCH_MS;
   }

@@ -19,6 +19,7 @@ export interface SafetyThreadOptions {
 
 type Question<T> = (service: Remote<SafetyService>) => Promise<T>;
 
+const CANCELLED = 'The check was cancelled.';
 const TIMEOUT_MS = 9000;
 // A search that gives up in time leaves a verdict with a condition, and a worker that has read the files.
 const PATIENCE = 0.7;
@@ -56,18 +57,20 @@ export class SafetyThread {
     private readonly options: SafetyThreadOptions = {},
   ) {}
 
-  /** The files of the reasons and places are absolute. */
-  check({ file, name }: FunctionName, settings: Partial<CacheSettings> = {}): Promise<Safety> {
+  /** The files of the reasons and places are absolute. `signal` cancels this question alone. */
+  check({ file, name }: FunctionName, settings: Partial<CacheSettings> = {}, signal?: AbortSignal): Promise<Safety> {
     return this.ask(
       (service) => service.check(file, name, cacheSettingsOf(settings)),
       (message) => ({ verdict: 'unknown', reasons: [{ kind: 'unchecked', message, file, line: 1 }] }),
+      signal,
     );
   }
 
-  describe({ file, name }: FunctionName): Promise<SourceFacts> {
+  describe({ file, name }: FunctionName, signal?: AbortSignal): Promise<SourceFacts> {
     return this.ask(
       (service) => service.describe(file, name),
       () => ({}),
+      signal,
     );
   }
 
@@ -82,22 +85,24 @@ export class SafetyThread {
   /** Ends the worker at once. Open questions get `unknown`, and a later one starts a new worker. */
   close(): void {
     this.closings++;
-    this.stop('The check was cancelled.');
+    this.stop(CANCELLED);
   }
 
-  private ask<T>(question: Question<T>, fallback: (why: string) => T): Promise<T> {
+  private ask<T>(question: Question<T>, fallback: (why: string) => T, signal?: AbortSignal): Promise<T> {
     const { closings } = this;
     const answer = this.queue.then(() =>
-      closings === this.closings ? this.run(question, fallback) : fallback('The check was cancelled.'),
+      closings === this.closings && !signal?.aborted ? this.run(question, fallback, signal) : fallback(CANCELLED),
     );
     this.queue = answer;
     return answer;
   }
 
-  private async run<T>(question: Question<T>, fallback: (why: string) => T): Promise<T> {
+  private async run<T>(question: Question<T>, fallback: (why: string) => T, signal?: AbortSignal): Promise<T> {
     const { timeoutMs = TIMEOUT_MS } = this.options;
     const abandoned = new Promise<T>((resolve) => (this.abandon = (why) => resolve(fallback(why))));
     const timer = setTimeout(() => this.stop(`The check did not finish within ${timeoutMs / 1000} s.`), timeoutMs);
+    const cancel = (): void => this.stop(CANCELLED);
+    signal?.addEventListener('abort', cancel);
     try {
       return await Promise.race([abandoned, question(this.start())]);
     } catch (error) {
@@ -106,6 +111,7 @@ export class SafetyThread {
       return await abandoned;
     } finally {
       clearTimeout(timer);
+      signal?.removeEventListener('abort', cancel);
     }
   }
 

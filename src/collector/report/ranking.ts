@@ -54,6 +54,7 @@ export class Ranking {
   readonly exclusions = new Map<FunctionProfile, Exclusion>();
   /** The most that a candidate is likely to save whose facts or verdict have been asked for, and have not come. */
   awaitedMs = 0;
+  private readonly prefetched = new Set<FunctionProfile>();
 
   constructor(
     private readonly run: RunProfile,
@@ -68,22 +69,19 @@ export class Ranking {
 
   /** Has the likeliest suggestions checked while the program still runs. */
   prefetch(): void {
-    const leastNs = Math.max(PREFETCHED_SHARE * this.run.busyMs, PREFETCHED_MS) * 1e6;
-    const likely = [...this.run.profiles.values()]
-      .filter((profile) => profile.returnsValues && profile.spentNs > leastNs && profile.findings.length === 0)
-      .map((profile) => {
-        const [identityNs, structuralNs] = KEY_KINDS.map((key) => profile.repeatedNs(key));
-        const key: KeyKind = structuralNs > identityNs ? 'structural' : 'identity';
-        return { profile, key, likelyMs: Math.max(identityNs, structuralNs) / 1e6, needsPaths: false };
-      })
-      .filter((candidate) => candidate.likelyMs * 1e6 > leastNs && this.isWorthReading(candidate))
-      .sort((a, b) => b.likelyMs - a.likelyMs);
-    const best = likely
+    // Code that was cold at first may turn out not to matter.
+    this.withdrawPrefetched((profile) => this.guess(profile, this.leastMs) !== undefined);
+    if (this.sources.isWaiting) return;
+    const leastMs = Math.max(PREFETCHED_SHARE * this.run.busyMs, PREFETCHED_MS);
+    const best = [...this.run.profiles.values()]
+      .flatMap((profile) => this.guess(profile, leastMs) ?? [])
+      .sort((a, b) => b.likelyMs - a.likelyMs)
       .slice(0, PREFETCHED)
-      .map(({ profile: { info }, key }) => ({ info, key, facts: this.sources.factsOf(info) }));
-    // The settings are a guess, but a verdict under others reuses the search that this one makes.
-    for (const { info, key, facts } of best) {
-      if (facts && !this.sources.isWaiting) this.sources.safetyOf(info, { key, result: facts.result });
+      .map(({ profile, key }) => ({ profile, key, facts: this.sources.factsOf(profile.info) }));
+    for (const { profile, key, facts } of best) {
+      this.prefetched.add(profile);
+      // The settings are a guess, but a verdict under others reuses the search that this one makes.
+      if (facts && !this.sources.isWaiting) this.sources.safetyOf(profile.info, { key, result: facts.result });
     }
   }
 
@@ -99,6 +97,8 @@ export class Ranking {
       ...found.filter(({ needsPaths }) => !needsPaths).slice(0, MAX_CANDIDATES),
       ...found.filter(({ needsPaths }) => needsPaths).slice(0, MAX_PATH_CANDIDATES),
     ].sort((a, b) => b.likelyMs - a.likelyMs);
+
+    this.withdrawPrefetched((profile) => chosen.has(profile) || candidates.some((each) => each.profile === profile));
 
     const ranked: Ranked[] = [];
     const isFirstRanking = this.suggestions.length === 0;
@@ -120,6 +120,21 @@ export class Ranking {
     }
     this.suggestions = bestFirst();
     this.awaitedMs = awaitedMs;
+  }
+
+  /** Quick enough to be asked of every function while the program runs. */
+  private guess(profile: FunctionProfile, leastMs: number): (Candidate & { key: KeyKind }) | undefined {
+    if (!profile.returnsValues || profile.spentNs <= leastMs * 1e6 || profile.findings.length > 0) return undefined;
+    const [identityNs, structuralNs] = KEY_KINDS.map((key) => profile.repeatedNs(key));
+    const candidate = { profile, likelyMs: Math.max(identityNs, structuralNs) / 1e6, needsPaths: false };
+    if (candidate.likelyMs <= leastMs || !this.isWorthReading(candidate)) return undefined;
+    return { ...candidate, key: structuralNs > identityNs ? 'structural' : 'identity' };
+  }
+
+  private withdrawPrefetched(isWanted: (profile: FunctionProfile) => boolean): void {
+    for (const profile of this.prefetched) {
+      if (!isWanted(profile) && this.prefetched.delete(profile)) this.sources.withdraw(profile.info);
+    }
   }
 
   private stakeOfAnswers({ profile: { info }, likelyMs }: Candidate, weighed: Ranked | undefined): number {

@@ -6,13 +6,19 @@ import { keptFile } from '../rewrite-folder';
 
 const UNCHECKED = 'There was no time to check it. Run `memoscope check` on it.';
 
+interface Question {
+  about: string;
+  answered: Promise<void>;
+  canceller: AbortController;
+}
+
 /** What the safety thread has said so far. Asking never waits: an answer that is not there yet is sent for. */
 export class SourceAnswers {
   onAnswer?: () => void;
   answered = 0;
   private readonly thread: SafetyThread;
   private readonly answers = new Map<string, unknown>();
-  private readonly pending = new Set<Promise<void>>();
+  private readonly pending = new Map<string, Question>();
   private closed = false;
 
   /** `overlay` holds texts that run in place of their files. */
@@ -36,17 +42,31 @@ export class SourceAnswers {
       verdict: 'unknown',
       reasons: [{ kind: 'unchecked', message: UNCHECKED, file, line: 1 }],
     };
-    const question = `${functionId(fn)} ${JSON.stringify(cache)}`;
-    return this.answer(question, () => this.thread.check({ file, name }, cache), unchecked);
+    return this.answer(
+      fn,
+      JSON.stringify(cache),
+      (signal) => this.thread.check({ file, name }, cache, signal),
+      unchecked,
+    );
   }
 
   factsOf({ file, name }: FunctionName): SourceFacts | undefined {
-    return this.answer(functionId({ file, name }), () => this.thread.describe({ file, name }), {});
+    return this.answer({ file, name }, 'facts', (signal) => this.thread.describe({ file, name }, signal), {});
+  }
+
+  /** Cancels the open questions about a function, so that they hold up no others. They can be asked again. */
+  withdraw(fn: FunctionName): void {
+    for (const [question, { about, canceller }] of this.pending) {
+      if (about !== functionId(fn)) continue;
+      this.pending.delete(question);
+      this.answers.delete(question);
+      canceller.abort();
+    }
   }
 
   /** Resolves when all that has been asked is answered. */
   async settled(): Promise<void> {
-    await Promise.all(this.pending);
+    await Promise.all([...this.pending.values()].map(({ answered }) => answered));
   }
 
   /** Ends the thread. From now on, what has not been answered is unknown. */
@@ -55,16 +75,24 @@ export class SourceAnswers {
     this.thread.close();
   }
 
-  private answer<T>(question: string, ask: () => Promise<T>, fallback: T): T | undefined {
+  private answer<T>(
+    fn: FunctionName,
+    topic: string,
+    ask: (signal: AbortSignal) => Promise<T>,
+    fallback: T,
+  ): T | undefined {
+    const question = `${functionId(fn)} ${topic}`;
     if (!this.closed && !this.answers.has(question)) {
       this.answers.set(question, undefined);
-      const asked = ask().then((answer) => {
-        this.pending.delete(asked);
+      const canceller = new AbortController();
+      const answered = ask(canceller.signal).then((answer) => {
+        if (canceller.signal.aborted) return;
+        this.pending.delete(question);
         if (!this.closed) this.answers.set(question, answer);
         this.answered++;
         this.onAnswer?.();
       });
-      this.pending.add(asked);
+      this.pending.set(question, { about: functionId(fn), answered, canceller });
     }
     return (this.answers.get(question) as T | undefined) ?? (this.closed ? fallback : undefined);
   }

@@ -45,6 +45,17 @@ describe('the safety thread', () => {
     assert.equal((await thread.check(fn)).verdict, 'safe');
   });
 
+  it('cancels single questions, under way or waiting, and answers the others', async () => {
+    thread = new SafetyThread(DIST, { timeoutMs: 60_000 });
+    const fn = { file: join(project({ 'a.ts': PURE }), 'a.ts'), name: 'f' };
+    const canceller = new AbortController();
+    const open = [thread.check(fn, {}, canceller.signal), thread.check(fn), thread.check(fn, {}, canceller.signal)];
+    await Promise.resolve();
+    canceller.abort();
+    const verdicts = (await Promise.all(open)).map(({ verdict }) => verdict);
+    assert.deepEqual(verdicts, ['unknown', 'safe', 'unknown']);
+  });
+
   it('answers when its bundle is missing', async () => {
     thread = new SafetyThread(project({}));
     assert.match((await thread.check({ file: 'a.ts', name: 'f' })).reasons[0].message, /The check failed/);
