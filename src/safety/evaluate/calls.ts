@@ -122,6 +122,7 @@ export function frameFor({ node, frame }: Site, closure: Closure): Frame {
   for (let caller: Frame | undefined = frame; caller; caller = caller.call?.frame) {
     if (caller.closure === closure && caller.running) return caller;
   }
+  frame.callees ??= new Map();
   const callees = frame.callees.get(node) ?? new Map<Closure, Frame>();
   frame.callees.set(node, callees);
   const { module } = closure.code.scope.frame;

@@ -142,6 +142,7 @@ function valueOfType(origin: Origin, type: Partial<Type> & Pick<Type, 'module'>,
 
 /** The argument or field that `site` declares. */
 export function typedInput({ node, frame }: Site, type: t.Node | null | undefined, role: Input['role']): Value {
+  frame.inputs ??= new Map();
   if (!frame.inputs.has(node)) {
     const origin = { trace: frame.trace, node, role, direct: true, parts: new Map() };
     frame.inputs.set(node, valueOfType(origin, { node: type ?? undefined, module: frame.module }));

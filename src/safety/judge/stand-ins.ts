@@ -76,15 +76,8 @@ function relationToType(member: Member, input: Input, { notes }: Trace): Relatio
   const { type } = input;
   if (!type) {
     // An untyped argument has at least the methods that are called on it. Its parts are not told apart.
-    const called = notes
-      .memberUses()
-      .filter(({ holder, isCall: isCalled }) => holder === input && input.direct && isCalled);
-    return mayHave(
-      member,
-      called.map(({ key }) => key),
-    )
-      ? 'possible'
-      : undefined;
+    const called = input.direct ? [...(notes.calledMethods.get(input) ?? [])] : [];
+    return mayHave(member, called) ? 'possible' : undefined;
   }
   const { node } = type;
   const isNamed = (name: string): boolean => findType(member.module, name).some((each) => each.node === node);

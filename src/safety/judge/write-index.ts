@@ -63,18 +63,24 @@ function linksOf({ prototypes, owner, lineage = [] }: Instance): Value {
   return [...prototypes, ...(owner ? [owner] : []), ...lineage];
 }
 
-/** Tells whether a value leads to the holder. What one search has found to lead nowhere, later ones skip. */
+/** Tells whether a value leads to the holder. Later searches skip what earlier ones have settled. */
 function searchFor(holder: Holder): (value: Value) => boolean {
-  const deadEnds = new Set<Atom>();
+  const leadsThere = new Map<Atom | Holder, boolean>([[holder, true]]);
   return (value) => {
-    const found = new Set(value);
-    for (const atom of found) {
-      if (atom === holder) return true;
-      if (atom.kind !== 'instance' || deadEnds.has(atom)) continue;
-      for (const atoms of atom.slots.values()) for (const inner of atoms) found.add(inner);
-      for (const inner of linksOf(atom)) found.add(inner);
+    const reachedFrom = new Map<Instance, Instance | undefined>();
+    const meets = (atoms: Value, from?: Instance): boolean =>
+      atoms.some((atom) => {
+        const known = leadsThere.get(atom);
+        if (known === undefined && atom.kind === 'instance' && !reachedFrom.has(atom)) reachedFrom.set(atom, from);
+        return known;
+      });
+    if (meets(value)) return true;
+    for (const instance of reachedFrom.keys()) {
+      if (![...instance.slots.values(), linksOf(instance)].some((atoms) => meets(atoms, instance))) continue;
+      for (let step: Instance | undefined = instance; step; step = reachedFrom.get(step)) leadsThere.set(step, true);
+      return true;
     }
-    for (const atom of found) deadEnds.add(atom);
+    for (const instance of reachedFrom.keys()) leadsThere.set(instance, false);
     return false;
   };
 }

@@ -38,6 +38,8 @@ export class Notes {
   readonly compared = new Map<Node, { site: Site; input: Input }>();
   /** Calls of values that look empty, and would not be if the state that they come from were changed. */
   readonly emptyCalls = new Map<Node, Site>();
+  /** The methods that are called on each object that a caller supplies. */
+  readonly calledMethods = new Map<Input | Instance, Set<string>>();
   /** A branch was skipped because its test looks false. */
   skippedBranch = false;
   /** The first place where a pattern is matched. */
@@ -57,7 +59,9 @@ export class Notes {
     const known = this.uses.get(use.node) ?? [];
     const isSame = ({ holder, key, isCall }: MemberUse): boolean =>
       holder === use.holder && key === use.key && isCall === use.isCall;
-    if (!known.some(isSame)) this.uses.set(use.node, [...known, use]);
+    if (known.some(isSame)) return;
+    this.uses.set(use.node, [...known, use]);
+    if (use.isCall) addTo(this.calledMethods, use.holder, use.key);
   }
 
   memberUses(): MemberUse[] {

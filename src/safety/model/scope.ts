@@ -7,10 +7,11 @@ type Assignments = Map<Variable, Value>;
 
 /** The calls of one function from one site, in one chain of calls. */
 export class Frame {
-  readonly instances = new Map<Node, Map<string, Instance>>();
+  // A search makes very many frames, so the maps that most of them leave empty are made on demand.
+  instances?: Map<Node, Map<string, Instance>> = undefined;
+  inputs?: Map<Node, Value> = undefined;
+  callees?: Map<Node, Map<Closure, Frame>> = undefined;
   readonly scopes = new Map<Node, Scope>();
-  readonly inputs = new Map<Node, Value>();
-  readonly callees = new Map<Node, Map<Closure, Frame>>();
   readonly receiver: Atom[] = [];
   readonly args: Atom[][] = [];
   /** What may stand at any position after `args`. */
@@ -25,7 +26,7 @@ export class Frame {
   exits = 0;
   /** Earlier values of variables, so that a branch can be undone. */
   private readonly journal: [Variable, Value][] = [];
-  private readonly regions = new Map<Node, Map<Variable, Atom[]>>();
+  private regions?: Map<Node, Map<Variable, Atom[]>> = undefined;
   private readonly openRegions: Map<Variable, Atom[]>[] = [];
 
   constructor(
@@ -72,7 +73,7 @@ export class Frame {
    * and there a variable may hold anything that the region assigns to it.
    */
   region(node: Node, run: (land: () => void) => void): void {
-    const assigned = this.regions.get(node) ?? new Map<Variable, Atom[]>();
+    const assigned = (this.regions ??= new Map<Node, Map<Variable, Atom[]>>()).get(node) ?? new Map<Variable, Atom[]>();
     this.regions.set(node, assigned);
     const mark = this.journal.length;
     const land = (): void => {

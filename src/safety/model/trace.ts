@@ -221,6 +221,7 @@ export function noteEscape(site: Site, target: Instance): void {
 
 /** The instance that stands for all that this site makes. `tag` tells apart several of one brand. */
 export function allocate({ node, frame }: Site, brand: string, tag = ''): Instance {
+  frame.instances ??= new Map();
   const made = frame.instances.get(node) ?? new Map<string, Instance>();
   frame.instances.set(node, made);
   const { trace } = frame;

@@ -113,6 +113,8 @@ export const STRING_OR_NUMBER: Value = [...STRING, ...NUMBER];
 
 const MAX_LITERAL_LENGTH = 100;
 const MAX_LITERALS = 6;
+/** Up to this length, searching a list is quicker than making a set of it. */
+const LONG_LIST = 300;
 
 /** Makes one atom for each text, so that atoms can be compared by identity. */
 function interned(make: (text: string) => Atom): (text: string) => Value {
@@ -148,11 +150,13 @@ export function textOf(value: Value): string | undefined {
 /** Adds to a list of atoms, and says whether it grew. */
 export function addAtoms(atoms: Atom[], value: Value): boolean {
   const before = atoms.length;
+  const index = value.length > LONG_LIST ? new Set(atoms) : undefined;
   for (const atom of value) {
-    if (atoms.includes(atom)) continue;
+    if (index ? index.has(atom) : atoms.includes(atom)) continue;
     const crowded = atoms.length >= MAX_LITERALS && atom.kind === 'primitive' && atom.brand === 'String';
     if (!crowded) atoms.push(atom);
     else if (!atoms.includes(STRING[0])) atoms.push(STRING[0]);
+    index?.add(atom);
   }
   return atoms.length > before;
 }
