@@ -101,7 +101,11 @@ function typeScriptConvention(doc: Document, project: Project): 'ts' | 'js' | 'n
   const runsOnNode = /\bnode( +--(?!import|require|loader)\S+)* +\S+\.[cm]?ts\b/.test(JSON.stringify(manifest.scripts));
   if (!compiler && runsOnNode) return 'ts';
   const isBundled = doc.scripts || (compiler?.noEmit && /^bundler$/i.test(compiler.moduleResolution ?? ''));
-  return (manifest.type === 'module' || doc.file.endsWith('.mts')) && !isBundled ? 'js' : 'none';
+  if (isBundled) return 'none';
+  if (manifest.type === 'module' || doc.file.endsWith('.mts')) return 'js';
+  // A package without a `type` can still ship ES modules, in which Node needs the extension.
+  const emitsModules = /^(es|preserve)/i.test(compiler?.module ?? '') && !compiler?.noEmit;
+  return emitsModules && project.spellsExtensions() ? 'js' : 'none';
 }
 
 function specifierFor(doc: Document, project: Project, helper: string): string {

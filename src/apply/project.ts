@@ -155,6 +155,14 @@ export class Project {
     return filesIn(this.folder, /\.([cm]?ts|tsx)$/).some((file) => query.test(this.readFile(file) ?? ''));
   }
 
+  /** Whether no TypeScript file of the project leaves the extension out of a relative import. */
+  spellsExtensions(): boolean {
+    const isBare = (specifier: string): boolean => specifier.startsWith('.') && !/\.([cm]?js|json)$/.test(specifier);
+    return !filesIn(this.folder, /\.([cm]?ts|tsx)$/).some((file) =>
+      specifiersIn(this.readFile(file) ?? '').some(isBare),
+    );
+  }
+
   /** Whether the project's code, or a package that is known for it, keeps a context for each request. */
   usesAsyncContext(): boolean {
     if (Object.keys(this.manifest.dependencies ?? {}).some((name) => KEEPS_CONTEXTS.test(name))) return true;

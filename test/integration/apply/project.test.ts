@@ -38,6 +38,18 @@ describe('the helper file', () => {
     ],
     ['an ES module package', { 'a.ts': TYPED, ...ESM_PACKAGE }, 'memoize.ts', './memoize.js'],
     [
+      'ES modules from a package without a type',
+      { 'a.ts': TYPED, 'main.ts': "import './a.js';", ...tsconfig({ module: 'es2022' }) },
+      'memoize.ts',
+      './memoize.js',
+    ],
+    [
+      'ES modules that go on to a bundler',
+      { 'a.ts': TYPED, 'main.ts': "import './a';", ...tsconfig({ module: 'es2022' }) },
+      'memoize.ts',
+      './memoize',
+    ],
+    [
       'a bundled package',
       { 'a.tsx': TYPED, ...ESM_PACKAGE, ...tsconfig({ noEmit: true, moduleResolution: 'bundler' }) },
       'memoize.ts',
