@@ -21,6 +21,9 @@ if (unknown) {
 }
 const chosen = tests.filter((file) => folders.length === 0 || folders.some((folder) => isIn(folder, file)));
 const editorTests = chosen.filter((file) => isIn('editor', file));
+const needsBrowser = chosen.some(
+  (file) => isIn('editor', file) || isIn('browser', file) || file.endsWith('/pages.test.ts'),
+);
 
 /** The longest files, which would otherwise run alone at the end. */
 const startsEarly = (file) => isIn('toolchains', file) || isIn('packaging', file) || isIn('browser', file);
@@ -71,15 +74,12 @@ await Promise.all([
   ...(editorTests.length > 0 ? ['newest', 'oldest'] : []).map((release) =>
     setUp('./code-server.mjs', `setup.ensureCodeServer('${release}');`),
   ),
+  // Left to the tests, two of them would run apt-get at once, and the second would fail.
+  needsBrowser && setUp('./chromium.mjs', 'setup.installChromium();'),
 ]);
 
-// Left to the tests, two of them would run apt-get at once, and the second would fail. Without a browser, each says so.
-if (chosen.some((file) => isIn('editor', file) || isIn('browser', file) || file.endsWith('/pages.test.ts'))) {
-  const code = "require('./test/support/editor/browser.ts').ensureChromium()";
-  spawnSync(process.execPath, ['--require', 'tsx/cjs', '-e', code], { cwd: root, stdio: 'inherit' });
-}
-
-const jobs = String(Math.min(Math.max(availableParallelism(), 2), 8));
+// A test often waits for the program that it runs, so one more than there are processors keeps them busy.
+const jobs = String(Math.min(availableParallelism() + 1, 8));
 const others = chosen.filter((file) => !isIn('editor', file));
 const results = [
   mocha(

@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { readReport } from '../../../src/reports';
 import { memoscope, start } from '../../support/cli';
-import { findChromium } from '../../support/editor/browser';
+import { ensureChromium } from '../../support/editor/browser';
 import { until } from '../../support/engine';
 import { html, pageShows, useTabs, useWebProjects, viteConfig } from '../../support/pages';
 
@@ -78,7 +78,7 @@ describe('the command line, with a dev server', () => {
       'load.cjs': `(async () => {
         const { chromium } = require(${JSON.stringify(require.resolve('playwright-core'))});
         const args = ${JSON.stringify(['--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost'])};
-        const browser = await chromium.launch({ executablePath: ${JSON.stringify(findChromium())}, args });
+        const browser = await chromium.launch({ executablePath: ${JSON.stringify(ensureChromium())}, args });
         const page = await browser.newPage();
         await page.goto('http://localhost:' + require('node:fs').readFileSync('.vite-port'));
         console.log(await page.getByText('sum').innerText());
