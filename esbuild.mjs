@@ -24,6 +24,7 @@ const bundles = {
   hooks: { ...unstepped('hooks'), entryPoints: ['src/runtime/node/hooks.ts'] },
   bun: { ...node, entryPoints: ['src/runtime/bun/hooks.ts'], external: ['bun:test'] },
   deno: { ...unstepped('deno'), entryPoints: ['src/runtime/deno/hooks.ts'] },
+  'before-debugger': { ...node, entryPoints: ['src/runtime/deno/before-debugger.ts'] },
   probes: { ...unstepped('probes'), entryPoints: ['src/runtime/node/probes.ts'] },
   loader: { ...unstepped('loader'), entryPoints: ['src/runtime/node/loader.ts'] },
   'loader-entry': {

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { PLAN_VARIABLE } from '../protocol/plan';
 import { Joiner, type Launch } from '../runtime/launch/join';
-import { splitOptions } from '../runtime/launch/node-options';
+import { requireOption, splitOptions } from '../runtime/launch/node-options';
 
 /** The variables that put a program under a run. The user's own NODE_OPTIONS are kept. */
 export function runEnvironment(
@@ -11,6 +11,11 @@ export function runEnvironment(
 ): { NODE_OPTIONS: string } & Record<string, string> {
   const joiner = new Joiner(join(dist, 'preload.js'), planFile);
   return { ...joiner.variables(nodeOptions), BUN_OPTIONS: joiner.bunOptions(process.env.BUN_OPTIONS) };
+}
+
+/** js-debug's NODE_OPTIONS for a debug terminal, behind what lets it attach to Deno in a remote window. */
+export function beforeDebugger(dist: string, nodeOptions: string): string {
+  return `${requireOption(join(dist, 'before-debugger.js'))} ${nodeOptions}`;
 }
 
 /** What to start for a command, given an environment that may hold a run's variables. See `Joiner.adapt`. */

@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import { PLAN_VARIABLE } from '../../protocol/plan';
+import { beforeDebugger } from '../../runs/environment';
 import type { Run } from '../../runs/run';
 import type { EditorState } from '../state';
 import { showError } from '../notify';
@@ -125,10 +126,12 @@ export class Terminals {
         vscode.extensions.getExtension<JsDebug>('ms-vscode.js-debug');
       return (await extension?.activate())?.registerDebugTerminalOptionsProvider({
         provideTerminalOptions: (options) =>
-          this.provide(options).catch((error) => {
-            showError(error);
-            return options;
-          }),
+          this.provide(options)
+            .then((provided) => this.readyForDeno(provided))
+            .catch((error) => {
+              showError(error);
+              return options;
+            }),
       });
     })());
   }
@@ -148,6 +151,12 @@ export class Terminals {
       this.state.history.update(record, { terminal, exit: undefined, status: isRunning ? 'running' : 'ended' });
       this.state.showRun(record);
     });
+  }
+
+  private readyForDeno(options: vscode.TerminalOptions): vscode.TerminalOptions {
+    const { env } = options;
+    if (!vscode.env.remoteName || !env?.[PLAN_VARIABLE]) return options;
+    return { ...options, env: { ...env, NODE_OPTIONS: beforeDebugger(this.state.dist, env.NODE_OPTIONS ?? '') } };
   }
 
   private async provide(options: vscode.TerminalOptions): Promise<vscode.TerminalOptions> {

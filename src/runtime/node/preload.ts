@@ -1,12 +1,10 @@
 // Preloaded into every process and thread of a run, by Node, Bun and Deno.
 import { isMainThread, parentPort } from 'node:worker_threads';
 import { RUNTIME_GLOBAL } from '../../protocol/plan';
+import { isGranted } from './deno-permissions';
 import type { joinRun } from './hooks';
 import { loadBundle } from './realm';
 
-declare const Deno: { permissions: { querySync(permission: { name: string }): { state: string } } };
-
-/** Without one of these, Deno would stop the program or ask its user. */
 const DENO_PERMISSIONS = ['env', 'read', 'write', 'net'];
 
 /** The bundle with this runtime's hooks, if it can be measured. */
@@ -16,7 +14,6 @@ function hooksBundle(): string | undefined {
   if (!deno) return Number.parseInt(node) >= 20 ? 'hooks' : undefined;
   // An earlier Deno deadlocks in `registerHooks`.
   const [major, minor, patch] = deno.split('.').map((part) => Number.parseInt(part));
-  const isGranted = (name: string): boolean => Deno.permissions.querySync({ name }).state === 'granted';
   return major * 1e6 + minor * 1e3 + patch >= 2_008_003 && DENO_PERMISSIONS.every(isGranted) ? 'deno' : undefined;
 }
 

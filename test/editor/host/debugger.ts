@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { basename } from 'node:path';
 import * as vscode from 'vscode';
 import { until } from '../../support/editor/until';
-import { folder, memoscope, setSleepingProbes, type Format } from './memoscope';
+import { folder, memoscope, setSleepingProbes, state, type Format } from './memoscope';
 
 export type Step = 'next' | 'stepIn' | 'stepOut';
 
@@ -118,7 +118,11 @@ export class Debugger {
 export function useDebugger(): () => Debugger {
   let current: Debugger;
   beforeEach(async () => {
-    await memoscope('forgetAll');
+    // A run that is still ending is not forgotten, and its figures would pass for the next test's.
+    await until(async () => {
+      await memoscope('forgetAll');
+      assert.deepEqual((await state()).runs, []);
+    });
     current = new Debugger();
   });
   afterEach(async () => {

@@ -93,6 +93,19 @@ describe('A launch', () => {
     });
   }
 
+  it('stops at a breakpoint under deno, with the figures so far', async () => {
+    const { deno } = runtimesIn(vscode.extensions.getExtension('memoscope.memoscope')!.extensionPath);
+    const calls = 'area(2);\narea(2);\ndebugger;\narea(3);\n';
+    writeFileSync(pathOf('stops.ts', 'module'), `import { area } from './src/area.ts';\n${calls}`);
+    await memoscope('memoize', area('module'));
+    const launch = { type: 'node-terminal', command: `"${deno}" run -A stops.ts`, env: QUIET };
+    await debug().launch(launch, 'module');
+    assert.equal((await debug().stopped())[0], 'stops.ts:4');
+    await expectCounts({ calls: 2, hits: 1, misses: 1 });
+    await debug().resume();
+    await expectCounts(MAIN_COUNTS);
+  });
+
   it('measures a trial with too few misses to tell, on request', async () => {
     const file = pathOf('few.js');
     // A call that cannot be followed keeps a trial from running the body again to time it.
