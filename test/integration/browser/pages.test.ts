@@ -45,7 +45,7 @@ describe('a page', () => {
 
   it('follows promises, and hides no unhandled rejection', async () => {
     const server = await serve(
-      `const later = (value) => new Promise((resolve) => setTimeout(resolve, 20, value));
+      `const later = (value) => new Promise((resolve) => setTimeout(resolve, value ? 300 : 20, value));
        function load(id) {
          return later(id).then((found) => found || Promise.reject(new Error('none')));
        }
@@ -68,6 +68,7 @@ describe('a page', () => {
     const { named } = await server.stop();
     // A rejected promise is dropped, so only the second call of load(1) would hit.
     assertHas(named('load').keys!.identity, { hits: 1 });
+    // The wait counts, less the probe's own work during it.
     assert.ok(named('load').time!.missNs > 1e7);
   });
 
