@@ -41,8 +41,10 @@ export function useTabs(): (url: string) => Promise<Page> {
   };
 }
 
+/** In one write. Emptying the file first would be a change of its own, and could bring a second hot update. */
 export function edit(root: string, file: string, from: string, to: string): void {
-  writeFileSync(join(root, file), readFileSync(join(root, file), 'utf8').replace(from, to));
+  const text = readFileSync(join(root, file), 'utf8');
+  writeFileSync(join(root, file), text.replace(from, to).padEnd(text.length), { flag: 'r+' });
 }
 
 export async function pageShows(page: Page, text: string): Promise<void> {
