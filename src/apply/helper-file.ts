@@ -105,7 +105,9 @@ function typeScriptConvention(doc: Document, project: Project): 'ts' | 'js' | 'n
   if (manifest.type === 'module' || doc.file.endsWith('.mts')) return 'js';
   // A package without a `type` can still ship ES modules, in which Node needs the extension.
   const emitsModules = /^(es|preserve)/i.test(compiler?.module ?? '') && !compiler?.noEmit;
-  return emitsModules && project.spellsExtensions() ? 'js' : 'none';
+  // webpack would not find the `.ts` file behind it.
+  const hasWebpack = 'webpack' in { ...manifest.dependencies, ...manifest.devDependencies };
+  return emitsModules && !hasWebpack && project.spellsExtensions() ? 'js' : 'none';
 }
 
 function specifierFor(doc: Document, project: Project, helper: string): string {

@@ -50,6 +50,12 @@ describe('the helper file', () => {
       './memoize',
     ],
     [
+      'one file for webpack',
+      { 'a.ts': TYPED, 'package.json': { devDependencies: { webpack: '5' } }, ...tsconfig({ module: 'es2022' }) },
+      'memoize.ts',
+      './memoize',
+    ],
+    [
       'a bundled package',
       { 'a.tsx': TYPED, ...ESM_PACKAGE, ...tsconfig({ noEmit: true, moduleResolution: 'bundler' }) },
       'memoize.ts',
