@@ -28,7 +28,10 @@ async function copyWebExample(folder: string): Promise<void> {
   Object.assign(launches.configurations[0], {
     browserLaunchLocation: 'workspace',
     runtimeExecutable: ensureChromium(),
-    runtimeArgs: ['--headless', '--no-sandbox', '--disable-gpu', LOOPBACK_ONLY],
+    // js-debug kills the browser while it closes, which may leave the profile's lock behind. The next launch then opens
+    // a dialog if js-debug knows the profile. Chromium itself sees that the lock is stale.
+    userDataDir: false,
+    runtimeArgs: ['--headless', '--no-sandbox', '--disable-gpu', LOOPBACK_ONLY, `--user-data-dir=${folder}-profile`],
     timeout: 60_000,
   });
   writeFileSync(join(folder, 'package.json'), JSON.stringify(manifest));
