@@ -1,14 +1,26 @@
 // Each match of a pattern sets `RegExp.$1` and its kin for the whole program, and a hit would leave them as they were.
 import { basename } from 'node:path';
+import type * as t from '@babel/types';
 import type { Path } from '../../source/walk';
 import type { Finding } from '../model/findings';
 import type { Trace } from '../model/trace';
 import type { Module } from '../modules/module';
-import { functionAround, isCall, isMemberAccess, methodName, ownNodes, plainKey } from '../syntax/nodes';
+import { runsOnlyIf } from '../syntax/branches';
+import {
+  encloses,
+  functionAround,
+  isCall,
+  isMemberAccess,
+  methodName,
+  ownNodes,
+  pathTo,
+  plainKey,
+} from '../syntax/nodes';
 
 const LAST_MATCH = /^(\$.|input|lastMatch|lastParen|leftContext|rightContext)$/;
 const MAY_READ = /RegExp\s*(\[|\??\.\s*(\$|input|last|left|right))/;
-const MATCHES = /^(test|exec|match|search|replace)$/;
+const MATCHES = /^(test|exec|match)$/;
+const LOOP = /^(For|ForIn|ForOf|While|DoWhile)Statement$/;
 
 const readersByModule = new WeakMap<Module, Path | undefined>();
 
@@ -16,12 +28,32 @@ function readsLastMatch({ parent, field }: Path): boolean {
   return field === 'object' && isMemberAccess(parent!.node) && LAST_MATCH.test(plainKey(parent!.node) ?? '$&');
 }
 
-/** The usual reader has just matched by itself, and called nothing since. */
+/** Whether the node may run code that makes a match. */
+function mayMatch(node: t.Node): boolean {
+  return isCall(node) || /^(New|Await|Yield|TaggedTemplate)Expression$/.test(node.type);
+}
+
+/** A match that fails leaves the groups of an earlier one. */
+function dependsOnSuccess(reader: t.Node, match: Path): boolean {
+  const test = match.parent!.node.type === 'AssignmentExpression' ? match.parent! : match;
+  const { node } = test.parent!;
+  // `test` never gives null.
+  if (node.type !== 'BinaryExpression' || methodName(match.node) === 'test') return runsOnlyIf(reader, match);
+  const isNullCheck = node.right.type === 'NullLiteral' && /^[!=]==?$/.test(node.operator);
+  return isNullCheck && runsOnlyIf(reader, test.parent!, node.operator.startsWith('!'));
+}
+
+/** The usual reader has just matched by itself, with success, and has run no other code since. */
 function followsOwnMatch(reader: Path, { ast }: Module): boolean {
-  const earlier = ownNodes(functionAround(reader)?.node ?? ast.program)
-    .filter((node) => isCall(node) && node.end! <= reader.node.start!)
-    .sort((a, b) => b.end! - a.end!);
-  return MATCHES.test(methodName(earlier[0]) ?? '');
+  const scope = functionAround(reader)?.node ?? ast.program;
+  const calls = ownNodes(scope).filter(mayMatch);
+  const [match] = calls.filter(({ end }) => end! <= reader.node.start!).sort((a, b) => b.end! - a.end!);
+  if (!MATCHES.test(methodName(match) ?? '')) return false;
+  for (let around = reader; !encloses(around.node, match); around = around.parent!) {
+    // In a loop's second round, the calls that stand after the reader have run too.
+    if (LOOP.test(around.node.type) && calls.some((call) => encloses(around.node, call))) return false;
+  }
+  return dependsOnSuccess(reader.node, pathTo(scope, match)!);
 }
 
 function readerIn(module: Module): Path | undefined {

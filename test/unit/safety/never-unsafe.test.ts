@@ -14,8 +14,6 @@ const CASES: Record<string, string> = {
   'the environment, read for an error message': `
     function die(code) { if (process.env.NODE_ENV !== 'production') throw Error('Bad'); throw Error(code); }
     export function f(n) { if (n < 0) die(1); return n; }`,
-  'a match, where others read the groups of their own': `export const f = (text) => /a/.test(text);
-    export const g = (text) => (/(b)/.test(text) ? RegExp.$1 : '');`,
   'a log before a throw': `export function f(n) { if (n < 0) { console.error(n); throw new RangeError(); } return n; }`,
   'the time in an error': `export function f(n) { if (n < 0) throw new Error('At ' + Date.now()); return n; }`,
   'a helper that is bound, then mapped': `
@@ -50,6 +48,18 @@ describe('safety: what is never called unsafe', () => {
       for (const { message } of reasons) assert.match(message, /^`/, 'the function was found and evaluated');
     });
   }
+
+  it('calls a match safe where others read groups once their own has succeeded', () => {
+    const { verdict } = check(`export const f = (text) => /a/.test(text);
+      export const g = (text) => (/(b)/.test(text) ? RegExp.$1 : '');
+      export function h(s, m) {
+        if (s && /(b)/.test(s) && RegExp.$1) return RegExp.$1;
+        while ((m = /(c)/.exec(s)) !== null) s = s.slice(RegExp.$1.length);
+        if (!s || !s.match(/(d)/)) return '';
+        return RegExp.$1;
+      }`);
+    assert.equal(verdict, 'safe');
+  });
 
   it('still finds a change that only looks undone', () => {
     const bodies = [
