@@ -152,15 +152,13 @@ export class Project {
   /** Whether a TypeScript file of the project says `typeof name`. */
   queriesTypeOf(name: string): boolean {
     const query = new RegExp(`\\btypeof +(\\w+\\.)?${name.replaceAll('$', '\\$')}\\b(?! *[=!]=)`);
-    return filesIn(this.folder, /\.([cm]?ts|tsx)$/).some((file) => query.test(this.readFile(file) ?? ''));
+    return this.hasTypeScript((text) => query.test(text));
   }
 
   /** Whether no TypeScript file of the project leaves the extension out of a relative import. */
   spellsExtensions(): boolean {
     const isBare = (specifier: string): boolean => specifier.startsWith('.') && !/\.([cm]?js|json)$/.test(specifier);
-    return !filesIn(this.folder, /\.([cm]?ts|tsx)$/).some((file) =>
-      specifiersIn(this.readFile(file) ?? '').some(isBare),
-    );
+    return !this.hasTypeScript((text) => specifiersIn(text).some(isBare));
   }
 
   /** Whether the project's code, or a package that is known for it, keeps a context for each request. */
@@ -168,6 +166,10 @@ export class Project {
     if (Object.keys(this.manifest.dependencies ?? {}).some((name) => KEEPS_CONTEXTS.test(name))) return true;
     const files = [this.file, ...filesIn(this.folder, /\.[cm]?[jt]sx?$/)];
     return files.some((file) => this.readFile(file)?.includes('AsyncLocalStorage'));
+  }
+
+  private hasTypeScript(matches: (text: string) => boolean): boolean {
+    return filesIn(this.folder, /\.([cm]?ts|tsx)$/).some((file) => matches(this.readFile(file) ?? ''));
   }
 }
 
