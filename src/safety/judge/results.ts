@@ -208,7 +208,7 @@ export class ResultJudge {
     return check.result
       .filter((atom) => atom.kind === 'input' || (atom.kind === 'instance' && atom.trace !== check))
       .filter((atom) => brandOf(atom) === 'Promise' || (wasSeen && brandOf(atom) === 'Data'))
-      .map((atom) => ({ kind: 'promise-passed', certain: false, site: this.siteOf(atom), condition: null }));
+      .map((atom) => ({ kind: 'promise-passed', certain: true, site: this.siteOf(atom), condition: null }));
   }
 
   private whenShared(isFrozen: boolean): Finding[] {

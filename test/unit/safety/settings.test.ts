@@ -46,7 +46,7 @@ describe('safety: results', () => {
       `export function f() { let done; const p = new Promise((ok) => { done = ok; }); p.resolve = done; return p; }`,
     ],
     'a promise that is passed through': [
-      'unknown: promise-passed and argument-unchanged',
+      'unsafe: promise-passed and argument-unchanged',
       'export const f = (jobs: Promise<number>[]) => jobs[0];',
     ],
   });
