@@ -7,9 +7,16 @@ import { alternate, choose, folderWith, printTable } from './engine/support.mjs'
 
 const CODE = 'function f(x) { return x; }\nf(1);\n';
 const TSX = ['--import', pathToFileURL(join(project, 'node_modules/tsx/dist/loader.mjs')).href];
-const root = folderWith({ 'a.cjs': CODE, 'a.mjs': CODE, 'a.mts': CODE, 'other.cjs': '' });
+const root = folderWith({
+  'a.cjs': CODE,
+  'a.mjs': CODE,
+  'a.mts': CODE,
+  'main.cjs': "require('./a.cjs');\n",
+  'other.cjs': '',
+});
 const CASES = {
   CommonJS: ['a.cjs', ['a.cjs']],
+  'CommonJS, required by the entry': ['a.cjs', ['main.cjs']],
   ESM: ['a.mjs', ['a.mjs']],
   tsx: ['a.mts', [...TSX, 'a.mts']],
   'No chosen file': ['a.cjs', ['other.cjs']],

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { basename, dirname, resolve, sep } from 'node:path';
-import util from 'node:util';
+import { parseEnv } from 'node:util';
 import { attempt } from '../loader/log';
 
 const PLAN_STEP = /[\\/]run~([\w-]+)[\\/]+\.\.[\\/]/;
@@ -52,7 +52,7 @@ export function separateRequires(options: string, inherited: string | undefined)
 /** What Node would take from the `--env-file`s among its arguments, were NODE_OPTIONS not set. */
 export function optionsInEnvFiles(args: string[], cwd = '.'): string | undefined {
   const inFile = (file: string): string | undefined =>
-    (util.parseEnv(readFileSync(resolve(cwd, file), 'utf8')) as NodeJS.Dict<string>).NODE_OPTIONS;
+    (parseEnv(readFileSync(resolve(cwd, file), 'utf8')) as NodeJS.Dict<string>).NODE_OPTIONS;
   return valuesOf(/^--env-file(-if-exists)?$/, args)
     .map((file) => attempt(file, () => inFile(file)))
     .findLast((options) => options !== undefined);

@@ -21,10 +21,6 @@ import { StackTraces } from './stack-traces';
 import { setUpThread } from './thread-setup';
 import { hookVm } from './vm-hooks';
 
-function beginsInChosenFile({ targets }: Plan): boolean {
-  return targets.some(({ file }) => file === process.argv[1]);
-}
-
 function install(shared: Shared, planFile: PlanFile, plan: Plan, joiner: Joiner): void {
   const { runtime, exit, transformer } = setUpThread(shared, planFile, plan);
   const { pid } = process;
@@ -35,8 +31,6 @@ function install(shared: Shared, planFile: PlanFile, plan: Plan, joiner: Joiner)
   // Node's loader thread runs the program's hooks, and must not start a loader of its own.
   if (!isMainThread && !parentPort) return;
 
-  // The sidecar is slow to start, and can do so beside Node's loader thread and the rest of our set-up.
-  if (isMainThread && !plan.unrecorded && beginsInChosenFile(plan)) startSidecar(shared);
   const traces = new StackTraces();
   const overlay = Overlay.of(planFile);
   hookModules(transformer, traces, overlay);

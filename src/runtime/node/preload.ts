@@ -19,6 +19,10 @@ function hooksBundle(): string | undefined {
 
 function join(): void {
   const bundle = hooksBundle();
+  // Loaded late, since it reads the environment, for which Deno needs a permission.
+  // eslint-disable-next-line @typescript-eslint/no-require-imports
+  if (bundle === 'hooks' && isMainThread)
+    (require('./head-start') as typeof import('./head-start')).startSidecarEarly();
   if (bundle) loadBundle<{ joinRun: typeof joinRun }>(bundle).joinRun(__filename);
 }
 
