@@ -8,6 +8,7 @@ import { CommandLog } from './channel/commands';
 import { RunFolder } from './channel/folder';
 import { SocketTransport } from './channel/socket';
 import type { CollectorService, RunOptions } from './messages';
+import { noteOverrun } from './overruns';
 import { Patience } from './patience';
 import { purityOf } from './purity';
 import { currentPrices } from './record/prices';
@@ -128,13 +129,19 @@ export class Collector implements CollectorService {
     sources.onAnswer = undefined;
     // The verdicts may take long, and the panel must not show the counts of an earlier moment until then.
     if (this.options.live) this.publish(round.report(this.targets, 'running'));
-    const patience = new Patience(() => sources.close());
     const { ranking } = round.analyst;
+    const began = performance.now();
+    const awaitedShare = (): number => (ranking && this.options.isImpatient ? ranking.awaitedMs / profile.busyMs : 1);
+    const patience = new Patience(() => {
+      const slow = this.options.isImpatient && sources.underWayFor((performance.now() - began) / 2);
+      if (slow) noteOverrun(slow, awaitedShare());
+      sources.close();
+    });
     let isComplete = true;
     for (let answers = -1; isComplete && answers !== sources.answered; await sources.settled()) {
       answers = sources.answered;
       isComplete = await inSlices(round.analyse(this.targets), inTime);
-      if (ranking && this.options.isImpatient) patience.noteAwaited(ranking.awaitedMs / profile.busyMs);
+      patience.noteAwaited(awaitedShare());
     }
     patience.end();
     return round.report(this.targets, isComplete ? 'ended' : 'hurried');

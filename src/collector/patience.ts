@@ -27,6 +27,10 @@ export function isWorthReading(file: string, share: number, isHint: boolean): bo
   return !isHuge(file) || (!isHint && share >= LEAST_SHARE_IN_HUGE_FILE);
 }
 
+export function allowedProcessorMs(share: number): number {
+  return LEAST_PROCESSOR_MS + 100 * share * PROCESSOR_MS_PER_PERCENT;
+}
+
 function processorMs(): number {
   const { user, system } = process.cpuUsage();
   return (user + system) / 1000;
@@ -57,7 +61,6 @@ export class Patience {
   }
 
   private review(): void {
-    const allowedMs = LEAST_PROCESSOR_MS + 100 * this.awaitedShare * PROCESSOR_MS_PER_PERCENT;
-    if (this.readProcessorMs() - this.beganAtMs > allowedMs) this.end();
+    if (this.readProcessorMs() - this.beganAtMs > allowedProcessorMs(this.awaitedShare)) this.end();
   }
 }

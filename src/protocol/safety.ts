@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import type { ResultHandling } from './settings';
+import type { CacheSettings, ResultHandling } from './settings';
 
 const line = v.pipe(v.number(), v.minValue(0));
 
@@ -59,4 +59,13 @@ export function mapSafetyFiles(safety: Safety, change: (file: string) => string)
     ...(each.places && { places: each.places.map(moved) }),
   }));
   return { ...safety, reasons: safety.reasons.map(moved), ...(conditions && { conditions }) };
+}
+
+export type SafetyQuestion =
+  | [method: 'check', file: string, name: string, settings?: Partial<CacheSettings>]
+  | [method: 'describe', file: string, name: string];
+
+/** The name under which its answer is kept. */
+export function questionName(...question: SafetyQuestion): string {
+  return JSON.stringify(question);
 }

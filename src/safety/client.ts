@@ -74,6 +74,14 @@ export class SafetyThread {
     );
   }
 
+  /** The answers of earlier runs that still hold, by `questionName`. */
+  keptAnswers(): Promise<Map<string, unknown>> {
+    return this.ask(
+      (service) => service.keptAnswers(),
+      () => new Map(),
+    );
+  }
+
   /** Makes later questions read the files again, with `unsaved` texts, by absolute path, in place of the disk's. */
   refresh(unsaved: Record<string, string> = {}): void {
     this.queue = this.queue.then(() => {

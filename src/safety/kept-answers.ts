@@ -54,8 +54,11 @@ export class KeptAnswers {
     return Object.fromEntries(looks);
   }
 
-  obtain<T>(question: unknown[], ask: () => T): T {
-    const name = JSON.stringify(question);
+  get all(): Map<string, unknown> {
+    return this.isUnsteady ? new Map() : this.answers;
+  }
+
+  obtain<T>(name: string, ask: () => T): T {
     if (!this.isUnsteady && this.answers.has(name)) return this.answers.get(name) as T;
     const answer = ask();
     this.answers.set(name, answer);

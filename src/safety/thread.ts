@@ -3,10 +3,12 @@ import { statSync } from 'node:fs';
 import { getHeapStatistics } from 'node:v8';
 import { parentPort, workerData } from 'node:worker_threads';
 import { connect } from '../protocol/rpc';
+import { questionName, type SafetyQuestion } from '../protocol/safety';
 import { createSafetyChecker, type SafetyChecker } from '.';
 import { KeptAnswers } from './kept-answers';
 
 export interface SafetyService extends SafetyChecker {
+  keptAnswers(): Map<string, unknown>;
   refresh(unsaved: Record<string, string>): void;
 }
 
@@ -45,10 +47,12 @@ function createService({ root, patienceMs, unsaved, keptIn }: Options): SafetySe
     return (checker = createSafetyChecker({ root, mustStop, readFile, disk: kept?.openDisk() }));
   }
 
-  const answer = <T>(question: unknown[], ask: () => T): T => (kept ? kept.obtain(question, ask) : ask());
+  const answer = <T>(question: SafetyQuestion, ask: () => T): T =>
+    kept ? kept.obtain(questionName(...question), ask) : ask();
   return {
     check: (...question) => answer(['check', ...question], () => currentChecker().check(...question)),
     describe: (...question) => answer(['describe', ...question], () => currentChecker().describe(...question)),
+    keptAnswers: () => kept?.all ?? new Map(),
     refresh(texts) {
       unsaved = texts;
       checker = kept = undefined;

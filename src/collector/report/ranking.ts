@@ -9,6 +9,7 @@ import { KEY_KINDS, type KeyKind } from '../../protocol/settings';
 import type { FunctionProfile } from '../record/function-profile';
 import type { RunProfile } from '../record/run-profile';
 import type { RunOptions } from '../messages';
+import { wouldOverrun } from '../overruns';
 import { isWorthReading } from '../patience';
 import { describeFinding } from './findings';
 import { screen, type Candidate, type Exclusion } from './screening';
@@ -77,7 +78,7 @@ export class Ranking {
       .flatMap((profile) => this.guess(profile, leastMs) ?? [])
       .sort((a, b) => b.likelyMs - a.likelyMs)
       .slice(0, PREFETCHED)
-      .map(({ profile, key }) => ({ profile, key, facts: this.sources.factsOf(profile.info) }));
+      .map((candidate) => ({ ...candidate, facts: this.factsOf(candidate) }));
     for (const { profile, key, facts } of best) {
       this.prefetched.add(profile);
       // The settings are a guess, but a verdict under others reuses the search that this one makes.
@@ -112,7 +113,7 @@ export class Ranking {
     for (const candidate of candidates) {
       // Leaving candidates for a later `refresh` would make a live list flicker.
       const isQueueFull = !this.options.live && this.sources.openQuestions >= MAX_OPEN_QUESTIONS;
-      const weighed = isQueueFull ? undefined : yield* this.weigh(candidate.profile);
+      const weighed = isQueueFull ? undefined : yield* this.weigh(candidate);
       awaitedMs = Math.max(awaitedMs, isQueueFull ? candidate.likelyMs : this.stakeOfAnswers(candidate, weighed));
       if (weighed) ranked.push(weighed);
       // An analysis that is cut short still leaves the best ones.
@@ -157,9 +158,15 @@ export class Ranking {
     return !this.options.isImpatient || isWorthReading(profile.info.file, likelyMs / this.run.busyMs, needsPaths);
   }
 
+  private factsOf({ profile: { info }, likelyMs }: Candidate): SourceFacts | undefined {
+    if (this.options.isImpatient) this.sources.forgo(info, wouldOverrun(info, likelyMs / this.run.busyMs));
+    return this.sources.factsOf(info);
+  }
+
   /** Gives `undefined` if a candidate is no suggestion, or its source has not been read yet. */
-  private *weigh(profile: FunctionProfile): Work<Ranked | undefined> {
-    const facts = this.sources.factsOf(profile.info);
+  private *weigh(candidate: Candidate): Work<Ranked | undefined> {
+    const { profile } = candidate;
+    const facts = this.factsOf(candidate);
     const advice = facts && (yield* this.advise(profile, facts))?.recommendation;
     if (!advice) return undefined;
     const exclude = (why: Exclusion['why'], message: string): undefined =>

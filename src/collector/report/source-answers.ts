@@ -1,13 +1,14 @@
 import { functionId, type FunctionName } from '../../protocol/function-name';
-import type { Safety, SourceFacts } from '../../protocol/safety';
-import type { CacheSettings } from '../../protocol/settings';
+import { questionName, type Safety, type SourceFacts } from '../../protocol/safety';
+import { cacheSettingsOf, type CacheSettings } from '../../protocol/settings';
 import { SafetyThread } from '../../safety/client';
 import { keptFile } from '../rewrite-folder';
 
 const UNCHECKED = 'There was no time to check it. Run `memoscope check` on it.';
 
 interface Question {
-  about: string;
+  about: FunctionName;
+  askedAt: number;
   answered: Promise<void>;
   canceller: AbortController;
 }
@@ -19,6 +20,11 @@ export class SourceAnswers {
   private readonly thread: SafetyThread;
   private readonly answers = new Map<string, unknown>();
   private readonly pending = new Map<string, Question>();
+  private readonly forgone = new Set<string>();
+  /** The answers of earlier runs come first and all at once, so that none waits behind a slow question. */
+  private recalling?: Promise<void>;
+  private hasRecalled = false;
+  private answeredAt = 0;
   private closed = false;
 
   /** `overlay` holds texts that run in place of their files. */
@@ -37,36 +43,43 @@ export class SourceAnswers {
 
   safetyOf(fn: FunctionName, { key = 'identity', keyBy, result, ttlMs }: Partial<CacheSettings>): Safety | undefined {
     const { file, name } = fn;
-    const cache = { key, keyBy, result: result === 'share' ? undefined : result, ttlMs };
+    const cache = cacheSettingsOf({ key, keyBy, result: result === 'share' ? undefined : result, ttlMs });
     const unchecked: Safety = {
       verdict: 'unknown',
       reasons: [{ kind: 'unchecked', message: UNCHECKED, file, line: 1 }],
     };
-    return this.answer(
-      fn,
-      JSON.stringify(cache),
-      (signal) => this.thread.check({ file, name }, cache, signal),
-      unchecked,
-    );
+    const question = questionName('check', file, name, cache);
+    return this.answer(fn, question, (signal) => this.thread.check({ file, name }, cache, signal), unchecked);
   }
 
   factsOf({ file, name }: FunctionName): SourceFacts | undefined {
-    return this.answer({ file, name }, 'facts', (signal) => this.thread.describe({ file, name }, signal), {});
+    const fn = { file, name };
+    return this.answer(fn, questionName('describe', file, name), (signal) => this.thread.describe(fn, signal), {});
+  }
+
+  /** While a function is forgone, only earlier runs' answers about it count. */
+  forgo(fn: FunctionName, isForgone: boolean): void {
+    this.forgone[isForgone ? 'add' : 'delete'](functionId(fn));
+  }
+
+  /** The function that the thread is working on, if that question has taken so long. */
+  underWayFor(ms: number): FunctionName | undefined {
+    const [first] = this.closed ? [] : this.pending.values();
+    return first && performance.now() - Math.max(first.askedAt, this.answeredAt) >= ms ? first.about : undefined;
   }
 
   /** Cancels the open questions about a function, so that they hold up no others. They can be asked again. */
   withdraw(fn: FunctionName): void {
     for (const [question, { about, canceller }] of this.pending) {
-      if (about !== functionId(fn)) continue;
+      if (functionId(about) !== functionId(fn)) continue;
       this.pending.delete(question);
-      this.answers.delete(question);
       canceller.abort();
     }
   }
 
   /** Resolves when all that has been asked is answered. */
   async settled(): Promise<void> {
-    await Promise.all([...this.pending.values()].map(({ answered }) => answered));
+    await Promise.all([this.recalling, ...[...this.pending.values()].map(({ answered }) => answered)]);
   }
 
   /** Ends the thread. From now on, what has not been answered is unknown. */
@@ -76,24 +89,36 @@ export class SourceAnswers {
   }
 
   private answer<T>(
-    fn: FunctionName,
-    topic: string,
+    about: FunctionName,
+    question: string,
     ask: (signal: AbortSignal) => Promise<T>,
     fallback: T,
   ): T | undefined {
-    const question = `${functionId(fn)} ${topic}`;
-    if (!this.closed && !this.answers.has(question)) {
-      this.answers.set(question, undefined);
-      const canceller = new AbortController();
-      const answered = ask(canceller.signal).then((answer) => {
-        if (canceller.signal.aborted) return;
-        this.pending.delete(question);
-        if (!this.closed) this.answers.set(question, answer);
-        this.answered++;
-        this.onAnswer?.();
-      });
-      this.pending.set(question, { about: functionId(fn), answered, canceller });
-    }
-    return (this.answers.get(question) as T | undefined) ?? (this.closed ? fallback : undefined);
+    if (this.answers.has(question)) return this.answers.get(question) as T;
+    if (this.closed) return fallback;
+    this.recalling ??= this.recall();
+    if (this.forgone.has(functionId(about))) return this.hasRecalled ? fallback : undefined;
+    if (this.pending.has(question)) return undefined;
+    const canceller = new AbortController();
+    const answered = ask(canceller.signal).then((answer) => {
+      if (canceller.signal.aborted) return;
+      this.pending.delete(question);
+      this.receive([[question, answer]]);
+    });
+    this.pending.set(question, { about, askedAt: performance.now(), answered, canceller });
+    return undefined;
+  }
+
+  private async recall(): Promise<void> {
+    const kept = await this.thread.keptAnswers();
+    this.hasRecalled = true;
+    this.receive(kept);
+  }
+
+  private receive(answers: Iterable<[question: string, answer: unknown]>): void {
+    if (!this.closed) for (const [question, answer] of answers) this.answers.set(question, answer);
+    this.answeredAt = performance.now();
+    this.answered++;
+    this.onAnswer?.();
   }
 }

@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
+import { utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { useProjects } from '../../support/projects';
+import { noteOverrun, wouldOverrun } from '../../../src/collector/overruns';
 import { Patience, isWorthReading } from '../../../src/collector/patience';
 
 describe('the wait for verdicts', () => {
@@ -20,6 +22,21 @@ describe('the wait for verdicts', () => {
   it('goes on for small savings while it has cost little', () => assert.equal(goesOn(0.01, 1000), true));
   it('ends for small savings once it has cost much', () => assert.equal(goesOn(0.01, 5000), false));
   it('goes on for a large saving', () => assert.equal(goesOn(0.2, 5000), true));
+});
+
+describe('a check that used up the wait', () => {
+  const project = useProjects();
+
+  it('is tried again only for a much larger saving, or once its file has changed', () => {
+    const fn = { file: join(project({ 'a.js': '' }), 'a.js'), name: 'f' };
+    const overruns = (): number[] => [0.005, 0.02, 0.2].filter((share) => wouldOverrun(fn, share));
+    assert.deepEqual(overruns(), []);
+    noteOverrun(fn, 0.01);
+    assert.deepEqual(overruns(), [0.005, 0.02]);
+    assert.equal(wouldOverrun({ ...fn, name: 'g' }, 0.01), false);
+    utimesSync(fn.file, 0, 0);
+    assert.deepEqual(overruns(), []);
+  });
 });
 
 describe("a candidate's source", () => {
