@@ -3,7 +3,7 @@ import { builtinsAt } from '../model/builtins';
 import { Scope } from '../model/scope';
 import { allocate, fill, noteCallee, owns, reportUnresolved, type Site } from '../model/trace';
 import { NOTHING, NULLISH, isClosure, union, unionOf } from '../model/values';
-import type { Arguments, Closure, Instance, Value } from '../model/values';
+import type { Arguments, Atom, Closure, Instance, Value } from '../model/values';
 import { isClass, isField } from '../syntax/nodes';
 import { callUnknown, frameFor, invoke, makeClosure, obstacleTo, runFunction } from './calls';
 import { hoistVars } from './declarations';
@@ -89,9 +89,15 @@ function initializeFields(site: Site, closure: Closure, self: Instance): void {
   frame.running = false;
 }
 
-function initializeBase(site: Site, closure: Instance, self: Instance, args: Arguments): void {
+/** A mixin that is applied in a loop is among its own bases, so `seen` holds those that have had their turn. */
+function initializeBase(site: Site, closure: Instance, self: Instance, args: Arguments, seen = new Set<Atom>()): void {
   for (const base of closure.slots.get('%base') ?? []) {
-    if (isClosure(base)) initialize(site, base, self, args);
+    if (seen.has(base)) continue;
+    seen.add(base);
+    // Each `super()` goes to every base, which takes exponential time in a long line of mixins.
+    const obstacle = isClosure(base) && site.frame.trace.stepsLeft < 0 ? obstacleTo(site, base) : undefined;
+    if (obstacle) callUnknown(site, args, obstacle);
+    else if (isClosure(base)) initialize(site, base, self, args, seen);
     else if (base.kind !== 'builtin') callUnknown(site, args, 'extends a class whose code was not found');
     else {
       const [made] = builtinsAt(site).call({ site, name: base.name, args, receiver: NULLISH, isNew: true });
@@ -103,10 +109,10 @@ function initializeBase(site: Site, closure: Instance, self: Instance, args: Arg
 }
 
 /** Runs a class's fields and constructor on an instance, and returns any other object that the constructor gives. */
-export function initialize(site: Site, closure: Closure, self: Instance, args: Arguments): Value {
+export function initialize(site: Site, closure: Closure, self: Instance, args: Arguments, seen?: Set<Atom>): Value {
   if (!self.lineage!.includes(closure)) self.lineage!.push(closure);
   const constructor = constructorOf(closure);
-  if (!constructor) initializeBase(site, closure, self, args);
+  if (!constructor) initializeBase(site, closure, self, args, seen);
   initializeFields(site, closure, self);
   if ((closure.code.node as t.Class).decorators?.length) reportUnresolved(site, 'uses a class that has a decorator');
   const returned = constructor ? runFunction(site, constructor, args, [self]) : NOTHING;
