@@ -20,6 +20,8 @@ import { lastingWrites, writeFinding } from './writes';
 const MAX_KEY_PATHS = 12;
 // Where no condition could save a function, the search for changed state only lengthens the list of reasons.
 const STEPS_FOR_MORE_REASONS = 100_000;
+// For a function that is unsafe in any case, it may still spare a condition.
+const STEPS_FOR_FEWER_CONDITIONS = 250_000;
 // A stand-in can use members for which there are further ones.
 const MAX_STAND_IN_ROUNDS = 3;
 
@@ -82,11 +84,11 @@ export class Judge {
     const mutableArguments = key.mutableArguments();
     const results = new ResultJudge(subject, check).findings(settings);
     const own = [...effects, ...key.findings(), ...changedInputs(subject, check, mutableArguments), ...results];
-    const isSettled = own
-      .map(doubtInStandIn)
-      .some(({ certain, condition }) => certain && condition !== 'result-unchanged');
-    if (own.some((finding) => finding.certain && !conditionFor(finding)))
-      subject.module.project.traces.limit(STEPS_FOR_MORE_REASONS);
+    const certain = own.map(doubtInStandIn).filter((finding) => finding.certain);
+    const { traces } = subject.module.project;
+    if (certain.length > 0) traces.limit(STEPS_FOR_FEWER_CONDITIONS);
+    if (own.some((finding) => finding.certain && !conditionFor(finding))) traces.limit(STEPS_FOR_MORE_REASONS);
+    const isSettled = certain.some(({ condition }) => condition !== 'result-unchanged');
     const findings = [...own, ...this.changes.findings({ subject, check, fills, key }, isSettled)];
     if (check.cutShortAt !== undefined && !findings.some(({ kind }) => kind === 'unresolved')) {
       const site = { node: subject.source.path.node, frame: new Frame(check, subject.module) };

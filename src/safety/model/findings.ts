@@ -104,7 +104,9 @@ export function describeFinding({ kind, certain, site, detail, beforeThrow, isFi
   const wording = WORDING[kind][certain || isFill ? 0 : WORDING[kind].length - 1];
   const statement = kind === 'unresolved' ? (detail ?? wording) : [wording, detail].filter(Boolean).join(' ');
   const call = leadingCall(site);
-  const callee = call && ('callee' in call.node ? call.node.callee : call.node);
+  const called = call && ('callee' in call.node ? call.node.callee : call.node);
+  // Compilers write `(0, module.name)(...)`.
+  const callee = called?.type === 'SequenceExpression' ? called.expressions.at(-1) : called;
   // A function that is called where it is written has no name to go by.
   const route = callee && !isFunction(callee) ? ` Reached through ${quote({ node: callee, frame: call.frame })}.` : '';
   const proviso = beforeThrow ? ' A throw follows, so this matters only if that is caught.' : '';

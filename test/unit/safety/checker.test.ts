@@ -24,6 +24,25 @@ describe('the safety checker', () => {
     });
   });
 
+  it("names a compiled import's call without the compiler's comma", () => {
+    const source = `const clock = { now: () => Date.now() };\nexports.f = () => (0, clock.now)();`;
+    const [{ message }] = checkSafety(join(project({ 'a.cjs': source }), 'a.cjs'), 'f').reasons;
+    assert.match(message, /Reached through `clock.now`\.$/);
+  });
+
+  const MIXINS = { 'constructor(n) { super(n); }': 'unresolved', 'made = Date.now();': 'clock' };
+  for (const [body, kind] of Object.entries(MIXINS)) {
+    it(`comes to an end on mixins that are applied in a loop, each with ${body}`, () => {
+      const source = `const mixins = [${`(Base) => class extends Base { ${body} },`.repeat(12)}];
+        export function f(n) {
+          let Parser = class {};
+          for (const mixin of mixins) Parser = mixin(Parser);
+          return new Parser(n).n;
+        }`;
+      assert.equal(kindsOf({ 'a.js': source }, 'a.js')[0], kind);
+    });
+  }
+
   it('says where state is changed', () => {
     const root = project({
       'a.ts': 'export const limits = { max: 1 };\nexport const f = () => limits.max;',
