@@ -28,6 +28,7 @@ import {
 import { builtin, union, unionOf, unresolved } from '../model/values';
 import type { Arguments, Atom, Closure, Input, Value } from '../model/values';
 import { patternNames } from '../syntax/declarations';
+import { argumentsObject, positionsIn } from './arguments';
 import { hoistVars } from './declarations';
 import { summarizedResult } from './entry';
 import { evaluate } from './expressions';
@@ -86,8 +87,7 @@ function bindParameters(node: FunctionNode, scope: Scope): void {
   if (node.type !== 'ArrowFunctionExpression') {
     scope.define('this', node, frame.receiver.slice(), true);
     scope.define('%home', node, frame.closure!.home ? [frame.closure!.home] : NOTHING, true);
-    if (frame.module.mentionsArguments)
-      scope.define('arguments', node, arrayOf(scope.at(node.body), argumentsFrom(args)));
+    if (frame.module.mentionsArguments) scope.define('arguments', node, argumentsObject(scope.at(node.body), args));
   }
   declaredParameters(node).forEach((declared, index) => {
     const parameter = declared.type === 'TSParameterProperty' ? declared.parameter : declared;
@@ -136,7 +136,7 @@ export function runFunction(site: Site, closure: Closure, args: Arguments, recei
   const frame = frameFor(site, closure);
   trace.enter(node);
   trace.grow(frame.receiver, receiver);
-  const declared = declaredParameters(node).filter(({ type }) => type !== 'RestElement').length;
+  const declared = positionsIn(node, frame.module);
   for (let index = 0; index < declared; index++) trace.grow((frame.args[index] ??= []), argumentAt(args, index));
   trace.grow(frame.moreArgs, argumentsFrom(args, declared));
   if (frame.running) trace.recursive = true;

@@ -100,15 +100,19 @@ function leadingCall({ node, frame }: Site): Site | undefined {
   return frame.module === checked.module && start! <= node.start! && node.end! <= end! ? undefined : outermost.call;
 }
 
+function routeThrough(call: Site | undefined): string {
+  if (!call) return '';
+  const called = 'callee' in call.node ? call.node.callee : call.node;
+  // Compilers write `(0, module.name)(...)`.
+  const callee = called.type === 'SequenceExpression' ? called.expressions.at(-1)! : called;
+  // A function that is called where it is written has no name to go by.
+  return isFunction(callee) ? '' : ` Reached through ${quote({ node: callee, frame: call.frame })}.`;
+}
+
 export function describeFinding({ kind, certain, site, detail, beforeThrow, isFill }: Finding): SafetyReason {
   const wording = WORDING[kind][certain || isFill ? 0 : WORDING[kind].length - 1];
   const statement = kind === 'unresolved' ? (detail ?? wording) : [wording, detail].filter(Boolean).join(' ');
-  const call = leadingCall(site);
-  const called = call && ('callee' in call.node ? call.node.callee : call.node);
-  // Compilers write `(0, module.name)(...)`.
-  const callee = called?.type === 'SequenceExpression' ? called.expressions.at(-1) : called;
-  // A function that is called where it is written has no name to go by.
-  const route = callee && !isFunction(callee) ? ` Reached through ${quote({ node: callee, frame: call.frame })}.` : '';
+  const route = routeThrough(leadingCall(site));
   const proviso = beforeThrow ? ' A throw follows, so this matters only if that is caught.' : '';
   const once = isFill ? ' That belongs to lazy set-up or to a cache of its own.' : '';
   const message = `${quote(site)} ${statement}.${proviso}${once}${route}`;

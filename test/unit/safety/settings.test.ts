@@ -52,6 +52,25 @@ describe('safety: results', () => {
   });
 });
 
+describe('safety: `arguments`', () => {
+  const WRITES_DEFAULTS = 'unsafe: writes-state, changed-state and state-unchanged';
+  const merging = (call: string, first = ''): string => `const DEFAULTS = { width: 1 };
+    function merge() {
+      ${first}
+      var options = arguments.length > 0 && arguments[0] !== undefined ? arguments[0] : {};
+      var defaults = arguments.length > 1 ? arguments[1] : undefined;
+      options.width = defaults.width;
+      return options;
+    }
+    export const f = (n: number) => ${call}.width * n;`;
+  itJudges({
+    'keeps its positions apart': ['safe', merging('merge({}, DEFAULTS)')],
+    'shows a write to the first': [WRITES_DEFAULTS, merging('merge(DEFAULTS, { width: n })')],
+    'may hold anything after a spread': [WRITES_DEFAULTS, merging('merge(...[DEFAULTS, { width: n }])')],
+    'is mixed by a shift': [WRITES_DEFAULTS, merging('merge({}, DEFAULTS, { width: n })', '[].shift.call(arguments);')],
+  });
+});
+
 describe('safety: keys', () => {
   itJudges({
     'paths that cover what is read': ['safe', RULE, { keyBy: ['code', 'options.ordinal'] }],
