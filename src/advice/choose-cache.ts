@@ -77,7 +77,7 @@ function* withPaths(measurements: Measurements, best: Sizing, question: Question
 function* withCopies(measurements: Measurements, best: Sizing, { settings, facts, tolerance }: Question): Work<Sizing> {
   const { findings, sample } = measurements;
   const mustCopy = findings.some(({ kind }) => kind === 'result-changed');
-  if (settings?.result || !best.worthwhile || !sample?.resultSize.objects) return best;
+  if (settings?.result || !best.worthwhile || !sample?.resultSize.objects || !sample.isCopyable) return best;
   if (!mustCopy && facts?.result !== 'copy') return best;
   const cache = { ...best.cache, result: 'copy' as const };
   const costs = costsFor(measurements, cache);

@@ -32,6 +32,8 @@ const sample = v.object({
   bytes: v.object({ text: amount, objects: amount, structural: amount, result: amount }),
   /** What a copy of the result would have to make. */
   resultSize: v.object({ objects: amount, properties: amount }),
+  /** No result held what a copy refuses, such as an instance of a class. */
+  isCopyable: v.boolean(),
   /** What entries may keep alive besides their own bytes. */
   retains: v.array(v.picklist(['large-strings', 'async-context'])),
 });

@@ -51,6 +51,22 @@ describe('cache settings in a run', () => {
     assert.match(safety!.reasons[0].message, /could not be copied.*Secret/);
   });
 
+  const RESULTS = {
+    '{ list: [n], at: new Date(0), seen: new Map([[n, /a/]]) }': 'copy',
+    '[Object.create({ n })]': undefined,
+    '{ inner: new (class {})() }': undefined,
+    '{ get: () => n }': undefined,
+    '[new (class extends Array {})()]': undefined,
+  };
+  for (const [made, result] of Object.entries(RESULTS)) {
+    it(`advises ${result ? 'copies' : 'no copies'} of a changed result that holds ${made}`, async () => {
+      const code = `const f = (n) => { Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5); return [${made}]; };
+        for (let i = 0; i < 40; i++) f(i % 2).push(i);`;
+      const { recommendation } = await run(code, { mode: 'observe' });
+      assert.deepEqual([recommendation!.maxsize, recommendation!.result], [2, result]);
+    });
+  }
+
   it('freezes results, promised ones too', async () => {
     const root = project({
       'main.js': `const f = async (x) => [[x]]; f(1).then(([a]) => console.log(Object.isFrozen(a)));`,

@@ -38,6 +38,7 @@ export class ArgumentSampler {
   private readonly resultSize = { objects: new Mean(), properties: new Mean() };
   private readonly isProxy: IsProxy;
   private holdsContext = false;
+  private isCopyable = true;
   /** How often the heap grew by much between two new keys that hold a string, and how often that was looked at. */
   private readonly growth = { large: 0, looks: 0, bytes: 0 };
   private sharedSeen = false;
@@ -101,6 +102,7 @@ export class ArgumentSampler {
     }
     const bytes = this.scale.weigh(result);
     const size = sizeOf(result, this.isProxy);
+    this.isCopyable &&= size.isCopyable;
     this.resultSize.objects.add(size.objects);
     this.resultSize.properties.add(size.properties);
     this.bytes.text.add(text);
@@ -120,6 +122,7 @@ export class ArgumentSampler {
       calls: this.calls,
       keyLength: this.keyLength.value,
       resultSize: { objects: this.resultSize.objects.value, properties: this.resultSize.properties.value },
+      isCopyable: this.isCopyable,
       retains: [
         ...(this.growth.large > Math.max(this.growth.looks / 2, 2) ? (['large-strings'] as const) : []),
         ...(this.holdsContext ? (['async-context'] as const) : []),

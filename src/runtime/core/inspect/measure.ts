@@ -1,4 +1,4 @@
-import { contentsOf, isObject, type Contents, type IsProxy } from './contents';
+import { ACCESSOR, classNames, contentsOf, isObject, isPlain, type Contents, type IsProxy } from './contents';
 import { Fingerprint } from '../fingerprint';
 
 const MAX_VALUES = 400;
@@ -62,14 +62,22 @@ function bytesPerCharacter(text: string): number {
   return 1;
 }
 
-/** The objects and properties that a copy would have to make, up to a limit. */
-export function sizeOf(root: unknown, isProxy: IsProxy): { objects: number; properties: number } {
-  const size = { objects: 0, properties: 0 };
+/** Whether `copyResult` takes an object of this class. A subclass of a built-in has one more ancestor. */
+function isCopied(object: object, kind: Contents['kind'], isProxy: IsProxy): boolean {
+  if (kind === 'opaque') return false;
+  return kind === 'object' ? isPlain(object) : classNames(object, isProxy).length <= (kind === 'bytes' ? 3 : 2);
+}
+
+/** The objects and properties that a copy would have to make, up to a limit, and whether it could. */
+export function sizeOf(root: unknown, isProxy: IsProxy): { objects: number; properties: number; isCopyable: boolean } {
+  const size = { objects: 0, properties: 0, isCopyable: true };
   const queue = [root];
   for (let index = 0; index < queue.length; index++) {
     const value = queue[index];
+    if (typeof value === 'function' || value === ACCESSOR) size.isCopyable = false;
     if (!isObject(value)) continue;
-    const { count, values } = contentsOf(value, 4 * MAX_VALUES - queue.length, isProxy);
+    const { kind, count, values } = contentsOf(value, 4 * MAX_VALUES - queue.length, isProxy);
+    size.isCopyable &&= isCopied(value, kind, isProxy);
     size.objects++;
     // Numbers and texts in an array are copied many at a time.
     size.properties += Array.isArray(value) ? count / 4 : count;
