@@ -42,12 +42,19 @@ function doesNothingElse({ guard, store }: Fill): boolean {
   return isPlainTest && body.length === 1 && only.type === 'ExpressionStatement' && only.expression === store;
 }
 
+/** `f = ...` inside `f`, as in the helpers that compilers add to pick a built-in on first use. */
+function replacesItself({ target, site, value }: Write): boolean {
+  const isOwnName = target.kind === 'variable' && target.ever.includes(site.frame.closure!);
+  return isOwnName && value.length > 0 && value.every(({ kind }) => kind !== 'primitive');
+}
+
 export class Fills {
   /** By the function that holds them. */
   private readonly fills = new Map<t.Node, Fill[]>();
   /** The variables whose lazy set-up is proved to do no harm. */
   private readonly constants = new Set<Holder>();
   private readonly stores = new Set<t.Node>();
+  private readonly replacements = new Set<t.Node>();
 
   constructor(
     private readonly check: Trace,
@@ -68,6 +75,7 @@ export class Fills {
       if (fill && this.makesConstant(fill, write)) this.constants.add(write.target);
       for (const call of calls) if (!add(call.node, call) && !fill) add(first.node, call);
     }
+    for (const { site } of writes.filter(replacesItself)) this.replacements.add(site.node);
     for (const { site } of writes) if (this.covers(site)) this.stores.add(site.node);
   }
 
@@ -82,6 +90,7 @@ export class Fills {
 
   /** Whether the site tests a slot, or runs only while one is empty. */
   covers(site: Site): boolean {
+    if (this.replacements.has(site.node)) return true;
     return routeTo(site).some((step) =>
       this.fills.get(functionOf(step))?.some(({ region, concerns }) => {
         return (region.start <= step.node.start! && step.node.end! <= region.end) || concerns(step.node);

@@ -251,6 +251,7 @@ const CASES: Record<string, [source: string, name?: string]> = {
       [`export const f = (text: string) => /(a)/.test(text); export async function g(s) { ${body} }`],
     ]),
   ),
+  'a helper that replaces itself': [`function next() { next = () => 2; return 1; } export const f = () => next();`],
   'memory that was not filled': [`export const f = (n: number) => Buffer.allocUnsafe(n)[0];`],
   'a symbol': [`export const f = (name) => Symbol(name);`],
   'the whole environment': [`export const f = () => Object.keys(process.env).length;`],

@@ -14,6 +14,9 @@ const CASES: Record<string, string> = {
   'the environment, read for an error message': `
     function die(code) { if (process.env.NODE_ENV !== 'production') throw Error('Bad'); throw Error(code); }
     export function f(n) { if (n < 0) die(1); return n; }`,
+  'a helper that replaces itself on first use': `
+    function extend() { return (extend = Object.assign || ((a) => a)), extend.apply(null, arguments); }
+    export const f = (n) => extend({}, { n }).n;`,
   'a log before a throw': `export function f(n) { if (n < 0) { console.error(n); throw new RangeError(); } return n; }`,
   'the time in an error': `export function f(n) { if (n < 0) throw new Error('At ' + Date.now()); return n; }`,
   'a helper that is bound, then mapped': `
