@@ -1,10 +1,10 @@
 // The methods of arrays, maps, sets, iterators and promises.
 import { callUnknown, invoke } from '../evaluate/calls';
 import { advance, arrayOf, awaited, brandOf, coerce, collectionOf, iterate, mapKeys } from '../evaluate/iteration';
-import { pairOf, promiseOf } from '../evaluate/iteration';
+import { coerceObjects, pairOf, promiseOf } from '../evaluate/iteration';
 import { readProperty, writeProperty } from '../evaluate/properties';
 import type { BuiltinCall } from '../model/builtins';
-import { allocate, fill, noteComparison, owns, type Site } from '../model/trace';
+import { allocate, fill, noteComparison, owns, reportUnresolved, type Site } from '../model/trace';
 import {
   ANY_KEY,
   BOOLEAN,
@@ -17,7 +17,7 @@ import {
   argumentsFrom,
   union,
 } from '../model/values';
-import { unionOf } from '../model/values';
+import { isNullish, unionOf } from '../model/values';
 import type { Instance, Value } from '../model/values';
 import { argument, callBack, contents, iterated, models, reading, type Model } from './models';
 
@@ -34,6 +34,9 @@ function flatten(site: Site, value: Value, depth: number): Value {
 /** A new collection of the receiver's kind. */
 function alike({ site, receiver }: BuiltinCall, items: Value): Value {
   const brands = new Set(receiver.map(brandOf));
+  if (receiver.some((atom) => atom.kind === 'instance' && atom.brand === 'Array' && atom.lineage)) {
+    reportUnresolved(site, 'makes an instance of a subclass of Array');
+  }
   return collectionOf(site, ['Iterator', 'Bytes'].find((brand) => brands.has(brand)) ?? 'Array', items);
 }
 
@@ -63,7 +66,12 @@ function reduce(call: BuiltinCall): Value {
   return sofar();
 }
 
-const compared = (call: BuiltinCall): Value => (callBack(call, 0, contents(call), contents(call)), contents(call));
+function compared(call: BuiltinCall): Value {
+  if (argument(call, 0).every(isNullish)) coerceObjects(call.site, contents(call));
+  callBack(call, 0, contents(call), contents(call));
+  return contents(call);
+}
+
 const iterator =
   (items: Model): Model =>
   (call) =>

@@ -3,7 +3,7 @@ import { callUnknown } from '../evaluate/calls';
 import { importModule } from '../evaluate/imports';
 import { typeNameOf } from '../evaluate/inputs';
 import { arrayOf, awaited, brandOf, collectionOf, executePromise, pairOf, plainData } from '../evaluate/iteration';
-import { coerce, promiseOf, resolverOf } from '../evaluate/iteration';
+import { coerce, coerceObjects, knownObjects, promiseOf, resolverOf } from '../evaluate/iteration';
 import { readProperty, writeProperty } from '../evaluate/properties';
 import type { BuiltinCall } from '../model/builtins';
 import { allocate, fill, noteComparison, noteTimeZone, report, reportUnresolved } from '../model/trace';
@@ -68,6 +68,7 @@ function makeError(call: BuiltinCall): Value {
 }
 
 function makeRegExp(call: BuiltinCall): Value {
+  coerceObjects(call.site, argumentsFrom(call.args));
   const [source, ...others] = argument(call, 0).filter((atom) => atom.kind !== 'primitive');
   const inherited = source ? (source.kind === 'instance' && others.length === 0 ? source.flags : undefined) : '';
   const given = argument(call, 1).map((atom) => (isNullish(atom) ? inherited : textOf([atom])));
@@ -140,13 +141,15 @@ export const FUNCTIONS = new Map([
     'Number BigInt parseInt parseFloat Number.parseInt Number.parseFloat BigInt.asIntN BigInt.asUintN': pure(NUMBER),
     'Date.parse': inLocalTime(pure(NUMBER)),
     'Date.UTC Buffer.byteLength Buffer.compare net.isIP zlib.crc32': pure(NUMBER),
-    'Boolean isNaN isFinite Array.isArray ArrayBuffer.isView Buffer.isBuffer URL.canParse': () => BOOLEAN,
+    'isNaN isFinite': (call) => (coerceObjects(call.site, argument(call, 0)), BOOLEAN),
+    'Boolean Array.isArray ArrayBuffer.isView Buffer.isBuffer URL.canParse': () => BOOLEAN,
     'Number.isNaN Number.isFinite Number.isInteger Number.isSafeInteger net.isIPv4 net.isIPv6': () => BOOLEAN,
     'String String.fromCharCode String.fromCodePoint String.raw RegExp.escape Symbol.for Symbol.keyFor': pure(STRING),
     'encodeURI encodeURIComponent decodeURI decodeURIComponent escape unescape atob btoa': pure(STRING),
     [ERRORS]: makeError,
     'Error.captureStackTrace': () => NULLISH,
-    Array: (call) => arrayOf(call.site, call.args.list.length === 1 ? NOTHING : argumentsFrom(call.args)),
+    Array: (call) =>
+      arrayOf(call.site, call.args.list.length === 1 ? knownObjects(argument(call, 0)) : argumentsFrom(call.args)),
     'Array.of': (call) => arrayOf(call.site, argumentsFrom(call.args)),
     'Array.from': from('Array'),
     'Iterator.from': from('Iterator'),

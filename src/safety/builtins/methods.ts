@@ -1,11 +1,11 @@
 // The methods of built-in classes, by brand.
 import { typeNameOf } from '../evaluate/inputs';
-import { arrayOf, brandOf, collectionOf, pairOf, plainData, promiseOf } from '../evaluate/iteration';
-import { readProperty, writeProperty } from '../evaluate/properties';
+import { arrayOf, brandOf, coerceObjects, collectionOf, pairOf, plainData, promiseOf } from '../evaluate/iteration';
+import { readProperty, userMethods, writeProperty } from '../evaluate/properties';
 import type { BuiltinCall } from '../model/builtins';
-import { fill, outlivesCall, report } from '../model/trace';
+import { fill, outlivesCall, report, reportUnresolved } from '../model/trace';
 import { ANY_KEY, BOOLEAN, FALSE, NOTHING, NULLISH, NUMBER, STRING, STRING_OR_NUMBER, builtin } from '../model/values';
-import { isClosure, isNullish, textOf, union } from '../model/values';
+import { argumentsFrom, isClosure, isNullish, textOf, union } from '../model/values';
 import type { Arguments, Input, Instance, Value } from '../model/values';
 import { isTestBeforeReplace, runsToExhaustion } from '../syntax/idioms';
 import { ARRAY_METHODS, FUNCTION_METHODS, ITERATOR_METHODS, MAP_METHODS, PROMISE_METHODS } from './collections';
@@ -13,8 +13,18 @@ import { SET_METHODS } from './collections';
 import { NODE_BUFFER, argument, callBack, inLocalTime, making, models, pure, reading } from './models';
 import type { Model, Models } from './models';
 
-function noteMatch({ site }: BuiltinCall, patterns: Value): void {
+const MATCHING_HOOKS = ['exec', '@@match', '@@matchAll', '@@replace', '@@search', '@@split'];
+
+function noteMatch({ site, args }: BuiltinCall, patterns: Value): void {
   const { purpose, notes } = site.frame.trace;
+  coerceObjects(site, argumentsFrom(args));
+  if (
+    patterns.some(
+      (atom) => atom.kind === 'instance' && MATCHING_HOOKS.some((hook) => userMethods(atom, hook).length > 0),
+    )
+  ) {
+    reportUnresolved(site, 'uses a pattern that has its own way to match');
+  }
   if (purpose === 'check' && patterns.some(({ kind }) => kind !== 'primitive')) notes.match ??= site;
 }
 

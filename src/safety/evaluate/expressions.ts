@@ -25,7 +25,7 @@ import { defineClass, defineMethod, superValue } from './classes';
 import { assume } from './conditions';
 import { readBinding } from './imports';
 import { primitiveType } from './inputs';
-import { awaited, coerce, iterate, plainData } from './iteration';
+import { awaited, coerce, coerceObjects, iterate, plainData } from './iteration';
 import { bindPattern } from './patterns';
 import { copyProperties, defineProperty, readProperty, userMethods, writeProperty } from './properties';
 
@@ -40,6 +40,7 @@ export function keyOf(node: { computed?: boolean } & ({ key: t.Node } | { proper
   if (value.length === 1 && first.kind === 'builtin' && first.name.startsWith('Symbol.')) {
     return `@@${first.name.slice('Symbol.'.length)}`;
   }
+  coerceObjects(scope.at(key), value);
   // A variable that holds one string now may be given another by code that this trace does not see.
   const fixed = key.type === 'StringLiteral' || (key.type === 'Identifier' && scope.lookup(key.name)?.constant);
   const text = fixed ? textOf(value) : undefined;
@@ -111,13 +112,25 @@ function evaluateMember(node: t.MemberExpression | t.OptionalMemberExpression, s
   return made.length > 0 ? made : value;
 }
 
+/** `==` converts an object only to compare it with a string, a number or a boolean. */
+function mayBeScalar(value: Value): boolean {
+  return value.some((atom) => !isNullish(atom) && (atom.kind !== 'instance' || atom.brand === 'Data'));
+}
+
 function evaluateBinary(node: t.BinaryExpression, scope: Scope): Value {
   const left = node.left.type === 'PrivateName' ? NOTHING : evaluate(node.left, scope);
   // Like `typeof`, a test for a global class gives the same answer all through a run.
   if (node.operator === 'instanceof' && node.right.type === 'Identifier' && !scope.lookup(node.right.name))
     return BOOLEAN;
   const right = evaluate(node.right, scope);
-  if (node.operator === 'in') readProperty(scope.at(node), right, textOf(left) ?? ANY_KEY);
+  if (node.operator === 'in') {
+    coerceObjects(scope.at(node), left);
+    readProperty(scope.at(node), right, textOf(left) ?? ANY_KEY);
+  }
+  if (/^[=!]=$/.test(node.operator)) {
+    if (mayBeScalar(right)) coerceObjects(scope.at(node), left);
+    if (mayBeScalar(left)) coerceObjects(scope.at(node), right);
+  }
   if (node.operator === 'instanceof') {
     const tests = unionOf(right, (atom) => (atom.kind === 'instance' ? userMethods(atom, '@@hasInstance') : NOTHING));
     if (tests.length > 0) invoke(scope.at(node), tests, argumentsOf(left), right);

@@ -49,12 +49,19 @@ export function advance(site: Site, iterator: Atom, certain = true): void {
   if (iterator.kind !== 'instance' || outlivesCall(site, iterator)) report(site, 'iterator', certain);
 }
 
+function runIfDefined(site: Site, atom: Atom, slot: string): void {
+  const methods = atom.kind === 'instance' ? userMethods(atom, slot) : NOTHING;
+  if (methods.length > 0) invoke(site, methods, argumentsOf(), [atom]);
+}
+
 function iterateAtom(site: Site, atom: Atom): Value {
   const brand = brandOf(atom);
   if (atom.kind === 'instance') {
     const custom = union(userMethods(atom, '@@iterator'), userMethods(atom, '@@asyncIterator'));
     if (custom.length > 0) {
-      const steps = callMethod(site, invoke(site, custom, argumentsOf(), [atom]), 'next', argumentsOf());
+      const iterators = invoke(site, custom, argumentsOf(), [atom]);
+      const steps = callMethod(site, iterators, 'next', argumentsOf());
+      for (const iterator of iterators) runIfDefined(site, iterator, 'return');
       return readProperty(site, awaited(site, steps), 'value');
     }
   }
@@ -88,6 +95,7 @@ export function awaited(site: Site, value: Value): Value {
   const found = new Set(value);
   const settled: Atom[] = [];
   for (const atom of found) {
+    runIfDefined(site, atom, 'get then');
     const then = atom.kind === 'instance' ? userMethods(atom, 'then') : NOTHING;
     const promise = then.length > 0 ? executePromise(site, then, [atom]) : brandOf(atom) === 'Promise' && [atom];
     if (!promise) settled.push(atom);
@@ -120,6 +128,15 @@ function convert(site: Site, value: Value, hooks: string[], opens: (brand?: stri
 export function coerce(site: Site, value: Value): void {
   if (value.every((atom) => atom.kind === 'primitive')) return;
   convert(site, value, ['@@toPrimitive', 'valueOf', 'toString'], (brand) => /^(Array|Date|Data|URL)/.test(brand ?? ''));
+}
+
+/** As `coerce`, where a value is nearly always a primitive, such as a key: only what is known to be an object counts. */
+export function coerceObjects(site: Site, value: Value): void {
+  coerce(site, knownObjects(value));
+}
+
+export function knownObjects(value: Value): Value {
+  return value.filter((atom) => atom.kind === 'instance' && atom.brand !== 'Data');
 }
 
 /** What serializing reads and calls. */

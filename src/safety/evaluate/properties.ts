@@ -16,6 +16,7 @@ import type { Atom, Input, Instance, Primitive, Value } from '../model/values';
 import { escape, invoke } from './calls';
 import { readExport } from './imports';
 import { inputPart } from './inputs';
+import { coerceObjects } from './iteration';
 import { throughStandIns } from './stand-ins';
 
 /** Inputs whose properties an object has taken on, by a spread or as the unseen part of a specimen. */
@@ -63,7 +64,8 @@ function mayBeReplaced({ frame: { trace } }: Site, { lineage }: Instance, key: s
 
 function readInstance(site: Site, instance: Instance, key: string): Value {
   if (instance.module) return readExport(site, instance.module, key);
-  if (key === 'stack' && !lookUp(instance, key)) reportUnresolved(site, 'may depend on who calls');
+  const showsCaller = key === 'stack' || (key === 'caller' && instance.code);
+  if (showsCaller && !lookUp(instance, key)) reportUnresolved(site, 'may depend on who calls');
   if (key === 'lastIndex' && instance.brand === 'RegExp' && outlivesCall(site, instance)) {
     report(site, 'regexp', false);
     return NUMBER;
@@ -182,6 +184,7 @@ export function writeProperty(site: Site, targets: Value, key: string, value: Va
       continue;
     }
     const brand = 'brand' in target ? target.brand : 'Object';
+    if (brand === 'Bytes') coerceObjects(site, value);
     // Views of one buffer number its bytes differently.
     const isByte = brand === 'Bytes' && /^\d/.test(key);
     const changesAll = brand === 'URL' || isByte || (key === 'length' && brand !== 'Object');

@@ -252,6 +252,37 @@ const CASES: Record<string, [source: string, name?: string]> = {
     ]),
   ),
   'a helper that replaces itself': [`function next() { next = () => 2; return 1; } export const f = () => next();`],
+  ...Object.fromEntries(
+    [
+      '({ a: 1 })[o]',
+      'o in {}',
+      'o == x',
+      '[o, x].sort().length',
+      '(new Int32Array(1)[0] = o) && x',
+      'isNaN(o)',
+      '/1/.test(o)',
+      'new RegExp(o).source',
+      `'a'.replace('a', o)`,
+      'Array(o)[0].toString()',
+    ].map((use) => [
+      `the conversion in ${use}`,
+      [`let n = 0; const o = { toString: () => String(n++) }; export const f = (x) => ${use};`],
+    ]),
+  ),
+  'a getter that `await` runs': [
+    `let n = 0; const o = { get then() { n++; } }; export const f = async (x) => (await o, x);`,
+  ],
+  'a pattern with its own way to match': [
+    `let n = 0; const o = { [Symbol.split]: () => n++ }; export const f = (x: string) => x.split(o).length;`,
+  ],
+  'an iterator that is closed': [
+    `let n = 0; const o = { [Symbol.iterator]: () => ({ next: () => ({ value: 1 }), return: () => (n++, {}) }) };
+    export function f(x) { const [first] = o; return first + x; }`,
+  ],
+  'a subclass of Array that is mapped': [
+    `let n = 0; class List extends Array { id = n++; } const all = new List(); export const f = (x) => all.map(() => x).length;`,
+  ],
+  "a function's caller": [`export function f() { return f.caller.name; }`],
   'memory that was not filled': [`export const f = (n: number) => Buffer.allocUnsafe(n)[0];`],
   'a symbol': [`export const f = (name) => Symbol(name);`],
   'the whole environment': [`export const f = () => Object.keys(process.env).length;`],
