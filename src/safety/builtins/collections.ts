@@ -19,7 +19,7 @@ import {
 } from '../model/values';
 import { isNullish, unionOf } from '../model/values';
 import type { Instance, Value } from '../model/values';
-import { argument, callBack, contents, iterated, models, reading, type Model } from './models';
+import { argument, callBack, contents, converting, iterated, models, reading, type Model } from './models';
 
 function flatten(site: Site, value: Value, depth: number): Value {
   if (depth === 0) return value;
@@ -47,6 +47,10 @@ function sliced(call: BuiltinCall, items: Value): Value {
   );
   const { site } = call;
   return maybeString ? [Object.assign(collectionOf(site, 'Data', items)[0], { doubtful: true })] : alike(call, items);
+}
+
+function withItems(call: BuiltinCall): Value {
+  return alike(call, union(contents(call), argumentsFrom(call.args, 1)));
 }
 
 function visit(call: BuiltinCall): Value {
@@ -102,13 +106,17 @@ const VISITING = {
 
 export const ARRAY_METHODS = models({
   ...VISITING,
-  'includes indexOf lastIndexOf': searching(() => NUMBER),
-  'join toString toLocaleString': (call) => (coerce(call.site, contents(call)), STRING),
-  at: contents,
-  slice: (call) => sliced(call, contents(call)),
+  'includes indexOf lastIndexOf': converting(
+    [1],
+    searching(() => NUMBER),
+  ),
+  'join toString toLocaleString': converting([0, 1, 2], (call) => (coerce(call.site, contents(call)), STRING)),
+  at: converting([0], contents),
+  slice: converting([0, 1], (call) => sliced(call, contents(call))),
   concat: (call) => sliced(call, union(contents(call), flatten(call.site, argumentsFrom(call.args), 1))),
-  flat: (call) => alike(call, flatten(call.site, contents(call), call.args.list.length > 0 ? 4 : 1)),
-  'toReversed toSpliced with': (call) => alike(call, union(contents(call), argumentsFrom(call.args, 1))),
+  flat: converting([0], (call) => alike(call, flatten(call.site, contents(call), call.args.list.length > 0 ? 4 : 1))),
+  'toReversed with': converting([0], withItems),
+  toSpliced: converting([0, 1], withItems),
   toSorted: (call) => alike(call, compared(call)),
   keys: iterator(reading(NUMBER)),
   'values @@iterator': iterator(contents),

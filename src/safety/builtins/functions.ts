@@ -3,7 +3,7 @@ import { callUnknown } from '../evaluate/calls';
 import { importModule } from '../evaluate/imports';
 import { typeNameOf } from '../evaluate/inputs';
 import { arrayOf, awaited, brandOf, collectionOf, executePromise, pairOf, plainData } from '../evaluate/iteration';
-import { coerce, coerceObjects, knownObjects, promiseOf, resolverOf } from '../evaluate/iteration';
+import { coerce, knownObjects, promiseOf, resolverOf } from '../evaluate/iteration';
 import { readProperty, writeProperty } from '../evaluate/properties';
 import type { BuiltinCall } from '../model/builtins';
 import { allocate, fill, noteComparison, noteTimeZone, report, reportUnresolved } from '../model/trace';
@@ -12,7 +12,7 @@ import { isNullish, reachable, textOf, union, unresolved } from '../model/values
 import type { Instance, Value } from '../model/values';
 import { hasTextProperty, isOverwrittenDate } from '../syntax/idioms';
 import { NODE_BUFFER, argument, callBack, iterated, making, inLocalTime, models, pure, serializing } from './models';
-import type { Model } from './models';
+import { converting, type Model } from './models';
 import { OBJECT_FUNCTIONS } from './objects';
 
 const TYPED_ARRAYS = 'Int8 Uint8 Uint8Clamped Int16 Uint16 Int32 Uint32 Float16 Float32 Float64 BigInt64 BigUint64'
@@ -68,7 +68,6 @@ function makeError(call: BuiltinCall): Value {
 }
 
 function makeRegExp(call: BuiltinCall): Value {
-  coerceObjects(call.site, argumentsFrom(call.args));
   const [source, ...others] = argument(call, 0).filter((atom) => atom.kind !== 'primitive');
   const inherited = source ? (source.kind === 'instance' && others.length === 0 ? source.flags : undefined) : '';
   const given = argument(call, 1).map((atom) => (isNullish(atom) ? inherited : textOf([atom])));
@@ -141,7 +140,7 @@ export const FUNCTIONS = new Map([
     'Number BigInt parseInt parseFloat Number.parseInt Number.parseFloat BigInt.asIntN BigInt.asUintN': pure(NUMBER),
     'Date.parse': inLocalTime(pure(NUMBER)),
     'Date.UTC Buffer.byteLength Buffer.compare net.isIP zlib.crc32': pure(NUMBER),
-    'isNaN isFinite': (call) => (coerceObjects(call.site, argument(call, 0)), BOOLEAN),
+    'isNaN isFinite': converting([0], () => BOOLEAN),
     'Boolean Array.isArray ArrayBuffer.isView Buffer.isBuffer URL.canParse': () => BOOLEAN,
     'Number.isNaN Number.isFinite Number.isInteger Number.isSafeInteger net.isIPv4 net.isIPv6': () => BOOLEAN,
     'String String.fromCharCode String.fromCodePoint String.raw RegExp.escape Symbol.for Symbol.keyFor': pure(STRING),
@@ -168,7 +167,7 @@ export const FUNCTIONS = new Map([
     ArrayBuffer: (call) => [fill(bytes(call)[0] as Instance, '%buffer', NOTHING)],
     Function: makeFunction,
     'Function()': () => builtin('globalThis'),
-    RegExp: makeRegExp,
+    RegExp: converting([0, 1], makeRegExp),
     Date: makeDate,
     'JSON.parse': convertJson(pure(({ site }) => plainData(site, false))),
     'JSON.stringify': convertJson(serializing(STRING)),
@@ -230,7 +229,7 @@ export const FUNCTIONS = new Map([
 
 /** Families whose members all behave alike. */
 export const PURE_FAMILIES: [RegExp, Model][] = [
-  [/^Math\.\w+$/, pure(NUMBER)],
+  [/^Math\.[a-z]\w*$/, pure(NUMBER)],
   [/^util\.types\.\w+$/, () => BOOLEAN],
   [/^assert(\.(strict|ok|fail|\w*([eE]qual|[mM]atch)))*$/, serializing(NULLISH)],
   [/^Intl\.\w+\.supportedLocalesOf$/, pure(making('Array', STRING))],

@@ -5,12 +5,23 @@ import { readProperty, userMethods, writeProperty } from '../evaluate/properties
 import type { BuiltinCall } from '../model/builtins';
 import { fill, outlivesCall, report, reportUnresolved } from '../model/trace';
 import { ANY_KEY, BOOLEAN, FALSE, NOTHING, NULLISH, NUMBER, STRING, STRING_OR_NUMBER, builtin } from '../model/values';
-import { argumentsFrom, isClosure, isNullish, textOf, union } from '../model/values';
+import { argumentsFrom, isClosure, isNullish, union } from '../model/values';
 import type { Arguments, Input, Instance, Value } from '../model/values';
 import { isTestBeforeReplace, runsToExhaustion } from '../syntax/idioms';
 import { ARRAY_METHODS, FUNCTION_METHODS, ITERATOR_METHODS, MAP_METHODS, PROMISE_METHODS } from './collections';
 import { SET_METHODS } from './collections';
-import { NODE_BUFFER, argument, callBack, inLocalTime, making, models, pure, reading } from './models';
+import {
+  NODE_BUFFER,
+  argument,
+  callBack,
+  converting,
+  inLocalTime,
+  keyAt,
+  making,
+  models,
+  pure,
+  reading,
+} from './models';
 import type { Model, Models } from './models';
 
 const MATCHING_HOOKS = ['exec', '@@match', '@@matchAll', '@@replace', '@@search', '@@split'];
@@ -161,8 +172,9 @@ const METHODS: Record<string, Models> = {
       [`${accessors('set', NUMBER_FORMATS)} ${accessors('write', BUFFER_WIDTHS, BUFFER_FORMATS)}`]: mutating(NUMBER),
       'set write swap16 swap32 swap64': mutating(),
       'equals compare': reading(NUMBER),
-      slice: sliceBytes,
-      subarray: ({ receiver }) => receiver,
+      slice: converting([0, 1], sliceBytes),
+      subarray: converting([0, 1], ({ receiver }) => receiver),
+      with: converting([1], ARRAY_METHODS.get('with')!),
       copy: (call) => reading(mutating(NUMBER)({ ...call, receiver: argument(call, 0) }))(call),
     }),
   ]),
@@ -196,7 +208,7 @@ const METHODS: Record<string, Models> = {
   }),
   Object: models({
     'hasOwnProperty propertyIsEnumerable': (call) => {
-      readProperty(call.site, call.receiver, textOf(argument(call, 0)) ?? ANY_KEY);
+      readProperty(call.site, call.receiver, keyAt(call, 0));
       return BOOLEAN;
     },
     isPrototypeOf: () => BOOLEAN,

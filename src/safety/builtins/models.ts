@@ -1,10 +1,10 @@
 // The building blocks of what built-in functions do.
 import { invoke } from '../evaluate/calls';
-import { coerce, collectionOf, iterate, readDeeply } from '../evaluate/iteration';
+import { coerce, coerceObjects, collectionOf, iterate, readDeeply } from '../evaluate/iteration';
 import { readProperty } from '../evaluate/properties';
 import type { BuiltinCall } from '../model/builtins';
 import { noteTimeZone } from '../model/trace';
-import { ANY_KEY, NOTHING, argumentAt, argumentsFrom, argumentsOf, isNullish } from '../model/values';
+import { ANY_KEY, NOTHING, argumentAt, argumentsFrom, argumentsOf, isNullish, textOf } from '../model/values';
 import type { Value } from '../model/values';
 
 /** The slot that marks bytes as a Buffer. */
@@ -47,6 +47,20 @@ export function pure(result: Value | Model): Model {
     coerce(call.site, argumentsFrom(call.args));
     return typeof result === 'function' ? result(call) : result;
   };
+}
+
+/** Takes the arguments at these positions as indexes, keys or texts. */
+export function converting(positions: number[], model: Model): Model {
+  return (call) => {
+    for (const position of positions) coerceObjects(call.site, argument(call, position));
+    return model(call);
+  };
+}
+
+/** The property that an argument names. */
+export function keyAt(call: BuiltinCall, position: number): string {
+  coerceObjects(call.site, argument(call, position));
+  return textOf(argument(call, position)) ?? ANY_KEY;
 }
 
 /** Reads all that its receiver holds, and changes nothing. */

@@ -5,13 +5,13 @@ import { arrayOf, collectionOf, pairOf, plainData } from '../evaluate/iteration'
 import { copyProperties, readProperty, writeProperty } from '../evaluate/properties';
 import type { BuiltinCall } from '../model/builtins';
 import { allocate, fill, noteComparison, noteWrite, owns } from '../model/trace';
-import { ANY_KEY, BOOLEAN, NOTHING, NUMBER, STRING, argumentsFrom, builtin, textOf, union } from '../model/values';
+import { ANY_KEY, BOOLEAN, NOTHING, NUMBER, STRING, argumentsFrom, builtin, union } from '../model/values';
 import { unionOf } from '../model/values';
 import type { Instance, Value } from '../model/values';
-import { argument, callBack, iterated, models } from './models';
+import { argument, callBack, iterated, keyAt, models } from './models';
 
 const everything = (call: BuiltinCall): Value => readProperty(call.site, argument(call, 0), ANY_KEY);
-const keyArgument = (call: BuiltinCall): string => textOf(argument(call, 1)) ?? ANY_KEY;
+const keyArgument = (call: BuiltinCall): string => keyAt(call, 1);
 
 function ownTargets(call: BuiltinCall): Instance[] {
   return argument(call, 0).filter((atom): atom is Instance => atom.kind === 'instance' && owns(call.site, atom));
