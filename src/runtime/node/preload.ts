@@ -17,12 +17,13 @@ function hooksBundle(): string | undefined {
   return major * 1e6 + minor * 1e3 + patch >= 2_008_003 && DENO_PERMISSIONS.every(isGranted) ? 'deno' : undefined;
 }
 
+/** Not imported, since it reads the environment, for which Deno needs a permission. */
+// eslint-disable-next-line @typescript-eslint/no-require-imports
+const loadHeadStart = (): typeof import('./head-start') => require('./head-start');
+
 function join(): void {
   const bundle = hooksBundle();
-  // Loaded late, since it reads the environment, for which Deno needs a permission.
-  // eslint-disable-next-line @typescript-eslint/no-require-imports
-  if (bundle === 'hooks' && isMainThread)
-    (require('./head-start') as typeof import('./head-start')).startSidecarEarly();
+  if (bundle === 'hooks' && isMainThread) loadHeadStart().startSidecarEarly();
   if (bundle) loadBundle<{ joinRun: typeof joinRun }>(bundle).joinRun(__filename);
 }
 
