@@ -6,7 +6,7 @@ import type { BuiltinCall } from '../model/builtins';
 import { fill, outlivesCall, report, reportUnresolved } from '../model/trace';
 import { ANY_KEY, BOOLEAN, FALSE, NOTHING, NULLISH, NUMBER, STRING, STRING_OR_NUMBER, builtin } from '../model/values';
 import { argumentsFrom, isClosure, isNullish, union } from '../model/values';
-import type { Arguments, Input, Instance, Value } from '../model/values';
+import type { Arguments, Atom, Input, Instance, Value } from '../model/values';
 import { isTestBeforeReplace, runsToExhaustion } from '../syntax/idioms';
 import { ARRAY_METHODS, FUNCTION_METHODS, ITERATOR_METHODS, MAP_METHODS, PROMISE_METHODS } from './collections';
 import { SET_METHODS } from './collections';
@@ -26,16 +26,14 @@ import type { Model, Models } from './models';
 
 const MATCHING_HOOKS = ['exec', '@@match', '@@matchAll', '@@replace', '@@search', '@@split'];
 
+function matchesByItself(pattern: Atom): boolean {
+  return pattern.kind === 'instance' && MATCHING_HOOKS.some((hook) => userMethods(pattern, hook).length > 0);
+}
+
 function noteMatch({ site, args }: BuiltinCall, patterns: Value): void {
   const { purpose, notes } = site.frame.trace;
   coerceObjects(site, argumentsFrom(args));
-  if (
-    patterns.some(
-      (atom) => atom.kind === 'instance' && MATCHING_HOOKS.some((hook) => userMethods(atom, hook).length > 0),
-    )
-  ) {
-    reportUnresolved(site, 'uses a pattern that has its own way to match');
-  }
+  if (patterns.some(matchesByItself)) reportUnresolved(site, 'uses a pattern that has its own way to match');
   if (purpose === 'check' && patterns.some(({ kind }) => kind !== 'primitive')) notes.match ??= site;
 }
 
