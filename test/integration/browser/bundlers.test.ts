@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
-import { assertHas, target, until } from '../../support/engine';
+import { assertHas, target } from '../../support/engine';
 import { DevServer, WEB_MODULES, edit, pageShows, useTabs, useWebProjects } from '../../support/pages';
 
 describe('a page that a bundler serves', () => {
@@ -52,18 +52,18 @@ describe('a page that a bundler serves', () => {
       // Turbopack follows no link out of its root.
       'next.config.js': "export default { turbopack: { root: '/' } };",
       'app/layout.js': 'export default ({ children }) => <html><body>{children}</body></html>;',
-      'app/label.js': "export function label(n) {\n  return n % 2 ? 'odd' : 'even';\n}\n",
+      'app/label.js': "export const word = 'even';\nexport function label(n) {\n  return n % 2 ? 'odd' : word;\n}\n",
       'app/total.js': 'export const total = (n) => 2 * n;\n',
       'app/page.js': `import Counter from './counter';
         import { total } from './total';
         export default () => <Counter start={total(0)} />;`,
       'app/counter.js': `'use client';
         import { useEffect, useState } from 'react';
-        import { label } from './label';
+        import { label, word } from './label';
         export default function Counter({ start }) {
           const [text, setText] = useState('loading');
           useEffect(() => setText((old) => (old === 'loading' ? 'ready' : old)), []);
-          return <button onClick={() => setText([label(start), label(start)].join())}>{text} {label.length}</button>;
+          return <button onClick={() => setText([label(start), label(start)].join())}>{text} of {word}</button>;
         }`,
     });
     const targets = [target(root, 'app/label.js#label'), target(root, 'app/total.js#total')];
@@ -76,13 +76,9 @@ describe('a page that a bundler serves', () => {
     await page.getByText('ready').click();
     await server.shows({ label: { hits: 1, misses: 1 }, total: { misses: 1 } });
 
-    let isUpdated = false;
-    page.on('console', (message) => (isUpdated ||= message.text().includes('[Fast Refresh] done')));
     edit(root, 'app/label.js', "'even'", "'round'");
-    await until(
-      () => isUpdated,
-      () => 'the hot update',
-    );
+    // Next also logs a finished refresh for builds that change nothing, so only the page can tell.
+    await pageShows(page, 'even,even of round');
     await page.getByText('even,even').click();
     await pageShows(page, 'round,round');
     await server.shows({ label: { hits: 2, misses: 2 } });
