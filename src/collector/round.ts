@@ -4,6 +4,7 @@ import type { Target } from '../protocol/settings';
 import { Auditor } from './audit/auditor';
 import type { CommandLog } from './channel/commands';
 import type { RunOptions } from './messages';
+import { currentPrices } from './record/prices';
 import { RunProfile } from './record/run-profile';
 import { Analyst } from './report/analyst';
 import type { Paths } from './report/paths';
@@ -25,7 +26,7 @@ export class Round {
   reported = 0;
 
   constructor(options: RunOptions, commands: CommandLog, journalFile: string, paths: Paths) {
-    const profile = (this.profile = new RunProfile(commands, journalFile, options.previews ?? false));
+    const profile = (this.profile = new RunProfile(commands, journalFile, options.previews ?? false, currentPrices));
     const sources = (this.sources = new SourceAnswers(__dirname, options.root, options.loader?.overlay));
     this.verifications = new Verifications(options.verify ?? false, options.checkingNs);
     this.analyst = new Analyst(profile, sources, options);

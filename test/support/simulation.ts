@@ -15,6 +15,11 @@ const FILE = '/main.js';
 /** What a reading of the clock takes, and what writing an event does. */
 const READING_NS = 40;
 const EVENT_NS = 150;
+const PRICES = {
+  ...{ lookupNs: 35, valueNs: 25, characterNs: 2, storeNs: 210 },
+  structural: { fixedNs: 380, objectNs: 400, propertyNs: 180 },
+  copy: { fixedNs: 15, objectNs: 35, propertyNs: 15 },
+};
 
 /** `chosen` maps names to settings; without it the run is a `suggest`. `facts` stand for what the source says. `tickNs` makes the clock a page's. */
 export function simulate(
@@ -26,7 +31,7 @@ export function simulate(
     ...{ file: FILE, name },
   }));
   const suggest = targets.length === 0 ? { folders: ['/'], include: [], exclude: [] } : undefined;
-  const run = new RunProfile(new CommandLog(targets), join(folder, 'journal'), false);
+  const run = new RunProfile(new CommandLog(targets), join(folder, 'journal'), false, () => PRICES);
   const stream = new Stream(run, () => {});
   const spent = { ownNs: 0, probeNs: 0, queuedNs: 0, waitedNs: 0 };
   const now = () => spent.ownNs + spent.probeNs + spent.queuedNs + spent.waitedNs;
@@ -74,8 +79,8 @@ export function simulate(
     wait: (nanoseconds) => void (spent.waitedNs += nanoseconds),
     loseProcessor: (nanoseconds) => void (spent.queuedNs += nanoseconds),
     /** Does what the instrumented function does. */
-    probed(name, labels, body) {
-      const probe = thread.probe({ file: FILE, name, line: 1, labels, isAsync: false, asyncInSource: false });
+    probed(name, labels, body, info = {}) {
+      const probe = thread.probe({ file: FILE, name, line: 1, labels, isAsync: false, asyncInSource: false, ...info });
       return (...values) => {
         const call = --probe.skip < 0 && probe.enter([1, ...values]);
         if (call === true) return probe.answer();

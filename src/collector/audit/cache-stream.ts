@@ -4,7 +4,7 @@ import type { CacheMessage, CacheState } from '../../protocol/audit';
 import { CACHE_EVENT_MASK, CacheEvent, MAX_TRACED } from '../../protocol/cache-events';
 import { PROBE_SHIFT } from '../../protocol/events';
 import { ChannelError } from '../channel/frames';
-import { warmUpNs } from '../record/prices';
+import { warmUpNs } from '../record/warm-up';
 import type { AuditProfile } from './profile';
 
 const MAX_SIZES = 400;

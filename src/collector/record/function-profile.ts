@@ -1,4 +1,5 @@
 import type { Measurements } from '../../advice/choose-cache';
+import type { Prices } from '../../advice/costs';
 import { WINDOW, type Room } from '../../advice/record/call-trace';
 import { CachePredictor } from '../../advice/replay/predictor';
 import { formatCount, plural } from '../../present/format';
@@ -7,7 +8,6 @@ import type { Finding, FunctionInfo, Sample } from '../../protocol/messages';
 import type { KeyKind } from '../../protocol/settings';
 import { countsAfter, type CommandLog, type TrialCounts } from '../channel/commands';
 import { coarseClockNote } from './coarse-times';
-import { currentPrices } from './prices';
 import { ThreadProfile, type Sender } from './thread-profile';
 import { Timeline } from './timeline';
 
@@ -36,6 +36,7 @@ export class FunctionProfile {
   constructor(
     readonly info: FunctionInfo,
     readonly previews: boolean,
+    private readonly prices: () => Prices,
   ) {}
 
   get calls(): number {
@@ -166,7 +167,7 @@ export class FunctionProfile {
         return projections.get(name);
       },
       keySize: { objects: objects / (count || 1), properties: properties / (count || 1) },
-      ...{ sample, findings, prices: currentPrices() },
+      ...{ sample, findings, prices: this.prices() },
     };
     this.kept = { stamp, measurements };
     return measurements;

@@ -1,3 +1,4 @@
+import type { Prices } from '../../advice/costs';
 import type { FunctionInfo } from '../../protocol/events';
 import { functionId } from '../../protocol/function-name';
 import { AuditProfile } from '../audit/profile';
@@ -26,6 +27,7 @@ export class RunProfile {
     readonly commands: CommandLog,
     journalFile: string,
     private readonly previews: boolean,
+    private readonly prices: () => Prices,
   ) {
     this.journal = new Journal(journalFile);
   }
@@ -41,7 +43,7 @@ export class RunProfile {
 
   profileOf(info: FunctionInfo): FunctionProfile {
     const id = functionId(info);
-    if (!this.profiles.has(id)) this.profiles.set(id, new FunctionProfile(info, this.previews));
+    if (!this.profiles.has(id)) this.profiles.set(id, new FunctionProfile(info, this.previews, this.prices));
     return this.profiles.get(id)!;
   }
 

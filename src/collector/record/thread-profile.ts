@@ -7,8 +7,8 @@ import { countsAfter, keepsCache, type TrialCounts } from '../channel/commands';
 import { CoarseTimes } from './coarse-times';
 import type { FunctionProfile } from './function-profile';
 import { KeyTraces, type CallKey } from './key-traces';
-import { warmUpNs } from './prices';
 import { ShadowCache, type Visit } from './shadow-cache';
+import { warmUpNs } from './warm-up';
 
 /** The thread that a profile belongs to. */
 export interface Sender {
