@@ -13,7 +13,7 @@ export interface RunOptions {
   audit?: SuggestScope;
   /** Nothing that would save less is suggested, or has its source checked. */
   leastSavedMs?: number;
-  /** The last report waits only briefly for the verdicts of suggestions that save little. */
+  /** The safety check is brief, and the last report waits little for the verdicts of suggestions that save little. */
   isImpatient?: boolean;
   /** Sizes to add to every curve. */
   at?: number[];

@@ -27,7 +27,7 @@ export class Round {
 
   constructor(options: RunOptions, commands: CommandLog, journalFile: string, paths: Paths) {
     const profile = (this.profile = new RunProfile(commands, journalFile, options.previews ?? false, currentPrices));
-    const sources = (this.sources = new SourceAnswers(__dirname, options.root, options.loader?.overlay));
+    const sources = (this.sources = new SourceAnswers(__dirname, options));
     this.verifications = new Verifications(options.verify ?? false, options.checkingNs);
     this.analyst = new Analyst(profile, sources, options);
     const verdicts = new Verdicts(profile, sources, this.verifications, paths);

@@ -18,6 +18,7 @@ interface Options {
   patienceMs: number;
   unsaved: Record<string, string>;
   keptIn?: string;
+  isBrief?: boolean;
 }
 
 // Closer to its limit, V8 spends most of its time collecting.
@@ -33,7 +34,7 @@ function openKept(file: string, root: string | undefined): KeptAnswers {
   return new KeptAnswers(file, `${__filename} ${size} ${ctimeMs} ${root}`);
 }
 
-function createService({ root, patienceMs, unsaved, keptIn }: Options): SafetyService {
+function createService({ root, patienceMs, unsaved, keptIn, isBrief }: Options): SafetyService {
   let checker: SafetyChecker | undefined;
   let kept = keptIn && Object.keys(unsaved).length === 0 ? openKept(keptIn, root) : undefined;
   let deadline = Infinity;
@@ -44,7 +45,7 @@ function createService({ root, patienceMs, unsaved, keptIn }: Options): SafetySe
     // What earlier questions have left must not cost this one its verdict.
     if (checker && !isHeapFull()) return checker;
     const readFile = (file: string): string | undefined => unsaved[file];
-    return (checker = createSafetyChecker({ root, mustStop, readFile, disk: kept?.openDisk() }));
+    return (checker = createSafetyChecker({ root, mustStop, readFile, isBrief, disk: kept?.openDisk() }));
   }
 
   const answer = <T>(question: SafetyQuestion, ask: () => T): T =>

@@ -2,6 +2,7 @@ import { functionId, type FunctionName } from '../../protocol/function-name';
 import { questionName, type Safety, type SourceFacts } from '../../protocol/safety';
 import { cacheSettingsOf, type CacheSettings } from '../../protocol/settings';
 import { SafetyThread } from '../../safety/client';
+import type { RunOptions } from '../messages';
 import { keptFile } from '../rewrite-folder';
 
 const UNCHECKED = 'There was no time to check it. Run `memoscope check` on it.';
@@ -27,10 +28,11 @@ export class SourceAnswers {
   private answeredAt = 0;
   private closed = false;
 
-  /** `overlay` holds texts that run in place of their files. */
-  constructor(dist: string, root: string, overlay?: Record<string, string>) {
-    this.thread = new SafetyThread(dist, { keptIn: keptFile(`answers ${root}`) });
-    if (overlay) this.thread.refresh(overlay);
+  constructor(dist: string, { root, loader, isImpatient }: Pick<RunOptions, 'root' | 'loader' | 'isImpatient'>) {
+    const keptIn = keptFile(`${isImpatient ? 'brief ' : ''}answers ${root}`);
+    this.thread = new SafetyThread(dist, { keptIn, isBrief: isImpatient });
+    // These texts run in place of their files.
+    if (loader?.overlay) this.thread.refresh(loader.overlay);
   }
 
   get isWaiting(): boolean {

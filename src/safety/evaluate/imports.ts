@@ -22,7 +22,9 @@ export function load(module: Module): Module {
   hoist(program.body, scope);
   // A bundle may be one statement, so the budget grows with the text.
   const budget = ({ start, end }: Node): number => STEPS_PER_STATEMENT + end! - start!;
-  for (const statement of program.body) trace.settle(budget(statement), () => runStatement(statement, scope));
+  module.project.traces.load(module.text, () => {
+    for (const statement of program.body) trace.settle(budget(statement), () => runStatement(statement, scope));
+  });
   scope.frame.running = false;
   return module;
 }

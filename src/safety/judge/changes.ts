@@ -172,6 +172,8 @@ export class ChangeFinder {
     if (!this.isExposedBy(module, handle)) return [];
     const found = new Set([module]);
     for (const source of found) {
+      this.project.traces.spend(0);
+      load(source);
       if (source !== module && (importers.of(source)?.length === 0 || !this.handsOn(source, handle))) continue;
       const direct = importers.of(source);
       if (!direct || found.size + direct.length > MAX_IMPORTERS) return undefined;

@@ -12,16 +12,13 @@ import { keyReadsOf } from './key-paths';
 import { KeyJudge } from './keys';
 import { lastMatchFindings } from './last-match';
 import { ResultJudge } from './results';
+import type { SearchSteps } from './search-steps';
 import { StandInFinder, doubtInStandIn } from './stand-ins';
 import type { Subject } from './subject';
 import { conditionFor, verdictOf } from './verdict';
 import { lastingWrites, writeFinding } from './writes';
 
 const MAX_KEY_PATHS = 12;
-// Where no condition could save a function, the search for changed state only lengthens the list of reasons.
-const STEPS_FOR_MORE_REASONS = 100_000;
-// For a function that is unsafe in any case, it may still spare a condition.
-const STEPS_FOR_FEWER_CONDITIONS = 250_000;
 // A stand-in can use members for which there are further ones.
 const MAX_STAND_IN_ROUNDS = 3;
 
@@ -38,6 +35,7 @@ export class Judge {
   constructor(
     private readonly subject: Subject,
     private readonly changes: ChangeFinder,
+    private readonly steps: SearchSteps,
   ) {
     const finder = new StandInFinder(subject.module);
     const assumed = { standIns: new Map(), distrustsState: false };
@@ -86,8 +84,8 @@ export class Judge {
     const own = [...effects, ...key.findings(), ...changedInputs(subject, check, mutableArguments), ...results];
     const certain = own.map(doubtInStandIn).filter((finding) => finding.certain);
     const { traces } = subject.module.project;
-    if (certain.length > 0) traces.limit(STEPS_FOR_FEWER_CONDITIONS);
-    if (own.some((finding) => finding.certain && !conditionFor(finding))) traces.limit(STEPS_FOR_MORE_REASONS);
+    if (own.length > 0) traces.limit(certain.length > 0 ? this.steps.unsafe : this.steps.doubted);
+    if (own.some((finding) => finding.certain && !conditionFor(finding))) traces.limit(this.steps.hopeless);
     const isSettled = certain.some(({ condition }) => condition !== 'result-unchanged');
     const findings = [...own, ...this.changes.findings({ subject, check, fills, key }, isSettled)];
     if (check.cutShortAt !== undefined && !findings.some(({ kind }) => kind === 'unresolved')) {

@@ -150,7 +150,9 @@ export class StandInFinder {
   private candidates({ key, holder, isCall: isCalled }: MemberUse): Member[] {
     // Strings and arrays have a length, and are far likelier than a class with such a getter.
     if (key.startsWith('#') || (key === 'length' && holder.brand === 'Data')) return [];
-    const modules = this.module.project.importers.declaring(this.module, key, isCalled ? 'method' : 'getter');
+    // No class can declare that it stands in for an untyped argument.
+    const onlyNear = holder.kind === 'input' && !holder.type;
+    const modules = this.module.project.importers.declaring(this.module, key, isCalled ? 'method' : 'getter', onlyNear);
     return modules.flatMap((module) => membersNamed(module, key)).filter(({ isGetter }) => isGetter !== isCalled);
   }
 
@@ -161,7 +163,8 @@ export class StandInFinder {
 
   private relation(member: Member, { holder }: MemberUse, check: Trace): Relation {
     // Without a declaration, only a file that can call the function is taken to hand it such an object.
-    const isNear = (): boolean => this.module.project.importers.sees(member.module, this.module);
+    const isNear = (): boolean =>
+      member.module === this.module || this.module.project.importers.near(this.module).has(member.module);
     if (holder.kind === 'input') {
       const relation = relationToType(member, holder, check);
       return relation === 'possible' && !isNear() ? undefined : relation;

@@ -3,6 +3,9 @@ import type { Instance } from './values';
 
 class AllowanceSpent extends Error {}
 
+/** Parsing and evaluating this much of a module's text takes about as long as a step. */
+const CHARACTERS_PER_STEP = 6;
+
 /** The traces that the checks of one project share, by the function or class that each ran. */
 export class KnownTraces {
   readonly setup = new WeakMap<Instance, Trace>();
@@ -14,6 +17,7 @@ export class KnownTraces {
   private stepsLeft = Infinity;
   private mustStop = (): boolean => false;
   private isSearching = false;
+  private modulesLoading = 0;
 
   allow(steps: number, mustStop = (): boolean => false): void {
     this.stepsLeft = steps;
@@ -42,7 +46,18 @@ export class KnownTraces {
   spend(steps: number): void {
     if (!this.isSearching) return;
     this.stepsLeft -= steps;
-    if (this.stepsLeft < 0 || this.mustStop()) throw new AllowanceSpent();
+    if (this.modulesLoading === 0 && (this.stepsLeft < 0 || this.mustStop())) throw new AllowanceSpent();
+  }
+
+  /** A search pays for the modules that it loads, but cannot end in one: later questions would find half of it. */
+  load(text: string, run: () => void): void {
+    this.modulesLoading++;
+    try {
+      this.spend(text.length / CHARACTERS_PER_STEP);
+      run();
+    } finally {
+      this.modulesLoading--;
+    }
   }
 
   /** Keeps a trace from its start, so that recursion finds it, and forgets it if it is abandoned. */

@@ -20,6 +20,7 @@ function stem(path: string): string {
 export class Importers {
   private readonly imports = new Map<string, { file: string; specifier: string }[] | undefined>();
   private readonly importers = new Map<Module, Module[] | undefined>();
+  private readonly neighbours = new Map<Module, Set<Module>>();
   private readonly sources = new Map<string, string[] | undefined>();
   private readonly matches = new Map<string, Module[]>();
   private readonly folders = new Map<Module, string>();
@@ -50,20 +51,25 @@ export class Importers {
     return files && [...new Set(files)].flatMap((file) => this.tryOpen(file));
   }
 
-  /** Whether a file is the module, or imports it or a file that hands its exports on. */
-  sees(importer: Module, module: Module): boolean {
-    if (importer === module) return true;
-    const direct = this.of(module) ?? [];
-    const barrels = direct.filter(
-      ({ exports }) => exports.stars.length > 0 || [...exports.named.values()].some(({ specifier }) => specifier),
-    );
-    return direct.includes(importer) || barrels.some((barrel) => this.of(barrel)?.includes(importer));
+  /** The module, and the files that import it or a file that hands its exports on. */
+  near(module: Module): Set<Module> {
+    if (!this.neighbours.has(module)) {
+      const direct = this.of(module) ?? [];
+      const barrels = direct.filter(
+        ({ exports }) => exports.stars.length > 0 || [...exports.named.values()].some(({ specifier }) => specifier),
+      );
+      this.neighbours.set(module, new Set([module, ...direct, ...barrels.flatMap((barrel) => this.of(barrel) ?? [])]));
+    }
+    return this.neighbours.get(module)!;
   }
 
-  /** The module, and the files of its workspace that may declare such a member. */
-  declaring(module: Module, name: string, kind: 'method' | 'getter'): Module[] {
+  /** The module, and the files of its workspace that may declare such a member. `onlyNear` spares parsing the others. */
+  declaring(module: Module, name: string, kind: 'method' | 'getter', onlyNear: boolean): Module[] {
+    const files = this.filesByName(module, kind).get(name) ?? new Set();
+    const others = [...files].filter((file) => file !== module.file);
+    if (onlyNear && others.length > 0)
+      return [...this.near(module)].filter((each) => each === module || files.has(each.file));
     // Where there are too many, those that name the module come first.
-    const others = [...(this.filesByName(module, kind).get(name) ?? [])].filter((file) => file !== module.file);
     const rank = (file: string): number => Number(!this.project.textOf(file)!.includes(stem(module.file)));
     const chosen = others.length > MAX_DECLARING_FILES ? others.sort((a, b) => rank(a) - rank(b)) : others;
     return [module, ...chosen.slice(0, MAX_DECLARING_FILES).flatMap((file) => this.tryOpen(file))];

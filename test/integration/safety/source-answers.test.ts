@@ -10,7 +10,7 @@ describe('a question that is withdrawn', () => {
   it('leaves the others to be answered, and can be asked again', async () => {
     const root = project({ 'a.js': 'const first = (n) => n;\nconst second = (n) => n + Date.now();' });
     const [first, second] = ['first', 'second'].map((name) => ({ file: join(root, 'a.js'), name }));
-    const sources = new SourceAnswers(DIST, root);
+    const sources = new SourceAnswers(DIST, { root });
     const verdicts = () => [first, second].map((fn) => sources.safetyOf(fn, {})?.verdict);
     verdicts();
     await Promise.resolve();
@@ -30,14 +30,14 @@ describe("an earlier run's verdicts", () => {
 
   beforeEach(async () => {
     root = project({ 'a.js': 'const first = (n) => n;\nconst second = (n) => n + Date.now();' });
-    const earlier = new SourceAnswers(DIST, root);
+    const earlier = new SourceAnswers(DIST, { root });
     earlier.safetyOf(fn('second'), {});
     await earlier.settled();
     earlier.close();
   });
 
   it('are there before any new question is answered, and outlast the end of the wait', async () => {
-    const sources = new SourceAnswers(DIST, root);
+    const sources = new SourceAnswers(DIST, { root });
     sources.onAnswer = () => sources.close();
     sources.safetyOf(fn('first'), {});
     await sources.settled();
@@ -46,7 +46,7 @@ describe("an earlier run's verdicts", () => {
   });
 
   it('are all that is said of a function whose check is forgone', async () => {
-    const sources = new SourceAnswers(DIST, root);
+    const sources = new SourceAnswers(DIST, { root });
     const verdicts = () => ['first', 'second'].map((name) => sources.safetyOf(fn(name), {})?.verdict);
     for (const name of ['first', 'second']) sources.forgo(fn(name), true);
     verdicts();

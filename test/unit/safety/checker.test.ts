@@ -52,6 +52,23 @@ describe('the safety checker', () => {
     assert.deepEqual([message, line], ['`limits.max` reads state that is changed at line 3 of b.ts.', 2]);
   });
 
+  it('doubts state for which a brief search runs out, and still reads the files that it was loading whole', () => {
+    const root = project({
+      'a.js': 'export const limits = { max: 1 };\nexport const f = () => limits.max;',
+      'b.js': `import { limits } from './a.js';
+        /* ${'filler '.repeat(100_000)} */
+        const now = () => Date.now();
+        export const g = () => now() + limits.max;`,
+      'c.js': `import { limits } from './a.js';\nexport const raise = () => limits.max++;`,
+    });
+    const verdicts = (isBrief: boolean) => {
+      const { check } = createSafetyChecker({ root, isBrief });
+      return [check(join(root, 'a.js'), 'f').verdict, check(join(root, 'b.js'), 'g').verdict];
+    };
+    assert.deepEqual(verdicts(false), ['unsafe', 'unsafe']);
+    assert.deepEqual(verdicts(true), ['unknown', 'unsafe']);
+  });
+
   it('words asynchronous I/O as stale data', () => {
     const root = project({ 'a.ts': `import fs from 'node:fs'; export const f = (p) => fs.promises.stat(p);` });
     assert.match(checkSafety(join(root, 'a.ts'), 'f').reasons[0].message, /a cache would serve stale data/);
