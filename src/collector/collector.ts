@@ -134,7 +134,7 @@ export class Collector implements CollectorService {
     const awaitedShare = (): number => (ranking && this.options.isImpatient ? ranking.awaitedMs / profile.busyMs : 1);
     const patience = new Patience(() => {
       const slow = this.options.isImpatient && sources.underWayFor((performance.now() - began) / 2);
-      if (slow) noteOverrun(slow, awaitedShare());
+      if (slow) noteOverrun(slow.file, awaitedShare());
       sources.close();
     });
     let isComplete = true;

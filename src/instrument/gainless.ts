@@ -36,7 +36,11 @@ export class GainlessFunctions {
   private readonly sizes = new Map<FunctionNode, number>();
 
   has(path: Path<FunctionNode>): boolean {
-    return !returnsValue(path.node) || this.sizeOf(path, 0) <= CHEAP_NODES;
+    return !returnsValue(path.node) || this.isTrivial(path);
+  }
+
+  isTrivial(path: Path<FunctionNode>): boolean {
+    return this.sizeOf(path, 0) <= CHEAP_NODES;
   }
 
   /** The nodes that a call can run, its callees' included. Infinite for a loop, a recursion or an unknown callee. */

@@ -1,6 +1,6 @@
 import type { File, Function as FunctionNode, Node } from '@babel/types';
 import { isFunction, walk, type Path } from '../source/walk';
-import { GainlessFunctions } from './gainless';
+import type { GainlessFunctions } from './gainless';
 
 /** A file this long is a bundle, in which probes on functions that no cache could speed up would cost the most. */
 const BUNDLE_LENGTH = 150_000;
@@ -38,10 +38,14 @@ function quotedCalls({ program }: File): Node[] {
 export class LeftOut {
   private readonly hasAsmJs: boolean;
   private readonly quoted: Node[];
-  private readonly gainless?: GainlessFunctions;
+  private readonly isBundle: boolean;
 
-  constructor(ast: File, code: string) {
-    if (code.length > BUNDLE_LENGTH) this.gainless = new GainlessFunctions();
+  constructor(
+    ast: File,
+    code: string,
+    private readonly gainless: GainlessFunctions,
+  ) {
+    this.isBundle = code.length > BUNDLE_LENGTH;
     this.hasAsmJs = code.includes('use asm');
     this.quoted = /(from|\()\s*['"](node:)?assert(\/strict)?['"]/.test(code) ? quotedCalls(ast) : [];
   }
@@ -50,7 +54,7 @@ export class LeftOut {
     const { node } = path;
     if (this.hasAsmJs && isAsmJs(path)) return true;
     if (chosen) return false;
-    if (isFunction(node) && this.gainless?.has(path as Path<FunctionNode>)) return true;
+    if (this.isBundle && isFunction(node) && this.gainless.has(path as Path<FunctionNode>)) return true;
     return this.quoted.some((call) => this.wouldMove(call, node));
   }
 

@@ -7,6 +7,7 @@ import { functionPaths, listFunctions, refusalOf, type SourceFunction } from '..
 import { dottedName } from '../source/names';
 import { parseSource } from '../source/parse';
 import { isFunction, type Path } from '../source/walk';
+import { GainlessFunctions } from './gainless';
 import { LeftOut } from './left-out';
 import { locateByLine } from './locate-by-line';
 import { locateCompiled } from './locate';
@@ -19,6 +20,7 @@ export interface FunctionSite {
   file: string;
   source: SourceFunction;
   compiled: Path<FunctionNode>;
+  isTrivial?: true;
 }
 
 export interface ExpressionSite {
@@ -63,6 +65,7 @@ export class Sites {
   readonly marks: { index: number; unit: Path }[] = [];
   readonly obstacles: Rewritten['obstacles'] = [];
   private readonly ast: File;
+  private readonly gainless = new GainlessFunctions();
   private readonly leftOut: LeftOut;
 
   /** Throws if the code cannot be parsed. */
@@ -71,7 +74,7 @@ export class Sites {
     private readonly mappings: SourceMapMappings,
   ) {
     this.ast = parseSource(request.code, request.file);
-    this.leftOut = new LeftOut(this.ast, request.code);
+    this.leftOut = new LeftOut(this.ast, request.code, this.gainless);
     const sources = request.sources.flatMap((source) => this.parse(source) ?? []);
     const byIndex = new Map(sources.flatMap(({ mapped, functions }) => (mapped ? [[mapped.index, functions]] : [])));
     const compiled = byIndex.size > 0 ? functionPaths(this.ast) : undefined;
@@ -112,7 +115,8 @@ export class Sites {
       if (!compiled || refusalOf(compiled.node) || this.leftOut.has(compiled, chosen)) continue;
       if (mapped?.doubtful && !namesAgree(source, compiled)) continue;
       missing.delete(source.name);
-      this.functions.set(compiled.node, { file, source, compiled });
+      const isTrivial = others === 'promising' && this.gainless.isTrivial(compiled);
+      this.functions.set(compiled.node, { file, source, compiled, ...(isTrivial && { isTrivial }) });
     }
   }
 

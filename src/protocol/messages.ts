@@ -20,6 +20,8 @@ const functionInfo = v.object({
   /** A compiler may have lowered `async` to a function that returns a promise. */
   isAsync: v.boolean(),
   asyncInSource: v.boolean(),
+  /** Under `suggest`: its text shows no more work than a cache's lookup takes. */
+  isTrivial: v.optional(v.boolean()),
 });
 
 /** Means over the inspected calls. */

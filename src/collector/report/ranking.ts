@@ -6,6 +6,7 @@ import type { Finding } from '../../protocol/messages';
 import type { Recommendation } from '../../protocol/report';
 import type { SourceFacts } from '../../protocol/safety';
 import { KEY_KINDS, type KeyKind } from '../../protocol/settings';
+import { isTrivial } from '../../protocol/trivial';
 import type { FunctionProfile } from '../record/function-profile';
 import type { RunProfile } from '../record/run-profile';
 import type { RunOptions } from '../messages';
@@ -126,6 +127,7 @@ export class Ranking {
   /** Quick enough to be asked of every function while the program runs. */
   private guess(profile: FunctionProfile, leastMs: number): (Candidate & { key: KeyKind }) | undefined {
     if (!profile.returnsValues || profile.spentNs <= leastMs * 1e6 || profile.findings.length > 0) return undefined;
+    if (isTrivial(profile.info, profile.spentNs / profile.calls)) return undefined;
     const [identityNs, structuralNs] = KEY_KINDS.map((key) => profile.repeatedNs(key));
     const candidate = { profile, likelyMs: Math.max(identityNs, structuralNs) / 1e6, needsPaths: false };
     if (candidate.likelyMs <= leastMs || !this.isWorthReading(candidate)) return undefined;
@@ -159,7 +161,7 @@ export class Ranking {
   }
 
   private factsOf({ profile: { info }, likelyMs }: Candidate): SourceFacts | undefined {
-    if (this.options.isImpatient) this.sources.forgo(info, wouldOverrun(info, likelyMs / this.run.busyMs));
+    if (this.options.isImpatient) this.sources.forgo(info, wouldOverrun(info.file, likelyMs / this.run.busyMs));
     return this.sources.factsOf(info);
   }
 

@@ -5,6 +5,7 @@ import type { Work } from '../../advice/work';
 import { formatDuration, plural } from '../../present/format';
 import type { PassedOver } from '../../protocol/report';
 import { KEY_KINDS } from '../../protocol/settings';
+import { isTrivial } from '../../protocol/trivial';
 import type { FunctionProfile } from '../record/function-profile';
 import { describeFinding } from './findings';
 
@@ -49,6 +50,9 @@ function exclusionOf(profile: FunctionProfile, savedMs: number, leastMs: number)
 export function* screen(profile: FunctionProfile, leastSavedMs: number): Work<Screened> {
   if (!profile.returnsValues) {
     return { exclusion: { why: 'no-result', message: 'It returned nothing, so it runs for its effect.' } };
+  }
+  if (profile.repeats && isTrivial(profile.info, profile.spentNs / profile.calls)) {
+    return { exclusion: { why: 'too-cheap', message: 'It does no more work than a lookup in a cache would.' } };
   }
   const { findings, repeats, recordedCalls } = profile;
   const isThin = recordedCalls < THIN_SAMPLE && 4 * recordedCalls < profile.calls;

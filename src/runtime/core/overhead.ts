@@ -12,6 +12,8 @@ const NOTICEABLE_SHARE = 0.005;
 const NOTICEABLE_NS = 1e6;
 /** Below this scale, only functions that could show in the run get more than a glance. */
 const TIGHT_SCALE = 0.25;
+/** In a deep call stack, dozens of functions take much of the run. */
+const FULL_EXPLORATIONS = 8;
 
 export class OverheadBudget {
   /** What part of its usual share a probe may spend now, from 1 down. */
@@ -19,6 +21,7 @@ export class OverheadBudget {
   /** The program's time at the latest review. */
   elapsedNs = 0;
   private readonly startedAt: number;
+  private explorations = 0;
 
   constructor(private readonly clock: Pick<Clock, 'probeNs' | 'now'>) {
     this.startedAt = clock.now();
@@ -29,6 +32,11 @@ export class OverheadBudget {
     this.elapsedNs = Math.max(now - this.startedAt, 0);
     const used = this.clock.probeNs / (FIRST_NS + THREAD_SHARE * this.elapsedNs);
     this.scale = Math.max(2 ** (-HALVINGS * used), MIN_SCALE);
+  }
+
+  /** Gives what part of a full exploration the next function gets. */
+  takeExploration(): number {
+    return Math.min(FULL_EXPLORATIONS / ++this.explorations, 1);
   }
 
   get isTight(): boolean {

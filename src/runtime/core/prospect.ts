@@ -1,3 +1,4 @@
+import type { KeyKind } from '../../protocol/settings';
 import type { OverheadBudget } from './overhead';
 
 const MAX_RESULTS = 512;
@@ -13,6 +14,8 @@ const FRUITLESS_CALLS = 2000;
 /** For `suggest`: how likely a cache is to pay on one function. It steers the budget, and is never reported. */
 export class Prospect {
   functionNs = 0;
+  /** The kinds of key under which the run has seen a wrong result. Their repeats are worth nothing. */
+  readonly isRuledOut: Record<KeyKind, boolean> = { identity: false, structural: false };
   /** The share of repeats under the better kind of key. */
   private keyRate = 0;
   /** No key paths could hit more often. */
@@ -64,7 +67,15 @@ export class Prospect {
     if (repeats) this.repeats++;
     if (isCompared) this.compared++;
     if (contentRepeats) this.contentRepeats++;
-    this.keyRate = Math.max(this.repeats / this.calls, this.contentRepeats / (this.compared + 1));
+    const { identity, structural } = this.isRuledOut;
+    this.keyRate = Math.max(
+      identity ? 0 : this.repeats / this.calls,
+      structural ? 0 : this.contentRepeats / (this.compared + 1),
+    );
+  }
+
+  ruleOut(key: KeyKind): void {
+    this.isRuledOut[key] = true;
   }
 
   noteResult(result: unknown, hash: number): void {

@@ -16,7 +16,8 @@ import type { Thread } from './thread';
 const MS = 1e6;
 const MAX_COMPARED_PROPERTIES = 50_000;
 const FIRST_COMPARED_PROPERTIES = 500;
-const NS_PER_PROPERTY = 50;
+/** What the key that Apply writes takes at the least. */
+const NS_PER_PROPERTY = 200;
 /** How much more goes to the kind of closer look that has found repeats. */
 const FAVOUR = 4;
 /** What each kind gets, whatever the budget, when a function is explored. */
@@ -46,6 +47,8 @@ export class Recorder {
   private leaves?: LeafSampler;
   private reported?: Set<string>;
   private calls = 0;
+  /** How many keys in a row were too large to compare. */
+  private oversizedKeys = 0;
   private isShared = false;
   private accounts!: Record<'comparing' | 'inspecting' | 'sampling', Account> & { previewing?: Account };
 
@@ -93,16 +96,16 @@ export class Recorder {
     for (let index = 1; index < key.length; index++) identity.add(key[index]);
     this.hasContent = this.sampledLeaves = false;
     this.usesContent = structural !== undefined;
-    if (identity.hasObjects && (this.usesContent || this.accounts.comparing.hasRoom)) this.compare(key, structural);
+    if (identity.hasObjects && (this.usesContent || this.mayCompare)) this.compare(key, structural);
   }
 
   get budgetScale(): number {
     return this.isDisproved ? this.thread.budget.scale : this.prospect.scale;
   }
 
-  explore(): void {
-    this.accounts.comparing.grant(EXPLORING_NS);
-    this.accounts.sampling.grant(EXPLORING_NS);
+  explore(part: number): void {
+    this.accounts.comparing.grant(part * EXPLORING_NS);
+    this.accounts.sampling.grant(part * EXPLORING_NS);
   }
 
   /** The fingerprint of the latest key, of the kind in use. */
@@ -168,7 +171,10 @@ export class Recorder {
     const kind = `${finding.kind} ${finding.onlyWith}`;
     if ((this.reported ??= new Set()).has(kind)) return;
     this.reported.add(kind);
-    this.isDisproved ||= !finding.onlyWith && DISPROOFS.includes(finding.kind);
+    if (DISPROOFS.includes(finding.kind)) {
+      if (finding.onlyWith) this.prospect.ruleOut(finding.onlyWith);
+      else this.isDisproved = true;
+    }
     this.sink.send({ kind: 'finding', probe: this.probe, finding });
   }
 
@@ -187,6 +193,12 @@ export class Recorder {
 
   flush(): void {
     this.inspector?.sendSample();
+  }
+
+  private get mayCompare(): boolean {
+    return (
+      this.accounts.comparing.hasRoom && !(this.isShared && (this.isDisproved || this.prospect.isRuledOut.structural))
+    );
   }
 
   private writeEnter(flags: number): void {
@@ -243,12 +255,15 @@ export class Recorder {
     if (!this.isShared) return MAX_COMPARED_PROPERTIES;
     const { functionNs } = this.prospect;
     if (functionNs === 0) return FIRST_COMPARED_PROPERTIES;
-    return Math.min(20 + functionNs / this.calls / NS_PER_PROPERTY, MAX_COMPARED_PROPERTIES);
+    const affordable = Math.min(20 + functionNs / this.calls / NS_PER_PROPERTY, MAX_COMPARED_PROPERTIES);
+    // Giving up costs as much as the largest key does, and keys that were too large mostly stay so.
+    return Math.min(affordable, Math.max(affordable / 4 ** this.oversizedKeys, FIRST_COMPARED_PROPERTIES));
   }
 
   private compare(key: unknown[], structural: string | undefined): void {
     this.paidBy(this.accounts.comparing, () => {
       const text = structural ?? boundedStructuralKey(key, this.comparedProperties(), this.thread.host.isProxy);
+      this.oversizedKeys = text === undefined ? this.oversizedKeys + 1 : 0;
       if (text === undefined) return;
       content.reset().characters(text);
       this.hasContent = true;

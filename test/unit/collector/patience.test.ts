@@ -28,13 +28,14 @@ describe('a check that used up the wait', () => {
   const project = useProjects();
 
   it('is tried again only for a much larger saving, or once its file has changed', () => {
-    const fn = { file: join(project({ 'a.js': '' }), 'a.js'), name: 'f' };
-    const overruns = (): number[] => [0.005, 0.02, 0.2].filter((share) => wouldOverrun(fn, share));
+    const root = project({ 'a.js': '', 'b.js': '' });
+    const file = join(root, 'a.js');
+    const overruns = (): number[] => [0.005, 0.02, 0.2].filter((share) => wouldOverrun(file, share));
     assert.deepEqual(overruns(), []);
-    noteOverrun(fn, 0.01);
+    noteOverrun(file, 0.01);
     assert.deepEqual(overruns(), [0.005, 0.02]);
-    assert.equal(wouldOverrun({ ...fn, name: 'g' }, 0.01), false);
-    utimesSync(fn.file, 0, 0);
+    assert.equal(wouldOverrun(join(root, 'b.js'), 0.01), false);
+    utimesSync(file, 0, 0);
     assert.deepEqual(overruns(), []);
   });
 });

@@ -64,6 +64,33 @@ describe('the ranking, on an injected clock', () => {
     assert.deepEqual([keyBy, maxsize], [['code', 'options.ordinal'], 1]);
   });
 
+  it('lists a function whose text is trivial only if its calls are slower than cold samples are', () => {
+    const { probed, work, end } = start();
+    const [cold, hidden] = [600, 20_000].map((ns) =>
+      probed(`takes ${ns}`, ['x'], (x) => (work(ns), x), { isTrivial: true }),
+    );
+    for (let i = 0; i < 300_000; i++) cold(i & 3);
+    for (let i = 0; i < 5000; i++) hidden(i & 3);
+    const { suggested, whyNot } = end();
+    assert.deepEqual([suggested, whyNot('takes 600')], [['takes 20000'], 'too-cheap']);
+  });
+
+  it('finds the best of 60 callers that each take the whole run', () => {
+    const { probed, work, end } = start();
+    let call = probed('leaf', ['x'], (x) => (work(50_000), x % 7));
+    for (let level = 0; level < 60; level++) {
+      const inner = call;
+      call = probed(`caller${level}`, ['x'], (x) => inner(level === 30 ? x % 20 : x));
+    }
+    for (let i = 0; i < 20_000; i++) call(i);
+    const { suggested, adviceFor } = end();
+    assert.ok(suggested.length > 0 && suggested.every((name) => adviceFor(name).recommendation.maxsize >= 20));
+    assert.ok(
+      suggested.every((name) => name === 'leaf' || Number(name.slice(6)) < 30),
+      suggested.join(),
+    );
+  });
+
   it('keeps the probes of 300 busy functions to a small part of the run', () => {
     const { taking, spent } = start();
     const functions = Array.from({ length: 300 }, (_, index) => taking(`f${index}`, 1000));

@@ -61,15 +61,15 @@ export class BurstSampler {
   }
 
   /** The mean without the slowest call, which may have met the compiler or the garbage collector. */
-  private get usualNs(): number {
+  get usualNs(): number {
     const { calls, functionNs } = this;
     return calls > 1 && this.tickNs === 0 ? (functionNs - this.slowestNs) / (calls - 1) : functionNs / calls;
   }
 
   /** Makes this burst go on, the longer the slower the calls are, since those hardly feel a probe. */
-  explore(): void {
+  explore(part: number): void {
     const affordable = Math.round(this.usualNs / EXPLORING_NS_PER_CALL);
-    this.length = this.calls + Math.min(Math.max(affordable, MIN_EXPLORED), MAX_EXPLORED);
+    this.length = this.calls + Math.ceil(part * Math.min(Math.max(affordable, MIN_EXPLORED), MAX_EXPLORED));
   }
 
   addCall(repeats: boolean, probeNs: number): void {

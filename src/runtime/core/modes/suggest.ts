@@ -1,4 +1,5 @@
 import { Event } from '../../../protocol/events';
+import { isTrivial } from '../../../protocol/trivial';
 import { Timing, type Call } from '../call';
 import { BurstSampler } from './burst-sampler';
 import { Folding } from './folding';
@@ -64,10 +65,11 @@ export class SuggestMode implements ProbeMode {
     const followsRecursion = probe.depth > 0 && !isDisproved && bursts.calls < RECURSION_BURST * budget.scale;
     if (!bursts.burstIsOver || followsRecursion) return;
     // A function that returns nothing runs for its effect.
-    const mayGain = probe.ending.returnsValues && !isDisproved;
+    const mayGain = probe.ending.returnsValues && !isDisproved && !isTrivial(probe.info, bursts.usualNs);
     if (mayGain && probe.recorder.prospect.beginsExploring()) {
-      probe.recorder.explore();
-      return bursts.explore();
+      const part = budget.takeExploration();
+      probe.recorder.explore(part);
+      return bursts.explore(part);
     }
     probe.wake();
     probe.sleep(bursts.endBurst(mayGain ? probe.recorder.budgetScale : 0));
