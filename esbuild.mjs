@@ -18,6 +18,8 @@ const withoutAddons = { 'process.env.WS_NO_BUFFER_UTIL': 'true', 'process.env.WS
 // One bundle for each process or thread, and for each part that loads lazily.
 const bundles = {
   cli: { ...node, entryPoints: ['src/cli/main.ts'], banner: { js: '#!/usr/bin/env node' } },
+  'all-commands': { ...node, entryPoints: ['src/cli/all-commands.ts'] },
+  'profiling-commands': { ...node, entryPoints: ['src/cli/profiling-commands.ts'] },
   collector: { ...node, entryPoints: ['src/collector/thread.ts'] },
   safety: { ...node, entryPoints: ['src/safety/thread.ts'] },
   preload: { ...unstepped('preload'), entryPoints: ['src/runtime/node/preload.ts'] },

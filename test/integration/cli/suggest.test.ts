@@ -1,6 +1,10 @@
 import assert from 'node:assert/strict';
+import { once } from 'node:events';
+import { join } from 'node:path';
+import { readReport } from '../../../src/reports';
 import { useProjects } from '../../support/projects';
-import { reported } from '../../support/cli';
+import { reported, start } from '../../support/cli';
+import { until } from '../../support/engine';
 
 const work = (name: string, turns: number): string => `exports.${name} = function ${name}(n) {
   let x = n;
@@ -19,6 +23,14 @@ const FILES = {
     process.exitCode = 3;`,
 };
 
+function isAlive(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch {
+    return false;
+  }
+}
+
 describe('memoscope suggest', () => {
   const project = useProjects();
   const suggest = async (options: string) => {
@@ -36,6 +48,33 @@ describe('memoscope suggest', () => {
     const { names } = await suggest('--include node_modules/dep/** --include src/*.js --exclude **/heavy.js ');
     assert.deepEqual(names.sort(), ['dep', 'light']);
   });
+
+  for (const signal of ['SIGINT', 'SIGTERM'] as const) {
+    it(`gives the figures so far on ${signal}, once the program has ended`, async function () {
+      if (process.platform === 'win32') this.skip();
+      // The program never loads these files. The check reads them until its time is up.
+      const unused = Array.from({ length: 20 }, (_, index) => `./unused${index}.js`);
+      const loads = unused.map((file) => `require('${file}').a`).join(' + ');
+      const root = project({
+        ...Object.fromEntries(unused.map((file) => [file, 'exports.a=[1,{b:2}];'.repeat(50_000)])),
+        'main.js': `${work('heavy', 600_000).replace('return x;', `return n < 0 ? ${loads} : x;`)}
+          for (let i = 0; i < 40; i++) exports.heavy(i % 2);
+          console.log(String(process.pid));`,
+      });
+      const child = start(root, 'suggest --json out.json -- node main.js');
+      const [exit, [printed]] = [once(child, 'exit'), await once(child.stdout, 'data')];
+      await until(
+        () => !isAlive(Number(printed)),
+        () => 'the end of the program',
+      );
+      child.kill(signal);
+      assert.deepEqual(await exit, [0, null]);
+      const { functions, profiled } = readReport(join(root, 'out.json'));
+      assert.equal(profiled, 1);
+      // On a busy machine, the analysis itself may be cut short.
+      for (const { safety } of functions) assert.match(safety!.reasons[0].message, /no time to check/);
+    });
+  }
 
   it('says when nothing is worth caching, and when nothing ran', async () => {
     assert.match((await suggest('--include src/fresh.js ')).stderr, /Nothing is worth caching among the 1 function/);

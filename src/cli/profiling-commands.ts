@@ -1,0 +1,5 @@
+import { registerAudit } from './audit';
+import { runProgram } from './program';
+import { registerSuggest } from './suggest';
+
+runProgram([registerSuggest, registerAudit]);
