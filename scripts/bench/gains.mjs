@@ -11,24 +11,24 @@ import { choose, printTable, timeRun } from './engine/support.mjs';
 
 const MODES = ['suggest', 'observe', 'try'];
 const { values, positionals } = parseArgs({
-  options: { rounds: { type: 'string', default: '5' }, busy: { type: 'boolean' } },
+  options: { rounds: { type: 'string', default: '3' }, busy: { type: 'boolean' } },
   allowPositionals: true,
 });
 
-async function suggestions({ cwd, command: [, ...args] }) {
-  const { report } = await timeRun(cwd, args, { targets: [], suggest: { folders: [cwd], include: [], exclude: [] } });
-  return report.functions;
+function suggest({ cwd, command: [, ...args] }) {
+  return timeRun(cwd, args, { targets: [], suggest: { folders: [cwd], include: [], exclude: [] }, isImpatient: true });
 }
 
-/** What each mode says that the advised cache saves. `undefined` where one gives no figure. */
+/** What each mode says that the advised cache saves, if it gives a figure, and how long its run took. */
 async function predict(library, { file, name, recommendation: { key, keyBy, result, maxsize } }) {
   const { cwd, command } = library;
-  const suggested = (await suggestions(library)).find((fn) => fn.file === file && fn.name === name);
-  const predicted = { suggest: suggested?.recommendation.savedMs };
+  const { ms, report } = await suggest(library);
+  const suggested = report.functions.find((fn) => fn.file === file && fn.name === name);
+  const predicted = { suggest: { ms, savedMs: suggested?.recommendation.savedMs } };
   for (const mode of ['observe', 'try']) {
     const chosen = choose(cwd, file, name, { mode, key, keyBy, result, maxsize });
-    const [{ curve }] = (await timeRun(cwd, command.slice(1), chosen)).report.functions;
-    predicted[mode] = curve.find((point) => point.maxsize === maxsize)?.savedMs;
+    const { ms, report } = await timeRun(cwd, command.slice(1), chosen);
+    predicted[mode] = { ms, savedMs: report.functions[0].curve.find((point) => point.maxsize === maxsize)?.savedMs };
   }
   return predicted;
 }
@@ -57,7 +57,7 @@ function applyToCopy(cwd, { file, name, recommendation }) {
   return copy;
 }
 
-/** The machine's speed drifts, so predictions and timed runs take turns, and each figure is a median. */
+/** The machine's speed drifts, so all runs take turns, and each figure comes from the fastest run of its kind. */
 async function compare(library, fn) {
   const { cwd, command } = library;
   const copy = applyToCopy(cwd, fn);
@@ -65,13 +65,11 @@ async function compare(library, fn) {
   while (rounds.length < Number(values.rounds)) {
     const predicted = await whileBusy(() => predict(library, fn));
     const [before, after] = [await timeRun(cwd, command.slice(1)), await timeRun(copy, command.slice(1))];
-    rounds.push({ ...predicted, measured: before.ms - after.ms });
+    rounds.push({ ...predicted, before, after });
   }
-  const medianOf = (name) => {
-    const figures = rounds.flatMap((round) => round[name] ?? []);
-    return 2 * figures.length > rounds.length ? median(figures) : undefined;
-  };
-  return Object.fromEntries([...MODES, 'measured'].map((name) => [name, medianOf(name)]));
+  const fastest = (kind) => rounds.map((round) => round[kind]).sort((a, b) => a.ms - b.ms)[0];
+  const predicted = Object.fromEntries(MODES.map((mode) => [mode, fastest(mode).savedMs]));
+  return { ...predicted, measured: fastest('before').ms - fastest('after').ms };
 }
 
 /** The time in which V8's sampling profiler finds a function that starts on this line on the stack. */
@@ -90,7 +88,7 @@ const rows = [];
 const ratios = Object.fromEntries(MODES.map((mode) => [mode, []]));
 for (const library of await prepare(positionals, join(cacheFolder, 'corpus/gains'))) {
   const isAtPlace = ({ file, name }) => library.place.includes(`${file}#${name.split('@')[0]}`);
-  const fn = (await suggestions(library)).find(isAtPlace);
+  const fn = (await suggest(library)).report.functions.find(isAtPlace);
   if (!fn) {
     rows.push([library.name, 'not suggested']);
     continue;
@@ -104,6 +102,8 @@ for (const library of await prepare(positionals, join(cacheFolder, 'corpus/gains
   const { key, keyBy, result } = fn.recommendation;
   const cache = [keyBy ? 'key paths' : key, result ?? []].flat().join(', ');
   rows.push([library.name, fn.name, cache, sampled, measuredMs.toFixed(0), ...cells]);
+  // A library takes up to a minute.
+  console.error(rows.at(-1).join('  '));
 }
 printTable(
   ['Library', 'Function', 'Cache', 'In it, by V8 (ms)', 'Saved (ms)', ...MODES.map((mode) => `${mode} / saved`)],
