@@ -66,7 +66,8 @@ async function setUp(module, calls) {
 
 mkdirSync(cacheFolder, { recursive: true });
 await Promise.all([
-  setUp('./setup.mjs', 'setup.ensureBuilt(); [20, 22.17, 22, 24, 26].forEach(setup.ensureNode);'),
+  setUp('./setup.mjs', 'setup.ensureBuilt();'),
+  setUp('./setup.mjs', '[20, 22.17, 22, 24, 26].forEach(setup.ensureNode);'),
   setUp('./setup.mjs', 'setup.ensureInstalled(`${setup.root}/test/fixtures/toolchains`);'),
   setUp('./setup.mjs', 'setup.ensureInstalled(`${setup.root}/test/fixtures/caches`);'),
   setUp('./setup.mjs', 'setup.ensureInstalled(`${setup.root}/test/fixtures/runtimes`);'),
