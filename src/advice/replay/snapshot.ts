@@ -113,11 +113,13 @@ export class TraceSnapshot {
         ? { calls, hits: calls, savedNs: Math.min(totals.ns / recorded.ns || 1, calls) }
         : { calls, hits: totals.hits / recorded.hits || 1, savedNs: totals.savedNs / recorded.savedNs || 1 };
     }
-    if (fuller.calls > this.calls && !fuller.wasTried && this.spentNs > 0) {
+    if (fuller.calls > this.calls && this.spentNs > 0) {
       // The sample may have missed the slowest call.
       const usualNs = this.spentNs - gaps.slowestNs;
-      if (usualNs > 0) this.weights.savedNs *= Math.min(fuller.gaps.usualNs / usualNs, MAX_UNSAMPLED_FACTOR);
-      this.spentNs = fuller.gaps.totals.ns;
+      // A trial's sample holds its early misses, which are the coldest, so it can only be too slow.
+      const most = fuller.wasTried ? 1 : MAX_UNSAMPLED_FACTOR;
+      if (usualNs > 0) this.weights.savedNs *= Math.min(fuller.gaps.usualNs / usualNs, most);
+      this.spentNs = fuller.wasTried ? Math.min(this.spentNs, fuller.gaps.totals.ns) : fuller.gaps.totals.ns;
     }
     const replayed = this.replays({ size: Infinity, policy: 'lru' });
     this.largestUseful = replayed ? trace.graph.keys.size : Math.max(longest, openDistance % Infinity || 0);

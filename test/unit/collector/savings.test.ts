@@ -50,6 +50,19 @@ describe('a saving, on an injected clock', () => {
     assert.deepEqual([undecided, savedMs], [true, undefined]);
   });
 
+  it('is no larger in a trial for keys that were compared only while the code was cold', () => {
+    // Asking whether an object is a proxy is made slow, so that only the first keys are compared by structure.
+    const isProxy = () => ((spent.probeNs += 20_000), false);
+    const { probed, work, spent, end } = simulate(project({}), { chosen: { f: { mode: 'try' } }, isProxy });
+    const options = Array.from({ length: 10_000 }, (_, index) => ({ size: index % 4 }));
+    let runs = 0;
+    const f = probed('f', ['options'], ({ size }) => (work(runs++ < 400 ? 400_000 : 20_000), size));
+    for (const each of options) for (let again = 0; again < 3; again++) f(each);
+    const { recommendation, time } = end().adviceFor('f');
+    assert.equal(recommendation.key, 'structural');
+    assert.ok(recommendation.savedMs <= time.uncachedMs, `${recommendation.savedMs} of ${time.uncachedMs} ms`);
+  });
+
   it('shows waiting apart from processor time', () => {
     const { probed, work, wait, end } = start('observe');
     const f = probed('f', ['x'], (x) => (work(1e6), wait(9e6), x));
