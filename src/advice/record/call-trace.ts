@@ -56,6 +56,8 @@ export class CallTrace {
   calls = 0;
   /** A trial has answered some calls, so less ran than would have without it. */
   wasTried = false;
+  /** Some of those ran as well, to be timed. */
+  hasReruns = false;
   /** How many of them the graph holds. It stops growing when the window is full. */
   covered = 0;
   windowOpen = true;
@@ -122,6 +124,7 @@ export class CallTrace {
     frame.start = this.children.length;
     frame.parent = parent?.node ?? -1;
     if (kind === Kind.Hit || kind === Kind.Rerun) this.wasTried = true;
+    if (kind === Kind.Rerun) this.hasReruns = true;
     if (kind === Kind.Hit) this.exit(NaN, false);
   }
 

@@ -31,9 +31,12 @@ export class Timings {
 
   /** Whether `typicalNs` can stand for many calls that were not timed. */
   get areWarm(): boolean {
-    const { totalNs } = this;
-    if (totalNs >= CERTAIN_NS || this.count >= WARM_COUNT || 2 * this.waitedNs > totalNs) return true;
-    return totalNs >= WARM_NS && this.blocks.length >= 4;
+    return this.areCertain || this.count >= WARM_COUNT || (this.totalNs >= WARM_NS && this.blocks.length >= 4);
+  }
+
+  /** Whether cold code can be only a small part of them. */
+  get areCertain(): boolean {
+    return this.totalNs >= CERTAIN_NS || 2 * this.waitedNs > this.totalNs;
   }
 
   /** The mean of the latest calls, without the slowest block of them. */

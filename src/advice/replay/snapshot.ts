@@ -7,6 +7,8 @@ import type { Work } from '../work';
 
 /** A tried recursion's own calls must take this long, or their timings are mostly the probe's noise. */
 const TIMEABLE_NS = 300;
+/** With this many hits to a miss, the function's code stays cold between its misses. */
+const RARE_MISSES = 20;
 const MAX_UNSEEN_FACTOR = 4;
 /** A sample whose calls are much quicker than the rest holds only those with small keys, and cannot speak for all. */
 const MAX_UNSAMPLED_FACTOR = 3;
@@ -50,6 +52,13 @@ function distanceAcrossGaps({ repeats, distances, gaps: { recorded } }: CallTrac
   return Math.min(Math.round(distances.newKeys * factor), distances.horizon);
 }
 
+/** Whether the timed calls can stand for the hits whose body did not run. */
+function hasPrices({ timings, repeats, wasTried, hasReruns }: CallTrace): boolean {
+  if (repeats.inferred <= 2 * timings.count) return true;
+  const hasOnlyRareMisses = wasTried && !hasReruns && repeats.inferred > RARE_MISSES * timings.count;
+  return hasOnlyRareMisses ? timings.areCertain : timings.areWarm;
+}
+
 function runningSum(length: number, valueAt: (index: number) => number): Float64Array {
   const sums = new Float64Array(length + 1);
   for (let index = 1; index <= length; index++) sums[index] = sums[index - 1] + valueAt(index);
@@ -80,6 +89,8 @@ export class TraceSnapshot {
   /** How many calls, hits and nanoseconds of the run each recorded one stands for. */
   private readonly weights = { calls: 1, hits: 1, savedNs: 1 };
   private readonly spentNs: number;
+  /** The trace whose timings say whether this one's prices are measured. */
+  private readonly pricedBy: CallTrace;
   private knownTiming?: Timing & { timeScale: number };
 
   /** `doubts` say what the trace lacks. If it is a sample of `fuller`, the function's time is taken from there. */
@@ -113,6 +124,7 @@ export class TraceSnapshot {
         ? { calls, hits: calls, savedNs: Math.min(totals.ns / recorded.ns || 1, calls) }
         : { calls, hits: totals.hits / recorded.hits || 1, savedNs: totals.savedNs / recorded.savedNs || 1 };
     }
+    this.pricedBy = fuller.wasTried ? fuller : trace;
     if (fuller.calls > this.calls && this.spentNs > 0) {
       // The sample may have missed the slowest call.
       const usualNs = this.spentNs - gaps.slowestNs;
@@ -148,11 +160,11 @@ export class TraceSnapshot {
   /** `timeScale` keeps a recursion's saving within the time that the function really took. */
   *timing(): Work<Timing & { timeScale: number }> {
     if (this.knownTiming) return this.knownTiming;
-    const { timings, repeats, wasTried } = this.trace;
+    const { timings, wasTried } = this.trace;
     const { weights, spentNs } = this;
     const waitingShare = timings.waitedNs / (timings.totalNs || 1);
     if (!this.recursive) {
-      const isMeasured = repeats.inferred <= 2 * timings.count || timings.areWarm;
+      const isMeasured = hasPrices(this.trace) && hasPrices(this.pricedBy);
       const uncachedCalls = this.calls * weights.calls;
       return (this.knownTiming = { uncachedCalls, uncachedNs: spentNs, waitingShare, isMeasured, timeScale: 1 });
     }

@@ -50,6 +50,16 @@ describe('a saving, on an injected clock', () => {
     assert.deepEqual([undecided, savedMs], [true, undefined]);
   });
 
+  it('is undecided in a trial whose misses are many but rare, and measured where they are common', () => {
+    const isUndecided = (callsPerKey) => {
+      const { probed, work, end } = start('try', { purity: undefined });
+      const f = probed('f', ['x'], (x) => (work(25_000), x));
+      for (let i = 0; i < 3000 * callsPerKey; i++) f(Math.floor(i / callsPerKey) % 200);
+      return end().adviceFor('f').recommendation.undecided;
+    };
+    assert.deepEqual([40, 10].map(isUndecided), [true, undefined]);
+  });
+
   it('is no larger in a trial for keys that were compared only while the code was cold', () => {
     // Asking whether an object is a proxy is made slow, so that only the first keys are compared by structure.
     const isProxy = () => ((spent.probeNs += 20_000), false);
