@@ -11,7 +11,6 @@ import type { Instance, Value } from '../model/values';
 import { argument, callBack, iterated, keyAt, models } from './models';
 
 const everything = (call: BuiltinCall): Value => readProperty(call.site, argument(call, 0), ANY_KEY);
-const keyArgument = (call: BuiltinCall): string => keyAt(call, 1);
 
 function ownTargets(call: BuiltinCall): Instance[] {
   return argument(call, 0).filter((atom): atom is Instance => atom.kind === 'instance' && owns(call.site, atom));
@@ -84,7 +83,7 @@ export const OBJECT_FUNCTIONS = models({
     return describeAll({ ...call, args: { list: [[object], argument(call, 1)] } });
   },
   'Object.defineProperty Reflect.defineProperty': (call) => (
-    describe(call, keyArgument(call), argument(call, 2)),
+    describe(call, keyAt(call, 1), argument(call, 2)),
     argument(call, 0)
   ),
   'Object.defineProperties': describeAll,
@@ -102,18 +101,18 @@ export const OBJECT_FUNCTIONS = models({
           : builtin('Object.prototype'),
     ),
   'Object.getOwnPropertyDescriptor Reflect.getOwnPropertyDescriptor': (call) => [
-    fill(allocate(call.site, 'Object'), 'value', readProperty(call.site, argument(call, 0), keyArgument(call))),
+    fill(allocate(call.site, 'Object'), 'value', readProperty(call.site, argument(call, 0), keyAt(call, 1))),
   ],
-  'Object.hasOwn Reflect.has': (call) => (readProperty(call.site, argument(call, 0), keyArgument(call)), BOOLEAN),
+  'Object.hasOwn Reflect.has': (call) => (readProperty(call.site, argument(call, 0), keyAt(call, 1)), BOOLEAN),
   'Object.is': (call) => (noteComparison(call.site, argument(call, 0), argument(call, 1)), BOOLEAN),
   'Object.isFrozen Object.isSealed Object.isExtensible': (call) => {
     everything(call);
     noteComparison(call.site, argument(call, 0), argument(call, 0));
     return BOOLEAN;
   },
-  'Reflect.get': (call) => readProperty(call.site, argument(call, 0), keyArgument(call)),
+  'Reflect.get': (call) => readProperty(call.site, argument(call, 0), keyAt(call, 1)),
   'Reflect.set Reflect.deleteProperty': (call) => (
-    writeProperty(call.site, argument(call, 0), keyArgument(call), argument(call, 2)),
+    writeProperty(call.site, argument(call, 0), keyAt(call, 1), argument(call, 2)),
     BOOLEAN
   ),
   'Reflect.apply': (call) =>

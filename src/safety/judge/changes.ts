@@ -172,6 +172,7 @@ export class ChangeFinder {
     if (!this.isExposedBy(module, handle)) return [];
     const found = new Set([module]);
     for (const source of found) {
+      // The search pays for loading each importer, and ends here once it cannot.
       this.project.traces.spend(0);
       load(source);
       if (source !== module && (importers.of(source)?.length === 0 || !this.handsOn(source, handle))) continue;
