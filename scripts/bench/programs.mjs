@@ -1,5 +1,5 @@
 // Memoscope on real programs. `suggest`, `run` and `check` must finish, and the program must print what it prints alone.
-// `npm run bench -- programs [--rounds N] [NAME...]`
+// `npm run bench -- programs [--rounds N] [--long] [NAME...]`. With `--long` each runs a few seconds, under `suggest` alone.
 import { readFileSync, rmSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { median } from '../median.mjs';
@@ -21,6 +21,7 @@ async function round(program) {
   rmSync(cache, { recursive: true, force: true });
   const first = await under('suggest');
   const second = await under('suggest');
+  if (values.long) return { plain, first, second };
   const observed = await under('run', '--observe', program.hot);
   if (!observed.report.functions[0].calls) throw new Error(`${program.hot} was not counted.\n${observed.stderr}`);
   return { plain, first, second, observed };
@@ -33,11 +34,11 @@ async function check({ cwd, hot }) {
 }
 
 const { values, positionals } = parseArgs({
-  options: { rounds: { type: 'string', default: '3' } },
+  options: { rounds: { type: 'string', default: '3' }, long: { type: 'boolean' } },
   allowPositionals: true,
 });
 const rows = [];
-for (const program of await prepare(positionals.length > 0 ? positionals : undefined)) {
+for (const program of await prepare(positionals.length > 0 ? positionals : undefined, { isLong: values.long })) {
   try {
     const rounds = [];
     while (rounds.length < Number(values.rounds)) rounds.push(await round(program));
@@ -46,7 +47,8 @@ for (const program of await prepare(positionals.length > 0 ? positionals : undef
     const plain = (field) => median(rounds.map((each) => each.plain[field]));
     const alone = `${(plain('wallMs') / 1000).toFixed(1)} s, ${(plain('bytes') / 2 ** 20).toFixed(0)} MB`;
     const { profiled } = rounds[0].second.report;
-    rows.push([program.name, profiled, alone, ...['first', 'second', 'observed'].map(ratios), await check(program)]);
+    const others = values.long ? [] : [ratios('observed'), await check(program)];
+    rows.push([program.name, profiled, alone, ratios('first'), ratios('second'), ...others]);
   } catch (error) {
     console.error(error.message);
     process.exitCode = 1;
@@ -55,4 +57,5 @@ for (const program of await prepare(positionals.length > 0 ? positionals : undef
 console.log(
   "Wall time / processor time / peak memory against the plain run, with the report and Memoscope's process.\n",
 );
-printTable(['Program', 'Functions', 'Plain', 'First suggest', 'Second suggest', 'Observe one', 'Check'], rows);
+const others = values.long ? [] : ['Observe one', 'Check'];
+printTable(['Program', 'Functions', 'Plain', 'First suggest', 'Second suggest', ...others], rows);

@@ -28,7 +28,8 @@ const TSCONFIG = {
 
 /**
  * `from` is the package, whose `parts` are copied. `inputs` maps a place in the workspace to a path in another package.
- * `hot` names a function that every run calls.
+ * `hot` names a function that every run calls. `long` has the further inputs or arguments that make a short program run
+ * about as long as tsc does.
  */
 const PROGRAMS = {
   tsc: {
@@ -43,6 +44,13 @@ const PROGRAMS = {
     from: 'eslint',
     parts: ['lib', 'conf', 'messages'],
     inputs: { input: 'express/lib', 'input/luxon': 'luxon/src' },
+    long: {
+      inputs: {
+        'input/eslint': 'eslint/lib/linter',
+        'input/handlebars': 'handlebars/lib',
+        'input/rxjs': 'rxjs/dist/esm',
+      },
+    },
     drivers: ['lint.cjs'],
     hot: 'lib/rules/utils/ast-utils.js#getStaticPropertyName',
   },
@@ -50,6 +58,7 @@ const PROGRAMS = {
     from: 'prettier',
     parts: ['index.mjs', 'doc.mjs', 'plugins'],
     inputs: { input: 'luxon/src' },
+    long: { inputs: { 'input/eslint': 'eslint/lib' } },
     drivers: ['format.mjs'],
     hot: 'index.mjs#fits',
   },
@@ -57,16 +66,24 @@ const PROGRAMS = {
     from: 'marked',
     parts: ['lib/marked.cjs'],
     inputs: { 'input/a.md': 'rxjs/CHANGELOG.md', 'input/b.md': 'express/History.md', 'input/c.md': 'eslint/README.md' },
+    long: { args: ['48'] },
     drivers: ['markdown.cjs'],
     hot: 'lib/marked.cjs#cleanUrl',
   },
   handlebars: {
     from: 'handlebars',
     parts: ['dist/cjs'],
+    long: { args: ['8000'] },
     drivers: ['templates.cjs'],
     hot: 'dist/cjs/handlebars/utils.js#escapeExpression',
   },
-  luxon: { from: 'luxon', parts: ['src'], drivers: ['calendar.mjs'], hot: 'src/impl/util.js#daysInMonth' },
+  luxon: {
+    from: 'luxon',
+    parts: ['src'],
+    long: { args: ['30000'] },
+    drivers: ['calendar.mjs'],
+    hot: 'src/impl/util.js#daysInMonth',
+  },
   express: {
     from: 'express',
     parts: ['index.js', 'lib'],
@@ -110,7 +127,7 @@ async function freePort() {
  * Gives `{ name, cwd, command, load?, hot }` for each program; `command` and `load` are lists of arguments.
  * The workspaces are this process's own, so it may edit them, and they go when it ends.
  */
-export async function prepare(names = NAMES) {
+export async function prepare(names = NAMES, { isLong = false } = {}) {
   const unknown = names.find((name) => !NAMES.includes(name));
   if (unknown) throw new Error(`No program is named ${unknown}. Choose from: ${NAMES.join(', ')}.`);
   install();
@@ -121,9 +138,10 @@ export async function prepare(names = NAMES) {
     const program = PROGRAMS[name];
     const { args, drivers, serves, hot } = program;
     const cwd = join(workspaces, name);
-    copyWorkspace(cwd, program);
+    const more = (isLong && program.long) || {};
+    copyWorkspace(cwd, { ...program, inputs: { ...program.inputs, ...more.inputs } });
     const port = serves ? [await freePort()] : [];
-    const command = [process.execPath, ...(args ?? [drivers[0]]), ...port];
+    const command = [process.execPath, ...(args ?? [drivers[0]]), ...(more.args ?? []), ...port];
     prepared.push({ name, cwd, command, hot, ...(serves && { load: [process.execPath, drivers[1], ...port] }) });
   }
   return prepared;
