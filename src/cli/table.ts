@@ -10,6 +10,8 @@ import { renderCurve, renderPolicies } from './curve';
 import { renderOptimization } from './optimize-table';
 import { printable, printableText, renderColumns } from './text';
 
+const UNPROFILED = 'In a large program, one that returns nothing or is as quick as a lookup gets no probe.';
+
 const EXCLUSIONS: Record<PassedOver['why'], string> = {
   'never-repeats': 'with no repeated call',
   'too-cheap': 'too cheap',
@@ -121,7 +123,9 @@ function renderPassedOver({ passedOver = [] }: Report, names: string[]): string[
   const line = (fn: PassedOver): string => `${fn.name}  ${fn.file}:${fn.line}  not suggested: ${fn.message}`;
   const asked = names.flatMap((name) => {
     const found = passedOver.filter((fn) => [fn.name, functionId(fn), `${fn.file}:${fn.line}`].includes(name));
-    return found.length > 0 ? found.map(line) : [`${name} is not among the functions that were passed over.`];
+    return found.length > 0
+      ? found.map(line)
+      : [`${name} is not among the functions that were passed over. ${UNPROFILED}`];
   });
   const counts = Object.entries(EXCLUSIONS).flatMap(([why, words]) => {
     const count = passedOver.filter((fn) => fn.why === why).length;

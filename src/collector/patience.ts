@@ -9,8 +9,10 @@ const PROCESSOR_MS_PER_PERCENT = 300;
 /** In a file this long, a verdict takes more time than a small saving is given. */
 const HUGE_FILE_BYTES = 300_000;
 const LEAST_SHARE_IN_HUGE_FILE = 0.05;
-/** Few hints at key paths come to anything, and only the source can tell. */
-const LEAST_HINTED_SHARE = 0.03;
+/** Where this many functions have run, any check has much to search. */
+const LARGE_PROGRAM_FUNCTIONS = 100;
+/** The least in such a program. Also for a hint at key paths: few come to anything, and only the source can tell. */
+const LEAST_COSTLY_SHARE = 0.03;
 
 function isHuge(file: string): boolean {
   try {
@@ -22,8 +24,8 @@ function isHuge(file: string): boolean {
 }
 
 /** Whether a saving of this share of the run is worth the time that reading the function's source takes. */
-export function isWorthReading(file: string, share: number, isHint: boolean): boolean {
-  if (isHint && share < LEAST_HINTED_SHARE) return false;
+export function isWorthReading(file: string, share: number, isHint: boolean, functions: number): boolean {
+  if ((isHint || functions > LARGE_PROGRAM_FUNCTIONS) && share < LEAST_COSTLY_SHARE) return false;
   return !isHuge(file) || (!isHint && share >= LEAST_SHARE_IN_HUGE_FILE);
 }
 

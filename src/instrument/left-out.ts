@@ -1,6 +1,7 @@
 import type { File, Function as FunctionNode, Node } from '@babel/types';
 import { isFunction, walk, type Path } from '../source/walk';
 import type { GainlessFunctions } from './gainless';
+import type { Request } from './request';
 
 /** A file this long is a bundle, in which probes on functions that no cache could speed up would cost the most. */
 const BUNDLE_LENGTH = 150_000;
@@ -38,14 +39,14 @@ function quotedCalls({ program }: File): Node[] {
 export class LeftOut {
   private readonly hasAsmJs: boolean;
   private readonly quoted: Node[];
-  private readonly isBundle: boolean;
+  private readonly leavesOutGainless: boolean;
 
   constructor(
     ast: File,
-    code: string,
+    { code, leavesOutGainless = false }: Request,
     private readonly gainless: GainlessFunctions,
   ) {
-    this.isBundle = code.length > BUNDLE_LENGTH;
+    this.leavesOutGainless = leavesOutGainless || code.length > BUNDLE_LENGTH;
     this.hasAsmJs = code.includes('use asm');
     this.quoted = /(from|\()\s*['"](node:)?assert(\/strict)?['"]/.test(code) ? quotedCalls(ast) : [];
   }
@@ -54,7 +55,7 @@ export class LeftOut {
     const { node } = path;
     if (this.hasAsmJs && isAsmJs(path)) return true;
     if (chosen) return false;
-    if (this.isBundle && isFunction(node) && this.gainless.has(path as Path<FunctionNode>)) return true;
+    if (this.leavesOutGainless && isFunction(node) && this.gainless.has(path as Path<FunctionNode>)) return true;
     return this.quoted.some((call) => this.wouldMove(call, node));
   }
 

@@ -38,6 +38,8 @@ export interface Request {
   sources: WantedSource[];
   /** Whether code without a map needs one. */
   mapToItself: boolean;
+  /** The program is large, so functions that no cache could speed up get no probe unless they are chosen. */
+  leavesOutGainless?: boolean;
 }
 
 export interface Rewritten {

@@ -74,7 +74,7 @@ export class Sites {
     private readonly mappings: SourceMapMappings,
   ) {
     this.ast = parseSource(request.code, request.file);
-    this.leftOut = new LeftOut(this.ast, request.code, this.gainless);
+    this.leftOut = new LeftOut(this.ast, request, this.gainless);
     const sources = request.sources.flatMap((source) => this.parse(source) ?? []);
     const byIndex = new Map(sources.flatMap(({ mapped, functions }) => (mapped ? [[mapped.index, functions]] : [])));
     const compiled = byIndex.size > 0 ? functionPaths(this.ast) : undefined;

@@ -29,7 +29,7 @@ export const enum Event {
   Settling,
   /** The trial's currsize. */
   Size,
-  /** How many calls have passed unrecorded; in how many microseconds of the program's time, or 0. */
+  /** How many calls have passed unrecorded; in at most how many microseconds of the program's time, or 0. */
   Skipped,
   /** A length in UTF-16 units; that much JSON of a `ThreadMessage` follows, padded to whole records. */
   Message,
@@ -56,12 +56,17 @@ export const enum Flag {
   Rerun = Folded,
   /** Exit and Settle: it threw or rejected. */
   Failed = Tried,
-  /** Exit and Settle: the result was not `undefined`. */
+  /** Exit, Settle and Skipped: a result was not `undefined`. */
   Valued = Hit,
   /** Leaf: the value is an object. */
   Object = Tried,
   /** Leaf: it is a plain object or an array, and all its properties follow. */
   Expanded = Hit,
+}
+
+/** For a Skipped. */
+export function toMicroseconds(nanoseconds: number): number {
+  return Math.min(Math.ceil(nanoseconds / 1000), 2 ** 31 - 1);
 }
 
 export const MAX_MESSAGE_LENGTH = 32_000;

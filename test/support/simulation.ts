@@ -74,6 +74,7 @@ export function simulate(
 
   return {
     spent,
+    thread,
     pauses: run.pauses,
     work: (nanoseconds) => void (spent.ownNs += nanoseconds),
     wait: (nanoseconds) => void (spent.waitedNs += nanoseconds),
@@ -85,7 +86,12 @@ export function simulate(
         const call = --probe.skip < 0 && probe.enter([1, ...values]);
         if (call === true) return probe.answer();
         if (!call) return body(...values);
-        call.result = body(...values);
+        try {
+          call.result = body(...values);
+        } catch (error) {
+          probe.fail(call);
+          throw error;
+        }
         return probe.leave(call);
       };
     },
@@ -97,6 +103,7 @@ export function simulate(
       const profileOf = (name) => run.profiles.get(functionId({ file: FILE, name }));
       return {
         busyMs: run.busyMs,
+        profileOf,
         suggested: analyst.ranking?.suggestions.map(({ info }) => info.name),
         adviceFor: (name) => analyst.adviceFor(profileOf(name)),
         whyNot: (name) => analyst.ranking.exclusions.get(profileOf(name)).why,

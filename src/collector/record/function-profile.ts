@@ -6,6 +6,7 @@ import { formatCount, plural } from '../../present/format';
 import { functionId } from '../../protocol/function-name';
 import type { Finding, FunctionInfo, Sample } from '../../protocol/messages';
 import type { KeyKind } from '../../protocol/settings';
+import { isTrivial } from '../../protocol/trivial';
 import { countsAfter, type CommandLog, type TrialCounts } from '../channel/commands';
 import { coarseClockNote } from './coarse-times';
 import { ThreadProfile, type Sender } from './thread-profile';
@@ -69,6 +70,10 @@ export class FunctionProfile {
   /** An estimate of the time in all of its calls. */
   get spentNs(): number {
     return this.sum(({ traces }) => traces.identity.gaps.totals.ns);
+  }
+
+  get isTrivial(): boolean {
+    return isTrivial(this.info, this.spentNs / this.calls);
   }
 
   /** Whether any recorded call had the key of an earlier one. */

@@ -6,7 +6,6 @@ import type { Finding } from '../../protocol/messages';
 import type { Recommendation } from '../../protocol/report';
 import type { SourceFacts } from '../../protocol/safety';
 import { KEY_KINDS, type KeyKind } from '../../protocol/settings';
-import { isTrivial } from '../../protocol/trivial';
 import type { FunctionProfile } from '../record/function-profile';
 import type { RunProfile } from '../record/run-profile';
 import type { RunOptions } from '../messages';
@@ -71,6 +70,7 @@ export class Ranking {
 
   /** Has the likeliest suggestions checked while the program still runs. */
   prefetch(): void {
+    this.sources.recallEarly();
     // Code that was cold at first may turn out not to matter.
     this.withdrawPrefetched((profile) => this.guess(profile, this.leastMs) !== undefined);
     if (this.sources.isWaiting) return;
@@ -127,7 +127,7 @@ export class Ranking {
   /** Quick enough to be asked of every function while the program runs. */
   private guess(profile: FunctionProfile, leastMs: number): (Candidate & { key: KeyKind }) | undefined {
     if (!profile.returnsValues || profile.spentNs <= leastMs * 1e6 || profile.findings.length > 0) return undefined;
-    if (isTrivial(profile.info, profile.spentNs / profile.calls)) return undefined;
+    if (profile.isTrivial) return undefined;
     const [identityNs, structuralNs] = KEY_KINDS.map((key) => profile.repeatedNs(key));
     const candidate = { profile, likelyMs: Math.max(identityNs, structuralNs) / 1e6, needsPaths: false };
     if (candidate.likelyMs <= leastMs || !this.isWorthReading(candidate)) return undefined;
@@ -151,13 +151,14 @@ export class Ranking {
     if (!candidate || this.isWorthReading(candidate)) return candidate ? [candidate] : [];
     const message = candidate.needsPaths
       ? `${exclusion.message} Some results were equal, so observe it to see whether key paths would pay.`
-      : `It might save ${formatDuration(candidate.likelyMs)}, too little to check so large a file for. Observe it to have it checked.`;
+      : `It might save ${formatDuration(candidate.likelyMs)}, too little to check so much code for. Observe it to have it checked.`;
     this.exclusions.set(profile, { why: candidate.needsPaths ? exclusion.why : 'too-cheap', message });
     return [];
   }
 
   private isWorthReading({ profile, likelyMs, needsPaths }: Candidate): boolean {
-    return !this.options.isImpatient || isWorthReading(profile.info.file, likelyMs / this.run.busyMs, needsPaths);
+    const { busyMs, profiles } = this.run;
+    return !this.options.isImpatient || isWorthReading(profile.info.file, likelyMs / busyMs, needsPaths, profiles.size);
   }
 
   private factsOf({ profile: { info }, likelyMs }: Candidate): SourceFacts | undefined {

@@ -5,7 +5,6 @@ import type { Work } from '../../advice/work';
 import { formatDuration, plural } from '../../present/format';
 import type { PassedOver } from '../../protocol/report';
 import { KEY_KINDS } from '../../protocol/settings';
-import { isTrivial } from '../../protocol/trivial';
 import type { FunctionProfile } from '../record/function-profile';
 import { describeFinding } from './findings';
 
@@ -39,8 +38,8 @@ function exclusionOf(profile: FunctionProfile, savedMs: number, leastMs: number)
   if (profile.repeats) {
     return { why: 'too-cheap', message: `Its repeated calls take too little time for a cache to pay, in ${calls}.` };
   }
-  // Such a function gets only glances, which say nothing about its repeats.
-  if (profile.recordedCalls < profile.calls && profile.spentNs < leastMs * 1e6) {
+  // Such a function is only scouted or glanced at, which says nothing about its repeats.
+  if (profile.recordedCalls < profile.calls && (profile.spentNs < leastMs * 1e6 || profile.isTrivial)) {
     return { why: 'too-cheap', message: `Its ${calls} take too little time for a cache to pay.` };
   }
   return { why: 'never-repeats', message: `No call repeated an earlier one, ${profile.describeRecordedCalls()}.` };
@@ -51,15 +50,15 @@ export function* screen(profile: FunctionProfile, leastSavedMs: number): Work<Sc
   if (!profile.returnsValues) {
     return { exclusion: { why: 'no-result', message: 'It returned nothing, so it runs for its effect.' } };
   }
-  if (profile.repeats && isTrivial(profile.info, profile.spentNs / profile.calls)) {
+  if (profile.repeats && profile.isTrivial) {
     return { exclusion: { why: 'too-cheap', message: 'It does no more work than a lookup in a cache would.' } };
   }
-  const { findings, repeats, recordedCalls } = profile;
-  const isThin = recordedCalls < THIN_SAMPLE && 4 * recordedCalls < profile.calls;
+  const { findings, repeats, recordedCalls, calls } = profile;
+  const isThin = recordedCalls < THIN_SAMPLE && (4 * recordedCalls < calls || (recordedCalls === 1 && calls > 1));
   const leastMs = isThin ? THIN_SAMPLE_FACTOR * leastSavedMs : leastSavedMs;
   const disproofs = KEY_KINDS.map((key) => findingsAgainst(findings, { key, result: 'copy' }).at(0));
   const [disproof] = disproofs.every(Boolean) ? disproofs : [];
-  const mayPay = profile.calls > 1 && profile.spentNs >= leastMs * 1e6 && !(disproof && !disproof.onlyWith);
+  const mayPay = calls > 1 && profile.spentNs >= leastMs * 1e6 && !(disproof && !disproof.onlyWith);
   const measurements = mayPay && repeats && !disproof ? profile.measurements() : undefined;
   const savedMs = measurements ? yield* potentialMs(measurements) : 0;
   const exclusion: Exclusion =

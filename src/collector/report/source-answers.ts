@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { functionId, type FunctionName } from '../../protocol/function-name';
 import { questionName, type Safety, type SourceFacts } from '../../protocol/safety';
 import { cacheSettingsOf, type CacheSettings } from '../../protocol/settings';
@@ -19,6 +20,7 @@ export class SourceAnswers {
   onAnswer?: () => void;
   answered = 0;
   private readonly thread: SafetyThread;
+  private readonly keptIn?: string;
   private readonly answers = new Map<string, unknown>();
   private readonly pending = new Map<string, Question>();
   private readonly forgone = new Set<string>();
@@ -29,8 +31,8 @@ export class SourceAnswers {
   private closed = false;
 
   constructor(dist: string, { root, loader, isImpatient }: Pick<RunOptions, 'root' | 'loader' | 'isImpatient'>) {
-    const keptIn = keptFile(`${isImpatient ? 'brief ' : ''}answers ${root}`);
-    this.thread = new SafetyThread(dist, { keptIn, isBrief: isImpatient });
+    this.keptIn = keptFile(`${isImpatient ? 'brief ' : ''}answers ${root}`);
+    this.thread = new SafetyThread(dist, { keptIn: this.keptIn, isBrief: isImpatient });
     // These texts run in place of their files.
     if (loader?.overlay) this.thread.refresh(loader.overlay);
   }
@@ -41,6 +43,11 @@ export class SourceAnswers {
 
   get openQuestions(): number {
     return this.closed ? 0 : this.pending.size;
+  }
+
+  /** Seeing whether earlier runs' answers still hold takes up to a second, which need not wait for a question. */
+  recallEarly(): void {
+    if (!this.closed && this.keptIn && existsSync(this.keptIn)) this.recalling ??= this.recall();
   }
 
   safetyOf(fn: FunctionName, { key = 'identity', keyBy, result, ttlMs }: Partial<CacheSettings>): Safety | undefined {

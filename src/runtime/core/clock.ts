@@ -61,6 +61,11 @@ export class Clock {
     return this.at(this.real());
   }
 
+  /** Quicker, since it does not ask whether the thread has lost the processor. */
+  roughNow(): number {
+    return this.at(this.host.now());
+  }
+
   /** Ends a probe's entry, and gives the time at which the body starts. `enteredAt` is NaN unless it was read. */
   startBody(enteredAt: number): number {
     if (Number.isNaN(enteredAt)) {

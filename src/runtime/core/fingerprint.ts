@@ -86,9 +86,17 @@ export class Fingerprint {
   characters(text: string): void {
     const { length } = text;
     this.word(length);
+    // As `word` does, but in registers: a parser may pass the rest of its input on every call.
+    let { high, low } = this;
     for (let index = 1; index < length; index += 2) {
-      this.word(text.charCodeAt(index - 1) | (text.charCodeAt(index) << 16));
+      low = Math.imul(low ^ (text.charCodeAt(index - 1) | (text.charCodeAt(index) << 16)), 0x85ebca6b);
+      low ^= low >>> 15;
+      high = Math.imul(high ^ low, 0xc2b2ae35);
+      high ^= high >>> 13;
+      low = (Math.imul(low, 0x27d4eb2f) + high) | 0;
     }
+    this.high = high;
+    this.low = low;
     if (length & 1) this.word(text.charCodeAt(length - 1));
   }
 

@@ -12,6 +12,10 @@ const NOTICEABLE_SHARE = 0.005;
 const NOTICEABLE_NS = 1e6;
 /** Below this scale, only functions that could show in the run get more than a glance. */
 const TIGHT_SCALE = 0.25;
+/** A thread with more functions than this cannot afford to record them all. */
+const CROWD = 50;
+const RECORDED_SHARE = 0.01;
+const RECORDED_NS = 4e6;
 /** In a deep call stack, dozens of functions take much of the run. */
 const FULL_EXPLORATIONS = 8;
 
@@ -20,6 +24,8 @@ export class OverheadBudget {
   scale = 1;
   /** The program's time at the latest review. */
   elapsedNs = 0;
+  /** How many functions share it. */
+  functions = 0;
   private readonly startedAt: number;
   private explorations = 0;
 
@@ -41,6 +47,15 @@ export class OverheadBudget {
 
   get isTight(): boolean {
     return this.scale <= TIGHT_SCALE;
+  }
+
+  get isCrowded(): boolean {
+    return this.functions > CROWD && this.isTight;
+  }
+
+  /** In a crowd, a function that has taken less time than this is only scouted. */
+  get leastRecordedNs(): number {
+    return Math.max(RECORDED_NS, RECORDED_SHARE * this.elapsedNs);
   }
 
   /** The least saving that would show in the run. */

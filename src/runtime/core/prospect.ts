@@ -5,6 +5,8 @@ const MAX_RESULTS = 512;
 /** Shares of the run since a function's first call: of its repeated calls, and of all its calls. */
 const PROMISING_SHARE = 0.03;
 const MAJOR_SHARE = 0.1;
+/** About what a cache adds to each call. */
+const LOOKUP_NS = 60;
 /** Less time than this may be one cold call. */
 const MAJOR_NS = 1e7;
 const EXPLORED_FROM_NS = 3e7;
@@ -14,6 +16,8 @@ const FRUITLESS_CALLS = 2000;
 /** For `suggest`: how likely a cache is to pay on one function. It steers the budget, and is never reported. */
 export class Prospect {
   functionNs = 0;
+  /** Those that `functionNs` covers, recorded or not. */
+  functionCalls = 0;
   /** The kinds of key under which the run has seen a wrong result. Their repeats are worth nothing. */
   readonly isRuledOut: Record<KeyKind, boolean> = { identity: false, structural: false };
   /** The share of repeats under the better kind of key. */
@@ -39,6 +43,11 @@ export class Prospect {
     return this.keyRate * this.functionNs > this.budget.noticeableNs;
   }
 
+  /** In a compiler, dozens of functions take much of the run and get a new node on each call. */
+  get isFruitless(): boolean {
+    return this.budget.isCrowded && this.keyRate === 0 && !this.isPromising(this.resultRate);
+  }
+
   get favoursPaths(): boolean {
     return this.resultRate > 2 * this.keyRate;
   }
@@ -49,11 +58,12 @@ export class Prospect {
 
   /** What part of its usual share the function may spend. The few that matter are the last to be cut. */
   get scale(): number {
-    const { scale } = this.budget;
-    const rate = Math.max(this.keyRate, this.resultRate);
-    if (this.takes(rate * this.functionNs, PROMISING_SHARE)) return Math.cbrt(scale);
+    const { scale, isCrowded } = this.budget;
     const interest = Math.min(FRUITLESS_CALLS / (this.calls + 1), 1);
-    return (this.takes(this.functionNs, MAJOR_SHARE) ? Math.sqrt(scale) : scale) * Math.sqrt(interest);
+    if (this.isPromising(this.keyRate)) return Math.cbrt(scale) * (isCrowded ? Math.sqrt(interest) : 1);
+    if (this.isPromising(this.resultRate)) return Math.cbrt(scale) * (isCrowded ? interest ** 2 : 1);
+    const isMajor = this.takes(this.functionNs, MAJOR_SHARE) && !(this.isExplored && this.isFruitless);
+    return (isMajor ? Math.sqrt(scale) : scale) * Math.sqrt(interest);
   }
 
   /** Gives `true` once, when the function has come to take much of the run. */
@@ -85,6 +95,10 @@ export class Prospect {
     if (hashes.has(hash) && !isPlain) this.resultRepeats++;
     else if (hashes.size < MAX_RESULTS) hashes.add(hash);
     this.resultRate = this.resultRepeats / (++this.results + 1);
+  }
+
+  private isPromising(rate: number): boolean {
+    return this.takes(rate * this.functionNs - this.functionCalls * LOOKUP_NS, PROMISING_SHARE);
   }
 
   /** A function of a late phase is weighed against that phase, since its time so far says little yet. */

@@ -37,6 +37,8 @@ export class Recorder {
   hasContent = false;
   /** The run has shown that no cache is right for this function, whatever its key. */
   isDisproved = false;
+  /** How many keys in a row were too large to compare. */
+  oversizedKeys = 0;
   readonly prospect: Prospect;
   private usesContent = false;
   private sampledLeaves = false;
@@ -46,9 +48,6 @@ export class Recorder {
   private inspector?: Inspector;
   private leaves?: LeafSampler;
   private reported?: Set<string>;
-  private calls = 0;
-  /** How many keys in a row were too large to compare. */
-  private oversizedKeys = 0;
   private isShared = false;
   private accounts!: Record<'comparing' | 'inspecting' | 'sampling', Account> & { previewing?: Account };
 
@@ -124,7 +123,7 @@ export class Recorder {
     call.low = identity.low;
     call.hashesResult = this.sampledLeaves;
     call.previewed = this.previewKey(key);
-    if (isSpotCheck || this.accounts.inspecting.hasRoom) call.inspection = this.inspect(key);
+    if (isSpotCheck || this.mayInspect) call.inspection = this.inspect(key);
     this.writeEnter(flags);
   }
 
@@ -180,7 +179,7 @@ export class Recorder {
 
   /** That many calls have taken this long, not counting the function's calls to itself twice. */
   addFunctionTime(nanoseconds: number, calls: number): void {
-    this.calls += calls;
+    this.prospect.functionCalls += calls;
     if (!(nanoseconds > 0)) return;
     this.prospect.functionNs += nanoseconds;
     const { comparing, inspecting, sampling, previewing } = this.accounts;
@@ -199,6 +198,15 @@ export class Recorder {
     return (
       this.accounts.comparing.hasRoom && !(this.isShared && (this.isDisproved || this.prospect.isRuledOut.structural))
     );
+  }
+
+  /** Nothing needs disproving until something repeats. */
+  private get mayInspect(): boolean {
+    return this.accounts.inspecting.hasRoom && !this.mustBeThrifty;
+  }
+
+  private get mustBeThrifty(): boolean {
+    return this.isShared && this.prospect.isFruitless;
   }
 
   private writeEnter(flags: number): void {
@@ -253,9 +261,9 @@ export class Recorder {
   /** `suggest` gives up on a key that would take longer to build than the function does to run. */
   private comparedProperties(): number {
     if (!this.isShared) return MAX_COMPARED_PROPERTIES;
-    const { functionNs } = this.prospect;
-    if (functionNs === 0) return FIRST_COMPARED_PROPERTIES;
-    const affordable = Math.min(20 + functionNs / this.calls / NS_PER_PROPERTY, MAX_COMPARED_PROPERTIES);
+    const { functionNs, functionCalls } = this.prospect;
+    if (functionNs === 0 || this.mustBeThrifty) return FIRST_COMPARED_PROPERTIES;
+    const affordable = Math.min(20 + functionNs / functionCalls / NS_PER_PROPERTY, MAX_COMPARED_PROPERTIES);
     // Giving up costs as much as the largest key does, and keys that were too large mostly stay so.
     return Math.min(affordable, Math.max(affordable / 4 ** this.oversizedKeys, FIRST_COMPARED_PROPERTIES));
   }

@@ -11,6 +11,9 @@ import { Scope, isInstalled } from './scope';
 import { findMap, mappingsOf, withMappings, type FoundMap } from './source-map';
 import { WantedSources } from './wanted';
 
+/** From here on, the sleeping probes of a program's smallest functions cost more than all the recording. */
+const LARGE_PROGRAM_LENGTH = 500_000;
+
 /** What the loader needs from its platform. */
 export interface LoaderHost {
   /** Called only for a wanted file that is not in the cache, since the parser is slow to load. */
@@ -35,6 +38,7 @@ export interface Transformed {
 export class Transformer {
   private wanted?: WantedSources;
   private cache?: RewriteCache;
+  private wantedLength = 0;
 
   constructor(
     readonly planFile: PlanFile,
@@ -68,7 +72,9 @@ export class Transformer {
       this.host.beforeRewrite?.(plan);
       const mappings = found && mappingsOf(found.map);
       const mapToItself = plan.live || Boolean(this.host.needsMaps);
-      const rewritten = this.rewrite({ code, file, mappings, sources, mapToItself }, plan);
+      // In an editor any function can be chosen later.
+      const leavesOutGainless = (this.wantedLength += code.length) > LARGE_PROGRAM_LENGTH && !plan.live;
+      const rewritten = this.rewrite({ code, file, mappings, sources, mapToItself, leavesOutGainless }, plan);
       this.noteOutcome(rewritten, sources, plan);
       if (rewritten.code === undefined) return passOver('nothing in it could take a probe');
       log(loadedPath, 'rewritten');

@@ -43,13 +43,14 @@ describe('a check that used up the wait', () => {
 describe("a candidate's source", () => {
   const project = useProjects();
 
-  it('is read for any saving in a small file, but only for a large one in a bundle or on a hint', () => {
+  it('is read for any saving in a small file, but only for a large one in a bundle, in a large program or on a hint', () => {
     const root = project({ 'small.js': '', 'bundle.js': ' '.repeat(400_000) });
-    const shares = (file: string, isHint: boolean): number[] =>
-      [0.01, 0.04, 0.5].filter((share) => isWorthReading(join(root, file), share, isHint));
+    const shares = (file: string, isHint: boolean, functions = 20): number[] =>
+      [0.01, 0.04, 0.5].filter((share) => isWorthReading(join(root, file), share, isHint, functions));
     assert.deepEqual(shares('small.js', false), [0.01, 0.04, 0.5]);
     assert.deepEqual(shares('gone.js', false), [0.01, 0.04, 0.5]);
     assert.deepEqual(shares('small.js', true), [0.04, 0.5]);
+    assert.deepEqual(shares('small.js', false, 2000), [0.04, 0.5]);
     assert.deepEqual(shares('bundle.js', false), [0.5]);
     assert.deepEqual(shares('bundle.js', true), []);
   });

@@ -91,6 +91,73 @@ describe('the ranking, on an injected clock', () => {
     );
   });
 
+  describe('in a large program', () => {
+    /** Uses up the budget with many cheap functions. */
+    function crowded(facts = {}) {
+      const run = start(facts);
+      const minor = Array.from({ length: 400 }, (_, index) => run.taking(`minor${index}`, 300));
+      const round = (i) => minor.forEach((f) => f(i % 7));
+      run.spent.probeNs += 3e7;
+      run.thread.clock.discount(3e7);
+      for (let i = 0; i < 3000; i++) round(i);
+      return { ...run, round };
+    }
+
+    it('records hardly a call of the functions that do not matter, and still counts all', () => {
+      const { taking, end } = crowded();
+      const effect = taking('effect', 20_000, () => {});
+      const late = taking('late', 300, (x) => (x > 500 ? x : undefined));
+      for (let i = 0; i < 10_000; i++) [effect(1), late(i)].pop();
+      const { whyNot, profileOf } = end();
+      assert.deepEqual(['minor399', 'effect', 'late'].map(whyNot), ['too-cheap', 'no-result', 'too-cheap']);
+      const counts = (name) => [profileOf(name).calls, profileOf(name).recordedCalls];
+      assert.deepEqual(['minor399', 'effect'].map(counts), [
+        [3000, 1],
+        [10_000, 1],
+      ]);
+    });
+
+    it('finds a function that matters only later, or in a few calls, or whose repeats lie far apart', () => {
+      const { probed, taking, work, round, end } = crowded();
+      const late = probed('late', ['x'], (x) => (work(x < 0 ? 200 : 40_000), x));
+      const [few, cyclic] = [taking('few', 2.5e6), taking('cyclic', 30_000)];
+      const shaped = taking('shaped', 30_000, (text) => text, ['text', 'options']);
+      for (let i = 0; i < 100; i++) late(-1);
+      for (let i = 0; i < 8000; i++) {
+        round(i);
+        [late(i % 5), cyclic(i % 200), shaped(`text ${i % 300}`, { strict: true })].pop();
+        if (i % 200 === 0) few(1);
+      }
+      const { suggested, adviceFor } = end();
+      assert.deepEqual(suggested.toSorted(), ['cyclic', 'few', 'late', 'shaped']);
+      assert.ok(adviceFor('cyclic').recommendation.maxsize >= 200);
+    });
+
+    it('finds a recursion whose first call was tiny', () => {
+      const { probed, work, end } = crowded();
+      const fib = probed('fib', ['n'], (n) => (work(300), n < 2 ? n : fib(n - 1) + fib(n - 2)));
+      fib(1);
+      fib(28);
+      const { suggested, profileOf } = end();
+      assert.deepEqual([suggested, profileOf('fib').calls], [['fib'], 1 + 1_028_457]);
+    });
+
+    it('goes on counting after a timed call has thrown', () => {
+      const { probed, work, end } = crowded();
+      const checked = probed('checked', ['x'], (x) => (work(50), assert.ok(x % 2 === 0), x));
+      let thrown = 0;
+      for (let i = 0; i < 1000; i++) {
+        try {
+          checked(i);
+        } catch {
+          thrown++;
+        }
+      }
+      const { calls, recordedCalls } = end().profileOf('checked');
+      assert.deepEqual([thrown, calls, recordedCalls], [500, 1000, 1]);
+    });
+  });
+
   it('keeps the probes of 300 busy functions to a small part of the run', () => {
     const { taking, spent } = start();
     const functions = Array.from({ length: 300 }, (_, index) => taking(`f${index}`, 1000));

@@ -1,4 +1,5 @@
 import type { OverheadBudget } from '../overhead';
+import type { Tally } from './scout';
 
 /** The share of a function's time that recording may take, while its keys repeat and while they do not. */
 const REPEATING_SHARE = 0.4;
@@ -66,6 +67,11 @@ export class BurstSampler {
     return calls > 1 && this.tickNs === 0 ? (functionNs - this.slowestNs) / (calls - 1) : functionNs / calls;
   }
 
+  /** All calls so far. */
+  get tally(): Tally {
+    return { calls: this.callsSoFar + this.calls, ns: this.earlierNs + this.functionNs };
+  }
+
   /** Makes this burst go on, the longer the slower the calls are, since those hardly feel a probe. */
   explore(part: number): void {
     const affordable = Math.round(this.usualNs / EXPLORING_NS_PER_CALL);
@@ -87,8 +93,16 @@ export class BurstSampler {
   addSleep(calls: number, sleptNs: number): number {
     const ns = Math.min(calls * this.meanNs, sleptNs);
     this.lastSleep = { calls, ns: sleptNs };
+    this.callsSoFar += calls;
     this.earlierNs += ns;
     return ns;
+  }
+
+  /** A scout has taken the place of a sleep. */
+  addScouted({ calls, ns }: Tally): void {
+    this.callsSoFar += calls;
+    this.earlierNs += ns;
+    this.lastSleep = { calls, ns };
   }
 
   /** Gives how many calls to sleep through. `scale` is the budget's, and 0 for a function that no cache can help. */
@@ -110,7 +124,6 @@ export class BurstSampler {
     this.length = Math.min(Math.max(Math.ceil(PERIOD * this.callsSoFar * recordedShare), MIN_BURST), MAX_BURST);
     const length = tickNs ? Math.max(this.length, calls) : this.length;
     const sleep = Math.floor(Math.min(length / recordedShare - length, MAX_SLEEP * this.callsSoFar, 1 << 29));
-    this.callsSoFar += sleep;
     return sleep;
   }
 }

@@ -1,28 +1,32 @@
-import { Event } from '../../../protocol/events';
+import { Event, toMicroseconds } from '../../../protocol/events';
 import { isTrivial } from '../../../protocol/trivial';
 import { Timing, type Call } from '../call';
 import { BurstSampler } from './burst-sampler';
 import { Folding } from './folding';
 import type { ProbeMode, ProbeParts } from './mode';
+import { Scout } from './scout';
 import { SpotChecks } from './spot-checks';
 
 /** A recursion is sized from its call graph, so while the budget lasts its bursts go on for this many calls. */
 const RECURSION_BURST = 4096;
 const REVIEW_EVERY = 16;
 const SLEEP_WHILE_UNREAD = 1024;
-const MAX_MICROSECONDS = 2 ** 31 - 1;
+/** In a crowd, exploring a function whose keys are too large to compare ends after this many calls if nothing has repeated. */
+const FRUITLESS_EXPLORING = 48;
 
 /** Records bursts of the calls of a function that nobody has chosen. */
 export class SuggestMode implements ProbeMode {
   private readonly bursts: BurstSampler;
   private readonly folding: Folding;
   private readonly spotChecks = new SpotChecks();
+  private scout?: Scout;
   private fellAsleepAt = 0;
 
   constructor(private readonly probe: ProbeParts) {
     this.bursts = new BurstSampler(probe.thread.clock.tickNs, probe.thread.budget);
     this.folding = new Folding(probe);
     probe.recorder.openAccounts('shared');
+    probe.thread.budget.functions++;
   }
 
   enter(key: unknown[], bound: ArrayLike<unknown> | undefined): Call | false {
@@ -32,6 +36,11 @@ export class SuggestMode implements ProbeMode {
     if (!thread.sink.open) {
       probe.sleep(SLEEP_WHILE_UNREAD);
       return false;
+    }
+    if (this.scout) {
+      const timed = this.scout.enter();
+      if (timed) return timed;
+      this.dismiss(this.scout);
     }
     const enteredAt = thread.clock.now();
     const call = probe.push(Timing.Metered);
@@ -61,12 +70,13 @@ export class SuggestMode implements ProbeMode {
     bursts.addFunctionTime(spentNs);
     if (spentNs > 1e5 || bursts.calls % REVIEW_EVERY === 1) budget.review(clock.at(clock.latest));
     probe.recorder.addFunctionTime(spentNs, 1);
-    const { isDisproved } = probe.recorder;
+    const { isDisproved, prospect } = probe.recorder;
+    const mayGain = this.mayGain(bursts.usualNs);
+    if (this.needsOnlyScout(mayGain)) return this.sendScout();
     const followsRecursion = probe.depth > 0 && !isDisproved && bursts.calls < RECURSION_BURST * budget.scale;
-    if (!bursts.burstIsOver || followsRecursion) return;
-    // A function that returns nothing runs for its effect.
-    const mayGain = probe.ending.returnsValues && !isDisproved && !isTrivial(probe.info, bursts.usualNs);
-    if (mayGain && probe.recorder.prospect.beginsExploring()) {
+    const isFruitless = bursts.calls >= FRUITLESS_EXPLORING && probe.recorder.oversizedKeys > 1 && prospect.isFruitless;
+    if (!(bursts.burstIsOver || isFruitless) || followsRecursion) return;
+    if (mayGain && prospect.beginsExploring()) {
       const part = budget.takeExploration();
       probe.recorder.explore(part);
       return bursts.explore(part);
@@ -82,10 +92,39 @@ export class SuggestMode implements ProbeMode {
   }
 
   slept(calls: number): void {
+    if (this.scout) return this.scout.slept(calls);
     if (this.folding.active) return this.folding.report(calls);
     const { recorder, thread } = this.probe;
     const sleptNs = Math.max(thread.clock.now() - this.fellAsleepAt, 0);
     recorder.addFunctionTime(this.bursts.addSleep(calls, sleptNs), calls);
-    recorder.write(Event.Skipped, calls, Math.min(Math.ceil(sleptNs / 1000), MAX_MICROSECONDS));
+    recorder.write(Event.Skipped, calls, toMicroseconds(sleptNs));
+  }
+
+  flush(): void {
+    this.scout?.end();
+  }
+
+  /** A function that returns nothing runs for its effect. */
+  private mayGain(nsPerCall: number): boolean {
+    const { ending, recorder, info } = this.probe;
+    return ending.returnsValues && !recorder.isDisproved && !isTrivial(info, nsPerCall);
+  }
+
+  private needsOnlyScout(mayGain: boolean): boolean {
+    const { depth, ending, thread } = this.probe;
+    if (!thread.budget.isCrowded || depth > 0 || ending.returnsPromises || thread.clock.tickNs > 0) return false;
+    return !mayGain || this.bursts.tally.ns < thread.budget.leastRecordedNs;
+  }
+
+  private sendScout(): void {
+    this.probe.wake();
+    this.bursts.endBurst(0);
+    this.scout = new Scout(this.probe, this.bursts.tally, (nsPerCall) => this.mayGain(nsPerCall));
+  }
+
+  private dismiss({ scouted }: Scout): void {
+    this.scout = undefined;
+    this.bursts.addScouted(scouted);
+    this.probe.recorder.addFunctionTime(scouted.ns, scouted.calls);
   }
 }
