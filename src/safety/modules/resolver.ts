@@ -16,6 +16,7 @@ type PathsMatcher = ReturnType<typeof createPathsMatcher>;
 /** Finds the file that a specifier names, as Node and TypeScript would between them. */
 export class ModuleResolver {
   private readonly fileSystem = new CachedInputFileSystem(fs as never, Infinity);
+  private readonly found = new Map<string, string | undefined>();
   private readonly configs = new Map<string, string>();
   private readonly matchers = new Map<string, PathsMatcher>();
   private readonly forTypeScript = this.create('import', COMPILED_FROM);
@@ -23,11 +24,18 @@ export class ModuleResolver {
   private readonly forCommonJs = this.create('require');
 
   resolve(specifier: string, importer: string, isEsm: boolean): string | undefined {
-    const folder = dirname(importer);
-    const own = isEsm ? this.forEsm : this.forCommonJs;
-    const resolvers = /\.[cm]?tsx?$/.test(importer)
-      ? [this.forTypeScript, this.forCommonJs]
-      : [own, this.forTypeScript];
+    const [folder, isTypeScript] = [dirname(importer), /\.[cm]?tsx?$/.test(importer)];
+    // The files of a folder mostly import the same packages, and each place that does not hold one costs an exception.
+    const key = [folder, specifier, isTypeScript, isEsm].join('\0');
+    if (!this.found.has(key)) {
+      const own = isEsm ? this.forEsm : this.forCommonJs;
+      const resolvers = isTypeScript ? [this.forTypeScript, this.forCommonJs] : [own, this.forTypeScript];
+      this.found.set(key, this.search(specifier, folder, resolvers));
+    }
+    return this.found.get(key);
+  }
+
+  private search(specifier: string, folder: string, resolvers: Resolver[]): string | undefined {
     const aliases = specifier.startsWith('.') ? [] : (this.matcherFor(folder)?.(specifier) ?? []);
     // To this resolver, a `#` after the start would begin a URL's fragment.
     for (const request of [...aliases, specifier].map((text) => text.replace(/(?!^)#/g, '\0#'))) {
