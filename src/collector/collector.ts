@@ -42,6 +42,8 @@ export class Collector implements CollectorService {
   private work?: object;
   private ticker?: NodeJS.Timeout;
   private restUntil = 0;
+  /** How many answers had come at the last prefetch. */
+  private prefetchedAfter = 0;
   private reportAt = 0;
   private heard = { changes: 0, at: 0 };
   private deadline = Infinity;
@@ -218,8 +220,10 @@ export class Collector implements CollectorService {
   }
 
   private prefetch(now: number): void {
-    if (now < this.restUntil) return;
-    this.round.analyst.ranking?.prefetch();
+    const { analyst, sources } = this.round;
+    if (now < this.restUntil && sources.answered === this.prefetchedAfter) return;
+    this.prefetchedAfter = sources.answered;
+    analyst.ranking?.prefetch();
     this.restUntil = now + PREFETCH_MS;
   }
 

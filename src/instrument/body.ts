@@ -8,6 +8,8 @@ import { between, outerStart, type Edits } from './edits';
 
 const CALL = `${PREFIX}c`;
 const RESULT = `${PREFIX}r`;
+/** A test for truth would compile to one for each type of value. */
+const IF_CALL = `if(${CALL}!==false)`;
 
 export interface Entry {
   /** The variable that holds the function's probe. */
@@ -137,11 +139,11 @@ export function wrapBody(node: FunctionNode, { probe, start, setup, enter, aband
   // Only an async function catches, since its error must reach those who share its promise. A `catch`
   // would move the place where a debugger stops for an uncaught error.
   const failure = node.async
-    ? `catch(${PREFIX}e){${abandon}if(${CALL})${probe}.fail(${CALL},${PREFIX}e);throw ${PREFIX}e}`
-    : `finally{${abandon}if(${CALL})${probe}.fail(${CALL})}`;
+    ? `catch(${PREFIX}e){${abandon}${IF_CALL}${probe}.fail(${CALL},${PREFIX}e);throw ${PREFIX}e}`
+    : `finally{${abandon}${IF_CALL}${probe}.fail(${CALL})}`;
   // While a variable or an argument holds a float across `leave`, V8 keeps it out of registers even in the loop that
   // computes it, which then takes 1.6 times as long.
-  const success = `if(${CALL})${CALL}.result=${RESULT},${RESULT}=0,${RESULT}=${probe}.leave(${CALL}),${CALL}=false`;
+  const success = `${IF_CALL}${CALL}.result=${RESULT},${RESULT}=0,${RESULT}=${probe}.leave(${CALL}),${CALL}=false`;
   // V8 loses a step that returns through a `finally`, so the return comes after it.
   const closing = `}${success}}${failure}return(`;
 

@@ -1,6 +1,7 @@
 // Functions that no cache could speed up, as far as their text shows. V8 inlines the small ones until they hold a
 // probe, so in a large program they would cost the most to profile.
 import type { Function as FunctionNode, Node } from '@babel/types';
+import type { FunctionInfo } from '../protocol/events';
 import { bindingOf } from '../source/scopes';
 import { isFunction, walk, type Path } from '../source/walk';
 
@@ -32,6 +33,8 @@ function returnsValue({ body }: FunctionNode): boolean {
   return returns;
 }
 
+export type Gainless = Pick<FunctionInfo, 'isTrivial' | 'isVoid'>;
+
 export class GainlessFunctions {
   private readonly sizes = new Map<FunctionNode, number>();
 
@@ -39,7 +42,13 @@ export class GainlessFunctions {
     return !returnsValue(path.node) || this.isTrivial(path);
   }
 
-  isTrivial(path: Path<FunctionNode>): boolean {
+  /** Only what is true, since a file's table holds this for each function. */
+  describe(path: Path<FunctionNode>): Gainless {
+    if (!returnsValue(path.node)) return { isVoid: true };
+    return this.isTrivial(path) ? { isTrivial: true } : {};
+  }
+
+  private isTrivial(path: Path<FunctionNode>): boolean {
     return this.sizeOf(path, 0) <= CHEAP_NODES;
   }
 

@@ -13,7 +13,7 @@ export interface ProbeName {
 // The program may have replaced any built-in, so these reach none through a global or a prototype.
 const HELPERS = {
   /** Ends a call of an expression, and gives its value. */
-  leave: '(p,c,v){if(!c)return v;c.result=v;return p.leave(c)}',
+  leave: '(p,c,v){if(c===false)return v;c.result=v;return p.leave(c)}',
   /** With `new`, gives its argument. V8's error messages then describe it as they do the `new` that it wraps. */
   made: '(v){return v}',
   /** The items of a list from an index on. */

@@ -28,7 +28,7 @@ export function insertProbes(
   const probes = functions.map((_, index) => scope.addProbe(() => infos[index]));
   const identities = functions.map(({ compiled }, index) => closures.identify(compiled, probes[index].variable));
 
-  for (const [index, { file, source, compiled, isTrivial }] of functions.entries()) {
+  for (const [index, { file, source, compiled, gainless }] of functions.entries()) {
     const { node } = compiled;
     const { variable: probe, started } = probes[index];
     const { setup, values, spread, bound, labels, bindings } = keyValues(node, source.path.node, scope, edits);
@@ -42,7 +42,7 @@ export function insertProbes(
     linkAppliedCache(source.path, node, started, edits);
     const isAsync = Boolean(node.async);
     const asyncInSource = isAsync || Boolean(source.path.node.async);
-    infos.push({ file, name: source.name, line: source.line, labels, bindings, isAsync, asyncInSource, isTrivial });
+    infos.push({ file, name: source.name, line: source.line, labels, bindings, isAsync, asyncInSource, ...gainless });
   }
   for (const [node, { declarations, abandon }] of owners) {
     if (!probed.has(node)) guardBody(node, closures.declarationsIn(node) + declarations, abandon, edits);

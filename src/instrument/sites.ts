@@ -7,7 +7,7 @@ import { functionPaths, listFunctions, refusalOf, type SourceFunction } from '..
 import { dottedName } from '../source/names';
 import { parseSource } from '../source/parse';
 import { isFunction, type Path } from '../source/walk';
-import { GainlessFunctions } from './gainless';
+import { GainlessFunctions, type Gainless } from './gainless';
 import { LeftOut } from './left-out';
 import { locateByLine } from './locate-by-line';
 import { locateCompiled } from './locate';
@@ -20,7 +20,7 @@ export interface FunctionSite {
   file: string;
   source: SourceFunction;
   compiled: Path<FunctionNode>;
-  isTrivial?: true;
+  gainless: Gainless;
 }
 
 export interface ExpressionSite {
@@ -115,8 +115,8 @@ export class Sites {
       if (!compiled || refusalOf(compiled.node) || this.leftOut.has(compiled, chosen)) continue;
       if (mapped?.doubtful && !namesAgree(source, compiled)) continue;
       missing.delete(source.name);
-      const isTrivial = others === 'promising' && this.gainless.isTrivial(compiled);
-      this.functions.set(compiled.node, { file, source, compiled, ...(isTrivial && { isTrivial }) });
+      const gainless = others === 'promising' ? this.gainless.describe(compiled) : {};
+      this.functions.set(compiled.node, { file, source, compiled, gainless });
     }
   }
 

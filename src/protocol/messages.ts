@@ -22,6 +22,8 @@ const functionInfo = v.object({
   asyncInSource: v.boolean(),
   /** Under `suggest`: its text shows no more work than a cache's lookup takes. */
   isTrivial: v.optional(v.boolean()),
+  /** Under `suggest`: it has no `return` with a value. */
+  isVoid: v.optional(v.boolean()),
 });
 
 /** Means over the inspected calls. */

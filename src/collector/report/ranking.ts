@@ -12,20 +12,20 @@ import type { RunOptions } from '../messages';
 import { wouldOverrun } from '../overruns';
 import { isWorthReading } from '../patience';
 import { describeFinding } from './findings';
-import { screen, type Candidate, type Exclusion } from './screening';
+import { hintedMs, screen, type Candidate, type Exclusion } from './screening';
 import type { SourceAnswers } from './source-answers';
 
 const MAX_SUGGESTIONS = 20;
 /** Each needs an answer from the safety thread. */
 const MAX_CANDIDATES = 30;
 const MAX_PATH_CANDIDATES = 12;
-const PREFETCHED = 4;
+const PREFETCHED = 8;
 /** Questions are answered in order, so a longer queue would put the facts of the worst before the verdict of the best. */
 const MAX_OPEN_QUESTIONS = 4;
 /** A saving below both of these is lost in the noise of any run. */
 const MIN_SAVED_MS = 1;
 const MIN_SAVED_SHARE = 0.005;
-const PREFETCHED_SHARE = 0.08;
+const PREFETCHED_SHARE = 0.05;
 /** Early in a run the code is cold, and seems slower than it is. */
 const PREFETCHED_MS = 60;
 /** A function that saves this share of what an expression in it saves is as good, and the plainer edit. */
@@ -80,8 +80,9 @@ export class Ranking {
       .sort((a, b) => b.likelyMs - a.likelyMs)
       .slice(0, PREFETCHED)
       .map((candidate) => ({ ...candidate, facts: this.factsOf(candidate) }));
-    for (const { profile, key, facts } of best) {
+    for (const { profile, key, facts, needsPaths } of best) {
       this.prefetched.add(profile);
+      if (needsPaths) continue;
       // The settings are a guess, but a verdict under others reuses the search that this one makes.
       if (facts && !this.sources.isWaiting) this.sources.safetyOf(profile.info, { key, result: facts.result });
     }
@@ -129,7 +130,9 @@ export class Ranking {
     if (!profile.returnsValues || profile.spentNs <= leastMs * 1e6 || profile.findings.length > 0) return undefined;
     if (profile.isTrivial) return undefined;
     const [identityNs, structuralNs] = KEY_KINDS.map((key) => profile.repeatedNs(key));
-    const candidate = { profile, likelyMs: Math.max(identityNs, structuralNs) / 1e6, needsPaths: false };
+    const repeatedMs = Math.max(identityNs, structuralNs) / 1e6;
+    const needsPaths = repeatedMs <= leastMs;
+    const candidate = { profile, likelyMs: needsPaths ? hintedMs(profile) : repeatedMs, needsPaths };
     if (candidate.likelyMs <= leastMs || !this.isWorthReading(candidate)) return undefined;
     return { ...candidate, key: structuralNs > identityNs ? 'structural' : 'identity' };
   }

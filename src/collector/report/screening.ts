@@ -45,6 +45,11 @@ function exclusionOf(profile: FunctionProfile, savedMs: number, leastMs: number)
   return { why: 'never-repeats', message: `No call repeated an earlier one, ${profile.describeRecordedCalls()}.` };
 }
 
+/** What key paths are likely to save. */
+export function hintedMs(profile: FunctionProfile): number {
+  return profile.equalResultsNs / 1e6 / PATH_HINT_FACTOR;
+}
+
 /** Nothing that would save less than `leastSavedMs` is a candidate. */
 export function* screen(profile: FunctionProfile, leastSavedMs: number): Work<Screened> {
   if (!profile.returnsValues) {
@@ -65,8 +70,7 @@ export function* screen(profile: FunctionProfile, leastSavedMs: number): Work<Sc
     disproof && repeats
       ? { why: 'disproved', message: describeFinding(disproof) }
       : exclusionOf(profile, savedMs, leastMs);
-  const hintedMs = mayPay ? profile.equalResultsNs / 1e6 / PATH_HINT_FACTOR : 0;
-  const likelyMs = Math.max(savedMs, hintedMs);
+  const likelyMs = Math.max(savedMs, mayPay ? hintedMs(profile) : 0);
   return likelyMs < leastMs
     ? { exclusion }
     : { exclusion, candidate: { profile, likelyMs, needsPaths: savedMs < leastMs } };

@@ -12,6 +12,9 @@ const MAJOR_NS = 1e7;
 const EXPLORED_FROM_NS = 3e7;
 /** After this many recorded calls without a repeat, a function's part of the budget dwindles. */
 const FRUITLESS_CALLS = 2000;
+/** In a crowd, so does that of one whose keys repeat, or only its results, after this many. */
+const ENOUGH_FOR_SIZES = 3000;
+const ENOUGH_FOR_PATHS = 600;
 
 /** For `suggest`: how likely a cache is to pay on one function. It steers the budget, and is never reported. */
 export class Prospect {
@@ -60,8 +63,10 @@ export class Prospect {
   get scale(): number {
     const { scale, isCrowded } = this.budget;
     const interest = Math.min(FRUITLESS_CALLS / (this.calls + 1), 1);
-    if (this.isPromising(this.keyRate)) return Math.cbrt(scale) * (isCrowded ? Math.sqrt(interest) : 1);
-    if (this.isPromising(this.resultRate)) return Math.cbrt(scale) * (isCrowded ? interest ** 2 : 1);
+    // In a crowd, whole chains of callers are promising together.
+    const share = (enoughCalls: number): number => (isCrowded ? Math.min(enoughCalls / this.calls, 1) ** 2 : 1);
+    if (this.isPromising(this.keyRate)) return Math.cbrt(scale) * share(ENOUGH_FOR_SIZES);
+    if (this.isPromising(this.resultRate)) return Math.cbrt(scale) * share(ENOUGH_FOR_PATHS);
     const isMajor = this.takes(this.functionNs, MAJOR_SHARE) && !(this.isExplored && this.isFruitless);
     return (isMajor ? Math.sqrt(scale) : scale) * Math.sqrt(interest);
   }

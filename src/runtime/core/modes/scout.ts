@@ -1,4 +1,5 @@
 import { Event, Flag, toMicroseconds } from '../../../protocol/events';
+import { isTrivial } from '../../../protocol/trivial';
 import { Call } from '../call';
 import type { ProbeParts } from './mode';
 
@@ -7,6 +8,8 @@ const TIMED_CALLS = 3;
 /** The longest and the shortest sleep, in the calls so far. */
 const MAX_SLEEP = 7;
 const MIN_SLEEP = 0.25;
+/** The count must stay a small integer. */
+const FOR_GOOD = 1 << 29;
 /** A call with more beneath it than this is a recursion that may not end soon, and needs its call graph. */
 const MAX_NESTED_CALLS = 200;
 
@@ -18,7 +21,8 @@ export interface Tally {
 
 /**
  * For `suggest` in a large program, where few functions matter. It only counts a function's calls and times a few of
- * them, which costs a fraction of recording them, here and in the collector.
+ * them, which costs a fraction of recording them, here and in the collector. Where the text shows that no cache can
+ * pay, the probe sleeps for good: V8 leaves it out of the optimized function if it has run only in the first calls.
  */
 export class Scout {
   /** Its own calls, as far as they have been reported. */
@@ -42,6 +46,7 @@ export class Scout {
   ) {
     this.call = new Call(probe.number);
     this.call.scout = this;
+    if (probe.info.isVoid) probe.sleep(FOR_GOOD);
   }
 
   /** Gives `undefined` once the function's calls should be recorded. */
@@ -67,7 +72,8 @@ export class Scout {
     if (thread.host.isPromise(result)) ending.returnsPromises = this.needsRecording = true;
     this.timedNs += ns;
     if (ns > this.slowestNs) this.slowestNs = ns;
-    if (++this.timings >= TIMED_CALLS || ns > thread.budget.leastRecordedNs) this.review();
+    const isSettled = isTrivial(this.probe.info, ns) || ns > thread.budget.leastRecordedNs;
+    if (++this.timings >= TIMED_CALLS || isSettled) this.review();
     return result;
   }
 
@@ -87,7 +93,7 @@ export class Scout {
   private report(): void {
     const { unreportedCalls: calls, timedCalls, timedNs, probe, scouted } = this;
     if (calls === 0) return;
-    const ns = (calls - timedCalls) * this.meanNs + timedNs;
+    const ns = Math.max((calls - timedCalls) * this.meanNs + timedNs, 1);
     probe.recorder.write(Event.Skipped | (probe.ending.returnsValues ? Flag.Valued : 0), calls, toMicroseconds(ns));
     scouted.calls += calls;
     scouted.ns += ns;
@@ -104,8 +110,9 @@ export class Scout {
     const leftNs = this.mayGain(this.meanNs) ? budget.leastRecordedNs - earlier.ns - scouted.ns : Infinity;
     this.needsRecording ||= leftNs <= 0;
     if (this.needsRecording) return;
+    if (isTrivial(this.probe.info, this.meanNs)) return this.probe.sleep(FOR_GOOD);
     // It wakes by the time that the function could matter.
-    const sleep = Math.min(Math.max(leftNs / (this.meanNs + 1), MIN_SLEEP * calls), MAX_SLEEP * calls, 1 << 29);
+    const sleep = Math.min(Math.max(leftNs / (this.meanNs + 1), MIN_SLEEP * calls), MAX_SLEEP * calls, FOR_GOOD);
     this.probe.sleep(Math.floor(sleep));
   }
 }
