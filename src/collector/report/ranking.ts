@@ -28,6 +28,8 @@ const MIN_SAVED_SHARE = 0.005;
 const PREFETCHED_SHARE = 0.05;
 /** Early in a run the code is cold, and seems slower than it is. */
 const PREFETCHED_MS = 60;
+/** A guess leaves out what the cache costs, and a check that is begun in vain slows the program. */
+const SURE_PART = 0.5;
 /** A function that saves this share of what an expression in it saves is as good, and the plainer edit. */
 const AS_GOOD_SHARE = 0.8;
 
@@ -72,11 +74,15 @@ export class Ranking {
   prefetch(): void {
     this.sources.recallEarly();
     // Code that was cold at first may turn out not to matter.
-    this.withdrawPrefetched((profile) => this.guess(profile, this.leastMs) !== undefined);
+    this.withdrawPrefetched((profile) => {
+      const guess = this.guess(profile, this.leastMs);
+      return guess !== undefined && this.isWorthReading(guess);
+    });
     if (this.sources.isWaiting) return;
     const leastMs = Math.max(PREFETCHED_SHARE * this.run.busyMs, PREFETCHED_MS);
     const best = [...this.run.profiles.values()]
       .flatMap((profile) => this.guess(profile, leastMs) ?? [])
+      .filter((guess) => this.isWorthReading({ ...guess, likelyMs: SURE_PART * guess.likelyMs }))
       .sort((a, b) => b.likelyMs - a.likelyMs)
       .slice(0, PREFETCHED)
       .map((candidate) => ({ ...candidate, facts: this.factsOf(candidate) }));
@@ -133,7 +139,7 @@ export class Ranking {
     const repeatedMs = Math.max(identityNs, structuralNs) / 1e6;
     const needsPaths = repeatedMs <= leastMs;
     const candidate = { profile, likelyMs: needsPaths ? hintedMs(profile) : repeatedMs, needsPaths };
-    if (candidate.likelyMs <= leastMs || !this.isWorthReading(candidate)) return undefined;
+    if (candidate.likelyMs <= leastMs) return undefined;
     return { ...candidate, key: structuralNs > identityNs ? 'structural' : 'identity' };
   }
 

@@ -16,6 +16,8 @@ const MIN_EXPLORED = 100;
 const MAX_EXPLORED = 600;
 const EXPLORING_NS_PER_CALL = 200;
 const MAX_BURST = 1 << 16;
+/** One burst of slow calls, such as the top of a recursion, must not earn a crowd's whole budget. */
+const MAX_CROWDED_BURST = 1024;
 /** Each burst and its sleep cover this share of the calls so far, so repeats that start late are found. */
 const PERIOD = 0.4;
 /** The longest sleep, in the calls so far. */
@@ -47,7 +49,7 @@ export class BurstSampler {
 
   constructor(
     private readonly tickNs: number,
-    private readonly budget: Pick<OverheadBudget, 'isTight' | 'noticeableNs'>,
+    private readonly budget: Pick<OverheadBudget, 'isTight' | 'isCrowded' | 'noticeableNs'>,
   ) {
     this.leastNs = BURST_TICKS * tickNs;
   }
@@ -121,7 +123,8 @@ export class BurstSampler {
 
     const recordedShare =
       functionNs / calls < HOPELESS_NS ? 0 : Math.min((share * functionNs) / Math.max(probeNs, 1), 1);
-    this.length = Math.min(Math.max(Math.ceil(PERIOD * this.callsSoFar * recordedShare), MIN_BURST), MAX_BURST);
+    const longest = this.budget.isCrowded ? MAX_CROWDED_BURST : MAX_BURST;
+    this.length = Math.min(Math.max(Math.ceil(PERIOD * this.callsSoFar * recordedShare), MIN_BURST), longest);
     const length = tickNs ? Math.max(this.length, calls) : this.length;
     const sleep = Math.floor(Math.min(length / recordedShare - length, MAX_SLEEP * this.callsSoFar, 1 << 29));
     return sleep;
