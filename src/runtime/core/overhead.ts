@@ -17,7 +17,7 @@ const CROWD = 50;
 const RECORDED_SHARE = 0.01;
 const RECORDED_NS = 4e6;
 /** In a deep call stack, dozens of functions take much of the run. */
-const FULL_EXPLORATIONS = 8;
+const FULL_EXPLORATIONS = 12;
 
 export class OverheadBudget {
   /** What part of its usual share a probe may spend now, from 1 down. */

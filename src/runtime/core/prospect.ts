@@ -21,6 +21,7 @@ export class Prospect {
   functionNs = 0;
   /** Those that `functionNs` covers, recorded or not. */
   functionCalls = 0;
+  isExplored = false;
   /** The kinds of key under which the run has seen a wrong result. Their repeats are worth nothing. */
   readonly isRuledOut: Record<KeyKind, boolean> = { identity: false, structural: false };
   /** The share of repeats under the better kind of key. */
@@ -34,7 +35,6 @@ export class Prospect {
   private results = 0;
   private resultRepeats = 0;
   private hashes?: Set<number>;
-  private isExplored = false;
   private readonly firstCalledAtNs: number;
 
   constructor(private readonly budget: OverheadBudget) {
@@ -46,9 +46,17 @@ export class Prospect {
     return this.keyRate * this.functionNs > this.budget.noticeableNs;
   }
 
-  /** In a compiler, dozens of functions take much of the run and get a new node on each call. */
+  get isWorthExploring(): boolean {
+    return this.functionNs > EXPLORED_FROM_NS && this.takes(this.functionNs, PROMISING_SHARE);
+  }
+
+  get hasRepeatedKeys(): boolean {
+    return this.keyRate > 0;
+  }
+
+  /** In a crowd, nothing has repeated enough for a closer look. */
   get isFruitless(): boolean {
-    return this.budget.isCrowded && this.keyRate === 0 && !this.isPromising(this.resultRate);
+    return this.budget.isCrowded && !this.hasRepeatedKeys && !this.isPromising(this.resultRate);
   }
 
   get favoursPaths(): boolean {
@@ -69,12 +77,6 @@ export class Prospect {
     if (this.isPromising(this.resultRate)) return Math.cbrt(scale) * share(ENOUGH_FOR_PATHS);
     const isMajor = this.takes(this.functionNs, MAJOR_SHARE) && !(this.isExplored && this.isFruitless);
     return (isMajor ? Math.sqrt(scale) : scale) * Math.sqrt(interest);
-  }
-
-  /** Gives `true` once, when the function has come to take much of the run. */
-  beginsExploring(): boolean {
-    if (this.isExplored || this.functionNs < EXPLORED_FROM_NS) return false;
-    return (this.isExplored = this.takes(this.functionNs, MAJOR_SHARE));
   }
 
   noteKey(repeats: boolean, isCompared: boolean, contentRepeats: boolean): void {

@@ -20,8 +20,9 @@ const FIRST_COMPARED_PROPERTIES = 500;
 const NS_PER_PROPERTY = 200;
 /** How much more goes to the kind of closer look that has found repeats. */
 const FAVOUR = 4;
-/** What each kind gets, whatever the budget, when a function is explored. */
-const EXPLORING_NS = MS;
+/** What a call of an exploration adds to the accounts, whatever the budget. Key paths need fewer samples. */
+const EXPLORING_NS = { comparing: 8000, sampling: 2000 };
+const LEAST_EXPLORING_NS = 0.5 * MS;
 /** When more functions are chosen, they divide what this many would get at first. */
 const FULL_ALLOWANCES = 8;
 const DISPROOFS: Finding['kind'][] = ['different-result', 'argument-changed'];
@@ -102,9 +103,10 @@ export class Recorder {
     return this.isDisproved ? this.thread.budget.scale : this.prospect.scale;
   }
 
-  explore(part: number): void {
-    this.accounts.comparing.grant(part * EXPLORING_NS);
-    this.accounts.sampling.grant(part * EXPLORING_NS);
+  explore(calls: number): void {
+    this.prospect.isExplored = true;
+    this.accounts.comparing.grant(Math.max(calls * EXPLORING_NS.comparing, LEAST_EXPLORING_NS));
+    this.accounts.sampling.grant(Math.max(calls * EXPLORING_NS.sampling, LEAST_EXPLORING_NS));
   }
 
   /** The fingerprint of the latest key, of the kind in use. */

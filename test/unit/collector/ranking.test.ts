@@ -133,6 +133,31 @@ describe('the ranking, on an injected clock', () => {
       assert.ok(adviceFor('cyclic').recommendation.maxsize >= 200);
     });
 
+    for (const keys of [200, 900]) {
+      it(`finds ${keys} values in turn in a function with 6% of the run, when the budget is long gone`, () => {
+        const { taking, thread, work, end } = crowded();
+        thread.clock.discount(3e8);
+        const [plain, shaped] = [taking('plain', 30_000), taking('shaped', 30_000, ({ id }) => id)];
+        for (let i = 0; i < 20_000; i++) [work(440_000), plain(i % keys), shaped({ id: i % 200 })].pop();
+        const { suggested, adviceFor } = end();
+        assert.deepEqual(suggested.toSorted(), ['plain', 'shaped']);
+        const [plainSize, shapedSize] = ['plain', 'shaped'].map((name) => adviceFor(name).recommendation.maxsize);
+        assert.ok(plainSize >= keys && shapedSize >= 200, `${plainSize}, ${shapedSize}`);
+      });
+    }
+
+    it('soon stops recording a function that gets a new instance on each call', () => {
+      const { taking, thread, end } = crowded();
+      thread.clock.discount(3e8);
+      class SyntaxNode {}
+      let serial = 0;
+      const visit = taking('visit', 100_000, () => serial++);
+      for (let i = 0; i < 10_000; i++) visit(new SyntaxNode());
+      const { whyNot, profileOf } = end();
+      assert.equal(whyNot('visit'), 'never-repeats');
+      assert.ok(profileOf('visit').recordedCalls < 200, `${profileOf('visit').recordedCalls}`);
+    });
+
     it('finds a recursion whose first call was tiny', () => {
       const { probed, work, end } = crowded();
       const fib = probed('fib', ['n'], (n) => (work(300), n < 2 ? n : fib(n - 1) + fib(n - 2)));

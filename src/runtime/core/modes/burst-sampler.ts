@@ -12,9 +12,8 @@ const GLANCE = 3;
 /** The first calls after a sleep run cold, so a burst that speaks for much time goes on for this long, or this many. */
 const WARM_NS = 2e5;
 const WARM_BURST = 64;
-const MIN_EXPLORED = 100;
-const MAX_EXPLORED = 600;
-const EXPLORING_NS_PER_CALL = 200;
+/** A burst that has been extended ends early if its calls cost more than this, as those with long texts do. */
+const EXTENDED_CALL_NS = 20_000;
 const MAX_BURST = 1 << 16;
 /** One burst of slow calls, such as the top of a recursion, must not earn a crowd's whole budget. */
 const MAX_CROWDED_BURST = 1024;
@@ -41,6 +40,7 @@ export class BurstSampler {
   private functionNs = 0;
   private slowestNs = 0;
   private probeNs = 0;
+  private mostProbeNs = Infinity;
   /** Of all calls before this burst, with estimates for those that passed in a sleep. */
   private earlierNs = 0;
   private lastSleep = NO_SLEEP;
@@ -57,6 +57,7 @@ export class BurstSampler {
   get burstIsOver(): boolean {
     const { calls, functionNs, budget, lastSleep } = this;
     if (calls < GLANCE || Math.max(functionNs, calls * RECORDED_CALL_NS) < this.leastNs) return false;
+    if (this.probeNs > this.mostProbeNs) return true;
     const sleptNs = Math.min(lastSleep.calls * this.usualNs, lastSleep.ns);
     const { noticeableNs } = budget;
     if (budget.isTight && this.earlierNs + sleptNs + functionNs < noticeableNs) return true;
@@ -74,10 +75,9 @@ export class BurstSampler {
     return { calls: this.callsSoFar + this.calls, ns: this.earlierNs + this.functionNs };
   }
 
-  /** Makes this burst go on, the longer the slower the calls are, since those hardly feel a probe. */
-  explore(part: number): void {
-    const affordable = Math.round(this.usualNs / EXPLORING_NS_PER_CALL);
-    this.length = this.calls + Math.ceil(part * Math.min(Math.max(affordable, MIN_EXPLORED), MAX_EXPLORED));
+  extend(calls: number): void {
+    this.length = this.calls + calls;
+    this.mostProbeNs = this.probeNs + calls * EXTENDED_CALL_NS;
   }
 
   addCall(repeats: boolean, probeNs: number): void {
@@ -119,6 +119,7 @@ export class BurstSampler {
     this.callsSoFar += calls;
     this.earlierNs += functionNs;
     this.lastSleep = NO_SLEEP;
+    this.mostProbeNs = Infinity;
     this.calls = this.repeats = this.functionNs = this.slowestNs = this.probeNs = 0;
 
     const recordedShare =

@@ -2,6 +2,7 @@ import { Event, toMicroseconds } from '../../../protocol/events';
 import { isTrivial } from '../../../protocol/trivial';
 import { Timing, type Call } from '../call';
 import { BurstSampler } from './burst-sampler';
+import { Exploration } from './exploration';
 import { Folding } from './folding';
 import type { ProbeMode, ProbeParts } from './mode';
 import { Scout } from './scout';
@@ -11,13 +12,12 @@ import { SpotChecks } from './spot-checks';
 const RECURSION_BURST = 4096;
 const REVIEW_EVERY = 16;
 const SLEEP_WHILE_UNREAD = 1024;
-/** In a crowd, exploring a function whose keys are too large to compare ends after this many calls if nothing has repeated. */
-const FRUITLESS_EXPLORING = 48;
 
 /** Records bursts of the calls of a function that nobody has chosen. */
 export class SuggestMode implements ProbeMode {
   private readonly bursts: BurstSampler;
   private readonly folding: Folding;
+  private readonly exploration: Exploration;
   private readonly spotChecks = new SpotChecks();
   private scout?: Scout;
   private fellAsleepAt = 0;
@@ -25,6 +25,7 @@ export class SuggestMode implements ProbeMode {
   constructor(private readonly probe: ProbeParts) {
     this.bursts = new BurstSampler(probe.thread.clock.tickNs, probe.thread.budget);
     this.folding = new Folding(probe);
+    this.exploration = new Exploration(probe);
     probe.recorder.openAccounts('shared');
     probe.thread.budget.functions++;
   }
@@ -51,6 +52,7 @@ export class SuggestMode implements ProbeMode {
     const contentRepeats = hasContent && folding.hasSeen(content.high, content.low);
     if (hasContent) folding.remember(content.high, content.low);
     recorder.prospect.noteKey(repeats, hasContent, contentRepeats);
+    this.exploration.noteKey(key);
     const isSpotCheck =
       repeats && !recorder.isDisproved && recorder.prospect.mayPay && this.spotChecks.takes(identity.low);
     recorder.enter(call, key, repeats && call.depth > 1 ? folding.begin(call) : 0, isSpotCheck);
@@ -70,17 +72,13 @@ export class SuggestMode implements ProbeMode {
     bursts.addFunctionTime(spentNs);
     if (spentNs > 1e5 || bursts.calls % REVIEW_EVERY === 1) budget.review(clock.at(clock.latest));
     probe.recorder.addFunctionTime(spentNs, 1);
-    const { isDisproved, prospect } = probe.recorder;
+    const { isDisproved } = probe.recorder;
     const mayGain = this.mayGain(bursts.usualNs);
     if (this.needsOnlyScout(mayGain)) return this.sendScout();
     const followsRecursion = probe.depth > 0 && !isDisproved && bursts.calls < RECURSION_BURST * budget.scale;
-    const isFruitless = bursts.calls >= FRUITLESS_EXPLORING && probe.recorder.oversizedKeys > 1 && prospect.isFruitless;
-    if (!(bursts.burstIsOver || isFruitless) || followsRecursion) return;
-    if (mayGain && prospect.beginsExploring()) {
-      const part = budget.takeExploration();
-      probe.recorder.explore(part);
-      return bursts.explore(part);
-    }
+    if (!bursts.burstIsOver || followsRecursion) return;
+    const furtherCalls = mayGain ? this.exploration.extend() : 0;
+    if (furtherCalls > 0) return bursts.extend(furtherCalls);
     probe.wake();
     probe.sleep(bursts.endBurst(mayGain ? probe.recorder.budgetScale : 0));
     this.fellAsleepAt = clock.at(clock.latest);
