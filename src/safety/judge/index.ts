@@ -9,7 +9,7 @@ import type { ChangeFinder } from './changes';
 import { Fills } from './fills';
 import { changedInputs } from './inputs';
 import { keyReadsOf } from './key-paths';
-import { KeyJudge } from './keys';
+import { KeyJudge, type MutableArgument } from './keys';
 import { lastMatchFindings } from './last-match';
 import { ResultJudge } from './results';
 import type { SearchSteps } from './search-steps';
@@ -69,7 +69,7 @@ export class Judge {
   private findingsIn(
     check: Trace,
     settings: Partial<CacheSettings>,
-  ): { findings: Finding[]; mutableArguments: string[] } {
+  ): { findings: Finding[]; mutableArguments: MutableArgument[] } {
     const { subject } = this;
     const writes = lastingWrites(check);
     const fills = new Fills(check, writes);

@@ -6,6 +6,7 @@ import { Frame } from '../model/scope';
 import { routeTo, type Trace, type Write } from '../model/trace';
 import { reachable, type Atom } from '../model/values';
 import { encloses } from '../syntax/nodes';
+import type { MutableArgument } from './keys';
 import type { Subject } from './subject';
 
 const MAX_DEPTH = 3;
@@ -16,7 +17,11 @@ function loopsAround({ parent }: Path): Path[] {
 }
 
 /** `mutable` names the inputs whose content is read, although the key holds only their identity. */
-export function changedInputs({ source, module, setups }: Subject, check: Trace, mutable: string[]): Finding[] {
+export function changedInputs(
+  { source, module, setups }: Subject,
+  check: Trace,
+  mutable: MutableArgument[],
+): Finding[] {
   if (!isExpression(source)) return [];
   const owner = setups.at(-1)!;
   const scope = owner.callScopes.get(source.path.node)!;
@@ -30,7 +35,8 @@ export function changedInputs({ source, module, setups }: Subject, check: Trace,
     return loops.some(({ node }) => encloses(node, written) && !encloses(node, made));
   };
   return source.inputs.flatMap(({ name, uses }): Finding[] => {
-    const held = mutable.includes(name) ? reachable(scope.lookup(name)?.ever ?? [], MAX_DEPTH) : new Set<Atom>();
+    const isMutable = mutable.some((each) => each.name === name);
+    const held = isMutable ? reachable(scope.lookup(name)?.ever ?? [], MAX_DEPTH) : new Set<Atom>();
     const changes = owner.writes.filter((write) => held.has(write.target as Atom) && isMetAgain(write));
     const change = changes.find(({ certain }) => certain) ?? changes[0];
     if (!change) return [];

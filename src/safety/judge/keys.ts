@@ -1,18 +1,33 @@
 // Whether the key tells apart all the calls that the function does.
-import type { Node } from '@babel/types';
+import type { Identifier, Node } from '@babel/types';
 import { isExpression } from '../../source/expressions';
 import { declaredParameters } from '../../source/key-shape';
+import { dottedName } from '../../source/names';
 import { boundIdentifiers } from '../../source/scopes';
+import { isFunction } from '../../source/walk';
 import type { CacheSettings } from '../../protocol/settings';
 import type { Finding } from '../model/findings';
 import { Frame } from '../model/scope';
 import type { Site, Trace } from '../model/trace';
 import { ANY_KEY, type Atom, type Holder, type Input } from '../model/values';
+import type { Module } from '../modules/module';
 import { isWithin, keyReadsOf, type KeyReads } from './key-paths';
 import type { Subject } from './subject';
 
 const COUNT = /\.(length|size)$/;
 const COMPARED_BY_CONTENT = /^(Object|Array|Date|Map|Set|Data)$/;
+
+export interface MutableArgument {
+  name: string;
+  /** The constructor or factory that took it, if the function itself does not. */
+  givenTo?: string;
+}
+
+function functionDeclaring(parameter: Identifier, { facts }: Module): string | undefined {
+  let path = facts.mentions.get(parameter.name)?.find(({ node }) => node === parameter);
+  while (path && !isFunction(path.node)) path = path.parent;
+  return path && dottedName(path).replace(/\.constructor$/, '');
+}
 
 export function isComparedByContent(atom: Atom, { key }: Partial<CacheSettings>): boolean {
   return key === 'structural' && atom.kind === 'input' && COMPARED_BY_CONTENT.test(atom.brand);
@@ -56,7 +71,7 @@ export class KeyJudge {
   }
 
   /** The arguments whose content the function reads, although the key holds only their identity. */
-  mutableArguments(): string[] {
+  mutableArguments(): MutableArgument[] {
     const { check, settings } = this;
     const opened = this.opened().filter((input) => input.trace === check && !isComparedByContent(input, settings));
     const values = [...check.args.list, check.args.rest ?? []];
@@ -73,14 +88,16 @@ export class KeyJudge {
       return value.some(isRead) ? ids : [];
     });
     const readsThis = check.receiver.some((atom) => atom.kind === 'input' && atom.brand === 'Data' && isRead(atom));
-    return [...(readsThis ? ['this'] : []), ...names, ...this.givenEarlier()];
+    return [...[...(readsThis ? ['this'] : []), ...names].map((name) => ({ name })), ...this.givenEarlier()];
   }
 
   /** The arguments of a constructor or a factory whose content the function reads. */
-  private givenEarlier(): string[] {
+  private givenEarlier(): MutableArgument[] {
     return this.opened()
       .filter(({ trace, role }) => trace !== this.check && role === 'argument')
-      .flatMap(({ node }) => boundIdentifiers(node).map(({ name }) => name));
+      .flatMap(({ node, trace }) =>
+        boundIdentifiers(node).map((id) => ({ name: id.name, givenTo: functionDeclaring(id, trace.module) })),
+      );
   }
 
   private omissions(): Finding[] {

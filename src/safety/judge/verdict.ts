@@ -3,6 +3,7 @@ import type { Condition, Place, Safety, SafetyReason } from '../../protocol/safe
 import { describeFinding, quote, type ConditionKind, type Finding } from '../model/findings';
 import { canBeAvoided, routeTo } from '../model/trace';
 import { isInCatch } from '../syntax/guards';
+import type { MutableArgument } from './keys';
 
 const MAX_REASONS = 10;
 const MAX_QUOTES = 3;
@@ -44,6 +45,10 @@ function placesOf(findings: Finding[]): Place[] {
   });
 }
 
+function quoteArgument({ name, givenTo }: MutableArgument): string {
+  return givenTo ? `the \`${name}\` given to \`${givenTo}\`` : `\`${name}\``;
+}
+
 function conditionAbout(kind: ConditionKind, quoted: string[]): Condition {
   const all = [...new Set(quoted)];
   const shown = all.length > MAX_QUOTES ? [...all.slice(0, MAX_QUOTES), `${all.length - MAX_QUOTES} more`] : all;
@@ -70,12 +75,12 @@ function reasonsOf(findings: Finding[]): SafetyReason[] {
 }
 
 /** `mutableArguments` names those that a caller could change under the cache's key. */
-export function verdictOf(found: Finding[], mutableArguments: string[]): Safety {
+export function verdictOf(found: Finding[], mutableArguments: MutableArgument[]): Safety {
   const findings = found.map((finding) => (isErrorLog(finding) ? { ...finding, certain: false } : finding));
   const kinds = findings.map(conditionFor);
   const conditions = (Object.keys(CONDITIONS) as ConditionKind[]).flatMap((kind): Condition[] => {
     const own = findings.filter((_, index) => kinds[index] === kind);
-    const names = kind === 'argument-unchanged' ? mutableArguments.map((name) => `\`${name}\``) : [];
+    const names = kind === 'argument-unchanged' ? mutableArguments.map(quoteArgument) : [];
     const quoted = [...names, ...own.map(({ site }) => quote(site))];
     if (quoted.length === 0) return [];
     return [{ ...conditionAbout(kind, quoted), ...(kind === 'path-not-taken' && { places: placesOf(own) }) }];

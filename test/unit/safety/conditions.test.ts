@@ -169,6 +169,16 @@ describe('safety: conditions', () => {
       },
     ]);
   });
+
+  it("says whose argument must not change, if it is not the function's own", () => {
+    const root = project({
+      'a.js': `export class Rates { constructor(config) { this.config = config; } of(row) { return this.config.base.n * row.a.b; } }
+               export function make({ table }) { return function find(key) { return table.rows.length + key; }; }`,
+    });
+    const messageOf = (name) => checkSafety(join(root, 'a.js'), name).conditions[0].message;
+    assert.equal(messageOf('Rates.of'), 'Nobody changes `row` or the `config` given to `Rates` between calls.');
+    assert.equal(messageOf('make.find'), 'Nobody changes the `table` given to `make` between calls.');
+  });
 });
 
 describe('safety: false alarms', () => {
