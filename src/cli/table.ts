@@ -119,12 +119,15 @@ function renderSuggestions(functions: FunctionReport[], profiled: number): strin
   return [`Worth caching, of ${scope}:`, '', ...table, '', ...functions.flatMap(renderRemarks)];
 }
 
-function renderPassedOver({ passedOver = [] }: Report, names: string[]): string[] {
-  const line = (fn: PassedOver): string => `${fn.name}  ${fn.file}:${fn.line}  not suggested: ${fn.message}`;
+function renderPassedOver({ passedOver = [] }: Report, suggested: FunctionReport[], names: string[]): string[] {
+  const answers = [
+    ...suggested.map((fn) => ({ fn, answer: 'suggested: see above.' })),
+    ...passedOver.map((fn) => ({ fn, answer: `not suggested: ${fn.message}` })),
+  ];
   const asked = names.flatMap((name) => {
-    const found = passedOver.filter((fn) => [fn.name, functionId(fn), `${fn.file}:${fn.line}`].includes(name));
+    const found = answers.filter(({ fn }) => [fn.name, functionId(fn), `${fn.file}:${fn.line}`].includes(name));
     return found.length > 0
-      ? found.map(line)
+      ? found.map(({ fn, answer }) => `${fn.name}  ${fn.file}:${fn.line}  ${answer}`)
       : [`${name} is not among the functions that were passed over. ${UNPROFILED}`];
   });
   const counts = Object.entries(EXCLUSIONS).flatMap(([why, words]) => {
@@ -155,7 +158,7 @@ export function renderReport(report: Report, at: number[] = [], why: string[] = 
       ? renderAudit(report, at)
       : functions.filter((fn) => !isSuggested(fn)).flatMap((fn) => renderFunction(fn, at))),
     ...(kind === 'suggest' ? renderSuggestions(functions.filter(isSuggested), profiled) : []),
-    ...renderPassedOver(report, why),
+    ...renderPassedOver(report, functions.filter(isSuggested), why),
     ...notes.map((note) => `note: ${note}`),
     ...renderExit(report),
     ...(kind === 'compare' ? renderComparison(report) : []),

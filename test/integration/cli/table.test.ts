@@ -84,6 +84,19 @@ g
     );
   });
 
+  it('answers --why for a function that is suggested, one that is passed over, and one that it does not know', () => {
+    const passedOver = [
+      { file: 'b.ts', name: 'g', line: 4, calls: 9, why: 'no-result', message: 'It returned nothing.' },
+    ];
+    const report = { ...reportOf({ recommendation: { ...ADVICE, savedMs: 40 } }), kind: 'suggest', passedOver };
+    const lines = renderReport(report, [], ['f', 'b.ts:4', 'h']).trimEnd().split('\n');
+    assert.deepEqual(lines.slice(-3, -1), [
+      'f  a.ts:1  suggested: see above.',
+      'g  b.ts:4  not suggested: It returned nothing.',
+    ]);
+    assert.match(lines.at(-1), /^h is not among the functions/);
+  });
+
   it('keeps text as text, in every field', () => {
     const hostile = '\x1b]0;title\x07\r\n\x9b2J\u202e';
     const report = JSON.parse(keptText(), (name, value) =>
