@@ -88,7 +88,8 @@ export class Ranking {
       .map((candidate) => ({ ...candidate, facts: this.factsOf(candidate) }));
     for (const { profile, key, facts, needsPaths } of best) {
       this.prefetched.add(profile);
-      if (needsPaths) continue;
+      // An earlier run's verdict is likelier to be the one that is needed than a guess is.
+      if (needsPaths || this.sources.hasVerdict(profile.info)) continue;
       // The settings are a guess, but a verdict under others reuses the search that this one makes.
       if (facts && !this.sources.isWaiting) this.sources.safetyOf(profile.info, { key, result: facts.result });
     }

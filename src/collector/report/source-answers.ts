@@ -61,6 +61,12 @@ export class SourceAnswers {
     return this.answer(fn, question, (signal) => this.thread.check({ file, name }, cache, signal), unchecked);
   }
 
+  /** Whether it has a verdict under any settings, from this run or an earlier one. */
+  hasVerdict({ file, name }: FunctionName): boolean {
+    const start = questionName('check', file, name).slice(0, -1);
+    return [...this.answers.keys()].some((question) => question.startsWith(start));
+  }
+
   factsOf({ file, name }: FunctionName): SourceFacts | undefined {
     const fn = { file, name };
     return this.answer(fn, questionName('describe', file, name), (signal) => this.thread.describe(fn, signal), {});

@@ -45,6 +45,17 @@ describe("an earlier run's verdicts", () => {
     assert.equal(sources.safetyOf(fn('second'), {})!.verdict, 'unsafe');
   });
 
+  it('tell which functions have been checked, under whatever settings', async () => {
+    const sources = new SourceAnswers(DIST, { root });
+    sources.factsOf(fn('first'));
+    await sources.settled();
+    sources.close();
+    assert.deepEqual(
+      ['first', 'second', 'sec'].map((name) => sources.hasVerdict(fn(name))),
+      [false, true, false],
+    );
+  });
+
   it('are all that is said of a function whose check is forgone', async () => {
     const sources = new SourceAnswers(DIST, { root });
     const verdicts = () => ['first', 'second'].map((name) => sources.safetyOf(fn(name), {})?.verdict);
