@@ -10,6 +10,12 @@ const LOOKUP_NS = 60;
 /** Less time than this may be one cold call. */
 const MAJOR_NS = 1e7;
 const EXPLORED_FROM_NS = 3e7;
+/** What a call of an exploration may take, whatever the budget. Cold code compares a small key in up to 20 µs. */
+const COMPARING_NS = { least: 8000, most: 24_000 };
+const COMPARING_SHARE = 0.5;
+/** Key paths need fewer samples. */
+const SAMPLING_NS = 2000;
+const LEAST_EXPLORING_NS = 5e5;
 /** After this many recorded calls without a repeat, a function's part of the budget dwindles. */
 const FRUITLESS_CALLS = 2000;
 /** In a crowd, so does that of one whose keys repeat, or only its results, after this many. */
@@ -21,13 +27,13 @@ export class Prospect {
   functionNs = 0;
   /** Those that `functionNs` covers, recorded or not. */
   functionCalls = 0;
-  isExplored = false;
   /** The kinds of key under which the run has seen a wrong result. Their repeats are worth nothing. */
   readonly isRuledOut: Record<KeyKind, boolean> = { identity: false, structural: false };
   /** The share of repeats under the better kind of key. */
   private keyRate = 0;
   /** No key paths could hit more often. */
   private resultRate = 0;
+  private isExplored = false;
   private calls = 0;
   private repeats = 0;
   private compared = 0;
@@ -77,6 +83,17 @@ export class Prospect {
     if (this.isPromising(this.resultRate)) return Math.cbrt(scale) * share(ENOUGH_FOR_PATHS);
     const isMajor = this.takes(this.functionNs, MAJOR_SHARE) && !(this.isExplored && this.isFruitless);
     return (isMajor ? Math.sqrt(scale) : scale) * Math.sqrt(interest);
+  }
+
+  /** Gives what the closer looks may take in an exploration of that many calls. */
+  explore(calls: number): { comparingNs: number; samplingNs: number } {
+    this.isExplored = true;
+    const { least, most } = COMPARING_NS;
+    const eachNs = Math.min(Math.max((COMPARING_SHARE * this.functionNs) / this.functionCalls, least), most);
+    return {
+      comparingNs: Math.max(calls * eachNs, LEAST_EXPLORING_NS),
+      samplingNs: Math.max(calls * SAMPLING_NS, LEAST_EXPLORING_NS),
+    };
   }
 
   noteKey(repeats: boolean, isCompared: boolean, contentRepeats: boolean): void {

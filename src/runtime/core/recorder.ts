@@ -20,9 +20,6 @@ const FIRST_COMPARED_PROPERTIES = 500;
 const NS_PER_PROPERTY = 200;
 /** How much more goes to the kind of closer look that has found repeats. */
 const FAVOUR = 4;
-/** What a call of an exploration adds to the accounts, whatever the budget. Key paths need fewer samples. */
-const EXPLORING_NS = { comparing: 8000, sampling: 2000 };
-const LEAST_EXPLORING_NS = 0.5 * MS;
 /** When more functions are chosen, they divide what this many would get at first. */
 const FULL_ALLOWANCES = 8;
 const DISPROOFS: Finding['kind'][] = ['different-result', 'argument-changed'];
@@ -104,9 +101,9 @@ export class Recorder {
   }
 
   explore(calls: number): void {
-    this.prospect.isExplored = true;
-    this.accounts.comparing.grant(Math.max(calls * EXPLORING_NS.comparing, LEAST_EXPLORING_NS));
-    this.accounts.sampling.grant(Math.max(calls * EXPLORING_NS.sampling, LEAST_EXPLORING_NS));
+    const { comparingNs, samplingNs } = this.prospect.explore(calls);
+    this.accounts.comparing.grant(comparingNs);
+    this.accounts.sampling.grant(samplingNs);
   }
 
   /** The fingerprint of the latest key, of the kind in use. */

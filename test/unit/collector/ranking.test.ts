@@ -4,8 +4,8 @@ import { simulate } from '../../support/simulation';
 
 describe('the ranking, on an injected clock', () => {
   const project = useProjects();
-  function start(facts = {}) {
-    const run = simulate(project({}), { facts });
+  function start(facts = {}, options = {}) {
+    const run = simulate(project({}), { facts, ...options });
     const taking = (name, ns, answer = (x) => x, labels = ['x']) =>
       run.probed(name, labels, (...values) => (run.work(ns), answer(...values)));
     return { ...run, taking };
@@ -93,8 +93,8 @@ describe('the ranking, on an injected clock', () => {
 
   describe('in a large program', () => {
     /** Uses up the budget with many cheap functions. */
-    function crowded(facts = {}) {
-      const run = start(facts);
+    function crowded(facts = {}, options = {}) {
+      const run = start(facts, options);
       const minor = Array.from({ length: 400 }, (_, index) => run.taking(`minor${index}`, 300));
       const round = (i) => minor.forEach((f) => f(i % 7));
       run.spent.probeNs += 3e7;
@@ -145,6 +145,15 @@ describe('the ranking, on an injected clock', () => {
         assert.ok(plainSize >= keys && shapedSize >= 200, `${plainSize}, ${shapedSize}`);
       });
     }
+
+    it('finds 250 objects in turn in a costly function, although cold code is slow to compare them', () => {
+      const isProxy = (value) => (value.isSlow && (run.spent.probeNs += 20_000), false);
+      const run = crowded({}, { isProxy });
+      run.thread.clock.discount(3e8);
+      const shaped = run.taking('shaped', 60_000, ({ id }) => id);
+      for (let i = 0; i < 12_000; i++) [run.work(300_000), shaped({ id: i % 250, isSlow: true })].pop();
+      assert.deepEqual(run.end().suggested, ['shaped']);
+    });
 
     it('soon stops recording a function that gets a new instance on each call', () => {
       const { taking, thread, end } = crowded();
