@@ -56,6 +56,10 @@ export class Prospect {
     return this.functionNs > EXPLORED_FROM_NS && this.takes(this.functionNs, PROMISING_SHARE);
   }
 
+  get nsPerCall(): number {
+    return this.functionNs / this.functionCalls;
+  }
+
   get hasRepeatedKeys(): boolean {
     return this.keyRate > 0;
   }
@@ -89,7 +93,7 @@ export class Prospect {
   explore(calls: number): { comparingNs: number; samplingNs: number } {
     this.isExplored = true;
     const { least, most } = COMPARING_NS;
-    const eachNs = Math.min(Math.max((COMPARING_SHARE * this.functionNs) / this.functionCalls, least), most);
+    const eachNs = Math.min(Math.max(COMPARING_SHARE * this.nsPerCall, least), most);
     return {
       comparingNs: Math.max(calls * eachNs, LEAST_EXPLORING_NS),
       samplingNs: Math.max(calls * SAMPLING_NS, LEAST_EXPLORING_NS),

@@ -106,6 +106,11 @@ export class Recorder {
     this.accounts.sampling.grant(samplingNs);
   }
 
+  /** An open account covers one, whatever that takes. */
+  allowComparison(): void {
+    this.accounts.comparing.grant(0);
+  }
+
   /** The fingerprint of the latest key, of the kind in use. */
   get keyInUse(): number {
     return (this.usesContent && this.hasContent ? content : identity).toNumber();
@@ -260,9 +265,9 @@ export class Recorder {
   /** `suggest` gives up on a key that would take longer to build than the function does to run. */
   private comparedProperties(): number {
     if (!this.isShared) return MAX_COMPARED_PROPERTIES;
-    const { functionNs, functionCalls } = this.prospect;
+    const { functionNs, nsPerCall } = this.prospect;
     if (functionNs === 0 || this.mustBeThrifty) return FIRST_COMPARED_PROPERTIES;
-    const affordable = Math.min(20 + functionNs / functionCalls / NS_PER_PROPERTY, MAX_COMPARED_PROPERTIES);
+    const affordable = Math.min(20 + nsPerCall / NS_PER_PROPERTY, MAX_COMPARED_PROPERTIES);
     // Giving up costs as much as the largest key does, and keys that were too large mostly stay so.
     return Math.min(affordable, Math.max(affordable / 4 ** this.oversizedKeys, FIRST_COMPARED_PROPERTIES));
   }

@@ -146,6 +146,34 @@ describe('the ranking, on an injected clock', () => {
       });
     }
 
+    for (const keys of [2520, 4000]) {
+      it(`finds ${keys} values in turn, although its first long burst shows no repeat`, () => {
+        const { taking, thread, work, end } = crowded();
+        thread.clock.discount(3e8);
+        const [plain, shaped] = [taking('plain', 40_000), taking('shaped', 40_000, ({ id }) => id)];
+        for (let i = 0; i < 30_000; i++) [work(60_000), plain(i % keys), shaped({ id: i % keys })].pop();
+        const { suggested, adviceFor } = end();
+        assert.deepEqual(suggested.toSorted(), ['plain', 'shaped']);
+        const sizes = suggested.map((name) => adviceFor(name).recommendation.maxsize);
+        assert.ok(Math.min(...sizes) >= keys, `${sizes}`);
+      });
+    }
+
+    it('disproves a method whose object lives for only a few calls', () => {
+      const { taking, thread, end } = crowded();
+      thread.clock.discount(3e9);
+      const next = taking('next', 40_000, (parser) => parser.read(), ['this']);
+      class Parser {
+        #position = 0;
+        read = () => this.#position++;
+      }
+      for (let i = 0; i < 5000; i++) {
+        const parser = new Parser();
+        [next(parser), next(parser)].pop();
+      }
+      assert.equal(end().whyNot('next'), 'disproved');
+    });
+
     it('finds 250 objects in turn in a costly function, although cold code is slow to compare them', () => {
       const isProxy = (value) => (value.isSlow && (run.spent.probeNs += 20_000), false);
       const run = crowded({}, { isProxy });

@@ -6,6 +6,9 @@ const GLIMPSE_CALLS = 48;
 /** More than twice round 200 values that come in turn. */
 const FULL_CALLS = 500;
 const FAR_CALLS = 2500;
+/** A watched function sleeps through this part of its full burst, or this much of its own time if that is more. */
+const WATCHING_STRIDE = 0.5;
+const WATCHING_NS = 1e7;
 
 const enum Stage {
   Ahead,
@@ -23,6 +26,7 @@ const enum Stage {
 export class Exploration {
   private stage = Stage.Ahead;
   private calls = 0;
+  private burstCalls = 0;
   /** Those of the glimpse whose key was too large to compare, or held an instance that had not come before. */
   private opaqueCalls = 0;
   private instances?: WeakSet<object>;
@@ -64,6 +68,15 @@ export class Exploration {
     }
   }
 
+  /** Keys that come in turn, however many, bring the full burst's round again. A longer sleep could pass it by. */
+  shorten(sleep: number): number {
+    const { recorder } = this.probe;
+    if (this.stage !== Stage.Watching || !recorder.prospect.isWorthExploring) return sleep;
+    recorder.allowComparison();
+    const longest = Math.max(WATCHING_STRIDE * this.burstCalls, WATCHING_NS / recorder.prospect.nsPerCall);
+    return Math.min(sleep, Math.floor(longest));
+  }
+
   /** In a compiler, dozens of functions take much of the run, and each gets a new node or moves a parser on. */
   private get isHopeless(): boolean {
     const { isFruitless, isRuledOut } = this.probe.recorder.prospect;
@@ -71,7 +84,8 @@ export class Exploration {
   }
 
   private beginFull(): number {
-    return this.begin(Stage.Explored, FULL_CALLS * this.probe.thread.budget.takeExploration());
+    this.burstCalls = FULL_CALLS * this.probe.thread.budget.takeExploration();
+    return this.begin(Stage.Explored, this.burstCalls);
   }
 
   private begin(stage: Stage, calls: number): number {

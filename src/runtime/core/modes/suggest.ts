@@ -54,7 +54,7 @@ export class SuggestMode implements ProbeMode {
     recorder.prospect.noteKey(repeats, hasContent, contentRepeats);
     this.exploration.noteKey(key);
     const isSpotCheck =
-      repeats && !recorder.isDisproved && recorder.prospect.mayPay && this.spotChecks.takes(identity.low);
+      !recorder.isDisproved && recorder.prospect.mayPay && this.spotChecks.takes(identity.low, repeats);
     recorder.enter(call, key, repeats && call.depth > 1 ? folding.begin(call) : 0, isSpotCheck);
     probe.ending.begin(call);
     const before = thread.clock.probeNs;
@@ -80,7 +80,8 @@ export class SuggestMode implements ProbeMode {
     const furtherCalls = mayGain ? this.exploration.extend() : 0;
     if (furtherCalls > 0) return bursts.extend(furtherCalls);
     probe.wake();
-    probe.sleep(bursts.endBurst(mayGain ? probe.recorder.budgetScale : 0));
+    const sleep = bursts.endBurst(mayGain ? probe.recorder.budgetScale : 0);
+    probe.sleep(mayGain ? this.exploration.shorten(sleep) : sleep);
     this.fellAsleepAt = clock.at(clock.latest);
   }
 
