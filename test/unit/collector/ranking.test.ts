@@ -159,6 +159,17 @@ describe('the ranking, on an injected clock', () => {
       });
     }
 
+    it('advises key paths for a method that gets a new instance and one of many strings', () => {
+      const { taking, thread, work, end } = crowded({ parse: { keyPaths: ['this.loose', 'text'] } });
+      thread.clock.discount(3e8);
+      class Range {
+        loose = true;
+      }
+      const parse = taking('parse', 20_000, (range, text) => text.trim(), ['this', 'text']);
+      for (let i = 0; i < 50_000; i++) [work(10_000), parse(new Range(), `^${i % 200}`)].pop();
+      assert.deepEqual(end().suggested, ['parse']);
+    });
+
     it('disproves a method whose object lives for only a few calls', () => {
       const { taking, thread, end } = crowded();
       thread.clock.discount(3e9);

@@ -27,7 +27,10 @@ export class Exploration {
   private stage = Stage.Ahead;
   private calls = 0;
   private burstCalls = 0;
-  /** Those of the glimpse whose key was too large to compare, or held an instance that had not come before. */
+  /**
+   * Those of the glimpse whose key was too large to compare, or held an instance that had not come before. One with a
+   * string is none: key paths often pay there, and a glimpse sees too few results to tell.
+   */
   private opaqueCalls = 0;
   private instances?: WeakSet<object>;
 
@@ -39,14 +42,16 @@ export class Exploration {
     const { recorder, thread } = this.probe;
     const instances = (this.instances ??= new WeakSet());
     let isOpaque = recorder.oversizedKeys > 0;
+    let hasString = false;
     for (let index = 1; index < key.length; index++) {
       const value = key[index];
+      hasString ||= typeof value === 'string';
       if (!isComparedByIdentity(value, thread.host.isProxy) || instances.has(value)) continue;
       instances.add(value);
       isOpaque = true;
     }
     this.calls++;
-    if (isOpaque) this.opaqueCalls++;
+    if (isOpaque && !hasString) this.opaqueCalls++;
   }
 
   /** Call when a burst would end. Gives how many more calls it should have. */
