@@ -79,6 +79,11 @@ export const CACHE_SETTINGS = {
     description: 'key on just these parts of the arguments and of `this`, as in code,options.ordinal',
     parse: parseKeyPaths,
   },
+  primitivesOnly: {
+    schema: v.optional(v.literal(true)),
+    flag: '--primitives-only',
+    description: 'let a call pass uncached if its key holds an object or a function',
+  },
   result: {
     schema: v.optional(v.picklist(RESULT_HANDLINGS)),
     flag: '--result <handling>',
