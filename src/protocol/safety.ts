@@ -14,12 +14,22 @@ const reason = v.object({
 });
 
 /** Where an expression or a statement begins in a source file. Lines count from 1, and columns from 0. */
-const place = v.object({ file: v.string(), line, column: line });
+const place = v.object({
+  file: v.string(),
+  line,
+  column: line,
+  /** For a call, just behind its closing parenthesis: all calls of a chain begin at one place. */
+  endLine: v.optional(line),
+  endColumn: v.optional(line),
+});
 
 const condition = v.object({
   kind: v.picklist(['argument-unchanged', 'result-unchanged', 'state-unchanged', 'path-not-taken', 'unfollowed']),
   message: v.string(),
-  /** For `path-not-taken`: the effects that no repeated call may reach. */
+  /**
+   * For `path-not-taken`: the effects that no repeated call may reach. For `unfollowed`: all the calls whose values
+   * must be the same for one key, or absent if watching calls would not cover the condition.
+   */
   places: v.optional(v.array(place)),
 });
 

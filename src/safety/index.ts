@@ -50,7 +50,7 @@ export function createSafetyChecker({ readFile, root, mustStop, disk, isBrief }:
 
   function find(file: string, name: string): { module: Module; source?: Memoizable } {
     project.traces.allow(steps.open, mustStop);
-    const module = project.open(readFile?.(file) === undefined ? realPath(file) : resolve(file));
+    const module = project.open(readFile?.(file) === undefined ? project.disk.realPath(file) : resolve(file));
     return { module, source: memoizableNamed(module.functions, name) };
   }
 

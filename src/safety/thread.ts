@@ -4,6 +4,7 @@ import { getHeapStatistics } from 'node:v8';
 import { parentPort, workerData } from 'node:worker_threads';
 import { connect } from '../protocol/rpc';
 import { questionName, type SafetyQuestion } from '../protocol/safety';
+import { realPath } from '../source/real-path';
 import { createSafetyChecker, type SafetyChecker } from '.';
 import { KeptAnswers } from './kept-answers';
 
@@ -44,7 +45,9 @@ function createService({ root, patienceMs, unsaved, keptIn, isBrief }: Options):
     deadline = performance.now() + patienceMs;
     // What earlier questions have left must not cost this one its verdict.
     if (checker && !isHeapFull()) return checker;
-    const readFile = (file: string): string | undefined => unsaved[file];
+    // Imports lead to real paths, and an editor may know a file by a link.
+    const texts = new Map(Object.entries(unsaved).map(([file, text]) => [realPath(file), text]));
+    const readFile = (file: string): string | undefined => texts.get(file);
     return (checker = createSafetyChecker({ root, mustStop, readFile, isBrief, disk: kept?.openDisk() }));
   }
 

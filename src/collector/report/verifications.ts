@@ -35,7 +35,8 @@ export class Verifications {
       exhaustive: this.exhaustive,
       nsPerCall: this.checkingNs[functionId(target)],
     };
-    const marks = conditions.flatMap(({ places = [] }) => places.map((place) => this.markOf(place)));
+    const effects = conditions.find(({ kind }) => kind === 'path-not-taken')?.places ?? [];
+    const marks = effects.map((place) => this.markOf(place));
     this.planned.set(functionId(target), { target, verification, marks });
   }
 

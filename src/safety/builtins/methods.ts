@@ -1,6 +1,15 @@
 // The methods of built-in classes, by brand.
 import { typeNameOf } from '../evaluate/inputs';
-import { arrayOf, brandOf, coerceObjects, collectionOf, pairOf, plainData, promiseOf } from '../evaluate/iteration';
+import {
+  arrayOf,
+  brandOf,
+  coerce,
+  coerceObjects,
+  collectionOf,
+  pairOf,
+  plainData,
+  promiseOf,
+} from '../evaluate/iteration';
 import { readProperty, userMethods, writeProperty } from '../evaluate/properties';
 import type { BuiltinCall } from '../model/builtins';
 import { fill, outlivesCall, report, reportUnresolved } from '../model/trace';
@@ -80,7 +89,11 @@ function replace(call: BuiltinCall): Value {
 }
 
 function mutating(result?: Value): Model {
-  return ({ site, receiver }) => (writeProperty(site, receiver, ANY_KEY, NOTHING), result ?? receiver);
+  return ({ site, receiver, args }) => {
+    coerce(site, argumentsFrom(args));
+    writeProperty(site, receiver, ANY_KEY, NOTHING);
+    return result ?? receiver;
+  };
 }
 
 function accessors(verb: string, parts: string, middles = ['']): string {
@@ -184,7 +197,7 @@ const METHODS: Record<string, Models> = {
     decode,
   }),
   Hash: models({
-    update: pure(mutating()),
+    update: mutating(),
     digest: (call) => mutating(call.args.list.length > 0 ? STRING : making('Bytes', NUMBER)(call))(call),
   }),
   // A response and its headers are taken as one object. Reading its body uses that up.

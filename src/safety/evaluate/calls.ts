@@ -8,6 +8,7 @@ import {
   fill,
   noteCallee,
   noteEscape,
+  noteOpened,
   noteWrite,
   owns,
   report,
@@ -19,6 +20,7 @@ import {
   NOTHING,
   NULLISH,
   RETURNED,
+  UNTYPED,
   argumentAt,
   argumentsFrom,
   isClosure,
@@ -62,6 +64,7 @@ export function makeClosure(node: FunctionNode | Class, scope: Scope): Closure {
 /** Hands values to code that is not followed, which may call or change them. */
 export function escape(site: Site, value: Value): Value {
   const { trace } = site.frame;
+  noteOpened(site, value);
   // A check has reported the call itself.
   const unseen = trace.purpose === 'check' ? NOTHING : value.filter((atom) => !trace.escaped.has(atom));
   for (const atom of unseen) trace.escaped.add(atom);
@@ -228,6 +231,7 @@ function callLooseMethod(site: Site, self: Atom, key: string, args: Arguments, d
     'brand' in self && self.brand === 'Data' ? builtinsAt(site).guessMethod(key, args, discarded) : undefined;
   if (guess) return invoke(site, builtin(guess), args, [self]);
   noteCallee(site, UNKNOWN_CODE);
+  noteOpened(site, [self]);
   if (self.kind !== 'input' || !discarded || CHECKS_ONLY.test(key)) {
     return callUnknown(site, args, 'calls a method whose code was not found');
   }
@@ -250,10 +254,16 @@ function methodsOf(site: Site, self: Atom, key: string): Value {
   return unionOf(readProperty(site, [self], key), (atom) => (named?.includes(atom) ? [atom] : indistinct(atom)));
 }
 
+/** Calling a method of another built-in class on a primitive throws. */
+function belongsToObjects(site: Site, key: string): boolean {
+  return ['Array', 'Map', 'Set', 'Date', 'RegExp'].some((brand) => builtinsAt(site).method(brand, key));
+}
+
 export function callMethod(site: Site, receiver: Value, key: string, args: Arguments, discarded = false): Value {
   if (CHANGES_COLLECTION.test(key)) noteUnknownTarget(site, receiver, ANY_KEY);
   let found = receiver.length > 0 && receiver.every(isNullish);
   if (found) site.frame.trace.notes.emptyCalls.set(site.node, site);
+  found ||= receiver.includes(UNTYPED) && belongsToObjects(site, key);
   const result = unionOf(receiver, (self) => {
     const loose = isLoose(self, key);
     const methods = loose || isNullish(self) ? NOTHING : methodsOf(site, self, key);

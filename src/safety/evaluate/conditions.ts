@@ -1,6 +1,6 @@
 import type { BinaryExpression, CallExpression, MemberExpression, Node } from '@babel/types';
 import type { Frame, Scope } from '../model/scope';
-import { BOOLEAN, NULLISH, NUMBER, STRING, isClosure, isNullish, unionOf } from '../model/values';
+import { BOOLEAN, NULLISH, NUMBER, STRING, UNTYPED, isClosure, isNullish, unionOf } from '../model/values';
 import type { Atom, Value, Variable } from '../model/values';
 import { isCall, methodName } from '../syntax/nodes';
 import { indistinct } from './inputs';
@@ -35,7 +35,10 @@ function narrow(operand: Node, type: Node, scope: Scope): void {
   const variable = operand.argument.type === 'Identifier' ? scope.lookup(operand.argument.name) : undefined;
   if (variable?.scope.frame !== scope.frame) return;
   const value = type.value === 'function' ? asFunction(variable.now, scope) : TYPEOF[type.value];
-  if (Array.isArray(value)) scope.frame.update(variable, value);
+  if (value) scope.frame.update(variable, value);
+  else if (type.value === 'object' && variable.now.includes(UNTYPED)) {
+    scope.frame.update(variable, [...NULLISH, ...variable.now.filter(({ kind }) => kind !== 'primitive')]);
+  }
 }
 
 /** Nor does one that also accepts an instance of some class. */
@@ -82,7 +85,11 @@ export function assume(test: Node, outcome: boolean, scope: Scope): boolean {
     return false;
   }
   if (test.type === 'BinaryExpression' && test.operator === 'instanceof' && outcome && 'name' in test.left) {
-    narrowToInstance(scope.lookup(test.left.name as string), scope);
+    const variable = scope.lookup(test.left.name as string);
+    if (variable?.now.includes(UNTYPED) && variable.now.every(({ kind }) => kind === 'primitive')) {
+      return maySucceed(test.left, scope, ({ kind }) => kind !== 'primitive');
+    }
+    narrowToInstance(variable, scope);
   }
   if (!outcome) return true;
   if (isArrayTest(test, scope)) return maySucceed(test.arguments[0], scope, (atom) => atom.kind !== 'primitive');

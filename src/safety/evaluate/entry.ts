@@ -115,7 +115,7 @@ export function traceOf(closure: Closure, purpose: 'setup' | 'summary'): Trace {
 export function checkTrace(
   closure: Closure,
   callAt: (site: Site) => Call,
-  assumed: Pick<Trace, 'standIns' | 'distrustsState'>,
+  assumed: Pick<Trace, 'standIns' | 'distrustsState' | 'primitiveReads'>,
 ): Trace {
   const site = start(closure, 'check');
   const trace = Object.assign(site.frame.trace, callAt(site), assumed);

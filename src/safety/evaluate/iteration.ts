@@ -1,5 +1,5 @@
 // Collections, and the protocols by which the language reads them: iteration, `await` and conversion to a primitive.
-import { allocate, fill, noteRead, noteTimeZone, outlivesCall, report, type Site } from '../model/trace';
+import { allocate, fill, noteOpened, noteRead, noteTimeZone, outlivesCall, report, type Site } from '../model/trace';
 import { ANY_KEY, MAP_KEYS, NOTHING, STRING_OR_NUMBER, argumentsOf, builtin, union, unionOf } from '../model/values';
 import type { Atom, Instance, Value } from '../model/values';
 import { callMethod, invoke } from './calls';
@@ -127,11 +127,14 @@ function convert(site: Site, value: Value, hooks: string[], opens: (brand?: stri
 /** What arithmetic and string conversion read and call. */
 export function coerce(site: Site, value: Value): void {
   if (value.every((atom) => atom.kind === 'primitive')) return;
-  convert(site, value, ['@@toPrimitive', 'valueOf', 'toString'], (brand) => /^(Array|Date|Data|URL)/.test(brand ?? ''));
+  convert(site, value, ['@@toPrimitive', 'valueOf', 'toString'], (brand) =>
+    /^(Array|Bytes|Date|Data|URL)/.test(brand ?? ''),
+  );
 }
 
 /** As `coerce`, where a value is nearly always a primitive, such as a key: only what is known to be an object counts. */
 export function coerceObjects(site: Site, value: Value): void {
+  noteOpened(site, value);
   coerce(site, knownObjects(value));
 }
 

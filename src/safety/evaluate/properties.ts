@@ -1,5 +1,6 @@
 import { builtinsAt } from '../model/builtins';
-import { fill, noteRead, noteWrite, outlivesCall, owns, report, reportUnresolved, type Site } from '../model/trace';
+import { fill, isCallers, noteRead, noteWrite, outlivesCall, owns } from '../model/trace';
+import { report, reportUnresolved, type Site } from '../model/trace';
 import {
   ANY_KEY,
   GLOBAL_OBJECT,
@@ -11,8 +12,9 @@ import {
   isClosure,
   isNullish,
 } from '../model/values';
-import { union, unionOf, unresolved } from '../model/values';
+import { NULLISH, UNTYPED, union, unionOf, unresolved, withoutObjects } from '../model/values';
 import type { Atom, Input, Instance, Primitive, Value } from '../model/values';
+import { isCall } from '../syntax/nodes';
 import { escape, invoke } from './calls';
 import { readExport } from './imports';
 import { inputPart } from './inputs';
@@ -113,6 +115,7 @@ function readInput(site: Site, input: Input, key: string): Value {
 function readPrimitive(site: Site, atom: Primitive, key: string): Value {
   if (isNullish(atom)) return NOTHING;
   if (atom.brand === 'String' && key === 'length') return NUMBER;
+  if (atom === UNTYPED && !isCall(site.node) && !(key in Object.prototype)) return NULLISH;
   return (
     builtinsAt(site).method(atom.brand, key) ?? (atom.brand === 'String' && /^(\*|\d+)$/.test(key) ? STRING : NOTHING)
   );
@@ -120,20 +123,22 @@ function readPrimitive(site: Site, atom: Primitive, key: string): Value {
 
 /** Adds what the checked call itself has stored there, and what a getter in the property's place would give. */
 function withOthers(site: Site, holder: Input | Instance, key: string, found: Value): Value {
-  const stored = site.frame.trace.notes.storedIn(holder, key);
+  const { trace } = site.frame;
+  const stored = trace.notes.storedIn(holder, key);
   const computed = throughStandIns(site, holder, key);
   const isMethod = found.length === 1 && found[0].kind === 'builtin';
-  return stored.length + computed.length === 0 || isMethod ? found : union(found, stored, computed);
+  const value = stored.length + computed.length === 0 || isMethod ? found : union(found, stored, computed);
+  return trace.primitiveReads.has(site.node) && isCallers(holder, trace) ? withoutObjects(value) : value;
 }
 
-/** `isConversion` says that the value is wanted as a primitive, which an untyped argument most likely is. */
+/** `isConversion` says that the value is wanted as a primitive, which a constructor's untyped argument is taken to be. */
 export function readProperty(site: Site, value: Value, key: string, isConversion = false): Value {
   const { trace } = site.frame;
   trace.stepsLeft -= value.length;
   return unionOf(value, (atom) => {
     if (atom.kind === 'instance') return withOthers(site, atom, key, readInstance(site, atom, key));
     if (atom.kind === 'input') {
-      const isOpened = trace.purpose === 'check' && !(isConversion && atom.brand === 'Data');
+      const isOpened = trace.purpose === 'check' && !(isConversion && atom.brand === 'Data' && !owns(site, atom));
       if (isOpened) trace.notes.open(atom, site.node, key);
       return withOthers(site, atom, key, readInput(site, atom, key));
     }

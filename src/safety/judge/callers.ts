@@ -25,7 +25,7 @@ const VISITS_ITEMS = /^(map|flatMap|forEach|filter|find\w*|some|every|reduce\w*)
 const READING_FUNCTIONS = /^(JSON\.stringify|console\.\w+|Object\.keys|Array\.isArray|String|Number|Boolean)$/;
 
 /** The calls of a function, and whether they are all that it has. */
-function callsOf(fn: Path<t.Function>, facts: Facts): { calls: Path[]; complete: boolean } {
+export function callsOf(fn: Path<t.Function>, facts: Facts): { calls: Path[]; complete: boolean } {
   const holder = fn.node.type === 'FunctionDeclaration' ? fn.node : withTypeWrappers(fn).parent!.node;
   const id = holder.type === 'FunctionDeclaration' || holder.type === 'VariableDeclarator' ? holder.id : undefined;
   if (id?.type !== 'Identifier') return { calls: [], complete: false };

@@ -1,16 +1,21 @@
 // Judges a function or an expression with the settings of its cache.
+import type { Node } from '@babel/types';
 import type { Safety, SourceFacts } from '../../protocol/safety';
 import type { CacheSettings } from '../../protocol/settings';
+import { isExpression } from '../../source/expressions';
 import { checkTrace } from '../evaluate/entry';
 import type { Finding } from '../model/findings';
 import { Frame } from '../model/scope';
-import type { Trace } from '../model/trace';
+import { Trace, type Site } from '../model/trace';
+import type { Value } from '../model/values';
 import type { ChangeFinder } from './changes';
 import { Fills } from './fills';
 import { changedInputs } from './inputs';
 import { keyReadsOf } from './key-paths';
 import { KeyJudge, type MutableArgument } from './keys';
+import { KnownArguments } from './known-arguments';
 import { lastMatchFindings } from './last-match';
+import { pathEnds, withPrimitiveArguments } from './primitives';
 import { ResultJudge } from './results';
 import type { SearchSteps } from './search-steps';
 import { StandInFinder, doubtInStandIn } from './stand-ins';
@@ -28,39 +33,96 @@ function withLifetime(finding: Finding): Finding {
   return { ...finding, kind: 'expiring-lookup', certain: false, condition: 'state-unchanged', isUnverifiable: true };
 }
 
+/** The evaluation of a function for some of its calls. */
+interface Evaluation {
+  callAt: Subject['callAt'];
+  check: Trace;
+  /** The same, without skipping branches that look dead. */
+  distrustful?: Trace;
+}
+
 export class Judge {
-  private readonly first: Trace;
-  private second?: Trace;
+  /** By what the settings rule out. */
+  private readonly evaluations = new Map<string, Evaluation>();
 
   constructor(
     private readonly subject: Subject,
     private readonly changes: ChangeFinder,
     private readonly steps: SearchSteps,
-  ) {
-    const finder = new StandInFinder(subject.module);
-    const assumed = { standIns: new Map(), distrustsState: false };
-    this.first = checkTrace(subject.closure, subject.callAt, assumed);
-    for (let round = 0; round < MAX_STAND_IN_ROUNDS && finder.extend(assumed.standIns, this.first); round++) {
-      this.first = checkTrace(subject.closure, subject.callAt, assumed);
-    }
-  }
+  ) {}
 
   verdict(settings: Partial<CacheSettings>): Safety {
-    const { closure, callAt } = this.subject;
-    let check = this.first;
+    const evaluation = this.evaluationFor(settings);
+    const safety = this.verdictOn(evaluation, settings);
+    const restsOnArguments = safety.verdict === 'safe' && safety.conditions !== undefined;
+    const known = restsOnArguments ? this.withKnownArguments(evaluation) : undefined;
+    const narrower = known && this.verdictOn(known, settings);
+    return narrower?.verdict === 'safe' ? narrower : safety;
+  }
+
+  private evaluationFor({ primitivesOnly, keyBy }: Partial<CacheSettings>): Evaluation {
+    const { subject, evaluations } = this;
+    const id = primitivesOnly ? `primitives at ${keyBy ?? 'all'}` : 'nothing';
+    if (evaluations.has(id)) return evaluations.get(id)!;
+    const callAt: Subject['callAt'] = (site) =>
+      primitivesOnly ? withPrimitiveArguments(subject.callAt(site), subject, keyBy) : subject.callAt(site);
+    const ends = primitivesOnly && keyBy && pathEnds(keyReadsOf(subject, this.evaluationFor({}).check), keyBy);
+    return evaluations.set(id, this.evaluate(callAt, ends)).get(id)!;
+  }
+
+  private evaluate(callAt: Subject['callAt'], primitiveReads = new Set<Node>()): Evaluation {
+    const { closure, module } = this.subject;
+    const finder = new StandInFinder(module);
+    const assumed = { standIns: new Map(), distrustsState: false, primitiveReads };
+    let check = checkTrace(closure, callAt, assumed);
+    for (let round = 0; round < MAX_STAND_IN_ROUNDS && finder.extend(assumed.standIns, check); round++) {
+      check = checkTrace(closure, callAt, assumed);
+    }
+    return { callAt, check };
+  }
+
+  /** Nothing unless all callers are known. */
+  private withKnownArguments({ callAt, check }: Evaluation): Evaluation | undefined {
+    const { source, module } = this.subject;
+    if (isExpression(source) || module.markup !== undefined) return undefined;
+    const knownAt = (site: Site): (Value | undefined)[] =>
+      check.args.list.map((value, index) =>
+        value.every(({ kind }) => kind === 'primitive')
+          ? undefined
+          : new KnownArguments(site, module).at(source.path, index),
+      );
+    const siteIn = (trace: Trace): Site => ({ node: source.path.node, frame: new Frame(trace, module) });
+    if (!knownAt(siteIn(new Trace(module, 'check'))).some(Boolean)) return undefined;
+    const evaluation = this.evaluate((site) => {
+      const { receiver, args } = callAt(site);
+      const list = knownAt(site).map((known, index) => known ?? args.list[index]);
+      return { receiver, args: { ...args, list } };
+    }, check.primitiveReads);
+    // A trace keeps the notes of its last pass only, and the way to the arguments must stay the same too.
+    knownAt(siteIn(evaluation.check));
+    return evaluation;
+  }
+
+  private verdictOn(evaluation: Evaluation, settings: Partial<CacheSettings>): Safety {
+    const { check, callAt } = evaluation;
     let judged = this.findingsIn(check, settings);
     // A branch that looked dead may run once the state has changed, and a run must know of its effects.
     if (check.notes.skippedBranch && judged.findings.some(({ kind }) => kind === 'changed-state')) {
-      check = this.second ??= checkTrace(closure, callAt, { standIns: check.standIns, distrustsState: true });
+      const { standIns, primitiveReads } = check;
+      const assumed = { standIns, primitiveReads, distrustsState: true };
+      evaluation.distrustful ??= checkTrace(this.subject.closure, callAt, assumed);
       const known = new Set(judged.findings.map(({ site }) => site.node));
-      judged = this.findingsIn(check, settings);
+      const first = judged.findings;
+      judged = this.findingsIn(evaluation.distrustful, settings);
       judged.findings = judged.findings.map((each) => (known.has(each.site.node) ? each : { ...each, certain: false }));
+      if (judged.findings.length === 0) judged.findings = first;
     }
     return verdictOf(judged.findings, judged.mutableArguments);
   }
 
   facts(): SourceFacts {
-    const { subject, first } = this;
+    const { subject } = this;
+    const first = this.evaluationFor({}).check;
     const { paths, unnamed } = keyReadsOf(subject, first);
     const isKnown = !unnamed && paths.size <= MAX_KEY_PATHS && !subject.module.facts.evaluatesText;
     return { ...(isKnown && { keyPaths: [...paths.keys()] }), result: new ResultJudge(subject, first).bestHandling };

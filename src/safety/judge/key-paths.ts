@@ -9,7 +9,8 @@ import type { Trace } from '../model/trace';
 import { isClosure, type Closure } from '../model/values';
 import type { Module } from '../modules/module';
 import { childOf, flowOf, parameterFor, readsOf, receiverMentions, type MemberPath } from '../syntax/flow';
-import { encloses, isCall, isMemberAccess, isSameReference, isWritten, plainKey, unwrap } from '../syntax/nodes';
+import { encloses, isCall, isMemberAccess, isSameReference, isWritten } from '../syntax/nodes';
+import { plainKey, unwrap, withoutDefault } from '../syntax/nodes';
 import type { Subject } from './subject';
 
 export interface PathRead {
@@ -24,6 +25,8 @@ export interface KeyReads {
   paths: Map<string, PathRead>;
   /** The paths that each property access may read. */
   accesses: Map<t.Node, Set<string>>;
+  /** The properties of the parameters' patterns, each with the name that it binds, if it binds just one. */
+  unpacked: Map<t.Node, string | undefined>;
   /** It reads `arguments`, which no path can name. */
   unnamed: boolean;
 }
@@ -244,6 +247,20 @@ function followParameters(finder: PathFinder, fn: Path<t.Function>, context: Con
   );
 }
 
+function unpackedBy(parameters: t.Node[]): KeyReads['unpacked'] {
+  const unpacked: KeyReads['unpacked'] = new Map();
+  const pending = parameters.map(withoutDefault);
+  for (const pattern of pending) {
+    for (const property of pattern.type === 'ObjectPattern' ? pattern.properties : []) {
+      if (property.type !== 'ObjectProperty') continue;
+      const target = withoutDefault(property.value);
+      unpacked.set(property, target.type === 'Identifier' ? target.name : undefined);
+      pending.push(target);
+    }
+  }
+  return unpacked;
+}
+
 export function keyReadsOf({ source, module }: Subject, trace: Trace): KeyReads {
   const finder = new PathFinder(trace, source.path);
   const context = { module };
@@ -260,6 +277,7 @@ export function keyReadsOf({ source, module }: Subject, trace: Trace): KeyReads 
   return {
     paths: new Map(outermost.map((path) => [path, finder.paths.get(path)!])),
     accesses: finder.accesses,
+    unpacked: unpackedBy(isExpression(source) ? [] : source.path.node.params),
     unnamed: !isExpression(source) && keyShape(source.path.node).usesArguments,
   };
 }

@@ -4,13 +4,14 @@ import { isExpression } from '../../source/expressions';
 import { declaredParameters } from '../../source/key-shape';
 import { dottedName } from '../../source/names';
 import { boundIdentifiers } from '../../source/scopes';
-import { isFunction } from '../../source/walk';
+import { isFunction, type Path } from '../../source/walk';
 import type { CacheSettings } from '../../protocol/settings';
 import type { Finding } from '../model/findings';
 import { Frame } from '../model/scope';
-import type { Site, Trace } from '../model/trace';
+import { isCallers, type Site, type Trace } from '../model/trace';
 import { ANY_KEY, type Atom, type Holder, type Input } from '../model/values';
 import type { Module } from '../modules/module';
+import { isField, isWritten } from '../syntax/nodes';
 import { isWithin, keyReadsOf, type KeyReads } from './key-paths';
 import type { Subject } from './subject';
 
@@ -27,6 +28,14 @@ function functionDeclaring(parameter: Identifier, { facts }: Module): string | u
   let path = facts.mentions.get(parameter.name)?.find(({ node }) => node === parameter);
   while (path && !isFunction(path.node)) path = path.parent;
   return path && dottedName(path).replace(/\.constructor$/, '');
+}
+
+/** Whether a class or a constructor of the module gives its instances a field of that name. */
+function hasClassWith({ facts }: Module, key: string): boolean {
+  const isDeclared = ({ node }: Path): boolean => isField(node) || node.type === 'TSParameterProperty';
+  const isAssigned = ({ parent }: Path): boolean =>
+    parent!.node.type === 'MemberExpression' && parent!.node.object.type === 'ThisExpression' && isWritten(parent!);
+  return Boolean(facts.members.get(key)?.some(isDeclared) || facts.mentions.get(key)?.some(isAssigned));
 }
 
 export function isComparedByContent(atom: Atom, { key }: Partial<CacheSettings>): boolean {
@@ -52,13 +61,14 @@ export class KeyJudge {
 
   /** Whether a property that is read here is read afresh for the key, so that a change to it is no change to the cache. */
   isInKey(holder: Holder, node: Node, property: string): boolean {
-    const paths = this.reads?.accesses.get(node);
-    const isCallers = holder.kind === 'input' || (holder.kind === 'instance' && holder.trace.specimen !== undefined);
+    if (!this.reads || !isCallers(holder, this.check)) return false;
+    if (this.reads.unpacked.has(node)) return true;
+    const paths = this.reads.accesses.get(node);
     // In `for (const item of this.list)`, the same node also stands for the reading of the items.
     const isAccess = (path: string): boolean =>
       path.endsWith(`.${property}`) || (property === ANY_KEY && COUNT.test(path));
     const isKeyed = (path: string): boolean => isAccess(path) && this.keyBy.some((key) => isWithin(key, path));
-    return isCallers && paths !== undefined && [...paths].every(isKeyed);
+    return paths !== undefined && [...paths].every(isKeyed);
   }
 
   /** The inputs of which more is read than the key holds. */
@@ -72,23 +82,40 @@ export class KeyJudge {
 
   /** The arguments whose content the function reads, although the key holds only their identity. */
   mutableArguments(): MutableArgument[] {
-    const { check, settings } = this;
-    const opened = this.opened().filter((input) => input.trace === check && !isComparedByContent(input, settings));
+    const { check, settings, subject } = this;
+    const opened = this.opened().filter((input) => input.trace === check && !this.isCopiedIntoKey(input));
     const values = [...check.args.list, check.args.rest ?? []];
-    const parameters = declaredParameters(this.subject.closure.code.node as Parameters<typeof declaredParameters>[0]);
-    const isRead = (atom: Atom): boolean => {
-      if (atom.kind === 'instance') return !settings.keyBy && atom.brand !== 'Function' && atom.brand !== 'RegExp';
-      if (atom.kind !== 'input' || atom.brand === 'Function') return false;
-      const isTypedObject = atom.brand !== 'Data' && !settings.keyBy && !isComparedByContent(atom, settings);
-      return isTypedObject || opened.some(({ parts }: Input) => parts === atom.parts);
+    const parameters = declaredParameters(subject.closure.code.node as Parameters<typeof declaredParameters>[0]);
+    const isOpened = (atom: Atom): boolean =>
+      atom.kind === 'input' && atom.brand !== 'Function' && opened.some(({ parts }) => parts === atom.parts);
+    const isTypedObject = (atom: Atom): boolean => {
+      if (settings.keyBy || (atom.kind !== 'input' && atom.kind !== 'instance')) return false;
+      // For an object of a module's own, the search for changes tells.
+      if (atom.kind === 'instance') return atom.trace.purpose !== 'load' && !/^(Function|RegExp)$/.test(atom.brand);
+      return !/^(Data|Function)$/.test(atom.brand) && !isComparedByContent(atom, settings);
     };
     const names = values.flatMap((value, index) => {
       const ids =
         index < parameters.length ? boundIdentifiers(parameters[index]).map(({ name }) => name) : ['arguments'];
-      return value.some(isRead) ? ids : [];
+      if (value.some(isOpened)) return ids;
+      return value.some(isTypedObject) && ids.some((name) => this.isUsed(name)) ? ids : [];
     });
-    const readsThis = check.receiver.some((atom) => atom.kind === 'input' && atom.brand === 'Data' && isRead(atom));
+    const readsThis = check.receiver.some((atom) => atom.kind === 'input' && atom.brand === 'Data' && isOpened(atom));
     return [...[...(readsThis ? ['this'] : []), ...names].map((name) => ({ name })), ...this.givenEarlier()];
+  }
+
+  /** A structural key holds the content of plain data, but only the identity of a class's instance. */
+  private isCopiedIntoKey(input: Input): boolean {
+    if (!isComparedByContent(input, this.settings)) return false;
+    if (input.brand !== 'Data' && input.brand !== 'Object') return true;
+    const keys = [...this.check.notes.opened.get(input)!.values()].flatMap((each) => [...each]);
+    const { module } = this.subject;
+    return ![...module.project.importers.near(module)].some((each) => keys.some((key) => hasClassWith(each, key)));
+  }
+
+  private isUsed(name: string): boolean {
+    const { paths, unnamed } = keyReadsOf(this.subject, this.check);
+    return unnamed || [...paths.keys()].some((path) => isWithin(path, name));
   }
 
   /** The arguments of a constructor or a factory whose content the function reads. */

@@ -4,6 +4,7 @@ import { describeFinding, quote, type ConditionKind, type Finding } from '../mod
 import { canBeAvoided, routeTo } from '../model/trace';
 import { isInCatch } from '../syntax/guards';
 import type { MutableArgument } from './keys';
+import { effectPlaces, unfollowedPlaces } from './places';
 
 const MAX_REASONS = 10;
 const MAX_QUOTES = 3;
@@ -37,12 +38,9 @@ function isErrorLog({ kind, site, isWarning }: Finding): boolean {
   return Boolean(isWarning) || routeTo(site).some(({ node, frame }) => isInCatch(node, frame.closure!.code.node));
 }
 
-function placesOf(findings: Finding[]): Place[] {
-  const sites = new Map(findings.map(({ site }) => [site.node, site]));
-  return [...sites.values()].map(({ node, frame }) => {
-    const { line, column } = node.loc!.start;
-    return { file: frame.module.file, line, column };
-  });
+function placesFor(kind: ConditionKind, findings: Finding[]): Place[] | undefined {
+  if (kind === 'path-not-taken') return effectPlaces(findings);
+  return kind === 'unfollowed' ? unfollowedPlaces(findings) : undefined;
 }
 
 function quoteArgument({ name, givenTo }: MutableArgument): string {
@@ -83,7 +81,8 @@ export function verdictOf(found: Finding[], mutableArguments: MutableArgument[])
     const names = kind === 'argument-unchanged' ? mutableArguments.map(quoteArgument) : [];
     const quoted = [...names, ...own.map(({ site }) => quote(site))];
     if (quoted.length === 0) return [];
-    return [{ ...conditionAbout(kind, quoted), ...(kind === 'path-not-taken' && { places: placesOf(own) }) }];
+    const places = placesFor(kind, own);
+    return [{ ...conditionAbout(kind, quoted), ...(places && { places }) }];
   });
   const isVerifiable = kinds.every(Boolean) && !findings.some(({ isUnverifiable }) => isUnverifiable);
   return {

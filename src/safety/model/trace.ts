@@ -84,6 +84,8 @@ export class Trace {
   distrustsState = false;
   /** For `check`: the other code that each call or property access may run. */
   standIns = new Map<Node, StandIn[]>();
+  /** For `check`: the property accesses that end a key path, if the cache lets objects pass. */
+  primitiveReads = new Set<Node>();
   /** How many of the calls under way might have gone to an empty function instead, as a debug logger's do. */
   optionalCalls = 0;
   /** The steps of all passes, and the steps that one pass may take. */
@@ -185,6 +187,19 @@ export function reportUnresolved(site: Site, why: string): void {
 
 export function owns({ frame }: Site, holder: Holder): boolean {
   return holder.kind !== 'builtin' && holder.trace === frame.trace;
+}
+
+/** Whether it is an argument or the receiver of the checked call, or may be a part of one. */
+export function isCallers(holder: Holder, check: Trace): boolean {
+  if (holder.kind !== 'input' && holder.kind !== 'instance') return false;
+  return holder.trace.specimen !== undefined || (holder.kind === 'input' && holder.trace === check);
+}
+
+/** Notes that what is done here depends on the content of an argument, should that be an object. */
+export function noteOpened(site: Site, value: Value): void {
+  const { purpose, notes } = site.frame.trace;
+  if (purpose !== 'check') return;
+  for (const atom of value) if (atom.kind === 'input' && owns(site, atom)) notes.open(atom, site.node, ANY_KEY);
 }
 
 /** Whether it was there before the call, or is still there for the next. */

@@ -110,6 +110,9 @@ export const TRUE: Value = [{ kind: 'primitive', brand: 'Boolean', literal: true
 export const FALSE: Value = [{ kind: 'primitive', brand: 'Boolean', literal: false }];
 export const NULLISH: Value = [{ kind: 'primitive', brand: 'Nullish' }];
 export const STRING_OR_NUMBER: Value = [...STRING, ...NUMBER];
+/** Stands for booleans and symbols in `ANY_PRIMITIVE`, and shows that no type has ruled out a use as an object. */
+export const UNTYPED: Primitive = { kind: 'primitive', brand: 'Boolean' };
+export const ANY_PRIMITIVE: Value = [...STRING_OR_NUMBER, UNTYPED, ...NULLISH];
 
 const MAX_LITERAL_LENGTH = 100;
 const MAX_LITERALS = 6;
@@ -177,6 +180,15 @@ export function isClosure(atom: Atom): atom is Closure {
 
 export function isNullish(atom: Atom): boolean {
   return atom === NULLISH[0];
+}
+
+/** What is left of a value that is known to be no object. One that can only be an object stays as it is. */
+export function withoutObjects(value: Value): Value {
+  const primitives = unionOf(value, (atom) => {
+    if (atom.kind === 'primitive') return [atom];
+    return 'brand' in atom && (atom.brand === 'Data' || atom.brand === 'Foreign') ? ANY_PRIMITIVE : NOTHING;
+  });
+  return primitives.length > 0 ? primitives : value;
 }
 
 export function argumentsOf(...list: Value[]): Arguments {

@@ -2,6 +2,7 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { readText } from '../../source/encoding';
+import { realPath } from '../../source/real-path';
 import { ModuleResolver } from './resolver';
 
 const MAX_IMPORT_BYTES = 2_000_000;
@@ -17,6 +18,7 @@ export interface Disk {
   /** Nothing if there are too many. */
   sourcesUnder(root: string): string[] | undefined;
   packageFolder(file: string): string;
+  realPath(file: string): string;
   resolve(specifier: string, importer: string, isEsm: boolean): string | undefined;
 }
 
@@ -60,6 +62,7 @@ export function openDisk(): Disk {
     importedText,
     sourcesUnder,
     packageFolder,
+    realPath,
     resolve: (specifier, importer, isEsm) => resolver.resolve(specifier, importer, isEsm),
   };
 }

@@ -47,7 +47,7 @@ export class Project {
   }
 
   resolve(specifier: string, importer: string, isEsm: boolean): string | undefined {
-    const key = `${importer}\0${specifier}`;
+    const key = `${importer}\0${specifier}\0${isEsm}`;
     if (!this.resolved.has(key)) this.resolved.set(key, this.disk.resolve(specifier, importer, isEsm));
     return this.resolved.get(key);
   }

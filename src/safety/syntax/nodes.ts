@@ -24,6 +24,11 @@ export function unwrap(node: t.Node): t.Node {
   return isTypeWrapper(node) ? unwrap((node as t.TSAsExpression).expression) : node;
 }
 
+/** The name or the pattern in `target = default`. */
+export function withoutDefault(node: t.Node): t.Node {
+  return node.type === 'AssignmentPattern' ? node.left : node;
+}
+
 export function isMemberAccess(node?: t.Node | null): node is t.MemberExpression | t.OptionalMemberExpression {
   return node?.type === 'MemberExpression' || node?.type === 'OptionalMemberExpression';
 }

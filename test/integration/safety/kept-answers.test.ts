@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { SafetyThread } from '../../../src/safety/client';
 import { useProjects } from '../../support/projects';
@@ -56,6 +56,21 @@ describe("the safety check's kept answers", () => {
   it('are made anew from a damaged entry', async () => {
     writeFileSync(entry(), readFileSync(entry()).subarray(0, 50));
     assert.equal(await verdict(), 'safe');
+  });
+
+  it('are not given for other settings', async () => {
+    const thread = new SafetyThread(DIST, { keptIn: entry() });
+    assert.equal(
+      (await thread.check({ file: join(root, 'a.ts'), name: 'f' }, { primitivesOnly: true })).verdict,
+      'safe',
+    );
+    thread.close();
+  });
+
+  it('give way to unsaved text that the editor knows by a link', async () => {
+    symlinkSync(join(root, 'rates'), join(root, 'link'), 'junction');
+    const text = 'export const rates = { get vat() { return Date.now(); } };';
+    assert.equal(await verdict({ [join(root, 'link/index.ts')]: text }), 'unsafe');
   });
 
   it('are neither used nor replaced beside unsaved text', async () => {

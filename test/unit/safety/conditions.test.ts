@@ -83,12 +83,12 @@ describe('safety: conditions', () => {
       },
     ],
     'a log line on an error path': [
-      'unknown: logging if path-not-taken',
+      'unknown: logging if argument-unchanged, path-not-taken',
       `export function f(code) { try { return new Intl.PluralRules(code); } catch { console.log('no'); return null; } }`,
     ],
     'a log line on every call': ['unsafe: logging', 'export function f(n) { console.error(n); return n; }'],
     'state that is filled during set-up': [
-      'unknown: changed-state if state-unchanged',
+      'unknown: changed-state if argument-unchanged, state-unchanged',
       `export class Host {
          static #byDomain = {};
          static add(name, domain) { Host.#byDomain[domain] = name; }
@@ -102,17 +102,17 @@ describe('safety: conditions', () => {
       'let word: RegExp | undefined; export function f(s: string) { word ??= /^\\w+$/; return word.test(s); }',
     ],
     'a table that is built on first use': [
-      'unknown: writes-state if path-not-taken',
+      'unknown: writes-state if argument-unchanged, path-not-taken',
       `let table; function build() { table = []; for (let i = 0; i < 256; i++) table[i] = i * i; }
        export function f(n) { if (!table) build(); return table[n]; }`,
     ],
     'set-up behind a flag': [
-      'unknown: writes-state if path-not-taken',
+      'unknown: writes-state if argument-unchanged, path-not-taken',
       `let ready = false; const table = [];
        export function f(n) { if (!ready) { table.push(1, 2); ready = true; } return table[n]; }`,
     ],
     'its own cache': [
-      'unknown: writes-state if path-not-taken',
+      'unknown: writes-state if argument-unchanged, path-not-taken',
       `const cache = new Map();
        export function f(n) { if (!cache.has(n)) cache.set(n, n * n); return cache.get(n); }`,
     ],
@@ -131,7 +131,7 @@ describe('safety: conditions', () => {
       { name: 'Rules.get' },
     ],
     'code that is not found': [
-      'unknown: unresolved if result-unchanged, unfollowed',
+      'unknown: unresolved if argument-unchanged, result-unchanged, unfollowed',
       `import g from 'g'; export const f = (x) => g(x);`,
     ],
     'a lookup without a lifetime': [
@@ -177,7 +177,7 @@ describe('safety: conditions', () => {
     });
     const messageOf = (name) => checkSafety(join(root, 'a.js'), name).conditions[0].message;
     assert.equal(messageOf('Rates.of'), 'Nobody changes `row` or the `config` given to `Rates` between calls.');
-    assert.equal(messageOf('make.find'), 'Nobody changes the `table` given to `make` between calls.');
+    assert.equal(messageOf('make.find'), 'Nobody changes `key` or the `table` given to `make` between calls.');
   });
 });
 
@@ -195,7 +195,7 @@ describe('safety: false alarms', () => {
     'a test for a global class': ['safe', 'export const f = (x: unknown) => x instanceof Blob;'],
     'a property key': ['safe', `export const f = (key: PropertyKey) => key === '__proto__';`],
     "a write to another class's field": [
-      'safe',
+      'safe if argument-unchanged',
       `export class Plurals { constructor(utils) { this.utils = utils; } rule(code) { return this.utils + code; } }
        export class App {
          constructor(name) { this.observers = {}; this[name] = new Plurals('x'); }

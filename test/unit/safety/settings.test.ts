@@ -23,7 +23,7 @@ describe('safety: results', () => {
       `const f = (text) => text.split('.'); f('a.b').pop();`,
     ],
     'what unfollowed code gives, where a caller changes it': [
-      'unsafe: mutable-result and unfollowed',
+      'unsafe: mutable-result and argument-unchanged, unfollowed',
       `import qs from 'qs'; function f(text) { return qs.parse(text); } f('page=1').user = 'a';`,
     ],
     'an instance, copied': [
@@ -73,8 +73,12 @@ describe('safety: `arguments`', () => {
 
 describe('safety: keys', () => {
   itJudges({
-    'paths that cover what is read': ['safe', RULE, { keyBy: ['code', 'options.ordinal'] }],
-    'paths that leave a parameter out': ['unsafe: incomplete-key', RULE, { keyBy: ['options.ordinal'] }],
+    'paths that cover what is read': ['safe if argument-unchanged', RULE, { keyBy: ['code', 'options.ordinal'] }],
+    'paths that leave a parameter out': [
+      'unsafe: incomplete-key and argument-unchanged',
+      RULE,
+      { keyBy: ['options.ordinal'] },
+    ],
     'paths that leave a property out': [
       'unsafe: incomplete-key and argument-unchanged',
       RULE,

@@ -71,7 +71,7 @@ describe('safety: code that a declared type does not show', () => {
       { name },
     ],
     'a subclass made with prototypes': [
-      'unsafe: randomness if path-not-taken',
+      'unsafe: randomness if argument-unchanged, path-not-taken',
       `function Pen() {}
        Pen.prototype.ink = function () { return 1; };
        Pen.prototype.draw = function (n) { return n + this.ink(); };
@@ -108,7 +108,7 @@ describe('safety: code that a declared type does not show', () => {
       { files: { 'b.ts': `import { f } from './a'; f({ now: () => Date.now() });` } },
     ],
     'an object of the same shape, in a file that cannot': [
-      'safe if argument-unchanged',
+      'safe',
       CLOCK,
       { files: { 'b.ts': 'export const wall = { now: () => Date.now() };' } },
     ],
