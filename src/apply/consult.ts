@@ -2,6 +2,7 @@
 // `name` and `length` are never touched.
 import type { BlockStatement, Function as FunctionNode, ReturnStatement } from '@babel/types';
 import type MagicString from 'magic-string';
+import type { CacheSettings } from '../protocol/settings';
 import type { SourceFunction } from '../source/functions';
 import { countNames, unusedName, type Document } from './document';
 import { expandArrow } from './expand';
@@ -93,13 +94,14 @@ export function consultCache(
   fn: SourceFunction,
   cache: string,
   closure: string[],
-  keyBy: string[] | undefined,
+  { keyBy, per }: Pick<CacheSettings, 'keyBy' | 'per'>,
 ): void {
   const { node } = fn.path;
   const cached = unusedName('cached', countNames(node));
   const rewrite = { doc, text, node, cached };
   const { values, setup } = keyBy ? { values: spellKeyBy(doc, fn.path, keyBy), setup: [] } : keyValues(doc, text, node);
-  const lookup = [`const ${cached} = ${cache}.lookup(${[...new Set([...closure, ...values])].join(', ')})`, ...setup];
+  const key = new Set([...spellKeyBy(doc, fn.path, per ? [per] : []), ...closure, ...values]);
+  const lookup = [`const ${cached} = ${cache}.lookup(${[...key].join(', ')})`, ...setup];
   const prologue = [...lookup, `if (${cached}.hit) return ${cached}.value`];
   const { body } = node;
   if (body.type !== 'BlockStatement') {

@@ -12,13 +12,13 @@ import { linkHelper, usesRequire, type HelperLink } from './helper-file';
 import type { Part } from './helper-text';
 import { dropUnusedImports, HelperImport } from './imports';
 import { infersPredicate, infersThroughRecursion } from './inference';
-import { readKeyBy } from './key-reads';
+import { pathOf, readKeyBy } from './key-reads';
 import { ensureAdapter, lruCacheObstacle, readLruSettings, removeUnusedAdapter, spellLruOptions } from './lru-cache';
 import { hidesArgument } from './parameters';
 import type { Project } from './project';
 import { stopConsulting } from './restore';
 import { retriesIn } from './retries';
-import { partsFor, readSettings, spellSettings, updateSettings } from './settings';
+import { isOn, partsFor, readLimits, readSettings, spellLimits, spellSettings, updateSettings } from './settings';
 import { canWrap, functionOptions, standsAlone, unwrap, wrap, wrappingChangesTypes } from './wrap';
 
 export interface Wanted {
@@ -39,8 +39,12 @@ export interface Edited {
 
 export function settingsIn(doc: Document, fn: SourceFunction, applied: AppliedCache): CacheSettings {
   const { options, adapter, lookup } = applied;
-  const settings = adapter ? readLruSettings(doc, options, adapter) : readSettings(doc, options);
-  return cacheSettingsOf({ ...settings, keyBy: lookup && readKeyBy(fn.path, lookup.call.arguments) });
+  const settings = adapter
+    ? { ...readLruSettings(doc, options, adapter), ...readLimits(doc, applied.limits) }
+    : readSettings(doc, options);
+  const values = lookup?.call.arguments;
+  const per = values?.[0] && isOn(options, 'perOwner') ? pathOf(values[0], fn.path.node) : undefined;
+  return cacheSettingsOf({ ...settings, per, keyBy: values && readKeyBy(fn.path, values, per) });
 }
 
 function hasInferredRecursion(doc: Document, fn: SourceFunction): boolean {
@@ -66,7 +70,8 @@ function obstacleInBody(doc: Document, fn: SourceFunction, keyBy: string[] | und
 
 function choosesWrapper(doc: Document, fn: SourceFunction, { settings, cache }: Wanted, project: Project): boolean {
   const obstacle = obstacleInBody(doc, fn, settings.keyBy);
-  const needsBody = cache === 'lru-cache' || settings.keyBy || retriesIn(doc, fn, settings.keyBy).length > 0;
+  const needsBody =
+    cache === 'lru-cache' || settings.keyBy || settings.per || retriesIn(doc, fn, settings.keyBy).length > 0;
   if (!needsBody && canWrap(doc, fn.path)) {
     const isolatedDeclarations = Boolean(project.compiler?.isolatedDeclarations);
     return obstacle !== undefined || !wrappingChangesTypes(doc, fn.path, isolatedDeclarations);
@@ -79,14 +84,14 @@ function choosesWrapper(doc: Document, fn: SourceFunction, { settings, cache }: 
 function addLookup(
   original: Document,
   name: string,
-  keyBy: string[] | undefined,
+  settings: CacheSettings,
   cacheFor: (doc: Document, text: MagicString, fn: SourceFunction) => string,
 ): Document {
   const { perInstance, body } = repetitionOf(original.find(name).path);
   const doc = body ? addToken(original, body) : original;
   const fn = doc.find(name);
   const closure = [...(body ? [tokenIn(repetitionOf(fn.path).body!)!] : []), ...(perInstance ? ['this'] : [])];
-  return doc.edit((text) => consultCache(doc, text, fn, cacheFor(doc, text, fn), closure, keyBy));
+  return doc.edit((text) => consultCache(doc, text, fn, cacheFor(doc, text, fn), closure, settings));
 }
 
 function removeLookup(original: Document, fn: SourceFunction): Document {
@@ -106,12 +111,13 @@ function addLruCache(original: Document, fn: SourceFunction, wanted: Wanted, pro
   const options = spellLruOptions(settings);
   const adapter = ensureAdapter(original, neededParts(original, fn, settings));
   const imports = new HelperImport(original, 'lru-cache');
+  const limits = spellLimits(settings);
   const creation: Creation = {
-    code: `${adapter.name}(new ${imports.local('LRUCache')}(${options}))`,
+    code: `${adapter.name}(new ${imports.local('LRUCache')}(${options})${limits && `, { ${limits} }`})`,
     type: `ReturnType<typeof ${adapter.name}>`,
     isInCycle: project.isInCycle(),
   };
-  const doc = addLookup(adapter.doc, fn.name, settings.keyBy, (...place) => declareCache(...place, creation));
+  const doc = addLookup(adapter.doc, fn.name, settings, (...place) => declareCache(...place, creation));
   return { doc: imports.addTo(doc, { usesRequire: usesRequire(original, project), isFirst: creation.isInCycle }) };
 }
 
@@ -137,7 +143,7 @@ function addHelperCache(original: Document, fn: SourceFunction, wanted: Wanted, 
   };
   const doc = wraps
     ? original.edit(addWrapper)
-    : addLookup(original, fn.name, settings.keyBy, (...place) => declareCache(...place, creation()));
+    : addLookup(original, fn.name, settings, (...place) => declareCache(...place, creation()));
   return {
     doc: helper.addTo(doc, { usesRequire: usesRequire(original, project), isFirst: isInCycle }),
     helper: { link, parts },
@@ -155,7 +161,7 @@ function retune(original: Document, fn: SourceFunction, wanted: Wanted, project:
     if (sameCache(current, settings)) return { doc: original };
     return { doc: original.edit((text) => text.update(options.start!, options.end!, spellLruOptions(settings))) };
   }
-  const keepsKey = current.keyBy?.join() === settings.keyBy?.join();
+  const keepsKey = current.keyBy?.join() === settings.keyBy?.join() && current.per === settings.per;
   if (cache === 'lru-cache' || (!keepsKey && !lookup)) return undefined;
   const parts = keepsKey ? partsFor(settings) : neededParts(original, fn, settings);
   const link = linkHelper(original, project, { chosen: wanted.helperFile, parts, kind: cache, preferred: specifier });
@@ -168,7 +174,7 @@ function retune(original: Document, fn: SourceFunction, wanted: Wanted, project:
     doc = removeLookup(doc, doc.find(fn.name));
     const obstacle = obstacleInBody(doc, doc.find(fn.name), settings.keyBy);
     if (obstacle) throw new Error(obstacle);
-    doc = addLookup(doc, fn.name, settings.keyBy, () => (holder.type === 'Identifier' ? reference : `(${reference})`));
+    doc = addLookup(doc, fn.name, settings, () => (holder.type === 'Identifier' ? reference : `(${reference})`));
   }
   doc = helper.addTo(doc, { usesRequire: usesRequire(original, project), isFirst: false });
   return { doc: dropUnusedImports(doc, original, specifier), helper: { link, parts } };

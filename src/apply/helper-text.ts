@@ -1,4 +1,4 @@
-// The helper is the text of src/cache, without the parts that the project does not use.
+// The helper is the text of src/cache, without the files that the project does not use.
 import { createHash } from 'node:crypto';
 import { CACHE_SOURCES } from './cache-sources';
 import { stripTypes } from './strip-types';
@@ -17,24 +17,30 @@ export const EXTRAS = {
 } as const;
 
 export type Extra = keyof typeof EXTRAS;
-export type Part = Extra | 'ttl' | 'retry';
+/** Besides the extras, what an earlier helper or an adapter may lack. Today's helpers always have these. */
+export type Part = Extra | 'ttl' | 'retry' | 'limits' | 'owners';
 export const EXTRA_NAMES = Object.keys(EXTRAS) as Extra[];
-export const PARTS: Part[] = [...EXTRA_NAMES, 'ttl', 'retry'];
+/** What shows that a text has a part, unless that is the part's own declaration. */
+const SIGNS = { ttl: 'ttlMs', retry: '(isWaiting|retryFor)', limits: 'isTooLong', owners: 'perOwner' };
+export const PARTS = [...EXTRA_NAMES, ...Object.keys(SIGNS)] as Part[];
 
-/** Each file, in order, with the parts that need it. One without any is always there. */
-const SHARED_FILES = {
-  'built-in.ts': ['key', 'result'],
-  'structural.ts': ['key'],
-  'hand-out.ts': ['result'],
+/** Each file, in order, with the parts that need it. */
+type Files = Record<string, Part[]>;
+
+const COMMON_FILES = ['common.ts', 'limits.ts', 'promise.ts', 'hand-out.ts'];
+const CORE_FILES = {
+  small: ['small-list.ts', 'small.ts'],
+  fast: ['table.ts', 'lru.ts', 'memo-cache.ts', 'memoize.ts'],
+};
+const POLICY_FILES: Record<HelperKind, Files> = {
+  small: { 'small-policies.ts': ['Fifo', 'Lfu', 'Mru'] },
+  fast: { 'fifo.ts': ['Fifo'], 'lfu.ts': ['Lfu'], 'mru.ts': ['Mru'] },
+};
+const EXTRA_FILES: Files = {
+  'built-in.ts': ['structuralKey', 'copyResult', 'freezeResult'],
+  'structural.ts': ['structuralKey'],
   'copy.ts': ['copyResult'],
   'freeze.ts': ['freezeResult'],
-};
-const FILES: Record<HelperKind, Record<string, string[]>> = {
-  small: { 'small.ts': [], 'small-policies.ts': ['policy'], ...SHARED_FILES },
-  fast: {
-    ...{ 'memoize.ts': [], 'memo-cache.ts': [], 'promise.ts': [], 'table.ts': [], 'lru.ts': [] },
-    ...{ 'fifo.ts': ['Fifo'], 'lfu.ts': ['Lfu'], 'mru.ts': ['Mru'], ...SHARED_FILES },
-  },
 };
 
 const TITLE = '// A memoizer written by Memoscope. It is yours to change: once changed, it is never overwritten.';
@@ -45,57 +51,29 @@ const PREAMBLES: Record<Spelling, string> = {
   commonjs: "// @ts-nocheck\n'use strict';\n",
 };
 
-const OPTIONAL_BLOCK = /^( *)\/\/ #if (.+)\n([^]*?)^ *\/\/ #(?:end|else (.+))\n/gm;
-const OPTIONAL_LINE = /^( *)(.*) \/\/ (#\w+(?: #\w+)*)(?: else (.+))?\n/gm;
-
-/**
- * A file of src/cache with only the wanted parts. A line that ends in `// #a #b`, and the lines from `// #if a b` to
- * `// #end`, stay if `a` or `b` is wanted. Code after `else` takes their place if not.
- */
-export function sourceWith(file: string, wanted: readonly string[]): string {
-  const choose = (names: string, indent: string, code: string, otherwise: string | undefined): string =>
-    names.split(/[ #]+/).some((name) => wanted.includes(name)) ? code : otherwise ? `${indent}${otherwise}\n` : '';
-  return CACHE_SOURCES[file]
-    .replace(/\r\n/g, '\n')
-    .replace(/^import .*\n+/gm, '')
-    .replace(OPTIONAL_BLOCK, (_, indent, names, code, otherwise) => choose(names, indent, code, otherwise))
-    .replace(OPTIONAL_LINE, (_, indent, code, names, otherwise) =>
-      choose(names, indent, `${indent}${code}\n`, otherwise),
-    );
-}
-
 function checksum(text: string): string {
   return createHash('sha256').update(text).digest('hex').slice(0, 12);
 }
 
-/** The parts, and the options that take them. */
-function withOptions(parts: readonly Part[]): string[] {
-  return parts.flatMap((part) => (part in EXTRAS ? [part, EXTRAS[part as Extra]] : part));
+function filesFor(files: Files, parts: readonly Part[]): string[] {
+  return Object.keys(files).filter((file) => files[file].some((part) => parts.includes(part)));
 }
 
-function sourcesWith(files: Record<string, string[]>, wanted: string[]): string {
-  return Object.entries(files)
-    .filter(([, needers]) => needers.length === 0 || needers.some((name) => wanted.includes(name)))
-    .map(([file]) => sourceWith(file, wanted))
-    .join('\n');
+function joined(files: string[]): string {
+  return files.map((file) => CACHE_SOURCES[file].replace(/\r\n/g, '\n').replace(/^import .*\n+/gm, '')).join('\n');
 }
 
-/** The function that gives an LRUCache a `lookup`. What it needs stands inside it, so it adds one name to a file. */
-export function adapterText(isTypeScript: boolean, parts: readonly Part[]): string {
-  const wanted = [...withOptions(parts), parts.includes('structuralKey') ? 'key' : 'identity'];
-  const included = sourcesWith(SHARED_FILES, wanted)
-    .replace(/^export /gm, '')
-    .replace(/^(?=.)/gm, '  ');
-  const source = sourceWith('lru-cache-adapter.ts', wanted)
-    .replace(/^export /m, '')
-    .replace('handleResult', parts.includes('copyResult') ? 'copyResult' : 'freezeResult')
-    .replace(/^ *\/\/ The optional parts go here\.\n/m, () => included && `${included}\n`);
-  return isTypeScript ? source : stripTypes(source);
+/** The code that an adapter with these parts includes. */
+export function includedSources(parts: readonly Part[]): string {
+  const files: Files = { 'limits.ts': ['limits'], 'hand-out.ts': ['copyResult', 'freezeResult'], ...EXTRA_FILES };
+  return joined(filesFor(files, parts));
 }
 
 export function helperText(spelling: Spelling, parts: readonly Part[], kind: HelperKind = 'small'): string {
-  const exported = ['memoize', 'MemoCache', ...EXTRA_NAMES.filter((extra) => parts.includes(extra))];
-  const source = sourcesWith(FILES[kind], withOptions(parts)).replace(
+  const optional = filesFor({ ...POLICY_FILES[kind], ...EXTRA_FILES }, parts);
+  const whole = joined([...COMMON_FILES, ...CORE_FILES[kind], ...optional]);
+  const exported = ['memoize', 'MemoCache', ...partsOf(whole).filter((part) => part in EXTRAS)];
+  const source = whole.replace(
     /^export ((?:function|class|const) (\w+))/gm,
     (all, declaration: string, name: string) =>
       exported.includes(name) && spelling !== 'commonjs' ? all : declaration,
@@ -127,7 +105,6 @@ export function kindOf(helper: string): HelperKind {
 }
 
 export function partsOf(helper: string): Part[] {
-  const sign = (part: Part): string =>
-    part === 'ttl' ? 'ttlMs' : part === 'retry' ? '(isWaiting|retryFor)' : `(class|function) ${part}`;
+  const sign = (part: Part): string => SIGNS[part as keyof typeof SIGNS] ?? `(class|function) ${part}`;
   return PARTS.filter((part) => new RegExp(`\\b${sign(part)}\\b`).test(helper));
 }

@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { cacheSettingsOf, type CacheKind, type CacheSettings } from '../protocol/settings';
 import { appliedCache } from '../source/caches';
 import { listExpressions } from '../source/expressions';
-import { keyPathProblem } from '../source/key-paths';
+import { keyPathProblem, ownerProblem } from '../source/key-paths';
 import { constantOf, hasConstants } from './constant';
 import { Document } from './document';
 import { applyToExpression, nameAfterExtraction, restore } from './expression';
@@ -160,7 +160,8 @@ export function planApply(requests: ApplyRequest[], options: ApplyOptions): File
     const project = new Project(file, resolve(options.root), draft.read);
     if (isHelper(doc.text)) throw new Error('It is part of the helper.');
     const expression = doc.findExpression(name);
-    const problem = keyPathProblem(expression ?? doc.find(name), settings.keyBy);
+    const found = expression ?? doc.find(name);
+    const problem = keyPathProblem(found, settings.keyBy) ?? ownerProblem(found, settings.per);
     if (problem) throw new Error(problem);
     if (!expression && mayReturnPromise(doc.find(name).path.node) && project.usesAsyncContext()) {
       draft.warn(file, `Each promise that ${name} caches keeps its first caller's AsyncLocalStorage context alive.`);

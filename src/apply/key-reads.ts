@@ -56,7 +56,7 @@ export function spellKeyBy(doc: Document, fn: Path<FunctionNode>, keyBy: string[
   });
 }
 
-function pathOf(node: Node, fn: FunctionNode): string | undefined {
+export function pathOf(node: Node, fn: FunctionNode): string | undefined {
   switch (node.type) {
     case 'ThisExpression':
       return 'this';
@@ -83,14 +83,15 @@ function pathOf(node: Node, fn: FunctionNode): string | undefined {
   }
 }
 
-/** The key paths that a lookup's values spell, unless they are the function's whole key. */
-export function readKeyBy(fn: Path<FunctionNode>, values: Node[]): string[] | undefined {
+/** The key paths that a cache's values spell, unless they are the function's whole key. `per` is not among them. */
+export function readKeyBy(fn: Path<FunctionNode>, values: Node[], per?: string): string[] | undefined {
   const { body, perInstance } = repetitionOf(fn);
-  const closure = [body && tokenIn(body), perInstance && 'this'];
+  const implied = [body && tokenIn(body), perInstance && 'this', per];
   const paths = values.map((value) => pathOf(value, fn.node));
   if (!paths.every((path) => path !== undefined)) return undefined;
   const { receiver, parameters, rest } = keyShape(fn.node);
   const whole = [...(receiver ? ['this'] : []), ...[...parameters, ...(rest ? [rest] : [])].map(({ name }) => name)];
-  const [own, usual] = [paths, whole].map((list) => list.filter((path) => !closure.includes(path)));
-  return own.join() === usual.join() ? undefined : own;
+  const [own, usual] = [paths, whole].map((list) => [...new Set(list)].filter((path) => !implied.includes(path)));
+  if (own.toSorted().join() === usual.toSorted().join()) return undefined;
+  return per ? [per, ...own] : own;
 }

@@ -4,13 +4,13 @@ import { join } from 'node:path';
 import type { CacheSettings } from '../protocol/settings';
 import { optionNamed } from '../source/caches';
 import { scopeOf } from '../source/top-level';
+import { ADAPTER, adapterText } from './adapter-text';
 import { countNames, unusedName, type Document } from './document';
-import { adapterText, partsOf, type Part } from './helper-text';
+import { partsOf, type Part } from './helper-text';
 import { endOfLine, skipSpaceBack, startWithComments } from './layout';
 import { ancestors, type Project } from './project';
 import { readNumber } from './settings';
 
-const ADAPTER = 'keyedCache';
 const FIRST_NAMED_EXPORT = 9;
 /** With `max`, the package allocates every slot at once. */
 const MAX_PREALLOCATED = 10_000;
@@ -30,7 +30,8 @@ export function lruCacheObstacle(project: Project): string | undefined {
   return `The project has lru-cache ${version}, and the edit needs ${FIRST_NAMED_EXPORT} or later.`;
 }
 
-export function spellLruOptions({ maxsize, policy, ttlMs }: CacheSettings): string {
+export function spellLruOptions({ maxsize, policy, ttlMs, per }: CacheSettings): string {
+  if (per) throw new Error('lru-cache cannot tie entries to an owner. Choose the inline cache.');
   if (policy !== 'lru') throw new Error(`lru-cache has no ${policy} policy. Choose the small cache.`);
   if (maxsize === 0) throw new Error('lru-cache has no size 0. Choose the small cache.');
   const size =

@@ -16,7 +16,14 @@ const EXPORTS = {
 
 type Choice = keyof typeof EXPORTS;
 const CHOICES = Object.keys(EXPORTS) as Choice[];
-const OPTIONS = [...CHOICES, 'ttlMs'] as const;
+const LIMITS = ['primitivesOnly', 'maxLength'] as const;
+const OPTIONS = [...CHOICES, 'ttlMs', ...LIMITS, 'perOwner'] as const;
+
+type OptionName = (typeof OPTIONS)[number];
+
+function valueOf(settings: CacheSettings, option: OptionName): unknown {
+  return option === 'perOwner' ? (settings.per ? true : undefined) : settings[option];
+}
 
 function exportFor(settings: CacheSettings, option: Choice): Extra | undefined {
   return (EXPORTS[option] as Record<string, Extra>)[settings[option] ?? ''];
@@ -24,13 +31,30 @@ function exportFor(settings: CacheSettings, option: Choice): Extra | undefined {
 
 export function partsFor(settings: CacheSettings): Part[] {
   const extras = CHOICES.flatMap((option) => exportFor(settings, option) ?? []);
-  return settings.ttlMs === undefined ? extras : [...extras, 'ttl'];
+  const needs = { ttl: settings.ttlMs, limits: spellLimits(settings), owners: settings.per };
+  return [...extras, ...(['ttl', 'limits', 'owners'] as const).filter((part) => needs[part])];
 }
 
-function spellOption(settings: CacheSettings, option: Choice | 'ttlMs', helper: HelperImport): string | undefined {
-  if (option === 'ttlMs') return settings.ttlMs === undefined ? undefined : `ttlMs: ${settings.ttlMs}`;
-  const extra = exportFor(settings, option);
-  return extra && `${option}: ${helper.local(extra)}`;
+function spellOption(settings: CacheSettings, option: OptionName, helper: HelperImport): string | undefined {
+  const extra = option in EXPORTS && exportFor(settings, option as Choice);
+  const value = option in EXPORTS ? extra && helper.local(extra) : valueOf(settings, option);
+  return value === undefined ? undefined : `${option}: ${value}`;
+}
+
+/** The options that say which calls pass the cache, as code. */
+export function spellLimits(settings: CacheSettings): string {
+  return LIMITS.flatMap((limit) => (settings[limit] === undefined ? [] : `${limit}: ${settings[limit]}`)).join(', ');
+}
+
+export function readLimits(doc: Document, options: Node | undefined): Pick<CacheSettings, (typeof LIMITS)[number]> {
+  if (options?.type !== 'ObjectExpression') return {};
+  const maxLength = readNumber(doc, optionNamed(options, 'maxLength')?.value);
+  return { primitivesOnly: isOn(options, 'primitivesOnly') || undefined, maxLength };
+}
+
+export function isOn(options: ObjectExpression, name: OptionName): boolean {
+  const value = optionNamed(options, name)?.value;
+  return value?.type === 'BooleanLiteral' && value.value;
 }
 
 /** The properties of the helper's options, as code. */
@@ -63,6 +87,7 @@ export function readSettings(doc: Document, options: ObjectExpression): CacheSet
     policy: choice('policy') ?? 'lru',
     result: choice('result'),
     ttlMs: readNumber(doc, optionNamed(options, 'ttlMs')?.value),
+    ...readLimits(doc, options),
   };
 }
 
@@ -81,7 +106,8 @@ export function updateSettings(
       text.update(maxsize.start!, maxsize.end!, `maxsize: ${wanted.maxsize}`);
     }
     for (const option of OPTIONS) {
-      if (current[option] === wanted[option]) continue;
+      const present = option === 'perOwner' ? isOn(options, option) || undefined : current[option];
+      if (present === valueOf(wanted, option)) continue;
       const property = optionNamed(options, option);
       const code = spellOption(wanted, option, helper);
       const index = options.properties.indexOf(property!);

@@ -1,14 +1,8 @@
-import { MemoCache, type AnyFunction, type CacheOptions, type FunctionOptions } from './memo-cache';
+import { withControls, type AnyFunction, type FunctionOptions, type Memoized } from './common';
+import { MemoCache, type CacheOptions } from './memo-cache';
 
-export type Memoized<F> = F & Pick<MemoCache, 'cacheInfo' | 'cacheClear' | 'cacheParameters'> & { original: F };
-
-/** Caches the results of `fn` by its arguments, and by `this` if it uses it, as Python's `functools.lru_cache` does. */
+/** Caches the results of `fn` by its arguments and `this`, as Python's `functools.lru_cache` does. */
 export function memoize<F extends AnyFunction>(fn: F, options: CacheOptions & FunctionOptions = {}): Memoized<F> {
   const cache = new MemoCache(options);
-  return Object.assign(cache.memoize(fn, options), {
-    cacheInfo: () => cache.cacheInfo(),
-    cacheClear: () => cache.cacheClear(),
-    cacheParameters: () => cache.cacheParameters(),
-    original: fn,
-  });
+  return withControls(cache.memoize(fn, options), fn, cache);
 }

@@ -1,7 +1,8 @@
+import { isReference, isTooLong } from './limits';
+
 /** Whether `await` would call the value's `then`. */
 export function isThenable(value: unknown): value is PromiseLike<unknown> {
-  const isObject = typeof value === 'function' || (typeof value === 'object' && value !== null);
-  return isObject && 'then' in value && typeof value.then === 'function';
+  return isReference(value) && 'then' in value && typeof value.then === 'function';
 }
 
 /**
@@ -15,10 +16,14 @@ export function isPlainPromise(thenable: PromiseLike<unknown>): thenable is Prom
 
 /**
  * Gives the promise to store and to hand out, for a plain promise. It rejects only after `drop` has run, so a retry
- * misses, and it is reported as unhandled exactly when no caller handles it.
+ * misses, and it is reported as unhandled exactly when no caller handles it. A value beyond `maxLength` is dropped too.
  */
-export function dropOnRejection<T>(promise: Promise<T>, drop: () => void): Promise<T> {
-  return promise.then(undefined, (error: unknown) => {
+export function dropOnRejection<T>(promise: Promise<T>, drop: () => void, maxLength?: number): Promise<T> {
+  const measure = (value: T): T => {
+    if (isTooLong(value, maxLength)) drop();
+    return value;
+  };
+  return promise.then(maxLength === undefined ? undefined : measure, (error: unknown) => {
     drop();
     throw error;
   });

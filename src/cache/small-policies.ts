@@ -1,24 +1,4 @@
-import type { Entry } from './small';
-
-/** Decides where an entry stands in the list, which runs from `ends.newer` to `ends.older`, and which one is evicted. */
-export class Lru {
-  add(entry: Entry, ends: Entry): void {
-    entry.moveBefore(ends);
-  }
-
-  use(entry: Entry, ends: Entry): void {
-    entry.moveBefore(ends);
-  }
-
-  remove(entry: Entry): void {
-    entry.moveBefore(entry);
-  }
-
-  victim(ends: Entry): Entry {
-    return ends.newer;
-  }
-}
-// #if Fifo
+import { Lru, type Entry } from './small-list';
 
 /** Evicts the entry that was stored first. */
 export class Fifo extends Lru {
@@ -26,36 +6,34 @@ export class Fifo extends Lru {
     // A hit leaves the order as it is.
   }
 }
-// #end
-// #if Mru
 
 /** Evicts the entry that was used last. */
 export class Mru extends Lru {
-  override victim(ends: Entry): Entry {
-    return ends.older;
+  override victim(): Entry {
+    return this.ends.older;
   }
 }
-// #end
-// #if Lfu
+
+/** Entries with equal uses stand together and share a tier, which knows the last of them. */
+type Tier = { uses: number; last: Entry };
 
 /** Evicts the entry with the fewest uses since it was stored, by keeping the list in order of uses. */
 export class Lfu extends Lru {
-  /** Entries with equal uses stand together and share a tier, which knows the last of them. */
-  private readonly tiers = new Map<Entry, { uses: number; last: Entry }>();
+  private readonly tiers = new Map<Entry, Tier>();
 
-  override add(entry: Entry, ends: Entry): void {
-    this.join(entry, 0, ends);
+  override add(entry: Entry): void {
+    this.join(entry, 0, this.ends);
   }
 
   override use(entry: Entry): void {
-    const tier = this.tiers.get(entry)!;
+    const tier = this.tiers.get(entry) as Tier;
     this.remove(entry);
     this.join(entry, tier.uses + 1, tier.last);
   }
 
   override remove(entry: Entry): void {
-    const tier = this.tiers.get(entry)!;
-    if (tier.last === entry) tier.last = entry.older;
+    const tier = this.tiers.get(entry);
+    if (tier?.last === entry) tier.last = entry.older;
     this.tiers.delete(entry);
     super.remove(entry);
   }
@@ -69,4 +47,3 @@ export class Lfu extends Lru {
     this.tiers.set(entry, tier);
   }
 }
-// #end

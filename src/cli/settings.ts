@@ -2,7 +2,7 @@ import { Option, type Command } from 'commander';
 import { findApplied } from '../apply';
 import { CACHE_SETTING_DEFINITIONS, cacheSettingsOf, type CacheSettings } from '../protocol/settings';
 import { readText } from '../source/encoding';
-import { keyPathProblem } from '../source/key-paths';
+import { keyPathProblem, ownerProblem } from '../source/key-paths';
 import type { ResolvedFunction } from './resolve';
 import { parseArgument, UsageError } from './usage';
 
@@ -33,11 +33,11 @@ export function appliedSettings({ file, fn }: ResolvedFunction): CacheSettings |
 /** What the call names comes first, then what the source has, then the defaults. */
 export function settingsFor(resolved: ResolvedFunction, command: Command): CacheSettings {
   const named = CACHE_SETTING_DEFINITIONS.flatMap(([name, { flag, parse }]) => {
-    const text: string | undefined = command.getOptionValue(new Option(flag).attributeName());
-    return text === undefined ? [] : [[name, parse ? parse(text) : text]];
+    const text: string | true | undefined = command.getOptionValue(new Option(flag).attributeName());
+    return text === undefined ? [] : [[name, parse && text !== true ? parse(text) : text]];
   });
   const settings = cacheSettingsOf({ ...appliedSettings(resolved), ...Object.fromEntries(named) });
-  const problem = keyPathProblem(resolved.fn, settings.keyBy);
+  const problem = keyPathProblem(resolved.fn, settings.keyBy) ?? ownerProblem(resolved.fn, settings.per);
   if (problem) throw new UsageError(problem);
   return settings;
 }

@@ -19,9 +19,13 @@ export type CacheKind = (typeof CACHE_KINDS)[number];
 const KEY_PATH = /^[\p{ID_Start}$_][\p{ID_Continue}$]*(\.[\p{ID_Continue}$]+)*$/u;
 const UNITS_MS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000 };
 
+function isWholeNumber(text: string): boolean {
+  return /^\d+(e\d+)?$/.test(text) && Number.isSafeInteger(Number(text));
+}
+
 export function parseMaxsize(text: string): number | null {
   if (text === 'unbounded') return null;
-  if (/^\d+(e\d+)?$/.test(text) && Number.isSafeInteger(Number(text))) return Number(text);
+  if (isWholeNumber(text)) return Number(text);
   throw new RangeError(`maxsize must be a whole number from 0 up, or "unbounded", not ${JSON.stringify(text)}.`);
 }
 
@@ -32,11 +36,19 @@ export function parseTtl(text: string): number {
   throw new RangeError(`A lifetime is a time above 0, such as 500ms, 30s, 5m or 1h, not ${JSON.stringify(text)}.`);
 }
 
+export function parseMaxLength(text: string): number {
+  if (isWholeNumber(text)) return Number(text);
+  throw new RangeError(`A length is a whole number from 0 up, not ${JSON.stringify(text)}.`);
+}
+
+function parseKeyPath(text: string): string {
+  const path = text.trim();
+  if (KEY_PATH.test(path)) return path;
+  throw new RangeError(`${JSON.stringify(path)} is not a path: a parameter or "this", then property names.`);
+}
+
 function parseKeyPaths(text: string): string[] {
-  const paths = text.split(',').map((path) => path.trim());
-  const wrong = paths.find((path) => !KEY_PATH.test(path));
-  if (wrong === undefined) return [...new Set(paths)];
-  throw new RangeError(`${JSON.stringify(wrong)} is not a path: a parameter or "this", then property names.`);
+  return [...new Set(text.split(',').map(parseKeyPath))];
 }
 
 interface Definition {
@@ -78,6 +90,19 @@ export const CACHE_SETTINGS = {
     flag: '--key-by <PATH,...>',
     description: 'key on just these parts of the arguments and of `this`, as in code,options.ordinal',
     parse: parseKeyPaths,
+  },
+  per: {
+    schema: v.optional(v.string()),
+    flag: '--per <PATH>',
+    description:
+      'give the entries an owner, such as this or node.parent: they are freed with it, and each has a maxsize',
+    parse: parseKeyPath,
+  },
+  maxLength: {
+    schema: v.optional(v.pipe(v.number(), v.safeInteger(), v.minValue(0))),
+    flag: '--max-length <N>',
+    description: 'let a call pass uncached if its key holds a longer string, or its result is a longer string or array',
+    parse: parseMaxLength,
   },
   primitivesOnly: {
     schema: v.optional(v.literal(true)),

@@ -31,3 +31,12 @@ export function keyPathProblem(found: Memoizable, keyBy: readonly string[] = [])
   const choices = roots.length > 0 ? `Its ${kind}s: ${roots.join(', ')}.` : 'It has none.';
   return `The key path "${wrong}" names no ${kind} of ${found.name}. ${choices}`;
 }
+
+/** Says why the object at that path cannot own the entries. */
+export function ownerProblem(found: Memoizable, per: string | undefined): string | undefined {
+  if (per === undefined) return undefined;
+  const isUnused = per.split('.')[0] === 'this' && !isExpression(found) && !mentionsThis(found.path.node);
+  return isUnused
+    ? `${found.name} does not use \`this\`, so that cannot own its entries.`
+    : keyPathProblem(found, [per]);
+}

@@ -1,10 +1,8 @@
 // A cache that Apply has written stands aside while its function is tried, and works as always otherwise.
-import type { AnyFunction, MemoCache } from '../../cache/memo-cache';
+import { PASS, type AnyFunction, type Controls } from '../../cache/common';
 import type { Probe } from './probe';
 
-type Controls = Pick<MemoCache, 'cacheClear' | 'cacheInfo'>;
-
-const ALWAYS_MISSES = { lookup: () => ({ hit: false, store: (result: unknown) => result }) };
+const ALWAYS_MISSES = { lookup: () => PASS };
 const { apply } = Reflect;
 
 /** What instrumented code, and the helper that Apply writes, call for an applied function. */

@@ -7,7 +7,16 @@ const mapSize = Object.getOwnPropertyDescriptor(Map.prototype, 'size')!.get!;
 
 /** Whether two calls share an entry under both settings or under neither. */
 export function sameKey(a: CacheSettings, b: CacheSettings): boolean {
-  return a.key === b.key && a.ttlMs === b.ttlMs && a.keyBy?.join() === b.keyBy?.join();
+  const passAlike = a.primitivesOnly === b.primitivesOnly && a.maxLength === b.maxLength;
+  return a.key === b.key && a.ttlMs === b.ttlMs && a.keyBy?.join() === b.keyBy?.join() && a.per === b.per && passAlike;
+}
+
+/** The program's arrays are only indexed, since it may have replaced their methods. */
+export function joined(values: unknown[], rest: ArrayLike<unknown>): unknown[] {
+  const all: unknown[] = [];
+  for (let index = 0; index < values.length; index++) all.push(values[index]);
+  for (let index = 0; index < rest.length; index++) all.push(rest[index]);
+  return all;
 }
 
 /** The size of the latest structural key, from which the collector prices it. */
@@ -71,7 +80,7 @@ export class KeyPaths {
 
   read(values: unknown[], bound: ArrayLike<unknown> | undefined): unknown[] {
     // A getter on a path may call this very function. That call gets a key of its own, and so does one that throws.
-    if (this.reading) return [values[0], {}];
+    if (this.reading) return [values[0], Symbol()];
     this.reading = true;
     try {
       const key = [values[0]];
@@ -82,7 +91,7 @@ export class KeyPaths {
       }
       return key;
     } catch {
-      return [values[0], {}];
+      return [values[0], Symbol()];
     } finally {
       this.reading = false;
     }

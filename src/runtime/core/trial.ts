@@ -1,9 +1,11 @@
+import { isTooLong } from '../../cache/limits';
 import { createCache, type Cache } from '../../cache/policies';
 import { dropOnRejection, isThenable } from '../../cache/promise';
 import { copyResult, freezeResult } from '../../cache/result';
 import type { Finding } from '../../protocol/messages';
 import type { Settings } from '../../protocol/settings';
 import type { Call } from './call';
+import { OwnedCaches } from './owned-caches';
 import type { Thread } from './thread';
 
 /** A cache holds no `undefined`, and `drop` must tell one call's entry from another's. */
@@ -32,7 +34,7 @@ export interface Miss {
 
 /** The real cache of a tried function. */
 export class Trial {
-  readonly cache: Cache<Entry>;
+  readonly cache: Cache<Entry> | OwnedCaches<Entry>;
   private hits = 0;
   private misses = 0;
   private readonly ttlNs: number;
@@ -42,7 +44,8 @@ export class Trial {
     private readonly thread: Pick<Thread, 'host' | 'promises' | 'recordedCalls'>,
     private readonly report: (finding: Finding) => void,
   ) {
-    this.cache = createCache(settings.maxsize, settings.policy);
+    const { maxsize, policy, per } = settings;
+    this.cache = per ? new OwnedCaches(maxsize, policy) : createCache(maxsize, policy);
     this.ttlNs = (settings.ttlMs ?? Infinity) * 1e6;
   }
 
@@ -59,6 +62,11 @@ export class Trial {
     if (entry) this.hits++;
     else this.misses++;
     return entry;
+  }
+
+  /** Counts a call that passes the cache. */
+  pass(): undefined {
+    this.misses++;
   }
 
   clear(): void {
@@ -100,7 +108,7 @@ export class Trial {
   /** Gives what the caller gets. */
   store(miss: Miss, value: unknown): unknown {
     const isObject = (typeof value === 'object' && value !== null) || typeof value === 'function';
-    if (isObject && isThenable(value)) return value;
+    if ((isObject && isThenable(value)) || isTooLong(value, this.settings.maxLength)) return value;
     const prepared = this.prepare(value);
     if (isObject && prepared === value && this.settings.result === 'copy') return value;
     this.add(miss, value, false).ranAlone = this.thread.recordedCalls - miss.recordedCalls <= 1;
@@ -109,10 +117,11 @@ export class Trial {
 
   /** Gives the promise that the caller gets instead. */
   storePromise(miss: Miss, promise: Promise<unknown>, onDrop: () => void): unknown {
-    const guarded = dropOnRejection(promise, () => {
+    const drop = (): void => {
       this.cache.drop(miss.key, entry);
       onDrop();
-    });
+    };
+    const guarded = dropOnRejection(promise, drop, this.settings.maxLength);
     const entry = this.add(miss, this.settings.result === 'freeze' ? this.handOutLater(guarded) : guarded, true);
     return this.handOut(entry);
   }
@@ -128,9 +137,9 @@ export class Trial {
   conclude({ key, entry, settlers }: Miss, failed: boolean, outcome: unknown): void {
     if (entry) entry.pendingCall = undefined;
     if (!settlers) return;
-    if (!failed) return settlers.resolve(outcome);
-    this.cache.drop(key, entry!);
-    settlers.reject(outcome);
+    if (failed || isTooLong(outcome, this.settings.maxLength)) this.cache.drop(key, entry!);
+    if (failed) settlers.reject(outcome);
+    else settlers.resolve(outcome);
   }
 
   private add(miss: Miss, value: unknown, isPromise: boolean): Entry {

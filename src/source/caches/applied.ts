@@ -28,6 +28,8 @@ export interface AppliedCache {
   variable?: string;
   /** For lru-cache: the function of this file that gives it a `lookup`. */
   adapter?: string;
+  /** What follows the LRUCache in the call of that function. */
+  limits?: Node;
   /** `memoize(fn, options)` or `cache.memoize(fn)`. */
   wrapper?: CallExpression;
   lookup?: Lookup;
@@ -85,11 +87,11 @@ export function helperCall(
 export function cacheMadeBy(creation: Node | null | undefined, place: Path): AppliedCache | undefined {
   if (creation?.type === 'NewExpression') return helperCall(creation.callee, 'MemoCache', creation.arguments[0], place);
   if (creation?.type !== 'CallExpression' || creation.callee.type !== 'Identifier') return undefined;
-  const [store] = creation.arguments;
+  const [store, limits] = creation.arguments;
   if (store?.type !== 'NewExpression' || store.arguments[0]?.type !== 'ObjectExpression') return undefined;
   const imported = importedAs(store.callee, place);
   if (imported?.specifier !== 'lru-cache' || imported.name !== 'LRUCache') return undefined;
-  return { specifier: imported.specifier, options: store.arguments[0], adapter: creation.callee.name };
+  return { specifier: imported.specifier, options: store.arguments[0], adapter: creation.callee.name, limits };
 }
 
 /** Reads `cache`, or `(cache ??= ...)`. */

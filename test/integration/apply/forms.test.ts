@@ -75,7 +75,7 @@ function ownCounts(workspace: Workspace) {
     const infos = () => JSON.stringify(caches.map((cache) => cache.cacheInfo()));
     process.on('exit', () => require('fs').writeFileSync('info.json', infos()));`;
   const helper = workspace.read('out/memoize.js');
-  workspace.write('out/memoize.js', helper.replace('this.info = {', 'caches.push(this); $&') + listing);
+  workspace.write('out/memoize.js', helper.replace('this.options = options;', 'caches.push(this); $&') + listing);
   const cases = parseCases(workspace.node(MAIN));
   workspace.write('out/memoize.js', helper);
   return { cases, counts: JSON.parse(workspace.read('info.json')).map(spellCounts).sort() };

@@ -49,7 +49,7 @@ const SETTINGS: Record<string, Partial<ApplyRequest>> = {
   label: { keyBy: ['code', 'options.ordinal'] },
   either: { keyBy: ['options.width'], key: 'structural' },
   unpack: { keyBy: ['size', 'list.0'] },
-  slug: { ttlMs: 60_000 },
+  slug: { ttlMs: 60_000, maxLength: 9, primitivesOnly: true },
   words: { result: 'copy' },
   load: { maxsize: null },
 };
@@ -106,6 +106,8 @@ describe("Apply's settings", () => {
     const steps: Parameters<Workspace['apply']>[1][] = [
       { cache: 'small', ttlMs: 5 },
       { cache: 'fast', result: 'copy' },
+      { cache: 'small', per: 'x', maxLength: 5 },
+      { cache: 'lru-cache', primitivesOnly: true },
       { cache: 'small', keyBy: ['x.n'], result: 'freeze' },
       { cache: 'lru-cache', keyBy: ['x.n'], ttlMs: 9 },
       { cache: 'lru-cache', keyBy: ['x.n'], maxsize: null },

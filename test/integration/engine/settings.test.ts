@@ -24,6 +24,13 @@ describe('cache settings in a run', () => {
       assertHas(await run(code, { mode }), { hits: 2995, misses: 5 });
     });
 
+    it(`${mode}: lets a call pass whose key holds an object or a long string`, async () => {
+      const code = `const f = (x) => typeof x; const list = [];
+        for (let i = 0; i < 3; i++) console.log(f(list), f(f), f('long'), f('ok'), f(null));`;
+      assertHas(await run(code, { mode, primitivesOnly: true, maxLength: 9 }), { hits: 6, misses: 9 });
+      assertHas(await run(code.replace('typeof x', '1'), { mode, maxLength: 3 }), { hits: 8, misses: 7 });
+    });
+
     it(`${mode}: lets entries expire`, async () => {
       const code = `const f = (x) => x; f(1); setTimeout(() => f(1), 30);`;
       assertHas(await run(code, { mode, ttlMs: 5 }), { hits: 0, misses: 2 });

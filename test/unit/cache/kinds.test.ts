@@ -2,8 +2,9 @@ import fc from 'fast-check';
 import { LRUCache } from 'lru-cache';
 import assert from 'node:assert/strict';
 import { compileFunction } from 'node:vm';
-import { adapterText, helperText, PARTS, type Part } from '../../../src/apply/helper-text';
-import type { Lookup } from '../../../src/cache/small';
+import { adapterText } from '../../../src/apply/adapter-text';
+import { helperText, PARTS, type Part } from '../../../src/apply/helper-text';
+import type { Lookup } from '../../../src/cache/common';
 import { POLICIES, type Policy } from '../../../src/protocol/settings';
 import { ModelCache } from './model';
 
@@ -69,6 +70,41 @@ describe('the small, fast and lru-cache caches', () => {
       }
     });
     fc.assert(property, { seed: 13, numRuns: 400 });
+  });
+
+  it('let objects and long values pass, and store nothing for them', async () => {
+    const limits = { primitivesOnly: true, maxLength: 2 };
+    const limited = compileFunction(`${adapterText(false, ['limits'])} return keyedCache;`)();
+    const caches = helpers.map(({ core }) => new core.MemoCache({ maxsize: 1, ...limits }));
+    for (const cache of [...caches, limited(new LRUCache({ max: 1 }), limits)]) {
+      through(cache, ['ab', null], () => 'ok');
+      for (const key of [[{}], [1, String], ['abc']]) through(cache, key, () => 'no');
+      for (const result of ['abc', [1, 2, 3], new Uint8Array(3)]) through(cache, [1], () => result);
+      assert.equal(cache.lookup('ab', null).value, 'ok');
+      await through(cache, [2], () => Promise.resolve('abc'));
+      assert.equal(cache.lookup(2).hit, false);
+    }
+  });
+
+  it('give each owner its own entries and maxsize, and let a call without one pass', () => {
+    for (const { core } of helpers) {
+      const cache = new core.MemoCache({ maxsize: 1, perOwner: true });
+      const [a, b] = [{}, {}];
+      const keys = [
+        [a, 1],
+        [b, 1],
+        [a, 1],
+        [b, 2],
+        [b, 1],
+        [a, 1],
+        [null, 1],
+        [null, 1],
+      ];
+      assert.deepEqual(
+        keys.map((key, index) => through(cache, key, () => index)),
+        [0, 1, 0, 3, 4, 0, 6, 7],
+      );
+    }
   });
 
   it('share a promise, and drop it when it rejects', async () => {

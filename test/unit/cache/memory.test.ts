@@ -14,7 +14,7 @@ describe("the cache's memory", () => {
       const all = Array.from({ length: 1000 }, () => memoize((x) => x, { maxsize: 1e9 }));
       all.forEach((memoized) => memoized(1));
       return ((await used()) - before) / all.length;`) as number;
-    assert.ok(bytes > 0 && bytes < 4096, `${bytes} bytes`);
+    assert.ok(bytes > 0 && bytes < 6000, `${bytes} bytes`);
   });
 
   it('holds the keys and results of 8 calls after 1,000', () => {

@@ -32,8 +32,10 @@ export class TryMode implements ProbeMode {
       : Timing.Unrecorded;
     const enteredAt = timing === Timing.Metered ? thread.clock.now() : NaN;
     const compared = this.key.compared(key);
-    const entry = trial.find(compared);
-    if (timing !== Timing.Unrecorded) this.key.record(key, bound);
+    const { passes } = this.key;
+    const entry = passes ? trial.pass() : trial.find(compared);
+    if (timing === Timing.Unrecorded) this.key.release();
+    else this.key.record(key, bound);
     if (entry && (timing === Timing.Unrecorded || !this.rerunsBody(entry))) {
       if (timing !== Timing.Unrecorded) this.recordHit(key, entry, enteredAt);
       probe.hit = trial.handOut(entry);
@@ -41,7 +43,7 @@ export class TryMode implements ProbeMode {
     }
     const call = probe.push(entry && timing === Timing.Untimed ? Timing.Timed : timing);
     if (entry) call.rerunOf = entry;
-    else call.miss = trial.beginMiss(compared, call);
+    else if (!passes) call.miss = trial.beginMiss(compared, call);
     if (timing !== Timing.Unrecorded) recorder.enter(call, key, Flag.Tried | (entry ? Flag.Hit | Flag.Rerun : 0));
     const { inspection } = call;
     if (entry && inspection) recorder.check((inspector) => inspector.checkHit(inspection, entry.value));
