@@ -1,7 +1,7 @@
 // A comparison in words, for the panel and the terminal.
 import { formatBytes, formatDuration, plural } from './format';
 import type { Report } from '../protocol/report';
-import type { Comparison, Spread } from '../protocol/comparison';
+import type { Behaviour, Comparison, Spread } from '../protocol/comparison';
 
 export interface ComparisonSummary {
   /** Faster in every round, and no sign that the program behaves differently. */
@@ -27,11 +27,16 @@ export function formatRatio(ratio: number): string {
   return `${ratio.toFixed(ratio < 10 ? 2 : 1)}×`;
 }
 
-type Behaviour = Pick<Comparison, 'stdout' | 'stderr' | 'exitCode'>;
+function filesThatAre({ files }: Behaviour, agreement: Comparison['stdout']): string[] {
+  if (!files) return [];
+  if (agreement === 'equal') return files.equal > 0 ? [`${plural(files.equal, 'file')} that the command writes`] : [];
+  const [first, ...others] = files[agreement];
+  return others.length > 1 ? [first, plural(others.length, 'other file')] : files[agreement];
+}
 
-function aspects(comparison: Behaviour, agreement: Comparison['stdout']): string {
-  const names = ASPECTS.filter(([field]) => comparison[field] === agreement).map(([, name]) => name);
-  return new Intl.ListFormat('en-GB').format(names);
+function aspects(behaviour: Behaviour, agreement: Comparison['stdout']): string {
+  const names = ASPECTS.filter(([field]) => behaviour[field] === agreement).map(([, name]) => name);
+  return new Intl.ListFormat('en-GB').format([...names, ...filesThatAre(behaviour, agreement)]);
 }
 
 /** What the caches changed, or an empty text. */
@@ -84,6 +89,7 @@ export function describeMeasurement(comparison: Comparison): string[] {
     different && `Different with the cache: ${different}.`,
     unstable && `Cannot be checked, being different between runs even without the cache: ${unstable}.`,
     equal && `Equal in every run: ${equal}.`,
+    comparison.files?.isPartial ? 'The workspace is too large to compare the files in its deepest folders.' : '',
   ].filter(Boolean);
 }
 

@@ -23,7 +23,17 @@ export const comparisonSchema = v.object({
   stdout: v.picklist(AGREEMENTS),
   stderr: v.picklist(AGREEMENTS),
   exitCode: v.picklist(AGREEMENTS),
+  /** What the command wrote in the workspace. `isPartial`: that has too many files to look at all. */
+  files: v.optional(
+    v.object({
+      equal: count,
+      different: v.array(v.string()),
+      unstable: v.array(v.string()),
+      isPartial: v.optional(v.boolean()),
+    }),
+  ),
 });
 
 export type Spread = v.InferOutput<typeof spreadSchema>;
 export type Comparison = v.InferOutput<typeof comparisonSchema>;
+export type Behaviour = Pick<Comparison, 'stdout' | 'stderr' | 'exitCode' | 'files'>;

@@ -41,7 +41,7 @@ export const journalEntrySchema = v.variant('kind', [
   v.object({ kind: v.picklist(['marked', 'unmarked']), marks: v.array(whole) }),
   v.object({ kind: v.literal('circumstance'), circumstance: v.picklist(CIRCUMSTANCES) }),
   v.object({ kind: v.literal('audited'), files: v.array(text), caches: v.array(cacheInfoSchema) }),
-  v.object({ kind: v.literal('served'), file: text }),
+  v.object({ kind: v.picklist(['served', 'compiled-by-time']), file: text }),
   v.object({
     kind: v.literal('obstacle'),
     obstacle: v.picklist(OBSTACLES),

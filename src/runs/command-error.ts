@@ -19,7 +19,7 @@ export class CommandError extends Error {
 
 /** How a run ended, and the last that it printed. */
 export function describeFailure(subject: string, { code, signal, stdout, stderr }: TimedRun): string {
-  const lines = stripVTControlCharacters(stderr.tail.trim() || stdout.tail.trim()).split(/\r?\n/);
+  const lines = stripVTControlCharacters(stderr.text.trim() || stdout.text.trim()).split(/\r?\n/);
   // The frames of Node's own code would crowd out the error.
   const telling = lines.filter((line) => line.trim() && !/^\s+at .*\bnode:/.test(line));
   const tail = telling

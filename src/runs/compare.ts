@@ -5,6 +5,7 @@ import type { FunctionReport, Report } from '../protocol/report';
 import type { Target } from '../protocol/settings';
 import { realPath } from '../source/real-path';
 import type { Ending } from './timed-run';
+import { behaviourOf, confirmedDifference } from './timing/behaviour';
 import { Runner, type CommandOptions } from './timing/runner';
 import { compareRuns } from './timing/statistics';
 import { asTarget, Variants, type CodeOptions } from './timing/variants';
@@ -69,7 +70,12 @@ async function runAll(runner: Runner, variants: Variants, options: CompareOption
     onProgress?.(message, (1 + run) / (1 + 2 * rounds), leftMs);
     await variants.time(isCached ? caches : []);
   }
-  const comparison = withPrediction(compareRuns(variants.samplesOf([]), variants.samplesOf(caches)), report);
+  const [baseline, cached] = [variants.samplesOf([]), variants.samplesOf(caches)];
+  await confirmedDifference(
+    () => behaviourOf(variants.samplesOf([]), cached),
+    () => variants.time([]),
+  );
+  const comparison = withPrediction(compareRuns(baseline, cached, variants.samplesOf([])), report);
   return { report: { ...report, notes: [...(report.notes ?? []), ...variants.notesOn(caches)], comparison }, ending };
 }
 

@@ -45,6 +45,12 @@ export class OverlayRun {
     return this.journal.historyOf(realPath(file)).obstacles.get('prebuilt undefined')?.detail;
   }
 
+  /** Whether a compiler keeps its output for a file by the file's time. It would hide an overlay's text, or keep it. */
+  isCompiledByTime(file: string): boolean {
+    this.journal.catchUp();
+    return this.journal.historyOf(realPath(file)).isCompiledByTime ?? false;
+  }
+
   remove(): void {
     this.folder.remove();
   }

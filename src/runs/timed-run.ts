@@ -10,7 +10,6 @@ import { OutputDigest, type Output } from './timing/output';
 const STOP_GRACE_MS = 3000;
 /** A daemon that the command leaves behind may hold its output open for ever. */
 const OUTPUT_GRACE_MS = 1000;
-const MAX_HELD_BYTES = 64_000_000;
 
 /** The command could not be started at all. */
 export class LaunchError extends Error {
@@ -47,19 +46,13 @@ export interface Launch {
 
 function digest(stream: Readable, echo: Writable | undefined): () => Output {
   const output = new OutputDigest();
-  // Digesting takes time from the program, so it waits for the end unless there is much.
-  const held: Buffer[] = [];
-  let heldBytes = 0;
-  const catchUp = (): void => held.splice(0).forEach((chunk) => output.add(chunk));
   const take = (chunk: Buffer): void => {
-    held.push(chunk);
-    if ((heldBytes += chunk.length) > MAX_HELD_BYTES) catchUp();
+    output.add(chunk);
     echo?.write(chunk);
   };
   stream.on('data', take);
   return () => {
     stream.off('data', take).destroy();
-    catchUp();
     return output.finish();
   };
 }

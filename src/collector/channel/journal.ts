@@ -12,6 +12,8 @@ export interface FileHistory {
   loaded: boolean;
   /** Its text came from the overlay. */
   served: boolean;
+  /** A compiler keeps its output by the file's time. */
+  isCompiledByTime?: boolean;
   audited?: boolean;
   /** The functions that got a probe: all of them in a live run, and otherwise the chosen ones. */
   probed: Set<string>;
@@ -92,6 +94,7 @@ export class Journal {
       this.caches.push(...entry.caches);
     }
     if (entry?.kind === 'served') this.historyOf(entry.file).served = true;
+    if (entry?.kind === 'compiled-by-time') this.historyOf(entry.file).isCompiledByTime = true;
     if (entry?.kind === 'marked' || entry?.kind === 'unmarked')
       for (const mark of entry.marks) this[entry.kind].add(mark);
     if (entry?.kind === 'obstacle') this.historyOf(entry.file).obstacles.set(`${entry.obstacle} ${entry.name}`, entry);

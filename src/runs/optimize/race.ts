@@ -1,9 +1,10 @@
 // Times sets of caches against each other, with as few runs as settle the question.
 import type { ApplyRequest } from '../../apply';
-import { describeDifference, median } from '../../present/comparison';
+import { median } from '../../present/comparison';
 import { CommandError, describeFailure } from '../command-error';
+import { behaviourOf, confirmedDifference } from '../timing/behaviour';
 import type { Sample } from '../timing/server';
-import { behaviourOf, hopedSpeedup, isClearGain, MIN_SPEEDUP } from '../timing/statistics';
+import { hopedSpeedup, isClearGain, MIN_SPEEDUP } from '../timing/statistics';
 import { variantId, type Variants } from '../timing/variants';
 import { OutOfTime, type Budget } from './budget';
 
@@ -68,9 +69,13 @@ export class Race {
     return this.timeOf(caches) + this.overheadMs;
   }
 
-  /** One run. Throws `ChangedBehaviour` if it prints or ends otherwise than the plain program. */
+  get hangMs(): number {
+    return HANG_FACTOR * this.costOf([]) + HANG_EXTRA_MS;
+  }
+
+  /** One run. Throws `ChangedBehaviour` if it prints, writes or ends otherwise than the plain program. */
   async run(caches: ApplyRequest[]): Promise<Sample> {
-    const limitMs = caches.length > 0 ? HANG_FACTOR * this.costOf([]) + HANG_EXTRA_MS : Infinity;
+    const limitMs = caches.length > 0 ? this.hangMs : Infinity;
     const hasTime = limitMs < this.budget.leftMs;
     const sample = await this.budget
       .within(limitMs, (signal) => this.variants.time(caches, signal))
@@ -83,16 +88,14 @@ export class Race {
       this.requireSteady();
       return sample;
     }
-    const difference = (): string => describeDifference(behaviourOf(this.variants.samplesOf([]), [sample]));
-    // The plain runs so far may have agreed by chance on a time of day, or on the order of their lines.
-    const [plain] = this.variants.samplesOf([]);
-    const mayBeChance = (['stdout', 'stderr'] as const).every(
-      (name) => plain[name].unordered === sample[name].unordered,
+    const { variants } = this;
+    const difference = await confirmedDifference(
+      () => behaviourOf(variants.samplesOf([]), variants.samplesOf(caches)),
+      () => this.run([]),
     );
-    for (let more = mayBeChance ? 3 : 1; more > 0 && sample.code === 0 && difference(); more--) await this.run([]);
-    if (!difference()) return sample;
+    if (!difference) return sample;
     const failure = sample.code === 0 ? '' : ` ${describeFailure('The command', sample)}`;
-    throw new ChangedBehaviour(`It changed ${difference()}.${failure}`);
+    throw new ChangedBehaviour(`It changed ${difference}.${failure}`);
   }
 
   duelOf(baseline: ApplyRequest[], cached: ApplyRequest[]): Duel {

@@ -15,7 +15,7 @@ import { UsageLog } from './usage';
 const MAX_INPUT_BYTES = 256_000_000;
 
 export interface CommandOptions extends Partial<Omit<Launch, 'stop'>> {
-  /** The program and its arguments. No shell reads them. */
+  /** The program and its arguments. No shell reads them, unless `shell` is set. */
   command: string[];
   /** A line for the system's shell. The command is then a server, and this is what gets timed. */
   load?: string;
@@ -63,12 +63,12 @@ export class Runner {
   }
 
   async time(under: Joinable, signal = this.options.signal): Promise<Sample> {
-    const { command, cwd, env = process.env, load } = this.options;
+    const { command, cwd, env = process.env, load, shell } = this.options;
     const isFirst = this.runs++ === 0;
     const log = new UsageLog(this.loader.usage);
     const shared = { cwd, signal, echo: isFirst ? this.options.echo : undefined };
     const stdin = isFirst ? this.input?.live : this.input?.replay();
-    const launch = { ...shared, command, env: { ...env, ...under.environment(env.NODE_OPTIONS) } };
+    const launch = { ...shared, command, shell, env: { ...env, ...under.environment(env.NODE_OPTIONS) } };
     if (load === undefined) return timeProgram({ ...launch, stdin }, log, isFirst);
     // Some dev servers leave when their input ends.
     const endless = new Readable({ read() {} });

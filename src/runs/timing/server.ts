@@ -4,9 +4,11 @@ import { CommandError, describeFailure } from '../command-error';
 import { timeCommand, type Launch, type TimedRun } from '../timed-run';
 import type { Output } from './output';
 import { isAlive, isFresh, usageOf, type Usage, type UsageLog, type UsageSnapshot } from './usage';
+import type { WrittenFiles } from './workspace-files';
 
 export interface Sample extends TimedRun {
   usage?: Usage;
+  files?: WrittenFiles;
   /** With a load, all else is the load's. */
   server?: Record<'stdout' | 'stderr', Output>;
 }

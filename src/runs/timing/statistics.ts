@@ -1,7 +1,7 @@
 // Whether one set of runs is faster than another, beyond the noise.
 import { median, spreadOf } from '../../present/comparison';
 import type { Comparison } from '../../protocol/comparison';
-import { agreementOf, type Agreement } from './output';
+import { behaviourOf } from './behaviour';
 import type { Sample } from './server';
 
 /** A smaller gain is not worth an edit, and the layout of code in memory alone can cause it. */
@@ -55,23 +55,6 @@ export function isClearGain(baseline: Timed[], cached: Timed[]): boolean {
   if (median(slow) / median(fast) < MIN_SPEEDUP) return false;
   const [before, after] = [baseline, cached].map((runs) => usageFigures(runs, 'processorMs'));
   return isSignificant(slow, fast) || Boolean(before && after && isSignificant(before, after));
-}
-
-export type Behaviour = Pick<Comparison, 'stdout' | 'stderr' | 'exitCode'>;
-
-export function behaviourOf(plain: Sample[], cached: Sample[]): Behaviour {
-  const ofStream = (stream: 'stdout' | 'stderr'): Agreement => {
-    const [before, after] = [plain, cached].map((runs) => runs.flatMap(({ server }) => server?.[stream] ?? []));
-    // A server's log often holds ports and ids, so it counts only where it is steady.
-    if (before.length > 1 && agreementOf(before, after) === 'different') return 'different';
-    return agreementOf(
-      plain.map((run) => run[stream]),
-      cached.map((run) => run[stream]),
-    );
-  };
-  const endsOtherwise = ({ code, signal }: Sample): boolean => code !== plain[0].code || signal !== plain[0].signal;
-  const exitCode = plain.some(endsOtherwise) ? 'unstable' : cached.some(endsOtherwise) ? 'different' : 'equal';
-  return { stdout: ofStream('stdout'), stderr: ofStream('stderr'), exitCode };
 }
 
 /** The runs are as many on each side, in the order of their rounds. Behaviour is judged against `plain`. */

@@ -6,6 +6,7 @@ import { cacheSettingsOf, type Target } from '../../protocol/settings';
 import { OverlayRun } from '../overlay';
 import type { Runner } from './runner';
 import type { Sample } from './server';
+import { WrittenFilesWatch } from './workspace-files';
 
 export type CodeOptions = Omit<ApplyOptions, 'readFile'>;
 
@@ -18,17 +19,20 @@ export function variantId(caches: ApplyRequest[]): string {
 }
 
 export class Variants {
-  /** Files whose caches run as trials, because the program does not load them as they are, or Apply refuses. */
+  /** Files whose caches run as trials: the program runs built code, a compiler would keep the edit, or Apply refuses. */
   readonly tried = new Set<string>();
   private readonly overlays = new Map<string, OverlayRun>();
   private readonly samples = new Map<string, Sample[]>();
   /** Each file is read once, so an edit that is made meanwhile is noticed when the changes are written. */
   private readonly originals = new Map<string, string | undefined>();
+  private readonly watch: WrittenFilesWatch;
 
   constructor(
     private readonly runner: Runner,
     private readonly code: CodeOptions,
-  ) {}
+  ) {
+    this.watch = new WrittenFilesWatch(code.root);
+  }
 
   /** Throws if Apply refuses. */
   changesFor(caches: ApplyRequest[]): FileChange[] {
@@ -48,11 +52,13 @@ export class Variants {
   /** Without caches, it is the plain program under the same hooks, so that start-up is alike. */
   async time(caches: ApplyRequest[], signal?: AbortSignal): Promise<Sample> {
     const id = variantId(caches);
+    const plain = this.overlays.get(variantId([]));
+    for (const { file } of caches) if (plain?.isCompiledByTime(file)) this.tried.add(file);
     const written = caches.filter(({ file }) => !this.tried.has(file));
     const overlay = this.overlays.get(id) ?? this.overlayFor(caches, written);
     this.overlays.set(id, overlay);
     const isNew = !this.samples.has(id);
-    const sample = await this.runner.time(overlay, signal);
+    const sample = await this.watch.during(() => this.runner.time(overlay, signal));
     // A run that the edit has broken may have ended before it came to a file.
     const isWhole = sample.code === (this.samplesOf([])[0]?.code ?? sample.code);
     const isUnserved = (file: string): boolean =>
@@ -68,13 +74,18 @@ export class Variants {
     return sample;
   }
 
+  /** One run on the files as they are now, which is set beside the plain ones and does not join them. */
+  runOnDisk(signal?: AbortSignal): Promise<Sample> {
+    return this.watch.during(() => this.runner.time(this.overlays.get(variantId([]))!, signal));
+  }
+
   /** What the user should know about how these caches were timed. */
   notesOn(caches: ApplyRequest[]): string[] {
     const names = caches.filter(({ file }) => this.tried.has(file)).map(({ name }) => name);
     if (names.length === 0) return [];
     return [
       `Timed as a trial, which costs a little more per call than the edit: ${names.join(', ')}. ` +
-        'The program runs built code, or the edit cannot be loaded in its place.',
+        'The program runs built code, its compiler keeps its output, or the edit cannot be loaded in its place.',
     ];
   }
 

@@ -57,6 +57,10 @@ export class Overlay {
     return this.texts[file].replace(RELATIVE_SPECIFIER, (specifier) => this.redirect(specifier, dirname(file)));
   }
 
+  noteCompiledByTime(path: string): void {
+    this.planFile.note({ kind: 'compiled-by-time', file: realPath(path) });
+  }
+
   /** No resolver finds a file that is only in the overlay, so its importers are led to a copy in the run's folder. */
   private redirect(specifier: string, from: string): string {
     const stem = withoutExtension(resolve(from, specifier));

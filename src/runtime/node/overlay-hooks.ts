@@ -3,11 +3,15 @@
 import fs from 'node:fs';
 import Module from 'node:module';
 import type { Overlay } from '../loader/overlay';
+import { isInstalled } from '../loader/scope';
 import { programGlobal } from './realm';
 import { wrapMethod } from './wrap';
 
 /** Jest's runtime and its compile step, and the step in which Vite's dev server reads a module. */
 const MODULE_READERS = /[\\/](jest-runtime|@jest[\\/]transform)[\\/]build[\\/]| loadAndTransform /;
+
+/** It may ask for a file's time in a worker, out of our sight. */
+const BABEL_REGISTER = /[\\/]@babel[\\/]register[\\/]/;
 
 function isCalledByModuleReader(reader: (...values: unknown[]) => unknown): boolean {
   const holder = { stack: '' };
@@ -28,16 +32,21 @@ function encoded(text: string, options: unknown): string | Buffer {
 export function hookOverlay(overlay: Overlay): void {
   /** The module that `require` is loading, until its code runs. */
   let loading: unknown;
+  let hasBabelRegister = false;
   wrapMethod(
     Module.prototype,
     'load',
     (load) =>
       function (...values) {
+        // A compiler may load parts of itself while it works on a module.
+        const outer = loading;
         loading = values[0];
+        hasBabelRegister ||= BABEL_REGISTER.test(String(loading));
+        if (hasBabelRegister && !isInstalled(String(loading))) overlay.noteCompiledByTime(String(loading));
         try {
           return load.apply(this, values);
         } finally {
-          loading = undefined;
+          loading = outer;
         }
       },
   );
@@ -50,6 +59,17 @@ export function hookOverlay(overlay: Overlay): void {
         const isUnread = typeof file === 'string' && overlay.has(file) && code === readFileSync(file, 'utf8');
         loading = undefined;
         return compile.call(this, isUnread ? overlay.serve(file) : code, file, ...rest);
+      },
+  );
+
+  // A compiler that asks for the time of the file which it is given does so for its cache.
+  wrapMethod(
+    fs,
+    'statSync',
+    (statSync) =>
+      function (...values) {
+        if (typeof loading === 'string' && values[0] === loading) overlay.noteCompiledByTime(loading);
+        return statSync.apply(this, values);
       },
   );
 

@@ -20,12 +20,12 @@ describe('memoscope compare', () => {
       const f = (x) => (bodies++, x);
       const input = fs.readFileSync(0, 'utf8');
       console.log([...input].map(f).join(''));
-      fs.appendFileSync('log', input + bodies + ' ');
+      fs.appendFileSync('.cache/log', input + bodies + ' ');
       process.exitCode = 4;`;
-    const root = project({ 'a.js': source });
+    const root = project({ 'a.js': source, '.cache/log': '' });
     const { code, stdout, stderr, report } = await compare(root, '--maxsize 1 ', 'aabba');
     assert.deepEqual([code, stdout, readFileSync(join(root, 'a.js'), 'utf8')], [4, 'aabba\n', source]);
-    assert.equal(readFileSync(join(root, 'log'), 'utf8'), 'aabba5 aabba5 aabba3 aabba3 aabba5 ');
+    assert.equal(readFileSync(join(root, '.cache/log'), 'utf8'), 'aabba5 aabba5 aabba3 aabba3 aabba5 ');
     assert.match(
       stderr,
       /Measured: .* over 2 rounds.*\n +Predicted: .*\n +Wall time: .*\n +Processor time: .*\n +Peak memory: .*\n +Equal in every run: stdout, stderr and the exit code/,
@@ -49,13 +49,57 @@ describe('memoscope compare', () => {
     assert.match(stderr, /^The cache changed stdout and the exit code$/m);
   });
 
+  it('counts the files that the command writes as output, and leaves them as a plain run does', async () => {
+    const root = project({
+      'a.js': `const fs = require('fs'); let n = 0; const f = () => ++n; f(); f();
+        fs.writeFileSync('count.txt', \`made \${new Date().toISOString()}: \${n}\`);
+        fs.appendFileSync('counts.txt', n + '\\n');
+        if (n === 2) fs.writeFileSync('both.txt', '');
+        fs.writeFileSync('steady.txt', 'at ' + Date.now());
+        fs.writeFileSync('seed.txt', String(Math.random()));`,
+    });
+    const { report, stderr } = await compare(root);
+    const { equal, different, unstable } = report.comparison!.files!;
+    assert.deepEqual([equal, different.sort(), unstable], [1, ['both.txt', 'count.txt', 'counts.txt'], ['seed.txt']]);
+    assert.match(stderr, /^The cache changed \w+\.txt and 2 other files$/m);
+    assert.match(readFileSync(join(root, 'count.txt'), 'utf8'), /: 2$/);
+  });
+
+  it('neither leaves the edit in a compiler’s cache that goes by time, nor lets that hide it', async () => {
+    const root = project({
+      'lib.js': 'let n = 0; exports.f = function f() { return ++n; };',
+      'a.js': `const fs = require('fs');
+        const load = require.extensions['.js'];
+        require.extensions['.js'] = (module, file) => {
+          module._compile = (code) => {
+            const kept = '.cache/' + fs.statSync(file).mtimeMs;
+            if (!fs.existsSync(kept)) fs.writeFileSync(kept, code);
+            delete module._compile;
+            module._compile(fs.readFileSync(kept, 'utf8'), file);
+          };
+          load(module, file);
+        };
+        if (process.argv[2]) fs.utimesSync('lib.js', new Date(), new Date());
+        const { f } = require('./lib.js');
+        console.log(f(), f());`,
+      '.cache/empty': '',
+    });
+    for (const touches of ['', ' touch']) {
+      const { report } = await reported(root, `compare lib.js:1 --rounds 2 --json out.json -- node a.js${touches}`);
+      assert.equal(report.comparison!.stdout, 'different');
+    }
+    const kept = readdirSync(join(root, '.cache')).map((name) => readFileSync(join(root, '.cache', name), 'utf8'));
+    assert.deepEqual(new Set(kept), new Set(['', readFileSync(join(root, 'lib.js'), 'utf8')]));
+  });
+
   it('times the text that Apply would write', async () => {
     const root = project({
-      'a.js': `function f() {} f(); require('fs').appendFileSync('log', /memoize/.test(module.children[0]?.id) + ' ');`,
+      'a.js': `function f() {} f(); require('fs').appendFileSync('.cache/log', /memoize/.test(module.children[0]?.id) + ' ');`,
+      '.cache/log': '',
     });
     const { report } = await compare(root);
-    assert.equal(readFileSync(join(root, 'log'), 'utf8'), 'false false true true false ');
-    assert.deepEqual([report.notes, readdirSync(root).sort()], [[], ['a.js', 'log', 'out.json']]);
+    assert.equal(readFileSync(join(root, '.cache/log'), 'utf8'), 'false false true true false ');
+    assert.deepEqual([report.notes, readdirSync(root).sort()], [[], ['.cache', 'a.js', 'out.json']]);
   });
 
   it('times a trial where the program runs built code, and says so', async () => {
