@@ -16,7 +16,7 @@ export interface Request extends Question {
 type Part = 'recursive' | 'repeatRate' | 'curve' | 'policies' | 'entryBytes' | 'keys' | 'recommendation';
 
 export type Advice = Required<Pick<FunctionReport, Part | 'warnings' | 'notes'>> &
-  Pick<FunctionReport, 'time' | 'callsAvoided'>;
+  Pick<FunctionReport, 'time' | 'callsAvoided' | 'keysHoldObjects'>;
 
 /** The faster table is advised when the lookups take more than this share of the saving. */
 const FAST_CACHE_SHARE = 0.1;
@@ -89,6 +89,7 @@ export function* analyse(measurements: Measurements, request: Request): Work<Adv
     time: timing.isMeasured ? time : undefined,
     entryBytes: Math.round(costs.entryBytes),
     keys: { identity: keyFigures(identity), structural: keyFigures(structural) },
+    keysHoldObjects: measurements.predictors.structural !== measurements.predictors.identity,
     recommendation: yield* recommendationOf(best, request, isShort),
     warnings,
     notes: [...new Set([...notes, ...best.doubts, ...memoryNotes(measurements.sample)])],

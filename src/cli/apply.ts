@@ -1,11 +1,14 @@
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
 import { offersLruCache, planApply, planRemove, type ApplyOptions, type ApplyRequest, type FileChange } from '../apply';
+import { buildOutputProblem } from '../apply/build-output';
 import { readFromDisk } from '../apply/read-file';
 import { newTypeError } from '../apply/type-check';
 import { safetyLines } from '../present/safety';
+import { ACCEPT_LEVELS, type AcceptLevel } from '../protocol/optimization';
 import { mapSafetyFiles } from '../protocol/safety';
-import { sameCache, type CacheKind } from '../protocol/settings';
+import { CACHE_SETTING_DEFINITIONS, sameCache, type CacheKind } from '../protocol/settings';
 import { SafetyThread } from '../safety/client';
+import { requestsFromReport } from './apply-report';
 import { cacheKindOption, helperOption, printOrWrite, shown, tell, workingFolder, writeOption } from './changes';
 import { resolveCacheable, resolveFunction } from './resolve';
 import { addCacheOptions, appliedSettings, settingsFor } from './settings';
@@ -16,6 +19,8 @@ interface Flags {
   cache?: CacheKind;
   write?: boolean;
   force?: boolean;
+  from?: string;
+  accept?: AcceptLevel;
 }
 
 function planned(plan: () => FileChange[]): FileChange[] {
@@ -47,7 +52,9 @@ async function checkSafety(requests: ApplyRequest[], { force }: Flags): Promise<
   }
 }
 
-async function apply(specs: string[], flags: Flags, command: Command): Promise<void> {
+async function requestsFromFlags(specs: string[], flags: Flags, command: Command): Promise<ApplyRequest[]> {
+  if (specs.length === 0) throw new UsageError('Name a function, as FILE#NAME or FILE:LINE, or a report with --from.');
+  if (flags.accept) throw new UsageError('--accept picks among the caches of a report, so it needs --from.');
   const chosen = specs.map(resolveCacheable);
   const requests = chosen.map((resolved): ApplyRequest => ({
     file: resolved.file,
@@ -59,7 +66,17 @@ async function apply(specs: string[], flags: Flags, command: Command): Promise<v
     return !applied || !sameCache(applied, request, 'maxsize', 'policy');
   };
   await checkSafety(requests.filter(changesVerdict), flags);
-  const options = optionsFor(flags);
+  return requests;
+}
+
+async function apply(specs: string[], flags: Flags, command: Command): Promise<void> {
+  const { requests, cache } =
+    flags.from === undefined
+      ? { requests: await requestsFromFlags(specs, flags, command), cache: undefined }
+      : await requestsFromReport(flags.from, specs, flags.accept);
+  const options = optionsFor({ ...flags, cache: flags.cache ?? cache });
+  const buildOutput = requests.map(({ file }) => buildOutputProblem(file, options.root)).find(Boolean);
+  if (buildOutput && !flags.force) throw new UsageError(`${buildOutput} If it is a source after all, add --force.`);
   const changes = planned(() => planApply(requests, options));
   const typeError = newTypeError(changes);
   if (typeError) {
@@ -82,9 +99,14 @@ function remove(specs: string[], flags: Flags): void {
 }
 
 export function registerApply(program: Command): void {
-  addCacheOptions(program.command('apply'), 'maxsize')
+  const command = addCacheOptions(program.command('apply'), 'maxsize');
+  const settings = CACHE_SETTING_DEFINITIONS.map(([, { flag }]) => new Option(flag).attributeName());
+  command
     .description('write a cache into the source')
-    .argument('<FN...>', 'FILE#NAME or FILE:LINE')
+    .argument('[FN...]', 'FILE#NAME or FILE:LINE')
+    .addOption(new Option('--from <REPORT>', 'write the caches that Optimize kept, or those named').conflicts(settings))
+    .on('option:from', () => command.options.forEach((option) => option.makeOptionMandatory(false)))
+    .addOption(new Option('--accept <level>', 'with --from: take the verified caches too').choices(ACCEPT_LEVELS))
     .addOption(cacheKindOption())
     .addOption(helperOption())
     .addOption(writeOption())

@@ -5,8 +5,8 @@ import { realpathSync } from 'node:fs';
 import { relative, sep } from 'node:path';
 import { warningsAbout, type FileChange } from '../apply';
 import { CACHE_KINDS } from '../protocol/settings';
+import { writeChanges } from '../runs/write-changes';
 import { printable } from './text';
-import { writeChanges } from './write-changes';
 
 export function writeOption(): Option {
   return new Option('--write', 'change the files instead of printing a diff');
@@ -37,17 +37,26 @@ function printDiff({ file, before, after }: FileChange): void {
   const from = before === undefined ? '/dev/null' : `a/${shown(file)}`;
   const options = { context: 3, headerOptions: FILE_HEADERS_ONLY };
   const patch = createTwoFilesPatch(from, `b/${shown(file)}`, before ?? '', after, undefined, undefined, options);
-  // Tabs and line ends must stay for the patch to apply.
-  process.stdout.write(patch.replace(/(?:[^\t\r\n]|\r(?!\n))+/g, printable));
+  // In a file or a pipe every character must stay, for the patch to apply.
+  process.stdout.write(process.stdout.isTTY ? patch.replace(/(?:[^\t\r\n]|\r(?!\n))+/g, printable) : patch);
+}
+
+function warnAbout(changes: FileChange[]): void {
+  for (const warning of warningsAbout(changes)) tell(`Warning: ${warning}`);
+}
+
+export function tellWritten(changes: FileChange[]): void {
+  warnAbout(changes);
+  for (const { file, before } of changes) tell(`${before === undefined ? 'Created' : 'Changed'} ${shown(file)}`);
 }
 
 export function printOrWrite(changes: FileChange[], write: boolean | undefined): void {
   if (changes.length === 0) return tell('There is nothing to change.');
-  for (const warning of warningsAbout(changes)) tell(`Warning: ${warning}`);
-  if (!write) {
-    changes.forEach(printDiff);
-    return tell('Nothing was written. Add --write to make these changes.');
+  if (write) {
+    writeChanges(changes);
+    return tellWritten(changes);
   }
-  writeChanges(changes);
-  for (const { file, before } of changes) tell(`${before === undefined ? 'Created' : 'Changed'} ${shown(file)}`);
+  warnAbout(changes);
+  changes.forEach(printDiff);
+  tell('Nothing was written. Add --write to make these changes.');
 }

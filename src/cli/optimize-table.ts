@@ -2,15 +2,17 @@ import { formatRatio } from '../present/comparison';
 import { formatDuration, formatMaxsize } from '../present/format';
 import { describeOptimization, REFUSAL_LABELS } from '../present/optimization';
 import { safetyLevel } from '../present/safety';
-import type { KeptCache, RefusedCache } from '../protocol/optimization';
+import { offeredIn, type KeptCache, type RefusedCache } from '../protocol/optimization';
 import type { Report } from '../protocol/report';
 import { printable, printableText, renderColumns } from './text';
 
 const indent = (line: string): string => `  ${line}`;
 
-function describeCache({ key, keyBy, result }: KeptCache): string {
+function describeCache({ key, keyBy, primitivesOnly, result }: KeptCache): string {
   const paths = keyBy && `by ${keyBy.join(',') || 'nothing'}`;
-  return [paths && key === 'identity' ? undefined : key, paths, result].filter(Boolean).join(', ');
+  return [paths && key === 'identity' ? undefined : key, paths, primitivesOnly && 'primitives only', result]
+    .filter(Boolean)
+    .join(', ');
 }
 
 function renderConditions({ name, safety }: KeptCache): string[] {
@@ -18,7 +20,7 @@ function renderConditions({ name, safety }: KeptCache): string[] {
   return conditions.length > 0 ? [`${name} assumes:`, ...conditions.map(({ message }) => `  - ${message}`), ''] : [];
 }
 
-function renderKept(kept: KeptCache[]): string[] {
+function renderCaches(heading: string, kept: KeptCache[]): string[] {
   if (kept.length === 0) return [];
   const rows = kept.map((cache) => [
     printable(cache.name),
@@ -30,7 +32,7 @@ function renderKept(kept: KeptCache[]): string[] {
     formatRatio(cache.speedup.median),
   ]);
   const table = renderColumns([['function', 'source', 'safety', 'cache', 'maxsize', 'saves', 'own gain'], ...rows], 4);
-  return ['Kept:', ...[...table, '', ...kept.flatMap(renderConditions)].map((line) => line && indent(line))];
+  return [heading, ...[...table, '', ...kept.flatMap(renderConditions)].map((line) => line && indent(line))];
 }
 
 function renderRefused(refused: RefusedCache[]): string[] {
@@ -45,8 +47,9 @@ export function renderOptimization(report: Report): string {
   const { kept, refused } = report.optimization!;
   const { headline, details } = describeOptimization(report);
   return printableText([
-    ...renderRefused(refused),
-    ...renderKept(kept),
+    ...renderRefused(refused.filter(({ speedup }) => !speedup)),
+    ...renderCaches('Verified in this run, and left for you to pick:', offeredIn(report.optimization!)),
+    ...renderCaches('Kept:', kept),
     ...(report.notes ?? []).flatMap((note) => `note: ${note}`.split('\n')),
     headline,
     ...details.map(indent),

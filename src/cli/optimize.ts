@@ -1,19 +1,23 @@
 import { Option, type Command } from 'commander';
-import { setImmediate } from 'node:timers/promises';
-import { ACCEPT_LEVELS } from '../protocol/optimization';
+import { mkdtempSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { ACCEPT_LEVELS, offeredIn } from '../protocol/optimization';
+import type { Report } from '../protocol/report';
 import { OPTIMIZE_NOTICE } from '../present/optimization';
 import { optimize, type OptimizeOptions } from '../runs/optimize';
-import { cacheKindOption, helperOption, printOrWrite, tell, workingFolder, writeOption } from './changes';
+import { testCommand } from '../runs/package-scripts';
+import { specOf } from './apply-report';
+import { cacheKindOption, helperOption, printOrWrite, tell, tellWritten, workingFolder, writeOption } from './changes';
 import { renderOptimization } from './optimize-table';
 import { checkWritable, writeReport } from './output';
-import { interruptibly, loadOption, progressLine, showStatus } from './timing';
+import { interruptibly, loadOption, parseShellLine, progressLine, showStatus } from './timing';
 import { repeatedOption, toleranceOption, UsageError } from './usage';
 
 interface Flags extends Pick<
   OptimizeOptions,
-  'accept' | 'load' | 'cache' | 'helper' | 'include' | 'exclude' | 'tolerance'
+  'accept' | 'load' | 'test' | 'write' | 'cache' | 'helper' | 'include' | 'exclude' | 'tolerance'
 > {
-  write?: boolean;
   json?: string;
 }
 
@@ -28,28 +32,50 @@ function progressPrinter(): OptimizeOptions['onProgress'] {
   };
 }
 
-async function optimizeCommand(command: string[], { write, json, ...options }: Flags): Promise<void> {
+/** The report is all that `apply --from` needs, so one is kept even if the user asked for none. */
+function tellHowToPick(report: Report, json: string | undefined): void {
+  const offered = offeredIn(report.optimization!);
+  if (offered.length === 0) return;
+  const isSaved = json !== undefined && !json.startsWith('/dev/');
+  const file = isSaved ? json : join(mkdtempSync(join(tmpdir(), 'memoscope-report-')), 'optimize.json');
+  if (!isSaved) writeReport(file, report);
+  const words = [file, ...offered.map(specOf)].map((word) =>
+    /^[\w./:\\-][\w./:\\#@-]*$/.test(word) ? word : `'${word}'`,
+  );
+  tell(`To write those whose conditions you know to hold: memoscope apply --from ${words.join(' ')} --write`);
+}
+
+function mentionTests({ optimization }: Report, command: string[]): void {
+  const line = testCommand(workingFolder(), workingFolder());
+  const hasCaches = optimization!.kept.length + offeredIn(optimization!).length > 0;
+  if (!line || !hasCaches || optimization!.test || command.join(' ').replace(' run ', ' ') === line) return;
+  tell(`The project's tests were not run. With --test "${line}", each cache must pass them too.`);
+}
+
+async function optimizeCommand(command: string[], { json, ...options }: Flags): Promise<void> {
   if ([...(options.include ?? []), ...(options.exclude ?? [])].includes(''))
     throw new UsageError('A glob cannot be empty.');
-  if (json === '/dev/stdout' && !write)
+  if (json === '/dev/stdout' && !options.write)
     throw new UsageError('The diff goes to stdout. Give --json a file, or add --write.');
   checkWritable(json);
   await interruptibly(async (controls) => {
     tell(`${OPTIMIZE_NOTICE} Ctrl-C gives the results so far.`);
     const job = { ...options, ...controls, root: workingFolder(), command, onProgress: progressPrinter() };
-    const { report, changes } = await optimize(__dirname, job);
+    const { report, changes, isWritten, failure } = await optimize(__dirname, job);
     showStatus('');
     process.stderr.write(`\n${renderOptimization(report)}`);
     writeReport(json, report);
-    // An interrupt that came during the last synchronous work must be heard before anything is written.
-    await setImmediate();
-    if (changes.length > 0) printOrWrite(changes, write && !controls.signal.aborted);
+    if (failure) throw new Error(failure);
+    if (isWritten) tellWritten(changes);
+    else if (changes.length > 0) printOrWrite(changes, false);
     else tell('No file was changed.');
+    tellHowToPick(report, json);
+    mentionTests(report, command);
   });
 }
 
 export function registerOptimize(program: Command): void {
-  const accept = 'take only caches that are safe by their source, or those that a run verifies too';
+  const accept = 'take only caches that rest on no condition, or those that a run verifies too';
   program
     .command('optimize')
     .description('find caches, verify and time each on real runs, and give those that win as one edit')
@@ -57,6 +83,7 @@ export function registerOptimize(program: Command): void {
     .argument('<COMMAND...>', 'any command that starts Node, and prints the same each time')
     .addOption(new Option('--accept <level>', accept).choices(ACCEPT_LEVELS).default('safe'))
     .addOption(loadOption())
+    .option('--test <COMMAND>', 'a shell command, such as "npm test", that must pass with each cache', parseShellLine)
     .addOption(writeOption())
     .addOption(cacheKindOption())
     .addOption(helperOption())

@@ -10,12 +10,14 @@ const NEEDS_LOAD = 'For a server, add --load with a command that sends it reques
 
 export type Controls = Pick<CommandOptions, 'stdin'> & { signal: AbortSignal };
 
+export function parseShellLine(line: string): string {
+  if (line.trim() === '' || line === '--') throw new InvalidArgumentError('It needs a command, in quotes.');
+  return line;
+}
+
 export function loadOption(): Option {
   const description = 'COMMAND is a server: once it listens, time this shell command, then stop the server';
-  return new Option('--load <COMMAND>', description).argParser((line) => {
-    if (line.trim() === '' || line === '--') throw new InvalidArgumentError('It needs a command, in quotes.');
-    return line;
-  });
+  return new Option('--load <COMMAND>', description).argParser(parseShellLine);
 }
 
 export function progressLine(message: string, leftMs?: number): string {

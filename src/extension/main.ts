@@ -24,6 +24,7 @@ import { diffRuns, exportRun, mergeRuns, openRun } from './runs/saved';
 import { setting } from './settings';
 import { Comparer } from './timing/compare';
 import { Optimizer } from './timing/optimize';
+import { Winners } from './timing/winners';
 import { Stopwatch } from './timing/stopwatch';
 
 /** For other extensions and the tests: what the panel shows. */
@@ -47,6 +48,8 @@ function commands(context: vscode.ExtensionContext, all: Parts): Record<string, 
   const { state, panels, sessions, preview, stopwatch } = all;
   const comparer = new Comparer(state, sessions, stopwatch);
   const optimizer = new Optimizer(state, sessions, stopwatch, () => panels.show(true));
+  const winners = new Winners(state, preview);
+  context.subscriptions.push(winners);
   const chooseAs = (mode: Mode) => async (fn: unknown) => (await choose(state, fn, mode)) && panels.reveal();
   const thenShowPanel = (opened: boolean): unknown => opened && panels.show(true);
   return {
@@ -75,8 +78,8 @@ function commands(context: vscode.ExtensionContext, all: Parts): Record<string, 
     },
     restart: () => restart(state, sessions),
     compare: (fn, line, load) => comparer.compare(fn, line, load).then(thenShowPanel),
-    optimize: (line, load) => optimizer.optimize(line, load),
-    applyOptimization: () => optimizer.applyTicked(preview),
+    optimize: (line, load, test) => optimizer.optimize(line, load, test),
+    applyOptimization: () => winners.applyTicked(),
     stopTiming: () => stopwatch.stop(),
     apply: (fn) => applyMemoization(state, preview, fn),
     applyAll: () => applyAll(state, preview),

@@ -2,8 +2,6 @@ import { isAbsolute, relative, resolve, sep } from 'node:path';
 import { functionId, type FunctionName } from '../protocol/function-name';
 import { realPath } from '../source/real-path';
 
-export const SOURCE_FILE = /\.([cm]?[jt]s|[jt]sx|vue|svelte)$/i;
-
 export function idOf({ file, name }: FunctionName): string {
   return functionId({ file: realPath(file), name });
 }

@@ -1,7 +1,7 @@
 import { basename, dirname, isAbsolute } from 'node:path';
 import * as vscode from 'vscode';
+import { SOURCE_FILE } from '../protocol/paths';
 import { realPath } from '../source/real-path';
-import { SOURCE_FILE } from './paths';
 
 const LANGUAGES = ['typescript', 'typescriptreact', 'javascript', 'javascriptreact'];
 

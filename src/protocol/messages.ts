@@ -2,6 +2,7 @@
 import * as v from 'valibot';
 import { cacheMessageSchemas } from './audit';
 import { KEY_KINDS } from './settings';
+import { THREAD_OBSTACLES } from './verification';
 
 const amount = v.pipe(v.number(), v.finite(), v.minValue(0));
 const whole = v.pipe(amount, v.integer());
@@ -75,7 +76,12 @@ export const threadMessageSchema = v.variant('kind', [
   /** Names the next paths that Leaf events refer to by number. */
   v.object({ kind: v.literal('paths'), probe: whole, paths: v.array(text) }),
   /** How many repeated calls have been checked, and why the checking stopped if it has. */
-  v.object({ kind: v.literal('verification'), probe: whole, repeats: whole, stopped: v.optional(text) }),
+  v.object({
+    kind: v.literal('verification'),
+    probe: whole,
+    repeats: whole,
+    stopped: v.optional(v.picklist(THREAD_OBSTACLES)),
+  }),
   /** How long the thread has worked so far. */
   v.object({ kind: v.literal('busy'), ms: amount }),
   /** The collector stopped reading, and events were dropped. */

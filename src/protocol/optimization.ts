@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import { spreadSchema } from './comparison';
-import { safetySchema } from './safety';
+import { safetySchema, type Safety } from './safety';
 import { CACHE_KINDS, cacheSettingsSchema } from './settings';
 
 export const ACCEPT_LEVELS = ['safe', 'verified'] as const;
@@ -30,11 +30,16 @@ const refused = v.object({
     'not-accepted',
     'cannot-apply',
     'changed-output',
+    'failed-tests',
+    'source-changed',
     'no-gain',
     'not-needed',
     'not-timed',
   ]),
   message: v.string(),
+  /** For `not-accepted`: its gain, on top of the kept caches and of those like it before it. */
+  savedMs: v.optional(v.number()),
+  speedup: v.optional(spreadSchema),
 });
 
 /** What Optimize decided. The report's `comparison` sets the program with all kept caches against the plain one. */
@@ -44,6 +49,8 @@ export const optimizationSchema = v.object({
   cache: v.optional(v.picklist(CACHE_KINDS)),
   kept: v.array(kept),
   refused: v.array(refused),
+  /** The tests that pass with each of the caches. */
+  test: v.optional(v.string()),
   /** How often the command ran. */
   runs: v.number(),
   /** Why the search ended before it was through. */
@@ -55,3 +62,15 @@ export type Optimization = v.InferOutput<typeof optimizationSchema>;
 export type Candidate = v.InferOutput<typeof candidate>;
 export type KeptCache = v.InferOutput<typeof kept>;
 export type RefusedCache = v.InferOutput<typeof refused>;
+
+/** Only such a cache is taken unless the user asks for more. */
+export function needsNoCondition(safety: Safety | undefined): boolean {
+  return safety?.verdict === 'safe' && !safety.conditions?.length;
+}
+
+/** The verified caches that won their timing, and wait for the user to pick them. */
+export function offeredIn({ refused }: Optimization): KeptCache[] {
+  return refused.flatMap(({ why, savedMs, speedup, ...cache }) =>
+    why === 'not-accepted' && speedup ? { ...cache, savedMs: savedMs ?? 0, speedup } : [],
+  );
+}

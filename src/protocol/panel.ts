@@ -21,7 +21,10 @@ const optimizationView = v.variant('status', [
   v.object({
     status: v.literal('done'),
     summary: comparisonView,
-    kept: v.array(v.object({ id: v.string(), isTicked: v.boolean(), ...kept.item.entries })),
+    /** With an `objection`, the source has changed, and the cache cannot be ticked. */
+    kept: v.array(
+      v.object({ id: v.string(), isTicked: v.boolean(), objection: v.optional(v.string()), ...kept.item.entries }),
+    ),
     refused: v.array(v.object({ id: v.string(), ...refused.item.entries })),
     isApplied: v.boolean(),
   }),

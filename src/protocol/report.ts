@@ -4,6 +4,7 @@ import { comparisonSchema } from './comparison';
 import { optimizationSchema } from './optimization';
 import { safetySchema } from './safety';
 import { CACHE_KINDS, cacheSettingsSchema, KEY_KINDS, MODES } from './settings';
+import { VERIFICATION_OBSTACLES } from './verification';
 
 export const REPORT_VERSION = 1;
 
@@ -131,11 +132,15 @@ const functionReport = v.object({
   /** An estimate. */
   entryBytes: v.optional(count),
   keys: v.optional(v.object({ identity: keyFigures, structural: keyFigures })),
+  /** Whether an argument, or `this`, was an object in any call that was recorded. */
+  keysHoldObjects: v.optional(v.boolean()),
   recommendation: v.optional(recommendation),
   warnings: v.optional(v.array(warning)),
   /** Each limit or estimate that touched these figures, as a sentence to show beside them. */
   notes: v.optional(v.array(v.string())),
   safety: v.optional(safetySchema),
+  /** Why this run has not verified its conditions, although it saw none broken. */
+  notVerified: v.optional(v.picklist(VERIFICATION_OBSTACLES)),
   problem: v.optional(problem),
   /** For suggest: callers and callees whose cache would save the same time. */
   alternatives: v.optional(v.array(v.object({ file: v.string(), name: v.string() }))),

@@ -2,6 +2,7 @@ import { Lifetimes } from '../../advice/record/lifetimes';
 import { Budget } from '../../advice/replay/predictor';
 import { complete } from '../../advice/work';
 import { pointAt } from '../../present/figures';
+import { notVerifiedNote } from '../../present/verification';
 import { functionId } from '../../protocol/function-name';
 import { REPORT_VERSION, type FunctionReport, type PassedOver, type Report } from '../../protocol/report';
 import { settingsOf, type Settings, type Target } from '../../protocol/settings';
@@ -66,7 +67,8 @@ export class Reporter {
     const profile = run.profiles.get(functionId(target));
     const facts = this.sources.factsOf(target);
     const figures: Figures = profile ? this.figures(profile, settingsOf(target), moment) : { notes: [] };
-    const { safety, notes } = this.verdicts.ofChosen(target, profile);
+    const { safety, notVerified } = this.verdicts.ofChosen(target, profile);
+    const notes = notVerified ? [notVerifiedNote(notVerified)] : [];
     const { recommendation } = figures;
     const advised = profile && recommendation && this.verdicts.ofAdvised(profile, recommendation, target);
     if (recommendation && advised) {
@@ -82,6 +84,7 @@ export class Reporter {
       keyPaths: facts?.keyPaths,
       notes: [...figures.notes, ...notes, ...(called ? stalenessNote(target, run.journal, paths) : [])],
       safety,
+      notVerified,
       problem: problemOf(target, { journal: run.journal, paths, called, ended: moment !== 'running' }),
     };
   }

@@ -1,5 +1,5 @@
 import { findingsAgainst } from '../../advice/choose-cache';
-import type { Recommendation } from '../../protocol/report';
+import type { FunctionReport, Recommendation } from '../../protocol/report';
 import { mapSafetyFiles, type Safety } from '../../protocol/safety';
 import { sameCache, type Target } from '../../protocol/settings';
 import type { FunctionProfile } from '../record/function-profile';
@@ -19,16 +19,16 @@ export class Verdicts {
     private readonly paths: Paths,
   ) {}
 
-  /** For the settings that the user chose. The notes say why a verification did not succeed. */
-  ofChosen(target: Target, profile: FunctionProfile | undefined): { safety?: Safety; notes: string[] } {
+  /** For the settings that the user chose. */
+  ofChosen(target: Target, profile: FunctionProfile | undefined): Pick<FunctionReport, 'safety' | 'notVerified'> {
     const fromSource = this.sources.safetyOf(target, target);
-    if (!profile) return { safety: this.relative(fromSource), notes: [] };
+    if (!profile) return { safety: this.relative(fromSource) };
     const findings = findingsAgainst(profile.findings, target);
     const safety = this.relative(withFindings(fromSource, findings, profile.info, this.verifications.marks));
     const outcome = findings.length === 0 ? this.verifications.outcome(target, profile, this.run) : undefined;
-    if (!safety || !outcome) return { safety, notes: [] };
-    const notes = outcome.verified ? [] : [`It is not verified in this run: ${outcome.why}.`];
-    return { safety: { ...safety, verified: outcome.verified }, notes };
+    if (!safety || !outcome) return { safety };
+    const verified = outcome === 'verified';
+    return { safety: { ...safety, verified }, notVerified: verified ? undefined : outcome };
   }
 
   /** For the advised cache. With a `target`, only if that is worth having and is not the one in use. */

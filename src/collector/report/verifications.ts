@@ -2,6 +2,7 @@ import type { Verification } from '../../protocol/events';
 import { functionId } from '../../protocol/function-name';
 import type { Place, Safety } from '../../protocol/safety';
 import { sameCache, type Target } from '../../protocol/settings';
+import type { VerificationObstacle } from '../../protocol/verification';
 import type { FunctionProfile } from '../record/function-profile';
 import type { RunProfile } from '../record/run-profile';
 
@@ -12,7 +13,7 @@ interface Planned {
 }
 
 /** A function is verified, or is not for the reason given. */
-export type VerificationOutcome = { verified: true } | { verified: false; why: string };
+export type VerificationOutcome = 'verified' | VerificationObstacle;
 
 /** Which observed functions one start of the program checks against their conditions, and how that came out. */
 export class Verifications {
@@ -55,20 +56,16 @@ export class Verifications {
     const planned = this.plannedFor(target);
     if (!planned) return undefined;
     const threads = profile.threads.filter((thread) => thread.calls > 0);
-    const why =
-      threads.find(({ verification }) => verification?.stopped)?.verification?.stopped ??
-      [
-        threads.some(({ settings }) => settings?.mode !== 'observe') && 'a cache answered some calls',
-        !planned.marks.every((mark) => run.journal.marked.has(mark) && !run.journal.unmarked.has(mark)) &&
-          'one of its effects could not be watched',
-        (run.losses.size > 0 || profile.hasLostCalls) && 'some calls were lost',
-        !threads.some(({ verification }) => verification?.repeats) && 'no call repeated',
-        threads.some((thread) => thread.wasReconfigured) && 'its settings changed during the run',
-        planned.verification.watchesResults &&
-          threads.some(({ thread }) => !thread.flushed) &&
-          'its results are watched until the program ends',
-      ].find((obstacle) => obstacle !== false);
-    return why === undefined ? { verified: true } : { verified: false, why };
+    const isWatched = (mark: number): boolean => run.journal.marked.has(mark) && !run.journal.unmarked.has(mark);
+    const stopped = threads.find(({ verification }) => verification?.stopped)?.verification?.stopped;
+    if (stopped) return stopped as VerificationObstacle;
+    if (threads.some(({ settings }) => settings?.mode !== 'observe')) return 'cache-answered';
+    if (run.losses.size > 0 || profile.hasLostCalls) return 'lost-calls';
+    if (!threads.some(({ verification }) => verification?.repeats)) return 'no-repeat';
+    if (!planned.marks.every(isWatched)) return 'unwatched-place';
+    if (threads.some((thread) => thread.wasReconfigured)) return 'reconfigured';
+    const isRunning = threads.some(({ thread }) => !thread.flushed);
+    return planned.verification.watchesResults && isRunning ? 'still-running' : 'verified';
   }
 
   private plannedFor(target: Target): Planned | undefined {

@@ -6,7 +6,7 @@ import { createPathsMatcher, getTsconfig } from 'get-tsconfig';
 import { readText } from '../../source/encoding';
 import { parseSource } from '../../source/parse';
 import { walk } from '../../source/walk';
-import { SOURCE_FILE } from '../paths';
+import { SOURCE_FILE } from '../../protocol/paths';
 
 const MAX_FOLLOWED = 200;
 const PAGE_ROOTS = new Set(['body', 'getElementById', 'querySelector', 'addEventListener']);

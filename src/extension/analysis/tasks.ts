@@ -12,6 +12,7 @@ import {
   type ApplyRequest,
   type FileChange,
 } from '../../apply';
+import { buildOutputProblem } from '../../apply/build-output';
 import { readFromDisk } from '../../apply/read-file';
 import { newTypeError } from '../../apply/type-check';
 import { readText } from '../../source/encoding';
@@ -90,6 +91,7 @@ export const tasks = {
   sizeEdits,
   edit,
   appliedName,
+  buildOutputProblem,
   warningsAbout,
   newTypeError,
   offersLruCache: (file: string, root: string): boolean => offersLruCache(file, { root, readFile: readFromDisk }),

@@ -1,13 +1,16 @@
 import { plural } from '../../present/format';
+import { objectionSince } from '../../present/recheck';
 import type { ApplyRequest } from '../../apply';
 import type { FunctionName } from '../../protocol/function-name';
+import type { Safety } from '../../protocol/safety';
 import { sameCache, type Target } from '../../protocol/settings';
+import { conditionsOf } from '../../runs/optimize/ledger';
 import { outlinedNamed } from '../analysis/outline';
 import type { EditorState } from '../state';
 import { inform } from '../notify';
-import { openedDocument, requireTrust } from '../workspace';
+import { openedDocument, requireTrust, rootOf } from '../workspace';
 import { safetyFor, targetFor, warnIfUnsafe } from './choose';
-import { plan, previewAndWrite, type Edit } from './edit';
+import { overrules, plan, previewAndWrite, type Edit, type Safeguards } from './edit';
 import { findByName, locate, type Located } from './locate';
 import type { Preview } from './preview';
 
@@ -16,7 +19,12 @@ function subjectOf(functions: FunctionName[]): string {
 }
 
 /** Resolves to whether the source was edited. */
-export async function offerEdit(state: EditorState, preview: Preview, edit: Edit): Promise<boolean> {
+export async function offerEdit(
+  state: EditorState,
+  preview: Preview,
+  edit: Edit,
+  safeguards?: Safeguards,
+): Promise<boolean> {
   requireTrust('edit its source');
   const subject = subjectOf(edit.requests);
   const changes = await plan(state, edit);
@@ -25,7 +33,7 @@ export async function offerEdit(state: EditorState, preview: Preview, edit: Edit
     return false;
   }
   const title = edit.kind === 'apply' ? `Memoize ${subject}` : `Remove the cache of ${subject}`;
-  return previewAndWrite(state, preview, title, changes);
+  return previewAndWrite(state, preview, title, changes, safeguards);
 }
 
 /** As a trial, an applied function stays in the panel and can still be tuned. */
@@ -41,6 +49,7 @@ async function keepTuning(state: EditorState, target: Target): Promise<void> {
 
 async function apply(state: EditorState, preview: Preview, functions: Located[]): Promise<void> {
   const requests: (ApplyRequest & Target)[] = [];
+  const checked = new Map<Target, Safety>();
   for (const fn of functions) {
     if (fn.refusal) throw new Error(fn.refusal);
     const target = targetFor(state, fn);
@@ -48,12 +57,22 @@ async function apply(state: EditorState, preview: Preview, functions: Located[])
       requests.push(target);
       continue;
     }
+    const buildOutput = await state.analysis.ask('buildOutputProblem', fn.file, rootOf(fn.file));
+    if (buildOutput && !(await overrules('This edit may not last.', buildOutput))) return;
     const safety = await safetyFor(state, target);
+    checked.set(target, safety);
     if (!(await warnIfUnsafe(target, safety, 'Apply Anyway'))) return;
-    requests.push({ ...target, conditions: safety.conditions?.map(({ message }) => message) ?? [] });
+    requests.push({ ...target, conditions: conditionsOf(safety) });
   }
   const cache = functions.map((fn) => state.cacheKindOf(fn)).find(Boolean);
-  if (!(await offerEdit(state, preview, { kind: 'apply', requests, cache }))) return;
+  const checkAgain = async (): Promise<string | undefined> => {
+    for (const [target, safety] of checked) {
+      const objection = objectionSince(safety, await state.sources.safety(target, target));
+      if (objection) return objection;
+    }
+    return undefined;
+  };
+  if (!(await offerEdit(state, preview, { kind: 'apply', requests, cache }, { checkAgain }))) return;
   for (const request of requests) await keepTuning(state, request);
 }
 

@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import * as vscode from 'vscode';
+import { objectionSince } from '../../present/recheck';
 import { safetyLevel } from '../../present/safety';
 import {
   cacheSettingsOf,
@@ -22,7 +23,7 @@ const SHOWN_REASONS = 5;
 /** Functions whose warning the user has overruled in this window. */
 const accepted = new Set<string>();
 
-/** What the shown run saw with these settings, if that adds anything, or else a fresh verdict from the source. */
+/** What the shown run saw with these settings, if that adds anything and is not outdated, or else a fresh verdict from the source. */
 export async function safetyFor(state: EditorState, target: Target): Promise<Safety> {
   const report = state.find(target)?.report;
   const holdsFor = (cache?: Partial<CacheSettings>): boolean =>
@@ -32,7 +33,8 @@ export async function safetyFor(state: EditorState, target: Target): Promise<Saf
     : holdsFor(report?.recommendation)
       ? report?.recommendation?.safety
       : undefined;
-  return fromRun && safetyLevel(fromRun) !== 'safe' ? fromRun : state.sources.safety(target, target);
+  const now = await state.sources.safety(target, target);
+  return fromRun && safetyLevel(fromRun) !== 'safe' && !objectionSince(fromRun, now) ? fromRun : now;
 }
 
 /** For an unsafe function, gives the reasons and returns the action that the user picks. Otherwise `anyway`. */

@@ -17,6 +17,14 @@ export interface Edit {
   cache?: CacheKind;
 }
 
+/** What keeps an edit true while the user reads it. */
+export interface Safeguards {
+  /** The user has chosen otherwise, so the preview closes. */
+  outdated?: AbortSignal;
+  /** Called once the user has accepted. Gives what has come to speak against the edit. */
+  checkAgain?(): Promise<string | undefined>;
+}
+
 async function editorText(file: string): Promise<string | undefined> {
   return existsSync(file) ? (await vscode.workspace.openTextDocument(file)).getText() : undefined;
 }
@@ -60,21 +68,21 @@ async function write(changes: FileChange[]): Promise<void> {
   if (!(await vscode.workspace.applyEdit(edit))) throw new Error('VS Code refused the edit. Is a file read-only?');
 }
 
-async function overrules(warning: string, detail: string): Promise<boolean> {
+export async function overrules(warning: string, detail: string): Promise<boolean> {
   return Boolean(
     await vscode.window.showWarningMessage(warning, { modal: true, detail: plain(detail) }, 'Edit Anyway'),
   );
 }
 
 /** The compiler works while the user reads the preview, so Accept seldom has to wait for it. */
-async function accepted(state: EditorState, preview: Preview, title: string, changes: FileChange[]): Promise<boolean> {
+async function accepted(state: EditorState, confirm: () => Promise<boolean>, changes: FileChange[]): Promise<boolean> {
   const checking = new AbortController();
   const typeError = state.analysis.typeError(changes, checking.signal).catch((error: Error) => {
     if (!checking.signal.aborted) log.warn(`The edit's types were not checked: ${error.message}`);
     return undefined;
   });
   try {
-    if (!(await preview.confirm(title, changes))) return false;
+    if (!(await confirm())) return false;
     const progress = { location: vscode.ProgressLocation.Window, title: 'Checking that the edit compiles' };
     const error = await vscode.window.withProgress(progress, () => typeError);
     return !error || (await overrules('The edit would not compile.', `${error} A type annotation may mend it.`));
@@ -89,10 +97,14 @@ export async function previewAndWrite(
   preview: Preview,
   title: string,
   changes: FileChange[],
+  { outdated, checkAgain }: Safeguards = {},
 ): Promise<boolean> {
   const warnings = await state.analysis.ask('warningsAbout', changes);
   if (warnings.length > 0 && !(await overrules('This edit may not last.', warnings.join('\n')))) return false;
-  if (!(await accepted(state, preview, title, changes))) return false;
+  if (!(await accepted(state, () => preview.confirm(title, changes, outdated), changes))) return false;
+  const objection = await checkAgain?.();
+  if (objection) throw new Error(`The source changed while the preview was open, so nothing was edited. ${objection}`);
+  if (outdated?.aborted) return false;
   await write(changes);
   log.info(`${title}: edited ${changes.map(({ file }) => file).join(', ')}.`);
   const shown = changes.find(({ before }) => before !== undefined) ?? changes[0];

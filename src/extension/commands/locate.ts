@@ -3,7 +3,7 @@ import * as vscode from 'vscode';
 import type { FunctionName } from '../../protocol/function-name';
 import { functionAt, outlinedNamed, type Outline, type OutlinedFunction } from '../analysis/outline';
 import type { EditorState } from '../state';
-import { SOURCE_FILE } from '../paths';
+import { SOURCE_FILE } from '../../protocol/paths';
 import { isSource } from '../workspace';
 
 export type Located = OutlinedFunction & FunctionName;

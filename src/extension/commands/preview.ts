@@ -37,11 +37,13 @@ export class Preview {
     }),
   );
 
-  /** Resolves to whether the user accepted. Closing the diff discards it. */
-  async confirm(title: string, changes: FileChange[]): Promise<boolean> {
+  /** Resolves to whether the user accepted. Closing the diff discards it, and so does `outdated`. */
+  async confirm(title: string, changes: FileChange[], outdated?: AbortSignal): Promise<boolean> {
+    if (outdated?.aborted) return false;
     this.close(false);
     const answered = new Promise<boolean>((resolve) => (this.answer = resolve));
     const { answer } = this;
+    outdated?.addEventListener('abort', () => answer!(false));
     const previous = this.tabs();
     await this.open(title, changes);
     await vscode.window.tabGroups.close(

@@ -57,7 +57,7 @@ async function handleFunctionMessage(
     case 'expand':
       return state.expanded.set(message.id, message.expanded);
     case 'tick':
-      return state.history.shown?.ticks.set(message.id, message.ticked);
+      return state.history.tick(message.id, message.ticked);
     case 'cacheKind':
       return message.cacheKind
         ? state.cacheKinds.set(message.id, message.cacheKind)

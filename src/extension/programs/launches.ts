@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import { basename, join } from 'node:path';
 import * as vscode from 'vscode';
 import { folderOf, rootOf } from '../workspace';
-import type { PackageScript } from './scripts';
+import type { PackageScript } from '../../runs/package-scripts';
 
 /** What `vscode.debug.startDebugging` takes. A string names one of the user's configurations. */
 export interface Launchable<Configuration = vscode.DebugConfiguration | string> {

@@ -6,7 +6,7 @@ import { log } from '../notify';
 import type { Targets } from '../targets/store';
 import { folderOf, isSource, rootOf, shortPath, workspaceRoots } from '../workspace';
 import { fileLaunch, launchConfigurations, scriptLaunch, type Launchable } from './launches';
-import { packageScripts } from './scripts';
+import { packageScripts } from '../../runs/package-scripts';
 
 const LAST_USED_KEY = 'program';
 const SOURCES = '**/*.{ts,tsx,mts,cts,js,jsx,mjs,cjs}';

@@ -40,6 +40,8 @@ export interface RunRecord {
   optimizing?: OptimizationView;
   /** The caches of Optimize that the user has ticked or unticked, by function. */
   ticks: Map<string, boolean>;
+  /** What speaks against those caches in the source as it is now, by function. */
+  objections?: Map<string, string | undefined>;
   /** The edit that Optimize offered was accepted. */
   isApplied?: boolean;
   /** For a run that is no debug session. */
@@ -61,7 +63,7 @@ export function isOver({ status, collector }: RunRecord): boolean {
 }
 
 /** This window's runs, newest first, and the one that is shown. */
-export class History extends EventEmitter<{ change: [] }> {
+export class History extends EventEmitter<{ change: []; tick: [] }> {
   all: RunRecord[] = [];
   shown?: RunRecord;
   private created = 0;
@@ -90,6 +92,11 @@ export class History extends EventEmitter<{ change: [] }> {
   update(record: RunRecord, changes: Partial<RunRecord>): void {
     Object.assign(record, changes);
     this.emit('change');
+  }
+
+  tick(id: string, isTicked: boolean): void {
+    this.shown?.ticks.set(id, isTicked);
+    this.emit('tick');
   }
 
   /** Empties the panel of runs that are over. */

@@ -1,9 +1,8 @@
 // What Optimize found, whether in this window or in a saved report: its view, and the edit of the ticked caches.
-import type { ApplyRequest } from '../../apply';
 import { describeOptimization } from '../../present/optimization';
-import type { Candidate, KeptCache } from '../../protocol/optimization';
+import { needsNoCondition, offeredIn, type Candidate, type KeptCache } from '../../protocol/optimization';
 import type { OptimizationView } from '../../protocol/panel';
-import { cacheSettingsOf } from '../../protocol/settings';
+import { requestOf, type CheckedRequest } from '../../runs/optimize/ledger';
 import { idOf, resolveReported } from '../paths';
 import type { RunRecord } from '../runs/history';
 
@@ -11,31 +10,36 @@ function withId<T extends Candidate>({ root }: RunRecord, cache: T): T & { id: s
   return { ...cache, id: idOf({ file: resolveReported(root, cache.file), name: cache.name }) };
 }
 
-/** Until the user says otherwise, only the safe ones are. */
+/** Those that were kept, and then those that are left for the user to pick. */
+function winnersOf({ report }: RunRecord): KeptCache[] {
+  return report?.optimization ? [...report.optimization.kept, ...offeredIn(report.optimization)] : [];
+}
+
+/** Until the user says otherwise, only those that rest on no condition are. */
 function isTicked(record: RunRecord, cache: KeptCache): boolean {
-  return record.ticks.get(withId(record, cache).id) ?? cache.safety?.verdict === 'safe';
+  const { id } = withId(record, cache);
+  return !record.objections?.get(id) && (record.ticks.get(id) ?? needsNoCondition(cache.safety));
 }
 
 export function optimizationView(record: RunRecord): OptimizationView | undefined {
-  const { report, optimizing, isApplied = false } = record;
+  const { report, optimizing, objections, isApplied = false } = record;
   if (!report?.optimization) return optimizing;
-  const { kept, refused } = report.optimization;
   return {
     status: 'done',
     summary: { status: 'done', ...describeOptimization(report) },
-    kept: kept.map((cache) => ({ ...withId(record, cache), isTicked: isTicked(record, cache) })),
-    refused: refused.map((cache) => withId(record, cache)),
+    kept: winnersOf(record)
+      .map((cache) => withId(record, cache))
+      .map((cache) => ({ ...cache, isTicked: isTicked(record, cache), objection: objections?.get(cache.id) })),
+    refused: report.optimization.refused.filter(({ speedup }) => !speedup).map((cache) => withId(record, cache)),
     isApplied,
   };
 }
 
-export function tickedRequests(record: RunRecord): ApplyRequest[] {
-  return (record.report?.optimization?.kept ?? [])
-    .filter((cache) => isTicked(record, cache))
-    .map((cache) => ({
-      file: resolveReported(record.root, cache.file),
-      name: cache.name,
-      ...cacheSettingsOf(cache),
-      conditions: cache.safety?.conditions?.map(({ message }) => message) ?? [],
-    }));
+export function requestsOf(record: RunRecord, caches = winnersOf(record)): CheckedRequest[] {
+  return caches.map((cache) => requestOf(cache, resolveReported(record.root, cache.file)));
+}
+
+export function tickedRequests(record: RunRecord): CheckedRequest[] {
+  const ticked = winnersOf(record).filter((cache) => isTicked(record, cache));
+  return requestsOf(record, ticked);
 }

@@ -1,7 +1,6 @@
 import * as vscode from 'vscode';
 import { describeOptimization, OPTIMIZE_NOTICE } from '../../present/optimization';
-import { offerEdit } from '../commands/apply';
-import type { Preview } from '../commands/preview';
+import { testCommand } from '../../runs/package-scripts';
 import { runLabel } from '../debug/run-controller';
 import type { Sessions } from '../debug/sessions';
 import type { EditorState } from '../state';
@@ -10,10 +9,25 @@ import { pickCommand, type ShellCommand } from '../programs/command';
 import { inShell } from '../programs/command-line';
 import { setting } from '../settings';
 import { requireTrust, rootOf, workspaceRoots } from '../workspace';
-import { tickedRequests } from './optimization';
 import type { Stopwatch } from './stopwatch';
 
-/** Optimize in the editor: asks for a command, lets the engine search, and offers what won as one edit. */
+/** `undefined` if the user backs out. */
+async function askForTests(root: string, { line, cwd }: ShellCommand): Promise<{ test?: string } | undefined> {
+  const test = testCommand(root, cwd);
+  if (!test || line.replace(' run ', ' ') === test) return {};
+  const choices = [
+    {
+      label: `Run ${test} with each cache`,
+      detail: 'A cache is checked on their calls too, and must leave them passing.',
+      test,
+    },
+    { label: 'Leave the tests out' },
+  ];
+  const placeHolder = 'Should the tests check the caches too?';
+  return vscode.window.showQuickPick(choices, { title: 'Optimize', placeHolder, ignoreFocusOut: true });
+}
+
+/** Optimize in the editor: asks for a command, and lets the engine search. */
 export class Optimizer {
   constructor(
     private readonly state: EditorState,
@@ -22,8 +36,8 @@ export class Optimizer {
     private readonly onStarted: () => void,
   ) {}
 
-  /** `line` and `load` are for a keybinding that should not ask. */
-  async optimize(line: unknown, load: unknown): Promise<void> {
+  /** The arguments are for a keybinding that should not ask. */
+  async optimize(line: unknown, load: unknown, test: unknown): Promise<void> {
     requireTrust('run its program');
     this.stopwatch.requireIdle();
     const file = this.state.programs.currentFile();
@@ -31,19 +45,11 @@ export class Optimizer {
     if (!root) throw new Error('Open the folder of the program that you want to optimize.');
     // The runs read the disk, as they do after F5.
     await vscode.workspace.saveAll(false);
+    const given = (value: unknown): string | undefined => (typeof value === 'string' ? value : undefined);
     const command = typeof line === 'string' ? { line, cwd: root } : await this.askForCommand(root);
-    if (command?.line) await this.search(command, typeof load === 'string' ? load : undefined);
-  }
-
-  async applyTicked(preview: Preview): Promise<void> {
-    const record = this.state.history.shown;
-    const requests = record ? tickedRequests(record) : [];
-    if (!record || requests.length === 0)
-      throw new Error('No cache is ticked. Run Optimize, and tick those that you want.');
-    const { cache } = record.report!.optimization!;
-    if (await offerEdit(this.state, preview, { kind: 'apply', requests, cache })) {
-      this.state.history.update(record, { isApplied: true });
-    }
+    if (!command?.line) return;
+    const tests = typeof line === 'string' ? { test: given(test) } : await askForTests(root, command);
+    if (tests) await this.search(command, given(load), tests.test);
   }
 
   private async askForCommand(root: string): Promise<ShellCommand | undefined> {
@@ -64,13 +70,13 @@ export class Optimizer {
     return { ...command, line: line ?? '' };
   }
 
-  private async search(command: ShellCommand, load?: string): Promise<void> {
+  private async search(command: ShellCommand, load?: string, test?: string): Promise<void> {
     const { line, cwd, launch } = command;
     const { history } = this.state;
     const root = vscode.workspace.getWorkspaceFolder(vscode.Uri.file(cwd))?.uri.fsPath ?? cwd;
     const cache = setting('cache', root);
     const job = {
-      ...{ root, cwd, ...inShell(line, cwd, launch), accept: 'verified' as const },
+      ...{ root, cwd, ...inShell(line, cwd, launch), accept: 'safe' as const, test },
       cache: cache === 'auto' ? undefined : cache,
       helper: setting('helperFile', root) || undefined,
       include: setting('suggest.include', root),
@@ -80,7 +86,7 @@ export class Optimizer {
     const record = history.create({
       ...{ label: runLabel(`Optimize ${launch?.name ?? line}`), root, status: 'running', suggest: false },
       optimizing: { status: 'running', message: OPTIMIZE_NOTICE, done: 0 },
-      runAgain: () => this.search(command, load),
+      runAgain: () => this.search(command, load, test),
     });
     this.state.showRun(record);
     this.onStarted();

@@ -7,7 +7,7 @@ export class OutOfTime extends Error {}
 
 /** Keeps the search within its time, and tells the user how far it is. */
 export class Budget {
-  private readonly began: number;
+  private began: number;
   private limitMs = Infinity;
   private done = 0;
 
@@ -37,6 +37,16 @@ export class Budget {
     const leftMs = expectedMs === undefined ? undefined : Math.max(Math.min(expectedMs, this.leftMs), 0);
     if (leftMs !== undefined) this.done = Math.max(this.done, this.elapsedMs / (this.elapsedMs + leftMs + 1));
     this.onProgress?.(message, this.done, leftMs);
+  }
+
+  /** Runs `work` without counting its time. */
+  async aside<T>(work: () => Promise<T>): Promise<T> {
+    const began = this.now();
+    try {
+      return await work();
+    } finally {
+      this.began += this.now() - began;
+    }
   }
 
   /** Runs `work` with a signal that aborts on a cancel, or with `OutOfTime` after `ms` or at the end of the budget. */

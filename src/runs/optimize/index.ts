@@ -1,17 +1,31 @@
-// Optimize: from a command to one edit with a measured gain. It changes no file; docs/optimize.md has the steps.
+// Optimize: from a command to one edit with a measured gain. docs/optimize.md has the steps.
 import type { FileChange } from '../../apply';
-import type { Optimization } from '../../protocol/optimization';
+import { readFromDisk } from '../../apply/read-file';
+import { plural } from '../../present/format';
+import type { AcceptLevel, Optimization } from '../../protocol/optimization';
+import { SOURCE_FILE } from '../../protocol/paths';
 import { REPORT_VERSION, type Report } from '../../protocol/report';
 import { realPath } from '../../source/real-path';
 import { Runner, type CommandOptions } from '../timing/runner';
 import { Variants, type CodeOptions } from '../timing/variants';
+import { changedBetween, listFiles, type Listing } from '../timing/workspace-files';
+import { WriteError } from '../write-changes';
 import { Budget, OutOfTime } from './budget';
 import { Candidates, type SearchScope } from './candidates';
 import { Ledger } from './ledger';
 import { Race } from './race';
 import { Search } from './search';
+import { Tests } from './tests';
+import { Verdicts } from './verdicts';
+import { Verification } from './verification';
+import { writeAndRun } from './write';
 
 export interface OptimizeOptions extends CommandOptions, CodeOptions, SearchScope {
+  accept: AcceptLevel;
+  /** A line for the system's shell, which must succeed with each cache. */
+  test?: string;
+  /** Without it, no source file changes. */
+  write?: boolean;
   /** Called before each step, with a sentence, the share that is done, and the likely time left if known. */
   onProgress?(message: string, done: number, leftMs?: number): void;
 }
@@ -21,44 +35,135 @@ export interface Optimized {
   report: Report;
   /** The edit of all kept caches. */
   changes: FileChange[];
+  isWritten?: boolean;
+  /** Why the caches that had won were not written, or were given up at the last moment. */
+  failure?: string;
 }
 
 const FAST_ADVISED = 'Lookups take over a tenth of the saving, so `--cache fast` may gain more, with a longer helper.';
 
-/** When `signal` aborts, it gives the results so far. Throws a `CommandError` if the command cannot be measured. */
-export async function optimize(dist: string, given: OptimizeOptions): Promise<Optimized> {
-  const options = { ...given, root: realPath(given.root) };
-  const { signal, accept, cache, load } = options;
-  const budget = new Budget(signal, options.onProgress);
-  const runner = new Runner(dist, options);
-  const variants = new Variants(runner, options);
-  const ledger = new Ledger();
-  const race = new Race(variants, budget);
-  const candidates = new Candidates(runner, budget, ledger, options);
-  const search = new Search({ variants, budget, ledger, candidates, race });
-  let stopped: Optimization['stopped'];
-  const noteStop = (error: unknown): void => {
-    if (!signal?.aborted && !(error instanceof OutOfTime)) throw error;
-    stopped = signal?.aborted ? 'cancelled' : 'out-of-time';
-  };
-  try {
-    await race.begin(load === undefined ? 'the command' : 'the load').catch(noteStop);
-    if (!stopped) await search.explore().catch(noteStop);
-    if (stopped !== 'cancelled') await search.confirm().catch(noteStop);
+function describeChange(files: string[]): string {
+  const [first = 'The source', ...others] = files.filter((file) => SOURCE_FILE.test(file));
+  return others.length > 0 ? `${first} and ${plural(others.length, 'other file')} have` : `${first} has`;
+}
+
+class Optimizer {
+  private readonly budget: Budget;
+  private readonly runner: Runner;
+  private readonly variants: Variants;
+  private readonly verdicts: Verdicts;
+  private readonly ledger = new Ledger();
+  private readonly race: Race;
+  private readonly candidates: Candidates;
+  private readonly tests?: Tests;
+  private readonly search: Search;
+  private stopped: Optimization['stopped'];
+
+  constructor(
+    dist: string,
+    private readonly options: OptimizeOptions,
+  ) {
+    const { ledger } = this;
+    const budget = (this.budget = new Budget(options.signal, options.onProgress));
+    const runner = (this.runner = new Runner(dist, options));
+    const variants = (this.variants = new Variants(runner, options));
+    const verdicts = (this.verdicts = new Verdicts(dist, options.root));
+    const race = (this.race = new Race(variants, budget));
+    const candidates = (this.candidates = new Candidates({ runner, budget, ledger, verdicts }, options));
+    const verification = new Verification({ runner, budget, ledger, verdicts }, options);
+    const tests = (this.tests =
+      options.test === undefined ? undefined : new Tests(dist, options.test, budget, options));
+    this.search = new Search({ variants, budget, ledger, candidates, verification, race, tests });
+  }
+
+  async run(): Promise<Optimized> {
+    const { ledger, race, search, tests, variants } = this;
+    const { accept, load, root, write } = this.options;
+    const filesAtStart = listFiles(root);
+    await this.step(async () => {
+      await race.begin(load === undefined ? 'the command' : 'the load');
+      await tests?.begin();
+      await search.explore(accept);
+    });
+    await this.step(() => search.confirm());
+    if (accept === 'safe' && !this.stopped) await this.step(() => search.offerVerified());
+    const outcome = await this.step(async () => {
+      const failure = await this.checkAgain(filesAtStart);
+      return failure || !write || ledger.winners.length === 0 ? { failure } : this.write();
+    });
+    return { ...outcome, report: this.report(), changes: variants.changesFor(ledger.winners) };
+  }
+
+  close(): void {
+    for (const part of [this.tests, this.verdicts, this.variants, this.runner]) part?.close();
+  }
+
+  /** Notes why a step ended early. After a cancel, no step begins. */
+  private async step<T>(work: () => Promise<T>): Promise<T | undefined> {
+    const { signal } = this.options;
+    try {
+      signal?.throwIfAborted();
+      return await work();
+    } catch (error) {
+      if (!signal?.aborted && !(error instanceof OutOfTime)) throw error;
+      this.stopped = signal?.aborted ? 'cancelled' : 'out-of-time';
+      return undefined;
+    }
+  }
+
+  /** The caches were timed together, so they go together if the source no longer bears one of them out. */
+  private async checkAgain(filesAtStart: Listing): Promise<string | undefined> {
+    const { ledger, variants, verdicts } = this;
+    const { root, signal } = this.options;
+    const { winners } = ledger;
+    const objections = await verdicts.objectionsTo(winners, { signal });
+    const isOutdated = variants.changesFor(winners).some(({ file, before }) => readFromDisk(file) !== before);
+    if (!isOutdated && !objections.some(Boolean)) return undefined;
+    const change = `${describeChange(changedBetween(filesAtStart, listFiles(root)))} changed in the meantime.`;
+    for (const [index, winner] of winners.entries()) {
+      ledger.refuse(winner, 'source-changed', `${change} ${objections[index] ?? 'Run Optimize again.'}`);
+    }
+    return `No file was changed. ${change}`;
+  }
+
+  private async write(): Promise<Pick<Optimized, 'isWritten' | 'failure'>> {
+    const { budget, ledger, race, tests, variants } = this;
+    budget.announce('Running the command on the edited files');
+    const writing = { variants, tests, limitMs: race.hangMs, signal: this.options.signal };
+    try {
+      const objection = await writeAndRun(variants.changesFor(ledger.winners), writing);
+      if (!objection) return { isWritten: true };
+      for (const winner of ledger.winners) ledger.refuse(winner, 'changed-output', objection);
+      return { failure: `The edit was written, and put back after a run on the real files. ${objection}` };
+    } catch (error) {
+      if (error instanceof WriteError) return { failure: error.message };
+      throw error;
+    }
+  }
+
+  private report(): Report {
+    const { candidates, ledger, runner, search, stopped, tests, variants } = this;
+    const { accept, cache, test } = this.options;
     const comparison = search.result();
     const { winners, kept, refused, functions } = ledger;
     const { notes = [], ...profile } = candidates.firstReport ?? { version: REPORT_VERSION, profiled: 0 };
     const isFastAdvised = !cache && winners.some(({ report }) => report.recommendation?.cache === 'fast');
-    const report: Report = {
+    const ownNotes = [...candidates.notes, ...(tests?.notes ?? []), ...variants.notesOn(winners)];
+    return {
       ...profile,
       ...{ kind: 'optimize', functions, comparison },
-      notes: [...notes, ...candidates.notes, ...variants.notesOn(winners), ...(isFastAdvised ? [FAST_ADVISED] : [])],
-      optimization: { accept, cache, kept, refused, runs: runner.runs, stopped },
+      notes: [...notes, ...ownNotes, ...(isFastAdvised ? [FAST_ADVISED] : [])],
+      optimization: { accept, cache, test, kept, refused, runs: runner.runs, stopped },
     };
-    return { report, changes: variants.changesFor(winners) };
+  }
+}
+
+/** When `signal` aborts, it gives the results so far. Throws a `CommandError` if the command cannot be measured. */
+export async function optimize(dist: string, options: OptimizeOptions): Promise<Optimized> {
+  const optimizer = new Optimizer(dist, { ...options, root: realPath(options.root) });
+  try {
+    return await optimizer.run();
   } finally {
-    candidates.close();
-    variants.close();
-    runner.close();
+    optimizer.close();
   }
 }

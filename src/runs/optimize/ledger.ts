@@ -8,11 +8,15 @@ import type { FunctionReport } from '../../protocol/report';
 import type { Safety } from '../../protocol/safety';
 import { cacheSettingsOf, type CacheSettings } from '../../protocol/settings';
 
-/** A cache under consideration. Its `file` is absolute. */
-export interface Contender extends ApplyRequest {
+/** A cache, with the verdict on which it was chosen. Its `file` is absolute. */
+export interface CheckedRequest extends ApplyRequest {
+  safety: Safety;
+}
+
+/** A cache under consideration. */
+export interface Contender extends CheckedRequest {
   /** From the run that found it. */
   report: FunctionReport;
-  safety: Safety;
   predictedMs: number;
 }
 
@@ -21,11 +25,21 @@ export interface Winner extends Contender {
   speedup: Spread;
 }
 
+export function conditionsOf({ conditions = [] }: Safety): string[] {
+  return conditions.map(({ message }) => message);
+}
+
 export function contenderOf(root: string, report: FunctionReport, settings: CacheSettings, safety: Safety): Contender {
   const { file, name, recommendation } = report;
-  const conditions = safety.conditions?.map(({ message }) => message) ?? [];
+  const conditions = conditionsOf(safety);
   const predictedMs = recommendation?.savedMs ?? report.time?.uncachedMs ?? 0;
   return { file: resolve(root, file), name, ...cacheSettingsOf(settings), conditions, report, safety, predictedMs };
+}
+
+/** For a cache of a report, whose `file` is given as an absolute path. */
+export function requestOf(cache: Candidate, file: string): CheckedRequest {
+  const { name, safety = { verdict: 'safe', reasons: [] } } = cache;
+  return { file, name, ...cacheSettingsOf(cache), conditions: conditionsOf(safety), safety };
 }
 
 function candidateOf(contender: Contender): Candidate {
@@ -33,16 +47,25 @@ function candidateOf(contender: Contender): Candidate {
   return { file, name, line, expression, ...cacheSettingsOf(contender), safety: contender.safety };
 }
 
+type Refusal = { contender: Contender } & Pick<RefusedCache, 'why' | 'message' | 'savedMs' | 'speedup'>;
+
 export class Ledger {
   /** In the order in which they won. Each change makes a new list. */
   winners: Winner[] = [];
-  private readonly refusals = new Map<string, { contender: Contender } & Pick<RefusedCache, 'why' | 'message'>>();
+  private readonly refusals = new Map<string, Refusal>();
 
   /** A later word on the same function replaces an earlier one. */
   refuse(contender: Contender, why: RefusedCache['why'], message: string): undefined {
     const others = this.winners.filter((winner) => functionId(winner) !== functionId(contender));
     if (others.length < this.winners.length) this.winners = others;
     this.refusals.set(functionId(contender), { contender, why, message });
+  }
+
+  /** A winner that the user has not asked for is listed with its gain, after those that were offered before it. */
+  offer(winner: Winner): void {
+    const { savedMs, speedup } = winner;
+    this.refuse(winner, 'not-accepted', 'It is verified in this run, and is taken only if you pick it.');
+    Object.assign(this.refusals.get(functionId(winner))!, { savedMs, speedup });
   }
 
   /** Those that wait for their turn are not needed, unless they are found again. */

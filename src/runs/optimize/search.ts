@@ -4,12 +4,15 @@ import { formatRatio, median } from '../../present/comparison';
 import { formatDuration, plural } from '../../present/format';
 import type { Comparison } from '../../protocol/comparison';
 import { functionId } from '../../protocol/function-name';
+import { needsNoCondition, type AcceptLevel } from '../../protocol/optimization';
 import { compareRuns, hopedSpeedup, MIN_SPEEDUP } from '../timing/statistics';
 import type { Variants } from '../timing/variants';
 import { OutOfTime, type Budget } from './budget';
-import { checkingMs, type Candidates } from './candidates';
+import type { Candidates } from './candidates';
 import type { Contender, Ledger, Winner } from './ledger';
 import { ChangedBehaviour, type Duel, type Race } from './race';
+import type { Tests } from './tests';
+import { checkingMs, type Verification } from './verification';
 
 const MAX_PASSES = 6;
 /** A further edit must add this share to the time that is saved already. */
@@ -24,7 +27,7 @@ const CHECKING_RUNS = 1.5;
 const CHECKING_EXTRA_MS = 500;
 /** A check that costs less than this share of a run joins any batch. */
 const NEGLIGIBLE_RUNS = 0.1;
-/** A safe cache is preferred to a verified one that is less than this many times as good. */
+/** A cache without conditions is preferred to one that is less than this many times as good. */
 const SAFE_BONUS = 1.1;
 
 function gainIn({ baseline, cached }: Duel): Pick<Winner, 'savedMs' | 'speedup'> {
@@ -35,6 +38,10 @@ function gainIn({ baseline, cached }: Duel): Pick<Winner, 'savedMs' | 'speedup'>
 function describeGain(duel: Duel): string {
   const { low, median, high } = gainIn(duel).speedup;
   return `${formatRatio(median)} (${formatRatio(low)} to ${formatRatio(high)} over ${plural(duel.cached.length, 'round')})`;
+}
+
+function bonusOf({ safety }: Contender): number {
+  return needsNoCondition(safety) ? SAFE_BONUS : 1;
 }
 
 function overlap(a: Contender, b: Contender): boolean {
@@ -65,27 +72,41 @@ function takeBatch(waiting: Contender[], runMs: number): Contender[] {
 function inOrderOfPromise(contenders: Contender[], leftMs = Infinity): Contender[] {
   const fits = (contender: Contender): number => Number(checkingMs(contender) < leftMs / 2);
   const score = (contender: Contender): number =>
-    (contender.predictedMs - checkingMs(contender) / 100) * (contender.safety.verdict === 'safe' ? SAFE_BONUS : 1);
+    (contender.predictedMs - checkingMs(contender) / 100) * bonusOf(contender);
   return contenders.toSorted((a, b) => fits(b) - fits(a) || score(b) - score(a));
 }
 
+interface Parts {
+  variants: Variants;
+  budget: Budget;
+  ledger: Ledger;
+  candidates: Candidates;
+  verification: Verification;
+  race: Race;
+  tests?: Tests;
+}
+
 export class Search {
-  constructor(
-    private readonly parts: { variants: Variants; budget: Budget; ledger: Ledger; candidates: Candidates; race: Race },
-  ) {}
+  /** The confirmed winners, once the search goes on only for caches to offer. */
+  private taken?: Winner[];
+
+  constructor(private readonly parts: Parts) {}
 
   /** Throws `OutOfTime` if there was more to try. */
-  async explore(): Promise<void> {
-    const { budget, candidates, ledger, race } = this.parts;
+  async explore(level: AcceptLevel): Promise<void> {
+    const { budget, candidates, ledger, race, verification } = this.parts;
     let profilingMs = 0;
     for (let pass = 0; pass < MAX_PASSES; pass++) {
       const before = ledger.winners;
       const runMs = race.costOf(before);
       if (pass > 0 && budget.leftMs < profilingMs / 2 + runMs + this.reserveMs) throw new OutOfTime();
       const began = budget.elapsedMs;
-      const again = pass > 0 ? ` again, with ${plural(before.length, 'cache')} in place` : '';
-      budget.announce(`Looking for repeated work${again}`, (pass > 0 ? 6 * runMs : 20 * runMs + 6000) + this.reserveMs);
-      const found = (await candidates.find(this.leastMs / PREDICTION_SLACK)).filter((each) => this.canApply(each));
+      const again = before.length > 0 ? ` again, with ${plural(before.length, 'cache')} in place` : '';
+      const expectedMs = (again ? 6 * runMs : 20 * runMs + 6000) + this.reserveMs;
+      if (!candidates.isUpToDate) budget.announce(`Looking for repeated work${again}`, expectedMs);
+      const found = (await candidates.find(this.leastMs / PREDICTION_SLACK, level)).filter((each) =>
+        this.canApply(each),
+      );
       profilingMs = budget.elapsedMs - began;
       // After a win the other predictions are stale, so the next pass takes over.
       for (const waiting = inOrderOfPromise(found, budget.leftMs); waiting.length > 0 && ledger.winners === before;) {
@@ -95,10 +116,21 @@ export class Search {
           `Checking every repeated call of ${batch.map(({ name }) => name).join(', ')}`,
           16 * runMs + 3000,
         );
-        await this.timeAll(await candidates.verify(batch));
+        await this.timeAll(await verification.verify(batch, level));
       }
       if (ledger.winners === before) return;
       await this.dropOvertaken();
+    }
+  }
+
+  /** Goes on with the caches that rest on conditions. Those that win on top of the kept ones are only offered. */
+  async offerVerified(): Promise<void> {
+    const { ledger } = this.parts;
+    const taken = (this.taken = ledger.winners);
+    try {
+      await this.explore('verified');
+    } finally {
+      for (const winner of ledger.winners.slice(taken.length)) ledger.offer(winner);
     }
   }
 
@@ -143,7 +175,8 @@ export class Search {
   /** The time that `confirm` needs. */
   private get reserveMs(): number {
     const { ledger, race } = this.parts;
-    return ledger.winners.length === 0 ? 0 : CONFIRMING_ROUNDS * 1.1 * (race.costOf([]) + race.costOf(ledger.winners));
+    const isConfirmed = ledger.winners.length === 0 || this.taken !== undefined;
+    return isConfirmed ? 0 : CONFIRMING_ROUNDS * 1.1 * (race.costOf([]) + race.costOf(ledger.winners));
   }
 
   private canApply(contender: Contender): boolean {
@@ -186,14 +219,14 @@ export class Search {
       await this.unlessItChanges(contender, async () => {
         const sample = await race.run([...winners, contender]);
         const saved = 1 - 1 / hopedSpeedup(variants.samplesOf(winners), [sample]);
-        timed.push({ contender, score: saved * (contender.safety.verdict === 'safe' ? SAFE_BONUS : 1) });
+        timed.push({ contender, score: saved * bonusOf(contender) });
       });
     }
     return [...timed.sort((a, b) => b.score - a.score).map(({ contender }) => contender), ...untimed];
   }
 
   private async challenge(contender: Contender, isVerifiedWithWinners: boolean): Promise<undefined> {
-    const { budget, candidates, ledger, race, variants } = this.parts;
+    const { budget, ledger, race, tests, variants, verification } = this.parts;
     const { winners } = ledger;
     const all = [...winners, contender];
     if (contender.predictedMs * PREDICTION_SLACK < this.leastMs) {
@@ -221,18 +254,25 @@ export class Search {
         return ledger.refuse(contender, 'not-needed', `It adds only ${formatDuration(gain.savedMs)} to the gain.`);
       }
       budget.announce(`Checking ${contender.name} together with the kept caches`, 3 * this.reserveMs);
-      const objection = await candidates.objectionTo(all, isVerifiedWithWinners ? contender : undefined);
+      const objection = await verification.objectionTo(all, isVerifiedWithWinners ? contender : undefined);
       if (objection) return ledger.refuse(contender, 'unverified', objection);
     }
     const typeError = newTypeError(variants.changesFor(all));
     if (typeError) return ledger.refuse(contender, 'cannot-apply', `The edit would not compile: ${typeError}`);
+    if (tests) {
+      budget.announce(`Running the tests with ${contender.name}`);
+      const finding = await tests.findingAgainst(contender, winners);
+      if (finding) return ledger.refuse(contender, 'unsafe', `The tests show it: ${finding}`);
+      const failure = await tests.failureWith(all);
+      if (failure) return ledger.refuse(contender, 'failed-tests', failure);
+    }
     ledger.keep({ ...contender, ...gain });
   }
 
   /** A later cache may save an earlier one's time too, as that of a caller does. */
   private async dropOvertaken(): Promise<void> {
     const { budget, ledger, race } = this.parts;
-    for (const winner of ledger.winners.slice(0, -1)) {
+    for (const winner of ledger.winners.slice(this.taken?.length ?? 0, -1)) {
       const all = ledger.winners;
       const others = all.filter((other) => other !== winner);
       if (budget.leftMs < 8 * race.costOf([]) + this.reserveMs) return;

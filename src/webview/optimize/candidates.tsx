@@ -7,13 +7,14 @@ import { Name } from '../card/row';
 import { Conditions, SafetyBadge } from '../card/safety';
 import { SourceLink } from '../card/source-link';
 import { onFunctionCommand, send } from '../host';
-import { Checkbox, Link, Sentence, unbroken } from '../widgets';
+import { Checkbox, Link, Notice, Sentence, unbroken } from '../widgets';
 
-function describeCache({ maxsize, key, keyBy, result, ttlMs }: Candidate): string {
+function describeCache({ maxsize, key, keyBy, primitivesOnly, result, ttlMs }: Candidate): string {
   const parts = [
     `maxsize ${formatMaxsize(maxsize)}`,
     key === 'structural' && 'structural keys',
     keyBy?.length && `keyed on ${keyBy.map((path) => `\`${path}\``).join(', ')}`,
+    primitivesOnly && 'primitives only',
     result === 'copy' && 'results copied',
     result === 'freeze' && 'results frozen',
     ttlMs && `expires after ${spellTtl(ttlMs)}`,
@@ -21,8 +22,21 @@ function describeCache({ maxsize, key, keyBy, result, ttlMs }: Candidate): strin
   return parts.filter(Boolean).join(' · ');
 }
 
-export function Kept({ cache }: { cache: KeptCache & { id: string; isTicked: boolean } }): VNode {
-  const { id, name, file, expression, safety, savedMs, speedup, isTicked } = cache;
+export function Kept({ cache }: { cache: KeptCache & { id: string; isTicked: boolean; objection?: string } }): VNode {
+  const { id, name, file, expression, safety, savedMs, speedup, isTicked, objection } = cache;
+  if (objection) {
+    return (
+      <article class="card kept" aria-label={`${name} in ${file}`}>
+        <Name name={name} />
+        <Notice tone="warning" title="The source has changed since Optimize checked it">
+          <p>
+            <Sentence text={objection} />
+          </p>
+          <SourceLink view={cache} />
+        </Notice>
+      </article>
+    );
+  }
   return (
     <article class="card kept" aria-label={`${name} in ${file}`}>
       <Checkbox checked={isTicked} onChange={(ticked) => send({ kind: 'tick', id, ticked })}>

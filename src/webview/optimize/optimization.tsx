@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { formatDuration, plural } from '../../present/format';
+import { needsNoCondition } from '../../protocol/optimization';
 import type { OptimizationView } from '../../protocol/panel';
 import { Comparison } from '../comparison';
 import { onCommand } from '../host';
@@ -47,10 +48,10 @@ function Outcome({ view: { summary, kept, refused, isApplied } }: Having<'done'>
           ))}
         </div>
       )}
-      {ticked < kept.length && (
+      {kept.some(({ safety, objection }) => !needsNoCondition(safety) && !objection) && (
         <p class="run-notes note">
-          The gain above was measured with all of these. One that is only verified holds on its conditions: read them,
-          and tick it if they are true of your program beyond this run.
+          Each gain was measured on top of the caches above it. A cache with conditions is not ticked for you: read
+          them, and tick it if they are true of your program beyond this run.
         </p>
       )}
       {refused.length > 0 && (

@@ -115,8 +115,14 @@ describe('memoscope apply and remove', () => {
     assert.deepEqual(readdirSync(workspace.root), ['a.ts']);
   });
 
-  it('keep control characters of the source out of the terminal', () => {
-    const workspace = new Workspace({ 'a.ts': TWICE.replace('é', '\x1b[2J') });
-    assert.match(memoscope(workspace, 'apply', 'a.ts#twice', '--maxsize', '8').stdout, /\/\/ \\u001b\[2J/);
+  it('keep control characters of the source out of a terminal, and in a patch', () => {
+    const source = TWICE.replace('é', '\x1b[2J\f');
+    const workspace = new Workspace({ 'a.ts': source, 'terminal.cjs': 'process.stdout.isTTY = true;' });
+    const args = ['apply', 'a.ts#twice', '--maxsize', '8'];
+    const shown = spawnSync(process.execPath, ['-r', './terminal.cjs', CLI, ...args], { cwd: workspace.root });
+    assert.match(String(shown.stdout), /\/\/ \\u001b\[2J/);
+    const [patch] = parsePatch(memoscope(workspace, ...args).stdout);
+    memoscope(workspace, ...args, '--write');
+    assert.equal(applyPatch(source, patch), workspace.read('a.ts'));
   });
 });

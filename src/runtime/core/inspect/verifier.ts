@@ -1,6 +1,7 @@
 // Checks a function's conditions on every call that a cache would have answered. Nothing is cached meanwhile.
 import type { Verification } from '../../../protocol/events';
 import type { Finding } from '../../../protocol/messages';
+import type { ThreadObstacle } from '../../../protocol/verification';
 import type { Call } from '../call';
 import type { ProbeParts } from '../modes/mode';
 import { Account } from '../overhead';
@@ -17,15 +18,6 @@ const WATCHED_VALUES = 500_000;
 const REPEATS_HASHED_TWICE = 20_000;
 const FIRST_NS = 2.5e8;
 const SHARE = 0.15;
-
-const STOPS = {
-  slow: 'checking every repeated call would have slowed the program too much',
-  keys: 'there were too many different keys',
-  large: 'a value was too large to compare',
-  hidden: 'a result holds state that cannot be seen from outside',
-  promise: 'the value of a promise could not be seen',
-  context: 'its gateways to effects could not be watched, as in a page or a test runner’s sandbox',
-};
 
 interface FirstCall {
   keyHashes: number[];
@@ -68,7 +60,7 @@ export class VerifiedCall {
   }
 
   lostResult(): void {
-    this.verifier.stop(STOPS.promise);
+    this.verifier.stop('unseen-promise');
   }
 }
 
@@ -80,7 +72,7 @@ export class Verifier {
   private watchedValues = 0;
   private readonly account: Account;
   private readonly hasher: DeepHasher;
-  private stopped?: string;
+  private stopped?: ThreadObstacle;
 
   constructor(
     private readonly probe: ProbeParts,
@@ -95,9 +87,9 @@ export class Verifier {
   begin(call: Call, key: unknown[], values: unknown[]): void {
     if (!this.active) return;
     const { thread, recorder } = this.probe;
-    if (!this.account.hasRoom) return this.stop(STOPS.slow);
+    if (!this.account.hasRoom) return this.stop('too-slow');
     this.account.addFunctionTime(this.verification.nsPerCall ?? 0);
-    if (this.verification.watchesGateways && !this.seesGateways(values)) return this.stop(STOPS.context);
+    if (this.verification.watchesGateways && !this.seesGateways(values)) return this.stop('unwatched-gateways');
     const verified = (call.verified = new VerifiedCall(this, recorder.keyInUse, values));
     this.paid(() => {
       verified.first = this.firstCalls.get(verified.key);
@@ -117,7 +109,7 @@ export class Verifier {
     this.leaveStack(call);
     if (!this.active) return;
     if (!call.isRepeat) {
-      if (this.firstCalls.size >= MAX_KEYS) return this.stop(STOPS.keys);
+      if (this.firstCalls.size >= MAX_KEYS) return this.stop('too-many-keys');
       // A re-entrant call may have stored the key meanwhile.
       call.first = this.firstCalls.get(call.key) ?? { keyHashes: call.keyHashes };
       this.firstCalls.set(call.key, call.first);
@@ -137,10 +129,10 @@ export class Verifier {
       }
       const { hasher } = this;
       const hash = hasher.hash(result, MAX_VALUES);
-      if (hasher.isPartial) return this.stop(STOPS.large);
+      if (hasher.isPartial) return this.stop('too-large');
       if ((first.resultHash ??= hash) !== hash) return this.fail({ kind: 'different-result', label: '' });
       if (!this.verification.watchesResults || !isObject(result)) return;
-      if (hasher.metHiddenState) return this.stop(STOPS.hidden);
+      if (hasher.metHiddenState) return this.stop('hidden-state');
       this.watch(result, hash, (first.watchedSize = hasher.size));
     });
   }
@@ -162,10 +154,10 @@ export class Verifier {
 
   fail(finding: Finding): void {
     if (this.active) this.probe.recorder.report(finding);
-    this.stop('a condition was broken');
+    this.stop('broken');
   }
 
-  stop(why: string): void {
+  stop(why: ThreadObstacle): void {
     if (!this.active) return;
     this.active = false;
     this.stopped = why;
@@ -200,7 +192,7 @@ export class Verifier {
         const label = this.repeats > REPEATS_HASHED_TWICE ? 'or the same key gave a different one' : '';
         return this.fail({ kind: 'result-changed', label });
       }
-      if (this.hasher.metHiddenState) return this.stop(STOPS.hidden);
+      if (this.hasher.metHiddenState) return this.stop('hidden-state');
       this.watchedValues -= size;
       count++;
     }
@@ -218,7 +210,7 @@ export class Verifier {
     for (let index = 1; index < values.length; index++) {
       const counts = isObject(values[index]) && !(skipsReceiver && this.labelAt(index - 1) === 'this');
       hashes.push(counts ? this.hasher.hash(values[index], limit) : 0);
-      if (counts && limit === MAX_VALUES && this.hasher.isPartial) this.stop(STOPS.large);
+      if (counts && limit === MAX_VALUES && this.hasher.isPartial) this.stop('too-large');
     }
     return hashes;
   }
@@ -233,7 +225,7 @@ export class Verifier {
       work();
       return true;
     });
-    if (!finished) this.stop(STOPS.large);
+    if (!finished) this.stop('too-large');
   }
 
   private send(): void {

@@ -3,10 +3,14 @@ import { dirname } from 'node:path';
 import type { FileChange } from '../apply';
 import { decodeText, encodeText } from '../source/encoding';
 
+/** No file was changed. The message says why. */
+export class WriteError extends Error {}
+
 interface Staged {
   target: string;
   draft: string;
   original: Buffer | undefined;
+  bytes: Buffer;
 }
 
 function encode({ file, before, after }: FileChange, original: Buffer | undefined): Buffer {
@@ -26,7 +30,7 @@ function stage(change: FileChange, staged: Staged[]): void {
   if (exists) fs.accessSync(target, fs.constants.W_OK);
   else fs.mkdirSync(dirname(target), { recursive: true });
   const draft = `${target}.${process.pid}.tmp`;
-  staged.push({ target, draft, original });
+  staged.push({ target, draft, original, bytes });
   fs.writeFileSync(draft, bytes, { flush: true });
   if (!exists) return;
   const { mode, uid, gid } = fs.statSync(target);
@@ -34,8 +38,17 @@ function stage(change: FileChange, staged: Staged[]): void {
   fs.chmodSync(draft, mode);
 }
 
-/** Writes all of the changes or none, each file in its own encoding and with its own mode. */
-export function writeChanges(changes: FileChange[]): void {
+/** A file that somebody has saved since is theirs. */
+function putBack(replaced: Staged[]): void {
+  for (const { target, original, bytes } of replaced) {
+    if (!fs.existsSync(target) || !fs.readFileSync(target).equals(bytes)) continue;
+    if (original) fs.writeFileSync(target, original);
+    else fs.rmSync(target);
+  }
+}
+
+/** Writes all of the changes or none, each file in its own encoding and with its own mode. Gives their undoing. */
+export function writeChanges(changes: FileChange[]): () => void {
   const staged: Staged[] = [];
   const replaced: Staged[] = [];
   try {
@@ -47,12 +60,10 @@ export function writeChanges(changes: FileChange[]): void {
       fs.renameSync(file.draft, file.target);
       replaced.push(file);
     }
+    return () => putBack(replaced);
   } catch (error) {
-    for (const { target, original } of replaced) {
-      if (original) fs.writeFileSync(target, original);
-      else fs.rmSync(target);
-    }
-    throw new Error(`No file was changed. ${(error as Error).message}`, { cause: error });
+    putBack(replaced);
+    throw new WriteError(`No file was changed. ${(error as Error).message}`, { cause: error });
   } finally {
     for (const { draft } of staged) fs.rmSync(draft, { force: true });
   }

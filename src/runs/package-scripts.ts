@@ -1,4 +1,4 @@
-// The scripts of the package that a file belongs to. Knows nothing of the editor.
+// The scripts of the package that a file belongs to.
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 
@@ -42,4 +42,10 @@ export function packageScripts(root: string, folder: string): PackageScript[] {
   return [...names]
     .filter((name) => !isHook(name))
     .map((name) => ({ name, text: scripts.get(name)!, manager, cwd, likely: LIKELY_NAMES.includes(name) }));
+}
+
+/** The line that runs the package's tests, unless its script is the one of `npm init`, which only fails. */
+export function testCommand(root: string, folder: string): string | undefined {
+  const script = packageScripts(root, folder).find(({ name }) => name === 'test');
+  return script && !script.text.includes('no test specified') ? `${script.manager} test` : undefined;
 }

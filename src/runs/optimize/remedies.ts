@@ -1,0 +1,75 @@
+// Other settings for a cache, which take a condition away or avoid what a run has shown against it.
+import { needsNoCondition, type AcceptLevel } from '../../protocol/optimization';
+import type { FunctionReport } from '../../protocol/report';
+import type { Condition, Safety } from '../../protocol/safety';
+import { cacheSettingsOf, sameCache, type CacheSettings } from '../../protocol/settings';
+import type { Contender } from './ledger';
+
+type Change = Partial<CacheSettings>;
+type Judge = (contender: Contender, settings: CacheSettings) => Promise<Contender>;
+
+const BY_CONTENT: Change = { key: 'structural' };
+const COPIED: Change = { result: 'copy' };
+/** No choice of key or of result takes these away. */
+const LASTING: Condition['kind'][] = ['state-unchanged', 'path-not-taken'];
+
+/** Whether a run could settle all that the source leaves open. */
+export function isVerifiable({ verdict, conditional }: Safety): boolean {
+  return verdict === 'safe' || conditional === true;
+}
+
+export function mayBeTaken(safety: Safety, level: AcceptLevel): boolean {
+  return level === 'safe' ? needsNoCondition(safety) : isVerifiable(safety);
+}
+
+/** The keys that need nobody to leave an argument alone, the quickest first. */
+function keysOfValues({ keyBy, report }: Contender): Change[] {
+  if (!report.keysHoldObjects && !keyBy) return [{ primitivesOnly: true }];
+  const paths = keyBy ?? report.keyPaths;
+  const keys: Change[] = [...(paths ? [{ key: 'identity' as const }] : []), BY_CONTENT];
+  return keys.flatMap((key): Change[] => [
+    { ...key, keyBy: paths },
+    { ...key, keyBy: paths, primitivesOnly: true },
+  ]);
+}
+
+async function firstThat(
+  isWanted: (safety: Safety) => boolean,
+  contender: Contender,
+  changes: Change[],
+  judge: Judge,
+): Promise<Contender | undefined> {
+  for (const settings of changes.map((change) => cacheSettingsOf({ ...contender, ...change }))) {
+    const changed = sameCache(settings, contender) ? contender : await judge(contender, settings);
+    if (isWanted(changed.safety)) return changed;
+  }
+  return undefined;
+}
+
+/** The advised cache, or the quickest like it, that rests on no condition. */
+export function unconditionalForm(advised: Contender, judge: Judge): Promise<Contender | undefined> {
+  const { conditions = [] } = advised.safety;
+  const mayHaveOne = !conditions.some(({ kind }) => LASTING.includes(kind));
+  const keys = [{}, ...keysOfValues(advised)];
+  const changes = [...keys, ...keys.map((key) => ({ ...key, ...COPIED }))];
+  return firstThat(needsNoCondition, advised, mayHaveOne ? changes : [], judge);
+}
+
+/** The advised cache, or one like it, that a run could verify. It sheds the conditions that cost no hit. */
+export async function verifiableForm(advised: Contender, judge: Judge): Promise<Contender | undefined> {
+  const found = await firstThat(isVerifiable, advised, [{}, COPIED, BY_CONTENT, { ...COPIED, ...BY_CONTENT }], judge);
+  if (!found?.conditions?.length || found.report.keysHoldObjects || found.keyBy) return found;
+  const hasFewer = (safety: Safety): boolean =>
+    isVerifiable(safety) && (safety.conditions ?? []).length < found.conditions!.length;
+  return (await firstThat(hasFewer, found, [{ primitivesOnly: true }], judge)) ?? found;
+}
+
+/** The settings that would avoid what a run has just shown against these. */
+export function remedyFor(settings: CacheSettings, { safety, notVerified }: FunctionReport): CacheSettings | undefined {
+  const saw = (...kinds: string[]): boolean => safety?.reasons.some(({ kind }) => kinds.includes(kind)) ?? false;
+  if (saw('effect-reached', 'argument-changed', 'awaits-itself', 'unsteady-call')) return undefined;
+  if (saw('result-changed', 'results-met') && !settings.result) return cacheSettingsOf({ ...settings, ...COPIED });
+  const letsObjectsPass = settings.primitivesOnly && notVerified === 'no-repeat';
+  const needsContent = letsObjectsPass || saw('stale-argument', 'different-result');
+  return needsContent && settings.key === 'identity' ? cacheSettingsOf({ ...settings, ...BY_CONTENT }) : undefined;
+}

@@ -1,0 +1,163 @@
+// The second step of Optimize: a run in which the candidates cache nothing, and each repeated call is checked.
+import { firstReason } from '../../present/recheck';
+import { notVerifiedNote } from '../../present/verification';
+import { functionId } from '../../protocol/function-name';
+import { needsNoCondition, type AcceptLevel } from '../../protocol/optimization';
+import type { FunctionReport } from '../../protocol/report';
+import type { Safety } from '../../protocol/safety';
+import { cacheSettingsOf, sameCache } from '../../protocol/settings';
+import { describeFailure } from '../command-error';
+import type { Runner } from '../timing/runner';
+import { asTarget } from '../timing/variants';
+import { OutOfTime, type Budget } from './budget';
+import { settingsAdvisedBy, TOLERANCE, type SearchScope } from './candidates';
+import { contenderOf, type Contender, type Ledger } from './ledger';
+import { isVerifiable, mayBeTaken, remedyFor } from './remedies';
+import type { Verdicts } from './verdicts';
+
+/** A batch leaves time to check its best alone. One function leaves only what timing it takes. */
+const BATCH_SHARE = 0.35;
+const SINGLE_SHARE = 0.65;
+/** The most of such a run's time that the checks of one function may take. */
+const CHECKS_SHARE = 0.6;
+/** One that joined a batch for its low price leaves it at this many times that. */
+const PRICE_SLACK = 3;
+const MAX_PROVED_CALLS = 100_000;
+const CHECK_MS_PER_CALL = 0.015;
+/** Arguments and results are hashed whole, several times a call. */
+const CHECK_MS_PER_BYTE = 2e-5;
+
+interface Checked extends FunctionReport {
+  /** How the command failed, which left the later calls unchecked. */
+  failure?: string;
+}
+
+/** A rough price of checking each of its calls. */
+export function checkingMs(contender: Contender): number {
+  const { calls, entryBytes = 0 } = contender.report;
+  return needsNoRun(contender) ? 0 : calls! * (CHECK_MS_PER_CALL + entryBytes * CHECK_MS_PER_BYTE);
+}
+
+/** The source proves it, the run would be long, and no run is needed to show that objects do not pass it by. */
+function needsNoRun({ safety, report, primitivesOnly }: Contender): boolean {
+  const isLong = report.recursive || report.calls! > MAX_PROVED_CALLS;
+  return needsNoCondition(safety) && isLong && !(primitivesOnly && report.keysHoldObjects);
+}
+
+function holds(safety: Safety): boolean {
+  return needsNoCondition(safety) || safety.verified === true;
+}
+
+export class Verification {
+  constructor(
+    private readonly parts: { runner: Runner; budget: Budget; ledger: Ledger; verdicts: Verdicts },
+    private readonly scope: SearchScope,
+  ) {}
+
+  /** Those that stand the check of every repeated call, with the winners in place. The others are refused. */
+  async verify(contenders: Contender[], level: AcceptLevel, mayRetry = true): Promise<Contender[]> {
+    const { budget, ledger, verdicts } = this.parts;
+    const watched = contenders.filter((contender) => !needsNoRun(contender));
+    const passed = contenders.filter(needsNoRun);
+    const reports = await this.observe(watched, ledger.winners);
+    if (!reports && watched.length > 1)
+      return [...passed, ...(await this.verify(watched.slice(0, 1), level, mayRetry))];
+    if (!reports) {
+      const doubted = watched.filter(({ safety }) => !needsNoCondition(safety));
+      for (const contender of doubted) ledger.refuse(contender, 'unverified', 'Checking its calls took too long.');
+      return contenders.filter((contender) => !doubted.includes(contender));
+    }
+    const retries: Contender[] = [];
+    const postponed: Contender[] = [];
+    for (const [index, report] of reports.entries()) {
+      const contender = this.withOutcome(watched[index], report);
+      if (watched.length > 1 && report.notVerified === 'too-slow' && !holds(contender.safety)) {
+        postponed.push(watched[index]);
+      } else if (holds(contender.safety) && report.notVerified !== 'no-repeat') passed.push(contender);
+      else {
+        this.refuse(contender, report);
+        const remedy = mayRetry && remedyFor(cacheSettingsOf(contender), report);
+        const retry = remedy && (await verdicts.judge(contender, remedy, budget));
+        if (retry && mayBeTaken(retry.safety, level)) retries.push(retry);
+      }
+    }
+    if (retries.length > 0) passed.push(...(await this.verify(retries, level, false)));
+    // The next pass finds them again, if a winner leaves them anything to save.
+    if (passed.length === 0 && postponed.length > 0) return this.verify(postponed.slice(0, 1), level, mayRetry);
+    return passed.sort((a, b) => b.predictedMs - a.predictedMs);
+  }
+
+  /**
+   * A shared result makes other functions' arguments repeat where they did not. So each cache that rests on conditions
+   * is checked once more with all the others in place. Gives what speaks against the set.
+   */
+  async objectionTo(caches: Contender[], checked?: Contender): Promise<string | undefined> {
+    for (const cache of caches.filter((each) => !needsNoCondition(each.safety) && each !== checked)) {
+      const others = caches.filter((other) => other !== cache);
+      if (others.every(({ result }) => result === 'copy')) continue;
+      const [report] = (await this.observe([cache], others)) ?? [];
+      if (!report) return `Checking ${cache.name} together with it took too long.`;
+      // A function whose calls no longer repeat has no hit that could be wrong.
+      if (report.notVerified === 'no-repeat' || report.safety?.verified) continue;
+      return `Together with it, ${cache.name} fails: ${whyNotVerified(report, cache.safety)}`;
+    }
+    return undefined;
+  }
+
+  /** The verifying run records every call, so its size replaces the one that was drawn from samples. */
+  private withOutcome(contender: Contender, report: FunctionReport): Contender {
+    const advised = report.recommendation?.maxsize ? settingsAdvisedBy(report) : undefined;
+    const isSized = advised && sameCache(advised, contender, 'maxsize', 'result', 'primitivesOnly');
+    const { maxsize, withHeadroom, lossless } = report.recommendation ?? {};
+    const { recommendation } = contender.report;
+    const sized = isSized && {
+      recommendation: { ...recommendation!, maxsize: maxsize!, withHeadroom, lossless: lossless! },
+    };
+    const settings = { ...contender, maxsize: isSized ? advised.maxsize : contender.maxsize };
+    return contenderOf(this.scope.root, { ...contender.report, ...sized }, settings, report.safety ?? contender.safety);
+  }
+
+  private refuse(contender: Contender, report: Checked): void {
+    const { ledger } = this.parts;
+    const { safety } = contender;
+    if (needsNoCondition(safety)) return ledger.refuse(contender, 'no-gain', 'No call repeats under this key.');
+    const isDisproved = safety.verdict === 'unsafe' && !isVerifiable(safety);
+    ledger.refuse(contender, isDisproved ? 'unsafe' : 'unverified', whyNotVerified(report, safety));
+  }
+
+  /** `undefined` if the run took too long. */
+  private async observe(watched: Contender[], inPlace: Contender[]): Promise<Checked[] | undefined> {
+    if (watched.length === 0) return [];
+    const { budget, runner } = this.parts;
+    const { root, tolerance = TOLERANCE } = this.scope;
+    const targets = [
+      ...watched.map((each) => asTarget(each, 'observe')),
+      ...inPlace.map((each) => asTarget(each, 'try')),
+    ];
+    const limitMs = (watched.length > 1 ? BATCH_SHARE : SINGLE_SHARE) * budget.leftMs;
+    // A check that could not end in time stops early, and leaves the run to the others.
+    const mostMs = CHECKS_SHARE * limitMs;
+    const checkingNs = Object.fromEntries(
+      watched.map((each, index) => {
+        const ms = index === 0 ? mostMs : Math.min(mostMs, PRICE_SLACK * checkingMs(each));
+        return [functionId(each), (1e6 * ms) / each.report.calls!];
+      }),
+    );
+    try {
+      const options = { root, tolerance, targets, verify: true, checkingNs };
+      const run = await budget.within(limitMs, (signal) => runner.record(options, signal));
+      const byId = new Map(run.report.functions.map((fn) => [functionId(fn), fn]));
+      const reports = watched.map(({ report }) => byId.get(functionId(report))!);
+      if (run.code === 0) return reports;
+      const failure = describeFailure('It is not verified in this run: the command', run);
+      return reports.map((fn) => ({ ...fn, failure, safety: fn.safety && { ...fn.safety, verified: false } }));
+    } catch (error) {
+      if (error instanceof OutOfTime) return undefined;
+      throw error;
+    }
+  }
+}
+
+function whyNotVerified({ failure, notVerified, safety }: Checked, earlier: Safety): string {
+  return failure ?? (notVerified ? notVerifiedNote(notVerified) : firstReason(safety ?? earlier));
+}
