@@ -16,7 +16,7 @@ const { values, positionals } = parseArgs({
 });
 
 function suggest({ cwd, command: [, ...args] }) {
-  return timeRun(cwd, args, { targets: [], suggest: { folders: [cwd], include: [], exclude: [] }, isImpatient: true });
+  return timeRun(cwd, args, { targets: [], suggest: { folders: [cwd], include: [], exclude: [] } });
 }
 
 /** What each mode says that the advised cache saves, if it gives a figure, and how long its run took. */

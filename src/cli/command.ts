@@ -19,7 +19,7 @@ export async function runCommand(command: string[], options: Omit<RunOptions, 'r
   const env = { ...process.env, ...run.environment(process.env.NODE_OPTIONS) };
   const launch = adaptToRun({ command, env });
   const child = spawn(command[0], launch.command.slice(1), { stdio: 'inherit', env: launch.env });
-  if (options.isImpatient) optimizeLess();
+  if (options.suggest) optimizeLess();
   const forward = (signal: NodeJS.Signals): void => {
     if (child.exitCode !== null || child.signalCode !== null) run.hurry();
     else if (!reachedWholeGroup(signal)) child.kill(signal);

@@ -33,7 +33,7 @@ export function registerSuggest(program: Command): void {
       if ([...include, ...exclude].includes('')) throw new UsageError('A glob cannot be empty.');
       checkWritable(json);
       const suggest = { folders: [realpathSync.native('.')], include, exclude };
-      const outcome = await runCommand(command, { targets: [], suggest, isImpatient: true, ...options });
+      const outcome = await runCommand(command, { targets: [], suggest, ...options });
       process.stderr.write(`\n${renderReport(outcome.report, [], why)}`);
       writeReport(json, outcome.report);
       endLike(outcome);

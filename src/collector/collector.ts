@@ -8,8 +8,6 @@ import { CommandLog } from './channel/commands';
 import { RunFolder } from './channel/folder';
 import { SocketTransport } from './channel/socket';
 import type { CollectorService, RunOptions } from './messages';
-import { noteOverrun } from './overruns';
-import { Patience } from './patience';
 import { purityOf } from './purity';
 import { currentPrices } from './record/prices';
 import { Paths } from './report/paths';
@@ -19,13 +17,14 @@ import { compileScope } from './suggest-scope';
 
 const TICK_MS = 25;
 const REPORT_MS = 150;
-const PREFETCH_MS = 400;
 /** An analysis gives way this often, so that the program never waits for it. */
 const SLICE_MS = 8;
 /** While calls keep coming, the analyst rests this many times as long as it worked. */
 const REST = 3;
 /** How long a launch waits for the safety check. */
 const LAUNCH_PATIENCE_MS = 1500;
+/** How long the last report waits for verdicts. Those that have come are kept, so the next run goes on from there. */
+const VERDICTS_MS = 20_000;
 /** How long an analysis may go on once the user has asked for the report. */
 const HURRIED_MS = 300;
 
@@ -42,8 +41,6 @@ export class Collector implements CollectorService {
   private work?: object;
   private ticker?: NodeJS.Timeout;
   private restUntil = 0;
-  /** How many answers had come at the last prefetch. */
-  private prefetchedAfter = 0;
   private reportAt = 0;
   private heard = { changes: 0, at: 0 };
   private deadline = Infinity;
@@ -131,21 +128,13 @@ export class Collector implements CollectorService {
     sources.onAnswer = undefined;
     // The verdicts may take long, and the panel must not show the counts of an earlier moment until then.
     if (this.options.live) this.publish(round.report(this.targets, 'running'));
-    const { ranking } = round.analyst;
-    const began = performance.now();
-    const awaitedShare = (): number => (ranking && this.options.isImpatient ? ranking.awaitedMs / profile.busyMs : 1);
-    const patience = new Patience(() => {
-      const slow = this.options.isImpatient && sources.underWayFor((performance.now() - began) / 2);
-      if (slow) noteOverrun(slow.file, awaitedShare());
-      sources.close();
-    });
+    void setTimeout(VERDICTS_MS, undefined, { ref: false }).then(() => sources.close());
     let isComplete = true;
     for (let answers = -1; isComplete && answers !== sources.answered; await sources.settled()) {
       answers = sources.answered;
       isComplete = await inSlices(round.analyse(this.targets), inTime);
-      patience.noteAwaited(awaitedShare());
     }
-    patience.end();
+    sources.close();
     return round.report(this.targets, isComplete ? 'ended' : 'hurried');
   }
 
@@ -161,6 +150,7 @@ export class Collector implements CollectorService {
     await this.round.planVerifications(this.targets, patience);
     this.reviewPurity();
     this.writePlan();
+    if (this.options.suggest) this.round.sources.recallEarly();
   }
 
   private writePlan(): void {
@@ -210,21 +200,13 @@ export class Collector implements CollectorService {
     if (!options.live || (profile.journal.started && (busy || this.channel.connected))) profile.advance();
 
     // Without an editor the one analysis waits for the end, so that the program has the processor to itself.
-    if (!options.live) return this.prefetch(now);
+    if (!options.live) return;
     const rested = now >= this.restUntil || now - this.heard.at > REPORT_MS;
     if (!this.work && rested && profile.changes !== round.analysed && profile.journal.started) void this.analyse();
     if (now < this.reportAt || profile.changes === round.reported) return;
     round.reported = profile.changes;
     this.publish(round.report(this.targets, 'running'));
     this.reportAt = now + Math.max(REPORT_MS, 2 * (performance.now() - now));
-  }
-
-  private prefetch(now: number): void {
-    const { analyst, sources } = this.round;
-    if (now < this.restUntil && sources.answered === this.prefetchedAfter) return;
-    this.prefetchedAfter = sources.answered;
-    analyst.ranking?.prefetch();
-    this.restUntil = now + PREFETCH_MS;
   }
 
   private async analyse(): Promise<void> {

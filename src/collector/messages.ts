@@ -13,8 +13,6 @@ export interface RunOptions {
   audit?: SuggestScope;
   /** Nothing that would save less is suggested, or has its source checked. */
   leastSavedMs?: number;
-  /** The safety check is brief, and the last report waits little for the verdicts of suggestions that save little. */
-  isImpatient?: boolean;
   /** Sizes to add to every curve. */
   at?: number[];
   tolerance?: number;

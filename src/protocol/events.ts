@@ -56,7 +56,7 @@ export const enum Flag {
   Rerun = Folded,
   /** Exit and Settle: it threw or rejected. */
   Failed = Tried,
-  /** Exit, Settle and Skipped: a result was not `undefined`. */
+  /** Exit and Settle: a result was not `undefined`. */
   Valued = Hit,
   /** Leaf: the value is an object. */
   Object = Tried,

@@ -6,7 +6,7 @@ import { formatCount, plural } from '../../present/format';
 import { functionId } from '../../protocol/function-name';
 import type { Finding, FunctionInfo, Sample } from '../../protocol/messages';
 import type { KeyKind } from '../../protocol/settings';
-import { isTrivial } from '../../protocol/trivial';
+import { isTrivial } from '../../protocol/gain';
 import { countsAfter, type CommandLog, type TrialCounts } from '../channel/commands';
 import { coarseClockNote } from './coarse-times';
 import { ThreadProfile, type Sender } from './thread-profile';
@@ -79,14 +79,6 @@ export class FunctionProfile {
   /** Whether any recorded call had the key of an earlier one. */
   get repeats(): boolean {
     return this.threads.some(({ traces }) => traces.identity.hasRepeats || traces.structural?.hasRepeats);
-  }
-
-  /** A rough measure, cheap enough to take while the program runs, of the time that went to repeated calls. */
-  repeatedNs(key: KeyKind): number {
-    return this.sum(({ traces }) => {
-      const { ns, savedNs } = (traces[key] ?? traces.identity).gaps.totals;
-      return savedNs > 0 ? (savedNs / ns) * traces.identity.gaps.totals.ns : 0;
-    });
   }
 
   /** The time of the calls whose result had come before. No key paths can save more. */

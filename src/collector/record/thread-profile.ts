@@ -203,7 +203,6 @@ export class ThreadProfile {
 
   skip(flags: number, count: number, withinNs: number): void {
     this.calls += count;
-    if (flags & Flag.Valued) this.profile.returnsValues = true;
     // The calls beneath a folded one are in the call graph already.
     if (!(flags & Flag.Folded)) this.traces.skip(count, withinNs);
   }

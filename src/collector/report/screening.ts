@@ -10,9 +10,6 @@ import { describeFinding } from './findings';
 
 /** Equal results only hint that key paths would hit, so the hint must be this much stronger. */
 const PATH_HINT_FACTOR = 5;
-/** So few recorded calls give a rough estimate, and had little chance to disprove a cache. */
-const THIN_SAMPLE = 32;
-const THIN_SAMPLE_FACTOR = 4;
 
 export type Exclusion = Pick<PassedOver, 'why' | 'message'>;
 
@@ -20,8 +17,6 @@ export interface Candidate {
   profile: FunctionProfile;
   /** What it might save, with a hint at key paths discounted. */
   likelyMs: number;
-  /** Only key paths could make it pay. */
-  needsPaths: boolean;
 }
 
 export interface Screened {
@@ -38,29 +33,22 @@ function exclusionOf(profile: FunctionProfile, savedMs: number, leastMs: number)
   if (profile.repeats) {
     return { why: 'too-cheap', message: `Its repeated calls take too little time for a cache to pay, in ${calls}.` };
   }
-  // Such a function is only scouted or glanced at, which says nothing about its repeats.
+  // So few calls of such a function are recorded that they say nothing about its repeats.
   if (profile.recordedCalls < profile.calls && (profile.spentNs < leastMs * 1e6 || profile.isTrivial)) {
     return { why: 'too-cheap', message: `Its ${calls} take too little time for a cache to pay.` };
   }
   return { why: 'never-repeats', message: `No call repeated an earlier one, ${profile.describeRecordedCalls()}.` };
 }
 
-/** What key paths are likely to save. */
-export function hintedMs(profile: FunctionProfile): number {
-  return profile.equalResultsNs / 1e6 / PATH_HINT_FACTOR;
-}
-
-/** Nothing that would save less than `leastSavedMs` is a candidate. */
-export function* screen(profile: FunctionProfile, leastSavedMs: number): Work<Screened> {
+/** Nothing that would save less than `leastMs` is a candidate. */
+export function* screen(profile: FunctionProfile, leastMs: number): Work<Screened> {
   if (!profile.returnsValues) {
     return { exclusion: { why: 'no-result', message: 'It returned nothing, so it runs for its effect.' } };
   }
   if (profile.repeats && profile.isTrivial) {
     return { exclusion: { why: 'too-cheap', message: 'It does no more work than a lookup in a cache would.' } };
   }
-  const { findings, repeats, recordedCalls, calls } = profile;
-  const isThin = recordedCalls < THIN_SAMPLE && (4 * recordedCalls < calls || (recordedCalls === 1 && calls > 1));
-  const leastMs = isThin ? THIN_SAMPLE_FACTOR * leastSavedMs : leastSavedMs;
+  const { findings, repeats, calls } = profile;
   const disproofs = KEY_KINDS.map((key) => findingsAgainst(findings, { key, result: 'copy' }).at(0));
   const [disproof] = disproofs.every(Boolean) ? disproofs : [];
   const mayPay = calls > 1 && profile.spentNs >= leastMs * 1e6 && !(disproof && !disproof.onlyWith);
@@ -70,8 +58,8 @@ export function* screen(profile: FunctionProfile, leastSavedMs: number): Work<Sc
     disproof && repeats
       ? { why: 'disproved', message: describeFinding(disproof) }
       : exclusionOf(profile, savedMs, leastMs);
-  const likelyMs = Math.max(savedMs, mayPay ? hintedMs(profile) : 0);
+  const likelyMs = Math.max(savedMs, mayPay ? profile.equalResultsNs / 1e6 / PATH_HINT_FACTOR : 0);
   return likelyMs < leastMs
     ? { exclusion }
-    : { exclusion, candidate: { profile, likelyMs, needsPaths: savedMs < leastMs } };
+    : { exclusion, candidate: { profile, likelyMs } };
 }

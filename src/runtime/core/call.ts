@@ -1,7 +1,6 @@
 import type { Inspection } from './inspect/inspector';
 import type { VerifiedCall } from './inspect/verifier';
 import type { ProbeMode } from './modes/mode';
-import type { Scout } from './modes/scout';
 import type { Entry, Miss } from './trial';
 
 export const enum Timing {
@@ -19,8 +18,6 @@ export class Call {
   depth = 0;
   /** The mode in which it began, and which hears of its end. */
   mode!: ProbeMode;
-  /** It is only timed, by this scout, and has no place in the stack. */
-  scout: Scout | undefined = undefined;
   timing = Timing.Unrecorded;
   /** In the program's time; NaN if it is not timed. */
   startedAt = 0;

@@ -36,12 +36,13 @@ export class Clock {
   private readingNs = 0;
   private usage?: Usage;
   private usageAt: number;
+  private readonly startedAt: number;
 
   constructor(private readonly host: Pick<Host, 'now' | 'usage' | 'ticks'>) {
     this.tickNs = host.ticks?.tickNs ?? 0;
     this.entryNs = this.exitNs = this.readingNs = host.ticks?.readingNs ?? 0;
     this.usage = host.usage?.();
-    this.usageAt = this.latest = host.now();
+    this.startedAt = this.usageAt = this.latest = host.now();
   }
 
   real(): number {
@@ -61,9 +62,9 @@ export class Clock {
     return this.at(this.real());
   }
 
-  /** Quicker, since it does not ask whether the thread has lost the processor. */
-  roughNow(): number {
-    return this.at(this.host.now());
+  /** The program's time from the first probe to the latest reading. */
+  get elapsedNs(): number {
+    return this.at(this.latest) - this.startedAt;
   }
 
   /** Ends a probe's entry, and gives the time at which the body starts. `enteredAt` is NaN unless it was read. */

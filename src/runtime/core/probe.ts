@@ -90,7 +90,6 @@ export class Probe implements ProbeParts {
 
   /** The body has returned. Gives what the caller gets. */
   leave(call: Call): unknown {
-    if (call.scout) return call.scout.leave(call.takeResult());
     if (this.info.isAsync) {
       this.handOutPromise(call);
       return this.ending.returnedAsync(call, call.takeResult());
@@ -104,9 +103,7 @@ export class Probe implements ProbeParts {
 
   /** The body has thrown. */
   fail(call: Call, error?: unknown): void {
-    if (call.scout) {
-      call.scout.leave(undefined);
-    } else if (this.info.isAsync) {
+    if (this.info.isAsync) {
       this.handOutPromise(call);
       this.ending.settle(call, true, error);
     } else if (call.depth > 0) {

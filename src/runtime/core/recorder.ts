@@ -1,5 +1,6 @@
 import { Event, Flag, PROBE_SHIFT, type FunctionInfo } from '../../protocol/events';
 import type { Finding } from '../../protocol/messages';
+import { Account } from './account';
 import type { Call } from './call';
 import { Fingerprint } from './fingerprint';
 import type { EventSink } from './host';
@@ -8,18 +9,15 @@ import { LeafSampler } from './inspect/leaves';
 import { contentHash } from './inspect/measure';
 import { preview } from './inspect/preview';
 import { boundedStructuralKey, keySize } from './keys';
-import { Account } from './overhead';
-import { Prospect } from './prospect';
 import { References, sharedReferences } from './references';
 import type { Thread } from './thread';
 
 const MS = 1e6;
 const MAX_COMPARED_PROPERTIES = 50_000;
-const FIRST_COMPARED_PROPERTIES = 500;
+/** For a function that nobody chose, until its calls have shown that they could pay for a larger key. */
+const FIRST_COMPARED_PROPERTIES = 100;
 /** What the key that Apply writes takes at the least. */
 const NS_PER_PROPERTY = 200;
-/** How much more goes to the kind of closer look that has found repeats. */
-const FAVOUR = 4;
 /** When more functions are chosen, they divide what this many would get at first. */
 const FULL_ALLOWANCES = 8;
 const DISPROOFS: Finding['kind'][] = ['different-result', 'argument-changed'];
@@ -35,9 +33,6 @@ export class Recorder {
   hasContent = false;
   /** The run has shown that no cache is right for this function, whatever its key. */
   isDisproved = false;
-  /** How many keys in a row were too large to compare. */
-  oversizedKeys = 0;
-  readonly prospect: Prospect;
   private usesContent = false;
   private sampledLeaves = false;
   private readonly sink: EventSink;
@@ -46,7 +41,8 @@ export class Recorder {
   private inspector?: Inspector;
   private leaves?: LeafSampler;
   private reported?: Set<string>;
-  private isShared = false;
+  private isChosen = false;
+  private comparedProperties = MAX_COMPARED_PROPERTIES;
   private accounts!: Record<'comparing' | 'inspecting' | 'sampling', Account> & { previewing?: Account };
 
   constructor(
@@ -56,32 +52,27 @@ export class Recorder {
   ) {
     this.sink = thread.sink;
     this.tag = probe << PROBE_SHIFT;
-    this.prospect = new Prospect(thread.budget);
   }
 
-  /** A chosen function has accounts of its own. Under `suggest`, all functions share the thread's budget. */
-  openAccounts(kind: 'own' | 'shared'): void {
-    const { budget, options } = this.thread;
-    this.isShared = kind === 'shared';
+  openAccounts(kind: 'chosen' | 'unchosen'): void {
+    const { options, chosenCount } = this.thread;
+    this.isChosen = kind === 'chosen';
     // The collector forgets the findings under another key.
     this.reported = undefined;
     this.isDisproved = false;
-    if (this.inspector?.isBrief) this.inspector = undefined;
     // With numbers of its own, a chosen function stays exact whatever passes through the others.
-    this.references ??= this.isShared ? sharedReferences : new References();
-    const allowedNs = (ms: number): number => ms * MS * Math.min(1, FULL_ALLOWANCES / this.thread.chosenCount);
-    this.accounts = this.isShared
+    this.references ??= this.isChosen ? new References() : sharedReferences;
+    this.comparedProperties = this.isChosen ? MAX_COMPARED_PROPERTIES : FIRST_COMPARED_PROPERTIES;
+    const allowedNs = (ms: number): number => ms * MS * Math.min(1, FULL_ALLOWANCES / chosenCount);
+    this.accounts = this.isChosen
       ? {
-          comparing: new Account(budget.isTight ? 0 : 0.1 * MS, 0.06),
-          inspecting: new Account(budget.isTight ? 0 : 0.05 * MS, 0.015),
-          sampling: new Account(0, 0.05),
-        }
-      : {
           comparing: new Account(allowedNs(60), 0.02),
           inspecting: new Account(allowedNs(15), 0.01),
           sampling: new Account(allowedNs(30), 0.02),
           previewing: options.previews ? new Account(allowedNs(100), 0.03) : undefined,
-        };
+        }
+      : // The first key is compared, since a costly function may be called only twice.
+        { comparing: new Account(1, 0.1), inspecting: new Account(2 * MS, 0.04), sampling: new Account(0, 0.06) };
   }
 
   /** `structural` is the structural key, if that is the kind in use. */
@@ -93,22 +84,7 @@ export class Recorder {
     for (let index = 1; index < key.length; index++) identity.add(key[index]);
     this.hasContent = this.sampledLeaves = false;
     this.usesContent = structural !== undefined;
-    if (identity.hasObjects && (this.usesContent || this.mayCompare)) this.compare(key, structural);
-  }
-
-  get budgetScale(): number {
-    return this.isDisproved ? this.thread.budget.scale : this.prospect.scale;
-  }
-
-  explore(calls: number): void {
-    const { comparingNs, samplingNs } = this.prospect.explore(calls);
-    this.accounts.comparing.grant(comparingNs);
-    this.accounts.sampling.grant(samplingNs);
-  }
-
-  /** An open account covers one, whatever that takes. */
-  allowComparison(): void {
-    this.accounts.comparing.grant(0);
+    if (identity.hasObjects && (this.usesContent || this.accounts.comparing.hasRoom)) this.compare(key, structural);
   }
 
   /** The fingerprint of the latest key, of the kind in use. */
@@ -122,12 +98,12 @@ export class Recorder {
   }
 
   /** Writes the Enter of a call whose body will run. */
-  enter(call: Call, key: unknown[], flags: number, isSpotCheck = false): void {
+  enter(call: Call, key: unknown[], flags: number, isWorthInspecting = true): void {
     call.high = identity.high;
     call.low = identity.low;
     call.hashesResult = this.sampledLeaves;
     call.previewed = this.previewKey(key);
-    if (isSpotCheck || this.mayInspect) call.inspection = this.inspect(key);
+    if (isWorthInspecting && this.accounts.inspecting.hasRoom) call.inspection = this.inspect(key);
     this.writeEnter(flags);
   }
 
@@ -152,9 +128,7 @@ export class Recorder {
 
   /** Never 0, which stands for a result that was not hashed. */
   hashOf(result: unknown): number {
-    const hash = this.paidBy(this.accounts.sampling, () => contentHash(result, this.thread.host.isProxy) | 1) ?? 0;
-    if (this.isShared) this.prospect.noteResult(result, hash);
-    return hash;
+    return this.paidBy(this.accounts.sampling, () => contentHash(result, this.thread.host.isProxy) | 1) ?? 0;
   }
 
   check(work: (inspector: Inspector) => void): void {
@@ -174,43 +148,27 @@ export class Recorder {
     const kind = `${finding.kind} ${finding.onlyWith}`;
     if ((this.reported ??= new Set()).has(kind)) return;
     this.reported.add(kind);
-    if (DISPROOFS.includes(finding.kind)) {
-      if (finding.onlyWith) this.prospect.ruleOut(finding.onlyWith);
-      else this.isDisproved = true;
-    }
+    this.isDisproved ||= DISPROOFS.includes(finding.kind) && !finding.onlyWith;
     this.sink.send({ kind: 'finding', probe: this.probe, finding });
   }
 
-  /** That many calls have taken this long, not counting the function's calls to itself twice. */
-  addFunctionTime(nanoseconds: number, calls: number): void {
-    this.prospect.functionCalls += calls;
+  /** Calls have taken this long, not counting the function's calls to itself twice. */
+  addFunctionTime(nanoseconds: number): void {
     if (!(nanoseconds > 0)) return;
-    this.prospect.functionNs += nanoseconds;
     const { comparing, inspecting, sampling, previewing } = this.accounts;
-    const counted = this.isShared ? nanoseconds * this.budgetScale : nanoseconds;
-    comparing.addFunctionTime(this.isShared && this.prospect.favoursStructure ? FAVOUR * counted : counted);
-    inspecting.addFunctionTime(counted);
-    sampling.addFunctionTime(this.isShared && this.prospect.favoursPaths ? FAVOUR * counted : counted);
-    previewing?.addFunctionTime(counted);
+    comparing.addFunctionTime(nanoseconds);
+    inspecting.addFunctionTime(nanoseconds);
+    sampling.addFunctionTime(nanoseconds);
+    previewing?.addFunctionTime(nanoseconds);
+  }
+
+  /** Gives up on structural keys that would take longer to build than a call does. */
+  limitKeys(callNs: number): void {
+    this.comparedProperties = Math.min(FIRST_COMPARED_PROPERTIES + callNs / NS_PER_PROPERTY, MAX_COMPARED_PROPERTIES);
   }
 
   flush(): void {
     this.inspector?.sendSample();
-  }
-
-  private get mayCompare(): boolean {
-    return (
-      this.accounts.comparing.hasRoom && !(this.isShared && (this.isDisproved || this.prospect.isRuledOut.structural))
-    );
-  }
-
-  /** Nothing needs disproving until something repeats. */
-  private get mayInspect(): boolean {
-    return this.accounts.inspecting.hasRoom && !this.mustBeThrifty;
-  }
-
-  private get mustBeThrifty(): boolean {
-    return this.isShared && this.prospect.isFruitless;
   }
 
   private writeEnter(flags: number): void {
@@ -245,7 +203,7 @@ export class Recorder {
 
   private inspect(key: unknown[]): Inspection | undefined {
     const byIdentity = this.usesContent && this.hasContent ? undefined : identity.toNumber();
-    const byContent = this.hasContent && (this.usesContent || this.isShared) ? content.toNumber() : undefined;
+    const byContent = this.hasContent && (this.usesContent || !this.isChosen) ? content.toNumber() : undefined;
     return this.paidBy(this.accounts.inspecting, () =>
       this.inspectorOnDemand().begin({ identity: byIdentity, structural: byContent }, valuesOf(key, 1)),
     );
@@ -257,25 +215,13 @@ export class Recorder {
   }
 
   private inspectorOnDemand(): Inspector {
-    const { probe, info, thread } = this;
-    const isBrief = this.isShared && thread.budget.isTight;
-    return (this.inspector ??= new Inspector(probe, info, thread, (finding) => this.report(finding), isBrief));
-  }
-
-  /** `suggest` gives up on a key that would take longer to build than the function does to run. */
-  private comparedProperties(): number {
-    if (!this.isShared) return MAX_COMPARED_PROPERTIES;
-    const { functionNs, nsPerCall } = this.prospect;
-    if (functionNs === 0 || this.mustBeThrifty) return FIRST_COMPARED_PROPERTIES;
-    const affordable = Math.min(20 + nsPerCall / NS_PER_PROPERTY, MAX_COMPARED_PROPERTIES);
-    // Giving up costs as much as the largest key does, and keys that were too large mostly stay so.
-    return Math.min(affordable, Math.max(affordable / 4 ** this.oversizedKeys, FIRST_COMPARED_PROPERTIES));
+    const { host, options } = this.thread;
+    return (this.inspector ??= new Inspector(this.probe, this.info, host, options.previews, (found) => this.report(found)));
   }
 
   private compare(key: unknown[], structural: string | undefined): void {
     this.paidBy(this.accounts.comparing, () => {
-      const text = structural ?? boundedStructuralKey(key, this.comparedProperties(), this.thread.host.isProxy);
-      this.oversizedKeys = text === undefined ? this.oversizedKeys + 1 : 0;
+      const text = structural ?? boundedStructuralKey(key, this.comparedProperties, this.thread.host.isProxy);
       if (text === undefined) return;
       content.reset().characters(text);
       this.hasContent = true;

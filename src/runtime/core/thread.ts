@@ -5,7 +5,6 @@ import { Audit } from '../audit/audit';
 import { Clock } from './clock';
 import type { EventSink, Host, Usage } from './host';
 import type { VerifiedCall } from './inspect/verifier';
-import { OverheadBudget } from './overhead';
 import { Probe } from './probe';
 import { Promises } from './promises';
 import { SleepingProbe } from './sleeping-probe';
@@ -17,12 +16,13 @@ const BUSY_EVERY_NS = 1e8;
 export class Thread {
   readonly sink: EventSink;
   readonly clock: Clock;
-  readonly budget: OverheadBudget;
   readonly promises: Promises;
   readonly audit: Audit;
   /** The number of the probe whose function is running, or -1. */
   running = -1;
   recordedCalls = 0;
+  /** The times of the functions that `suggest` finds costly, added up. They overlap, so it can exceed the run. */
+  costlyNs = 0;
   /** The repeated calls on the stack that are being verified. */
   readonly repeatedCalls: VerifiedCall[] = [];
   private readonly probes = new Map<string, Probe>();
@@ -38,7 +38,6 @@ export class Thread {
     this.sink = host.sink;
     this.clock = new Clock(host);
     this.clock.onUsage = (usage) => this.reportBusy(usage, BUSY_EVERY_NS);
-    this.budget = new OverheadBudget(this.clock);
     this.promises = host.seesPromises === false ? new UnhookedPromises(host) : new Promises(host);
     this.audit = new Audit(this);
     this.settings = new Map(options.targets.map((target) => [functionId(target), target]));

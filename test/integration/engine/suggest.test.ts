@@ -68,7 +68,7 @@ describe('suggest', () => {
     );
   });
 
-  it('finds distant repeats in a late phase, after a function without any has used the budget', async () => {
+  it('finds distant repeats in a late phase, after a function without any', async () => {
     const { named } = await suggest({
       'main.js': `function early({ n }) { ${work(2, 'n')} }
         function late(x) { ${work(200)} }

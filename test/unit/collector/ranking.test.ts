@@ -82,7 +82,7 @@ describe('the ranking, on an injected clock', () => {
       const inner = call;
       call = probed(`caller${level}`, ['x'], (x) => inner(level === 30 ? x % 20 : x));
     }
-    for (let i = 0; i < 20_000; i++) call(i);
+    for (let i = 0; i < 5000; i++) call(i);
     const { suggested, adviceFor } = end();
     assert.ok(suggested.length > 0 && suggested.every((name) => adviceFor(name).recommendation.maxsize >= 20));
     assert.ok(
@@ -92,29 +92,25 @@ describe('the ranking, on an injected clock', () => {
   });
 
   describe('in a large program', () => {
-    /** Uses up the budget with many cheap functions. */
+    /** Begins with many cheap functions. */
     function crowded(facts = {}, options = {}) {
       const run = start(facts, options);
       const minor = Array.from({ length: 400 }, (_, index) => run.taking(`minor${index}`, 300));
       const round = (i) => minor.forEach((f) => f(i % 7));
-      run.spent.probeNs += 3e7;
-      run.thread.clock.discount(3e7);
       for (let i = 0; i < 3000; i++) round(i);
       return { ...run, round };
     }
 
-    it('records hardly a call of the functions that do not matter, and still counts all', () => {
+    it('records few calls of the functions that do not matter, and still counts all', () => {
       const { taking, end } = crowded();
       const effect = taking('effect', 20_000, () => {});
       const late = taking('late', 300, (x) => (x > 500 ? x : undefined));
       for (let i = 0; i < 10_000; i++) [effect(1), late(i)].pop();
       const { whyNot, profileOf } = end();
       assert.deepEqual(['minor399', 'effect', 'late'].map(whyNot), ['too-cheap', 'no-result', 'too-cheap']);
-      const counts = (name) => [profileOf(name).calls, profileOf(name).recordedCalls];
-      assert.deepEqual(['minor399', 'effect'].map(counts), [
-        [3000, 1],
-        [10_000, 1],
-      ]);
+      const [minor, effects] = ['minor399', 'effect'].map(profileOf);
+      assert.deepEqual([minor.calls, effects.calls], [3000, 10_000]);
+      assert.ok(minor.recordedCalls + effects.recordedCalls < 100);
     });
 
     it('finds a function that matters only later, or in a few calls, or whose repeats lie far apart', () => {
@@ -134,9 +130,8 @@ describe('the ranking, on an injected clock', () => {
     });
 
     for (const keys of [200, 900]) {
-      it(`finds ${keys} values in turn in a function with 6% of the run, when the budget is long gone`, () => {
-        const { taking, thread, work, end } = crowded();
-        thread.clock.discount(3e8);
+      it(`finds ${keys} values in turn in a function with 6% of the run`, () => {
+        const { taking, work, end } = crowded();
         const [plain, shaped] = [taking('plain', 30_000), taking('shaped', 30_000, ({ id }) => id)];
         for (let i = 0; i < 20_000; i++) [work(440_000), plain(i % keys), shaped({ id: i % 200 })].pop();
         const { suggested, adviceFor } = end();
@@ -147,21 +142,20 @@ describe('the ranking, on an injected clock', () => {
     }
 
     for (const keys of [2520, 4000]) {
-      it(`finds ${keys} values in turn, although its first long burst shows no repeat`, () => {
-        const { taking, thread, work, end } = crowded();
-        thread.clock.discount(3e8);
+      it(`finds ${keys} values in turn, although no window holds a repeat`, () => {
+        const { taking, work, end } = crowded();
         const [plain, shaped] = [taking('plain', 40_000), taking('shaped', 40_000, ({ id }) => id)];
         for (let i = 0; i < 30_000; i++) [work(60_000), plain(i % keys), shaped({ id: i % keys })].pop();
         const { suggested, adviceFor } = end();
         assert.deepEqual(suggested.toSorted(), ['plain', 'shaped']);
-        const sizes = suggested.map((name) => adviceFor(name).recommendation.maxsize);
-        assert.ok(Math.min(...sizes) >= keys, `${sizes}`);
+        for (const { recommendation } of suggested.map(adviceFor)) {
+          assert.ok(recommendation.estimated && recommendation.maxsize > keys / 2, `${recommendation.maxsize}`);
+        }
       });
     }
 
     it('advises key paths for a method that gets a new instance and one of many strings', () => {
-      const { taking, thread, work, end } = crowded({ parse: { keyPaths: ['this.loose', 'text'] } });
-      thread.clock.discount(3e8);
+      const { taking, work, end } = crowded({ parse: { keyPaths: ['this.loose', 'text'] } });
       class Range {
         loose = true;
       }
@@ -171,8 +165,7 @@ describe('the ranking, on an injected clock', () => {
     });
 
     it('disproves a method whose object lives for only a few calls', () => {
-      const { taking, thread, end } = crowded();
-      thread.clock.discount(3e9);
+      const { taking, end } = crowded();
       const next = taking('next', 40_000, (parser) => parser.read(), ['this']);
       class Parser {
         #position = 0;
@@ -188,22 +181,25 @@ describe('the ranking, on an injected clock', () => {
     it('finds 250 objects in turn in a costly function, although cold code is slow to compare them', () => {
       const isProxy = (value) => (value.isSlow && (run.spent.probeNs += 20_000), false);
       const run = crowded({}, { isProxy });
-      run.thread.clock.discount(3e8);
       const shaped = run.taking('shaped', 60_000, ({ id }) => id);
       for (let i = 0; i < 12_000; i++) [run.work(300_000), shaped({ id: i % 250, isSlow: true })].pop();
       assert.deepEqual(run.end().suggested, ['shaped']);
     });
 
-    it('soon stops recording a function that gets a new instance on each call', () => {
-      const { taking, thread, end } = crowded();
-      thread.clock.discount(3e8);
-      class SyntaxNode {}
-      let serial = 0;
-      const visit = taking('visit', 100_000, () => serial++);
-      for (let i = 0; i < 10_000; i++) visit(new SyntaxNode());
+    it('records a small part of the calls of a costly function that never repeats', () => {
+      const { taking, end } = crowded();
+      const visit = taking('visit', 10_000);
+      for (let i = 0; i < 200_000; i++) visit(i);
       const { whyNot, profileOf } = end();
       assert.equal(whyNot('visit'), 'never-repeats');
-      assert.ok(profileOf('visit').recordedCalls < 200, `${profileOf('visit').recordedCalls}`);
+      assert.ok(profileOf('visit').recordedCalls < 20_000, `${profileOf('visit').recordedCalls}`);
+    });
+
+    it('finds a function that is called only twice, with equal objects', () => {
+      const { taking, end } = crowded();
+      const load = taking('load', 2e8, ({ path }) => path);
+      for (let i = 0; i < 2; i++) load({ path: 'a' });
+      assert.deepEqual(end().suggested, ['load']);
     });
 
     it('finds a recursion whose first call was tiny', () => {
@@ -215,7 +211,7 @@ describe('the ranking, on an injected clock', () => {
       assert.deepEqual([suggested, profileOf('fib').calls], [['fib'], 1 + 1_028_457]);
     });
 
-    it('goes on counting after a timed call has thrown', () => {
+    it('goes on counting after a recorded call has thrown', () => {
       const { probed, work, end } = crowded();
       const checked = probed('checked', ['x'], (x) => (work(50), assert.ok(x % 2 === 0), x));
       let thrown = 0;
@@ -226,8 +222,7 @@ describe('the ranking, on an injected clock', () => {
           thrown++;
         }
       }
-      const { calls, recordedCalls } = end().profileOf('checked');
-      assert.deepEqual([thrown, calls, recordedCalls], [500, 1000, 1]);
+      assert.deepEqual([thrown, end().profileOf('checked').calls], [500, 1000]);
     });
   });
 

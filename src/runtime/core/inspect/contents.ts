@@ -102,15 +102,6 @@ export function isPlain(object: object): boolean {
   return !prototype || classFacts.get(prototype)?.isPlain === true;
 }
 
-/** Whether even a structural key tells it from others only by its identity. */
-export function isComparedByIdentity(value: unknown, isProxy: IsProxy): value is object {
-  if (!isObject(value)) return typeof value === 'function';
-  if (isProxy(value)) return true;
-  if (Array.isArray(value)) return false;
-  const { isPlain: plain, builtIn = '' } = factsOf(value, isProxy);
-  return !plain && !['Map', 'Set', 'Date'].includes(builtIn);
-}
-
 /** Whether it can change in ways that its contents do not show. */
 export function hidesState(object: object, isProxy: IsProxy): boolean {
   return factsOf(object, isProxy).hidesState;

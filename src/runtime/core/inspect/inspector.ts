@@ -1,7 +1,6 @@
 import type { Finding, FunctionInfo } from '../../../protocol/messages';
 import type { KeyKind } from '../../../protocol/settings';
 import type { Host } from '../host';
-import type { Thread } from '../thread';
 import { ArgumentSampler } from './argument-sampler';
 import { contentsOf, isObject, isPlain } from './contents';
 import { contentHash } from './measure';
@@ -9,8 +8,6 @@ import { preview } from './preview';
 
 const MAX_REMEMBERED_KEYS = 512;
 const MAX_HASHED_VALUES = 12;
-/** What a brief look reads of each argument. In a compiler most arguments lead to its whole syntax tree. */
-const BRIEF_VALUES = 80;
 // A WeakRef keeps its target until the running job ends, so a long loop must not make many.
 let weaklyHeldBudget = 4_000_000;
 
@@ -34,20 +31,16 @@ export interface Inspection {
 /** Looks for proof, in some of a function's calls, that a cache would change what the program does. */
 export class Inspector {
   readonly sampler: ArgumentSampler;
-  private readonly host: Host;
-  private readonly previews: boolean;
   private readonly memories = new Map<number, Memory>();
   private inspected = 0;
 
   constructor(
     private readonly probe: number,
     private readonly info: FunctionInfo,
-    { host, options }: Thread,
+    private readonly host: Host,
+    private readonly previews: boolean,
     private readonly send: (finding: Finding) => void,
-    readonly isBrief = false,
   ) {
-    this.host = host;
-    this.previews = options.previews;
     this.sampler = new ArgumentSampler(info.labels, host);
   }
 
@@ -148,9 +141,8 @@ export class Inspector {
   }
 
   private hashesOf(values: unknown[], leftOut?: string): number[] {
-    const limit = this.isBrief ? BRIEF_VALUES : undefined;
     const hashOf = (value: unknown, position: number): number =>
-      isObject(value) && this.sampler.labelAt(position) !== leftOut ? contentHash(value, this.host.isProxy, limit) : 0;
+      isObject(value) && this.sampler.labelAt(position) !== leftOut ? contentHash(value, this.host.isProxy) : 0;
     return values.slice(0, MAX_HASHED_VALUES).map(hashOf);
   }
 

@@ -4,7 +4,7 @@ import type { Finding } from '../../../protocol/messages';
 import type { ThreadObstacle } from '../../../protocol/verification';
 import type { Call } from '../call';
 import type { ProbeParts } from '../modes/mode';
-import { Account } from '../overhead';
+import { Account } from '../account';
 import { isObject } from './contents';
 import { DeepHasher } from './deep-hash';
 

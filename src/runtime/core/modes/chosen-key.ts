@@ -22,7 +22,7 @@ export class ChosenKey {
     this.paths = settings.keyBy && new KeyPaths(settings.keyBy, probe.info);
     this.ownerPath = settings.per === undefined ? undefined : new KeyPaths([settings.per], probe.info);
     this.hasLimits = settings.primitivesOnly === true || settings.maxLength !== undefined;
-    probe.recorder.openAccounts('own');
+    probe.recorder.openAccounts('chosen');
   }
 
   /** Reading a path can run a getter of the program's, so this comes before the probe's other work. */

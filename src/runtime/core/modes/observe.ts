@@ -52,12 +52,12 @@ export class ObserveMode implements ProbeMode {
     if (call.timing === Timing.Untimed) return;
     // A folded call stands for very many, and would make a quick function seem slow.
     const representedNs = call.folded ? spentNs : this.timings.note(spentNs);
-    this.probe.recorder.addFunctionTime(representedNs, 1);
+    this.probe.recorder.addFunctionTime(representedNs);
     this.verifier?.addFunctionTime(representedNs);
   }
 
   settled(spentNs: number): void {
-    this.probe.recorder.addFunctionTime(spentNs, 0);
+    this.probe.recorder.addFunctionTime(spentNs);
     this.verifier?.addFunctionTime(spentNs);
   }
 

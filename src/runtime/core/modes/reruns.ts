@@ -1,4 +1,4 @@
-import { Account } from '../overhead';
+import { Account } from '../account';
 
 /** Long enough for V8 to optimize the body, and to time it after that. */
 const WARM_UP_NS = 5e7;

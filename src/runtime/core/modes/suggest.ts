@@ -1,129 +1,127 @@
+// The one rule by which candidates are found. Each call is counted. A few are recorded, which tells what the function
+// costs, and the probe then sleeps through as many calls as there have been. While a function holds a noticeable share
+// of the run, its recording goes on for a whole window instead, so windows come early and late in any run.
 import { Event, toMicroseconds } from '../../../protocol/events';
-import { isTrivial } from '../../../protocol/trivial';
+import { isTrivial, NOTICEABLE_SHARE } from '../../../protocol/gain';
 import { Timing, type Call } from '../call';
-import { BurstSampler } from './burst-sampler';
-import { Exploration } from './exploration';
 import { Folding } from './folding';
 import type { ProbeMode, ProbeParts } from './mode';
-import { Scout } from './scout';
-import { SpotChecks } from './spot-checks';
 
-/** A recursion is sized from its call graph, so while the budget lasts its bursts go on for this many calls. */
-const RECURSION_BURST = 4096;
-const REVIEW_EVERY = 16;
-const SLEEP_WHILE_UNREAD = 1024;
+/** Enough for a mean without the slowest call, which ran cold. */
+const SAMPLE_CALLS = 4;
+/** A page's clock ticks in few calls, so it takes this many to see a time at all. */
+const COARSE_SAMPLE_CALLS = 256;
+/** Bounds what recording a function costs. Repeats that lie further apart show from one window to the next. */
+const WINDOW_CALLS = 2000;
+/** Recording may take this share of the run. Costly functions divide it by their times, and a window ends without it. */
+const RECORDING_SHARE = 0.3;
+/** Less time than this may all be the compiler's. */
+const LEAST_COSTLY_NS = 2e6;
+/** The longest sleep, since the count must stay a small integer. */
+const FOR_GOOD = 1 << 29;
 
-/** Records bursts of the calls of a function that nobody has chosen. */
+/** Records some of the calls of a function that nobody has chosen. */
 export class SuggestMode implements ProbeMode {
-  private readonly bursts: BurstSampler;
   private readonly folding: Folding;
-  private readonly exploration: Exploration;
-  private readonly spotChecks = new SpotChecks();
-  private scout?: Scout;
+  /** Of all calls so far. The time of those that passed in a sleep is an estimate. */
+  private calls = 0;
+  private totalNs = 0;
+  /** Its part of the run in that division, and what recording it has cost. */
+  private partNs = 0;
+  private recordingNs = 0;
+  /** The calls since the probe woke. */
+  private recorded = { calls: 0, ns: 0, slowestNs: 0 };
+  private usualCallNs = 0;
   private fellAsleepAt = 0;
 
   constructor(private readonly probe: ProbeParts) {
-    this.bursts = new BurstSampler(probe.thread.clock.tickNs, probe.thread.budget);
     this.folding = new Folding(probe);
-    this.exploration = new Exploration(probe);
-    probe.recorder.openAccounts('shared');
-    probe.thread.budget.functions++;
+    probe.recorder.openAccounts('unchosen');
   }
 
   enter(key: unknown[], bound: ArrayLike<unknown> | undefined): Call | false {
     const { probe, folding } = this;
     const { recorder, thread } = probe;
     if (folding.active) return folding.skipCall();
-    if (!thread.sink.open) {
-      probe.sleep(SLEEP_WHILE_UNREAD);
-      return false;
-    }
-    if (this.scout) {
-      const timed = this.scout.enter();
-      if (timed) return timed;
-      this.dismiss(this.scout);
-    }
+    if (!thread.sink.open) return false;
     const enteredAt = thread.clock.now();
+    const { probeNs } = thread.clock;
     const call = probe.push(Timing.Metered);
+    this.calls++;
+    this.recorded.calls++;
     recorder.fingerprint(key, undefined);
     if (call.depth === 1) recorder.sampleLeaves(key, bound);
     const { identity, content, hasContent } = recorder;
     const repeats = folding.hasSeen(identity.high, identity.low);
     const contentRepeats = hasContent && folding.hasSeen(content.high, content.low);
     if (hasContent) folding.remember(content.high, content.low);
-    recorder.prospect.noteKey(repeats, hasContent, contentRepeats);
-    this.exploration.noteKey(key);
-    const isSpotCheck =
-      !recorder.isDisproved && recorder.prospect.mayPay && this.spotChecks.takes(identity.low, repeats);
-    recorder.enter(call, key, repeats && call.depth > 1 ? folding.begin(call) : 0, isSpotCheck);
+    // Only a repeated call can disprove a cache. One more tells what an entry would hold.
+    const isWorthInspecting = this.isCostly && (repeats || contentRepeats || this.recorded.calls === 1);
+    recorder.enter(call, key, repeats && call.depth > 1 ? folding.begin(call) : 0, isWorthInspecting);
     probe.ending.begin(call);
-    const before = thread.clock.probeNs;
     call.startedAt = thread.clock.startBody(enteredAt);
-    // Only entry is measured. Charge 1.5 times that, to cover the exit.
-    this.bursts.addCall(repeats || contentRepeats, 1.5 * (thread.clock.probeNs - before));
+    this.recordingNs += thread.clock.probeNs - probeNs;
     return call;
   }
 
   left(call: Call, spentNs: number, returned: boolean): void {
-    const { probe, bursts } = this;
-    const { budget, clock } = probe.thread;
+    const { probe, recorded } = this;
     if (call.folded) this.folding.end();
     if (returned) this.folding.remember(call.high, call.low);
-    bursts.addFunctionTime(spentNs);
-    if (spentNs > 1e5 || bursts.calls % REVIEW_EVERY === 1) budget.review(clock.at(clock.latest));
-    probe.recorder.addFunctionTime(spentNs, 1);
-    const { isDisproved } = probe.recorder;
-    const mayGain = this.mayGain(bursts.usualNs);
-    if (this.needsOnlyScout(mayGain)) return this.sendScout();
-    const followsRecursion = probe.depth > 0 && !isDisproved && bursts.calls < RECURSION_BURST * budget.scale;
-    if (!bursts.burstIsOver || followsRecursion) return;
-    const furtherCalls = mayGain ? this.exploration.extend() : 0;
-    if (furtherCalls > 0) return bursts.extend(furtherCalls);
-    probe.wake();
-    const sleep = bursts.endBurst(mayGain ? probe.recorder.budgetScale : 0);
-    probe.sleep(mayGain ? this.exploration.shorten(sleep) : sleep);
-    this.fellAsleepAt = clock.at(clock.latest);
+    recorded.ns += spentNs;
+    recorded.slowestNs = Math.max(recorded.slowestNs, spentNs);
+    this.addTime(spentNs);
+    if (recorded.calls >= this.callsToRecord()) this.fallAsleep();
   }
 
   settled(spentNs: number): void {
-    this.bursts.addFunctionTime(spentNs);
-    this.probe.recorder.addFunctionTime(spentNs, 0);
+    this.addTime(spentNs);
   }
 
   slept(calls: number): void {
-    if (this.scout) return this.scout.slept(calls);
     if (this.folding.active) return this.folding.report(calls);
     const { recorder, thread } = this.probe;
     const sleptNs = Math.max(thread.clock.now() - this.fellAsleepAt, 0);
-    recorder.addFunctionTime(this.bursts.addSleep(calls, sleptNs), calls);
+    this.calls += calls;
+    this.addTime(Math.min(calls * this.usualCallNs, sleptNs));
     recorder.write(Event.Skipped, calls, toMicroseconds(sleptNs));
   }
 
-  flush(): void {
-    this.scout?.end();
+  /** One that returns nothing runs for its effect. */
+  private get isCostly(): boolean {
+    const { ending, thread } = this.probe;
+    return ending.returnsValues && this.totalNs > Math.max(LEAST_COSTLY_NS, NOTICEABLE_SHARE * thread.clock.elapsedNs);
   }
 
-  /** A function that returns nothing runs for its effect. */
-  private mayGain(nsPerCall: number): boolean {
-    const { ending, recorder, info } = this.probe;
-    return ending.returnsValues && !recorder.isDisproved && !isTrivial(info, nsPerCall);
+  /** A promise's time is not known until it settles, and a recursion is sized from the calls beneath the outermost. */
+  private callsToRecord(): number {
+    const { depth, ending, recorder, thread } = this.probe;
+    const deservesWindow = depth > 0 || ending.returnsPromises || (this.isCostly && this.recordingNs < RECORDING_SHARE * this.partNs);
+    if (deservesWindow && !recorder.isDisproved) return WINDOW_CALLS;
+    return thread.clock.tickNs > 0 ? COARSE_SAMPLE_CALLS : SAMPLE_CALLS;
   }
 
-  private needsOnlyScout(mayGain: boolean): boolean {
-    const { depth, ending, thread } = this.probe;
-    if (!thread.budget.isCrowded || depth > 0 || ending.returnsPromises || thread.clock.tickNs > 0) return false;
-    return !mayGain || this.bursts.tally.ns < thread.budget.leastRecordedNs;
+  private addTime(nanoseconds: number): void {
+    const { recorder, thread } = this.probe;
+    this.totalNs += nanoseconds;
+    if (!this.isCostly) return;
+    thread.costlyNs += nanoseconds;
+    const partNs = nanoseconds * Math.min(thread.clock.elapsedNs / thread.costlyNs, 1);
+    this.partNs += partNs;
+    recorder.addFunctionTime(partNs);
+    recorder.limitKeys(this.totalNs / this.calls);
   }
 
-  private sendScout(): void {
-    this.probe.wake();
-    this.bursts.endBurst(0);
-    this.scout = new Scout(this.probe, this.bursts.tally, (nsPerCall) => this.mayGain(nsPerCall));
-  }
-
-  private dismiss({ scouted }: Scout): void {
-    this.scout = undefined;
-    this.bursts.addScouted(scouted);
-    this.probe.recorder.addFunctionTime(scouted.ns, scouted.calls);
+  private fallAsleep(): void {
+    const { probe } = this;
+    const { clock } = probe.thread;
+    const { calls, ns, slowestNs } = this.recorded;
+    // A coarse clock's slowest call is merely the one in which it ticked.
+    this.usualCallNs = clock.tickNs > 0 ? ns / calls : (ns - slowestNs) / (calls - 1);
+    this.recorded = { calls: 0, ns: 0, slowestNs: 0 };
+    const isHopeless = probe.recorder.isDisproved || probe.info.isVoid || isTrivial(probe.info, this.usualCallNs);
+    probe.wake();
+    probe.sleep(isHopeless ? FOR_GOOD : Math.min(this.calls, FOR_GOOD));
+    this.fellAsleepAt = clock.at(clock.latest);
   }
 }

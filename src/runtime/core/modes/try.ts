@@ -55,7 +55,7 @@ export class TryMode implements ProbeMode {
   left(call: Call, spentNs: number): void {
     if (call.timing === Timing.Untimed) return;
     const { recorder, thread } = this.probe;
-    recorder.addFunctionTime(this.timings.note(spentNs), 1);
+    recorder.addFunctionTime(this.timings.note(spentNs));
     if (!call.rerunOf) return this.reruns.noteMiss(spentNs);
     this.reruns.noteRerun(spentNs);
     // With the cache, the program would not have spent this time.
