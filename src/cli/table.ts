@@ -1,5 +1,5 @@
 import { describeComparison } from '../present/comparison';
-import { hitRate, isNearMiss, isSuggestion, recommendedSize } from '../present/figures';
+import { hitRate, recommendedSize } from '../present/figures';
 import { formatCount, formatDuration, formatMaxsize, formatPercent, plural } from '../present/format';
 import { safetyLines } from '../present/safety';
 import type { FunctionReport, PassedOver, Report } from '../protocol/report';
@@ -89,7 +89,7 @@ function renderFunction(fn: FunctionReport, at: number[]): string[] {
 function renderRemarks(fn: FunctionReport): string[] {
   const others = (fn.alternatives ?? []).map(({ name }) => name).join(', ');
   const advice = fn.recommendation!;
-  const needsWords = isNearMiss(advice) || advice.keyBy || advice.result || advice.withHeadroom || advice.waitingMs;
+  const needsWords = advice.keyBy || advice.result || advice.withHeadroom || advice.waitingMs;
   const lines = [
     ...(fn.expression ? [`expression: ${fn.expression}`] : []),
     ...(needsWords ? [advice.reason] : []),
@@ -152,7 +152,7 @@ function renderComparison(report: Report): string[] {
 export function renderReport(report: Report, at: number[] = [], why: string[] = []): string {
   const { kind, functions, profiled, notes = [] } = report;
   if (report.optimization) return renderOptimization(report);
-  const isSuggested = (fn: FunctionReport): boolean => kind === 'suggest' && isSuggestion(fn.recommendation);
+  const isSuggested = (fn: FunctionReport): boolean => kind === 'suggest' && fn.recommendation?.worthwhile === true;
   return printableText([
     ...(kind === 'audit'
       ? renderAudit(report, at)

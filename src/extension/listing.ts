@@ -1,4 +1,3 @@
-import { isSuggestion } from '../present/figures';
 import type { FunctionReport, Problem } from '../protocol/report';
 import type { Safety } from '../protocol/safety';
 import { sameCache, type CacheSettings, type Target } from '../protocol/settings';
@@ -92,7 +91,7 @@ export function joinFunctions(targets: Target[], facts: Map<string, Facts>, run?
 
   const others = [...reported.values()];
   if (run?.suggest) {
-    const promising = others.filter(({ report }) => isSuggestion(report?.recommendation));
+    const promising = others.filter(({ report }) => report?.recommendation?.worthwhile);
     return [...chosen, ...promising.map((listed) => ({ ...listed, suggested: true }))];
   }
   return run?.status === 'saved' ? [...chosen, ...others] : chosen;

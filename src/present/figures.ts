@@ -35,13 +35,3 @@ export function headline(report: FunctionReport): string | undefined {
   const parts = [plural(hits, 'hit'), plural(misses, 'miss', 'misses'), formatPercent(hitRate(report))];
   return `${predicted ? 'predicted: ' : ''}${parts.join(' · ')} · ${formatCount(currsize)}/${formatMaxsize(maxsize)}`;
 }
-
-/** Only in reports of earlier releases: no key repeats, yet a cache would pay after a change to the function. */
-export function isNearMiss({ maxsize, savedMs = 0 }: Recommendation): boolean {
-  return maxsize === null && savedMs > 0;
-}
-
-/** A `suggest` run in the editor also holds the functions that the user chose, which need not pay. */
-export function isSuggestion(recommendation: Recommendation | undefined): boolean {
-  return recommendation !== undefined && (recommendation.worthwhile || isNearMiss(recommendation));
-}

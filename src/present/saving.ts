@@ -1,12 +1,12 @@
 import type { Saving } from '../protocol/panel';
 import type { FunctionReport } from '../protocol/report';
 import { sameCache, type CacheSettings } from '../protocol/settings';
-import { isNearMiss, pointAt } from './figures';
+import { pointAt } from './figures';
 
 /** What the cache `inUse` saves. Where the run says nothing about that one, what the recommended cache saves. */
 export function savingOf(report: FunctionReport | undefined, inUse?: Partial<CacheSettings>): Saving | undefined {
   const recommendation = report?.calls ? report.recommendation : undefined;
-  if (!report || recommendation?.savedMs === undefined || isNearMiss(recommendation)) return undefined;
+  if (!report || recommendation?.savedMs === undefined) return undefined;
   const { savedMs, shareOfRun, waitingMs, maxsize } = recommendation;
   const isOnCurve = (cache: Partial<CacheSettings>): boolean => sameCache(report, cache, 'maxsize', 'policy');
 

@@ -59,7 +59,5 @@ export function* screen(profile: FunctionProfile, leastMs: number): Work<Screene
       ? { why: 'disproved', message: describeFinding(disproof) }
       : exclusionOf(profile, savedMs, leastMs);
   const likelyMs = Math.max(savedMs, mayPay ? profile.equalResultsNs / 1e6 / PATH_HINT_FACTOR : 0);
-  return likelyMs < leastMs
-    ? { exclusion }
-    : { exclusion, candidate: { profile, likelyMs } };
+  return likelyMs < leastMs ? { exclusion } : { exclusion, candidate: { profile, likelyMs } };
 }

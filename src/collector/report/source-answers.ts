@@ -32,9 +32,17 @@ export class SourceAnswers {
     if (!this.closed && this.keptIn && existsSync(this.keptIn)) this.recalling ??= this.recall();
   }
 
-  safetyOf(fn: FunctionName, { key = 'identity', keyBy, result, ttlMs }: Partial<CacheSettings>): Safety | undefined {
+  safetyOf(fn: FunctionName, settings: Partial<CacheSettings>): Safety | undefined {
     const { file, name } = fn;
-    const cache = cacheSettingsOf({ key, keyBy, result: result === 'share' ? undefined : result, ttlMs });
+    const { key = 'identity', keyBy, per, primitivesOnly, result, ttlMs } = settings;
+    const cache = cacheSettingsOf({
+      key,
+      keyBy,
+      per,
+      primitivesOnly,
+      result: result === 'share' ? undefined : result,
+      ttlMs,
+    });
     const unchecked: Safety = {
       verdict: 'unknown',
       reasons: [{ kind: 'unchecked', message: UNCHECKED, file, line: 1 }],

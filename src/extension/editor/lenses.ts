@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { describeSaving, headline, isNearMiss, recommendedSize } from '../../present/figures';
+import { describeSaving, headline, recommendedSize } from '../../present/figures';
 import { formatMaxsize } from '../../present/format';
 import { safetyLevel } from '../../present/safety';
 import type { ListedFunction } from '../listing';
@@ -36,9 +36,6 @@ function lensesOf(marked: Marked, offerDebug: boolean): Lens[] {
   const recommendation = listed?.report?.recommendation;
   if (listed?.suggested && recommendation) {
     const [size, saving] = [recommendedSize(recommendation), describeSaving(recommendation)];
-    if (isNearMiss(recommendation)) {
-      return [[`$(lightbulb) Repeats on new objects cost ${saving}`, 'showPanel', recommendation.reason], ...unsafe];
-    }
     const title = `$(lightbulb) A cache of ${size} would save ${saving}`;
     return [[title, 'showPanel', recommendation.reason], ...unsafe, ['Try It', 'memoize']];
   }

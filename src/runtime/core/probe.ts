@@ -2,6 +2,7 @@ import type { FunctionInfo, Purity } from '../../protocol/events';
 import type { Settings } from '../../protocol/settings';
 import { Call, Timing } from './call';
 import { Ending } from './ending';
+import { joined } from './keys';
 import { IDLE } from './modes/idle';
 import type { ProbeMode, ProbeParts } from './modes/mode';
 import { ObserveMode } from './modes/observe';
@@ -172,12 +173,4 @@ export class Probe implements ProbeParts {
   private detach(call: Call): void {
     if (this.stack[this.depth] === call) this.stack[this.depth] = new Call(this.number);
   }
-}
-
-/** The program's arrays are only indexed, since it may have replaced their methods. */
-function joined(values: unknown[], rest: ArrayLike<unknown>): unknown[] {
-  const all: unknown[] = [];
-  for (let index = 0; index < values.length; index++) all.push(values[index]);
-  for (let index = 0; index < rest.length; index++) all.push(rest[index]);
-  return all;
 }

@@ -216,7 +216,9 @@ export class Recorder {
 
   private inspectorOnDemand(): Inspector {
     const { host, options } = this.thread;
-    return (this.inspector ??= new Inspector(this.probe, this.info, host, options.previews, (found) => this.report(found)));
+    return (this.inspector ??= new Inspector(this.probe, this.info, host, options.previews, (found) =>
+      this.report(found),
+    ));
   }
 
   private compare(key: unknown[], structural: string | undefined): void {

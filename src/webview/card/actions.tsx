@@ -1,5 +1,4 @@
 import type { VNode } from 'preact';
-import { isNearMiss } from '../../present/figures';
 import { safetyLevel } from '../../present/safety';
 import type { FunctionView } from '../../protocol/panel';
 import { sameCache } from '../../protocol/settings';
@@ -9,8 +8,6 @@ import { Button } from '../widgets';
 export function Actions({ view }: { view: FunctionView }): VNode {
   const { id, target, applied, report, safety, comparison } = view;
   const recommendation = report?.recommendation;
-  const observe = <Button onClick={onFunctionCommand(id, 'observe')}>Observe</Button>;
-  if (!target && recommendation && isNearMiss(recommendation)) return <div class="buttons">{observe}</div>;
   const advised = recommendation?.worthwhile && (!safety || safetyLevel(safety) !== 'unsafe');
   const upToDate = target && applied && sameCache(applied, target);
   return (
@@ -39,7 +36,7 @@ export function Actions({ view }: { view: FunctionView }): VNode {
           Compare
         </Button>
       )}
-      {!target && observe}
+      {!target && <Button onClick={onFunctionCommand(id, 'observe')}>Observe</Button>}
     </div>
   );
 }

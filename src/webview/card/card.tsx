@@ -1,6 +1,6 @@
 import { Component, type VNode } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import { hitRate, isNearMiss, recommendedSize } from '../../present/figures';
+import { hitRate, recommendedSize } from '../../present/figures';
 import { formatCount, formatMaxsize, formatPercent } from '../../present/format';
 import type { FunctionView, RunView } from '../../protocol/panel';
 import type { FunctionReport } from '../../protocol/report';
@@ -27,7 +27,7 @@ interface Props {
 
 function countsOf(report: FunctionReport, suggested: boolean): [string, string][] {
   const { calls = 0, hits, misses, currsize = 0, maxsize = null, repeatRate = 0, recommendation } = report;
-  if (suggested && recommendation && !isNearMiss(recommendation)) {
+  if (suggested && recommendation) {
     return [
       ['Calls', formatCount(calls)],
       ['Repeats', formatPercent(repeatRate)],

@@ -1,5 +1,4 @@
 import type { VNode } from 'preact';
-import { describeSaving, isNearMiss } from '../../present/figures';
 import { formatDuration, formatPercent } from '../../present/format';
 import type { FunctionView } from '../../protocol/panel';
 import { onFunctionCommand, send } from '../host';
@@ -34,7 +33,6 @@ function describeGain({ saving, report, problem, needsRestart }: FunctionView): 
   if (problem) return PROBLEM_TITLES[problem.kind];
   const recommendation = report?.calls ? report.recommendation : undefined;
   if (recommendation?.undecided) return 'Time not measured';
-  if (recommendation && isNearMiss(recommendation)) return `A rewrite saves ${describeSaving(recommendation)}`;
   if (!saving) return undefined;
   return `${saving.savedMs < 0 ? 'Loses' : 'Saves'} ${about(formatDuration(Math.abs(saving.savedMs)))}`;
 }
@@ -60,7 +58,7 @@ function Summary({ view }: { view: FunctionView }): VNode {
 /** The head of a card, which is all that shows of a closed one. */
 export function Row({ view, suggested }: { view: FunctionView; suggested: boolean }): VNode {
   const { id, name, expanded, target, report, safety } = view;
-  const canTry = suggested && !expanded && report?.recommendation && !isNearMiss(report.recommendation);
+  const canTry = suggested && !expanded && report?.recommendation;
   return (
     <div class="card-head">
       <h2>

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { describeSaving, isNearMiss, recommendedSize } from '../../present/figures';
+import { recommendedSize } from '../../present/figures';
 import { safetyLevel } from '../../present/safety';
 import type { FunctionView, RunView } from '../../protocol/panel';
 import type { Problem } from '../../protocol/report';
@@ -45,13 +45,6 @@ function Advice({ view, status }: Props): VNode | null {
   const unsafe = safety && safetyLevel(safety) === 'unsafe';
   const cause = unsafe && <Sentence text={`${safety.reasons[0]?.message ?? ''} `} />;
   const soFar = isLive(status) ? ', so far' : '';
-  if (!target && isNearMiss(recommendation)) {
-    return (
-      <Notice tone="info" title={`A rewrite could save ${describeSaving(recommendation)}`}>
-        {reason}
-      </Notice>
-    );
-  }
   if (recommendation.undecided && !recommendation.worthwhile && !unsafe) {
     return (
       <Notice tone="info" title="Too few misses to tell">

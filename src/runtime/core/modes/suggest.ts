@@ -65,7 +65,7 @@ export class SuggestMode implements ProbeMode {
   }
 
   left(call: Call, spentNs: number, returned: boolean): void {
-    const { probe, recorded } = this;
+    const { recorded } = this;
     if (call.folded) this.folding.end();
     if (returned) this.folding.remember(call.high, call.low);
     recorded.ns += spentNs;
@@ -96,7 +96,8 @@ export class SuggestMode implements ProbeMode {
   /** A promise's time is not known until it settles, and a recursion is sized from the calls beneath the outermost. */
   private callsToRecord(): number {
     const { depth, ending, recorder, thread } = this.probe;
-    const deservesWindow = depth > 0 || ending.returnsPromises || (this.isCostly && this.recordingNs < RECORDING_SHARE * this.partNs);
+    const deservesWindow =
+      depth > 0 || ending.returnsPromises || (this.isCostly && this.recordingNs < RECORDING_SHARE * this.partNs);
     if (deservesWindow && !recorder.isDisproved) return WINDOW_CALLS;
     return thread.clock.tickNs > 0 ? COARSE_SAMPLE_CALLS : SAMPLE_CALLS;
   }
