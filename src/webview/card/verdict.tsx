@@ -38,7 +38,7 @@ function Measure({ view: { id, target, report } }: Props): VNode | null {
 }
 
 function Advice({ view, status }: Props): VNode | null {
-  const { report, safety, target } = view;
+  const { report, safety } = view;
   const recommendation = report?.calls ? report.recommendation : undefined;
   if (!recommendation) return report?.calls && isLive(status) ? <p class="muted">Working out a size…</p> : null;
   const reason = <Sentence text={recommendation.reason} />;
