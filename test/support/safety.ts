@@ -15,11 +15,16 @@ export interface VerdictCase extends Partial<CacheSettings> {
   files?: Record<string, string>;
 }
 
+const KINDS = ['argument-unchanged', 'result-unchanged', 'state-unchanged', 'path-not-taken', 'unfollowed'];
+
 /** Such as `unknown: logging if path-not-taken`. `if` says that a run can verify it, and `and` that none can. */
 export function summarize({ verdict, reasons, conditions = [], conditional }: Safety): string {
   const kinds = [...new Set(reasons.map(({ kind }) => kind))].join(', ');
   const link = verdict === 'safe' || conditional ? 'if' : 'and';
-  const provisos = conditions.length > 0 ? ` ${link} ${conditions.map(({ kind }) => kind).join(', ')}` : '';
+  const provisos =
+    conditions.length > 0
+      ? ` ${link} ${KINDS.filter((kind) => conditions.some((each) => each.kind === kind)).join(', ')}`
+      : '';
   return `${verdict}${kinds && `: ${kinds}`}${provisos}`;
 }
 

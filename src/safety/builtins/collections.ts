@@ -17,18 +17,24 @@ import {
   argumentsFrom,
   union,
 } from '../model/values';
-import { isNullish, unionOf } from '../model/values';
+import { isNullish, mayGive, unionOf } from '../model/values';
 import type { Instance, Value } from '../model/values';
 import { argument, callBack, contents, converting, iterated, models, reading, type Model } from './models';
 
-function flatten(site: Site, value: Value, depth: number): Value {
-  if (depth === 0) return value;
+function flatten(site: Site, value: Value): Value {
   return unionOf(value, (atom) => {
     const brand = brandOf(atom);
     if (brand !== 'Array' && brand !== 'Data') return [atom];
-    const items = flatten(site, readProperty(site, [atom], ANY_KEY), depth - 1);
+    const items = readProperty(site, [atom], ANY_KEY);
     return brand === 'Data' ? union([atom], items) : items;
   });
+}
+
+/** The depth is a number, of which nothing is known. */
+function flattenToAnyDepth(site: Site, value: Value): Value {
+  const found = new Set(value);
+  for (const atom of found) for (const inner of flatten(site, [atom])) found.add(inner);
+  return [...found];
 }
 
 /** A new collection of the receiver's kind. */
@@ -65,7 +71,8 @@ function store(call: BuiltinCall, value: Value, result: Value): Value {
 function reduce(call: BuiltinCall): Value {
   const accumulator = allocate(call.site, 'Array', 'accumulator');
   const sofar = (): Value => accumulator.slots.get(ANY_KEY)!.slice();
-  fill(accumulator, ANY_KEY, call.args.list.length > 1 ? argument(call, 1) : contents(call));
+  if (mayGive(call.args, 1)) fill(accumulator, ANY_KEY, argument(call, 1));
+  if (call.args.list.length < 2) fill(accumulator, ANY_KEY, contents(call));
   fill(accumulator, ANY_KEY, callBack(call, 0, sofar(), contents(call), NUMBER, call.receiver));
   return sofar();
 }
@@ -95,7 +102,7 @@ function searching(model: Model): Model {
 
 const VISITING = {
   map: (call) => alike(call, visit(call)),
-  flatMap: (call) => alike(call, flatten(call.site, visit(call), 1)),
+  flatMap: (call) => alike(call, flatten(call.site, visit(call))),
   filter: (call) => (visit(call), alike(call, contents(call))),
   'find findLast': (call) => (visit(call), contents(call)),
   'findIndex findLastIndex': (call) => (visit(call), NUMBER),
@@ -113,8 +120,10 @@ export const ARRAY_METHODS = models({
   'join toString toLocaleString': converting([0, 1, 2], (call) => (coerce(call.site, contents(call)), STRING)),
   at: converting([0], contents),
   slice: converting([0, 1], (call) => sliced(call, contents(call))),
-  concat: (call) => sliced(call, union(contents(call), flatten(call.site, argumentsFrom(call.args), 1))),
-  flat: converting([0], (call) => alike(call, flatten(call.site, contents(call), call.args.list.length > 0 ? 4 : 1))),
+  concat: (call) => sliced(call, union(contents(call), flatten(call.site, argumentsFrom(call.args)))),
+  flat: converting([0], (call) =>
+    alike(call, (mayGive(call.args, 0) ? flattenToAnyDepth : flatten)(call.site, contents(call))),
+  ),
   'toReversed with': converting([0], withItems),
   toSpliced: converting([0, 1], withItems),
   toSorted: (call) => alike(call, compared(call)),

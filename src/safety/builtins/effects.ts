@@ -35,8 +35,9 @@ const GLOBALS: Table = {
     'events EventTarget BroadcastChannel MessageChannel diagnostics_channel customElements',
     'addEventListener removeEventListener dispatchEvent MutationObserver ResizeObserver IntersectionObserver',
   ],
+  context: ['async_hooks domain AsyncContext Zone'],
   environment: [
-    'process os v8 async_hooks import.meta.env navigator location screen matchMedia CSS.supports',
+    'process os v8 import.meta.env navigator location screen matchMedia CSS.supports',
     'Bun.which Bun.env Bun.argv Deno.args Deno.env Deno.cwd Deno.hostname Deno.memoryUsage Deno.loadavg Deno.consoleSize',
   ],
 };
@@ -46,6 +47,10 @@ const PACKAGES: Table = {
   'async-io': ['axios got ky undici node-fetch superagent', 'pg mysql mysql2 mongodb redis ioredis'],
   io: ['fs-extra graceful-fs better-sqlite3 execa bun:sqlite bun:ffi'],
   logging: ['pino winston debug'],
+  context: [
+    'cls-hooked continuation-local-storage express-http-context nestjs-cls @fastify/request-context',
+    'next/headers hono/context-storage unctx @opentelemetry/api',
+  ],
 };
 
 /** Values that are read, not called, and can change during a run. */

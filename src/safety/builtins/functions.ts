@@ -1,14 +1,14 @@
 // Built-in functions and constructors that depend on their arguments alone, or on little more.
-import { callUnknown } from '../evaluate/calls';
+import { callUnknown, invoke } from '../evaluate/calls';
 import { importModule } from '../evaluate/imports';
 import { typeNameOf } from '../evaluate/inputs';
 import { arrayOf, awaited, brandOf, collectionOf, executePromise, pairOf, plainData } from '../evaluate/iteration';
 import { coerce, knownObjects, promiseOf, resolverOf } from '../evaluate/iteration';
-import { readProperty, writeProperty } from '../evaluate/properties';
+import { readProperty, userMethods, writeProperty } from '../evaluate/properties';
 import type { BuiltinCall } from '../model/builtins';
 import { allocate, fill, noteComparison, noteTimeZone, report, reportUnresolved } from '../model/trace';
 import { ANY_KEY, BOOLEAN, MAP_KEYS, NOTHING, NULLISH, NUMBER, STRING, argumentsFrom, builtin } from '../model/values';
-import { isNullish, reachable, textOf, union, unresolved } from '../model/values';
+import { AS_BUFFER, isClosure, isNullish, mayGive, reachable, textOf, union, unresolved } from '../model/values';
 import type { Instance, Value } from '../model/values';
 import { hasTextProperty, isOverwrittenDate } from '../syntax/idioms';
 import { NODE_BUFFER, argument, callBack, iterated, making, inLocalTime, models, pure, serializing } from './models';
@@ -21,7 +21,6 @@ const TYPED_ARRAYS = 'Int8 Uint8 Uint8Clamped Int16 Uint16 Int32 Uint32 Float16 
 const ERRORS = 'Error TypeError RangeError SyntaxError ReferenceError EvalError URIError AggregateError DOMException';
 const INTL_CLASSES = 'NumberFormat Collator PluralRules RelativeTimeFormat ListFormat DisplayNames Segmenter Locale';
 
-const REPLACER_DEPTH = 4;
 const BUN_HASHES = 'wyhash crc32 adler32 cityHash32 cityHash64 xxHash32 xxHash64 xxHash3 murmur32v3 murmur64v2';
 
 const within = (owner: string, names: string): string => names.replace(/\S+/g, `${owner}.$&`);
@@ -35,7 +34,11 @@ function bytes(call: BuiltinCall): Value {
 function from(brand: string): Model {
   return (call) => {
     const items = iterated(call, 0);
-    return collectionOf(call.site, brand, call.args.list.length > 1 ? callBack(call, 1, items, NUMBER) : items);
+    return collectionOf(
+      call.site,
+      brand,
+      union(call.args.list.length > 1 ? NOTHING : items, callBack(call, 1, items, NUMBER)),
+    );
   };
 }
 
@@ -46,7 +49,8 @@ function view(call: BuiltinCall): Value {
   const buffers = argument(call, 0).filter((atom) =>
     atom.kind === 'input' ? typeNameOf(atom).includes('ArrayBuffer') : 'slots' in atom && atom.slots.has('%buffer'),
   );
-  if (named || call.name === 'DataView') return argument(call, 0);
+  const given = argument(call, 0).filter(({ kind }) => kind !== 'primitive');
+  if (named || call.name === 'DataView' || argument(call, 0).includes(AS_BUFFER)) return given;
   const isForeign = argument(call, 0).some(({ kind }) => kind === 'unresolved' || kind === 'builtin');
   const shared = isForeign ? unresolved('may be a view of memory that other code or another thread changes') : NOTHING;
   return union(buffers.length > 0 ? buffers : bytes(call), shared);
@@ -77,10 +81,13 @@ function makeRegExp(call: BuiltinCall): Value {
 }
 
 function makeDate(call: BuiltinCall): Value {
-  const isNow = !call.isNew || (call.args.list.length === 0 && !call.args.rest?.length);
-  if (isNow) report(call.site, 'clock', !isOverwrittenDate(call.site.node, call.site.frame.closure?.code.node));
-  if (call.args.list.length > 1 || argument(call, 0).some((atom) => brandOf(atom) !== 'Number'))
-    noteTimeZone(call.site);
+  const { site, args, isNew } = call;
+  if (!isNew || args.list.length === 0) {
+    // A spread may be empty.
+    const isSure = !isNew || !mayGive(args, 0);
+    report(site, 'clock', isSure && !isOverwrittenDate(site.node, site.frame.closure?.code.node));
+  }
+  if (mayGive(args, 1) || argument(call, 0).some((atom) => brandOf(atom) !== 'Number')) noteTimeZone(call.site);
   return call.isNew ? pure(making('Date', NOTHING))(call) : STRING;
 }
 
@@ -98,7 +105,7 @@ export const MODULE_PATH: Value = [{ kind: 'primitive', brand: 'String', literal
 function convertJson(result: Model): Model {
   return (call) => {
     if (isCallable(argument(call, 1))) {
-      const parts = [...reachable(argument(call, 0), REPLACER_DEPTH)];
+      const parts = [...reachable(argument(call, 0))];
       callBack(call, 1, STRING, union(plainData(call.site, true), parts, readProperty(call.site, parts, ANY_KEY)));
     }
     return result(call);
@@ -132,6 +139,24 @@ function withResolvers({ site }: BuiltinCall): Value {
   return [fill(fill(fill(allocate(site, 'Object'), 'promise', promise), 'resolve', settle), 'reject', settle)];
 }
 
+/** A buffer that is transferred is empty afterwards. */
+function clone(call: BuiltinCall): Value {
+  const { site } = call;
+  const transferred = readProperty(site, readProperty(site, argument(call, 1), 'transfer'), ANY_KEY);
+  if (transferred.length > 0) writeProperty(site, transferred, ANY_KEY, NOTHING);
+  return serializing(plainData(site, false))(call);
+}
+
+/** An object can print itself with a method under the symbol `inspect.custom`, which is a computed key. */
+function inspect(call: BuiltinCall): Value {
+  const objects = [...reachable(argumentsFrom(call.args))].filter((atom) => atom.kind === 'instance');
+  for (const object of objects) {
+    const hooks = userMethods(object, ANY_KEY).filter((hook) => isClosure(hook) && 'computed' in hook.code.node);
+    if (hooks.length > 0) invoke(call.site, hooks, { list: [], rest: plainData(call.site, true) }, [object]);
+  }
+  return serializing(STRING)(call);
+}
+
 const settledItems = (call: BuiltinCall): Value => awaited(call.site, iterated(call, 0));
 
 export const FUNCTIONS = new Map([
@@ -148,7 +173,7 @@ export const FUNCTIONS = new Map([
     [ERRORS]: makeError,
     'Error.captureStackTrace': () => NULLISH,
     Array: (call) =>
-      arrayOf(call.site, call.args.list.length === 1 ? knownObjects(argument(call, 0)) : argumentsFrom(call.args)),
+      arrayOf(call.site, !mayGive(call.args, 1) ? knownObjects(argument(call, 0)) : argumentsFrom(call.args)),
     'Array.of': (call) => arrayOf(call.site, argumentsFrom(call.args)),
     'Array.from': from('Array'),
     'Iterator.from': from('Iterator'),
@@ -171,7 +196,8 @@ export const FUNCTIONS = new Map([
     Date: makeDate,
     'JSON.parse': convertJson(pure(({ site }) => plainData(site, false))),
     'JSON.stringify': convertJson(serializing(STRING)),
-    'structuredClone v8.deserialize': serializing(({ site }) => plainData(site, false)),
+    structuredClone: clone,
+    'v8.deserialize': serializing(({ site }) => plainData(site, false)),
     Promise: (call) => executePromise(call.site, argument(call, 0)),
     'Promise.resolve': (call) => promiseOf(call.site, awaited(call.site, argument(call, 0))),
     'Promise.withResolvers': withResolvers,
@@ -199,7 +225,8 @@ export const FUNCTIONS = new Map([
     'CSS.escape Bun.escapeHTML Bun.color Bun.stripANSI Bun.fileURLToPath': pure(STRING),
     [`${within('Bun', 'stringWidth hash semver.order semver.satisfies')} ${within('Bun.hash', BUN_HASHES)}`]:
       serializing(NUMBER),
-    'Bun.inspect Bun.deepEquals Bun.deepMatch Deno.inspect': serializing(STRING),
+    'Bun.inspect Deno.inspect': inspect,
+    'Bun.deepEquals Bun.deepMatch': serializing(STRING),
     [within('Bun', 'gzipSync gunzipSync deflateSync inflateSync')]: bytes,
     'Bun.CryptoHasher': pure(making('Hash', NOTHING)),
     'Response Request Headers Response.json': serializing(making('Response', NOTHING)),
@@ -211,7 +238,8 @@ export const FUNCTIONS = new Map([
     'path.parse url.parse querystring.parse querystring.decode': pure(making('Object', STRING)),
     [within('querystring', 'stringify encode escape unescape')]: serializing(STRING),
     [within('url', 'format resolve domainToASCII domainToUnicode')]: serializing(STRING),
-    [within('util', 'format inspect stripVTControlCharacters isDeepStrictEqual')]: serializing(STRING),
+    'util.format util.formatWithOptions util.inspect': inspect,
+    'util.stripVTControlCharacters util.isDeepStrictEqual': serializing(STRING),
     'util.promisify': (call) =>
       argument(call, 0).flatMap((atom) =>
         atom.kind === 'builtin' ? builtin(`${atom.name}.promises`) : builtin('util.promisify()'),

@@ -25,8 +25,10 @@ import { ENVIRONMENT, PACKAGE_EFFECTS, effectOf } from './effects';
 import { FUNCTIONS, MODULE_PATH, PURE_FAMILIES } from './functions';
 import { methodModel } from './methods';
 import { callFramework, frameworkModule, isReactive, readFrameworkGlobal, readReactive } from './reactive';
+import { isSecretBuiltin, secretModule } from './secrets';
 
 const READS_OUTSIDE = /^(localStorage|sessionStorage|process\.std(in|out|err))$/;
+const CONTEXT_VALUES = /^(process\.domain|domain\.active|Zone\.current)$/;
 const FIXED_FOR_A_PROCESS =
   /^(process|Bun|Deno)\.(platform|arch|versions?|revision|build|main|mainModule|pid|ppid|execPath)$/;
 const CONSTANT = /\.([A-Z][A-Z\d_]*|sep|delimiter)$|\.constants\./;
@@ -49,7 +51,7 @@ const KNOWN_ROOTS = new Set([
 export function builtinModule(specifier: string): Value | undefined {
   if (PACKAGE_EFFECTS.has(specifier)) return builtin(`npm:${specifier}`);
   if (specifier === 'bun') return builtin('Bun');
-  if (!isBuiltin(specifier)) return frameworkModule(specifier);
+  if (!isBuiltin(specifier)) return secretModule(specifier) ?? frameworkModule(specifier);
   return builtin(
     specifier
       .replace(/^node:/, '')
@@ -88,6 +90,7 @@ export function readBuiltin(site: Site, owner: string, key: string): Value {
   if (key === 'default' || key === '__esModule') return builtin(owner);
   if (/^(call|apply|bind)$/.test(key) && owner !== 'Reflect') return builtin(`Function.prototype.${key}`);
   const name = `${owner}.${key}`.replace(ALIASES, '$1');
+  if (CONTEXT_VALUES.test(name)) report(site, 'context');
   if (READS_OUTSIDE.test(owner) && (key === ANY_KEY || !isCalled(site))) report(site, 'environment');
   if (ENVIRONMENT.has(name) && !name.endsWith('.env')) return readEnvironment(site);
   if (FIXED_FOR_A_PROCESS.test(name)) return readEnvironment(site, false);
@@ -130,7 +133,7 @@ function callWithEffect(call: BuiltinCall, effect: FindingKind): Value {
   const kind = effect === 'io' && isAsync(call) ? 'async-io' : effect;
   report(site, kind, true, { isLookup: isLookup(call, kind), isWarning: WARNS.test(name) });
   // Timers and emitters hand their arguments to other code; reads and random generators fill buffers.
-  const handsOn = kind === 'timer' || kind === 'effect';
+  const handsOn = kind === 'timer' || kind === 'effect' || name.endsWith('postMessage');
   const exposed = (atom: Atom): boolean => isClosure(atom) || (FILLS.test(name) && brandOf(atom) === 'Bytes');
   escape(site, handsOn ? argumentsFrom(args) : argumentsFrom(args).filter(exposed));
   // What is done later with a stream, socket or logger is the same kind of effect.
@@ -142,7 +145,10 @@ function callWithEffect(call: BuiltinCall, effect: FindingKind): Value {
 }
 
 export function callBuiltin(call: BuiltinCall): Value {
-  const { name } = call;
+  const { name, site } = call;
+  const { purpose, notes } = site.frame.trace;
+  if (purpose === 'check' && isSecretBuiltin(name)) notes.secrets.add(site);
+  if (purpose === 'check' && name === 'require') notes.loads.set(site.node, site);
   if (name === DOM || name.startsWith(`${DOM}.`)) return callDom(call);
   const ofFramework = callFramework(call);
   if (ofFramework) return ofFramework;

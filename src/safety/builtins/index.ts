@@ -3,6 +3,7 @@ import { domType } from './dom';
 import { builtinModule, callBuiltin, readBuiltin, readGlobal } from './globals';
 import { guessMethod, methodOf, nativeProperty } from './methods';
 import { reactiveType } from './reactive';
+import { takesSecret } from './secrets';
 
 export const BUILTINS: Builtins = {
   global: readGlobal,
@@ -12,5 +13,6 @@ export const BUILTINS: Builtins = {
   method: methodOf,
   property: nativeProperty,
   guessMethod,
+  takesSecret,
   ofType: (name, specifier) => (specifier === undefined ? domType(name) : reactiveType(name, specifier)),
 };

@@ -14,7 +14,7 @@ import { readProperty, userMethods, writeProperty } from '../evaluate/properties
 import type { BuiltinCall } from '../model/builtins';
 import { fill, outlivesCall, report, reportUnresolved } from '../model/trace';
 import { ANY_KEY, BOOLEAN, FALSE, NOTHING, NULLISH, NUMBER, STRING, STRING_OR_NUMBER, builtin } from '../model/values';
-import { argumentsFrom, isClosure, isNullish, union } from '../model/values';
+import { AS_BUFFER, argumentsFrom, isClosure, isNullish, union } from '../model/values';
 import type { Arguments, Atom, Input, Instance, Value } from '../model/values';
 import { isTestBeforeReplace, runsToExhaustion } from '../syntax/idioms';
 import { ARRAY_METHODS, FUNCTION_METHODS, ITERATOR_METHODS, MAP_METHODS, PROMISE_METHODS } from './collections';
@@ -105,9 +105,13 @@ const NUMBER_FORMATS = 'Int8 Uint8 Int16 Uint16 Int32 Uint32 Float32 Float64 Big
 const BUFFER_FORMATS = ['Int', 'UInt', 'Uint', 'BigInt', 'BigUInt', 'BigUint', 'Float', 'Double'];
 const BUFFER_WIDTHS = '8 LE BE 16LE 16BE 32LE 32BE 64LE 64BE';
 
+/** Without a date, a formatter takes the present. */
 function formatDate(call: BuiltinCall): Value {
   const date = argument(call, 0);
-  if (date.some(isNullish)) report(call.site, 'clock', date.length === 1);
+  if (date.length > 0 && date.every(isNullish)) report(call.site, 'clock');
+  else if (date.length === 0 || date.some((atom) => isNullish(atom) || brandOf(atom) === 'Data')) {
+    report(call.site, 'clock', false, { condition: 'unfollowed', assumption: 'given-a-date' });
+  }
   return call.name.endsWith('Parts') ? partsOf(call) : pure(STRING)(call);
 }
 
@@ -247,7 +251,8 @@ export function nativeProperty(atom: Instance | Input, key: string): Value | und
   if (brand === 'Object') return undefined;
   if (/^(length|byteLength|byteOffset|lastIndex)$/.test(key) || (key === 'size' && brand !== 'Data')) return NUMBER;
   if (key === 'constructor' && brand !== 'Data') return builtin(brand === 'Bytes' ? 'Uint8Array' : brand);
-  if (/^(URL\.searchParams|Bytes\.buffer|Response\.(headers|body))$/.test(`${brand}.${key}`)) return [atom];
+  if (brand === 'Bytes' && key === 'buffer') return [atom, AS_BUFFER];
+  if (/^(URL\.searchParams|Response\.(headers|body))$/.test(`${brand}.${key}`)) return [atom];
   if (key === ANY_KEY || /^\d/.test(key)) return undefined;
   return /^(URL|RegExp|Error|Intl|Response)$/.test(brand) || (brand === 'Function' && key === 'name')
     ? STRING

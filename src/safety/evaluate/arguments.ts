@@ -1,12 +1,14 @@
 // Compilers turn parameters with defaults into `arguments[0]`, `arguments[1]`, which must not blur into one.
-import type { Function as FunctionNode, Node } from '@babel/types';
-import { declaredParameters } from '../../source/key-shape';
+import type { Function as FunctionNode, Identifier, Node } from '@babel/types';
+import { declaredParameters, keyShape } from '../../source/key-shape';
+import type { Scope } from '../model/scope';
 import { allocate, fill, type Site } from '../model/trace';
 import { ANY_KEY, NOTHING, type Arguments, type Value } from '../model/values';
 import type { Module } from '../modules/module';
 import { ownNodes } from '../syntax/nodes';
 
 const MAX_POSITIONS = 12;
+const knownAliasing = new WeakMap<FunctionNode, boolean>();
 const knownPositions = new WeakMap<FunctionNode, number>();
 
 /** The `1` of `arguments[1]`, or -1. */
@@ -27,6 +29,28 @@ export function positionsIn(node: FunctionNode, module: Module): number {
     );
   }
   return knownPositions.get(node)!;
+}
+
+function isStrict({ body }: FunctionNode, { ast: { program } }: Module): boolean {
+  const directives = [...program.directives, ...(body.type === 'BlockStatement' ? body.directives : [])];
+  return program.sourceType === 'module' || directives.some(({ value }) => value.value === 'use strict');
+}
+
+/** Outside strict mode, a parameter and its place in `arguments` are one variable. The next pass sees both. */
+export function aliasParameters(node: FunctionNode, scope: Scope): void {
+  const { module, trace } = scope.frame;
+  if (!knownAliasing.has(node)) {
+    const isSimple = node.params.every(({ type }) => type === 'Identifier');
+    knownAliasing.set(node, isSimple && !isStrict(node, module) && keyShape(node).usesArguments);
+  }
+  const [array] = knownAliasing.get(node) ? scope.lookup('arguments')!.ever : [];
+  if (array?.kind !== 'instance') return;
+  declaredParameters(node).forEach((parameter, index) => {
+    const variable = scope.lookup((parameter as Identifier).name)!;
+    const stored = trace.writes.filter(({ target, key }) => target === array && key === String(index));
+    for (const { value } of stored) trace.grow(variable.assignedElsewhere, value);
+    fill(array, String(index), variable.ever);
+  });
 }
 
 export function argumentsObject(site: Site, { list, rest = NOTHING }: Arguments): Value {

@@ -1,6 +1,7 @@
 import type { Class, Function as FunctionNode } from '@babel/types';
 import { declaredParameters } from '../../source/key-shape';
 import { builtinsAt } from '../model/builtins';
+import { TOO_MUCH_CODE } from '../model/limits';
 import { addTo } from '../model/notes';
 import { Frame, Scope } from '../model/scope';
 import {
@@ -25,12 +26,12 @@ import {
   argumentsFrom,
   isClosure,
   isNullish,
-  reachable,
 } from '../model/values';
 import { builtin, union, unionOf, unresolved } from '../model/values';
 import type { Arguments, Atom, Closure, Input, Value } from '../model/values';
 import { patternNames } from '../syntax/declarations';
-import { argumentsObject, positionsIn } from './arguments';
+import { methodName } from '../syntax/nodes';
+import { aliasParameters, argumentsObject, positionsIn } from './arguments';
 import { hoistVars } from './declarations';
 import { summarizedResult } from './entry';
 import { evaluate } from './expressions';
@@ -47,6 +48,7 @@ const MAX_CALL_DEPTH = 60;
 const MAX_CALLEES = 100;
 const [UNKNOWN_CODE] = unresolved('comes from code that is not followed');
 const CHANGES_COLLECTION = /^(push|pop|shift|unshift|splice|sort|reverse|fill|add|set|delete|clear)$/;
+const READS_CONTEXT = /^(getStore|getActiveSpan)$/;
 const CHECKS_ONLY = /^(assert|validate|check|ensure|verify|throw|parse)/i;
 
 export function makeClosure(node: FunctionNode | Class, scope: Scope): Closure {
@@ -66,9 +68,12 @@ export function escape(site: Site, value: Value): Value {
   const { trace } = site.frame;
   noteOpened(site, value);
   // A check has reported the call itself.
-  const unseen = trace.purpose === 'check' ? NOTHING : value.filter((atom) => !trace.escaped.has(atom));
-  for (const atom of unseen) trace.escaped.add(atom);
-  for (const atom of reachable(unseen, 2)) {
+  const pending = trace.purpose === 'check' ? [] : [...value];
+  for (const atom of pending) {
+    if (trace.escaped.has(atom)) continue;
+    trace.escaped.add(atom);
+    if (atom.kind === 'instance')
+      for (const atoms of atom.slots.values()) for (const inner of atoms) pending.push(inner);
     if (isClosure(atom)) trace.enter(atom.code.node);
     else if (atom.kind === 'instance' && !atom.frozen && !atom.trace.specimen && !atom.lineage?.length) {
       if (!owns(site, atom) || trace.purpose === 'load') noteEscape(site, atom);
@@ -79,6 +84,7 @@ export function escape(site: Site, value: Value): Value {
 
 export function callUnknown(site: Site, args: Arguments, why: string): Value {
   reportUnresolved(site, why);
+  if (READS_CONTEXT.test(methodName(site.node) ?? '')) report(site, 'context', false);
   noteCallee(site, UNKNOWN_CODE);
   escape(site, argumentsFrom(args));
   return site.frame.trace.purpose === 'check' ? plainData(site, true) : [UNKNOWN_CODE];
@@ -117,6 +123,7 @@ function runBody(frame: Frame): void {
   bindParameters(node, scope);
   if (node.body.type !== 'BlockStatement') frame.trace.grow(frame.returned, evaluate(node.body, scope));
   else if (runBlock(node.body.body, scope)) frame.trace.grow(frame.returned, NULLISH);
+  if (frame.module.mentionsArguments) aliasParameters(node, scope);
   frame.running = false;
 }
 
@@ -157,7 +164,7 @@ export function obstacleTo(site: Site, closure: Closure): string | undefined {
     return foreign && closure.code.scope.frame.module.library ? 'is set up by a library' : undefined;
   }
   trace.cutShortAt ??= trace.tick();
-  return 'leads to more code than the check follows';
+  return TOO_MUCH_CODE;
 }
 
 function callClosure(site: Site, closure: Closure, args: Arguments, receiver: Value): Value {

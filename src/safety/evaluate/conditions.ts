@@ -2,6 +2,7 @@ import type { BinaryExpression, CallExpression, MemberExpression, Node } from '@
 import type { Frame, Scope } from '../model/scope';
 import { BOOLEAN, NULLISH, NUMBER, STRING, UNTYPED, isClosure, isNullish, unionOf } from '../model/values';
 import type { Atom, Value, Variable } from '../model/values';
+import { isUndefined } from '../syntax/flow';
 import { isCall, methodName } from '../syntax/nodes';
 import { indistinct } from './inputs';
 import { brandOf } from './iteration';
@@ -44,6 +45,24 @@ function narrow(operand: Node, type: Node, scope: Scope): void {
 /** Nor does one that also accepts an instance of some class. */
 function narrowToInstance(variable: Variable | undefined, { frame }: Scope): void {
   if (variable?.scope.frame === frame && frame.depth > 1) frame.update(variable, unionOf(variable.now, indistinct));
+}
+
+/** The operand that this outcome shows not to be `undefined`, as in `x`, `x != null` and `x !== undefined`. */
+function presentIf(test: Node, outcome: boolean): Node | undefined {
+  if (test.type !== 'BinaryExpression') return outcome ? test : undefined;
+  if (!(outcome ? /^!==?$/ : /^===?$/).test(test.operator)) return undefined;
+  return isUndefined(test.right) || (test.right.type === 'NullLiteral' && test.operator.length === 2)
+    ? test.left
+    : undefined;
+}
+
+function narrowToPresent(operand: Node, scope: Scope): void {
+  const variable = operand.type === 'Identifier' ? scope.lookup(operand.name) : undefined;
+  if (variable?.scope.frame !== scope.frame || !variable.now.some(isNullish) || variable.now.every(isNullish)) return;
+  scope.frame.update(
+    variable,
+    variable.now.filter((atom) => !isNullish(atom)),
+  );
 }
 
 /** An untyped variable on which a method of strings alone is called holds a string from there on. */
@@ -91,6 +110,8 @@ export function assume(test: Node, outcome: boolean, scope: Scope): boolean {
     }
     narrowToInstance(variable, scope);
   }
+  const present = presentIf(test, outcome);
+  if (present) narrowToPresent(present, scope);
   if (!outcome) return true;
   if (isArrayTest(test, scope)) return maySucceed(test.arguments[0], scope, (atom) => atom.kind !== 'primitive');
   return maySucceed(test, scope, (atom) => !isFalsy(atom));

@@ -3,7 +3,7 @@ import type * as t from '@babel/types';
 import { declaredParameters } from '../../source/key-shape';
 import { Frame } from '../model/scope';
 import { Trace, fill, owns, type Purpose, type Site } from '../model/trace';
-import { ANY_KEY, NOTHING, NULLISH, argumentsFrom, isClosure, reachable, union, unionOf } from '../model/values';
+import { ANY_KEY, NOTHING, NULLISH, argumentsFrom, isClosure, leadsTo, union, unionOf } from '../model/values';
 import type { Arguments, Atom, Closure, Instance, Value } from '../model/values';
 import { documentedType } from '../syntax/jsdoc';
 import { isClass, isMemberAccess, ownNodes, plainKey } from '../syntax/nodes';
@@ -153,14 +153,15 @@ export function summarizedResult(site: Site, closure: Closure, args: Arguments, 
     argumentsFrom(args),
     receiver.filter((atom) => !usual(atom)),
   );
-  if ([...reachable(given, 2)].some(matters)) return undefined;
-  if (trace.module.project.traces.nesting > MAX_NESTING) return plainData(site, true);
+  if (leadsTo(given, matters)) return undefined;
+  if (trace.module.project.traces.nesting > MAX_NESTING) return undefined;
   const callee = traceOf(closure, 'summary');
   const isOuter = (atom: Atom): boolean => !('trace' in atom) || atom.trace !== callee;
   if (callee.result.every(isOuter)) return callee.result;
   // What the callee makes is new on each call, but may hold shared state.
   const [data] = plainData(site, true) as Instance[];
-  const held = [...reachable(callee.result, 2)].filter(
+  const holdsState = leadsTo(
+    callee.result,
     (atom) =>
       atom.kind === 'instance' &&
       isOuter(atom) &&
@@ -169,6 +170,6 @@ export function summarizedResult(site: Site, closure: Closure, args: Arguments, 
   const makesInstance = callee.result.some(
     (atom) => atom.kind === 'instance' && !isOuter(atom) && (atom.lineage || atom.code),
   );
-  if (makesInstance || held.length > 0) return undefined;
+  if (makesInstance || holdsState) return undefined;
   return union(callee.result.filter(isOuter), [data]);
 }

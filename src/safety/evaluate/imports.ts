@@ -43,6 +43,7 @@ export function readExport(site: Site, module: Module, name: string, depth = 0):
     const own = unionOf([...module.exports.named.keys()], (each) => readExport(site, module, each, depth + 1));
     return module.exports.stars.length > 0 ? union(own, unresolved('may be any export of a module')) : own;
   }
+  if (site.frame.trace.purpose === 'check') site.frame.trace.notes.useName(name, module, site);
   const exporter = depth < MAX_REEXPORTS ? exporterOf(module, name) : undefined;
   const entry = exporter?.exports.named.get(name);
   if (entry?.specifier) return importModule(site, entry.specifier, entry.name, exporter, depth + 1);
@@ -62,6 +63,8 @@ export function importModule(
   const native = from.project.builtins.module(specifier);
   const module = native ? undefined : from.project.import(specifier, from);
   if (typeof module === 'string') return unresolved(module);
+  const { purpose, notes } = site.frame.trace;
+  if (purpose === 'check' && !notes.imports.has(module ?? specifier)) notes.imports.set(module ?? specifier, site);
   const whole = native ?? requiredValue(module!);
   if (name === undefined || name === '*') return whole;
   if (module?.exports.isEsm) return readExport(site, module, name, depth);
@@ -74,6 +77,7 @@ export function importModule(
 export function readBinding(site: Site, variable: Variable, depth = 0): Value {
   if (!variable.imported) return readVariable(site, variable);
   const { specifier, name } = variable.imported;
+  if (variable.trace.purpose === 'check') variable.trace.notes.loads.set(site.node, site);
   const imported = importModule(site, specifier, name, variable.scope.frame.module, depth);
   return variable.ever.length > 0 ? union(imported, variable.ever) : imported;
 }

@@ -192,7 +192,8 @@ export function inputPart(input: Input, key: string): Value {
     if (members.length === 0) return makeInput(origin, 'Data');
     return unionOf(members, ({ member, module: home }) => {
       const declared = member.type === 'TSMethodSignature' && member.kind !== 'get' ? undefined : member.typeAnnotation;
-      return valueOfType(origin, { node: declared ?? undefined, module: home });
+      const value = valueOfType(origin, { node: declared ?? undefined, module: home });
+      return 'optional' in member && member.optional ? union(value, NULLISH) : value;
     });
   }
   return part(typeArguments(node)[(brand === 'Map' || brand === 'Object') && key !== MAP_KEYS ? 1 : 0]);

@@ -7,8 +7,6 @@ import { inputPart } from './inputs';
 import { readProperty, userMethods } from './properties';
 import { throughStandIns } from './stand-ins';
 
-const MAX_DEPTH = 6;
-
 export function collectionOf(site: Site, brand: string, items: Value, tag = ''): Value {
   return [fill(allocate(site, brand, tag), ANY_KEY, items)];
 }
@@ -107,7 +105,7 @@ export function awaited(site: Site, value: Value): Value {
 function convert(site: Site, value: Value, hooks: string[], opens: (brand?: string) => boolean): void {
   const seen = new Set<Atom>();
   let level = value;
-  for (let depth = 0; depth < MAX_DEPTH && level.length > 0; depth++) {
+  while (level.length > 0) {
     level = unionOf(level, (atom) => {
       if (atom.kind === 'primitive' || seen.has(atom)) return NOTHING;
       seen.add(atom);
@@ -119,7 +117,9 @@ function convert(site: Site, value: Value, hooks: string[], opens: (brand?: stri
       if (atom.kind === 'instance') for (const hook of hooks) throughStandIns(site, atom, hook, argumentsOf());
       const methods = atom.kind === 'instance' ? unionOf(hooks, (hook) => userMethods(atom, hook)) : NOTHING;
       if (methods.length > 0) return invoke(site, methods, argumentsOf(STRING_OR_NUMBER), [atom]);
-      return opens(brandOf(atom)) ? readProperty(site, [atom], ANY_KEY, hooks.includes('valueOf')) : NOTHING;
+      if (!opens(brandOf(atom))) return NOTHING;
+      const keys = brandOf(atom) === 'Map' ? mapKeys(site, [atom]) : NOTHING;
+      return union(keys, readProperty(site, [atom], ANY_KEY, hooks.includes('valueOf')));
     });
   }
 }

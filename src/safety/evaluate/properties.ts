@@ -1,3 +1,5 @@
+import type { MemberExpression } from '@babel/types';
+import type { Path } from '../../source/walk';
 import { builtinsAt } from '../model/builtins';
 import { fill, isCallers, noteRead, noteWrite, outlivesCall, owns } from '../model/trace';
 import { report, reportUnresolved, type Site } from '../model/trace';
@@ -13,8 +15,9 @@ import {
   isNullish,
 } from '../model/values';
 import { NULLISH, UNTYPED, union, unionOf, unresolved, withoutObjects } from '../model/values';
-import type { Atom, Input, Instance, Primitive, Value } from '../model/values';
-import { isCall } from '../syntax/nodes';
+import type { Atom, Closure, Input, Instance, Primitive, Value } from '../model/values';
+import { enclosingFunction } from '../syntax/facts';
+import { encloses, isCall, isWritten, lastName } from '../syntax/nodes';
 import { escape, invoke } from './calls';
 import { readExport } from './imports';
 import { inputPart } from './inputs';
@@ -58,14 +61,34 @@ function readEverything(site: Site, instance: Instance): Value {
   return union(...values);
 }
 
-/** A method is taken to be fixed, unless the workspace assigns a property of its name. */
-function mayBeReplaced({ frame: { trace } }: Site, { lineage }: Instance, key: string): boolean {
-  const { module } = trace;
-  return trace.purpose === 'check' && lineage !== undefined && module.project.importers.mayAssign(module, key);
+/** A method is taken to be fixed, unless the workspace assigns a property of its name anywhere but to define it. */
+function mayBeReplaced({ frame: { trace } }: Site, method: Value, key: string): boolean {
+  if (trace.purpose !== 'check') return false;
+  const { workspace } = trace.module;
+  const { node, scope } = (method[0] as Closure).code;
+  const home = scope.frame.module;
+  const files = [...workspace.naming('assignment', key), ...workspace.naming('assignment', 'prototype')];
+  if (files.some((file) => file !== home.file)) return true;
+  const replaces = (path: Path): boolean => {
+    if (path.field !== 'property' || !isWritten(path.parent!) || encloses(path.parent!.parent!.node, node))
+      return false;
+    return lastName((path.parent!.node as MemberExpression).object) !== 'prototype' || Boolean(enclosingFunction(path));
+  };
+  return files.length > 0 && (home.facts.mentions.get(key) ?? []).some(replaces);
+}
+
+function noteName(site: Site, instance: Instance, key: string): void {
+  const { purpose, notes } = site.frame.trace;
+  if (purpose !== 'check') return;
+  for (const link of chainOf(instance)) {
+    const hasIt = link.slots.has(key) || link.slots.has(`get ${key}`);
+    if (hasIt && !owns(site, link)) notes.useName(key, link.frame.module, site);
+  }
 }
 
 function readInstance(site: Site, instance: Instance, key: string): Value {
   if (instance.module) return readExport(site, instance.module, key);
+  noteName(site, instance, key);
   const showsCaller = key === 'stack' || (key === 'caller' && instance.code);
   if (showsCaller && !lookUp(instance, key)) reportUnresolved(site, 'may depend on who calls');
   if (key === 'lastIndex' && instance.brand === 'RegExp' && outlivesCall(site, instance)) {
@@ -79,10 +102,7 @@ function readInstance(site: Site, instance: Instance, key: string): Value {
   if (method) return method;
   const isMethod = named?.length && named.every(isClosure) && (!instance.slots.has(key) || instance.owner);
   const counted = key === 'length' || key === 'size';
-  if (
-    (!isMethod || mayBeReplaced(site, instance, key)) &&
-    !(instance.frozen && /^(Object|Array)$/.test(instance.brand))
-  ) {
+  if ((!isMethod || mayBeReplaced(site, named, key)) && !(instance.frozen && /^(Object|Array)$/.test(instance.brand))) {
     noteRead(site, instance, counted && instance.brand !== 'Object' ? ANY_KEY : key);
     for (const link of chainOf(instance)) if (link !== instance && link.slots.has(key)) noteRead(site, link, key);
   }

@@ -131,7 +131,6 @@ function runNamespace(node: t.TSModuleDeclaration, outer: Scope): void {
 function runEnum(node: t.TSEnumDeclaration, scope: Scope): void {
   const members = fill(allocate(scope.at(node), 'Object'), ANY_KEY, STRING_OR_NUMBER);
   for (const { id } of node.members) fill(members, spellKey(id, false), STRING_OR_NUMBER);
-  members.frozen = Boolean(node.const);
   scope.define(node.id.name, node, [members]);
 }
 

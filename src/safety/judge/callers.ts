@@ -15,6 +15,13 @@ export interface ResultUse {
   change?: t.Node;
 }
 
+interface ResultShape {
+  /** It holds instances of no class, so that a method's name tells what it does. */
+  isPlain: boolean;
+  /** It holds a typed array or a Buffer, whose `buffer` and `slice` may be the same memory. */
+  hasBytes: boolean;
+}
+
 const MAX_VISITS = 2000;
 const CHANGES = /^(push|pop|shift|unshift|splice|sort|reverse|fill|copyWithin|add|set|delete|clear|set[A-Z]\w+)$/;
 const GIVES_PRIMITIVE = /^(join|toString|get[A-Z]\w+|to(ISO|UTC|Date|Time)String)$/;
@@ -44,8 +51,7 @@ class UseFinder implements ResultUse {
 
   constructor(
     private readonly facts: Facts,
-    /** The result holds instances of no class, so that a method's name tells what it does. */
-    private readonly isPlain: boolean,
+    private readonly result: ResultShape,
   ) {}
 
   followCalls(fn: Path<t.Function>, depth: number): void {
@@ -66,8 +72,10 @@ class UseFinder implements ResultUse {
         return this.follow(flow.next, depth);
       case 'member':
         if (isWritten(flow.member)) return this.changed(withTypeWrappers(flow.member).parent!.node);
-        if (!this.isPlain) this.lose();
-        return plainKey(flow.member.node) === 'length' ? undefined : this.follow(flow.member, depth - 1);
+        if (!this.result.isPlain) this.lose();
+        return plainKey(flow.member.node) === 'length'
+          ? undefined
+          : this.follow(flow.member, this.depthOf(flow.member.node, depth));
       case 'method':
         return this.followMethod(flow.member, flow.call, depth);
       case 'argument':
@@ -82,6 +90,11 @@ class UseFinder implements ResultUse {
       default:
         if (flow.kind !== 'spread' || depth > 1) this.lose();
     }
+  }
+
+  /** What is left of the depth in a property. */
+  private depthOf(access: Parameters<typeof plainKey>[0], depth: number): number {
+    return this.result.hasBytes && plainKey(access) === 'buffer' ? depth : depth - 1;
   }
 
   private lose(): void {
@@ -109,19 +122,22 @@ class UseFinder implements ResultUse {
     } else if (node.type === 'ObjectPattern') {
       for (const property of node.properties) {
         const part = childOf(pattern, 'properties', property);
-        this.bind(property.type === 'RestElement' ? part : childOf(part, 'value', property.value), depth - 1);
+        if (!this.result.isPlain) this.lose();
+        if (property.type === 'RestElement') this.bind(part, depth - 1);
+        else this.bind(childOf(part, 'value', property.value), this.depthOf(property, depth));
       }
     } else this.lose();
   }
 
   private followMethod(member: MemberPath, call: Path, depth: number): void {
     const name = plainKey(member.node) ?? '';
-    if (!this.isPlain || !isCall(call.node)) return this.lose();
+    if (!this.result.isPlain || !isCall(call.node)) return this.lose();
     if (CHANGES.test(name)) return this.changed(call.node);
     if (GIVES_PRIMITIVE.test(name) || (SEARCHES.test(name) && depth === 1)) return;
     if (VISITS_ITEMS.test(name)) this.followCallback(call, name.startsWith('reduce') ? 1 : 0, depth);
     else if (!GIVES_ITEM.test(name) && !GIVES_ITEMS.test(name)) this.lose();
-    if (GIVES_ITEM.test(name)) this.follow(call, depth - 1);
+    if (name === 'slice' && this.result.hasBytes) this.follow(call, depth);
+    else if (GIVES_ITEM.test(name)) this.follow(call, depth - 1);
     else if (GIVES_ITEMS.test(name) && depth > 1) this.lose();
   }
 
@@ -149,14 +165,14 @@ class UseFinder implements ResultUse {
   }
 
   private bindParameter(fn: Path<t.Function>, index: number, depth: number): void {
-    const parameter = depth > 0 ? parameterFor(fn, index, this.facts) : undefined;
-    if (parameter === null) this.lose();
-    else if (parameter) this.bind(parameter, depth);
+    const parameter = depth > 0 ? parameterFor(fn, index, this.facts) : 'none';
+    if (parameter === 'unknown') this.lose();
+    else if (parameter !== 'none') this.bind(parameter, depth);
   }
 }
 
-export function resultUseOf({ source, module }: Subject, depth: number, isPlain: boolean): ResultUse {
-  const finder = new UseFinder(module.facts, isPlain);
+export function resultUseOf({ source, module }: Subject, depth: number, shape: ResultShape): ResultUse {
+  const finder = new UseFinder(module.facts, shape);
   if (isExpression(source)) finder.follow(source.path, depth);
   else finder.followCalls(source.path, depth);
   return { onlyRead: finder.onlyRead && (isExpression(source) || module.markup === undefined), change: finder.change };

@@ -39,28 +39,25 @@ function runsInSetUp({ site }: Write): boolean {
   return uses.every((use) => !enclosingFunction(use) && use.field !== 'arguments') && uses.some(isCalledThere);
 }
 
-/**
- * Whether a write is a change: `true` if it is, `false` if it may be, and nothing for initialization,
- * which is a write to what the same trace made before the checked function has run.
- */
-function isChange(write: Write, checked: Checked): boolean | undefined {
+/** Set-up is a write to what the same trace made, before the checked function has run. */
+function natureOf(write: Write, checked: Checked): 'change' | 'possible change' | 'set-up' {
   const { target, site, time, certain } = write;
   const { trace } = site.frame;
-  if (target.kind === 'builtin') return certain && write.key !== 'TZ';
+  const changeIf = (isSure: boolean): 'change' | 'possible change' => (isSure ? 'change' : 'possible change');
+  if (target.kind === 'builtin') return changeIf(certain && write.key !== 'TZ');
   const precedesCalls =
     trace === checked.module.trace &&
     time < Math.min(trace.entered.get(checked.node) ?? Infinity, trace.awaitedAt ?? Infinity);
-  if (target.trace !== trace) return certain && !precedesCalls && !runsInSetUp(write);
+  if (target.trace !== trace) return changeIf(certain && !precedesCalls && !runsInSetUp(write));
   const isBetween = (moment = Infinity): boolean => target.born < moment && moment < time;
   // While a module waits, its timers and callbacks can call the function.
-  if (isBetween(trace.entered.get(checked.node)) || isBetween(trace.awaitedAt)) return certain;
+  if (isBetween(trace.entered.get(checked.node)) || isBetween(trace.awaitedAt)) return changeIf(certain);
   // Code that was not followed may have kept the object, or called the function.
-  if ((!certain && trace.purpose === 'load') || isBetween(trace.cutShortAt)) return false;
+  if ((!certain && trace.purpose === 'load') || isBetween(trace.cutShortAt)) return 'possible change';
   // Below the function, a module that imports this one in a cycle could call it first.
   const isBelow = trace === checked.module.trace && topLevelPosition(site) > checked.node.end!;
-  return isBelow && topLevelPosition({ node: target.node, frame: frameOf(target) }) < checked.node.start!
-    ? false
-    : undefined;
+  const isOlder = topLevelPosition({ node: target.node, frame: frameOf(target) }) < checked.node.start!;
+  return isBelow && isOlder ? 'possible change' : 'set-up';
 }
 
 export function findChanges(holder: Holder, key: string, writes: Write[], checked: Checked): Write[] {
@@ -72,9 +69,9 @@ export function findChanges(holder: Holder, key: string, writes: Write[], checke
     const isKin = target.kind === 'input' && isGeneric(target) && 'node' in holder && holder.node === target.node;
     if (target !== holder && !isKin && hasUnknownClass(write))
       return mayAlias(write, holder, key) ? [{ ...write, certain: false }] : [];
-    const certain = isChange(write, checked);
-    if (certain === undefined) return [];
-    if (target === holder || isGeneric(holder)) return [{ ...write, certain }];
+    const nature = natureOf(write, checked);
+    if (nature === 'set-up') return [];
+    if (target === holder || isGeneric(holder)) return [{ ...write, certain: nature === 'change' }];
     // One known instance is not changed by what happens to another, but may be by a method that anyone can call.
     return isGeneric(target) ? [{ ...write, certain: false }] : [];
   });
@@ -136,7 +133,7 @@ export function replacedCode(holder: Holder, key: string, site: Site, changes: W
   if (!changes.some(({ value }) => value.length === 0 || value.some(({ kind }) => kind !== 'primitive'))) return [];
   const slots = holder.kind === 'instance' ? [...holder.slots].filter(([name]) => name === key || key === ANY_KEY) : [];
   const held = holder.kind === 'variable' ? holder.ever : slots.flatMap(([, atoms]) => atoms);
-  const hasCode = [...reachable(held, 1)].some(
+  const hasCode = [...reachable(held)].some(
     (atom) => isClosure(atom) || atom.kind === 'builtin' || (atom.kind === 'instance' && atom.lineage),
   );
   return hasCode ? [unfollowed(site, 'holds code that may be replaced')] : [];

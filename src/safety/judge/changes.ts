@@ -1,49 +1,30 @@
 // Whether anything changes the outer state that a function reads.
-import { traceOf } from '../evaluate/entry';
-import { load, readBinding, requiredValue } from '../evaluate/imports';
+import { load } from '../evaluate/imports';
 import type { Finding } from '../model/findings';
-import type { Trace, Write } from '../model/trace';
-import { NOTHING, isClosure, reachable, union } from '../model/values';
-import type { Atom, Holder, Value } from '../model/values';
-import type { Module } from '../modules/module';
+import { beyondLimit } from '../model/limits';
+import type { Site, Trace, Write } from '../model/trace';
+import { isClosure, reachable, type Holder, type Value } from '../model/values';
 import type { Project } from '../modules/project';
+import type { Found } from '../modules/workspace';
 import { changesToActual, findChanges, hasDefinedGetter, inheritedChange, judgeChanges } from './change-rules';
 import { replacedCode, unfollowed, type Actual } from './change-rules';
+import { Exposure } from './exposure';
 import type { Fills } from './fills';
 import type { KeyJudge } from './keys';
 import { changeByMarkup } from './markup';
 import type { Subject } from './subject';
-import { WriteIndex } from './write-index';
+import { WriteIndex, type Writes } from './write-index';
 
-const MAX_IMPORTERS = 300;
-const MAX_ACTUALS = 40;
-const GIVEN_DEPTH = 3;
-const EXPORT_DEPTH = 5;
+const NAMES_TIME_ZONE = /[eE]nv\b.{0,8}\bTZ\b/;
 // A whole library in one file seldom yields to a search, and each function that calls it would wait for one.
 const BUNDLE_LENGTH = 400_000;
 const STEPS_IN_BUNDLE = 60_000;
-const TOO_MUCH = 'elsewhere: there is too much code to search';
 
 export interface Question {
   subject: Subject;
   check: Trace;
   fills: Fills;
   key: KeyJudge;
-}
-
-/** What other files can get hold of through a module's exports, and with `throughCalls`, their results. */
-function findExposed(module: Module, throughCalls: boolean): Set<Atom> {
-  const site = load(module).scope.at(module.ast);
-  const exported = [...module.exports.named.values()].map(({ name, specifier }): Value => {
-    const variable = specifier ? undefined : module.scope.lookup(name);
-    return variable ? readBinding(site, variable) : NOTHING;
-  });
-  return reachable(union(...exported, requiredValue(module)), EXPORT_DEPTH, (instance) => {
-    if (!throughCalls || !isClosure(instance) || instance.code.scope.frame.module !== module)
-      return instance.prototypes;
-    const { result, specimen } = traceOf(instance, 'summary');
-    return specimen ? [specimen] : result;
-  });
 }
 
 /** What a module's top level stores in instances of a class from outside, as in `router.config = config`. */
@@ -59,133 +40,142 @@ function isInBundle(holder: Holder, subject: Subject): boolean {
   return module?.library !== undefined && module !== subject.module && module.text.length > BUNDLE_LENGTH;
 }
 
+/** Another module's function is replaced by an assignment to its name, so most need no search of other files. */
+function readsOnlyFixedFunctions(holder: Holder, keys: string[], { module }: Subject): boolean {
+  if (holder.kind !== 'instance') return false;
+  const home = holder.frame.module;
+  const isAssignedElsewhere = (key: string): boolean =>
+    [...module.workspace.naming('assignment', key)].some((file) => file !== home.file);
+  const isExports = home.commonJs.slots.get('exports')!.includes(holder);
+  return isExports && keys.every((key) => holder.slots.get(key)?.some(isClosure) && !isAssignedElsewhere(key));
+}
+
+/** What a test changes is a doubt. What it hands to its framework, as to `expect`, is only looked at. */
+function weighTests(writes: Write[], { module }: Subject): Write[] {
+  return writes.flatMap((write) => {
+    const writer = write.site.frame.trace.module;
+    if (writer === module || !writer.workspace.isTest(writer.file)) return write;
+    return write.isEscape ? [] : { ...write, certain: false };
+  });
+}
+
+function possibleChange(site: Site, detail: string, assumption?: Finding['assumption']): Finding {
+  return { kind: 'changed-state', certain: false, site, detail, assumption };
+}
+
 export class ChangeFinder {
   private readonly index = new WriteIndex();
-  private readonly exposedDirectly = new Map<Module, Set<Atom>>();
-  private readonly exposedByCalls = new Map<Module, Set<Atom>>();
+  private readonly exposure = new Exposure(this.index);
 
   constructor(private readonly project: Project) {}
 
-  /** `unsafe` says that the verdict is known already. */
-  findings(question: Question, unsafe: boolean): Finding[] {
+  /** `isHopeless` says that no condition could save the function. */
+  findings(question: Question, isHopeless: boolean): Finding[] {
     const { subject, check, fills } = question;
     const findings: Finding[] = [];
     const rank = (holder: Holder): number => Number(isInBundle(holder, subject));
     for (const [holder, keys] of [...check.reads].sort(([a], [b]) => rank(a) - rank(b))) {
       if (isInBundle(holder, subject)) this.project.traces.limit(STEPS_IN_BUNDLE);
-      const byMarkup = changeByMarkup(holder);
       const isFixed = holder.kind === 'variable' && !holder.scope.frame.module.facts.reassigned.has(holder.name);
-      if (!byMarkup && (isFixed || fills.isConstant(holder))) continue;
-      const read = [...keys].flatMap(([key, all]) => {
+      if (!changeByMarkup(holder) && (isFixed || fills.isConstant(holder))) continue;
+      const read = new Map<string, Site[]>();
+      for (const [key, all] of keys) {
         const sites = [...all.values()].filter(({ node }) => !question.key.isInKey(holder, node, key));
-        return sites.length > 0 ? { key, sites } : [];
-      });
-      if (read.length === 0) continue;
-      // Other files are searched only while the verdict is open, since that is the slow part.
-      const isSettled = unsafe || findings.some(({ certain }) => certain);
-      const { writes, isComplete } = this.writesTo(holder, [...keys.keys()], subject, isSettled);
-      const checked = { node: subject.closure.code.node, module: subject.module };
-      const actuals = (isSettled ? [] : this.actualsOf(holder)).map((actual) => {
-        return { ...actual, writes: this.writesTo(actual.object, [...keys.keys()], subject, false).writes };
-      });
-      for (const { key, sites } of read) {
-        const changes = [
-          ...findChanges(holder, key, writes, checked),
-          ...actuals.flatMap((actual) => changesToActual(holder, actual, key, checked)),
-        ];
-        if (actuals.some(({ object }) => hasDefinedGetter(object, key)))
-          findings.push(unfollowed(sites[0], 'may run a getter'));
-        const found = judgeChanges(sites, changes, fills);
-        const doubt =
-          found.length > 0 ? undefined : (byMarkup ?? (isComplete ? inheritedChange(holder, key) : TOO_MUCH));
-        findings.push(...found, ...replacedCode(holder, key, sites[0], found.length > 0 ? changes : []));
-        if (doubt) findings.push({ kind: 'changed-state', certain: false, site: sites[0], detail: doubt });
+        if (sites.length > 0) read.set(key, sites);
       }
+      // Other files are the slow part, and can add nothing to a change that is certain.
+      const isSettled = isHopeless || findings.some(({ certain }) => certain);
+      if (read.size > 0) findings.push(...this.findingsAbout(holder, read, question, isSettled));
     }
     const emptyCalls = findings.length > 0 ? [...check.notes.emptyCalls.values()] : [];
     return [...findings, ...emptyCalls.map((site) => unfollowed(site, 'calls code that is stored there later'))];
   }
 
-  /** What a constructor or a factory makes or is given stands for real objects, which other code can hold too. */
-  private actualsOf(holder: Holder): Omit<Actual, 'writes'>[] {
-    if (holder.kind === 'builtin' || holder.kind === 'variable' || holder.trace.purpose !== 'setup') return [];
-    const { module } = holder.trace;
-    const roots = [module, ...(this.project.importers.of(module) ?? []).slice(0, MAX_IMPORTERS)].map(
-      (each) => load(each).trace,
-    );
-    const objects = roots.flatMap((root): Value => {
-      if (holder.kind === 'instance') return [...(root.objectsAt.get(holder.node) ?? [])];
-      return holder.role === 'argument'
-        ? this.index.objectsAt(holder.node, root)
-        : assignedToInstances(holder.trace, root);
+  private findingsAbout(holder: Holder, read: Map<string, Site[]>, question: Question, isSettled: boolean): Finding[] {
+    const { subject, fills } = question;
+    const keys = [...read.keys()];
+    const checked = { node: subject.closure.code.node, module: subject.module };
+    const far = isSettled ? { modules: [], isComplete: true } : this.modulesThatSee(holder, keys, subject);
+    const own = this.writesTo(holder, keys, subject, far);
+    const real = isSettled ? { actuals: [], isComplete: true } : this.actualsOf(holder, keys, subject);
+    const homes = holder.kind === 'builtin' ? [] : [...far.modules, holder.trace.module];
+    const open = isSettled ? [] : this.project.traces.search(() => this.exposure.publicKeys(holder, keys, homes));
+    const isComplete = own.isComplete && real.isComplete && open !== undefined;
+    return [...read].flatMap(([key, sites]) => {
+      const [site] = sites;
+      const changes = [
+        ...findChanges(holder, key, own.writes, checked),
+        ...real.actuals.flatMap((actual) => changesToActual(holder, actual, key, checked)),
+      ];
+      const getters = real.actuals.some(({ object }) => hasDefinedGetter(object, key));
+      const findings = getters ? [unfollowed(site, 'may run a getter')] : [];
+      const found = judgeChanges(sites, changes, fills);
+      if (found.length > 0) return [...findings, ...found, ...replacedCode(holder, key, site, changes)];
+      const doubt = changeByMarkup(holder) ?? inheritedChange(holder, key);
+      if (doubt) findings.push(possibleChange(site, doubt));
+      else if (open?.includes(key)) findings.push(possibleChange(site, "by its package's users", 'untouched-by-users'));
+      else if (!isComplete) findings.push(beyondLimit(site, 'changes'));
+      return findings;
     });
-    const isExact = holder.kind === 'instance' || (holder.direct && holder.role === 'argument');
-    return [...reachable(objects, isExact ? 0 : GIVEN_DEPTH)]
-      .filter((atom) => atom.kind === 'instance')
-      .filter(({ frozen, brand }) => !frozen && (holder.kind === 'input' || brand === holder.brand))
-      .slice(0, MAX_ACTUALS)
-      .map((object) => ({ object, isExact }));
   }
 
-  private writesTo(
-    holder: Holder,
-    keys: string[],
-    subject: Subject,
-    isSettled: boolean,
-  ): { writes: Write[]; isComplete: boolean } {
-    const isNear = isSettled || readsOnlyExportedFunctions(holder, keys);
-    const far = isNear ? [] : this.project.traces.search(() => this.modulesThatSee(holder, keys, subject));
+  /** What a constructor or a factory makes or is given stands for real objects, which other code can hold too. */
+  private actualsOf(holder: Holder, keys: string[], subject: Subject): { actuals: Actual[]; isComplete: boolean } {
+    const actuals: Actual[] = [];
+    if (holder.kind === 'builtin' || holder.kind === 'variable' || holder.trace.purpose !== 'setup') {
+      return { actuals, isComplete: true };
+    }
+    const { module } = holder.trace;
+    const { traces } = this.project;
+    const isComplete = traces.search(() => {
+      const users = this.exposure.usersOf(module, subject.module);
+      let { isComplete } = users;
+      const objects = users.modules.flatMap((user): Value => {
+        traces.spend(0);
+        const root = load(user).trace;
+        if (holder.kind === 'instance') return [...(root.objectsAt.get(holder.node) ?? [])];
+        if (holder.role !== 'argument') return assignedToInstances(holder.trace, root);
+        const given = this.index.objectsAt(holder.node, root);
+        isComplete &&= given !== undefined;
+        return given ?? [];
+      });
+      const isExact = holder.kind === 'instance' || (holder.direct && holder.role === 'argument');
+      for (const object of isExact ? new Set(objects) : reachable(objects)) {
+        if (object.kind !== 'instance' || object.frozen) continue;
+        if (holder.kind === 'instance' && object.brand !== holder.brand) continue;
+        traces.spend(1);
+        const found = this.writesTo(object, keys, subject, this.modulesThatSee(object, keys, subject));
+        isComplete &&= found.isComplete;
+        actuals.push({ object, isExact, writes: found.writes });
+      }
+      return isComplete;
+    });
+    return { actuals, isComplete: isComplete ?? false };
+  }
+
+  private modulesThatSee(holder: Holder, keys: string[], subject: Subject): Found {
+    const { workspace } = subject.module;
+    if (holder.kind === 'builtin' && keys.includes('TZ')) return workspace.open(workspace.matching(NAMES_TIME_ZONE));
+    if (holder.kind === 'builtin' || holder.kind === 'variable' || readsOnlyFixedFunctions(holder, keys, subject)) {
+      return { modules: [], isComplete: true };
+    }
+    const found = this.project.traces.search(() => this.exposure.modulesThatSee(holder, subject.module));
+    return found ?? { modules: [], isComplete: false };
+  }
+
+  private writesTo(holder: Holder, keys: string[], subject: Subject, far: Found): Writes {
     const homes = holder.kind === 'builtin' ? [] : [holder.trace, holder.trace.module.trace];
     const bases = holder.kind === 'instance' ? (holder.lineage ?? []).map(({ trace }) => trace) : [];
-    const traces = new Set([...subject.setups, ...homes, ...bases, ...(far ?? []).map((module) => load(module).trace)]);
+    const traces = new Set([...subject.setups, ...homes, ...bases, ...far.modules.map((each) => load(each).trace)]);
     // A global is written by its name, so a file that lacks the name need not be evaluated.
     const mayWrite = ({ module }: Trace): boolean =>
       holder.kind !== 'builtin' ||
       keys.some(
-        (key) =>
-          module.facts.mentions.has(key) || new RegExp(`['"]${key.replace(/\W/g, '\\$&')}['"]`).test(module.text),
+        (key) => module.facts.mentions.has(key) || [`'${key}'`, `"${key}"`].some((text) => module.text.includes(text)),
       );
-    const found = [...traces].filter(mayWrite).map((trace) => this.index.writesTo(holder, trace));
-    return { writes: found.flatMap((writes) => writes ?? []), isComplete: Boolean(far) && found.every(Boolean) };
+    const found = [...traces].filter(mayWrite).map((trace) => this.index.writesTo(holder, keys, trace));
+    const writes = found.flatMap((each) => each.writes);
+    const isComplete = far.isComplete && found.every((each) => each.isComplete);
+    return { writes: weighTests(writes, subject), isComplete };
   }
-
-  private isExposedBy(module: Module, holder: Atom): boolean {
-    const throughCalls = this.index.confined(holder as Holder, load(module).trace) === undefined;
-    const known = throughCalls ? this.exposedByCalls : this.exposedDirectly;
-    if (!known.has(module)) known.set(module, findExposed(module, throughCalls));
-    return known.get(module)!.has(holder);
-  }
-
-  private handsOn(importer: Module, holder: Atom): boolean {
-    const { stars, named } = importer.exports;
-    const reexports = stars.length > 0 || [...named.values()].some(({ specifier }) => specifier);
-    return reexports || this.isExposedBy(importer, holder);
-  }
-
-  /** Nothing if there are too many to search. */
-  private modulesThatSee(holder: Holder, keys: string[], subject: Subject): Module[] | undefined {
-    const { importers } = this.project;
-    if (holder.kind === 'builtin') return keys.includes('TZ') ? importers.matching(subject.module, /env\.TZ/) : [];
-    if (holder.kind === 'variable') return [];
-    const { module, specimen } = holder.trace;
-    const handle = specimen ?? holder;
-    if (!this.isExposedBy(module, handle)) return [];
-    const found = new Set([module]);
-    for (const source of found) {
-      // The search pays for loading each importer, and ends here once it cannot.
-      this.project.traces.spend(0);
-      load(source);
-      if (source !== module && (importers.of(source)?.length === 0 || !this.handsOn(source, handle))) continue;
-      const direct = importers.of(source);
-      if (!direct || found.size + direct.length > MAX_IMPORTERS) return undefined;
-      for (const importer of direct) found.add(importer);
-    }
-    return [...found];
-  }
-}
-
-/** Replacing another module's functions is left to test doubles, so it is not searched for. */
-function readsOnlyExportedFunctions(holder: Holder, keys: string[]): boolean {
-  if (holder.kind !== 'instance' || !holder.frame.module.commonJs.slots.get('exports')!.includes(holder)) return false;
-  return keys.every((key) => holder.slots.get(key)?.some(isClosure));
 }

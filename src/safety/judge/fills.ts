@@ -2,13 +2,13 @@
 // is always a miss and fills the slot, so a repeated call is not expected to come there.
 import type * as t from '@babel/types';
 import { isExpression } from '../../source/expressions';
-import { bindingOf, namesVariable } from '../../source/scopes';
-import { isFunction, walk, type Path } from '../../source/walk';
+import { bindingOf } from '../../source/scopes';
+import { isFunction, type Path } from '../../source/walk';
 import type { Finding } from '../model/findings';
 import { addTo } from '../model/notes';
 import { routeTo, type Site, type Trace, type Write } from '../model/trace';
 import type { Holder } from '../model/values';
-import { isExported, mentionsOf } from '../syntax/flow';
+import { isExported, isSameOnEveryCall, mentionsOf } from '../syntax/flow';
 import { fillAt, fillsIn, type Fill } from '../syntax/guards';
 import { encloses, isCall, isMemberAccess, isWritten, lastName, pathTo, unwrap } from '../syntax/nodes';
 import { isImmutable } from './results';
@@ -18,18 +18,6 @@ const MEMOIZER = /^_?(memo(i[sz]e\w*)?|moize|mem|[a-z]+Memoize|lru_?[cC]ache)$/i
 
 function functionOf({ frame }: Site): t.Node {
   return frame.closure!.code.node;
-}
-
-/** Whether a value is made without the parameters, the variables and the `this` of the function around it. */
-function isSameOnEveryCall(value: Path, fn: t.Node): boolean {
-  let isSame = true;
-  walk(value, (path) => {
-    const id = namesVariable(path) ? bindingOf(path.node.name, path)?.id : undefined;
-    const isLocal = id !== undefined && encloses(fn, id) && !encloses(value.node, id);
-    const isImplicit = path.node.type === 'ThisExpression' || ('name' in path.node && path.node.name === 'arguments');
-    isSame &&= !isLocal && !isImplicit;
-  });
-  return isSame;
 }
 
 /** `a ??= b`, `a || (a = b)` or `if (!a) a = b;`, with nothing else that depends on the test. */

@@ -5,6 +5,7 @@ import type { CacheSettings } from '../../protocol/settings';
 import { isExpression } from '../../source/expressions';
 import { checkTrace } from '../evaluate/entry';
 import type { Finding } from '../model/findings';
+import { TOO_MUCH_CODE, beyondLimit } from '../model/limits';
 import { Frame } from '../model/scope';
 import { Trace, type Site } from '../model/trace';
 import type { Value } from '../model/values';
@@ -15,8 +16,11 @@ import { keyReadsOf } from './key-paths';
 import { KeyJudge, type MutableArgument } from './keys';
 import { KnownArguments } from './known-arguments';
 import { lastMatchFindings } from './last-match';
+import { mockFindings } from './mocks';
 import { pathEnds, withPrimitiveArguments } from './primitives';
+import { replacementFindings } from './replacements';
 import { ResultJudge } from './results';
+import { secretFindings } from './secrets';
 import type { SearchSteps } from './search-steps';
 import { StandInFinder, doubtInStandIn } from './stand-ins';
 import type { Subject } from './subject';
@@ -37,6 +41,7 @@ function withLifetime(finding: Finding): Finding {
 interface Evaluation {
   callAt: Subject['callAt'];
   check: Trace;
+  hasAllStandIns: boolean;
   /** The same, without skipping branches that look dead. */
   distrustful?: Trace;
 }
@@ -75,10 +80,11 @@ export class Judge {
     const finder = new StandInFinder(module);
     const assumed = { standIns: new Map(), distrustsState: false, primitiveReads };
     let check = checkTrace(closure, callAt, assumed);
-    for (let round = 0; round < MAX_STAND_IN_ROUNDS && finder.extend(assumed.standIns, check); round++) {
+    for (let round = 0; finder.extend(assumed.standIns, check); round++) {
+      if (round === MAX_STAND_IN_ROUNDS) return { callAt, check, hasAllStandIns: false };
       check = checkTrace(closure, callAt, assumed);
     }
-    return { callAt, check };
+    return { callAt, check, hasAllStandIns: finder.isComplete };
   }
 
   /** Nothing unless all callers are known. */
@@ -91,16 +97,21 @@ export class Judge {
           ? undefined
           : new KnownArguments(site, module).at(source.path, index),
       );
-    const siteIn = (trace: Trace): Site => ({ node: source.path.node, frame: new Frame(trace, module) });
-    if (!knownAt(siteIn(new Trace(module, 'check'))).some(Boolean)) return undefined;
+    if (!knownAt(this.siteIn(new Trace(module, 'check'))).some(Boolean)) return undefined;
     const evaluation = this.evaluate((site) => {
       const { receiver, args } = callAt(site);
       const list = knownAt(site).map((known, index) => known ?? args.list[index]);
       return { receiver, args: { ...args, list } };
     }, check.primitiveReads);
     // A trace keeps the notes of its last pass only, and the way to the arguments must stay the same too.
-    knownAt(siteIn(evaluation.check));
+    knownAt(this.siteIn(evaluation.check));
     return evaluation;
+  }
+
+  /** The function as a whole. */
+  private siteIn(trace: Trace): Site {
+    const { source, module } = this.subject;
+    return { node: source.path.node, frame: new Frame(trace, module) };
   }
 
   private verdictOn(evaluation: Evaluation, settings: Partial<CacheSettings>): Safety {
@@ -117,7 +128,9 @@ export class Judge {
       judged.findings = judged.findings.map((each) => (known.has(each.site.node) ? each : { ...each, certain: false }));
       if (judged.findings.length === 0) judged.findings = first;
     }
-    return verdictOf(judged.findings, judged.mutableArguments);
+    const isSearched = evaluation.hasAllStandIns && this.subject.module.workspace.isListed;
+    const doubts = isSearched ? [] : [beyondLimit(this.siteIn(check), 'replacements')];
+    return verdictOf([...judged.findings, ...doubts], judged.mutableArguments);
   }
 
   facts(): SourceFacts {
@@ -144,16 +157,17 @@ export class Judge {
     const mutableArguments = key.mutableArguments();
     const results = new ResultJudge(subject, check).findings(settings);
     const own = [...effects, ...key.findings(), ...changedInputs(subject, check, mutableArguments), ...results];
-    const certain = own.map(doubtInStandIn).filter((finding) => finding.certain);
+    const secrets = secretFindings(subject, check);
+    const certain = [...secrets, ...own.map(doubtInStandIn)].filter((finding) => finding.certain);
+    const isHopeless = certain.some((finding) => !conditionFor(finding));
     const { traces } = subject.module.project;
     if (own.length > 0) traces.limit(certain.length > 0 ? this.steps.unsafe : this.steps.doubted);
-    if (own.some((finding) => finding.certain && !conditionFor(finding))) traces.limit(this.steps.hopeless);
-    const isSettled = certain.some(({ condition }) => condition !== 'result-unchanged');
-    const findings = [...own, ...this.changes.findings({ subject, check, fills, key }, isSettled)];
-    if (check.cutShortAt !== undefined && !findings.some(({ kind }) => kind === 'unresolved')) {
-      const site = { node: subject.source.path.node, frame: new Frame(check, subject.module) };
-      findings.push({ kind: 'unresolved', certain: false, site, detail: 'leads to more code than the check follows' });
-    }
-    return { findings: findings.map(doubtInStandIn), mutableArguments };
+    if (isHopeless) traces.limit(this.steps.hopeless);
+    const whole = this.siteIn(check);
+    const findings = [...own, ...this.changes.findings({ subject, check, fills, key }, isHopeless)];
+    if (!isHopeless) findings.push(...mockFindings(check, whole), ...replacementFindings(check));
+    const isReported = findings.some(({ detail }) => detail === TOO_MUCH_CODE);
+    if (check.cutShortAt !== undefined && !isReported) findings.push(beyondLimit(whole, 'code'));
+    return { findings: [...secrets, ...findings.map(doubtInStandIn)], mutableArguments };
   }
 }

@@ -9,8 +9,6 @@ import { encloses } from '../syntax/nodes';
 import type { MutableArgument } from './keys';
 import type { Subject } from './subject';
 
-const MAX_DEPTH = 3;
-
 function loopsAround({ parent }: Path): Path[] {
   if (!parent || isFunction(parent.node)) return [];
   return /^(For|While|DoWhile)/.test(parent.node.type) ? [parent, ...loopsAround(parent)] : loopsAround(parent);
@@ -36,7 +34,7 @@ export function changedInputs(
   };
   return source.inputs.flatMap(({ name, uses }): Finding[] => {
     const isMutable = mutable.some((each) => each.name === name);
-    const held = isMutable ? reachable(scope.lookup(name)?.ever ?? [], MAX_DEPTH) : new Set<Atom>();
+    const held = isMutable ? reachable(scope.lookup(name)?.ever ?? []) : new Set<Atom>();
     const changes = owner.writes.filter((write) => held.has(write.target as Atom) && isMetAgain(write));
     const change = changes.find(({ certain }) => certain) ?? changes[0];
     if (!change) return [];

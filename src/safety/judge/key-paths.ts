@@ -9,6 +9,7 @@ import type { Trace } from '../model/trace';
 import { isClosure, type Closure } from '../model/values';
 import type { Module } from '../modules/module';
 import { childOf, flowOf, parameterFor, readsOf, receiverMentions, type MemberPath } from '../syntax/flow';
+import { isPrivate } from '../syntax/modifiers';
 import { encloses, isCall, isMemberAccess, isSameReference, isWritten } from '../syntax/nodes';
 import { plainKey, unwrap, withoutDefault } from '../syntax/nodes';
 import type { Subject } from './subject';
@@ -147,7 +148,7 @@ class PathFinder {
   private step(node: t.Node, path: string, key: string | undefined, { module }: Context): string | undefined {
     if (key === undefined || !PROPERTY_NAME.test(key) || path.split('.').length > MAX_STEPS) return undefined;
     // The key is written in the checked function, where TypeScript must allow it.
-    const hidden = module.facts.members.get(key)?.filter(({ node: member }) => isHidden(member)) ?? [];
+    const hidden = module.facts.members.get(key)?.filter(({ node: member }) => isPrivate(member)) ?? [];
     if (hidden.some((member) => !encloses(classBodyOf(member), this.subject.node))) return undefined;
     const inner = `${path}.${key}`;
     this.accesses.set(node, (this.accesses.get(node) ?? new Set<string>()).add(inner));
@@ -185,8 +186,8 @@ class PathFinder {
     if (!callees) return this.whole(place, path, context, !this.callsBuiltin(call.node));
     this.enter(callees, call, path, context, (fn, inner) => {
       const parameter = parameterFor(fn, index, inner.module.facts);
-      if (parameter === null) this.whole(place, path, context, true);
-      else if (parameter) this.bind(parameter, path, inner);
+      if (parameter === 'unknown') this.whole(place, path, context, true);
+      else if (parameter !== 'none') this.bind(parameter, path, inner);
     });
   }
 
@@ -223,10 +224,6 @@ class PathFinder {
 
 function classBodyOf(member: Path): t.Node {
   return member.node.type === 'ClassBody' ? member.node : classBodyOf(member.parent!);
-}
-
-function isHidden(member: t.Node): boolean {
-  return 'accessibility' in member && (member.accessibility === 'private' || member.accessibility === 'protected');
 }
 
 function followParameters(finder: PathFinder, fn: Path<t.Function>, context: Context): string[] {

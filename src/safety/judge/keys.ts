@@ -21,7 +21,7 @@ const COMPARED_BY_CONTENT = /^(Object|Array|Date|Map|Set|Data)$/;
 export interface MutableArgument {
   name: string;
   /** The constructor or factory that took it, if the function itself does not. */
-  givenTo?: string;
+  given?: { to?: string; module: Module; user: Module };
 }
 
 function functionDeclaring(parameter: Identifier, { facts }: Module): string | undefined {
@@ -110,7 +110,8 @@ export class KeyJudge {
     if (input.brand !== 'Data' && input.brand !== 'Object') return true;
     const keys = [...this.check.notes.opened.get(input)!.values()].flatMap((each) => [...each]);
     const { module } = this.subject;
-    return ![...module.project.importers.near(module)].some((each) => keys.some((key) => hasClassWith(each, key)));
+    const { modules, isComplete } = module.workspace.near(module);
+    return isComplete && !modules.some((each) => keys.some((key) => hasClassWith(each, key)));
   }
 
   private isUsed(name: string): boolean {
@@ -123,7 +124,10 @@ export class KeyJudge {
     return this.opened()
       .filter(({ trace, role }) => trace !== this.check && role === 'argument')
       .flatMap(({ node, trace }) =>
-        boundIdentifiers(node).map((id) => ({ name: id.name, givenTo: functionDeclaring(id, trace.module) })),
+        boundIdentifiers(node).map((id) => ({
+          name: id.name,
+          given: { to: functionDeclaring(id, trace.module), module: trace.module, user: this.subject.module },
+        })),
       );
   }
 
@@ -135,7 +139,7 @@ export class KeyJudge {
       .filter(([path]) => !keyBy.some((key) => isWithin(path, key)))
       .map(([path, { node, module, handedOn }]): Finding => {
         const certain = !handedOn || !keyBy.some((key) => isWithin(key, path));
-        const condition = certain ? null : 'unfollowed';
+        const condition = certain ? 'none' : 'unfollowed';
         return { kind: 'incomplete-key', certain, condition, site: siteAt(node, module), detail: `\`${path}\`` };
       });
     const mention = subject.module.facts.mentions
@@ -145,7 +149,7 @@ export class KeyJudge {
     const site = siteAt(mention.node);
     return [
       ...findings,
-      { kind: 'incomplete-key', certain: true, condition: null, site, detail: 'the other arguments' },
+      { kind: 'incomplete-key', certain: true, condition: 'none', site, detail: 'the other arguments' },
     ];
   }
 
@@ -154,7 +158,7 @@ export class KeyJudge {
       .filter(({ input }) => isComparedByContent(input, this.settings))
       .map(({ site, input }) => {
         const certain = input.brand !== 'Data';
-        return { kind: 'identity', certain, site, condition: certain ? null : 'unfollowed' };
+        return { kind: 'identity', certain, site, condition: certain ? 'none' : 'unfollowed' };
       });
   }
 }

@@ -3,6 +3,7 @@ import { basename } from 'node:path';
 import type * as t from '@babel/types';
 import type { Path } from '../../source/walk';
 import type { Finding } from '../model/findings';
+import { beyondLimit } from '../model/limits';
 import type { Trace } from '../model/trace';
 import type { Module } from '../modules/module';
 import { runsOnlyIf } from '../syntax/branches';
@@ -69,11 +70,13 @@ function readerIn(module: Module): Path | undefined {
 
 export function lastMatchFindings({ notes: { match: site }, module }: Trace): Finding[] {
   if (!site) return [];
-  for (const each of [module, ...module.project.importers.matching(module, MAY_READ)]) {
+  const { workspace } = module;
+  const { modules, isComplete } = workspace.open(workspace.withoutTests(workspace.matching(MAY_READ)));
+  for (const each of [module, ...modules]) {
     const reader = MAY_READ.test(each.text) ? readerIn(each) : undefined;
     if (!reader) continue;
     const detail = `at line ${reader.node.loc!.start.line} of ${basename(each.file)}`;
-    return [{ kind: 'last-match', certain: false, site, detail, condition: null }];
+    return [{ kind: 'last-match', certain: false, site, detail, condition: 'none' }];
   }
-  return [];
+  return isComplete ? [] : [beyondLimit(site, 'replacements')];
 }

@@ -1,8 +1,6 @@
 // The markup of a Vue or Svelte component is not evaluated, and can change whatever it names.
 import { reachable, type Atom, type Holder } from '../model/values';
 
-const MAX_DEPTH = 4;
-
 export function changeByMarkup(holder: Holder): string | undefined {
   if (holder.kind === 'builtin') return undefined;
   const { markup, scope, exports } = holder.trace.module;
@@ -14,5 +12,5 @@ export function changeByMarkup(holder: Holder): string | undefined {
     return isState && words.has(holder.name) ? "by the component's markup" : undefined;
   }
   const named = [...scope.variables.values()].filter(({ name }) => words.has(name)).flatMap(({ ever }) => ever);
-  return reachable(named, MAX_DEPTH).has(holder as Atom) ? "by the component's markup" : undefined;
+  return reachable(named).has(holder as Atom) ? "by the component's markup" : undefined;
 }

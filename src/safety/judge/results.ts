@@ -6,10 +6,12 @@ import { inputPart, primitiveType } from '../evaluate/inputs';
 import { awaited, brandOf } from '../evaluate/iteration';
 import { COPIED_INPUTS } from '../evaluate/properties';
 import type { Finding, FindingKind } from '../model/findings';
+import { beyondLimit } from '../model/limits';
 import { Frame } from '../model/scope';
-import type { Site, Trace } from '../model/trace';
+import type { Site, Trace, Write } from '../model/trace';
 import { ANY_KEY, ELEMENT, MAP_KEYS, REACTIVE, RUNE, isClosure, unionOf } from '../model/values';
 import type { Atom, Closure, Input, Instance, Value } from '../model/values';
+import { isReadonlyType } from '../syntax/modifiers';
 import { isClass, isField } from '../syntax/nodes';
 import { resultUseOf, type ResultUse } from './callers';
 import { isComparedByContent } from './keys';
@@ -18,7 +20,8 @@ import type { Subject } from './subject';
 const IMMUTABLE = /^(Intl|DateTimeFormat|Codec)$/;
 const COPYABLE = /^(Object|Array|Data|Date|Map|Set|RegExp|Bytes)$/;
 const USED_UP = /^(Iterator|Response|Hash)$/;
-const MAX_DEPTH = 8;
+
+type Statefulness = 'stateful' | 'stateless' | 'beyond limit';
 
 /** An object in the result. */
 interface Part {
@@ -42,11 +45,6 @@ function promisedType(node?: Node | null): Node | undefined {
   return isPromise ? type.typeParameters?.params[0] : type;
 }
 
-function isReadonlyType(type?: Node): boolean {
-  if (type?.type === 'TSTypeOperator') return type.operator === 'readonly';
-  return type?.type === 'TSTypeReference' && 'name' in type.typeName && /Readonly/.test(type.typeName.name);
-}
-
 /** Its class's types or `#` names keep callers away from every field. */
 function hidesFields({ lineage, slots }: Instance): boolean {
   const guarded = (lineage ?? []).flatMap(({ code }) => {
@@ -58,12 +56,15 @@ function hidesFields({ lineage, slots }: Instance): boolean {
   return lineage !== undefined && !writable && slots.size <= guarded.length;
 }
 
-/** Whether calling it changes something that the checked call made. Nothing if it leads to too much code. */
-function keepsState(closure: Closure, check: Trace): boolean | undefined {
+/** Whether calling it changes something that the checked call made. */
+function keepsState(closure: Closure, check: Trace): Statefulness {
   const summary = check.module.project.traces.search(() => traceOf(closure, 'summary'));
-  return summary?.writes.some(
-    ({ target, certain }) => certain && target.kind !== 'builtin' && target.kind !== 'input' && target.trace === check,
-  );
+  const isOwn = ({ target, certain }: Write): boolean =>
+    certain && target.kind !== 'builtin' && target.kind !== 'input' && target.trace === check;
+  if (summary?.writes.some(isOwn)) return 'stateful';
+  const isLost =
+    summary?.cutShortAt !== undefined && [...summary.escaped].some((atom) => 'trace' in atom && atom.trace === check);
+  return !summary || isLost ? 'beyond limit' : 'stateless';
 }
 
 function isSealed({ frozen, brand, slots }: Instance): boolean {
@@ -121,7 +122,7 @@ export class ResultJudge {
         if ((atom.kind !== 'instance' && atom.kind !== 'input') || seen.has(atom)) continue;
         seen.add(atom);
         this.parts.push({ atom, depth, isMixed, isOutermost });
-        if (!this.isFresh(atom) || atom.code || depth === MAX_DEPTH) continue;
+        if (!this.isFresh(atom) || atom.code) continue;
         if (atom.brand === 'Promise') pending.push([awaited(this.siteOf(atom), [atom]), depth, isOutermost]);
         else for (const inner of this.contentsOf(atom)) pending.push([inner, depth + 1, isOutermost && isSealed(atom)]);
       }
@@ -170,24 +171,26 @@ export class ResultJudge {
     });
     const depth = holdsItself ? Infinity : Math.max(...fresh.map((part) => part.depth));
     const isPlain = fresh.every(({ atom }) => !uncopyable(atom));
-    return (this.knownUse = resultUseOf(this.subject, depth, isPlain));
+    const hasBytes = fresh.some(({ atom }) => atom.brand === 'Bytes');
+    return (this.knownUse = resultUseOf(this.subject, depth, { isPlain, hasBytes }));
   }
 
   private stateful(): Finding[] {
     return this.fresh().flatMap((part): Finding[] => {
-      const isStateful = this.hasState(part);
+      const state = this.stateOf(part);
       const site = this.siteOf(part.atom);
-      return isStateful === false
-        ? []
-        : [{ kind: 'stateful-result', certain: isStateful ?? false, site, condition: null }];
+      if (state === 'beyond limit') return [{ ...beyondLimit(site, 'code'), condition: 'none' }];
+      return state === 'stateful' ? [{ kind: 'stateful-result', certain: true, site, condition: 'none' }] : [];
     });
   }
 
-  private hasState({ atom, isOutermost }: Part & { atom: Instance }): boolean | undefined {
-    if (atom.brand === 'Promise') return [...atom.slots.keys()].some((key) => key !== ANY_KEY);
-    if (atom.slots.get('%this')?.some((self) => brandOf(self) === 'Promise' && this.isFresh(self))) return true;
+  private stateOf({ atom, isOutermost }: Part & { atom: Instance }): Statefulness {
+    if (atom.brand === 'Promise')
+      return [...atom.slots.keys()].some((key) => key !== ANY_KEY) ? 'stateful' : 'stateless';
+    const settles = atom.slots.get('%this')?.some((self) => brandOf(self) === 'Promise' && this.isFresh(self));
     const hasPosition = USED_UP.test(atom.brand) || /[gy]/.test(atom.flags ?? '');
-    return ((isOutermost || !atom.doubtful) && hasPosition) || (isClosure(atom) && keepsState(atom, this.check));
+    if (settles || ((isOutermost || !atom.doubtful) && hasPosition)) return 'stateful';
+    return isClosure(atom) ? keepsState(atom, this.check) : 'stateless';
   }
 
   /** Some frameworks make a node of the page from an element, or change it, and new reactive state is one caller's. */
@@ -197,7 +200,7 @@ export class ResultJudge {
     const isManaged = [...check.result, ...fresh].some((atom) => [...ELEMENT, ...REACTIVE, ...RUNE].includes(atom));
     if (!isManaged || check.findings.some(({ kind }) => kind === 'reactive')) return [];
     const site = { node: subject.source.path.node, frame: new Frame(check, subject.module) };
-    return [{ kind: 'element', certain: true, site, condition: null }];
+    return [{ kind: 'element', certain: true, site, condition: 'none' }];
   }
 
   /** A cache hands out a promise of its own, which nobody who holds the original has handled. */
@@ -208,7 +211,7 @@ export class ResultJudge {
     return check.result
       .filter((atom) => atom.kind === 'input' || (atom.kind === 'instance' && atom.trace !== check))
       .filter((atom) => brandOf(atom) === 'Promise' || (wasSeen && brandOf(atom) === 'Data'))
-      .map((atom) => ({ kind: 'promise-passed', certain: true, site: this.siteOf(atom), condition: null }));
+      .map((atom) => ({ kind: 'promise-passed', certain: true, site: this.siteOf(atom), condition: 'none' }));
   }
 
   private whenShared(isFrozen: boolean): Finding[] {
@@ -222,7 +225,7 @@ export class ResultJudge {
       const site = this.siteOf(atom);
       if (change) {
         const detail = `(one changes it at line ${change.loc!.start.line})`;
-        return { kind: 'mutable-result', certain: true, site, detail, condition: null };
+        return { kind: 'mutable-result', certain: true, site, detail, condition: 'none' };
       }
       const isProtected = isFrozen && isSealed({ ...atom, frozen: true });
       if (isProtected) return { kind: 'frozen-result', certain: false, site, condition: 'result-unchanged' };
@@ -238,7 +241,7 @@ export class ResultJudge {
       const isAwaited = brandOf(atom) === 'Promise' && depth === 1;
       const detail = atom.kind === 'instance' && !isAwaited ? uncopyable(atom) : undefined;
       const certain = !isMixed || depth === 1;
-      const condition = certain ? null : 'result-unchanged';
+      const condition = certain ? 'none' : 'result-unchanged';
       return detail ? [{ kind: 'uncopyable-result', certain, site: this.siteOf(atom), detail, condition }] : [];
     });
     return [...refused, ...this.others().map((part) => this.aboutOthers('copies-state', part))];
@@ -253,6 +256,6 @@ export class ResultJudge {
 
   private aboutOthers(kind: FindingKind, { atom, isMixed, depth }: Part): Finding {
     const certain = brandOf(atom) !== 'Data' && (!isMixed || depth === 1);
-    return { kind, certain, site: this.siteOf(atom), condition: certain ? null : 'result-unchanged' };
+    return { kind, certain, site: this.siteOf(atom), condition: certain ? 'none' : 'result-unchanged' };
   }
 }

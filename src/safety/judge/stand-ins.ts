@@ -24,6 +24,7 @@ interface Member {
   owner?: t.Class | t.ObjectExpression;
 }
 
+/** Each is evaluated at every use, so more would leave no steps for the function itself. */
 const MAX_PER_USE = 12;
 
 function functionIn(parent: Path, field: string, value?: t.Node | null): Path | undefined {
@@ -115,6 +116,8 @@ function patchesInstance({ owner, fn }: Member, { home }: Closure): boolean {
 }
 
 export class StandInFinder {
+  /** Otherwise a limit was reached, and there may be more. */
+  isComplete = true;
   private readonly closures = new Map<t.Node, Closure | undefined>();
 
   constructor(private readonly module: Module) {}
@@ -132,7 +135,10 @@ export class StandInFinder {
         const isLiteral = isFunction(member.fn.node);
         const closure = relation && isLiteral ? this.closureOf(member) : undefined;
         if (!relation || (isLiteral ? !closure : use.holder.kind === 'input')) continue;
-        if (relation === 'possible' && list.length >= MAX_PER_USE) continue;
+        if (relation === 'possible' && list.length >= MAX_PER_USE) {
+          this.isComplete = false;
+          continue;
+        }
         list.push({
           key: use.key,
           node: member.fn.node,
@@ -151,9 +157,10 @@ export class StandInFinder {
     // Strings and arrays have a length, and are far likelier than a class with such a getter.
     if (key.startsWith('#') || (key === 'length' && holder.brand === 'Data')) return [];
     // No class can declare that it stands in for an untyped argument.
-    const onlyNear = holder.kind === 'input' && !holder.type;
-    const modules = this.module.project.importers.declaring(this.module, key, isCalled ? 'method' : 'getter', onlyNear);
-    return modules.flatMap((module) => membersNamed(module, key)).filter(({ isGetter }) => isGetter !== isCalled);
+    const anywhere = holder.kind !== 'input' || holder.type !== undefined;
+    const found = this.module.workspace.declaring(this.module, key, isCalled ? 'method' : 'getter', anywhere);
+    this.isComplete &&= found.isComplete;
+    return found.modules.flatMap((module) => membersNamed(module, key)).filter(({ isGetter }) => isGetter !== isCalled);
   }
 
   private closureOf({ module, fn }: Member): Closure | undefined {
@@ -164,7 +171,7 @@ export class StandInFinder {
   private relation(member: Member, { holder }: MemberUse, check: Trace): Relation {
     // Without a declaration, only a file that can call the function is taken to hand it such an object.
     const isNear = (): boolean =>
-      member.module === this.module || this.module.project.importers.near(this.module).has(member.module);
+      member.module === this.module || this.module.workspace.near(this.module).modules.includes(member.module);
     if (holder.kind === 'input') {
       const relation = relationToType(member, holder, check);
       return relation === 'possible' && !isNear() ? undefined : relation;

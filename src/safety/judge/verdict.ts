@@ -1,32 +1,46 @@
 // Turns findings into a verdict, with its reasons and its conditions.
 import type { Condition, Place, Safety, SafetyReason } from '../../protocol/safety';
-import { describeFinding, quote, type ConditionKind, type Finding } from '../model/findings';
-import { canBeAvoided, routeTo } from '../model/trace';
-import { isInCatch } from '../syntax/guards';
+import { describeFinding, type ConditionKind, type Finding } from '../model/findings';
+import { canBeAvoided, routeTo, type Site } from '../model/trace';
+import { isAvoidable, isInCatch } from '../syntax/guards';
+import { encloses } from '../syntax/nodes';
+import { assumptionsOf } from './assumptions';
 import type { MutableArgument } from './keys';
 import { effectPlaces, unfollowedPlaces } from './places';
 
 const MAX_REASONS = 10;
-const MAX_QUOTES = 3;
 // A parser's result is made in many places, and they all have one remedy.
 const MAX_RESULT_REASONS = 3;
 
-const CONDITIONS: Record<ConditionKind, (code: string) => string> = {
-  'argument-unchanged': (code) => `Nobody changes ${code} between calls.`,
-  'result-unchanged': (code) => `No caller changes the result of ${code}, or relies on which object it is.`,
-  'state-unchanged': (code) => `What it reads through ${code} does not change while entries live.`,
-  'path-not-taken': (code) => `No repeated call reaches ${code}.`,
-  unfollowed: (code) => `What could not be followed has no effect and gives the same result each time: ${code}.`,
-};
+/** The most dangerous first: no run can see that state will change tomorrow, and a skipped log line harms least. */
+const CONDITION_ORDER: ConditionKind[] = [
+  'state-unchanged',
+  'argument-unchanged',
+  'unfollowed',
+  'result-unchanged',
+  'path-not-taken',
+];
+
+/** Whether the workspace's own code decides to read the clock or randomness, and may use what it gets. */
+function mayShapeResult(site: Site): boolean {
+  const { trace } = site.frame;
+  const route = routeTo(site);
+  const isLogged = ({ node, frame }: Site): boolean =>
+    trace.findings.some((log) => log.kind === 'logging' && log.site.frame === frame && encloses(log.site.node, node));
+  const isDependencysChoice = ({ node, frame }: Site): boolean =>
+    frame.module.library !== trace.module.library && isAvoidable(node, frame.closure!.code.node);
+  return !route.some(isLogged) && !route.some(isDependencysChoice);
+}
 
 /** What would have to hold for a finding to do no harm. Nothing if it does harm in any case. */
 export function conditionFor(finding: Finding): ConditionKind | undefined {
   const { kind, certain, condition, site } = finding;
-  if (condition !== undefined) return condition ?? undefined;
+  if (condition !== undefined) return condition === 'none' ? undefined : condition;
   if (kind === 'unresolved') return 'unfollowed';
-  if (kind === 'reactive' || kind === 'hook') return undefined;
-  if (kind === 'changed-state' || kind === 'environment' || kind === 'page') return 'state-unchanged';
+  if (kind === 'reactive' || kind === 'hook' || kind === 'context') return undefined;
+  if (['changed-state', 'replaced', 'environment', 'page'].includes(kind)) return 'state-unchanged';
   if (finding.beforeThrow || finding.isFill) return 'path-not-taken';
+  if ((kind === 'clock' || kind === 'randomness') && mayShapeResult(site)) return undefined;
   if (!certain && kind === 'regexp') return 'state-unchanged';
   // Where code is not followed, a run compares all of the arguments before and after each call.
   if (!certain && (kind === 'writes-argument' || kind === 'effect' || kind === 'iterator')) return 'unfollowed';
@@ -41,17 +55,6 @@ function isErrorLog({ kind, site, isWarning }: Finding): boolean {
 function placesFor(kind: ConditionKind, findings: Finding[]): Place[] | undefined {
   if (kind === 'path-not-taken') return effectPlaces(findings);
   return kind === 'unfollowed' ? unfollowedPlaces(findings) : undefined;
-}
-
-function quoteArgument({ name, givenTo }: MutableArgument): string {
-  return givenTo ? `the \`${name}\` given to \`${givenTo}\`` : `\`${name}\``;
-}
-
-function conditionAbout(kind: ConditionKind, quoted: string[]): Condition {
-  const all = [...new Set(quoted)];
-  const shown = all.length > MAX_QUOTES ? [...all.slice(0, MAX_QUOTES), `${all.length - MAX_QUOTES} more`] : all;
-  const list = shown.length > 1 ? `${shown.slice(0, -1).join(', ')} or ${shown.at(-1)}` : shown[0];
-  return { kind, message: CONDITIONS[kind](list) };
 }
 
 /** Doubts are left out where something is certain, since they could not change the verdict. */
@@ -76,13 +79,11 @@ function reasonsOf(findings: Finding[]): SafetyReason[] {
 export function verdictOf(found: Finding[], mutableArguments: MutableArgument[]): Safety {
   const findings = found.map((finding) => (isErrorLog(finding) ? { ...finding, certain: false } : finding));
   const kinds = findings.map(conditionFor);
-  const conditions = (Object.keys(CONDITIONS) as ConditionKind[]).flatMap((kind): Condition[] => {
+  const conditions = CONDITION_ORDER.flatMap((kind): Condition[] => {
     const own = findings.filter((_, index) => kinds[index] === kind);
-    const names = kind === 'argument-unchanged' ? mutableArguments.map(quoteArgument) : [];
-    const quoted = [...names, ...own.map(({ site }) => quote(site))];
-    if (quoted.length === 0) return [];
+    const message = assumptionsOf(kind, own, kind === 'argument-unchanged' ? mutableArguments : []);
     const places = placesFor(kind, own);
-    return [{ ...conditionAbout(kind, quoted), ...(places && { places }) }];
+    return message ? [{ kind, message, ...(places && { places }) }] : [];
   });
   const isVerifiable = kinds.every(Boolean) && !findings.some(({ isUnverifiable }) => isUnverifiable);
   return {

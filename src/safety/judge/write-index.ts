@@ -4,17 +4,26 @@ import type { Node } from '@babel/types';
 import { boundTrace, traceOf } from '../evaluate/entry';
 import type { Frame, Scope } from '../model/scope';
 import type { Trace, Write } from '../model/trace';
-import { reachable } from '../model/values';
+import { ANY_KEY, UNKNOWN_OBJECT, reachable } from '../model/values';
 import type { Atom, Closure, Holder, Instance, Value, Variable } from '../model/values';
 import type { Module } from '../modules/module';
 import { isClass, isWritten } from '../syntax/nodes';
 import { hasUnknownClass } from './aliases';
 
 const UNKNOWN_CLASS = 'unknown class';
+/** Writes whose target came from a call that a summary had no steps left for. */
+const LOST_TARGET = 'lost target';
+/** Summarizing more takes longer than a question may. */
 const MAX_FUNCTIONS = 3000;
 
+export interface Writes {
+  writes: Write[];
+  /** Otherwise a limit was reached, and there may be more. */
+  isComplete: boolean;
+}
+
 /** By what they might be writing to. */
-type Writes = Map<unknown, Write[]>;
+type Index = Map<unknown, Write[]>;
 
 function isMadeByConstructor({ closure, call, receiver }: Frame): boolean {
   if (!closure) return false;
@@ -30,29 +39,46 @@ function kinOf(holder: Holder): unknown[] {
   return isField ? [holder.node] : [];
 }
 
+/** The objects and the scope that a closure sees, and that no summary made. */
+function stateSeenBy({ code }: Closure): (Atom | Scope)[] {
+  let outer = code.scope;
+  while (outer.frame.trace.purpose === 'summary' && outer.parent) outer = outer.parent;
+  const found = new Set(code.scope.captured());
+  const isLasting = (atom: Atom): boolean => 'trace' in atom && atom.trace.purpose !== 'summary';
+  for (const atom of found) {
+    if (atom.kind !== 'instance' || isLasting(atom)) continue;
+    for (const inner of [...[...atom.slots.values()].flat(), ...(atom.code?.scope.captured() ?? [])]) found.add(inner);
+  }
+  return [outer, ...[...found].filter(isLasting)];
+}
+
 /** A trace, and the summaries of the functions that it makes and `matters` picks, and so on. */
 function summariesUnder(root: Trace, matters: (trace: Trace) => Closure[]): Set<Trace> {
   const traces = new Set([root]);
-  const summarized = new Map<Node, number>();
+  const seenBy = new Map<Node, Set<Atom | Scope>>();
   for (const trace of traces) {
     if (trace === root) for (const bound of trace.bound) traces.add(boundTrace(bound));
     for (const closure of matters(trace)) {
       const { node, scope } = closure.code;
       if (trace.entered.has(node) && scope.frame.module.facts.setupOnly.has(node)) continue;
-      // Functions that make functions could go on without end, but each closure of the root has its own state.
-      const times = summarized.get(node) ?? 0;
-      summarized.set(node, times + 1);
-      if (trace === root || times < 2) traces.add(traceOf(closure, 'summary'));
+      // Functions that make functions could go on without end, so another of them counts only if it sees more.
+      const seen = seenBy.get(node) ?? new Set();
+      const { size } = seen;
+      for (const state of stateSeenBy(closure)) seenBy.set(node, seen.add(state));
+      if (trace === root || seen.size > size) traces.add(traceOf(closure, 'summary'));
     }
   }
   return traces;
 }
 
-function indexWrites(traces: Set<Trace>): Writes {
-  const index: Writes = new Map();
+function indexWrites(traces: Set<Trace>): Index {
+  const index: Index = new Map();
   for (const write of [...traces].flatMap(({ writes }) => writes)) {
     const { target } = write;
-    for (const key of [target, ...kinOf(target), ...(hasUnknownClass(write) ? [UNKNOWN_CLASS] : [])]) {
+    const keys = [target, ...kinOf(target)];
+    if (hasUnknownClass(write)) keys.push(UNKNOWN_CLASS);
+    if (target === UNKNOWN_OBJECT && write.site.frame.trace.cutShortAt !== undefined) keys.push(LOST_TARGET);
+    for (const key of keys) {
       if (!index.get(key)?.push(write)) index.set(key, [write]);
     }
   }
@@ -104,15 +130,18 @@ function holdsAny({ start, end }: Node, offsets: number[]): boolean {
 
 export class WriteIndex {
   /** `undefined` for a module that is too large. */
-  private readonly complete = new WeakMap<Trace, { traces: Set<Trace>; writes: Writes } | undefined>();
+  private readonly complete = new WeakMap<Trace, { traces: Set<Trace>; writes: Index } | undefined>();
   private readonly narrow = new WeakMap<Trace, Map<Holder, Write[] | undefined>>();
   /** For each scope, its variables by the objects that can be reached from them. */
   private readonly reach = new WeakMap<Scope, Map<Atom, Variable[]>>();
 
-  /** What the trace and its functions may write to the holder. Nothing if there is too much code to tell. */
-  writesTo(holder: Holder, root: Trace): Write[] | undefined {
-    const { traces } = root.module.project;
-    return traces.search(() => this.confined(holder, root) ?? this.anywhere(holder, root));
+  /** What the trace and its functions may write to the holder. `keys` are those that matter. */
+  writesTo(holder: Holder, keys: string[], root: Trace): Writes {
+    const found = root.module.project.traces.search(() => {
+      const writes = this.confined(holder, root);
+      return writes ? { writes, isComplete: true } : this.anywhere(holder, keys, root);
+    });
+    return { writes: found?.writes ?? [], isComplete: found !== undefined && found.isComplete && !root.isUnsettled };
   }
 
   /** The writes of the functions that name a way to the holder. Nothing if they may hand it to others. */
@@ -132,18 +161,21 @@ export class WriteIndex {
     return known.get(holder);
   }
 
-  /** The objects that the trace and its functions make at a node, or give to it if it is a parameter. */
-  objectsAt(node: Node, root: Trace): Instance[] {
-    const { traces } = root.module.project.traces.search(() => this.completeFor(root)) ?? { traces: [root] };
-    return [...traces].flatMap(({ objectsAt }) => [...(objectsAt.get(node) ?? [])]);
+  /** The objects that the trace and its functions give to a parameter. Nothing if there is too much code to tell. */
+  objectsAt(node: Node, root: Trace): Instance[] | undefined {
+    const traces = this.completeFor(root)?.traces;
+    return traces && [...traces].flatMap(({ objectsAt }) => [...(objectsAt.get(node) ?? [])]);
   }
 
-  private anywhere(holder: Holder, root: Trace): Write[] | undefined {
-    const index = this.completeFor(root);
-    return index && candidates(index.writes, holder);
+  private anywhere(holder: Holder, keys: string[], root: Trace): Writes {
+    const index = this.completeFor(root)?.writes;
+    if (!index) return { writes: [], isComplete: false };
+    const overlaps = ({ key }: Write): boolean => keys.includes(key) || keys.includes(ANY_KEY);
+    const isLost = holder.kind === 'instance' && (index.get(LOST_TARGET) ?? []).some(overlaps);
+    return { writes: candidates(index, holder), isComplete: !isLost };
   }
 
-  private completeFor(root: Trace): { traces: Set<Trace>; writes: Writes } | undefined {
+  private completeFor(root: Trace): { traces: Set<Trace>; writes: Index } | undefined {
     if (!this.complete.has(root)) {
       const traces =
         root.closures.length > MAX_FUNCTIONS ? undefined : summariesUnder(root, ({ closures }) => closures);
@@ -193,7 +225,7 @@ export class WriteIndex {
     if (!this.reach.has(scope)) {
       const variables = new Map<Atom, Variable[]>();
       for (const variable of scope.variables.values()) {
-        for (const atom of reachable(variable.ever, Infinity, linksOf)) {
+        for (const atom of reachable(variable.ever, linksOf)) {
           if (!variables.get(atom)?.push(variable)) variables.set(atom, [variable]);
         }
       }
@@ -203,7 +235,7 @@ export class WriteIndex {
   }
 }
 
-function candidates(index: Writes, holder: Holder): Write[] {
+function candidates(index: Index, holder: Holder): Write[] {
   const isGeneric = holder.kind !== 'builtin' && holder.trace.specimen !== undefined;
   return [holder, ...kinOf(holder), ...(isGeneric ? [UNKNOWN_CLASS] : [])].flatMap((key) => index.get(key) ?? []);
 }

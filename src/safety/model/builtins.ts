@@ -23,6 +23,8 @@ export interface Builtins {
   property(atom: Instance | Input, key: string): Value | undefined;
   /** The built-in method that a call on an untyped value is taken to mean. */
   guessMethod(key: string, args: Arguments, discarded: boolean): string | undefined;
+  /** Whether a function of this name, wherever it is from, hashes passwords or compares secrets. */
+  takesSecret(name: string): boolean;
   /** What an argument is whose type is a host's or a framework's. `specifier` is the module that the name is from. */
   ofType(name: string, specifier?: string): Value | undefined;
 }

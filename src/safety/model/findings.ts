@@ -12,6 +12,12 @@ const WORDING = {
   'expiring-lookup': ['does I/O: a hit gives an answer that is as old as the entry'],
   logging: ['logs, which a hit would skip', 'may log, which a hit would skip'],
   environment: ['reads the environment', 'may depend on the environment'],
+  context: [
+    "uses its request's context, which differs from call to call",
+    "may read its request's context, which differs from call to call",
+  ],
+  secret: ['hashes or compares what it is given: the key is a secret, which a cache would keep in memory'],
+  replaced: ['may be replaced'],
   page: ['reads the page, which can change between calls', 'may read the page, which can change between calls'],
   reactive: [
     "is reactive state: a hit would not subscribe to it. Use the framework's own derived value, such as `computed`",
@@ -71,8 +77,10 @@ export interface Finding {
   /** For `unresolved`, the whole wording; otherwise its continuation. */
   detail?: string;
   beforeThrow?: boolean;
-  /** What would make it harmless, where its kind does not tell. `null` if nothing would. */
-  condition?: ConditionKind | null;
+  /** What would make it harmless, where its kind does not tell. `none` if nothing would. */
+  condition?: ConditionKind | 'none';
+  /** How to word the condition, where its kind would not say enough. */
+  assumption?: 'untouched-by-users' | 'not-mocked' | 'not-replaced' | 'not-reloaded' | 'same-settings' | 'given-a-date';
   /** No run can verify the condition. */
   isUnverifiable?: boolean;
   /** It happens only until lazy set-up or the function's own cache has stored a value. */

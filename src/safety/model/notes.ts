@@ -1,10 +1,9 @@
 // What the evaluation of the checked function notes besides its findings. The settings decide which of it matters.
 import type { Node } from '@babel/types';
+import type { Module } from '../modules/module';
 import type { Site } from './trace';
 import { NOTHING, ANY_KEY, reachable, union } from './values';
 import type { Atom, Closure, Holder, Input, Instance, Value } from './values';
-
-const KEPT_DEPTH = 8;
 
 export function addTo<K, V>(sets: Map<K, Set<V>>, key: K, item: V): void {
   if (!sets.get(key)?.add(item)) sets.set(key, new Set([item]));
@@ -32,6 +31,16 @@ export interface StandIn {
 export class Notes {
   /** What each call or property access may run. */
   readonly callees = new Map<Node, Set<Atom>>();
+  /** Where each function, of the source or built in, is first called. */
+  readonly firstCalls = new Map<Atom, Site>();
+  /** Where each name is first read, by the module of the object or the export that has it. */
+  readonly names = new Map<string, Map<Module, Site>>();
+  /** Where each import is first used: a module, or the specifier of one without source. */
+  readonly imports = new Map<Module | string, Site>();
+  /** Where the call itself loads a module. */
+  readonly loads = new Map<Node, Site>();
+  /** Calls that hash a password, derive a key or compare in constant time. */
+  readonly secrets = new Set<Site>();
   /** Where the inside of an argument is read, and under which keys. */
   readonly opened = new Map<Input, Map<Node, Set<string>>>();
   /** Where an argument is told from other objects by its identity. */
@@ -53,6 +62,11 @@ export class Notes {
   open(input: Input, node: Node, key: string): void {
     if (!this.opened.has(input)) this.opened.set(input, new Map());
     addTo(this.opened.get(input)!, node, key);
+  }
+
+  useName(name: string, home: Module, site: Site): void {
+    if (!this.names.has(name)) this.names.set(name, new Map());
+    if (!this.names.get(name)!.has(home)) this.names.get(name)!.set(home, site);
   }
 
   useMember(use: MemberUse): void {
@@ -85,7 +99,7 @@ export class Notes {
   updateKept(): boolean {
     const before = this.kept.size;
     const stored = [...this.stored.values()].flatMap((slots) => [...slots.values()].flat());
-    this.kept = reachable(stored, KEPT_DEPTH);
+    this.kept = reachable(stored);
     return this.kept.size > before;
   }
 }

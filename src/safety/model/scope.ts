@@ -109,6 +109,12 @@ export class Scope {
     return { node, frame: this.frame };
   }
 
+  /** What a function that a summary made in this scope can reach through the variables of that summary. */
+  captured(): Value {
+    if (this.frame.trace.purpose !== 'summary') return NOTHING;
+    return union(...[...this.variables.values()].map(({ ever }) => ever), this.parent?.captured() ?? NOTHING);
+  }
+
   lookup(name: string): Variable | undefined {
     return this.variables.get(name) ?? this.parent?.lookup(name);
   }

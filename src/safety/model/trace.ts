@@ -78,6 +78,8 @@ export class Trace {
   recursive = false;
   /** When the budget first kept a call from being followed. */
   cutShortAt?: number;
+  /** Values were still growing when the passes ran out, so some are missing. */
+  isUnsettled = false;
   /** When a module's top level first waited. */
   awaitedAt?: number;
   /** For `check`: outer state may hold other values than it seems to, so no branch is skipped. */
@@ -126,9 +128,11 @@ export class Trace {
       if (!this.grew) return;
       if (passes === MAX_PASSES || (this.stepsLeft < 0 && passes > 1)) {
         this.cutShortAt ??= this.tick();
+        this.isUnsettled ||= passes === MAX_PASSES;
         return;
       }
       this.findings.length = 0;
+      this.notes.secrets.clear();
       if (this.cutShortAt! > start.time) this.cutShortAt = undefined;
       this.writes.length = start.writes;
       if (this.purpose === 'check') this.reads.clear();
@@ -161,8 +165,11 @@ export function canBeAvoided(site: Site): boolean {
   );
 }
 
-export function noteCallee({ node, frame: { trace } }: Site, callee: Atom): void {
-  if (trace.purpose === 'check') addTo(trace.notes.callees, node, callee);
+export function noteCallee(site: Site, callee: Atom): void {
+  const { purpose, notes } = site.frame.trace;
+  if (purpose !== 'check') return;
+  addTo(notes.callees, site.node, callee);
+  if (!notes.firstCalls.has(callee)) notes.firstCalls.set(callee, site);
 }
 
 /** Notes that the objects of one value are told apart from those of another, as by `===` or a Map. */

@@ -133,6 +133,8 @@ export const UNKNOWN_OBJECT = builtin('unknown object')[0] as Builtin;
 /** A framework's state, or any part of it. A rune is state whose variable is tracked too, as Svelte's `$state` is. */
 export const REACTIVE = builtin('reactive state');
 export const RUNE = builtin('rune');
+/** Goes along with bytes that were reached through `buffer`, so that a view of them is not taken for a copy. */
+export const AS_BUFFER: Primitive = { kind: 'primitive', brand: 'Boolean' };
 /** What JSX gives. */
 export const ELEMENT = builtin('element');
 
@@ -196,26 +198,36 @@ export function argumentsOf(...list: Value[]): Arguments {
 }
 
 export function argumentAt({ list, rest }: Arguments, index: number): Value {
-  return list[index] ?? rest ?? NULLISH;
+  // A spread may end before this position.
+  return list[index] ?? (rest ? union(rest, NULLISH) : NULLISH);
+}
+
+/** Whether something may be given at this position. */
+export function mayGive({ list, rest }: Arguments, index: number): boolean {
+  return index < list.length || rest !== undefined;
 }
 
 export function argumentsFrom({ list, rest = NOTHING }: Arguments, index = 0): Value {
   return union(...list.slice(index), rest);
 }
 
-/** Every atom within `depth` slots of a value. `beyond` adds other ways on from an instance. */
-export function reachable(value: Value, depth: number, beyond?: (instance: Instance) => Value): Set<Atom> {
+/** Whether the slots of a value lead to such an atom. */
+export function leadsTo(value: Value, isSought: (atom: Atom) => boolean): boolean {
   const found = new Set(value);
-  let frontier = value;
-  for (let level = 0; level < depth && frontier.length > 0; level++) {
-    const next: Atom[] = [];
-    for (const atom of frontier) {
-      if (atom.kind !== 'instance') continue;
-      for (const atoms of beyond ? [...atom.slots.values(), beyond(atom)] : atom.slots.values()) {
-        for (const inner of atoms) if (!found.has(inner) && found.add(inner)) next.push(inner);
-      }
-    }
-    frontier = next;
+  for (const atom of found) {
+    if (isSought(atom)) return true;
+    if (atom.kind === 'instance') for (const atoms of atom.slots.values()) for (const inner of atoms) found.add(inner);
+  }
+  return false;
+}
+
+/** Every atom that the slots of a value lead to. `beyond` adds other ways on from an instance. */
+export function reachable(value: Value, beyond?: (instance: Instance) => Value): Set<Atom> {
+  const found = new Set(value);
+  for (const atom of found) {
+    if (atom.kind !== 'instance') continue;
+    for (const atoms of atom.slots.values()) for (const inner of atoms) found.add(inner);
+    for (const inner of beyond?.(atom) ?? NOTHING) found.add(inner);
   }
   return found;
 }

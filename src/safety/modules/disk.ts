@@ -7,14 +7,16 @@ import { ModuleResolver } from './resolver';
 
 const MAX_IMPORT_BYTES = 2_000_000;
 const MAX_FILES = 20_000;
-const SOURCE = /(?<!\.d|\.min|\.test|\.spec)\.([cm]?[jt]sx?|vue|svelte)$/;
-const SKIPPED_FOLDER = /^(\.|(node_modules|coverage|__tests__)$)/;
+const SOURCE = /(?<!\.d|\.min)\.([cm]?[jt]sx?|vue|svelte)$/;
+const SKIPPED_FOLDER = /^(\.|(node_modules|coverage)$)/;
 
 export interface Disk {
   /** Throws if the file cannot be read. */
   text(file: string): string;
   /** Nothing for a file that is missing or too large to follow. */
   importedText(file: string): string | undefined;
+  /** Nothing for a file that is missing. */
+  wholeText(file: string): string | undefined;
   /** Nothing if there are too many. */
   sourcesUnder(root: string): string[] | undefined;
   packageFolder(file: string): string;
@@ -22,9 +24,9 @@ export interface Disk {
   resolve(specifier: string, importer: string, isEsm: boolean): string | undefined;
 }
 
-function importedText(file: string): string | undefined {
+function textUpTo(bytes: number, file: string): string | undefined {
   try {
-    return statSync(file).size <= MAX_IMPORT_BYTES ? readText(file) : undefined;
+    return statSync(file).size <= bytes ? readText(file) : undefined;
   } catch {
     return undefined;
   }
@@ -59,7 +61,8 @@ export function openDisk(): Disk {
   const resolver = new ModuleResolver();
   return {
     text: readText,
-    importedText,
+    importedText: (file) => textUpTo(MAX_IMPORT_BYTES, file),
+    wholeText: (file) => textUpTo(Infinity, file),
     sourcesUnder,
     packageFolder,
     realPath,

@@ -14,6 +14,8 @@ export interface ExportTable {
   named: Map<string, Export>;
   /** The modules of `export * from`. */
   stars: string[];
+  /** It exports something of another module's. */
+  handsOn: boolean;
   /** Where each name that was asked for is exported. */
   exporters: Map<string, Module | undefined>;
 }
@@ -21,9 +23,10 @@ export interface ExportTable {
 export const MAX_REEXPORTS = 30;
 
 export function indexExports({ body }: Program): ExportTable {
-  const table: ExportTable = { isEsm: false, named: new Map(), stars: [], exporters: new Map() };
+  const table: ExportTable = { isEsm: false, named: new Map(), stars: [], handsOn: false, exporters: new Map() };
   for (const node of body) {
     table.isEsm ||= node.type.startsWith('Export');
+    table.handsOn ||= node.type.startsWith('Export') && 'source' in node && Boolean(node.source);
     if (node.type === 'ExportAllDeclaration') table.stars.push(node.source.value);
     if (node.type === 'ExportDefaultDeclaration') {
       table.named.set('default', { name: declaredNames(declarationOf(node))[0] ?? DEFAULT_EXPORT });

@@ -8,6 +8,7 @@ import { NOTHING, type Instance } from '../model/values';
 import { collectFacts, type Facts } from '../syntax/facts';
 import { indexExports, type ExportTable } from './exports';
 import type { Project } from './project';
+import type { Workspace } from './workspace';
 
 /** A source file, and what its top level leaves behind. */
 export class Module {
@@ -27,6 +28,7 @@ export class Module {
   readonly hoistedVars = new Map<Node, string[]>();
   /** Whether the evaluation of its top level has begun. */
   loaded = false;
+  private knownWorkspace?: Workspace;
   private knownFacts?: Facts;
   private knownFunctions?: SourceFunction[];
 
@@ -59,6 +61,10 @@ export class Module {
 
   get functions(): SourceFunction[] {
     return (this.knownFunctions ??= listFunctions(this.ast));
+  }
+
+  get workspace(): Workspace {
+    return (this.knownWorkspace ??= this.project.workspaceOf(this));
   }
 
   get facts(): Facts {

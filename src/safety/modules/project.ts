@@ -1,9 +1,10 @@
+import { relative } from 'node:path';
 import { parseSource } from '../../source/parse';
 import type { Builtins } from '../model/builtins';
 import { KnownTraces } from '../model/known-traces';
 import type { Disk } from './disk';
-import { Importers } from './importers';
 import { Module } from './module';
+import { Workspace } from './workspace';
 
 /** The files that a checker has read. */
 export class Project {
@@ -11,16 +12,31 @@ export class Project {
   private readonly texts = new Map<string, string | undefined>();
   private readonly modules = new Map<string, Module | Error>();
   private readonly resolved = new Map<string, string | undefined>();
-
-  readonly importers: Importers;
+  private readonly workspaces = new Map<string, Workspace>();
 
   constructor(
     readonly builtins: Builtins,
     readonly disk: Disk,
     private readonly readFile?: (file: string) => string | undefined,
-    root?: string,
-  ) {
-    this.importers = new Importers(this, root);
+    private readonly root?: string,
+  ) {}
+
+  /** A dependency's own folder, the root, or for a file outside that, its package. */
+  workspaceOf({ file, library }: Module): Workspace {
+    const { root, workspaces } = this;
+    const isInRoot = root !== undefined && !relative(root, file).startsWith('..');
+    const folder = library ?? (isInRoot ? root : this.disk.packageFolder(file));
+    if (!workspaces.has(folder)) workspaces.set(folder, new Workspace(this, folder));
+    return workspaces.get(folder)!;
+  }
+
+  /** Nothing if the file is missing, too large to follow, or does not parse. */
+  tryOpen(file: string): Module | undefined {
+    try {
+      return this.modules.has(file) || this.textOf(file) !== undefined ? this.open(file) : undefined;
+    } catch {
+      return undefined;
+    }
   }
 
   /** Throws if the file cannot be read or parsed. */
@@ -56,13 +72,8 @@ export class Project {
   import(specifier: string, from: Module): Module | string {
     const file = this.resolve(specifier, from.file, from.ast.program.sourceType === 'module');
     if (!file) return `comes from "${specifier}", which was not found`;
-    if (!this.modules.has(file) && this.textOf(file) === undefined)
-      return `comes from "${specifier}", which is too large`;
-    try {
-      return this.open(file);
-    } catch {
-      return `comes from "${specifier}", which cannot be parsed`;
-    }
+    const fault = this.textOf(file) === undefined ? 'is too large' : 'cannot be parsed';
+    return this.tryOpen(file) ?? `comes from "${specifier}", which ${fault}`;
   }
 
   modulesThatMayExport(barrel: Module, name: string): Module[] {

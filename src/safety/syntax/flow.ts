@@ -131,6 +131,18 @@ export function isExported(name: string, place: Path): boolean {
   return scope.body.some((node) => 'declaration' in node && node.declaration === binding!.declaration);
 }
 
+/** Whether a value is made without the parameters, the variables and the `this` of the function around it. */
+export function isSameOnEveryCall(value: Path, fn: t.Node): boolean {
+  let isSame = true;
+  walk(value, (path) => {
+    const id = namesVariable(path) ? bindingOf(path.node.name, path)?.id : undefined;
+    const isLocal = id !== undefined && encloses(fn, id) && !encloses(value.node, id);
+    const isImplicit = path.node.type === 'ThisExpression' || ('name' in path.node && path.node.name === 'arguments');
+    isSame &&= !isLocal && !isImplicit;
+  });
+  return isSame;
+}
+
 /** The function's own `this` and `super`. */
 export function receiverMentions(fn: Path<t.Function>): Path[] {
   const found: Path[] = [];
@@ -144,12 +156,12 @@ export function receiverMentions(fn: Path<t.Function>): Path[] {
   return found;
 }
 
-/** The parameter that takes this argument: `undefined` if none does, and `null` if it may be read some other way. */
-export function parameterFor(fn: Path<t.Function>, index: number, { mentions }: Facts): Path | null | undefined {
+/** The parameter that takes this argument. It is `unknown` if the argument may be read some other way. */
+export function parameterFor(fn: Path<t.Function>, index: number, { mentions }: Facts): Path | 'none' | 'unknown' {
   const parameters = declaredParameters(fn.node);
   const usesArguments = mentions.get('arguments')?.some(({ node }) => encloses(fn.node, node));
-  if (usesArguments || parameters.slice(0, index + 1).some(({ type }) => type === 'RestElement')) return null;
-  return parameters[index] && childOf(fn, 'params', parameters[index]);
+  if (usesArguments || parameters.slice(0, index + 1).some(({ type }) => type === 'RestElement')) return 'unknown';
+  return parameters[index] ? childOf(fn, 'params', parameters[index]) : 'none';
 }
 
 /** The function that a name always means, if it is declared in the same file. */

@@ -164,10 +164,33 @@ describe('safety: conditions', () => {
     assert.deepEqual(checkSafety(join(root, 'a.ts'), 'f').conditions, [
       {
         kind: 'path-not-taken',
-        message: "No repeated call reaches `console.warn('negative')`.",
+        message: 'Assumes that no repeated call reaches `console.warn(…)`.',
         places: [{ file: join(root, 'log.ts'), line: 2, column: 2 }],
       },
     ]);
+  });
+
+  it('names a dependency by its package, and puts the most dangerous first', () => {
+    const root = project({
+      'a.js': `import { isSupported } from '@can/use'; import { config } from './config';
+        export function f(name) { if (!name.trim()) console.warn('empty'); return isSupported(name) * config.rounds; }`,
+      'config.js': 'export const config = { rounds: 1 }; export const raise = () => config.rounds++;',
+      'node_modules/@can/use/index.js': `exports.isSupported = (name) => ${'native.ask(name) + '.repeat(64)}1;`,
+    });
+    assert.deepEqual(
+      checkSafety(join(root, 'a.js'), 'f').conditions.map(({ message }) => message),
+      [
+        'Assumes that nothing changes `config.rounds`.',
+        'Assumes that no use of @can/use has an effect or gives another answer for one key.',
+        'Assumes that no repeated call reaches `console.warn(…)`.',
+      ],
+    );
+  });
+
+  it('does not count what it leaves out of a long list', () => {
+    const root = project({ 'a.js': 'export const f = (a, b, c, d, e) => a.n + b.n + c.n + d.n + e.n;' });
+    const [{ message }] = checkSafety(join(root, 'a.js'), 'f').conditions;
+    assert.equal(message, 'Assumes that nobody changes `a`, `b` or its other arguments between calls.');
   });
 
   it("says whose argument must not change, if it is not the function's own", () => {
@@ -176,8 +199,14 @@ describe('safety: conditions', () => {
                export function make({ table }) { return function find(key) { return table.rows.length + key; }; }`,
     });
     const messageOf = (name) => checkSafety(join(root, 'a.js'), name).conditions[0].message;
-    assert.equal(messageOf('Rates.of'), 'Nobody changes `row` or the `config` given to `Rates` between calls.');
-    assert.equal(messageOf('make.find'), 'Nobody changes `key` or the `table` given to `make` between calls.');
+    assert.equal(
+      messageOf('Rates.of'),
+      'Assumes that nobody changes `row` or the `config` given to `Rates` between calls.',
+    );
+    assert.equal(
+      messageOf('make.find'),
+      'Assumes that nobody changes `key` or the `table` given to `make` between calls.',
+    );
   });
 });
 

@@ -52,6 +52,51 @@ describe('safety: results', () => {
   });
 });
 
+describe('safety: memory that two objects share', () => {
+  const GRID = 'const f = (n: number) => new Float32Array(n);';
+  const SHARED = 'unsafe: mutable-result if result-unchanged';
+  const CHANGED = 'unsafe: changed-state if state-unchanged';
+  const TABLE = 'const table = new Uint8Array(4); export const f = () => table[0];';
+  itJudges({
+    "a caller hands on the result's buffer": [
+      SHARED,
+      `${GRID} const { buffer } = f(1); port.postMessage(buffer, [buffer]);`,
+    ],
+    'a caller makes a view of it': [SHARED, `${GRID} new Uint8Array(f(1).buffer)[0] = 1;`],
+    "a caller changes a Buffer's slice": [
+      'unsafe: mutable-result',
+      `const f = (s: string) => Buffer.from(s); f('a').slice(0)[0] = 1;`,
+    ],
+    'callers only read items': ['safe', `${GRID} console.log(f(1)[0], f(1).buffer.byteLength);`],
+    'state is changed through a view': [
+      CHANGED,
+      `${TABLE} export function up() { const { buffer } = table; new Int32Array(buffer)[0]++; }`,
+    ],
+    'state is copied': ['safe', `${TABLE} export function up() { new Int32Array(table)[0]++; }`],
+    'state is transferred': [
+      CHANGED,
+      `${TABLE} export const send = () => structuredClone(0, { transfer: [table.buffer] });`,
+    ],
+    'memory that is not cleared': [
+      'unknown: unresolved if unfollowed',
+      'export const f = (n: number) => Buffer.allocUnsafe(n)[0];',
+    ],
+    'a parameter and `arguments`, outside strict mode': [
+      CHANGED,
+      'const state = { n: 1 }; function f() { return state.n; } exports.up = function (o) { o = state; arguments[0].n++; };',
+      { file: 'a.cjs' },
+    ],
+    'an object that prints itself': [
+      'unsafe: clock',
+      `import { inspect } from 'util'; const o = { [inspect.custom]() { return Date.now(); } }; export const f = () => inspect(o);`,
+    ],
+    'a function that a spread hands to `Array.from`': [
+      'unsafe: randomness and unfollowed',
+      'export const f = () => Array.from(...[[1], () => Math.random()]).join();',
+    ],
+  });
+});
+
 describe('safety: `arguments`', () => {
   const WRITES_DEFAULTS = 'unsafe: writes-state, changed-state and state-unchanged';
   const merging = (call: string, first = ''): string => `const DEFAULTS = { width: 1 };

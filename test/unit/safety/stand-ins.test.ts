@@ -10,7 +10,7 @@ describe('safety: code that a declared type does not show', () => {
   itJudges({
     'a class that nothing extends': ['safe', PEN, { name }],
     'an anonymous subclass in a function': [
-      'unsafe: randomness if path-not-taken',
+      'unsafe: randomness',
       `${PEN}export const shaky = () => new (class extends Pen { ink() { return Math.random(); } })();`,
       { name },
     ],
@@ -22,7 +22,7 @@ describe('safety: code that a declared type does not show', () => {
       { name },
     ],
     'a mixin in another file': [
-      'unknown: clock if path-not-taken',
+      'unknown: clock',
       PEN,
       {
         name,
@@ -30,7 +30,7 @@ describe('safety: code that a declared type does not show', () => {
       },
     ],
     'a subclass of a subclass, in other files': [
-      'unsafe: clock if path-not-taken',
+      'unsafe: clock',
       PEN,
       {
         name,
@@ -71,7 +71,7 @@ describe('safety: code that a declared type does not show', () => {
       { name },
     ],
     'a subclass made with prototypes': [
-      'unsafe: randomness if argument-unchanged, path-not-taken',
+      'unsafe: randomness and argument-unchanged',
       `function Pen() {}
        Pen.prototype.ink = function () { return 1; };
        Pen.prototype.draw = function (n) { return n + this.ink(); };
@@ -88,22 +88,22 @@ describe('safety: code that a declared type does not show', () => {
       },
     ],
     'a method that is replaced on one instance': [
-      'unknown: randomness, changed-state if state-unchanged, path-not-taken',
+      'unknown: randomness, changed-state and state-unchanged',
       `${PEN}export function shake(pen) { pen.ink = () => Math.random(); }`,
       { name },
     ],
     'a getter that overrides a field': [
-      'unsafe: clock if path-not-taken',
+      'unsafe: clock',
       `export class A { get size() { return 1; } f() { return this.size; } }
        export const make = () => new (class extends A { get size() { return Date.now(); } })();`,
       { name: 'A.f' },
     ],
     'a class that implements the class': [
-      'unsafe: clock if argument-unchanged, path-not-taken',
+      'unsafe: clock and argument-unchanged',
       `${CLOCK}export class Wall implements Clock { now() { return performance.now(); } }`,
     ],
     'an object of the same shape, in a file that can call': [
-      'unknown: clock if argument-unchanged, path-not-taken',
+      'unknown: clock and argument-unchanged',
       CLOCK,
       { files: { 'b.ts': `import { f } from './a'; f({ now: () => Date.now() });` } },
     ],
@@ -117,12 +117,12 @@ describe('safety: code that a declared type does not show', () => {
       `${CLOCK}f({ now: Date.now });`,
     ],
     'an override that a conversion calls': [
-      'unsafe: clock if argument-unchanged, path-not-taken',
+      'unsafe: clock and argument-unchanged',
       `class C { toString() { return 'c'; } } export const f = (c: C) => '' + c;
        export const make = () => new (class extends C { toString() { return '' + Date.now(); } })();`,
     ],
     'a static override': [
-      'unsafe: clock if path-not-taken',
+      'unsafe: clock',
       `export class A { static g() { return 1; } static f() { return this.g(); } }
        export class B extends A { static g() { return Date.now(); } }`,
       { name: 'A.f' },
@@ -143,7 +143,7 @@ describe('safety: code that a declared type does not show', () => {
        export class Timed implements Lease { get left() { return 10 - now; } }`,
     ],
     'a getter of an untyped argument': [
-      'unknown: clock if argument-unchanged, path-not-taken',
+      'unknown: clock and argument-unchanged',
       'export const f = ({ left }) => left > 0; f({ get left() { return 10 - Date.now(); } });',
     ],
     'a getter of an object that lacks the rest of the interface': [
@@ -152,7 +152,7 @@ describe('safety: code that a declared type does not show', () => {
        export const f = (box: Box) => box.left, lease = { get left() { return Date.now(); } };`,
     ],
     "a method with a built-in's name, on an untyped argument": [
-      'unknown: clock if argument-unchanged, path-not-taken',
+      'unknown: clock and argument-unchanged',
       'export const f = (date) => date.getTime(); f({ getTime: () => Date.now() });',
     ],
   });
