@@ -1,6 +1,6 @@
 // Judges a function or an expression with the settings of its cache.
 import type { Node } from '@babel/types';
-import type { Safety, SourceFacts } from '../../protocol/safety';
+import type { Condition, Safety, SourceFacts } from '../../protocol/safety';
 import type { CacheSettings } from '../../protocol/settings';
 import { isExpression } from '../../source/expressions';
 import { checkTrace } from '../evaluate/entry';
@@ -17,7 +17,7 @@ import { KeyJudge, type MutableArgument } from './keys';
 import { KnownArguments } from './known-arguments';
 import { lastMatchFindings } from './last-match';
 import { mockFindings } from './mocks';
-import { pathEnds, withPrimitiveArguments } from './primitives';
+import { pathEnds, takesOnlyPrimitives, withPrimitiveArguments } from './primitives';
 import { replacementFindings } from './replacements';
 import { ResultJudge } from './results';
 import { secretFindings } from './secrets';
@@ -35,6 +35,12 @@ const MAX_STAND_IN_ROUNDS = 3;
 function withLifetime(finding: Finding): Finding {
   if (!finding.isLookup) return finding;
   return { ...finding, kind: 'expiring-lookup', certain: false, condition: 'state-unchanged', isUnverifiable: true };
+}
+
+/** Where a known argument is changed after all, the condition on the argument says it more plainly. */
+function assumesLess({ verdict, conditional, conditions = [] }: Safety, other: Safety): boolean {
+  const isShared = ({ kind }: Condition): boolean => other.conditions!.some((each) => each.kind === kind);
+  return verdict === 'safe' || (verdict === other.verdict && Boolean(conditional) && conditions.every(isShared));
 }
 
 /** The evaluation of a function for some of its calls. */
@@ -59,20 +65,23 @@ export class Judge {
   verdict(settings: Partial<CacheSettings>): Safety {
     const evaluation = this.evaluationFor(settings);
     const safety = this.verdictOn(evaluation, settings);
-    const restsOnArguments = safety.verdict === 'safe' && safety.conditions !== undefined;
-    const known = restsOnArguments ? this.withKnownArguments(evaluation) : undefined;
+    const kinds = (safety.conditions ?? []).map(({ kind }) => kind);
+    const isOpen = kinds.includes('argument-unchanged') && (safety.verdict === 'safe' || safety.conditional);
+    const known = isOpen ? this.withKnownArguments(evaluation) : undefined;
     const narrower = known && this.verdictOn(known, settings);
-    return narrower?.verdict === 'safe' ? narrower : safety;
+    return narrower && assumesLess(narrower, safety) ? narrower : safety;
   }
 
-  private evaluationFor({ primitivesOnly, keyBy }: Partial<CacheSettings>): Evaluation {
+  private evaluationFor(settings: Partial<CacheSettings>): Evaluation {
     const { subject, evaluations } = this;
-    const id = primitivesOnly ? `primitives at ${keyBy ?? 'all'}` : 'nothing';
+    const { keyBy, per } = settings;
+    const isNarrowed = takesOnlyPrimitives(settings);
+    const id = isNarrowed ? JSON.stringify({ keyBy, per }) : 'all calls';
     if (evaluations.has(id)) return evaluations.get(id)!;
     const callAt: Subject['callAt'] = (site) =>
-      primitivesOnly ? withPrimitiveArguments(subject.callAt(site), subject, keyBy) : subject.callAt(site);
-    const ends = primitivesOnly && keyBy && pathEnds(keyReadsOf(subject, this.evaluationFor({}).check), keyBy);
-    return evaluations.set(id, this.evaluate(callAt, ends)).get(id)!;
+      isNarrowed ? withPrimitiveArguments(subject.callAt(site), subject, settings) : subject.callAt(site);
+    const reads = isNarrowed && keyBy ? keyReadsOf(subject, this.evaluationFor({}).check) : undefined;
+    return evaluations.set(id, this.evaluate(callAt, reads && pathEnds(reads, settings))).get(id)!;
   }
 
   private evaluate(callAt: Subject['callAt'], primitiveReads = new Set<Node>()): Evaluation {

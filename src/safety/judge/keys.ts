@@ -4,19 +4,20 @@ import { isExpression } from '../../source/expressions';
 import { declaredParameters } from '../../source/key-shape';
 import { dottedName } from '../../source/names';
 import { boundIdentifiers } from '../../source/scopes';
-import { isFunction, type Path } from '../../source/walk';
+import { isFunction } from '../../source/walk';
 import type { CacheSettings } from '../../protocol/settings';
 import type { Finding } from '../model/findings';
 import { Frame } from '../model/scope';
 import { isCallers, type Site, type Trace } from '../model/trace';
 import { ANY_KEY, type Atom, type Holder, type Input } from '../model/values';
 import type { Module } from '../modules/module';
-import { isField, isWritten } from '../syntax/nodes';
 import { isWithin, keyReadsOf, type KeyReads } from './key-paths';
 import type { Subject } from './subject';
 
 const COUNT = /\.(length|size)$/;
 const COMPARED_BY_CONTENT = /^(Object|Array|Date|Map|Set|Data)$/;
+
+const MAY_BE_INSTANCE = /^(Object|Data)$/;
 
 export interface MutableArgument {
   name: string;
@@ -28,14 +29,6 @@ function functionDeclaring(parameter: Identifier, { facts }: Module): string | u
   let path = facts.mentions.get(parameter.name)?.find(({ node }) => node === parameter);
   while (path && !isFunction(path.node)) path = path.parent;
   return path && dottedName(path).replace(/\.constructor$/, '');
-}
-
-/** Whether a class or a constructor of the module gives its instances a field of that name. */
-function hasClassWith({ facts }: Module, key: string): boolean {
-  const isDeclared = ({ node }: Path): boolean => isField(node) || node.type === 'TSParameterProperty';
-  const isAssigned = ({ parent }: Path): boolean =>
-    parent!.node.type === 'MemberExpression' && parent!.node.object.type === 'ThisExpression' && isWritten(parent!);
-  return Boolean(facts.members.get(key)?.some(isDeclared) || facts.mentions.get(key)?.some(isAssigned));
 }
 
 export function isComparedByContent(atom: Atom, { key }: Partial<CacheSettings>): boolean {
@@ -51,7 +44,7 @@ export class KeyJudge {
     private readonly check: Trace,
     private readonly settings: Partial<CacheSettings>,
   ) {
-    this.keyBy = settings.keyBy ?? [];
+    this.keyBy = [...(settings.keyBy ?? []), ...(settings.per ? [settings.per] : [])];
     this.reads = settings.keyBy && keyReadsOf(subject, check);
   }
 
@@ -92,7 +85,8 @@ export class KeyJudge {
       if (settings.keyBy || (atom.kind !== 'input' && atom.kind !== 'instance')) return false;
       // For an object of a module's own, the search for changes tells.
       if (atom.kind === 'instance') return atom.trace.purpose !== 'load' && !/^(Function|RegExp)$/.test(atom.brand);
-      return !/^(Data|Function)$/.test(atom.brand) && !isComparedByContent(atom, settings);
+      if (isComparedByContent(atom, settings) && !this.isOwner(atom.node)) return false;
+      return !/^(Data|Function)$/.test(atom.brand) && !this.isCopiedIntoKey(atom);
     };
     const names = values.flatMap((value, index) => {
       const ids =
@@ -104,14 +98,18 @@ export class KeyJudge {
     return [...[...(readsThis ? ['this'] : []), ...names].map((name) => ({ name })), ...this.givenEarlier()];
   }
 
-  /** A structural key holds the content of plain data, but only the identity of a class's instance. */
+  /** A structural key holds the content of plain data, but only the identity of a class's instance or of an owner. */
   private isCopiedIntoKey(input: Input): boolean {
-    if (!isComparedByContent(input, this.settings)) return false;
-    if (input.brand !== 'Data' && input.brand !== 'Object') return true;
-    const keys = [...this.check.notes.opened.get(input)!.values()].flatMap((each) => [...each]);
-    const { module } = this.subject;
-    const { modules, isComplete } = module.workspace.near(module);
-    return isComplete && !modules.some((each) => keys.some((key) => hasClassWith(each, key)));
+    const { settings } = this;
+    if (settings.key !== 'structural' || this.isOwner(input.node)) return false;
+    return (
+      Boolean(settings.primitivesOnly) || (isComparedByContent(input, settings) && !MAY_BE_INSTANCE.test(input.brand))
+    );
+  }
+
+  private isOwner(parameter: Node): boolean {
+    const [root] = this.settings.per?.split('.') ?? [];
+    return root === 'this' ? isFunction(parameter) : boundIdentifiers(parameter).some(({ name }) => name === root);
   }
 
   private isUsed(name: string): boolean {

@@ -19,7 +19,7 @@ describe('safety: an argument without a type', () => {
     'does not matter where only its identity counts': ['safe', 'export const f = (a, b) => a === b || !a;'],
     'may be an instance, which a structural key does not look into': [
       IF_UNCHANGED,
-      `export class Cart { items = []; } export ${TOTAL}`,
+      `export ${TOTAL}`,
       { key: 'structural' },
     ],
   });
@@ -41,6 +41,23 @@ describe('safety: a cache that lets objects pass', () => {
          return typeof x === 'object' ? x.describe() : x.slice(1);
        }`,
       { primitivesOnly },
+    ],
+    'plain data under a structural key': ['safe', `export ${TOTAL}`, { primitivesOnly, key: 'structural' }],
+    'a change to plain data, under a structural key': [
+      'unsafe: writes-argument',
+      'export const f = (list) => list.push(1);',
+      { primitivesOnly, key: 'structural' },
+    ],
+    'an owner, which is an object': [IF_UNCHANGED, `export ${TOTAL}`, { primitivesOnly, per: 'cart' }],
+    'an owner, under a structural key': [
+      IF_UNCHANGED,
+      `export ${TOTAL}`,
+      { primitivesOnly, per: 'cart', key: 'structural' },
+    ],
+    'an owner that no key path names': [
+      'safe',
+      'export const f = (rule, name) => (rule ? name.length : 0);',
+      { primitivesOnly, per: 'rule', keyBy: ['name'] },
     ],
     'a union of types': ['safe', 'export const f = (x: string | string[]) => x.length;', { primitivesOnly }],
     'options that are left out': [
@@ -97,6 +114,10 @@ describe('safety: an argument that nothing changes', () => {
       `${TOTAL} export const cart = Object.freeze({ items: Object.freeze([Object.freeze({ cents: 1 })]) }); f(cart);`,
     ],
     'is a number at every call': ['safe', 'const f = (n) => (n < 2 ? n : f(n - 1) + f(n - 2)); f(30);'],
+    'is a number, beside another condition': [
+      'unknown: logging if path-not-taken',
+      `function f(n) { if (n < 0) console.warn('negative'); return 2 * n; } f(5);`,
+    ],
     'but it is changed between two calls': [
       IF_UNCHANGED,
       `${TOTAL} ${CARTS} f(carts[0]); carts[0].items.push({ cents: 7 }); f(carts[0]);`,

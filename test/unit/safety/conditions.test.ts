@@ -17,7 +17,7 @@ describe('safety: conditions', () => {
       `const root = Function('return this')(); export const f = (n: number) => root.Math.abs(n);`,
     ],
     'a test whether an argument is frozen, under structural keys': [
-      'unsafe: identity',
+      'unsafe: identity and argument-unchanged',
       'export const f = (o: { a: number }) => Object.isFrozen(o);',
       { key: 'structural' },
     ],

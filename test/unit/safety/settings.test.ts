@@ -140,7 +140,7 @@ describe('safety: keys', () => {
       { name: 'A.f', keyBy: ['this.n'] },
     ],
     'part of an argument is returned': [
-      'unsafe: returns-argument',
+      'unsafe: returns-argument and argument-unchanged',
       'export const f = (slots: { cost: number }[]) => slots.reduce((a, b) => (b.cost < a.cost ? b : a));',
       { key },
     ],
