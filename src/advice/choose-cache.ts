@@ -40,9 +40,13 @@ export function costsFor({ prices, sample, keySize }: Measurements, cache: KeyAn
 }
 
 /** What the run has shown against a cache with these settings. */
+function needsCopies(kind: Finding['kind']): boolean {
+  return kind === 'result-changed' || kind === 'results-met';
+}
+
 export function findingsAgainst(findings: Finding[], { key, result }: KeyAndResult): Finding[] {
   return findings.filter(({ kind, onlyWith = key }) =>
-    kind === 'result-changed' ? result !== 'copy' : kind === 'not-copyable' ? result === 'copy' : onlyWith === key,
+    needsCopies(kind) ? result !== 'copy' : kind === 'not-copyable' ? result === 'copy' : onlyWith === key,
   );
 }
 
@@ -76,7 +80,7 @@ function* withPaths(measurements: Measurements, best: Sizing, question: Question
 
 function* withCopies(measurements: Measurements, best: Sizing, { settings, facts, tolerance }: Question): Work<Sizing> {
   const { findings, sample } = measurements;
-  const mustCopy = findings.some(({ kind }) => kind === 'result-changed');
+  const mustCopy = findings.some(({ kind }) => needsCopies(kind));
   if (settings?.result || !best.worthwhile || !sample?.resultSize.objects || !sample.isCopyable) return best;
   if (!mustCopy && facts?.result !== 'copy') return best;
   const cache = { ...best.cache, result: 'copy' as const };

@@ -1,6 +1,7 @@
 import { encode, type SourceMapMappings } from '@jridgewell/sourcemap-codec';
 import { TRAILER } from '../protocol/markers';
 import { CacheSites } from './caches';
+import { watchComparison } from './comparisons';
 import { Edits } from './edits';
 import { columnShifts, decodeSections, editsByLine, identityMappings, shiftMappings } from './mappings';
 import { insertMark } from './marks';
@@ -8,6 +9,7 @@ import { ModuleScope } from './module-scope';
 import { insertProbes } from './probes';
 import type { Request, Rewritten } from './request';
 import { Sites } from './sites';
+import { watchCall } from './watched-calls';
 
 export { enclosingSource } from './enclosing';
 
@@ -25,13 +27,18 @@ export function instrument(request: Request): Rewritten {
     file: source.file,
     names: [...functions, ...expressions].filter((site) => site.file === source.file).map((site) => site.source.name),
   }));
-  const outcome = { probed, marked: sites.marks.map(({ index }) => index), obstacles: sites.obstacles };
-  if (functions.length + expressions.length + sites.marks.length === 0) return { ...outcome, shifts: '' };
+  const marked = [...sites.marks, ...sites.watchedCalls].map(({ index }) => index);
+  const outcome = { probed, marked, obstacles: sites.obstacles };
+  if (functions.length + expressions.length + marked.length + sites.comparisons.length === 0) {
+    return { ...outcome, shifts: '' };
+  }
 
   const edits = new Edits(code);
   const scope = new ModuleScope(file);
   insertProbes(functions, expressions, scope, edits);
   for (const { index, unit } of sites.marks) insertMark(index, unit, edits);
+  for (const { index, call } of sites.watchedCalls) watchCall(index, call, edits);
+  for (const comparison of sites.comparisons) watchComparison(comparison, edits);
   return { ...outcome, ...applied(request, given, edits, `${scope}`) };
 }
 

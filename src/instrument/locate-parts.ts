@@ -22,9 +22,10 @@ export class CompiledExpressions {
     program: Node,
     private readonly mappings: SourceMapMappings,
     private readonly index: number,
+    private readonly isWanted: (node: Node) => boolean = isExpressionNode,
   ) {
     walk({ node: program }, (path) => {
-      if (!isExpressionNode(path.node)) return;
+      if (!isWanted(path.node)) return;
       const origin = originOfNode(path.node, mappings, index);
       if (!this.byOrigin.has(origin)) this.byOrigin.set(origin, []);
       this.byOrigin.get(origin)!.push(path as Path<ExpressionNode>);
@@ -35,7 +36,7 @@ export class CompiledExpressions {
   find({ node }: Path<ExpressionNode>): Path<ExpressionNode> | undefined {
     let held = 0;
     walk({ node: node.callee }, ({ node: inner }) => {
-      if (inner.start === node.start && isExpressionNode(inner)) held++;
+      if (inner.start === node.start && this.isWanted(inner)) held++;
       return inner.start === node.start;
     });
     const found = this.byOrigin.get(ordinal(node.loc!.start))?.at(-1 - held);

@@ -1,6 +1,12 @@
 // What the loader asks of the rewriter, and what it gets. Both are plain data, which the loader keeps on disk.
 import type { CacheInfo } from '../protocol/audit';
 import type { Obstacle } from '../protocol/journal';
+import type { Place } from '../protocol/safety';
+
+/** A place that the program reports coming to or, if it has an end, a call whose value it reports. */
+export interface Mark extends Omit<Place, 'file'> {
+  index: number;
+}
 
 export interface WantedSource {
   file: string;
@@ -10,8 +16,7 @@ export interface WantedSource {
   others?: 'functions' | 'promising';
   /** Its existing caches are measured, and nothing else in the request is. */
   isAudited?: boolean;
-  /** Lines count from 1, and columns from 0. */
-  marks: { index: number; line: number; column: number }[];
+  marks: Mark[];
   /** Absent when the code is the source itself. */
   mapped?: {
     index: number;
@@ -38,6 +43,8 @@ export interface Request {
   sources: WantedSource[];
   /** Whether code without a map needs one. */
   mapToItself: boolean;
+  /** Each comparison of two objects is reported. */
+  watchesComparisons?: boolean;
   /** The program is large, so functions that no cache could speed up get no probe unless they are chosen. */
   leavesOutGainless?: boolean;
 }

@@ -1,5 +1,5 @@
 // Finds what a request wants in its code: the compiled form of each function, expression and marked place.
-import type { File, Function as FunctionNode } from '@babel/types';
+import type { BinaryExpression, File, Function as FunctionNode } from '@babel/types';
 import type { SourceMapMappings } from '@jridgewell/sourcemap-codec';
 import { expressionNamed, withShape } from '../source/expressions';
 import type { ExpressionNode, ExpressionShape, SourceExpression } from '../source/expressions';
@@ -7,6 +7,7 @@ import { functionPaths, listFunctions, refusalOf, type SourceFunction } from '..
 import { dottedName } from '../source/names';
 import { parseSource } from '../source/parse';
 import { isFunction, type Path } from '../source/walk';
+import { comparisonsIn } from './comparisons';
 import { GainlessFunctions, type Gainless } from './gainless';
 import { LeftOut } from './left-out';
 import { locateByLine } from './locate-by-line';
@@ -15,6 +16,7 @@ import { CompiledExpressions, compiledPositions } from './locate-parts';
 import { unitAt } from './marks';
 import { promisingExpressions } from './promising';
 import type { Request, Rewritten, WantedSource } from './request';
+import { callAt, isCall } from './watched-calls';
 
 export interface FunctionSite {
   file: string;
@@ -63,6 +65,8 @@ export class Sites {
   readonly functions = new Map<FunctionNode, FunctionSite>();
   readonly expressions = new Map<ExpressionNode, ExpressionSite>();
   readonly marks: { index: number; unit: Path }[] = [];
+  readonly watchedCalls: { index: number; call: Path }[] = [];
+  readonly comparisons: Path<BinaryExpression>[];
   readonly obstacles: Rewritten['obstacles'] = [];
   private readonly ast: File;
   private readonly gainless = new GainlessFunctions();
@@ -75,6 +79,8 @@ export class Sites {
   ) {
     this.ast = parseSource(request.code, request.file);
     this.leftOut = new LeftOut(this.ast, request, this.gainless);
+    const comparisons = request.watchesComparisons ? comparisonsIn(this.ast.program) : [];
+    this.comparisons = comparisons.filter((comparison) => !this.leftOut.has(comparison, false));
     const sources = request.sources.flatMap((source) => this.parse(source) ?? []);
     const byIndex = new Map(sources.flatMap(({ mapped, functions }) => (mapped ? [[mapped.index, functions]] : [])));
     const compiled = byIndex.size > 0 ? functionPaths(this.ast) : undefined;
@@ -87,6 +93,7 @@ export class Sites {
       if (!source.mapped?.doubtful) {
         this.addExpressions(source, missing);
         this.addMarks(source);
+        this.addWatchedCalls(source);
       }
       const obstacle = source.mapped?.doubtful ? 'stale-build' : 'not-found';
       for (const name of missing) this.obstacles.push({ obstacle, file: source.file, name, detail: request.file });
@@ -141,7 +148,7 @@ export class Sites {
   }
 
   private addMarks({ ast, marks, mapped }: ParsedSource): void {
-    for (const { index, line, column } of marks) {
+    for (const { index, line, column } of marks.filter(({ endLine }) => endLine === undefined)) {
       const written = unitAt(ast.program, line, column);
       const positions =
         written && mapped && compiledPositions(this.mappings, mapped.index, { line, column }, written.node.loc!.end);
@@ -149,6 +156,17 @@ export class Sites {
       const distinct = new Map(units.map((unit) => [unit?.node, unit]));
       if (distinct.has(undefined)) continue;
       for (const unit of distinct.values()) this.marks.push({ index, unit: unit! });
+    }
+  }
+
+  private addWatchedCalls({ ast, marks, mapped }: ParsedSource): void {
+    const wanted = marks.filter(({ endLine }) => endLine !== undefined);
+    if (wanted.length === 0) return;
+    const finder = mapped && new CompiledExpressions(this.ast.program, this.mappings, mapped.index, isCall);
+    for (const mark of wanted) {
+      const written = callAt(ast.program, mark) as Path<ExpressionNode> | undefined;
+      const call = finder && written ? finder.find(written) : written;
+      if (call) this.watchedCalls.push({ index: mark.index, call });
     }
   }
 }

@@ -49,14 +49,16 @@ const finding = v.object({
     'different-result',
     'argument-changed',
     'result-changed',
+    'results-met',
     'stale-argument',
+    'unsteady-call',
     'effect-reached',
     'not-copyable',
     'awaits-itself',
   ]),
   /** The argument, the gateway or the value that it is about. */
   label: text,
-  /** For `effect-reached`: the index of the marked place, unless it was a gateway. */
+  /** For `unsteady-call` and `effect-reached`: the index of the marked place, unless it was a gateway. */
   mark: v.optional(whole),
   /** It does not speak against the other kind of key. */
   onlyWith: v.optional(v.picklist(KEY_KINDS)),

@@ -3,6 +3,7 @@ import type { SampledCall } from '../../advice/record/leaf-samples';
 import { Flag, type Command } from '../../protocol/events';
 import type { Finding } from '../../protocol/messages';
 import { sameCache, type Settings } from '../../protocol/settings';
+import type { ThreadObstacle } from '../../protocol/verification';
 import { countsAfter, keepsCache, type TrialCounts } from '../channel/commands';
 import { CoarseTimes } from './coarse-times';
 import type { FunctionProfile } from './function-profile';
@@ -63,7 +64,7 @@ export class ThreadProfile {
   findings: Finding[] = [];
   /** Its mode or its key has changed since it was first called. */
   wasReconfigured = false;
-  verification?: { repeats: number; stopped?: string };
+  verification?: { repeats: number; stopped?: ThreadObstacle };
   /** What the events before an Enter have said about it. */
   readonly key: CallKey = { high: 0, low: 0, plain: true, hasContent: false, contentHigh: 0, contentLow: 0, atMs: 0 };
   parentId = 0;

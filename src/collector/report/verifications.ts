@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Verification } from '../../protocol/events';
 import { functionId } from '../../protocol/function-name';
 import type { Place, Safety } from '../../protocol/safety';
@@ -10,6 +11,8 @@ interface Planned {
   target: Target;
   verification: Verification;
   marks: number[];
+  /** False if code that could not be followed has no calls that would show what it gives. */
+  isWatchable: boolean;
 }
 
 /** A function is verified, or is not for the reason given. */
@@ -17,7 +20,7 @@ export type VerificationOutcome = 'verified' | VerificationObstacle;
 
 /** Which observed functions one start of the program checks against their conditions, and how that came out. */
 export class Verifications {
-  /** The places of the effects that no repeated call may reach. The loader marks them. */
+  /** The effects that no repeated call may reach, and the calls whose values must repeat. The loader marks them. */
   readonly marks: Place[] = [];
   private readonly planned = new Map<string, Planned>();
 
@@ -36,9 +39,9 @@ export class Verifications {
       exhaustive: this.exhaustive,
       nsPerCall: this.checkingNs[functionId(target)],
     };
-    const effects = conditions.find(({ kind }) => kind === 'path-not-taken')?.places ?? [];
-    const marks = effects.map((place) => this.markOf(place));
-    this.planned.set(functionId(target), { target, verification, marks });
+    const marks = conditions.flatMap(({ places = [] }) => places.map((place) => this.markOf(place)));
+    const isWatchable = conditions.every(({ kind, places }) => kind !== 'unfollowed' || places);
+    this.planned.set(functionId(target), { target, verification, marks, isWatchable });
   }
 
   /** For the plan: those whose settings are still the ones that were judged. */
@@ -58,11 +61,11 @@ export class Verifications {
     const threads = profile.threads.filter((thread) => thread.calls > 0);
     const isWatched = (mark: number): boolean => run.journal.marked.has(mark) && !run.journal.unmarked.has(mark);
     const stopped = threads.find(({ verification }) => verification?.stopped)?.verification?.stopped;
-    if (stopped) return stopped as VerificationObstacle;
+    if (stopped) return stopped;
     if (threads.some(({ settings }) => settings?.mode !== 'observe')) return 'cache-answered';
     if (run.losses.size > 0 || profile.hasLostCalls) return 'lost-calls';
     if (!threads.some(({ verification }) => verification?.repeats)) return 'no-repeat';
-    if (!planned.marks.every(isWatched)) return 'unwatched-place';
+    if (!planned.isWatchable || !planned.marks.every(isWatched)) return 'unwatched-place';
     if (threads.some((thread) => thread.wasReconfigured)) return 'reconfigured';
     const isRunning = threads.some(({ thread }) => !thread.flushed);
     return planned.verification.watchesResults && isRunning ? 'still-running' : 'verified';
@@ -76,9 +79,7 @@ export class Verifications {
   }
 
   private markOf(place: Place): number {
-    const isSame = ({ file, line, column }: Place): boolean =>
-      file === place.file && line === place.line && column === place.column;
-    const index = this.marks.findIndex(isSame);
+    const index = this.marks.findIndex((mark) => isDeepStrictEqual(mark, place));
     return index >= 0 ? index : this.marks.push(place) - 1;
   }
 }

@@ -3,6 +3,7 @@
 import { EXCHANGE, HAND_OVER, type PagePlan } from '../../protocol/page';
 import { RUNTIME_GLOBAL } from '../../protocol/plan';
 import type { Thread } from '../core/thread';
+import { watchCollections, watchesIdentity } from '../loader/collections';
 import { createRuntime, installRuntime } from '../loader/global';
 import { trackProxies } from './proxies';
 import { startThread } from './start';
@@ -13,6 +14,7 @@ if (!Object.hasOwn(globalThis, RUNTIME_GLOBAL)) {
   // Starting at the first call would spoil Step Into, and be too late for `postMessage(chosen())`.
   const { thread, exchange, handOver } = startThread(pagePlan, trackProxies(globalThis));
   const started = (): Thread => thread;
+  if (watchesIdentity(pagePlan)) watchCollections(globalThis, () => thread.witness);
   installRuntime(
     globalThis,
     Function.prototype,

@@ -3,6 +3,7 @@ import { readFileSync, readdirSync } from 'node:fs';
 import Module from 'node:module';
 import { join } from 'node:path';
 import type { Plan } from '../../protocol/plan';
+import { watchesIdentity } from '../loader/collections';
 import { attempt } from '../loader/log';
 import type { Overlay } from '../loader/overlay';
 import type { Transformer } from '../loader/transform';
@@ -24,9 +25,10 @@ function isCommonJs(code: string, file: string): boolean {
 }
 
 /** The files that a plan may want, as far as they are known before they load. */
-function candidateFiles({ targets, marks = [], sleeping = [], overlay = {}, suggest, audit }: Plan): string[] {
+function candidateFiles(plan: Plan): string[] {
+  const { targets, marks = [], sleeping = [], overlay = {}, suggest, audit } = plan;
   const files = [Bun.main, ...[...targets, ...marks].map(({ file }) => file), ...sleeping, ...Object.keys(overlay)];
-  const folders = [...((audit ?? suggest)?.folders ?? [])];
+  const folders = [...((audit ?? suggest)?.folders ?? (watchesIdentity(plan) ? [process.cwd()] : []))];
   for (let folder; files.length < MAX_LISTED_FILES && (folder = folders.shift());) {
     for (const entry of attempt(folder, () => fs.readdirSync(folder!, { withFileTypes: true })) ?? []) {
       if (entry.name.startsWith('.') || entry.name === 'node_modules') continue;

@@ -1,5 +1,5 @@
 import type { Inspection } from './inspect/inspector';
-import type { VerifiedCall } from './inspect/verifier';
+import type { VerifiedCall } from './inspect/verified-call';
 import type { ProbeMode } from './modes/mode';
 import type { Entry, Miss } from './trial';
 

@@ -3,6 +3,10 @@ const GENERATION = 1 << 20;
 
 let count = 0;
 
+export function isReference(value: unknown): value is object {
+  return (typeof value === 'object' && value !== null) || typeof value === 'function';
+}
+
 /**
  * Numbers objects, functions and symbols without keeping them alive. One is forgotten once a whole generation of
  * others has come since its last use, which is far beyond the horizon of any curve.

@@ -4,7 +4,7 @@ import type { Settings } from '../../protocol/settings';
 import { Audit } from '../audit/audit';
 import { Clock } from './clock';
 import type { EventSink, Host, Usage } from './host';
-import type { VerifiedCall } from './inspect/verifier';
+import { Witness } from './inspect/witness';
 import { Probe } from './probe';
 import { Promises } from './promises';
 import { SleepingProbe } from './sleeping-probe';
@@ -23,8 +23,7 @@ export class Thread {
   recordedCalls = 0;
   /** The times of the functions that `suggest` finds costly, added up. They overlap, so it can exceed the run. */
   costlyNs = 0;
-  /** The repeated calls on the stack that are being verified. */
-  readonly repeatedCalls: VerifiedCall[] = [];
+  readonly witness: Witness = new Witness(this);
   private readonly probes = new Map<string, Probe>();
   private readonly settings: Map<string, Settings | undefined>;
   private readonly purity: Map<string, Purity | undefined>;
@@ -75,13 +74,6 @@ export class Thread {
     const verification = this.verifications.get(functionId(info));
     this.verifications.delete(functionId(info));
     return verification;
-  }
-
-  /** The program has come to a marked place, given by its index, or to a gateway, given by its name. */
-  reached(place: number | string): void {
-    if (this.clock.isInProbe) return;
-    for (const call of this.repeatedCalls) call.reached(place);
-    for (let call = this.promises.current; call; call = call.outer) call.verified?.reached(place);
   }
 
   carryOut(command: Command): void {

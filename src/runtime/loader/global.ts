@@ -4,7 +4,9 @@ import { unmark } from '../../protocol/markers';
 import { RUNTIME_GLOBAL } from '../../protocol/plan';
 import type { CacheSite } from '../audit/site';
 import { AppliedCaches } from '../core/applied';
+import type { Witness } from '../core/inspect/witness';
 import type { Probe } from '../core/probe';
+import { isReference } from '../core/references';
 import type { Thread } from '../core/thread';
 
 // Taken before the program can replace them.
@@ -18,7 +20,14 @@ export interface Runtime {
   /** `info` is the JSON of a `CacheInfo`. */
   cache(info: string): CacheSite;
   /** The program has come to a marked place. */
-  reached(place: number | string): void;
+  reached(mark: number): void;
+  /** Gives the value of the call at a marked place. */
+  gave<T>(mark: number, value: T): T;
+  /** `===` and `==`. */
+  same(a: unknown, b: unknown): boolean;
+  looselySame(a: unknown, b: unknown): boolean;
+  /** Once a verified function has run. */
+  witness(): Witness | undefined;
   /** Gives a function the name that it had before the rewriter changed it. */
   named<T extends object>(fn: T, name: string): T;
   /** Fills an array of the program's realm with the values of an object's indexes. */
@@ -44,6 +53,11 @@ function standIn(find: () => Probe | undefined): Probe {
 export function createRuntime(start: () => Thread, started: () => Thread | undefined): Runtime {
   // Starting uses the platform's functions, which the program may have wrapped in functions of its own.
   let isStarting = false;
+  const witness = (): Witness | undefined => started()?.witness;
+  const differ = (a: unknown, b: unknown): false => {
+    if (isReference(a) && isReference(b)) witness()?.compared(a, b);
+    return false;
+  };
   return {
     probe(files, entry) {
       const described = parse(entry) as [number, Omit<FunctionInfo, 'file'>];
@@ -57,7 +71,15 @@ export function createRuntime(start: () => Thread, started: () => Thread | undef
       }
     },
     cache: (info) => start().audit.site(parse(info)),
-    reached: (place) => started()?.reached(place),
+    reached: (mark) => witness()?.reached(mark),
+    gave(mark, value) {
+      witness()?.gave(mark, value);
+      return value;
+    },
+    same: (a, b) => a === b || differ(a, b),
+    // eslint-disable-next-line eqeqeq -- It stands for the program's own `==`.
+    looselySame: (a, b) => a == b || differ(a, b),
+    witness,
     named(fn, name) {
       defineProperty(fn, 'name', { __proto__: null, value: name } as PropertyDescriptor);
       return fn;

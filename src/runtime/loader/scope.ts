@@ -1,9 +1,9 @@
 import type { WantedSource } from '../../instrument/request';
-import { pathKey } from '../../protocol/paths';
+import { pathKey, SOURCE_FILE } from '../../protocol/paths';
 import type { Plan } from '../../protocol/plan';
 import { realPath } from '../../source/real-path';
+import { watchesIdentity } from './collections';
 
-const SOURCE_FILE = /\.([cm]?[jt]sx?|vue|svelte)$/i;
 /** Where frameworks and package managers keep what they generate. */
 const GENERATED = /\/\.(next|nuxt|svelte-kit|turbo|yarn)\/|\/\.pnp\.[\w.]+$/;
 const key = (path: string): string => pathKey(path, process.platform);
@@ -26,8 +26,8 @@ export class Scope {
     for (const { file, name } of targets) this.entryOf(file).chosen.push(name);
     if (sleeping) for (const source of this.named.values()) source.others = 'functions';
     for (const file of sleeping ?? []) this.entryOf(realPath(file)).others = 'functions';
-    for (const [index, { file, line, column }] of marks.entries()) {
-      this.entryOf(realPath(file)).marks.push({ index, line, column });
+    for (const [index, { file, ...place }] of marks.entries()) {
+      this.entryOf(realPath(file)).marks.push({ index, ...place });
     }
     const compile = (pattern: string): RegExp => new RegExp(pattern, process.platform === 'win32' ? 'i' : '');
     this.include = suggest?.include.map(compile) ?? [];
@@ -42,6 +42,12 @@ export class Scope {
       return this.isSuggested(key(file)) ? { file, chosen: [], marks: [], isAudited: true } : undefined;
     const named = this.named.get(key(file));
     return this.isSuggested(key(file)) ? { file, chosen: [], marks: [], ...named, others: 'promising' } : named;
+  }
+
+  /** A shared result can be compared anywhere in the program's own code. */
+  watchesComparisonsIn(file: string, holdsWanted: boolean): boolean {
+    const isOwn = SOURCE_FILE.test(file) && !isInstalled(file) && !GENERATED.test(key(file));
+    return watchesIdentity(this.plan) && (holdsWanted || isOwn);
   }
 
   private entryOf(file: string): WantedSource {

@@ -65,16 +65,18 @@ export class Transformer {
       const file = realPath(loadedPath);
       const found = mapOf(code, file);
       sources = wanted.of({ code, file, found });
-      if (sources.length === 0)
+      const watchesComparisons = wanted.scope.watchesComparisonsIn(file, sources.length > 0);
+      if (sources.length === 0 && !watchesComparisons)
         return passOver(`nothing wanted in it${found ? ' or its sources' : ', and no source map'}`);
 
       const { plan } = wanted.scope;
-      this.host.beforeRewrite?.(plan);
+      if (sources.length > 0) this.host.beforeRewrite?.(plan);
       const mappings = found && mappingsOf(found.map);
       const mapToItself = plan.live || Boolean(this.host.needsMaps);
       // In an editor any function can be chosen later.
       const leavesOutGainless = (this.wantedLength += code.length) > LARGE_PROGRAM_LENGTH && !plan.live;
-      const rewritten = this.rewrite({ code, file, mappings, sources, mapToItself, leavesOutGainless }, plan);
+      const request = { code, file, mappings, sources, mapToItself, leavesOutGainless, watchesComparisons };
+      const rewritten = this.rewrite(request, plan);
       this.noteOutcome(rewritten, sources, plan);
       if (rewritten.code === undefined) return passOver('nothing in it could take a probe');
       log(loadedPath, 'rewritten');

@@ -2,6 +2,7 @@
 import { isMainThread } from 'node:worker_threads';
 import type { Plan } from '../../protocol/plan';
 import type { Thread } from '../core/thread';
+import { watchCollections, watchesIdentity } from '../loader/collections';
 import { createRuntime, installRuntime, type Runtime } from '../loader/global';
 import type { PlanFile } from '../loader/plan';
 import type { Transformer } from '../loader/transform';
@@ -39,9 +40,10 @@ export function setUpThread(
     () => thread,
   );
   if (Object.values(plan.verify ?? {}).some(({ watchesGateways }) => watchesGateways)) {
-    watchGateways(programGlobal, require, (gateway) => thread?.reached(gateway));
+    watchGateways(programGlobal, require, (gateway) => thread?.witness.reached(gateway));
     originals.watchedArrayPrototype = programGlobal.Array.prototype;
   }
+  if (watchesIdentity(plan)) watchCollections(programGlobal, runtime.witness);
   installRuntime(programGlobal, programGlobal.Function.prototype, runtime, originalText);
 
   // js-debug skips only so many steps. If the first call had to start the probes, Step Into would miss the function.

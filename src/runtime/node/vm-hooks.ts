@@ -1,7 +1,10 @@
 import { fileURLToPath } from 'node:url';
 import vm from 'node:vm';
+import { RUNTIME_GLOBAL } from '../../protocol/plan';
+import { REALM_PARTS, watchCollections, watchesIdentity, type Realm } from '../loader/collections';
 import { installRuntime, type Runtime } from '../loader/global';
 import type { Transformer } from '../loader/transform';
+import { programGlobal } from './realm';
 import type { StackTraces } from './stack-traces';
 import { wrapMethod } from './wrap';
 
@@ -48,6 +51,11 @@ export function hookVm(transformer: Transformer, runtime: Runtime, traces: Stack
   const contexts = new Set<WeakRef<object>>();
   let needed = false;
   const prepare = (context: object): void => {
+    if (!Object.hasOwn(context, RUNTIME_GLOBAL) && watchesIdentity(transformer.planFile.read()!)) {
+      // A sandbox may have been lent the built-ins of our realm, which are watched already.
+      const realm: Realm = runInContext(`({ ${REALM_PARTS.join()} })`, context);
+      if (realm.Map !== programGlobal.Map) watchCollections(realm, runtime.witness);
+    }
     installRuntime(context, runInContext('Object.getPrototypeOf(() => {})', context), runtime);
     traces.watch(runInContext('Error', context));
   };

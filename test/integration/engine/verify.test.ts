@@ -6,7 +6,7 @@ import { assertHas, assertSameRun, plain, profile, target } from '../../support/
 describe('conditions checked in a run', () => {
   const project = useProjects();
   async function observe(code, settings = {}) {
-    const root = project({ 'main.js': code });
+    const root = project(typeof code === 'string' ? { 'main.js': code } : code);
     const ended = await profile(root, { targets: [target(root, 'f', { mode: 'observe', ...settings })], verify: true });
     assertSameRun(ended, await plain(root));
     return ended.fn;
@@ -56,6 +56,50 @@ describe('conditions checked in a run', () => {
     assert.equal((await observe(box('#one() { return 1; } get() { return this.#one(); }'))).safety!.verified, true);
     assert.ok(!(await observe(box('#n = 1; get() { return this.#n++; }'))).safety!.verified);
   });
+
+  const MEETINGS = {
+    'a Set': 'new Set([a, b]).size',
+    'a Map': 'new Map([[a, 1]]).get(b)',
+    'a WeakSet': 'new WeakSet([a.parts]).has(b.parts)',
+    'a comparison': 'require("./other.js").differ(a, b)',
+    'the search of an array': '[a.parts[0]].includes(b.parts[0])',
+  };
+  for (const [where, meeting] of Object.entries(MEETINGS)) {
+    it(`sees two results of one key meet in ${where}`, async () => {
+      const files = (second) => ({
+        'main.js': `const f = (x) => ({ parts: [{ x }] }); exports.f = f;
+          f(1); f(2);
+          const [a, b] = [f(1), f(${second})];
+          console.log(${meeting}, Object.is(a, a));`,
+        'other.js': 'exports.differ = (a, b) => (a) /* not */ !== (b);',
+      });
+      assert.equal((await observe(files(2))).safety!.verified, true);
+      const { reasons } = (await observe(files(1))).safety!;
+      assertHas(reasons[0], { kind: 'results-met' });
+      assert.ok(reasons[0].message.includes(where));
+    });
+  }
+
+  it('lets results of one key pass through a Set one after the other', async () => {
+    const code = `const f = (x) => [x]; exports.f = f; const open = new Set();
+      for (const list of [f(1), f(1)]) { open.add(list); open.delete(list); }`;
+    assert.equal((await observe(code)).safety!.verified, true);
+  });
+
+  for (const [title, prefix] of [
+    ['gives', ''],
+    ['promises', 'await '],
+  ]) {
+    it(`compares what a call that it cannot follow ${title}, although the results agree`, async () => {
+      const code = (next) => `let scope = { names: ['a'] };
+        const context = new Function('read', 'return { scope: ${prefix && 'async '}() => read() }')(() => scope);
+        const f = ${prefix && 'async '}(context, name) =>
+          (${prefix}context.scope()).names.includes(name);
+        (async () => { console.log(await f(context, 'x')); scope = ${next}; console.log(await f(context, 'x')); })();`;
+      assert.equal((await observe(code(`{ names: ['a'] }`))).safety!.verified, true);
+      assertHas((await observe(code(`{ names: ['b'] }`))).safety!.reasons[0], { kind: 'unsteady-call', line: 4 });
+    });
+  }
 
   it('sees one changed or different result late in a long run', async () => {
     const code = (late) => `let extra = 0; const f = (x) => [x + extra]; exports.f = f;

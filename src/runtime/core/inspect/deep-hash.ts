@@ -1,4 +1,5 @@
 import { Fingerprint } from '../fingerprint';
+import { isReference } from '../references';
 import { contentsOf, hidesState, isObject, type IsProxy } from './contents';
 
 const { toString } = Function.prototype;
@@ -17,20 +18,22 @@ function sourceHashOf(fn: object): number {
 
 /** Hashes all that a value holds, breadth first. Equal copies give equal hashes. */
 export class DeepHasher {
-  /** These three describe the latest value. */
+  /** These describe the latest value. */
   size = 0;
   isPartial = false;
   metHiddenState = false;
 
   constructor(private readonly isProxy: IsProxy) {}
 
-  hash(root: unknown, limit: number): number {
+  /** `references` gets each object and function that it holds, in an order that equal values share. */
+  hash(root: unknown, limit: number, references?: object[]): number {
     print.reset();
     this.isPartial = this.metHiddenState = false;
     const queue = [root];
     let places: Map<object, number> | undefined;
     for (let index = 0; index < queue.length; index++) {
       const value = queue[index];
+      if (references && isReference(value)) references.push(value);
       if (!isObject(value)) this.addLeaf(value);
       else if (places?.has(value)) print.word(~places.get(value)!);
       else {

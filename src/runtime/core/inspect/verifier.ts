@@ -5,67 +5,28 @@ import type { ThreadObstacle } from '../../../protocol/verification';
 import type { Call } from '../call';
 import type { ProbeParts } from '../modes/mode';
 import { Account } from '../account';
+import { isReference, sharedReferences } from '../references';
 import { isObject } from './contents';
 import { DeepHasher } from './deep-hash';
+import { Twins } from './twins';
+import { VerifiedCall, type FirstCall, type ValuePrint } from './verified-call';
 
 const MAX_KEYS = 1_000_000;
 const MAX_VALUES = 500_000;
 /** Where the source shows that no argument is changed, a look at the first values will do. */
 const GLANCED_VALUES = 200;
+/** Of the value of a call that could not be followed. A larger one must also be the same object. */
+const COMPARED_VALUES = 2000;
 /** A result is watched until this many values have been returned after it, or the thread ends. */
 const WATCHED_VALUES = 500_000;
-/** After this many repeats, a result that is watched is hashed only when its watch ends, which halves the work. */
+/** After this many repeats, a result that holds no object is hashed only when its watch ends, which halves the work. */
 const REPEATS_HASHED_TWICE = 20_000;
 const FIRST_NS = 2.5e8;
 const SHARE = 0.15;
 
-interface FirstCall {
-  keyHashes: number[];
-  /** Absent until its promise settles. */
-  resultHash?: number;
-  /** How many values its result holds, if that is watched. */
-  watchedSize?: number;
-}
-
-/** One call's part in a verification. Only a repeated call can break a condition while it runs. */
-export class VerifiedCall {
-  first?: FirstCall;
-  isRepeat = false;
-  keyHashes: number[] = [];
-  argumentHashes?: number[];
-
-  constructor(
-    private readonly verifier: Verifier,
-    readonly key: number,
-    readonly values: unknown[],
-  ) {}
-
-  reached(place: number | string): void {
-    if (!this.isRepeat) return;
-    const isMark = typeof place === 'number';
-    this.verifier.fail({ kind: 'effect-reached', label: isMark ? '' : place, mark: isMark ? place : undefined });
-  }
-
-  /** It has left the stack, with a result or a promise. */
-  checkArguments(): void {
-    this.verifier.left(this);
-  }
-
-  checkResult(result: unknown): void {
-    this.verifier.checkResult(this, result);
-  }
-
-  threw(): void {
-    this.verifier.threw(this);
-  }
-
-  lostResult(): void {
-    this.verifier.stop('unseen-promise');
-  }
-}
-
 export class Verifier {
   active = true;
+  readonly twins = new Twins();
   private repeats = 0;
   private readonly firstCalls = new Map<number, FirstCall>();
   private watched: { result: object; hash: number; size: number }[] = [];
@@ -81,6 +42,7 @@ export class Verifier {
     const { exhaustive, nsPerCall } = verification;
     this.account = nsPerCall ? new Account(2 * FIRST_NS, 1) : new Account(exhaustive ? Infinity : FIRST_NS, SHARE);
     this.hasher = new DeepHasher(probe.thread.host.isProxy);
+    if (verification.watchesResults) probe.thread.witness.verifiers.push(this);
   }
 
   /** Call when the recorder has the key's fingerprint. `values` are all the call's, and `key` may be parts of them. */
@@ -91,13 +53,13 @@ export class Verifier {
     this.account.addFunctionTime(this.verification.nsPerCall ?? 0);
     if (this.verification.watchesGateways && !this.seesGateways(values)) return this.stop('unwatched-gateways');
     const verified = (call.verified = new VerifiedCall(this, recorder.keyInUse, values));
+    thread.witness.enter(verified);
     this.paid(() => {
       verified.first = this.firstCalls.get(verified.key);
       verified.keyHashes = this.hashesOf(key, GLANCED_VALUES, key === values);
       if (!verified.first) return;
       verified.isRepeat = true;
       verified.argumentHashes = this.argumentHashes(values);
-      thread.repeatedCalls.push(verified);
       const changed = verified.keyHashes.findIndex((hash, index) => hash !== verified.first!.keyHashes[index]);
       if (changed >= 0)
         this.fail({ kind: 'stale-argument', label: key === values ? this.labelAt(changed) : 'the key' });
@@ -106,7 +68,7 @@ export class Verifier {
   }
 
   left(call: VerifiedCall): void {
-    this.leaveStack(call);
+    this.probe.thread.witness.leave(call);
     if (!this.active) return;
     if (!call.isRepeat) {
       if (this.firstCalls.size >= MAX_KEYS) return this.stop('too-many-keys');
@@ -121,26 +83,35 @@ export class Verifier {
     });
   }
 
-  checkResult({ first }: VerifiedCall, result: unknown): void {
+  checkResult(call: VerifiedCall, result: unknown): void {
+    const { first } = call;
     if (!this.active || !first) return;
     this.paid(() => {
-      if (first.watchedSize && this.repeats > REPEATS_HASHED_TWICE && isObject(result)) {
-        return this.watch(result, first.resultHash!, first.watchedSize);
-      }
-      const { hasher } = this;
-      const hash = hasher.hash(result, MAX_VALUES);
-      if (hasher.isPartial) return this.stop('too-large');
-      if ((first.resultHash ??= hash) !== hash) return this.fail({ kind: 'different-result', label: '' });
-      if (!this.verification.watchesResults || !isObject(result)) return;
-      if (hasher.metHiddenState) return this.stop('hidden-state');
-      this.watch(result, hash, (first.watchedSize = hasher.size));
+      if (first.flatSize && this.repeats > REPEATS_HASHED_TWICE && isObject(result)) {
+        this.twins.add(first.twinsFrom!, [result]);
+        this.watch(result, first.resultHash!, first.flatSize);
+      } else this.compareResult(first, result);
+      if (this.active) call.compareValues(first);
     });
   }
 
   threw(call: VerifiedCall): void {
-    this.leaveStack(call);
+    this.probe.thread.witness.leave(call);
     if (call.first?.resultHash === undefined) this.firstCalls.delete(call.key);
     else if (call.isRepeat) this.fail({ kind: 'different-result', label: '' });
+  }
+
+  printOf(value: unknown): ValuePrint | undefined {
+    let print: ValuePrint | undefined;
+    this.paid(() => {
+      const content = this.hasher.hash(value, COMPARED_VALUES);
+      print = { content, identity: this.hasher.isPartial ? sharedReferences.idOf(value as object) : 0 };
+    });
+    return print;
+  }
+
+  twinsMet(where: string): void {
+    this.fail({ kind: 'results-met', label: where });
   }
 
   addFunctionTime(nanoseconds: number): void {
@@ -171,10 +142,18 @@ export class Verifier {
     return thread.host.watchesGatewaysOf?.(arrayPrototype) ?? false;
   }
 
-  private leaveStack(call: VerifiedCall): void {
-    const { repeatedCalls } = this.probe.thread;
-    const index = call.isRepeat ? repeatedCalls.lastIndexOf(call) : -1;
-    if (index >= 0) repeatedCalls.length = index;
+  private compareResult(first: FirstCall, result: unknown): void {
+    const { hasher } = this;
+    const references = this.verification.watchesResults && isReference(result) ? [] : undefined;
+    const hash = hasher.hash(result, MAX_VALUES, references);
+    if (hasher.isPartial) return this.stop('too-large');
+    if ((first.resultHash ??= hash) !== hash) return this.fail({ kind: 'different-result', label: '' });
+    if (!references) return;
+    if (hasher.metHiddenState) return this.stop('hidden-state');
+    this.twins.add((first.twinsFrom ??= this.twins.reserve(references.length)), references);
+    if (!isObject(result)) return;
+    if (references.length === 1) first.flatSize = hasher.size;
+    this.watch(result, hash, hasher.size);
   }
 
   private watch(result: object, hash: number, size: number): void {

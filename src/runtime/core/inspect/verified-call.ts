@@ -1,0 +1,97 @@
+import type { Finding } from '../../../protocol/messages';
+import type { ThreadObstacle } from '../../../protocol/verification';
+import type { Twins } from './twins';
+
+/** Stands for one value, or for all that the calls at one place gave. */
+export interface ValuePrint {
+  content: number;
+  /** 0 unless the content was too large to read whole. */
+  identity: number;
+}
+
+type ValuesByMark = Map<number, ValuePrint & { count: number }>;
+
+/** What later calls with its key are compared with. */
+export interface FirstCall {
+  keyHashes: number[];
+  /** Absent until its promise settles. */
+  resultHash?: number;
+  /** How many values its result holds, if that is watched and none of them is an object. */
+  flatSize?: number;
+  /** The first of its result's places among the twins. */
+  twinsFrom?: number;
+  unfollowed?: ValuesByMark;
+}
+
+/** What a call and a witness need of the verifier. */
+export interface Judge {
+  readonly active: boolean;
+  readonly twins: Twins;
+  left(call: VerifiedCall): void;
+  checkResult(call: VerifiedCall, result: unknown): void;
+  threw(call: VerifiedCall): void;
+  printOf(value: unknown): ValuePrint | undefined;
+  twinsMet(where: string): void;
+  fail(finding: Finding): void;
+  stop(why: ThreadObstacle): void;
+}
+
+/** Order counts, and the sum stays a whole number that a float holds exactly. */
+function chain(earlier: number, hash: number): number {
+  return (earlier * 31 + (hash % 2 ** 47)) % 2 ** 47;
+}
+
+/** One call's part in a verification. Only a repeated call can break a condition while it runs. */
+export class VerifiedCall {
+  first?: FirstCall;
+  isRepeat = false;
+  keyHashes: number[] = [];
+  argumentHashes?: number[];
+  /** What the calls that could not be followed have given beneath it. */
+  private unfollowed?: ValuesByMark;
+
+  constructor(
+    readonly verifier: Judge,
+    readonly key: number,
+    readonly values: unknown[],
+  ) {}
+
+  reached(place: number | string): void {
+    if (!this.isRepeat) return;
+    const isMark = typeof place === 'number';
+    this.verifier.fail({ kind: 'effect-reached', label: isMark ? '' : place, mark: isMark ? place : undefined });
+  }
+
+  noteValue(mark: number, print: ValuePrint): void {
+    const { content = 0, identity = 0, count = 0 } = (this.unfollowed ??= new Map()).get(mark) ?? {};
+    const all = { content: chain(content, print.content), identity: chain(identity, print.identity) };
+    this.unfollowed.set(mark, { ...all, count: count + 1 });
+  }
+
+  /** Lazy set-up and caches beneath it make a first call pass a place more often, so only equal counts are compared. */
+  compareValues(first: FirstCall): void {
+    for (const [mark, now] of this.unfollowed ?? []) {
+      const earlier = (first.unfollowed ??= new Map()).get(mark);
+      if (earlier?.count !== now.count) first.unfollowed.set(mark, now);
+      else if (earlier.content !== now.content) return this.verifier.fail({ kind: 'unsteady-call', label: '', mark });
+      else if (earlier.identity !== now.identity) return this.verifier.stop('too-large');
+    }
+  }
+
+  /** It has left the stack, with a result or a promise. */
+  checkArguments(): void {
+    this.verifier.left(this);
+  }
+
+  checkResult(result: unknown): void {
+    this.verifier.checkResult(this, result);
+  }
+
+  threw(): void {
+    this.verifier.threw(this);
+  }
+
+  lostResult(): void {
+    this.verifier.stop('unseen-promise');
+  }
+}
