@@ -103,6 +103,11 @@ export type Command = { revision: number; id: string } & (
   { kind: 'clear' } | { kind: 'settings'; settings?: Settings } | { kind: 'purity'; purity?: Purity }
 );
 
+/** What a thread is told when its collector has gone. Nobody could switch a trial off any more, so they all end. */
+export const END = { kind: 'end' } as const;
+
+export type ThreadCommand = Command | typeof END;
+
 /** On the socket, each frame begins with its thread's number and its length in bytes. Thread 0 sends the token. */
 export const FRAME_HEADER_BYTES = 8;
 export const RING_BYTES = 1 << 21;

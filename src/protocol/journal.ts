@@ -36,6 +36,8 @@ export const journalEntrySchema = v.variant('kind', [
   v.object({ kind: v.literal('started'), runtime: v.optional(v.picklist(OTHER_RUNTIMES)) }),
   // A debugger tells the exit code of some launches only. `exit` is absent at the start of a process.
   v.object({ kind: v.literal('process'), pid: whole, exit: v.optional(v.number()) }),
+  // For the run's other dev servers: a page that was served probes, and the host that it asked, if that is a third.
+  v.object({ kind: v.literal('page'), origin: text, server: text }),
   v.object({ kind: v.literal('loaded'), files: v.array(text) }),
   v.object({ kind: v.literal('instrumented'), file: text, names: v.array(text), count: whole }),
   v.object({ kind: v.picklist(['marked', 'unmarked']), marks: v.array(whole) }),

@@ -10,6 +10,9 @@ export const RUNTIME_PATH = `${PAGE_PATH}runtime.js`;
 /** Takes a WebSocket, and POST requests for what cannot wait for one. The query holds `token` and `thread`. */
 export const CHANNEL_PATH = `${PAGE_PATH}channel`;
 
+/** The code with which the dev server closes a WebSocket when the collector has hung up. */
+export const RELAY_ENDED = 4000;
+
 /**
  * A piece is a 64-bit float and whole records. The float counts the bytes of records that the thread has sent before,
  * so a piece may come by both routes, and is used once.

@@ -1,5 +1,5 @@
 import { Event, MAX_MESSAGE_LENGTH, RECORD_BYTES, RECORD_WORDS } from '../../protocol/events';
-import type { Command, ThreadMessage } from '../../protocol/events';
+import type { ThreadCommand, ThreadMessage } from '../../protocol/events';
 import { PAGE_BUFFER_BYTES } from '../../protocol/page';
 import type { EventSink } from '../core/host';
 import type { Uplink } from './uplink';
@@ -14,7 +14,7 @@ const REST_MS = 20;
 
 /** Gathers a thread's events, and sends them when the running script has finished. */
 export class PageSink implements EventSink {
-  onCommand: (command: Command) => void = () => {};
+  onCommand: (command: ThreadCommand) => void = () => {};
   /** A script has written its first event, and has finished. */
   onScriptBegan: () => void = () => {};
   onScriptEnded: () => void = () => {};
@@ -27,7 +27,7 @@ export class PageSink implements EventSink {
   /** Writing past this needs a closer look. It is 0 between scripts. */
   private limit = 0;
   private promptSends = 0;
-  private readonly commands: Command[] = [];
+  private readonly commands: ThreadCommand[] = [];
   private runsCommands = false;
 
   constructor(private readonly uplink: Uplink) {

@@ -1,10 +1,11 @@
 // Carries a thread's events to the dev server, and commands back. A WebSocket does that cheaply, but only while the
 // event loop turns. A thread that is busy or about to end uses a request instead, and a paused one its debugger.
-import type { Command } from '../../protocol/events';
+import { END, type Command, type ThreadCommand } from '../../protocol/events';
 import {
   CHANNEL_PATH,
   MAX_UNSENT_BYTES,
   PIECE_HEADER_BYTES,
+  RELAY_ENDED,
   type PagePlan,
   type Parcel,
   type Receipt,
@@ -23,7 +24,7 @@ export class Uplink {
   open = true;
   /** The page is closing, so nothing can wait for a timer or for an answer. */
   isLeaving = false;
-  onCommand: (command: Command) => void = () => {};
+  onCommand: (command: ThreadCommand) => void = () => {};
   private readonly url: string;
   private socket?: WebSocket;
   /** Records that may not have left the browser, oldest first. */
@@ -95,8 +96,9 @@ export class Uplink {
       socket.onopen = () => this.sendWaiting();
       socket.onmessage = ({ data }) => this.receive(data);
       // A server that takes no WebSockets still takes requests, and their answer tells if the run has ended.
-      socket.onclose = () => {
+      socket.onclose = ({ code }) => {
         this.socket = undefined;
+        if (code === RELAY_ENDED) return this.giveUp();
         this.waiting = this.pending.length;
         this.sendWaiting();
       };
@@ -181,5 +183,6 @@ export class Uplink {
     this.open = false;
     this.pending.length = this.pendingBytes = this.waiting = 0;
     this.socket?.close();
+    this.onCommand(END);
   }
 }

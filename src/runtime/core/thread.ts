@@ -1,4 +1,4 @@
-import type { Command, FunctionInfo, ProbeOptions, Purity, Verification } from '../../protocol/events';
+import type { FunctionInfo, ProbeOptions, Purity, ThreadCommand, Verification } from '../../protocol/events';
 import { functionId } from '../../protocol/function-name';
 import type { Settings } from '../../protocol/settings';
 import { Audit } from '../audit/audit';
@@ -76,7 +76,8 @@ export class Thread {
     return verification;
   }
 
-  carryOut(command: Command): void {
+  carryOut(command: ThreadCommand): void {
+    if (command.kind === 'end') return this.dropChoices();
     const { id } = command;
     const probe = this.probes.get(id);
     if (command.kind === 'settings') probe?.wake();
@@ -98,6 +99,11 @@ export class Thread {
     for (const probe of this.probes.values()) probe.flush();
     this.audit.flush();
     if (this.host.usage) this.reportBusy(this.host.usage(), 0);
+  }
+
+  private dropChoices(): void {
+    for (const [id, settings] of this.settings) if (settings) this.probes.get(id)?.configure(undefined);
+    this.settings.clear();
   }
 
   /** The processor's time leaves out pauses and blocking waits. Where it is the whole process's, it may be too much. */

@@ -2,7 +2,7 @@ import { timingSafeEqual } from 'node:crypto';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Server, Socket } from 'node:net';
 import { WebSocketServer, type WebSocket } from 'ws';
-import { CHANNEL_PATH, MAX_PIECE_BYTES } from '../../protocol/page';
+import { CHANNEL_PATH, MAX_PIECE_BYTES, RELAY_ENDED } from '../../protocol/page';
 import type { Plan } from '../../protocol/plan';
 import type { PlanFile } from '../loader/plan';
 import type { Origins } from './origins';
@@ -77,11 +77,12 @@ export class PageChannel {
     for (const thread of this.threads.values()) if (thread.server === server) thread.socket?.terminate();
   }
 
-  private admit({ url, headers }: IncomingMessage): PageThread | undefined {
+  private admit(request: IncomingMessage): PageThread | undefined {
+    const { url, headers } = request;
     const plan = this.planFile.read();
     const { pathname, searchParams } = new URL(url!, 'http://localhost');
     const [given, token] = [Buffer.from(searchParams.get('token') ?? ''), Buffer.from(plan?.token ?? '')];
-    if (!plan || !pathname.endsWith(CHANNEL_PATH) || !this.origins.has(headers.origin)) return undefined;
+    if (!plan || !pathname.endsWith(CHANNEL_PATH) || !this.origins.admits(headers.origin, request)) return undefined;
     if (given.length !== token.length || !timingSafeEqual(given, token)) return undefined;
     const id = searchParams.get('thread') ?? '';
     const thread = this.threads.get(id) ?? (/^[\d-]{1,64}$/.test(id) ? this.newThread(id, plan) : undefined);
@@ -101,7 +102,7 @@ export class PageChannel {
     }
     const thread: PageThread = {
       relay: new Relay(plan, () => {
-        thread.socket?.close();
+        thread.socket?.close(RELAY_ENDED);
         if (this.threads.get(id) === thread) this.threads.delete(id);
       }),
     };

@@ -1,5 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import type { TLSSocket } from 'node:tls';
+import type { JournalEntry } from '../../protocol/journal';
+import type { PlanFile } from '../loader/plan';
 
 const LOOPBACK = /^(localhost|.+\.localhost|127(\.\d+){3}|\[::1\])$/;
 const MAX_ORIGINS = 64;
@@ -24,15 +26,34 @@ export function pageOrigin(request: IncomingMessage): string | undefined {
   return named && LOOPBACK.test(named.hostname) ? named.origin : undefined;
 }
 
-/** The origins of the pages that were served probes. Only they may use the channel. */
+/** A proxy in front may have changed the host, to one of this machine or to the page's own. */
+function noteOn(origin: string, request: IncomingMessage): JournalEntry {
+  const hostname = parsed(serverOrigin(request))?.hostname ?? '';
+  const isUsual = LOOPBACK.test(hostname) || hostname === parsed(origin)?.hostname;
+  return { kind: 'page', origin, server: isUsual ? '' : hostname };
+}
+
+/**
+ * The pages that were served probes. Only they get the runtime, which holds the run's token, and may use the channel.
+ * So the server's own check of a host counts for those too, although it never sees their requests.
+ */
 export class Origins {
   private readonly served = new Set<string>();
 
-  add(origin: string): void {
-    if (this.served.size < MAX_ORIGINS) this.served.add(origin);
+  constructor(private readonly planFile: PlanFile) {}
+
+  add(origin: string, request: IncomingMessage): void {
+    const note = noteOn(origin, request);
+    if (this.served.size >= MAX_ORIGINS || this.served.has(JSON.stringify(note))) return;
+    this.served.add(JSON.stringify(note));
+    this.planFile.note(note);
   }
 
-  has(origin: string | undefined): origin is string {
-    return origin !== undefined && this.served.has(origin);
+  admits(origin: string | undefined, request: IncomingMessage): origin is string {
+    if (origin === undefined) return false;
+    const note = noteOn(origin, request);
+    // Another process of the run may have rewritten the script, behind this one.
+    if (!this.served.has(JSON.stringify(note)) && this.planFile.hasNote(note)) this.served.add(JSON.stringify(note));
+    return this.served.has(JSON.stringify(note));
   }
 }

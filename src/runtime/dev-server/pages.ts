@@ -7,6 +7,7 @@ import { attempt, log } from '../loader/log';
 import type { RawMap } from '../loader/source-map';
 import type { Transformer } from '../loader/transform';
 import { PageChannel } from './channel';
+import { isCollectorAlive } from './collector-alive';
 import { holdScript } from './held-response';
 import { Origins, pageOrigin, serverOrigin } from './origins';
 import { PageRuntime } from './page-runtime';
@@ -31,13 +32,14 @@ function dropHeaders(request: IncomingMessage, names: string[]): void {
 /** Puts probes into the scripts that this process serves, and answers the requests that those probes make. */
 export class Pages {
   readonly channel: PageChannel;
-  private readonly origins = new Origins();
+  private readonly origins: Origins;
   private readonly runtime = new PageRuntime();
   private readonly scripts: Scripts;
   /** The URL and ETag of each script that had nothing wanted in it, under one plan. */
   private unchanged = { plan: undefined as Plan | undefined, versions: new Set<string>() };
 
   constructor(private readonly transformer: Transformer) {
+    this.origins = new Origins(transformer.planFile);
     this.channel = new PageChannel(transformer.planFile, this.origins);
     this.scripts = new Scripts(transformer);
   }
@@ -56,6 +58,7 @@ export class Pages {
 
     const origin = request.headers['sec-fetch-site'] === 'same-origin' ? page : server;
     holdScript(response, async (body) => {
+      if (!(await isCollectorAlive(plan))) return undefined;
       const code = body.toString();
       const script = VITE_CLIENT.test(url.pathname)
         ? { code }
@@ -64,7 +67,7 @@ export class Pages {
         if (versions.size < MAX_UNCHANGED) versions.add(`${url} ${response.getHeader('etag') ?? ''}`);
         return undefined;
       }
-      this.origins.add(page);
+      this.origins.add(page, request);
       const mayBeModule = request.headers['sec-fetch-mode'] !== 'no-cors';
       return withInlineMap(this.runtime.addTo(script, plan, new URL(origin + url.pathname), mayBeModule));
     });
@@ -74,12 +77,12 @@ export class Pages {
   watchUpdates(request: IncomingMessage, socket: Socket): void {
     // A browser says nothing of a WebSocket's site but its origin.
     const [page, server] = [request.headers.origin, serverOrigin(request)];
-    if (!server || (page !== server && !this.origins.has(page))) return;
+    if (!server || (page !== server && !this.origins.admits(page, request))) return;
     const rewriteModule = (code: string, path: string, map: RawMap | undefined): Script | undefined => {
       const plan = this.transformer.planFile.read();
       const script = plan && map && this.scripts.rewriteWith(code, new URL(path, server), map, { isEvaluated: true });
       if (!script) return undefined;
-      this.origins.add(page!);
+      this.origins.add(page!, request);
       return this.runtime.addTo(script, plan, new URL(page!), false);
     };
     rewriteTextFrames(socket, (message) =>
@@ -98,11 +101,9 @@ export class Pages {
     const plan = this.transformer.planFile.read();
     const page = pageOrigin(request);
     const isSameOrigin = request.headers['sec-fetch-site'] === 'same-origin';
-    if (!plan || !(isSameOrigin || this.origins.has(page))) return void response.writeHead(403).end();
-    // Another process of the run may have rewritten the script, behind this one.
-    this.origins.add(page!);
+    if (!plan || !this.origins.admits(page, request)) return void response.writeHead(403).end();
     response.writeHead(200, { 'content-type': 'text/javascript; charset=utf-8', 'access-control-allow-origin': page });
-    const origin = isSameOrigin ? page! : serverOrigin(request)!;
+    const origin = isSameOrigin ? page : serverOrigin(request)!;
     response.end(this.runtime.asModule(plan, origin + request.url!.slice(0, -RUNTIME_PATH.length)));
   }
 }

@@ -26,6 +26,12 @@ export class PlanFile {
     return this.plan;
   }
 
+  /** Whether any process of the run has noted this. */
+  hasNote(entry: JournalEntry): boolean {
+    const journal = attempt('reading the journal', () => fs.readFileSync(this.plan!.journal));
+    return journal?.includes(`${stringify(entry)}\n`) ?? false;
+  }
+
   note(entry: JournalEntry): void {
     const { plan } = this;
     if (plan) attempt('writing the journal', () => fs.appendFileSync(plan.journal, `${stringify(entry)}\n`));

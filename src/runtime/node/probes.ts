@@ -3,6 +3,7 @@ import { executionAsyncResource } from 'node:async_hooks';
 import { URL } from 'node:url';
 import { types } from 'node:util';
 import { isMainThread } from 'node:worker_threads';
+import { END } from '../../protocol/events';
 import type { Host, PromiseEvents } from '../core/host';
 import { readByGetter } from '../core/inspect/contents';
 import { Thread } from '../core/thread';
@@ -68,6 +69,7 @@ export function startThread(planFile: PlanFile, shared: Shared, exit: Exit, orig
   };
   const thread = new Thread(host, plan);
   sink.onCommand = (command) => thread.carryOut(command);
+  if (sink.isAbandoned) thread.carryOut(END);
   sink.send({ kind: 'hello', origin: Date.now() - now() / 1e6, revision: plan.revision });
   exit.onFlush((last) => {
     sink.afterWrite = undefined;

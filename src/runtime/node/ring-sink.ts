@@ -1,6 +1,6 @@
 import { BroadcastChannel } from 'node:worker_threads';
 import { Event, MAX_MESSAGE_LENGTH, RECORD_WORDS } from '../../protocol/events';
-import type { Command, ThreadMessage } from '../../protocol/events';
+import type { ThreadCommand, ThreadMessage } from '../../protocol/events';
 import type { EventSink } from '../core/host';
 import { Attention, Link, Ring, Word } from './ring';
 import { ANNOUNCEMENTS, PATIENCE_MS, Sidecar, Slot, allocateRings, ringBell, startSidecar } from './shared';
@@ -13,7 +13,7 @@ type WaitAsync = (array: Int32Array, index: number, value: number) => { value: u
 
 /** Writes a thread's events to shared memory, where the sidecar finds them whatever this thread is doing. */
 export class RingSink implements EventSink {
-  onCommand: (command: Command) => void = () => {};
+  onCommand: (command: ThreadCommand) => void = () => {};
   /** Runs after each event. At exit, each must be sent before the program goes on. */
   afterWrite?: () => void;
   readonly commandFlag: Int32Array;
@@ -45,6 +45,11 @@ export class RingSink implements EventSink {
 
   get open(): boolean {
     return this.reading || this.resume();
+  }
+
+  /** The collector has gone, or was never there. */
+  get isAbandoned(): boolean {
+    return Atomics.load(this.shared.slots, Slot.Sidecar) === Sidecar.Gone;
   }
 
   /** It has given up on a reader that is still there. */

@@ -4,7 +4,7 @@ import { rmSync, rmdirSync } from 'node:fs';
 import { connect } from 'node:net';
 import { dirname } from 'node:path';
 import { BroadcastChannel } from 'node:worker_threads';
-import { FRAME_HEADER_BYTES } from '../../protocol/events';
+import { END, FRAME_HEADER_BYTES } from '../../protocol/events';
 import { attempt, log } from '../loader/log';
 import { PlanFile } from '../loader/plan';
 import { Attention, Link, Ring, Word } from './ring';
@@ -102,11 +102,18 @@ function tidyIfAbandoned(): void {
   });
 }
 
+function dismiss(member: Member): void {
+  member.waiting = [JSON.stringify(END)];
+  deliver(member);
+  setLink(member.events, Link.Closed);
+}
+
 function admit({ events, commands }: Announcement): void {
   const member = { events: new Ring(events), commands: new Ring(commands), waiting: [] };
   members.set(++threads, member);
   Atomics.or(member.events.control, Word.Attention, Attention.Asleep);
-  setLink(member.events, socket.destroyed ? Link.Closed : Link.Open);
+  if (socket.destroyed) dismiss(member);
+  else setLink(member.events, Link.Open);
 }
 
 announcements.onmessage = (message) => admit((message as { data: Announcement }).data);
@@ -132,7 +139,7 @@ socket.on('connect', () => {
 socket.on('error', (error) => log('the connection to the collector', error));
 socket.on('close', () => {
   setSidecar(shared, Sidecar.Gone);
-  for (const { events } of members.values()) setLink(events, Link.Closed);
+  for (const member of members.values()) dismiss(member);
   // A dying collector's connections may close a moment before its socket does.
   setTimeout(tidyIfAbandoned, 20);
 });

@@ -35,6 +35,7 @@ describe("a dev server's channel", () => {
     });
     server = await DevServer.start(root, { args: ['server.js'], targets: [target(root, 'square')] });
     origin = new URL(server.url).origin;
+    await ask('/main.js', AS_SCRIPT);
     token = /"token":"(\w+)"/.exec(String((await ask(RUNTIME_PATH, AS_SCRIPT)).body))![1];
   });
   after(DevServer.stopAll);
@@ -62,6 +63,16 @@ describe("a dev server's channel", () => {
       assert.equal((await ask(channel(given), { origin: from }, emptyPiece)).status, 403);
       const [error] = await once(new WebSocket(origin + channel(given), { origin: from }), 'error');
       assert.match(error.message, /403/);
+    }
+  });
+
+  it('gives the token and the channel to no host that was not served a script', async () => {
+    const host = 'other.test';
+    for (const named of [{}, { referer: `${origin}/` }]) {
+      assert.equal((await ask(RUNTIME_PATH, { ...AS_SCRIPT, host, ...named })).status, 403);
+    }
+    for (const from of [origin, `http://${host}`]) {
+      assert.equal((await ask(channel(), { host, origin: from }, emptyPiece)).status, 403);
     }
   });
 

@@ -43,6 +43,22 @@ describe('a page', () => {
     assert.equal(await staying.evaluate('for (let i = 0; i < 2e5; i++) squareOf(i); squareOf(3)'), 9);
   });
 
+  it('ends its trial when the collector goes, and is served as it is from then on', async () => {
+    const server = await serve(
+      `let bodies = 0;
+       const square = (n) => (bodies++, n * n);
+       window.bodiesOfTwoCalls = () => ((bodies = 0), square(2), square(2), bodies);
+       document.body.textContent = bodiesOfTwoCalls();`,
+      { square: 'try' },
+    );
+    const page = await open(server.url);
+    await server.shows({ square: { hits: 1, misses: 1 } });
+    await server.session.run.finish();
+    await page.waitForFunction(() => (globalThis as any).bodiesOfTwoCalls() === 2);
+    await page.reload();
+    assert.deepEqual(await page.evaluate('[document.body.textContent, typeof __memoscope__]'), ['2', 'undefined']);
+  });
+
   it('follows promises, and hides no unhandled rejection', async () => {
     const server = await serve(
       `const later = (value) => new Promise((resolve) => setTimeout(resolve, value ? 300 : 20, value));

@@ -130,6 +130,18 @@ describe('an observed program', () => {
     assertHas(await session.end(), { stdout: '500000\n', stderr: '', code: 0 });
   });
 
+  it('ends a trial when the collector goes away', async () => {
+    const root = project({
+      'main.js': `let bodies = 0; const f = () => ++bodies; f(); f();
+        process.stdin.once('data', () => { while (f() === 1); console.log(f()); });`,
+    });
+    const session = await Session.start(root, { targets: [target(root, 'f')], live: true });
+    await session.shows({ hits: 1 });
+    await session.run.finish();
+    session.child.stdin.end('go');
+    assertHas(await session.end(), { stdout: '3\n', code: 0 });
+  });
+
   it("keeps the user's NODE_OPTIONS", async () => {
     const root = project({ 'main.js': `${F} console.log(f(globalThis.first));`, 'first.js': 'globalThis.first = 1;' });
     const { stdout, fn } = await profile(root, {
