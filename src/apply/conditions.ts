@@ -1,6 +1,7 @@
-// The comment that tells a reviewer what a cache relies on.
-import type { Node } from '@babel/types';
-import type { Document } from './document';
+// The comment that tells a reviewer what a cache relies on: "Assumes that A, and that B."
+import type { Comment, Node } from '@babel/types';
+import { isFunction } from '../source/walk';
+import { contains, type Document } from './document';
 import { indentAt, skipSpace, startsLine, startWithComments } from './layout';
 
 const WIDTH = 100;
@@ -10,14 +11,23 @@ function oneLine(text: string): string {
   return text.replace(/[\s\p{Cc}]+/gu, ' ').trim();
 }
 
-function heading(name: string): string {
-  return ` Caching ${oneLine(name)} assumes:`;
+/** Above a statement that holds functions, the comment must say which one it is about. */
+function opening(statement: Node, name: string): string {
+  return contains(statement, isFunction) ? ` Caching ${oneLine(name)} assumes that ` : ' Assumes that ';
 }
 
-function bullet(message: string): string[] {
-  const lines = [' -'];
-  for (const word of oneLine(message).split(' ')) {
-    if (lines.at(-1)!.length > 3 && lines.at(-1)!.length + word.length > WIDTH) lines.push('  ');
+/** A sentence as a part of another. */
+export function clause(sentence: string): string {
+  return oneLine(sentence)
+    .replace(/^\p{Lu}(?=\p{Ll}| )/u, (capital) => capital.toLowerCase())
+    .replace(/\.$/, '');
+}
+
+/** Only the last line ends in a full stop, which tells where the comment ends. */
+function wrapped(start: string, text: string): string[] {
+  const lines = [start.trimEnd()];
+  for (const word of text.split(' ')) {
+    if (lines.at(-1)!.length + word.length > WIDTH && !lines.at(-1)!.endsWith('.')) lines.push('');
     lines[lines.length - 1] += ` ${word}`;
   }
   return lines;
@@ -26,19 +36,53 @@ function bullet(message: string): string[] {
 export function addConditions(doc: Document, statement: Node, name: string, conditions: string[]): Document {
   const offset = startWithComments(doc, statement);
   if (conditions.length === 0 || !startsLine(doc, offset)) return doc;
-  const lines = [heading(name), ...[...new Set(conditions)].flatMap(bullet)];
+  const clauses = [
+    ...new Set(
+      conditions.flatMap((sentence) =>
+        clause(sentence)
+          .replace(/^assumes that /, '')
+          .split(', and that '),
+      ),
+    ),
+  ];
+  const sentence =
+    clauses.length > 1 ? `${clauses.slice(0, -1).join(', that ')}, and that ${clauses.at(-1)}.` : `${clauses[0]}.`;
+  const lines = wrapped(opening(statement, name), sentence);
   const lineBreak = doc.eol + indentAt(doc, offset);
   return doc.edit((text) => text.appendLeft(offset, lines.map((line) => `//${line}${lineBreak}`).join('')));
 }
 
-export function removeConditions(doc: Document, name: string): Document {
+/** The lines of the comment. An earlier release wrote a heading and a list. */
+function commentOn(doc: Document, statement: Node, name: string): Comment[] {
   const comments = doc.ast.comments!;
-  const first = comments.findIndex(({ value }) => value === heading(name));
-  if (first < 0) return doc;
-  let end = skipSpace(doc, comments[first].end!);
-  for (const comment of comments.slice(first + 1)) {
-    if (comment.start !== end || comment.type !== 'CommentLine' || !/^ [- ] /.test(comment.value)) break;
-    end = skipSpace(doc, comment.end!);
+  const isSentence = ({ value, start, end }: Comment): boolean =>
+    `${value} `.startsWith(opening(statement, name)) &&
+    end! <= statement.start! &&
+    start! >= startWithComments(doc, statement);
+  const first = comments.findIndex(
+    (comment) => comment.value === ` Caching ${oneLine(name)} assumes:` || isSentence(comment),
+  );
+  if (first < 0) return [];
+  const lines = [comments[first]];
+  for (const next of comments.slice(first + 1)) {
+    const goesOn = isSentence(lines[0]) ? !lines.at(-1)!.value.endsWith('.') : /^ [- ] /.test(next.value);
+    if (!goesOn || next.type !== 'CommentLine' || next.start !== skipSpace(doc, lines.at(-1)!.end!)) break;
+    lines.push(next);
   }
-  return doc.edit((text) => text.remove(comments[first].start!, end));
+  return lines;
+}
+
+export function readConditions(doc: Document, statement: Node, name: string): string[] {
+  const text = commentOn(doc, statement, name)
+    .map(({ value }) => value)
+    .join('');
+  const start = opening(statement, name);
+  return text.startsWith(start) ? [text.slice(start.length)] : text.split(' - ').slice(1);
+}
+
+export function removeConditions(doc: Document, statement: Node, name: string): Document {
+  const lines = commentOn(doc, statement, name);
+  return lines.length === 0
+    ? doc
+    : doc.edit((text) => text.remove(lines[0].start!, skipSpace(doc, lines.at(-1)!.end!)));
 }

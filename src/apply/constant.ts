@@ -13,7 +13,7 @@ const MARK = '* Made on first use. ';
 /** Constructors whose name is also the whole type of what they make. */
 const PLAIN_CLASSES = /^(Intl\.\w+|RegExp|Date|URL)$/;
 
-function mayBePromise({ node, parent }: Path, doc: Document): boolean {
+export function mayBePromise({ node, parent }: Path, doc: Document): boolean {
   const user = parent!.node;
   if (node.type === 'NewExpression') return doc.source(node.callee) === 'Promise';
   return /^(Await|Return|Arrow)/.test(user.type) || ['then', 'catch', 'finally'].some((name) => isMember(user, name));

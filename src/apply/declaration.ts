@@ -1,11 +1,23 @@
-import type { Node, VariableDeclaration } from '@babel/types';
+import type { ClassBody, Node, VariableDeclaration } from '@babel/types';
 import type MagicString from 'magic-string';
 import { cacheMadeBy } from '../source/caches';
+import { namesIn } from '../source/caches/syntax';
 import type { SourceFunction } from '../source/functions';
+import { boundNames } from '../source/top-level';
 import { isFunction, type Path } from '../source/walk';
 import { camelCase, contains, topLevelStatement, unusedName, type Document } from './document';
 import { countLeadingImports } from './imports';
-import { insertBefore, removeAppended, removeInserted, skipSpace, startWithComments } from './layout';
+import {
+  indentAt,
+  insertBefore,
+  insertText,
+  removeAppended,
+  removeInserted,
+  skipSpace,
+  startWithComments,
+  startWithLineComments,
+} from './layout';
+import type { Project } from './project';
 
 const WHY_VAR = '// eslint-disable-next-line no-var -- an import cycle can make a call before this line runs';
 const RUNS_CODE = /^(Call|OptionalCall|New|TaggedTemplate|Await)Expression$|^(Decorator|JSXElement)$/;
@@ -38,7 +50,7 @@ function cacheName(doc: Document, fn: SourceFunction): string {
 }
 
 function declaredType(statement: Node): string {
-  return (('declaration' in statement && statement.declaration) || statement).type;
+  return declarationIn(statement).type;
 }
 
 function isCache(doc: Document, statement: Node | undefined): boolean {
@@ -58,19 +70,78 @@ export function couldRunEarlier({ node, parent }: Path): boolean {
   return declaredType(node) === 'FunctionDeclaration' && earlier.some(runsCode);
 }
 
+function declarationIn(statement: Node): Node {
+  return ('declaration' in statement && statement.declaration) || statement;
+}
+
+/** The first statement from which a hoisted function may be called, or after which no declaration may run. */
+function firstCaller(statements: Node[], container: Node): Node | undefined {
+  const nameOf = (statement: Node): string => boundNames((declarationIn(statement) as { id?: Node }).id)[0];
+  const hoisted = statements.filter((statement) => declaredType(statement) === 'FunctionDeclaration');
+  const names = new Map(statements.map((statement) => [statement, namesIn(statement)]));
+  const reaching = new Set([nameOf(container)]);
+  for (const name of reaching) for (const fn of hoisted) if (names.get(fn)!.has(name)) reaching.add(nameOf(fn));
+  let isHandedOut = false;
+  return statements.find((statement) => {
+    if (hoisted.includes(statement)) return false;
+    isHandedOut ||= [...reaching].some((name) => names.get(statement)!.has(name));
+    return (
+      (isHandedOut && runsCode(statement)) || contains(statement, ({ type }) => type === 'ReturnStatement', isFunction)
+    );
+  });
+}
+
 /** The statement that the cache must precede: the function's own, unless earlier code could call it. */
-function anchorFor(doc: Document, container: Node): Node {
+function anchorFor(doc: Document, container: Node, block: Node = doc.ast.program): Node {
   // One script of a component runs for each instance, and its functions may read that instance's state.
   const [from] = doc.scripts?.findLast(([start]) => start <= container.start!) ?? [0];
-  const code: Node[] = doc.ast.program.body.slice(countLeadingImports(doc));
+  const code = (block as { body: Node[] }).body.slice(block.type === 'Program' ? countLeadingImports(doc) : 0);
   const statements = code.filter(({ start }) => start! >= from);
-  const couldCall = (statement: Node): boolean => !isCache(doc, statement) && runsCode(statement);
-  const isHoisted = declaredType(container) === 'FunctionDeclaration';
-  let index = statements.findIndex((statement) => statement === container || (isHoisted && couldCall(statement)));
+  const caller = declaredType(container) === 'FunctionDeclaration' ? firstCaller(statements, container) : undefined;
+  let index = statements.findIndex((statement) => statement === container || statement === caller);
   // Nothing may come between overloads and their implementation, and caches stand together.
   while (index > 0 && declaredType(statements[index - 1]) === 'TSDeclareFunction') index--;
   while (index > 0 && isCache(doc, statements[index - 1])) index--;
   return statements[index] ?? container;
+}
+
+/** Whether another module can call into this statement before the first line of the file has run. */
+export function isHoistedInCycle(doc: Document, { node, parent }: Path, project: Project): boolean {
+  const isModule = doc.ast.program.body.some(({ type }) => type.startsWith('Export'));
+  return (
+    isModule && parent!.node.type === 'Program' && declaredType(node) === 'FunctionDeclaration' && project.isInCycle()
+  );
+}
+
+/** Declares the variable of an inline cache above the statement `home`, or above the first code that could use it. */
+export function declareVariable(
+  doc: Document,
+  text: MagicString,
+  home: Path,
+  { code, keyword, isInCycle }: { code: string; keyword: string; isInCycle: boolean },
+): void {
+  const offset = startWithComments(doc, anchorFor(doc, home.node, home.parent!.node));
+  const start = isInCycle ? `${WHY_VAR}${doc.eol}${indentAt(doc, offset)}var` : keyword;
+  insertText(doc, text, offset, `${start} ${code}`, true);
+}
+
+/** Declares a field above a method, or above the first field whose value could call that. */
+export function declareField(doc: Document, text: MagicString, { node, parent }: Path, code: string): void {
+  const members: Node[] = (parent!.node as ClassBody).body;
+  let index = members.findIndex(
+    (member) =>
+      member === node ||
+      (member.type.endsWith('Property') &&
+        runsCode(member) &&
+        contains(member, ({ type }) => type === 'ThisExpression')),
+  );
+  while (index > 0 && members[index - 1].type === 'TSDeclareMethod') index--;
+  insertText(doc, text, startWithComments(doc, members[index]), code, true);
+}
+
+/** Takes out the variable or the field of an inline cache, with the comments that stand for it. */
+export function removeDeclaration(doc: Document, text: MagicString, declaration: Node): void {
+  removeInserted(doc, text, { start: startWithLineComments(doc, declaration.start!), end: declaration.end });
 }
 
 /** Declares the function's cache at the top level, and returns the expression that gives it. */

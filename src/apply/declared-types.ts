@@ -20,7 +20,7 @@ export function annotationOf(node: Node): Node | undefined {
   return annotation?.type === 'TSTypeAnnotation' ? annotation.typeAnnotation : undefined;
 }
 
-function definitionOf(doc: Document, name: string): DeclaredType {
+export function definitionOf(doc: Document, name: string): DeclaredType {
   let found: DeclaredType = 'elsewhere';
   walk({ node: doc.ast.program }, ({ node }) => {
     if (node.type === 'TSTypeParameter' && node.name === name) found = node.constraint ?? 'absent';

@@ -1,11 +1,12 @@
 // An expression gets a cache through a function of its own or, without inputs, a constant.
-import { appliedCache } from '../source/caches';
+import { appliedCache, inlineCache } from '../source/caches';
 import { listExpressions } from '../source/expressions';
 import { addConditions, removeConditions } from './conditions';
-import { canBeConstant, constantOf, makeConstant, removeConstant } from './constant';
+import { canBeConstant, constantOf, makeConstant, mayBePromise, removeConstant } from './constant';
 import type { Document } from './document';
 import { extract, inline, isExtracted, type Expression } from './extract';
 import { applyToFunction, removeFromFunction, type Edited, type Wanted } from './function';
+import { Kinds, without } from './inline/kinds';
 import type { Project } from './project';
 
 function extractedCallee(doc: Document, { path }: Expression): string | undefined {
@@ -19,8 +20,9 @@ export function restore(original: Document, name: string): { doc: Document; expr
   let doc = original;
   let extracted: string | undefined = name;
   if (constant) {
-    if (!constantOf(original, constant.path)) throw new Error('It is not memoized.');
-    doc = removeConditions(original, name);
+    const declaration = constantOf(original, constant.path)?.declaration;
+    if (!declaration) throw new Error('It is not memoized.');
+    doc = removeConditions(original, declaration, name);
     doc = removeConstant(doc, doc.findExpression(name)!);
     extracted = extractedCallee(original, constant);
   } else {
@@ -41,7 +43,7 @@ export function restore(original: Document, name: string): { doc: Document; expr
 export function nameAfterExtraction(doc: Document, name: string): string | undefined {
   const extracted = doc.functions.filter(({ path }) => isExtracted(doc, path.node));
   const candidates = extracted.flatMap((fn) => {
-    if (appliedCache(fn.path)) return [fn.name];
+    if (appliedCache(fn.path) ?? inlineCache(fn.path)) return [fn.name];
     const calls = doc.functions.flatMap(listExpressions).filter(({ path }) => constantOf(doc, path));
     return calls.map((call) => call.name);
   });
@@ -67,6 +69,19 @@ export function applyToExpression(original: Document, found: Expression, wanted:
     const { declaration } = constantOf(doc, doc.findExpression(name)!.path)!;
     return { doc: addConditions(doc, declaration, name, wanted.conditions ?? []) };
   }
-  const { doc, name, keyBy } = extract(original, found, 'cached', wanted.settings.keyBy);
-  return applyToFunction(doc, name, { ...wanted, settings: { ...wanted.settings, keyBy } }, project);
+  const { doc, name, renamed } = extract(original, found, 'cached', wanted.settings);
+  const results = new Kinds(original, project).ofValue(found.path);
+  const moved = { ...wanted, results: mayBePromise(found.path, original) ? results : without(results, 'thenable') };
+  return applyToFunction(doc, name, renamed ? withParameters(moved, renamed) : moved, project);
+}
+
+/** The same wishes, for a function whose parameters stand for the paths. */
+function withParameters(wanted: Wanted, renamed: Map<string, string>): Wanted {
+  const { settings, seen } = wanted;
+  const keys = [...renamed].flatMap(([path, parameter]) => (seen?.keys[path] ? [[parameter, seen.keys[path]]] : []));
+  return {
+    ...wanted,
+    settings: { ...settings, keyBy: [...renamed.values()], per: settings.per && renamed.get(settings.per) },
+    seen: seen && { ...seen, keys: Object.fromEntries(keys) },
+  };
 }

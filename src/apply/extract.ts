@@ -1,5 +1,6 @@
 // Moves an expression into a named function, which can then have a cache like any other, and back.
 import type { CallExpression, FunctionDeclaration, Node } from '@babel/types';
+import type { CacheSettings } from '../protocol/settings';
 import { isMethodCall } from '../source/caches';
 import type { ExpressionShape, Input, SourceExpression } from '../source/expressions';
 import { spellKey } from '../source/names';
@@ -27,8 +28,8 @@ export function calleeName({ path }: Expression): string {
   return spellKey(path.node.callee, false).split('.').at(-1)!;
 }
 
-/** Whether the node names a type that is not visible beside the expression's home. */
-export function usesLocalType(root: Node, { home }: Expression): boolean {
+/** Whether the node names a type that is not visible beside the statement `home`. */
+export function usesLocalType(root: Node, home: Path): boolean {
   const local = new Set<string>();
   walk(home, ({ node, parent }) => {
     if (node.type === 'TSTypeParameter') local.add(node.name);
@@ -54,7 +55,7 @@ function typeOf(doc: Document, { name, binding }: Input, expression: Expression)
     });
     return type;
   }
-  if (binding!.id.optional || usesLocalType(annotation, expression)) return undefined;
+  if (binding!.id.optional || usesLocalType(annotation, expression.home)) return undefined;
   const isTested = contains(expression.owner.path.node, (node, { field }) => {
     const isTest = field === 'test' || node.type === 'LogicalExpression';
     return isTest && contains(node, (inner) => inner.type === 'Identifier' && inner.name === name);
@@ -78,20 +79,23 @@ function parametersFor(doc: Document, expression: Expression): string[] | undefi
   // Inside a class, a property of an input or of the class may be private.
   const readsMember = (node: Node): boolean => node.type === 'MemberExpression' && !/^Intl\./.test(doc.source(node));
   const mayReadPrivate = isInClass(path) && contains(path.node, readsMember);
-  if (hasContextualType || mayReadPrivate || usesLocalType(path.node, expression)) return undefined;
+  if (hasContextualType || mayReadPrivate || usesLocalType(path.node, expression.home)) return undefined;
   return types.includes(undefined) ? undefined : inputs.map(({ name }, index) => `${name}: ${types[index]}`);
 }
+
+type KeySettings = Pick<CacheSettings, 'keyBy' | 'per'>;
 
 interface Parts {
   signature: string;
   value: string;
   call: string;
-  keyBy: string[] | undefined;
+  /** The parameter that stands for each path, where the function does not take the inputs themselves. */
+  renamed?: Map<string, string>;
 }
 
 /** Where the expression cannot move, it stays in a callback, and the function takes its key beside it. */
-function callbackParts(doc: Document, expression: Expression, keyBy: string[] | undefined): Parts {
-  const paths = keyBy ?? expression.inputs.map(({ name }) => name);
+function callbackParts(doc: Document, expression: Expression, { keyBy, per }: KeySettings): Parts {
+  const paths = [...new Set([...(per ? [per] : []), ...(keyBy ?? expression.inputs.map(({ name }) => name))])];
   const names = new Set(['compute']);
   for (const path of paths) {
     const words = path === 'this' ? 'owner' : path.replace(/^this\.(?=\D)/, 'own ').replace(/\./g, ' ');
@@ -105,7 +109,7 @@ function callbackParts(doc: Document, expression: Expression, keyBy: string[] | 
       : `(${[...keys, 'compute'].join(', ')})`,
     value: 'compute()',
     call: `(${[...reads, `() => ${doc.source(expression)}`].join(', ')})`,
-    keyBy: keys,
+    renamed: new Map(paths.map((path, index) => [path, keys[index]])),
   };
 }
 
@@ -113,14 +117,13 @@ export function canMove(doc: Document, expression: Expression): boolean {
   return parametersFor(doc, expression) !== undefined;
 }
 
-export interface Extracted {
+export interface Extracted extends Pick<Parts, 'renamed'> {
   doc: Document;
-  /** The new function's name in the file, and the paths of its key. */
+  /** The new function's name in the file. */
   name: string;
-  keyBy: string[] | undefined;
 }
 
-export function extract(doc: Document, expression: Expression, prefix: string, keyBy?: string[]): Extracted {
+export function extract(doc: Document, expression: Expression, prefix: string, key: KeySettings = {}): Extracted {
   const { home, inputs, path } = expression;
   const id = unusedName(camelCase(`${prefix} ${calleeName(expression)}`), doc.names);
   const offset = startWithComments(doc, firstOverload(home));
@@ -131,9 +134,8 @@ export function extract(doc: Document, expression: Expression, prefix: string, k
         signature: `(${parameters.join(', ')})`,
         value: reindented(doc, path.node, outer + doc.indentUnit),
         call: `(${inputs.map(({ name }) => name).join(', ')})`,
-        keyBy,
       }
-    : callbackParts(doc, expression, keyBy);
+    : callbackParts(doc, expression, key);
   const lines = [
     `/*${MARK}*/`,
     `function ${id}${parts.signature} {`,
@@ -147,7 +149,7 @@ export function extract(doc: Document, expression: Expression, prefix: string, k
     insertText(doc, text, offset, lines.join(doc.eol + outer));
   });
   const { name } = edited.functions.find(({ path: { node } }) => 'id' in node && node.id?.name === id)!;
-  return { doc: edited, name, keyBy: parts.keyBy };
+  return { doc: edited, name, renamed: parts.renamed };
 }
 
 function isCalleeOfNew({ parent, field }: Path): boolean {

@@ -1,16 +1,17 @@
 import type { Node } from '@babel/types';
 import type MagicString from 'magic-string';
 import { cacheSettingsOf, sameCache, type CacheKind, type CacheSettings } from '../protocol/settings';
-import { appliedCache, type AppliedCache } from '../source/caches';
+import { appliedCache, inlineCache, type AppliedCache } from '../source/caches';
 import type { SourceFunction } from '../source/functions';
 import { addToken, removeUnusedToken, repetitionOf, tokenIn } from './closure';
-import { addConditions, removeConditions } from './conditions';
+import { addConditions, clause, readConditions, removeConditions } from './conditions';
 import { consultCache } from './consult';
 import { declareCache, removeCache, topLevelDeclaration, type Creation } from './declaration';
 import { contains, ownName, topLevelStatement, type Document } from './document';
 import { linkHelper, usesRequire, type HelperLink } from './helper-file';
-import type { Part } from './helper-text';
+import { helperKind, type Part } from './helper-text';
 import { dropUnusedImports, HelperImport } from './imports';
+import { addInline, NotInline, removeInline, resizeInline, type InlineRequest } from './inline';
 import { infersPredicate, infersThroughRecursion } from './inference';
 import { pathOf, readKeyBy } from './key-reads';
 import { ensureAdapter, lruCacheObstacle, readLruSettings, removeUnusedAdapter, spellLruOptions } from './lru-cache';
@@ -21,9 +22,8 @@ import { retriesIn } from './retries';
 import { isOn, partsFor, readLimits, readSettings, spellLimits, spellSettings, updateSettings } from './settings';
 import { canWrap, functionOptions, standsAlone, unwrap, wrap, wrappingChangesTypes } from './wrap';
 
-export interface Wanted {
-  settings: CacheSettings;
-  /** Without one, a function keeps the kind that it has, and a new cache uses the helper that is there. */
+export interface Wanted extends Omit<InlineRequest, 'isChosen'> {
+  /** Without one, a function keeps the kind that it has, and a new cache is inline. */
   cache?: CacheKind;
   /** Without them, a comment that is there stays. */
   conditions?: string[];
@@ -35,6 +35,8 @@ export interface Edited {
   doc: Document;
   /** The helper that the edit imports, and the optional parts that it needs. */
   helper?: { link: HelperLink; parts: Part[] };
+  /** Why plain lines would not do, as a clause. */
+  whyNotInline?: string;
 }
 
 export function settingsIn(doc: Document, fn: SourceFunction, applied: AppliedCache): CacheSettings {
@@ -125,7 +127,7 @@ function addHelperCache(original: Document, fn: SourceFunction, wanted: Wanted, 
   const { settings } = wanted;
   const wraps = choosesWrapper(original, fn, wanted, project);
   const parts = neededParts(original, fn, settings);
-  const link = linkHelper(original, project, { chosen: wanted.helperFile, parts, kind: wanted.cache });
+  const link = linkHelper(original, project, { chosen: wanted.helperFile, parts, kind: helperKind(wanted.cache) });
   const helper = new HelperImport(original, link.specifier);
   const isInCycle = project.isInCycle();
   const creation = (): Creation => {
@@ -162,9 +164,14 @@ function retune(original: Document, fn: SourceFunction, wanted: Wanted, project:
     return { doc: original.edit((text) => text.update(options.start!, options.end!, spellLruOptions(settings))) };
   }
   const keepsKey = current.keyBy?.join() === settings.keyBy?.join() && current.per === settings.per;
-  if (cache === 'lru-cache' || (!keepsKey && !lookup)) return undefined;
+  if (cache === 'lru-cache' || cache === 'inline' || (!keepsKey && !lookup)) return undefined;
   const parts = keepsKey ? partsFor(settings) : neededParts(original, fn, settings);
-  const link = linkHelper(original, project, { chosen: wanted.helperFile, parts, kind: cache, preferred: specifier });
+  const link = linkHelper(original, project, {
+    chosen: wanted.helperFile,
+    parts,
+    kind: helperKind(cache),
+    preferred: specifier,
+  });
   if (link.specifier !== specifier) return undefined;
   const helper = new HelperImport(original, specifier);
   let doc = updateSettings(original, options, settings, helper);
@@ -181,30 +188,59 @@ function retune(original: Document, fn: SourceFunction, wanted: Wanted, project:
 }
 
 function withConditions(original: Document, name: string, conditions: string[]): Document {
-  const doc = removeConditions(original, name);
+  const doc = removeConditions(original, declarationOf(original, name), name);
+  return addConditions(doc, declarationOf(doc, name), name, conditions);
+}
+
+/** The statement that declares the function's cache, or else the one that holds the function. */
+function declarationOf(doc: Document, name: string): Node {
   const { path } = doc.find(name);
   const variable = appliedCache(path)?.variable;
-  const statement = (variable && topLevelDeclaration(doc, variable)) || topLevelStatement(path);
-  return addConditions(doc, statement, name, conditions);
+  return (
+    inlineCache(path)?.declaration ?? ((variable && topLevelDeclaration(doc, variable)) || topLevelStatement(path))
+  );
+}
+
+function addCache(doc: Document, name: string, wanted: Wanted, project: Project): Edited {
+  const { cache, helperFile } = wanted;
+  const fn = doc.find(name);
+  if (cache === 'lru-cache') return addLruCache(doc, fn, wanted, project);
+  if (cache ? cache !== 'inline' : helperFile) return addHelperCache(doc, fn, wanted, project);
+  try {
+    const obstacle = obstacleInBody(doc, fn, wanted.settings.keyBy);
+    if (obstacle) throw new NotInline(clause(obstacle.split('. ')[0]));
+    return { doc: addInline(doc, name, { ...wanted, isChosen: cache === 'inline' }, project) };
+  } catch (error) {
+    if (!(error instanceof NotInline)) throw error;
+    return { ...addHelperCache(doc, fn, wanted, project), whyNotInline: error.message };
+  }
 }
 
 /** Gives a function a cache, or new settings for the one that it has. */
 export function applyToFunction(original: Document, name: string, wanted: Wanted, project: Project): Edited {
   const fn = original.find(name);
   if (fn.refusal) throw new Error(fn.refusal);
-  const applied = appliedCache(fn.path);
-  let edited = applied && retune(original, fn, wanted, project);
-  if (!edited) {
-    const doc = applied ? removeFromFunction(original, name) : original;
-    const cache = wanted.cache ?? (applied?.adapter ? 'lru-cache' : undefined);
-    const add = cache === 'lru-cache' ? addLruCache : addHelperCache;
-    edited = add(doc, doc.find(name), { ...wanted, cache }, project);
+  const [applied, inline] = [appliedCache(fn.path), inlineCache(fn.path)];
+  const resized =
+    inline && (wanted.cache ?? 'inline') === 'inline' && resizeInline(original, fn, inline, wanted.settings);
+  let edited = resized ? { doc: resized } : applied && retune(original, fn, wanted, project);
+  let { conditions } = wanted;
+  if (!edited && (applied || inline)) {
+    const kept = inline ? 'inline' : applied!.adapter ? 'lru-cache' : undefined;
+    const doc = removeFromFunction(original, name);
+    conditions ??= readConditions(original, declarationOf(original, name), name);
+    const cache = wanted.cache ?? kept;
+    edited = cache
+      ? addCache(doc, name, { ...wanted, cache }, project)
+      : addHelperCache(doc, doc.find(name), wanted, project);
   }
-  return wanted.conditions ? { ...edited, doc: withConditions(edited.doc, name, wanted.conditions) } : edited;
+  edited ??= addCache(original, name, wanted, project);
+  return conditions ? { ...edited, doc: withConditions(edited.doc, name, conditions) } : edited;
 }
 
 export function removeFromFunction(commented: Document, name: string): Document {
-  const original = removeConditions(commented, name);
+  if (inlineCache(commented.find(name).path)) return removeInline(commented, name);
+  const original = removeConditions(commented, declarationOf(commented, name), name);
   const fn = original.find(name);
   const applied = appliedCache(fn.path);
   if (!applied) throw new Error('It is not memoized.');

@@ -1,5 +1,4 @@
 import { dirname, extname, join, relative, resolve, sep } from 'node:path';
-import type { CacheKind } from '../protocol/settings';
 import { lineEndOf, type Document } from './document';
 import {
   helperText,
@@ -28,7 +27,7 @@ export interface HelperLink {
 
 export interface HelperNeeds {
   parts: Part[];
-  kind?: CacheKind;
+  kind?: HelperKind;
   /** The file that the user has chosen for it. */
   chosen?: string;
   /** The specifier that the function's cache has now. */

@@ -1,10 +1,16 @@
 // The helper is the text of src/cache, without the files that the project does not use.
 import { createHash } from 'node:crypto';
+import type { CacheKind } from '../protocol/settings';
 import { CACHE_SOURCES } from './cache-sources';
 import { stripTypes } from './strip-types';
 
 export type Spelling = 'typescript' | 'module' | 'commonjs';
 export type HelperKind = 'small' | 'fast';
+
+/** The helper that a kind of cache asks for, if it asks for one. */
+export function helperKind(cache: CacheKind | undefined): HelperKind | undefined {
+  return cache === 'small' || cache === 'fast' ? cache : undefined;
+}
 
 /** What applied code imports only when it uses it, and the option that takes it. */
 export const EXTRAS = {

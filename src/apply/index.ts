@@ -1,15 +1,18 @@
 import { diffLines } from 'diff';
 import { resolve } from 'node:path';
+import type { Seen } from '../protocol/seen';
 import { cacheSettingsOf, type CacheKind, type CacheSettings } from '../protocol/settings';
-import { appliedCache } from '../source/caches';
-import { listExpressions } from '../source/expressions';
+import { appliedCache, inlineCache, inlineLines } from '../source/caches';
+import { listExpressions, type Memoizable } from '../source/expressions';
 import { keyPathProblem, ownerProblem } from '../source/key-paths';
+import { isFunction } from '../source/walk';
 import { constantOf, hasConstants } from './constant';
 import { Document } from './document';
 import { applyToExpression, nameAfterExtraction, restore } from './expression';
 import { applyToFunction, settingsIn } from './function';
 import { helperWith } from './helper-file';
-import { isHelper } from './helper-text';
+import { helperKind, isHelper } from './helper-text';
+import { readInlineSettings } from './inline';
 import { lruCacheObstacle } from './lru-cache';
 import { isInNodeModules, Project, type ReadFile } from './project';
 import { mayReturnPromise } from './retries';
@@ -23,6 +26,8 @@ export interface RemoveRequest {
 export interface ApplyRequest extends RemoveRequest, CacheSettings {
   /** What the cache relies on, as sentences. They are written into a comment. */
   conditions?: string[];
+  /** Without it, an inline cache is written for whatever the source leaves possible. */
+  seen?: Seen;
 }
 
 export interface ApplyOptions {
@@ -30,7 +35,7 @@ export interface ApplyOptions {
   root: string;
   /** Where the helper goes: absolute, or relative to `root`. Without an extension it gets one that fits. */
   helper?: string;
-  /** Without one, a cache keeps its kind and a new one uses the helper that is there, or else `small`. */
+  /** Without one, a cache keeps its kind and a new one is `inline`, or has the `helper`. */
   cache?: CacheKind;
   /** Gives `undefined` for what is not a file. */
   readFile: ReadFile;
@@ -51,6 +56,8 @@ export interface FileChange {
   /** In order, and without overlaps. */
   edits: TextEdit[];
   warnings?: string[];
+  /** What explains the edit, or offers another. */
+  notes?: string[];
 }
 
 export interface AppliedFunction extends CacheSettings {
@@ -77,7 +84,7 @@ class Draft {
   private readonly originals = new Map<string, string | undefined>();
   private readonly written = new Map<string, string>();
   private readonly parsed = new Map<string, Document>();
-  private readonly warnings = new Map<string, string[]>();
+  private readonly remarks = new Map<string, Pick<FileChange, 'warnings' | 'notes'>>();
 
   constructor(private readonly readFile: ReadFile) {}
 
@@ -102,13 +109,14 @@ class Draft {
     this.write(doc.file, doc.text);
   }
 
-  warn(file: string, warning: string): void {
-    this.warnings.set(file, [...(this.warnings.get(file) ?? []), warning]);
+  add(file: string, kind: 'warnings' | 'notes', remark: string): void {
+    const remarks = this.remarks.get(file);
+    this.remarks.set(file, { ...remarks, [kind]: [...(remarks?.[kind] ?? []), remark] });
   }
 
   changes(): FileChange[] {
     return [...this.written]
-      .map(([file, after]) => ({ file, before: this.originals.get(file), after, warnings: this.warnings.get(file) }))
+      .map(([file, after]) => ({ file, before: this.originals.get(file), after, ...this.remarks.get(file) }))
       .filter(({ before, after }) => before !== after)
       .map((change) => ({ ...change, edits: editsBetween(change.before ?? '', change.after) }));
   }
@@ -135,23 +143,27 @@ function plan<R extends RemoveRequest>(
   };
   const distinct = new Map(requests.map((request) => [JSON.stringify([request.file, request.name]), request]));
   // Inner functions get their caches first, so they lose them last: each edit is then undone on the text that it left.
-  const direction = verb === 'memoize' ? -1 : 1;
+  // An inline cache gives the functions inside it other names, though, so it goes after them.
+  const orderOf = ({ start, path }: Memoizable, doc: Document): number => {
+    if (verb === 'memoize') return -start;
+    return isFunction(path.node) && inlineLines(path.node) ? 2 * doc.text.length - start : start;
+  };
   const placed = [...distinct.values()]
     .map((asked) =>
       explained(asked, () => {
         const doc = draft.open(asked.file);
         const name = currentName(doc, asked.name);
-        return { request: { ...asked, name }, start: (doc.findExpression(name) ?? doc.find(name)).start };
+        return { request: { ...asked, name }, order: orderOf(doc.findExpression(name) ?? doc.find(name), doc) };
       }),
     )
-    .sort((a, b) => a.request.file.localeCompare(b.request.file) || direction * (a.start - b.start));
+    .sort((a, b) => a.request.file.localeCompare(b.request.file) || a.order - b.order);
   for (const { request } of placed) explained(request, () => change(request, draft));
   return draft.changes();
 }
 
 /** The changes that give functions a cache, the helper included. Throws an error that names the cause. */
 export function planApply(requests: ApplyRequest[], options: ApplyOptions): FileChange[] {
-  return plan(requests, options, 'memoize', ({ file, name, conditions, ...request }, draft) => {
+  return plan(requests, options, 'memoize', ({ file, name, conditions, seen, ...request }, draft) => {
     const settings = cacheSettingsOf(request);
     if (settings.maxsize !== null && !(Number.isSafeInteger(settings.maxsize) && settings.maxsize >= 0)) {
       throw new Error(`maxsize must be a whole number from 0 up, or unbounded, not ${settings.maxsize}.`);
@@ -164,18 +176,31 @@ export function planApply(requests: ApplyRequest[], options: ApplyOptions): File
     const problem = keyPathProblem(found, settings.keyBy) ?? ownerProblem(found, settings.per);
     if (problem) throw new Error(problem);
     if (!expression && mayReturnPromise(doc.find(name).path.node) && project.usesAsyncContext()) {
-      draft.warn(file, `Each promise that ${name} caches keeps its first caller's AsyncLocalStorage context alive.`);
+      draft.add(
+        file,
+        'warnings',
+        `Each promise that ${name} caches keeps its first caller's AsyncLocalStorage context alive.`,
+      );
     }
     const { cache } = options;
-    const wanted = { settings, cache, conditions, helperFile: options.helper && resolve(options.root, options.helper) };
-    const { doc: edited, helper } = expression
-      ? applyToExpression(doc, expression, wanted, project)
-      : applyToFunction(doc, name, wanted, project);
+    const wanted = {
+      settings,
+      cache,
+      conditions,
+      seen,
+      helperFile: options.helper && resolve(options.root, options.helper),
+    };
+    const {
+      doc: edited,
+      helper,
+      whyNotInline,
+    } = expression ? applyToExpression(doc, expression, wanted, project) : applyToFunction(doc, name, wanted, project);
     draft.save(edited);
-    if (/\bdefine\.amd\b/.test(doc.text) && (helper || cache === 'lru-cache')) draft.warn(file, UMD_WARNING);
+    if (whyNotInline) draft.add(file, 'notes', `${name} gets a helper, and not a few plain lines: ${whyNotInline}.`);
+    if (/\bdefine\.amd\b/.test(doc.text) && (helper || cache === 'lru-cache')) draft.add(file, 'warnings', UMD_WARNING);
     if (!helper || cache === 'lru-cache') return;
     const { link, parts } = helper;
-    draft.write(link.file, helperWith(link, draft.read(link.file), { parts, kind: cache }, doc.eol));
+    draft.write(link.file, helperWith(link, draft.read(link.file), { parts, kind: helperKind(cache) }, doc.eol));
   });
 }
 
@@ -188,13 +213,15 @@ export function planRemove(requests: RemoveRequest[], options: ApplyOptions): Fi
 
 /** The functions of a file that have a cache, and the expressions that are constants. Throws if it cannot be parsed. */
 export function findApplied(text: string, file: string): AppliedFunction[] {
-  if (!/maxsize|lru-cache/.test(text) && !hasConstants(text)) return [];
+  if (!/maxsize|lru-cache|Map\b|\?\?=|\b(result|entry)\d* = /.test(text)) return [];
   const doc = new Document(text, file);
   return doc.functions.flatMap((fn) => {
     const applied = appliedCache(fn.path);
     const constants = hasConstants(text) ? listExpressions(fn).filter(({ path }) => constantOf(doc, path)) : [];
+    const inline = constants.length === 0 && inlineCache(fn.path);
+    const settings = applied ? settingsIn(doc, fn, applied) : inline && readInlineSettings(doc, fn.path, inline);
     return [
-      ...(applied ? [{ name: fn.name, ...settingsIn(doc, fn, applied) }] : []),
+      ...(settings ? [{ name: fn.name, ...settings }] : []),
       ...constants.map(({ name }) => ({ name, ...cacheSettingsOf({ maxsize: 1 }) })),
     ];
   });
@@ -209,6 +236,10 @@ export function appliedName(text: string, file: string, name: string): string {
 export function offersLruCache(file: string, { root, readFile }: ApplyOptions): boolean {
   const project = new Project(file, resolve(root), readFile);
   return project.manifest.dependencies?.['lru-cache'] !== undefined && !lruCacheObstacle(project);
+}
+
+export function notesAbout(changes: FileChange[]): string[] {
+  return [...new Set(changes.flatMap(({ notes = [] }) => notes))];
 }
 
 /** What the user should know before these changes are written. */

@@ -10,7 +10,7 @@ import type { Document } from './document';
 const isIndex = (step: string): boolean => /^(0|[1-9]\d*)$/.test(step);
 const isName = (step: string): boolean => /^[\p{ID_Start}$_]/u.test(step);
 
-function rootType(root: string, place: Path): DeclaredType {
+export function rootType(root: string, place: Path): DeclaredType {
   if (root === 'this') {
     let owner: Path | undefined = place;
     while (owner && owner.node.type !== 'ClassBody') owner = owner.parent;

@@ -77,6 +77,14 @@ export function startWithComments(doc: Document, statement: Node): number {
   return start;
 }
 
+/** Where the line comments begin that stand directly above an offset. */
+export function startWithLineComments(doc: Document, offset: number): number {
+  const above = doc.ast.comments!.findLast(({ end }) => end! <= offset);
+  const isAdjacent = above?.type === 'CommentLine' && /^\r?\n[ \t]*$/.test(doc.text.slice(above.end, offset));
+  const belongs = isAdjacent && startsLine(doc, above.start!) && !FILE_COMMENT.test(above.value);
+  return belongs ? startWithLineComments(doc, above.start!) : offset;
+}
+
 /** Where a block's own lines begin: past its brace, its directives and a comment on their line. */
 export function blockOpening(doc: Document, block: BlockStatement): number {
   const offset = block.directives.at(-1)?.end ?? block.start! + 1;

@@ -14,6 +14,7 @@ const SPECIFIER = /\b(import\s+type\b[^;'"]*|from\s*|import\s*|require\s*\(\s*)(
 const ALIAS = /^(@\/|[~#$/])/;
 const DENO_FILES = ['deno.json', 'deno.jsonc', 'deno.lock'];
 const KEEPS_CONTEXTS = /^(next|nestjs-cls|dd-trace|@sentry\/node|@opentelemetry\/sdk-node|@fastify\/request-context)$/;
+const MAKES_PROXIES = /^(vue|nuxt|mobx|valtio|immer|svelte|solid-js|alpinejs|@vue\/reactivity)$/;
 const MAX_SEARCHED_FILES = 5000;
 
 const resolvePackage = createResolver.sync({
@@ -55,6 +56,9 @@ function filesIn(root: string, names: RegExp): string[] {
 
 interface Manifest {
   type?: string;
+  private?: boolean;
+  main?: unknown;
+  exports?: unknown;
   scripts?: unknown;
   dependencies?: Record<string, string>;
   devDependencies?: Record<string, string>;
@@ -164,8 +168,26 @@ export class Project {
   /** Whether the project's code, or a package that is known for it, keeps a context for each request. */
   usesAsyncContext(): boolean {
     if (Object.keys(this.manifest.dependencies ?? {}).some((name) => KEEPS_CONTEXTS.test(name))) return true;
-    const files = [this.file, ...filesIn(this.folder, /\.[cm]?[jt]sx?$/)];
-    return files.some((file) => this.readFile(file)?.includes('AsyncLocalStorage'));
+    return this.hasSource((text) => text.includes('AsyncLocalStorage'));
+  }
+
+  /** Whether a method may be called on something that only stands for an instance. */
+  mayProxyObjects(): boolean {
+    const { dependencies, devDependencies } = this.manifest;
+    if (Object.keys({ ...dependencies, ...devDependencies }).some((name) => MAKES_PROXIES.test(name))) return true;
+    return this.hasSource((text) =>
+      /\bnew Proxy\b|\bsetPrototypeOf\b|\bObject\.create\((?!null)|\.prototype\b/.test(text),
+    );
+  }
+
+  /** Whether code that cannot be seen from here uses the package. */
+  isPublished(): boolean {
+    const { manifest } = this;
+    return !manifest.private && (manifest.main !== undefined || manifest.exports !== undefined);
+  }
+
+  hasSource(matches: (text: string) => boolean): boolean {
+    return [this.file, ...filesIn(this.folder, /\.[cm]?[jt]sx?$/)].some((file) => matches(this.readFile(file) ?? ''));
   }
 
   private hasTypeScript(matches: (text: string) => boolean): boolean {

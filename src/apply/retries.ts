@@ -20,7 +20,7 @@ function repeatsKey(doc: Document, call: CallExpression, fn: FunctionNode, keyBy
   return keyShape(fn).parameters.every(({ name, pattern }, index) => {
     const value: Node | undefined = call.arguments[index];
     if (pattern || !value || (keyBy && !keyBy.some((path) => path.split('.')[0] === name))) return true;
-    return doc.source(value) === name || /^(SpreadElement|ObjectExpression)$/.test(value.type);
+    return doc.source(value) === name || /^(SpreadElement|ObjectExpression|(Numeric|String)Literal)$/.test(value.type);
   });
 }
 
@@ -40,6 +40,14 @@ export function retriesIn(doc: Document, fn: SourceFunction, keyBy: string[] | u
     calls.push(path as Path<CallExpression>);
   });
   return calls;
+}
+
+/** Whether the function may call itself with the key of the call that is running. */
+export function mayReenter(doc: Document, fn: SourceFunction, keyBy: string[] | undefined): boolean {
+  const { node } = fn.path;
+  const isRepeat = (call: Node): boolean =>
+    call.type === 'CallExpression' && callsName(call, ownName(fn)) && repeatsKey(doc, call, node, keyBy);
+  return contains(node.body, isRepeat);
 }
 
 export function mayReturnPromise(fn: Node): boolean {

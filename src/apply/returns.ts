@@ -17,7 +17,7 @@ export function ownReturns(node: FunctionNode): ReturnStatement[] {
 }
 
 /** Whether no path reaches the end of the statement. In doubt, no. */
-function alwaysLeaves(statement: Node | null | undefined): boolean {
+export function alwaysLeaves(statement: Node | null | undefined): boolean {
   switch (statement?.type) {
     case 'ReturnStatement':
     case 'ThrowStatement':

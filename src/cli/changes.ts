@@ -3,7 +3,7 @@ import { Option } from 'commander';
 import { createTwoFilesPatch, FILE_HEADERS_ONLY } from 'diff';
 import { realpathSync } from 'node:fs';
 import { relative, sep } from 'node:path';
-import { warningsAbout, type FileChange } from '../apply';
+import { notesAbout, warningsAbout, type FileChange } from '../apply';
 import { CACHE_KINDS } from '../protocol/settings';
 import { writeChanges } from '../runs/write-changes';
 import { printable } from './text';
@@ -13,11 +13,11 @@ export function writeOption(): Option {
 }
 
 export function helperOption(): Option {
-  return new Option('--helper <file>', 'where the helper goes (default: memoize.ts or .js among the sources)');
+  return new Option('--helper <file>', 'write a helper to this file, and not plain lines');
 }
 
 export function cacheKindOption(): Option {
-  const description = 'a short helper (default), a faster and longer one, or the lru-cache package';
+  const description = 'a few plain lines (default), a short helper, a faster and longer one, or the lru-cache package';
   return new Option('--cache <kind>', description).choices(CACHE_KINDS);
 }
 
@@ -42,6 +42,7 @@ function printDiff({ file, before, after }: FileChange): void {
 }
 
 function warnAbout(changes: FileChange[]): void {
+  notesAbout(changes).forEach(tell);
   for (const warning of warningsAbout(changes)) tell(`Warning: ${warning}`);
 }
 

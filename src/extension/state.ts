@@ -61,13 +61,10 @@ export class EditorState {
     return this.functions.find((listed) => listed.id === id);
   }
 
-  /** `undefined` leaves it to Apply, which keeps what the project has. */
+  /** `undefined` leaves it to Apply, which keeps a cache's kind and makes a new one inline. */
   cacheKindOf(fn: FunctionName): CacheKind | undefined {
-    const [configured, listed] = [setting('cache', fn.file), this.find(fn)];
-    const advised = listed?.applied ? undefined : listed?.report?.recommendation?.cache;
-    return (
-      this.cacheKinds.get(idOf(fn)) ?? (configured !== 'auto' ? configured : advised === 'fast' ? advised : undefined)
-    );
+    const configured = setting('cache', fn.file);
+    return this.cacheKinds.get(idOf(fn)) ?? (configured === 'auto' ? undefined : configured);
   }
 
   functionsIn(file: string): ListedFunction[] {

@@ -6,8 +6,8 @@ export const MODES = ['try', 'observe'] as const;
 export const KEY_KINDS = ['identity', 'structural'] as const;
 export const POLICIES = ['lru', 'fifo', 'lfu', 'mru'] as const;
 export const RESULT_HANDLINGS = ['share', 'copy', 'freeze'] as const;
-/** The code that Apply writes a cache with. All three give the same hits and misses. */
-export const CACHE_KINDS = ['small', 'fast', 'lru-cache'] as const;
+/** The code that Apply writes a cache with. All give the same hits and misses. */
+export const CACHE_KINDS = ['inline', 'small', 'fast', 'lru-cache'] as const;
 
 export type Mode = (typeof MODES)[number];
 export type KeyKind = (typeof KEY_KINDS)[number];

@@ -91,7 +91,8 @@ function wrapsModule({ node, parent, field }: Path): boolean {
   return holder.type === 'CallExpression' && (field === 'callee' || isFunction(holder.callee));
 }
 
-function homeOf(path: Path): Path {
+/** The statement of the module that holds a place. */
+export function homeOf(path: Path): Path {
   const ancestors: Path[] = [];
   for (let ancestor = path; ancestor.parent; ancestor = ancestor.parent) ancestors.unshift(ancestor);
   const owner = ancestors.findLast(({ node }) => isFunction(node));

@@ -1,5 +1,5 @@
 import type { File, Function as FunctionNode, Node } from '@babel/types';
-import { isMovedBody } from './caches';
+import { isCacheCallback, isMovedBody } from './caches';
 import { dottedName, namingParent } from './names';
 import { isFunction, walk, type Path } from './walk';
 
@@ -63,7 +63,7 @@ export function functionPaths(ast: File): Path<FunctionNode>[] {
 
 /** Every function with a body, in source order. An arrow that Apply has added is part of the function around it. */
 export function listFunctions(ast: File): SourceFunction[] {
-  const written = functionPaths(ast).filter((path) => !isMovedBody(path));
+  const written = functionPaths(ast).filter((path) => !isMovedBody(path) && !isCacheCallback(path));
   const functions = written.map((path): SourceFunction => {
     const first = firstNode(path);
     return {

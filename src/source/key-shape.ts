@@ -1,5 +1,5 @@
 import type { Function as FunctionNode, Node } from '@babel/types';
-import { isMethodCall, lookupIn } from './caches';
+import { inlineLines, isMethodCall, lookupIn } from './caches';
 import { namesVariable, rebindsThis } from './scopes';
 import { walk } from './walk';
 
@@ -55,7 +55,8 @@ export function keyShape(node: FunctionNode): KeyShape {
 
   // Apply reads a destructured argument from `arguments`, which must not change the function's key.
   const lookup = lookupIn(node)?.call;
-  for (const part of [...declared, node.body]) {
+  const inline = inlineLines(node);
+  for (const part of [...declared, ...(inline ? [inline.holder, inline.nested ?? inline.computed] : [node.body])]) {
     walk({ node: part }, (path) => {
       if (path.node === lookup || (path.parent && rebindsThis(path))) return false;
       const { node: inner } = path;

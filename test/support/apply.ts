@@ -96,3 +96,10 @@ export class Workspace {
     });
   }
 }
+
+/** Gives a function that has no cache yet the small helper, unless the call names another kind. */
+export class HelperWorkspace extends Workspace {
+  override apply(specs: string[], options: Parameters<Workspace['apply']>[1] = {}): string[] {
+    return super.apply(specs, { cache: 'small', ...options });
+  }
+}

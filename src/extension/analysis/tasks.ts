@@ -5,6 +5,7 @@ import { diffReports, mergeReports, readReport, serializeReport } from '../../re
 import {
   appliedName,
   findApplied,
+  notesAbout,
   offersLruCache,
   planApply,
   planRemove,
@@ -92,6 +93,7 @@ export const tasks = {
   edit,
   appliedName,
   buildOutputProblem,
+  notesAbout,
   warningsAbout,
   newTypeError,
   offersLruCache: (file: string, root: string): boolean => offersLruCache(file, { root, readFile: readFromDisk }),

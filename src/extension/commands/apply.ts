@@ -39,11 +39,11 @@ export async function offerEdit(
 /** As a trial, an applied function stays in the panel and can still be tuned. */
 async function keepTuning(state: EditorState, target: Target): Promise<void> {
   const { file } = target;
-  if (!target.name.includes('@')) return state.targets.set({ ...target, mode: 'try' });
-  // An expression has become a function with parameters of its own, or a constant, which has nothing to tune.
-  state.targets.forget([target]);
   const name = await state.analysis.ask('appliedName', openedDocument(file)!.getText(), file, target.name);
   const found = outlinedNamed(await state.sources.outline(file), name);
+  // An expression has become a function with parameters of its own, or a constant, which has nothing to tune.
+  if (target.name.includes('@')) state.targets.forget([target]);
+  // Inline code leaves out the settings that make no difference to this function.
   if (found?.applied && !found.expression) state.targets.set({ file, name, mode: 'try', ...found.applied });
 }
 

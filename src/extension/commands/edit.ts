@@ -6,7 +6,7 @@ import type { ApplyRequest, FileChange } from '../../apply';
 import type { CacheKind } from '../../protocol/settings';
 import { realPath } from '../../source/real-path';
 import type { EditorState } from '../state';
-import { log, plain } from '../notify';
+import { inform, log, plain } from '../notify';
 import { setting } from '../settings';
 import { rootOf, unsavedTexts } from '../workspace';
 import type { Preview } from './preview';
@@ -101,6 +101,7 @@ export async function previewAndWrite(
 ): Promise<boolean> {
   const warnings = await state.analysis.ask('warningsAbout', changes);
   if (warnings.length > 0 && !(await overrules('This edit may not last.', warnings.join('\n')))) return false;
+  for (const note of await state.analysis.ask('notesAbout', changes)) void inform(note);
   if (!(await accepted(state, () => preview.confirm(title, changes, outdated), changes))) return false;
   const objection = await checkAgain?.();
   if (objection) throw new Error(`The source changed while the preview was open, so nothing was edited. ${objection}`);

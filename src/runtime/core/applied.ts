@@ -15,6 +15,11 @@ export class AppliedCaches {
     return this.standsAside(cache, probe) ? ALWAYS_MISSES : cache;
   }
 
+  /** If so, an inline cache takes the call for a miss. It still stores the result, and so stays bounded and current. */
+  isTried(probe: Probe): boolean {
+    return probe.currentTrial() !== undefined;
+  }
+
   /** Takes note of an instrumented function on its way to `memoize`. */
   offer(fn: AnyFunction, probeOf: () => Probe): AnyFunction {
     this.offered.set(fn, probeOf);
@@ -33,7 +38,7 @@ export class AppliedCaches {
 
   private standsAside(cache: Controls, probe: Probe): boolean {
     if (!this.linked.has(cache)) this.link(cache, probe);
-    return probe.currentTrial() !== undefined;
+    return this.isTried(probe);
   }
 
   /** A program that clears its cache relies on fresh results, so its controls must reach the trial. */

@@ -32,6 +32,7 @@ import type { Arguments, Atom, Closure, Input, Value } from '../model/values';
 import { patternNames } from '../syntax/declarations';
 import { methodName } from '../syntax/nodes';
 import { aliasParameters, argumentsObject, positionsIn } from './arguments';
+import { withoutInlineCache } from './applied-cache';
 import { hoistVars } from './declarations';
 import { summarizedResult } from './entry';
 import { evaluate } from './expressions';
@@ -121,7 +122,9 @@ function runBody(frame: Frame): void {
   if (node.type === 'FunctionExpression' && node.id) scope.define(node.id.name, node, [closure], true);
   hoistVars(node.body, scope);
   bindParameters(node, scope);
-  if (node.body.type !== 'BlockStatement') frame.trace.grow(frame.returned, evaluate(node.body, scope));
+  const computed = withoutInlineCache(node, scope);
+  if (computed) frame.trace.grow(frame.returned, computed);
+  else if (node.body.type !== 'BlockStatement') frame.trace.grow(frame.returned, evaluate(node.body, scope));
   else if (runBlock(node.body.body, scope)) frame.trace.grow(frame.returned, NULLISH);
   if (frame.module.mentionsArguments) aliasParameters(node, scope);
   frame.running = false;

@@ -1,6 +1,7 @@
 // Lazy set-up and a function's own cache: stores that happen only while their slot is empty. The first call with a key
 // is always a miss and fills the slot, so a repeated call is not expected to come there.
 import type * as t from '@babel/types';
+import { inlineCache } from '../../source/caches';
 import { isExpression } from '../../source/expressions';
 import { bindingOf } from '../../source/scopes';
 import { isFunction, type Path } from '../../source/walk';
@@ -140,7 +141,7 @@ export function hasOwnCache({ source, module }: Pick<Subject, 'source' | 'module
   if (isExpression(source)) {
     return caches.some(({ region }) => region.start <= source.start && source.end <= region.end);
   }
-  if (module.appliedCaches.has(fn.node) || caches.some(({ isReturned }) => isReturned)) return true;
+  if (module.appliedCaches.has(fn.node) || inlineCache(fn) || caches.some(({ isReturned }) => isReturned)) return true;
   const decorators = 'decorators' in fn.node ? (fn.node.decorators ?? []).map(({ expression }) => expression) : [];
   const wrappers = [...decorators, ...(fn.field === 'arguments' ? [fn.parent!.node] : [])];
   return wrappers.some((node) => !isFunction(node) && MEMOIZER.test(lastName(isCall(node) ? node.callee : node)));

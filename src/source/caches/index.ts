@@ -1,5 +1,6 @@
 // The one recogniser of caches: those that Apply writes, those of libraries, and those written by hand.
 export * from './applied';
+export { inlineCache, inlineLines, isCacheCallback, isTransparent, type InlineCache } from './inline';
 export { existingCaches, type ExistingCache } from './existing';
 export { readAccess, type Access } from './accesses';
 export type { Consultation } from './consultations';

@@ -100,7 +100,7 @@ function Code({ view: { id, cacheKind, offersLruCache } }: Props): VNode {
   return (
     <Picker
       label="Code"
-      title="What Apply writes: a small helper, a longer and faster one, or the lru-cache package"
+      title="What Apply writes: a few plain lines, a small helper, a longer and faster one, or the lru-cache package"
       value={cacheKind ?? 'auto'}
       options={['auto', ...kinds] as const}
       onPick={(kind) => send({ kind: 'cacheKind', id, cacheKind: kind === 'auto' ? undefined : kind })}

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { copyFileSync, existsSync, readFileSync } from 'node:fs';
+import { copyFileSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { root } from '../../support/editor/editor';
 import type { Installed } from '../../support/editor/installed';
@@ -8,7 +8,6 @@ import { until } from '../../support/editor/until';
 export function applying(installed: Installed): void {
   const original = readFileSync(join(root, 'examples/src/fib.ts'), 'utf8');
   const source = () => readFileSync(join(installed.folder, 'src/fib.ts'), 'utf8');
-  const hasHelper = () => existsSync(join(installed.folder, 'src/memoize.ts'));
   const card = () => installed.workbench.card('fib');
 
   async function acceptPreview(): Promise<void> {
@@ -35,14 +34,12 @@ export function applying(installed: Installed): void {
   it('after a preview, and one undo takes all of it back', async () => {
     const { workbench } = installed;
     await workbench.rightClick('fib', 'Apply Memoization');
-    await workbench.page.locator('.multiDiffEditor').getByText('maxsize').first().waitFor();
-    assert.equal(hasHelper(), false);
+    await workbench.page.locator('.multiDiffEditor').getByText('fibResults').first().waitFor();
     await acceptPreview();
-    await until(() => assert.equal(hasHelper(), true));
     await workbench.word('fib').click();
     await workbench.page.keyboard.press('ControlOrMeta+z');
     await workbench.page.locator('.tab.dirty').waitFor({ state: 'hidden' });
-    await until(() => assert.equal(hasHelper(), false));
+    assert.equal(source(), original);
   });
 
   it('with the tuned size and unsaved edits, and still shows it when debugging', async () => {
@@ -51,7 +48,7 @@ export function applying(installed: Installed): void {
     await workbench.page.keyboard.insertText('// unsaved\n');
     await card().getByRole('button', { name: 'Apply Memoization' }).click();
     await acceptPreview();
-    await saveAndExpect((text) => assert.match(text, /maxsize: 3\b[^]*\/\/ unsaved/));
+    await saveAndExpect((text) => assert.match(text, /size > 3\b[^]*\/\/ unsaved/));
 
     await card().getByRole('textbox', { name: 'maxsize' }).fill('50');
     await card().getByRole('textbox', { name: 'maxsize' }).press('Enter');
@@ -64,7 +61,7 @@ export function applying(installed: Installed): void {
     const applied = source();
     await card().getByRole('button', { name: 'Update Source' }).click();
     await acceptPreview();
-    await saveAndExpect((text) => assert.equal(text, applied.replace('maxsize: 3', 'maxsize: 50')));
+    await saveAndExpect((text) => assert.equal(text, applied.replace('size > 3', 'size > 50')));
 
     await card().getByRole('button', { name: 'Remove Memoization' }).click();
     await acceptPreview();

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
-import { CLI, lines, Workspace } from '../../support/apply';
+import { CLI, lines, HelperWorkspace as Workspace } from '../../support/apply';
 
 function apply(workspace: Workspace, ...args: string[]) {
   const options = { cwd: workspace.root, encoding: 'utf8' } as const;

@@ -14,9 +14,9 @@ function memoscope(workspace: Workspace, ...args: string[]) {
 describe('memoscope apply and remove', () => {
   it('print a patch that is what --write then does', () => {
     const workspace = new Workspace({ 'a.ts': TWICE });
-    const { stdout, status } = memoscope(workspace, 'apply', 'a.ts:2', '--maxsize', '8');
+    const { stdout, status } = memoscope(workspace, 'apply', 'a.ts:2', '--maxsize', '8', '--cache', 'small');
     assert.deepEqual([status, readdirSync(workspace.root), workspace.read('a.ts')], [0, ['a.ts'], TWICE]);
-    memoscope(workspace, 'apply', 'a.ts#twice', '--maxsize', '8', '--write');
+    memoscope(workspace, 'apply', 'a.ts#twice', '--maxsize', '8', '--cache', 'small', '--write');
     const [source, helper] = parsePatch(stdout);
     assert.equal(applyPatch(TWICE, source), workspace.read('a.ts'));
     assert.equal(applyPatch('', helper), workspace.read('memoize.ts'));
@@ -33,7 +33,7 @@ describe('memoscope apply and remove', () => {
     symlinkSync('utf16.ts', workspace.path('link.ts'));
     const specs = ['bom.ts#twice', 'latin1.ts#twice', 'link.ts#twice'];
     assert.equal(memoscope(workspace, 'apply', ...specs, '--maxsize', 'unbounded', '--write').status, 0);
-    assert.match(readFileSync(workspace.path('utf16.ts'), 'utf16le'), /^\uFEFFimport .*maxsize: null.*é/s);
+    assert.match(readFileSync(workspace.path('utf16.ts'), 'utf16le'), /^\uFEFFconst .* new Map.*é/s);
     assert.equal(memoscope(workspace, 'remove', ...specs, '--write').status, 0);
     for (const [file, bytes] of Object.entries(files)) assert.deepEqual(readFileSync(workspace.path(file)), bytes);
     assert.equal(statSync(workspace.path('bom.ts')).mode & 0o777, 0o751);
@@ -54,7 +54,19 @@ describe('memoscope apply and remove', () => {
         for (const x of [1, 2, 1, 1]) half(twice(x));
         console.log(half.cacheInfo().hits);`,
     });
-    memoscope(workspace, 'apply', 'a.js#half', 'a.js#twice', '--maxsize', '1', '--policy', 'fifo', '--write');
+    memoscope(
+      workspace,
+      'apply',
+      'a.js#half',
+      'a.js#twice',
+      '--cache',
+      'small',
+      '--maxsize',
+      '1',
+      '--policy',
+      'fifo',
+      '--write',
+    );
     const counts = (mode: string, ...flags: string[]): unknown[] => {
       const call = [mode, 'a.js#half', mode, 'a.js#twice', ...flags, '--json', 'out.json', '--', 'node', 'a.js'];
       const { stdout } = memoscope(workspace, 'run', ...call);
@@ -77,7 +89,7 @@ describe('memoscope apply and remove', () => {
     assert.deepEqual([status, workspace.read('a.ts')], [2, text]);
     assert.match(stderr, /unsafe.*a\.ts:1.*--force/s);
     assert.equal(memoscope(workspace, ...call, '--force').status, 0);
-    assert.match(workspace.read('a.ts'), /memoize\(/);
+    assert.match(workspace.read('a.ts'), /computeRoll\(/);
   });
 
   it('change no file when one cannot be written', () => {

@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { createRequire } from 'node:module';
 import { runInNewContext } from 'node:vm';
 import { findApplied } from '../../../src/apply';
-import { lines, Workspace } from '../../support/apply';
+import { lines, HelperWorkspace as Workspace } from '../../support/apply';
 
 /** Gives the applied text, having checked that Remove undoes it. */
 function applied(file: string, text: string, name: string): string {

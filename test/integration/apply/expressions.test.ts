@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { findApplied } from '../../../src/apply';
-import { lines, Workspace } from '../../support/apply';
+import { lines, HelperWorkspace as Workspace } from '../../support/apply';
 
 const RECEIPT = lines(
   '/** Prints. */',

@@ -7,7 +7,7 @@ import { findApplied, type ApplyRequest } from '../../../src/apply';
 import { ownNodes } from '../../../src/apply/returns';
 import { listFunctions } from '../../../src/source/functions';
 import { parseSource } from '../../../src/source/parse';
-import { CLI, Workspace } from '../../support/apply';
+import { CLI, HelperWorkspace as Workspace } from '../../support/apply';
 
 interface Case {
   label: string;
@@ -137,6 +137,17 @@ describe('Apply, on every form of function', () => {
 
   it('steps aside for a trial, which then counts as it does without the applied cache', () => {
     assert.deepEqual(trial(applied, ...OTHER_SETTINGS), otherTrial);
+  });
+
+  it('does all that with inline caches, and with a helper where they will not do', () => {
+    const workspace = build({ cache: 'inline' }, 'commonjs', { declaration: true });
+    assertCached(workspace.node(MAIN));
+    assert.deepEqual(trial(workspace, ...OTHER_SETTINGS), otherTrial);
+    for (const target of TARGETS.toReversed()) workspace.remove([target]);
+    assert.deepEqual(
+      FILES.map((file) => workspace.read(file)),
+      Object.values(sources),
+    );
   });
 
   it('is found again with its settings', () => {

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { lines, Workspace } from '../../support/apply';
+import { lines, HelperWorkspace as Workspace } from '../../support/apply';
 
 const WEB_MODULES = join(__dirname, '../../fixtures/browsers/node_modules');
 

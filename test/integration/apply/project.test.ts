@@ -6,7 +6,7 @@ import { runInNewContext } from 'node:vm';
 import tseslint from 'typescript-eslint';
 import { adapterText } from '../../../src/apply/adapter-text';
 import { EXTRA_NAMES, helperText, PARTS } from '../../../src/apply/helper-text';
-import { Workspace } from '../../support/apply';
+import { HelperWorkspace as Workspace } from '../../support/apply';
 
 const TYPED = 'export const twice = (x: number) => x * 2;\n';
 const MODULE = 'export const twice = (x) => x * 2;\n';
@@ -180,7 +180,7 @@ describe('the helper file', () => {
   it('of version 0.1 is kept, still tuned, and joined by a new one for what it lacks', () => {
     const read = (name: string) => readFileSync(join(__dirname, '../../fixtures/apply/released', name), 'utf8');
     const workspace = new Workspace({ 'a.cjs': read('a.cjs'), 'memoize.js': read('memoize.js') });
-    assert.deepEqual(workspace.apply(['a.cjs#half', 'a.cjs#twice'], { maxsize: 5 }), ['a.cjs']);
+    assert.deepEqual(workspace.apply(['a.cjs#half', 'a.cjs#twice'], { maxsize: 5, cache: undefined }), ['a.cjs']);
     assert.deepEqual(workspace.apply(['a.cjs#twice'], { ttlMs: 9000 }), ['a.cjs', 'memoize-lru.js']);
     workspace.write(
       'b.cjs',

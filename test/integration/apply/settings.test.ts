@@ -85,8 +85,7 @@ describe("Apply's settings", () => {
       lines(
         "import { MemoCache, freezeResult } from './memoize.mjs';",
         '',
-        '// Caching spell assumes:',
-        '// - Nobody changes `options` between calls.',
+        '// Assumes that nobody changes `options` between calls.',
         'const spellCache = new MemoCache({ maxsize: 3, result: freezeResult });',
         '',
         '/** Spells. */',
@@ -112,6 +111,8 @@ describe("Apply's settings", () => {
       { cache: 'lru-cache', keyBy: ['x.n'], ttlMs: 9 },
       { cache: 'lru-cache', keyBy: ['x.n'], maxsize: null },
       { cache: 'lru-cache', key: 'structural' },
+      { cache: 'inline', keyBy: ['x.n'], maxLength: 9 },
+      { cache: 'inline', per: 'x', policy: 'fifo' },
       { cache: 'small' },
     ];
     for (const target of ['a.mjs#a', 'a.mjs#b']) {

@@ -53,7 +53,7 @@ describe('memoscope optimize', () => {
     assert.match(stderr, /^Optimize runs the command many times[^]*Kept:[^]*as fast with 1 cache[^]*Peak memory/);
     const [{ name, safety }, ...others] = report.optimization!.kept;
     assert.deepEqual([code, name, safety?.verified, others, report.comparison?.stdout], [0, 'slow', true, [], 'equal']);
-    assert.match(read(root, 'a.js'), /\/\/ Caching slow assumes:/);
+    assert.match(read(root, 'a.js'), /\/\/ Assumes that /);
     assert.equal(total(), expected);
     assert.match((await memoscope(root, 'show out.json')).stdout, /as fast with 1 cache/);
   });
@@ -87,7 +87,7 @@ describe('memoscope optimize', () => {
       ['pure'],
     );
     assert.equal(refused.find(({ name }) => name === 'slow')?.why, 'not-accepted');
-    assert.match(stdout, /^\+.*pureCache\.lookup\(n\)/m);
+    assert.match(stdout, /^\+.*pureResults\.get\(key\)/m);
     assert.deepEqual(
       [existsSync(join(root, 'memoize.js')), isAlive(Number(read(root, 'port').split(' ')[1]))],
       [false, false],

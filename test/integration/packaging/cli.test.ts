@@ -40,7 +40,7 @@ describe('the command line, installed outside the checkout', function () {
       assert.deepEqual([hits, misses, recommendation?.maxsize, safety?.verdict], [48, 51, 3, 'safe']);
     }
     memoscope('apply fib.js#fib --maxsize 3 --write');
-    assert.match(readFileSync(join(root, 'fib.js'), 'utf8'), /maxsize: 3/);
+    assert.match(readFileSync(join(root, 'fib.js'), 'utf8'), /size > 3/);
     assert.equal(run(root, process.execPath, 'fib.js', '50'), '12586269025\n');
   }
 

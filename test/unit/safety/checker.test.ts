@@ -169,19 +169,22 @@ describe('the safety checker', () => {
     assert.equal(checkSafety(join(project({ 'a.js': source }), 'a.js'), 'f0').verdict, 'safe');
   });
 
-  it('gives the labelled functions the same verdicts after Apply', () => {
-    const root = project({});
-    cpSync(join(LABELLED, 'basics'), root, { recursive: true });
-    const before = judgeBatch('basics').filter(({ kind }) => kind !== 'refused');
-    const requests = before.map(({ file, name }) => {
-      return { file: join(root, file), name, maxsize: 8, key: 'identity', policy: 'lru' } as const;
+  for (const cache of ['small', 'inline'] as const) {
+    it(`gives the labelled functions the same verdicts with ${cache} caches`, () => {
+      const root = project({});
+      cpSync(join(LABELLED, 'basics'), root, { recursive: true });
+      const before = judgeBatch('basics').filter(({ kind }) => kind !== 'refused');
+      const cached = before.filter(({ safety }) => cache === 'small' || safety.verdict === 'safe');
+      const requests = cached.map(({ file, name }) => {
+        return { file: join(root, file), name, maxsize: 8, key: 'identity', policy: 'lru' } as const;
+      });
+      const readFile = (file: string) => (existsSync(file) ? readFileSync(file, 'utf8') : undefined);
+      for (const { file, after } of planApply(requests, { root, readFile, cache })) writeFileSync(file, after);
+      const checker = createSafetyChecker({ root });
+      assert.deepEqual(
+        before.map(({ file, name }) => `${name} ${checker.check(join(root, file), name).verdict}`),
+        before.map(({ name, safety }) => `${name} ${safety.verdict}`),
+      );
     });
-    const readFile = (file: string) => (existsSync(file) ? readFileSync(file, 'utf8') : undefined);
-    for (const { file, after } of planApply(requests, { root, readFile })) writeFileSync(file, after);
-    const checker = createSafetyChecker({ root });
-    assert.deepEqual(
-      requests.map(({ file, name }) => `${name} ${checker.check(file, name).verdict}`),
-      before.map(({ name, safety }) => `${name} ${safety.verdict}`),
-    );
-  });
+  }
 });
