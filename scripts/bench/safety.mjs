@@ -45,33 +45,50 @@ function tally(verdicts) {
   return { safe: count('safe'), unsafe: count('unsafe'), unknown: count('unknown') };
 }
 
+function needsNothing({ verdict, conditions }) {
+  return verdict === 'safe' && !conditions;
+}
+
+/** Whether key paths, letting objects pass and the advised handling of results leave no condition. */
+function hasSettings(checker, { file, name }) {
+  const { keyPaths, result } = checker.describe(file, name);
+  return needsNothing(checker.check(file, name, { primitivesOnly: true, keyBy: keyPaths, result }));
+}
+
 function judgeLibrary(name) {
   const folder = join(toolchains, 'node_modules', name);
   const checker = createSafetyChecker();
-  const began = performance.now();
-  const verdicts = readdirSync(folder, { recursive: true })
+  const began = process.cpuUsage();
+  const checked = readdirSync(folder, { recursive: true })
     .filter((file) => LIBRARIES[name].test(join(name, file)))
     .flatMap((relative) => {
       const file = join(folder, relative);
       const functions = listFunctions(parseSource(readFileSync(file, 'utf8'), file));
-      return functions.filter((fn) => !fn.refusal).map((fn) => checker.check(file, fn.name).verdict);
+      return functions.filter((fn) => !fn.refusal).map(({ name }) => ({ file, name, ...checker.check(file, name) }));
     });
-  return { ...tally(verdicts), 'mean ms': Math.round((performance.now() - began) / verdicts.length) };
+  const { user, system } = process.cpuUsage(began);
+  return {
+    ...tally(checked.map(({ verdict }) => verdict)),
+    'on no condition': checked.filter(needsNothing).length,
+    'with some settings': checked.filter((fn) => needsNothing(fn) || hasSettings(checker, fn)).length,
+    'mean processor ms': Math.round((user + system) / 1000 / checked.length),
+  };
 }
 
 function judgeGenerated(numRuns, seed) {
   const folder = makeFolder();
-  const counts = { programs: numRuns, 'called safe': 0, 'of those, changed by the cache': 0 };
+  const counts = { programs: numRuns, 'called safe': 0, 'on no condition': 0, 'changed by the cache': 0 };
   for (const program of require('fast-check', import.meta.url).sample(generatedProgram, {
     numRuns,
     seed,
     unbiased: true,
   })) {
-    const { isCalledSafe, isChanged } = tryProgram(program, folder);
+    const { isCalledSafe, hasNoConditions, isChanged } = tryProgram(program, folder);
     counts['called safe'] += Number(isCalledSafe);
+    counts['on no condition'] += Number(hasNoConditions);
     if (!isCalledSafe || !isChanged()) continue;
-    counts['of those, changed by the cache']++;
-    console.log(program.settings, ...Object.values(program.files));
+    counts['changed by the cache']++;
+    console.log(program.settings, { isKeyedByPaths: program.isKeyedByPaths }, ...Object.values(program.files));
     process.exitCode = 1;
   }
   rmSync(folder, { recursive: true });

@@ -2,6 +2,7 @@
 import { createRequire } from 'node:module';
 import { dirname, resolve } from 'node:path';
 import type * as TypeScript from 'typescript';
+import { ImportGraph } from '../source/import-graph';
 import type { FileChange } from './index';
 
 type Compiler = typeof TypeScript;
@@ -49,16 +50,17 @@ function importersOf(
   changes: FileChange[],
 ): [string, string][] {
   const resolutions = ts.createModuleResolutionCache(ts.sys.getCurrentDirectory(), (name) => name, options);
-  const importers = new Map<string, string[]>();
-  for (const file of fileNames) {
-    for (const { fileName } of ts.preProcessFile(ts.sys.readFile(file) ?? '').importedFiles) {
-      const { resolvedModule } = ts.resolveModuleName(fileName, file, options, ts.sys, resolutions);
-      const imported = resolvedModule && resolve(resolvedModule.resolvedFileName);
-      if (imported && !importers.get(imported)?.push(resolve(file))) importers.set(imported, [resolve(file)]);
-    }
-  }
-  const reached = new Set(changes.map(({ file }) => file));
-  for (const file of reached) for (const importer of importers.get(file) ?? []) reached.add(importer);
+  const graph = new ImportGraph(
+    fileNames.map((file) => resolve(file)),
+    {
+      textOf: ts.sys.readFile,
+      resolve(specifier, importer) {
+        const { resolvedModule } = ts.resolveModuleName(specifier, importer, options, ts.sys, resolutions);
+        return resolvedModule && resolve(resolvedModule.resolvedFileName);
+      },
+    },
+  );
+  const reached = graph.reaching(changes.map(({ file }) => file));
   const nearest = [...reached].slice(changes.length, changes.length + MAX_IMPORTERS);
   return nearest.map((file) => [file, ts.sys.readFile(file) ?? '']);
 }

@@ -15,8 +15,6 @@ export interface SafetyThreadOptions {
   heapLimitMb?: number;
   /** The file that keeps answers between runs. It is not used beside unsaved texts. */
   keptIn?: string;
-  /** As in `SafetyOptions`. */
-  isBrief?: boolean;
 }
 
 type Question<T> = (service: Remote<SafetyService>) => Promise<T>;
@@ -127,9 +125,9 @@ export class SafetyThread {
 
   private start(): Remote<SafetyService> {
     if (!this.running) {
-      const { root, keptIn, isBrief, timeoutMs = TIMEOUT_MS } = this.options;
+      const { root, keptIn, timeoutMs = TIMEOUT_MS } = this.options;
       const worker = new Worker(join(this.dist, 'safety.js'), {
-        workerData: { root, keptIn, isBrief, unsaved: this.unsaved, patienceMs: timeoutMs * PATIENCE },
+        workerData: { root, keptIn, unsaved: this.unsaved, patienceMs: timeoutMs * PATIENCE },
         execArgv: [],
         env: {},
         resourceLimits: { maxOldGenerationSizeMb: this.options.heapLimitMb ?? HEAP_LIMIT_MB, stackSizeMb: STACK_MB },

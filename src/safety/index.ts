@@ -8,7 +8,7 @@ import { BUILTINS } from './builtins';
 import { Judge } from './judge';
 import { ChangeFinder } from './judge/changes';
 import { hasOwnCache } from './judge/fills';
-import { BRIEF, THOROUGH } from './judge/search-steps';
+import { SEARCH_STEPS } from './judge/search-steps';
 import { subjectOf } from './judge/subject';
 import { openDisk, type Disk } from './modules/disk';
 import type { Module } from './modules/module';
@@ -23,8 +23,6 @@ export interface SafetyOptions {
   /** Whether the question under way must stop searching for changes to state, and have a doubt instead. */
   mustStop?: () => boolean;
   disk?: Disk;
-  /** Whether to search less for changes to state, above all for a function that cannot be safe. */
-  isBrief?: boolean;
 }
 
 export interface SafetyChecker {
@@ -42,14 +40,13 @@ function adviceFor(module: Module, source: Memoizable): string | undefined {
 }
 
 /** A checker keeps what it has read, so make a new one when files change. */
-export function createSafetyChecker({ readFile, root, mustStop, disk, isBrief }: SafetyOptions = {}): SafetyChecker {
-  const steps = isBrief ? BRIEF : THOROUGH;
+export function createSafetyChecker({ readFile, root, mustStop, disk }: SafetyOptions = {}): SafetyChecker {
   const project = new Project(BUILTINS, disk ?? openDisk(), readFile, root && realPath(root));
   const changes = new ChangeFinder(project);
   const judges = new Map<Memoizable['path']['node'], Judge>();
 
   function find(file: string, name: string): { module: Module; source?: Memoizable } {
-    project.traces.allow(steps.open, mustStop);
+    project.traces.allow(SEARCH_STEPS.open, mustStop);
     const module = project.open(readFile?.(file) === undefined ? project.disk.realPath(file) : resolve(file));
     return { module, source: memoizableNamed(module.functions, name) };
   }
@@ -57,7 +54,7 @@ export function createSafetyChecker({ readFile, root, mustStop, disk, isBrief }:
   function judgeOf(module: Module, source: Memoizable): Judge | undefined {
     const { node } = source.path;
     const subject = judges.has(node) ? undefined : subjectOf(module, source);
-    if (subject) judges.set(node, new Judge(subject, changes, steps));
+    if (subject) judges.set(node, new Judge(subject, changes));
     if (judges.size > KEPT_JUDGES) judges.delete(judges.keys().next().value!);
     return judges.get(node);
   }

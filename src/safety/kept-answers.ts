@@ -1,7 +1,7 @@
 // The answers of earlier runs, with a digest of all that they saw on the disk. One change discards them all.
-import { createHash } from 'node:crypto';
 import { readFileSync, utimesSync } from 'node:fs';
 import { replaceEntry } from '../source/cache-entries';
+import { contentHash } from '../source/content-hash';
 import { openDisk, type Disk } from './modules/disk';
 
 type Look = (...values: unknown[]) => unknown;
@@ -14,8 +14,7 @@ interface Entry {
 }
 
 function digestOf(sight: unknown): string {
-  const text = typeof sight === 'string' ? sight : JSON.stringify([sight]);
-  return createHash('sha256').update(text).digest('base64');
+  return contentHash(typeof sight === 'string' ? sight : JSON.stringify([sight]));
 }
 
 function seesTheSame(sights: Entry['sights']): boolean {

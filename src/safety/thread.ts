@@ -19,7 +19,6 @@ interface Options {
   patienceMs: number;
   unsaved: Record<string, string>;
   keptIn?: string;
-  isBrief?: boolean;
 }
 
 // Closer to its limit, V8 spends most of its time collecting.
@@ -35,7 +34,7 @@ function openKept(file: string, root: string | undefined): KeptAnswers {
   return new KeptAnswers(file, `${__filename} ${size} ${ctimeMs} ${root}`);
 }
 
-function createService({ root, patienceMs, unsaved, keptIn, isBrief }: Options): SafetyService {
+function createService({ root, patienceMs, unsaved, keptIn }: Options): SafetyService {
   let checker: SafetyChecker | undefined;
   let kept = keptIn && Object.keys(unsaved).length === 0 ? openKept(keptIn, root) : undefined;
   let deadline = Infinity;
@@ -48,7 +47,7 @@ function createService({ root, patienceMs, unsaved, keptIn, isBrief }: Options):
     // Imports lead to real paths, and an editor may know a file by a link.
     const texts = new Map(Object.entries(unsaved).map(([file, text]) => [realPath(file), text]));
     const readFile = (file: string): string | undefined => texts.get(file);
-    return (checker = createSafetyChecker({ root, mustStop, readFile, isBrief, disk: kept?.openDisk() }));
+    return (checker = createSafetyChecker({ root, mustStop, readFile, disk: kept?.openDisk() }));
   }
 
   const answer = <T>(question: SafetyQuestion, ask: () => T): T =>

@@ -38,7 +38,7 @@ export class ImportGraph {
   importsOf(target: string): Import[] {
     if (this.known.has(target)) return this.known.get(target)!;
     // A relative specifier ends in the name of the file, or of a folder that holds it.
-    const endings = new Set([stem(target), '.', '..', ...target.split(sep).map(stem)]);
+    const endings = new Set(['.', '..', ...target.split(sep).map(stem)]);
     const mayName = (specifier: string): boolean =>
       specifier.startsWith('.') ? endings.has(stem(specifier)) : !specifier.startsWith('node:');
     const found = this.imports.filter(

@@ -1,29 +1,25 @@
 // Finds the programs that a file is part of, by following imports backwards.
 import { existsSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
 import type { Node } from '@babel/types';
-import { createPathsMatcher, getTsconfig } from 'get-tsconfig';
+import { ModuleResolver } from '../../safety/modules/resolver';
 import { readText } from '../../source/encoding';
+import { ImportGraph } from '../../source/import-graph';
 import { parseSource } from '../../source/parse';
+import { realPath } from '../../source/real-path';
 import { walk } from '../../source/walk';
-import { SOURCE_FILE } from '../../protocol/paths';
 
 const MAX_FOLLOWED = 200;
 const PAGE_ROOTS = new Set(['body', 'getElementById', 'querySelector', 'addEventListener']);
 
 interface Module {
-  /** What its imports may stand for, without extensions. */
-  imported: Set<string>;
+  /** The specifiers that it loads when it runs. */
+  loads: Set<string>;
   /** It does something when it is loaded, unlike a library's index, and needs no page for that. */
   runs: boolean;
 }
 
 function readIfPresent(file: string): string {
   return existsSync(file) ? readText(file) : '';
-}
-
-function withoutExtension(path: string): string {
-  return path.replace(SOURCE_FILE, '');
 }
 
 function specifierOf(node: Node): string | undefined {
@@ -53,21 +49,17 @@ function doesWork(statement: Node): boolean {
 function readModule(file: string, text: string): Module {
   try {
     const { program } = parseSource(text, file);
-    const tsconfig = getTsconfig(file);
-    const aliases = tsconfig && createPathsMatcher(tsconfig);
-    const imported = new Set<string>();
+    const loads = new Set<string>();
     let isPage = false;
     walk({ node: program }, ({ node }) => {
       isPage ||= needsPage(node);
       const specifier = specifierOf(node);
-      if (specifier === undefined) return;
-      const paths = specifier.startsWith('.') ? [specifier] : (aliases?.(specifier) ?? []);
-      for (const path of paths) imported.add(withoutExtension(resolve(dirname(file), path)));
+      if (specifier !== undefined) loads.add(specifier);
     });
-    return { imported, runs: !isPage && program.body.some(doesWork) };
+    return { loads, runs: !isPage && program.body.some(doesWork) };
   } catch {
     // A file that does not parse cannot be run either.
-    return { imported: new Set(), runs: false };
+    return { loads: new Set(), runs: false };
   }
 }
 
@@ -79,13 +71,14 @@ export function entryFiles(file: string, files: string[]): string[] {
     if (!modules.has(each)) modules.set(each, readModule(each, texts.get(each)!));
     return modules.get(each)!;
   };
-  const importersOf = (each: string): string[] => {
-    const stem = withoutExtension(each);
-    const paths = stem === join(dirname(each), 'index') ? [stem, dirname(each)] : [stem];
-    // Searching the text first spares parsing nearly every file.
-    const mentions = (other: string): boolean => paths.some((path) => texts.get(other)!.includes(basename(path)));
-    return files.filter((other) => mentions(other) && paths.some((path) => moduleOf(other).imported.has(path)));
-  };
+  const resolver = new ModuleResolver();
+  const graph = new ImportGraph(files, { textOf: (each) => texts.get(each), resolve: resolver.resolve.bind(resolver) });
+  // The graph also has imports of types, and those in comments.
+  const importersOf = (each: string): string[] =>
+    graph
+      .importsOf(realPath(each))
+      .filter((found) => moduleOf(found.file).loads.has(found.specifier))
+      .map((found) => found.file);
 
   const reached = new Set([file]);
   const entries = [];

@@ -26,8 +26,11 @@ export function locate(module: Module, path: Path): Located | undefined {
   const setups = [load(module).trace];
   const find = (node: Node): Closure | undefined => setups.at(-1)!.closures.find(({ code }) => code.node === node);
   for (const maker of makersOf(path)) {
-    // A function that runs only where it stands has run already, with its real arguments.
-    if (setups.at(-1)!.entered.has(maker) && module.facts.setupOnly.has(maker)) continue;
+    // A function that runs only where it stands has run already, with its real arguments. Several runs need one trace
+    // that stands for them all.
+    const { entered, closures } = setups.at(-1)!;
+    const runs = new Set(closures.map(({ frame }) => frame).filter(({ closure }) => closure?.code.node === maker));
+    if (entered.has(maker) && module.facts.setupOnly.has(maker) && runs.size <= 1) continue;
     const closure = find(maker);
     if (!closure) return undefined;
     setups.push(traceOf(closure, 'setup'));

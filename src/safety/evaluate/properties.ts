@@ -1,5 +1,3 @@
-import type { MemberExpression } from '@babel/types';
-import type { Path } from '../../source/walk';
 import { builtinsAt } from '../model/builtins';
 import { fill, isCallers, noteRead, noteWrite, outlivesCall, owns } from '../model/trace';
 import { report, reportUnresolved, type Site } from '../model/trace';
@@ -16,12 +14,12 @@ import {
 } from '../model/values';
 import { NULLISH, UNTYPED, union, unionOf, unresolved, withoutObjects } from '../model/values';
 import type { Atom, Closure, Input, Instance, Primitive, Value } from '../model/values';
-import { enclosingFunction } from '../syntax/facts';
-import { encloses, isCall, isWritten, lastName } from '../syntax/nodes';
+import { isCall } from '../syntax/nodes';
 import { escape, invoke } from './calls';
 import { readExport } from './imports';
 import { inputPart } from './inputs';
 import { coerceObjects } from './iteration';
+import { mayBeReplaced } from './replaced-methods';
 import { throughStandIns } from './stand-ins';
 
 /** Inputs whose properties an object has taken on, by a spread or as the unseen part of a specimen. */
@@ -61,22 +59,6 @@ function readEverything(site: Site, instance: Instance): Value {
   return union(...values);
 }
 
-/** A method is taken to be fixed, unless the workspace assigns a property of its name anywhere but to define it. */
-function mayBeReplaced({ frame: { trace } }: Site, method: Value, key: string): boolean {
-  if (trace.purpose !== 'check') return false;
-  const { workspace } = trace.module;
-  const { node, scope } = (method[0] as Closure).code;
-  const home = scope.frame.module;
-  const files = [...workspace.naming('assignment', key), ...workspace.naming('assignment', 'prototype')];
-  if (files.some((file) => file !== home.file)) return true;
-  const replaces = (path: Path): boolean => {
-    if (path.field !== 'property' || !isWritten(path.parent!) || encloses(path.parent!.parent!.node, node))
-      return false;
-    return lastName((path.parent!.node as MemberExpression).object) !== 'prototype' || Boolean(enclosingFunction(path));
-  };
-  return files.length > 0 && (home.facts.mentions.get(key) ?? []).some(replaces);
-}
-
 function noteName(site: Site, instance: Instance, key: string): void {
   const { purpose, notes } = site.frame.trace;
   if (purpose !== 'check') return;
@@ -101,8 +83,10 @@ function readInstance(site: Site, instance: Instance, key: string): Value {
   const method = named?.length ? undefined : builtinsAt(site).method(instance.brand, key);
   if (method) return method;
   const isMethod = named?.length && named.every(isClosure) && (!instance.slots.has(key) || instance.owner);
+  const { purpose, module } = site.frame.trace;
+  const isFixed = isMethod && !(purpose === 'check' && mayBeReplaced(named[0] as Closure, key, module.workspace));
   const counted = key === 'length' || key === 'size';
-  if ((!isMethod || mayBeReplaced(site, named, key)) && !(instance.frozen && /^(Object|Array)$/.test(instance.brand))) {
+  if (!isFixed && !(instance.frozen && /^(Object|Array)$/.test(instance.brand))) {
     noteRead(site, instance, counted && instance.brand !== 'Object' ? ANY_KEY : key);
     for (const link of chainOf(instance)) if (link !== instance && link.slots.has(key)) noteRead(site, link, key);
   }

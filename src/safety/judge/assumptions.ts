@@ -8,8 +8,9 @@ import { isCall } from '../syntax/nodes';
 import type { MutableArgument } from './keys';
 
 interface Wording {
-  /** `things` is a list that is joined with "or". */
-  clause(things: string): string;
+  clause(things: string, areSeveral: boolean): string;
+  /** By default "or". */
+  joiner?: string;
   /** What stands for the inside of a dependency. */
   inPackage(name: string): string;
   /** What ends a list that would be too long. */
@@ -33,8 +34,13 @@ const WORDINGS: Record<ConditionKind | NonNullable<Finding['assumption']>, Wordi
     others: 'its other arguments',
     clause: (things) => `nobody changes ${things} between calls`,
   },
-  unfollowed: { ...CODE, clause: (things) => `no use of ${things} has an effect or gives another answer for one key` },
-  'given-a-date': { ...CODE, clause: (things) => `no call of ${things} lacks a date, and so reads the clock` },
+  unfollowed: {
+    ...CODE,
+    joiner: 'and',
+    clause: (things, areSeveral) =>
+      `${things} ${areSeveral ? 'have no effect and give' : 'has no effect and gives'} the same answer each time`,
+  },
+  'given-a-date': { ...CODE, clause: (things) => `a date is never missing in ${things}` },
   'result-unchanged': { ...CODE, clause: () => 'no caller changes the result, or relies on getting a new one' },
   'path-not-taken': {
     inPackage: (name) => `an effect in ${name}`,
@@ -65,9 +71,9 @@ function nameOfArgument({ name, given }: MutableArgument, wording: Wording): str
   return dependency ? wording.inPackage(dependency) : `the \`${name}\` given to \`${given.to}\``;
 }
 
-function listOf(names: Set<string>, { others }: Wording): string {
+function listOf(names: Set<string>, { others, joiner = 'or' }: Wording): string {
   const shown = names.size > MAX_NAMED ? [...[...names].slice(0, MAX_NAMED - 1), others] : [...names];
-  return shown.length > 1 ? `${shown.slice(0, -1).join(', ')} or ${shown.at(-1)}` : shown[0];
+  return shown.length > 1 ? `${shown.slice(0, -1).join(', ')} ${joiner} ${shown.at(-1)}` : shown[0];
 }
 
 /** Nothing if there is nothing to assume. What is certain comes first. */
@@ -78,6 +84,6 @@ export function assumptionsOf(kind: ConditionKind, findings: Finding[], args: Mu
     const wording = WORDINGS[assumption ?? kind];
     addTo(named, wording, nameOf(site, wording));
   }
-  const clauses = [...named].map(([wording, names]) => wording.clause(listOf(names, wording)));
+  const clauses = [...named].map(([wording, names]) => wording.clause(listOf(names, wording), names.size > 1));
   return clauses.length > 0 ? `Assumes that ${clauses.join(', and that ')}.` : undefined;
 }

@@ -21,7 +21,7 @@ import { pathEnds, takesOnlyPrimitives, withPrimitiveArguments } from './primiti
 import { replacementFindings } from './replacements';
 import { ResultJudge } from './results';
 import { secretFindings } from './secrets';
-import type { SearchSteps } from './search-steps';
+import { SEARCH_STEPS } from './search-steps';
 import { StandInFinder, doubtInStandIn } from './stand-ins';
 import type { Subject } from './subject';
 import { conditionFor, verdictOf } from './verdict';
@@ -59,7 +59,6 @@ export class Judge {
   constructor(
     private readonly subject: Subject,
     private readonly changes: ChangeFinder,
-    private readonly steps: SearchSteps,
   ) {}
 
   verdict(settings: Partial<CacheSettings>): Safety {
@@ -170,8 +169,7 @@ export class Judge {
     const certain = [...secrets, ...own.map(doubtInStandIn)].filter((finding) => finding.certain);
     const isHopeless = certain.some((finding) => !conditionFor(finding));
     const { traces } = subject.module.project;
-    if (own.length > 0) traces.limit(certain.length > 0 ? this.steps.unsafe : this.steps.doubted);
-    if (isHopeless) traces.limit(this.steps.hopeless);
+    if (certain.length > 0) traces.limit(isHopeless ? SEARCH_STEPS.hopeless : SEARCH_STEPS.unsafe);
     const whole = this.siteIn(check);
     const findings = [...own, ...this.changes.findings({ subject, check, fills, key }, isHopeless)];
     if (!isHopeless) findings.push(...mockFindings(check, whole), ...replacementFindings(check));

@@ -45,7 +45,7 @@ function replaced(site: Site, file: string, assumption: Finding['assumption']): 
 function builtinFindings(name: string, site: Site, { workspace }: Module): Finding[] {
   const [configurer] = SETTINGS.flatMap(([users, text]) => (users.test(name) ? workspace.matching(text) : []));
   if (configurer) {
-    const detail = `in ${basename(configurer)}: the settings of \`${name}\``;
+    const detail = `in ${basename(configurer)}, namely its settings`;
     return [{ kind: 'changed-state', certain: false, site, detail, assumption: 'same-settings' }];
   }
   const spellings = name.includes('.')

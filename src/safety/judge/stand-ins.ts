@@ -11,10 +11,11 @@ import { routeTo, type Trace } from '../model/trace';
 import type { Closure, Input, Instance } from '../model/values';
 import type { Module } from '../modules/module';
 import { childOf } from '../syntax/flow';
+import { isPrivate } from '../syntax/modifiers';
 import { encloses, functionAround, isCall, isClass, isField, isMemberAccess, isWritten, unwrap } from '../syntax/nodes';
 
 /** `declared` by `extends` or `implements`, or `possible` by its shape. */
-type Relation = 'declared' | 'possible' | undefined;
+type Relation = 'declared' | 'possible' | 'none';
 
 interface Member {
   module: Module;
@@ -78,16 +79,14 @@ function relationToType(member: Member, input: Input, { notes }: Trace): Relatio
   if (!type) {
     // An untyped argument has at least the methods that are called on it. Its parts are not told apart.
     const called = input.direct ? [...(notes.calledMethods.get(input) ?? [])] : [];
-    return mayHave(member, called) ? 'possible' : undefined;
+    return mayHave(member, called) ? 'possible' : 'none';
   }
   const { node } = type;
   const isNamed = (name: string): boolean => findType(member.module, name).some((each) => each.node === node);
   if (implementedNames(member).some(isNamed)) return 'declared';
   const all =
     node.type === 'TSInterfaceDeclaration' ? node.body.body : node.type === 'TSTypeLiteral' ? node.members : [];
-  return mayHave(member, namesIn(all.filter((each) => !('optional' in each && each.optional))))
-    ? 'possible'
-    : undefined;
+  return mayHave(member, namesIn(all.filter((each) => !('optional' in each && each.optional)))) ? 'possible' : 'none';
 }
 
 /** A class that extends a parameter extends whatever the function around it is called with. */
@@ -104,8 +103,7 @@ function relationOfMixin({ module, fn }: Member, base: Instance): Relation {
 function hasPrivateMembers({ code }: Instance): boolean {
   const elements: t.Node[] = isClass(code!.node) ? code!.node.body.body : [];
   return [...elements, ...elements.flatMap((node) => (node.type === 'ClassMethod' ? node.params : []))].some(
-    (node) =>
-      node.type.startsWith('ClassPrivate') || /private|protected/.test(String((node as t.ClassMethod).accessibility)),
+    (node) => node.type.startsWith('ClassPrivate') || isPrivate(node),
   );
 }
 
@@ -132,9 +130,10 @@ export class StandInFinder {
         const isKnown = called.some((atom) => atom.kind === 'instance' && atom.code?.node === member.fn.node);
         if (isKnown || list.some(({ node }) => node === member.fn.node)) continue;
         const relation = this.relation(member, use, check);
+        if (relation === 'none') continue;
         const isLiteral = isFunction(member.fn.node);
-        const closure = relation && isLiteral ? this.closureOf(member) : undefined;
-        if (!relation || (isLiteral ? !closure : use.holder.kind === 'input')) continue;
+        const closure = isLiteral ? this.closureOf(member) : undefined;
+        if (isLiteral ? !closure : use.holder.kind === 'input') continue;
         if (relation === 'possible' && list.length >= MAX_PER_USE) {
           this.isComplete = false;
           continue;
@@ -174,7 +173,7 @@ export class StandInFinder {
       member.module === this.module || this.module.workspace.near(this.module).modules.includes(member.module);
     if (holder.kind === 'input') {
       const relation = relationToType(member, holder, check);
-      return relation === 'possible' && !isNear() ? undefined : relation;
+      return relation === 'possible' && !isNear() ? 'none' : relation;
     }
     const [base] = holder.lineage!;
     const { owner } = member;
@@ -182,17 +181,17 @@ export class StandInFinder {
     // `Sub.prototype = Object.create(...)` gives a function a second prototype, and the method is stored in both.
     const homes = [closure?.home, ...(closure?.home?.owner?.slots.get('prototype') ?? [])];
     const chain = homes.flatMap((home) => (home?.kind === 'instance' ? [...chainOf(home)] : []));
-    if (chain.some((link) => link.owner === base)) return closure!.home!.owner === base ? undefined : 'declared';
-    if (chain.some((link) => link.owner && holder.lineage!.includes(link.owner))) return undefined;
+    if (chain.some((link) => link.owner === base)) return closure!.home!.owner === base ? 'none' : 'declared';
+    if (chain.some((link) => link.owner && holder.lineage!.includes(link.owner))) return 'none';
     const bases = chain.flatMap((link) => link.owner?.slots.get('%base') ?? []);
     if (bases.some(({ kind }) => kind === 'input')) return relationOfMixin(member, base);
-    if (closure && patchesInstance(member, closure)) return isNear() ? 'possible' : undefined;
-    if (!owner || check.receiver.includes(holder) || hasPrivateMembers(base)) return undefined;
+    if (closure && patchesInstance(member, closure)) return isNear() ? 'possible' : 'none';
+    if (!owner || check.receiver.includes(holder) || hasPrivateMembers(base)) return 'none';
     if (implementedNames(member).some((name) => findClass(member.module, name) === base)) return 'declared';
     const { node } = base.code!;
     const names = isClass(node) ? namesIn(node.body.body.filter((each) => !(isField(each) && 'optional' in each))) : [];
     const isOther = !holder.lineage!.some(({ code }) => code!.node === owner);
-    return isOther && mayHave(member, names) && isNear() ? 'possible' : undefined;
+    return isOther && mayHave(member, names) && isNear() ? 'possible' : 'none';
   }
 }
 

@@ -77,6 +77,19 @@ function isSameSlot(a: Slot | undefined, b: Slot): boolean {
   return a.key && b.key ? isSameReference(a.key, b.key) : a.key === b.key;
 }
 
+/** The slot in `a.has(key)`, `a.hasOwnProperty(key)`, `Object.hasOwn(a, key)` or `key in a`. */
+function slotAskedFor(node: t.Node): Slot | undefined {
+  if (node.type === 'BinaryExpression' && node.operator === 'in') return { holder: node.right, key: node.left };
+  if (isCall(node) && /^(hasOwn|call)$/.test(methodName(node) ?? '') && node.arguments.length === 2) {
+    return { holder: node.arguments[0], key: node.arguments[1] };
+  }
+  return entryOf(node, 'has') ?? entryOf(node, 'hasOwnProperty');
+}
+
+type Outcome = 'passes' | 'fails' | 'either';
+
+const OPPOSITE = { passes: 'fails', fails: 'passes', either: 'either' } as const;
+
 class SlotTests {
   /** The variables that the slot's value is read into. */
   private readonly aliases: t.Node[];
@@ -99,24 +112,25 @@ class SlotTests {
     return isSameSlot(entryOf(node, 'get') ?? slotAt(node), this.slot);
   }
 
-  /** The outcome of a test when the slot is full, if that decides it. */
-  whenFull(wrapped: t.Node): boolean | undefined {
+  /** How a test comes out when the slot is full. */
+  whenFull(wrapped: t.Node): Outcome {
     const node = unwrap(wrapped);
-    const not = (outcome?: boolean): boolean | undefined => (outcome === undefined ? undefined : !outcome);
-    if (this.isValue(node) || isSameSlot(entryOf(node, 'has') ?? entryOf(node, 'hasOwnProperty'), this.slot))
-      return true;
-    if (node.type === 'UnaryExpression') return node.operator === '!' ? not(this.whenFull(node.argument)) : undefined;
-    if (isCall(node) && /^(hasOwn|call)$/.test(methodName(node) ?? '') && node.arguments.length === 2) {
-      return isSameSlot({ holder: node.arguments[0], key: node.arguments[1] }, this.slot) || undefined;
+    const asked = slotAskedFor(node);
+    if (this.isValue(node) || isSameSlot(asked, this.slot)) return 'passes';
+    if (node.type === 'UnaryExpression' && node.operator === '!') return OPPOSITE[this.whenFull(node.argument)];
+    if (node.type === 'LogicalExpression') {
+      const left = this.whenFull(node.left);
+      return left === 'either' ? this.whenFull(node.right) : left;
     }
-    if (node.type === 'LogicalExpression') return this.whenFull(node.left) ?? this.whenFull(node.right);
-    if (node.type !== 'BinaryExpression') return undefined;
-    if (node.operator === 'in') return isSameSlot({ holder: node.right, key: node.left }, this.slot) || undefined;
-    if (!/^[=!]==?$/.test(node.operator) || !isConstant(node.right) || node.right.type === 'NumericLiteral') return;
-    const isTypeof = node.left.type === 'UnaryExpression' && node.left.operator === 'typeof';
-    const operand = isTypeof ? (node.left as t.UnaryExpression).argument : node.left;
-    const isEmptyValue = node.right.type !== 'StringLiteral' || node.right.value === 'undefined';
-    return isEmptyValue && this.isValue(operand) ? node.operator.startsWith('!') : undefined;
+    if (node.type !== 'BinaryExpression' || !/^[=!]==?$/.test(node.operator)) return 'either';
+    const { left, right } = node;
+    const operand = left.type === 'UnaryExpression' && left.operator === 'typeof' ? left.argument : left;
+    const isEmptyValue =
+      right.type === 'StringLiteral'
+        ? right.value === 'undefined'
+        : isConstant(right) && right.type !== 'NumericLiteral';
+    if (!isEmptyValue || !this.isValue(operand)) return 'either';
+    return node.operator.startsWith('!') ? 'passes' : 'fails';
   }
 
   /** `enabled ? cache.get(key) : undefined` counts. */
@@ -131,13 +145,18 @@ function guardAt(path: Path, tests: SlotTests): Pick<Fill, 'guard' | 'region'> |
   const guard = path.parent!.node;
   const region = { start: path.node.start!, end: path.node.end! };
   if ((guard.type === 'IfStatement' || guard.type === 'ConditionalExpression') && path.field !== 'test') {
-    return tests.whenFull(guard.test) === (path.field === 'alternate') ? { guard, region } : undefined;
+    return tests.whenFull(guard.test) === (path.field === 'alternate' ? 'passes' : 'fails')
+      ? { guard, region }
+      : undefined;
   }
   if (guard.type === 'LogicalExpression' && path.field === 'right') {
-    return tests.whenFull(guard.left) === (guard.operator !== '&&') ? { guard, region } : undefined;
+    return tests.whenFull(guard.left) === (guard.operator === '&&' ? 'fails' : 'passes')
+      ? { guard, region }
+      : undefined;
   }
   const exit = statementsBefore(path).find(
-    (each) => each.type === 'IfStatement' && tests.whenFull(each.test) && returnsIn(each.consequent).length > 0,
+    (each) =>
+      each.type === 'IfStatement' && tests.whenFull(each.test) === 'passes' && returnsIn(each.consequent).length > 0,
   );
   return exit && { guard: exit, region: { start: exit.end!, end: guard.end! } };
 }
@@ -169,7 +188,7 @@ export function fillAt(store: t.Node, fn: t.Node, step = store): Fill | undefine
   // A flag holds nothing to use, so any other look at it tells the first call from the rest.
   const isFlag = isAssignment && store.right.type === 'BooleanLiteral';
   const concerns = (node: t.Node): boolean =>
-    tests.whenFull(node) !== undefined && (!isFlag || encloses(guarded.guard, node));
+    tests.whenFull(node) !== 'either' && (!isFlag || encloses(guarded.guard, node));
   return decides && !isReturned ? undefined : { ...slot, ...guarded, store, isReturned, concerns };
 }
 

@@ -52,21 +52,19 @@ describe('the safety checker', () => {
     assert.deepEqual([message, line], ['`limits.max` reads state that is changed at line 3 of b.ts.', 2]);
   });
 
-  it('doubts state for which a brief search runs out, and still reads the files that it was loading whole', () => {
+  it('doubts state for which a search must stop, and still answers later questions', () => {
     const root = project({
       'a.js': 'export const limits = { max: 1 };\nexport const f = () => limits.max;',
       'b.js': `import { limits } from './a.js';
-        /* ${'filler '.repeat(100_000)} */
         const now = () => Date.now();
         export const g = () => now() + limits.max;`,
       'c.js': `import { limits } from './a.js';\nexport const raise = () => limits.max++;`,
     });
-    const verdicts = (isBrief: boolean) => {
-      const { check } = createSafetyChecker({ root, isBrief });
-      return [check(join(root, 'a.js'), 'f').verdict, check(join(root, 'b.js'), 'g').verdict];
-    };
-    assert.deepEqual(verdicts(false), ['unsafe', 'unsafe']);
-    assert.deepEqual(verdicts(true), ['unknown', 'unsafe']);
+    let looks = 0;
+    const { check } = createSafetyChecker({ root, mustStop: () => ++looks > 2 });
+    assert.equal(check(join(root, 'a.js'), 'f').verdict, 'unknown');
+    assert.equal(check(join(root, 'b.js'), 'g').verdict, 'unsafe');
+    assert.equal(createSafetyChecker({ root }).check(join(root, 'a.js'), 'f').verdict, 'unsafe');
   });
 
   it('words asynchronous I/O as stale data', () => {

@@ -181,7 +181,7 @@ describe('safety: conditions', () => {
       checkSafety(join(root, 'a.js'), 'f').conditions.map(({ message }) => message),
       [
         'Assumes that nothing changes `config.rounds`.',
-        'Assumes that no use of @can/use has an effect or gives another answer for one key.',
+        'Assumes that @can/use has no effect and gives the same answer each time.',
         'Assumes that no repeated call reaches `console.warn(…)`.',
       ],
     );

@@ -8,15 +8,15 @@ describe('safety of generated programs', () => {
 
   it('calls none safe that prints something else once the cache is applied', () => {
     const root = project({ 'package.json': '{}' });
-    let safe = 0;
+    let unconditional = 0;
     for (const program of fc.sample(generatedProgram, { seed: 3, numRuns: 400, unbiased: true })) {
-      const { isCalledSafe, isChanged } = tryProgram(program, root);
-      safe += Number(isCalledSafe);
+      const { isCalledSafe, hasNoConditions, isChanged } = tryProgram(program, root);
+      unconditional += Number(hasNoConditions);
       assert.ok(
         !isCalledSafe || !isChanged(),
         [JSON.stringify(program.settings), ...Object.values(program.files)].join('\n'),
       );
     }
-    assert.ok(safe >= 30, `only ${safe} were called safe`);
+    assert.ok(unconditional >= 20, `only ${unconditional} were called safe on no condition`);
   });
 });

@@ -19,6 +19,12 @@ describe('safety: a search goes to its end, or leaves a doubt', () => {
        export function bump() { c59.rate++; }`,
       { name: 'make.f' },
     ],
+    'the second closure of a private factory': [
+      'unsafe: changed-state if argument-unchanged, state-unchanged',
+      `function make(own) { return function f() { return own.n + 1; }; }
+       const state = { n: 1 }; export const first = make({ n: 1 }), second = make(state), up = () => state.n++;`,
+      { name: 'make.f' },
+    ],
     'state deep inside an export': [
       CHANGED,
       `const state = { n: 1 }; export const all = ${nested(9, 'state')}; export const f = () => state.n;`,

@@ -144,6 +144,10 @@ describe('safety: code that is replaced', () => {
         },
       },
     ],
+    "a prototype's method, by a mixin in its own file": [
+      CODE_CHANGED,
+      `${TAX} export const cut = () => Object.assign(Tax.prototype, { rate: () => 7 });`,
+    ],
     "another module's export": [
       CODE_CHANGED,
       `const tax = require('./tax'); export const f = () => tax.rate();`,
