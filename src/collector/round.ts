@@ -47,11 +47,12 @@ export class Round {
   /** Probes must know from the first call what to verify. Gives up on verdicts that have not come by `patience`. */
   async planVerifications(targets: Target[], patience: Promise<unknown>): Promise<void> {
     for (const target of targets) this.sources.safetyOf(target, target);
+    for (const target of targets) this.sources.factsOf(target);
     await Promise.race([this.sources.settled(), patience]);
     if (this.profile.journal.catchUp() || this.profile.journal.started) return;
     for (const target of targets) {
       const safety = this.sources.safetyOf(target, target);
-      if (safety) this.verifications.add(target, safety);
+      if (safety) this.verifications.add(target, safety, this.sources.factsOf(target)?.keyPaths);
     }
   }
 }

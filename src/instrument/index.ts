@@ -9,7 +9,7 @@ import { ModuleScope } from './module-scope';
 import { insertProbes } from './probes';
 import type { Request, Rewritten } from './request';
 import { Sites } from './sites';
-import { watchCall } from './watched-calls';
+import { watchValue } from './watched-values';
 
 export { enclosingSource } from './enclosing';
 
@@ -27,7 +27,7 @@ export function instrument(request: Request): Rewritten {
     file: source.file,
     names: [...functions, ...expressions].filter((site) => site.file === source.file).map((site) => site.source.name),
   }));
-  const marked = [...sites.marks, ...sites.watchedCalls].map(({ index }) => index);
+  const marked = [...sites.marks, ...sites.watchedValues.map(({ mark }) => mark)].map(({ index }) => index);
   const outcome = { probed, marked, obstacles: sites.obstacles };
   if (functions.length + expressions.length + marked.length + sites.comparisons.length === 0) {
     return { ...outcome, shifts: '' };
@@ -37,7 +37,7 @@ export function instrument(request: Request): Rewritten {
   const scope = new ModuleScope(file);
   insertProbes(functions, expressions, scope, edits);
   for (const { index, unit } of sites.marks) insertMark(index, unit, edits);
-  for (const { index, call } of sites.watchedCalls) watchCall(index, call, edits);
+  for (const { mark, expression } of sites.watchedValues) watchValue(mark, expression, edits);
   for (const comparison of sites.comparisons) watchComparison(comparison, edits);
   return { ...outcome, ...applied(request, given, edits, `${scope}`) };
 }

@@ -43,6 +43,15 @@ export class CompiledExpressions {
     return found?.node.type === node.type && found.node.arguments.length === node.arguments.length ? found : undefined;
   }
 
+  /** A variable may have become `exports.name`, so a part of a chain is told by how many others hold it. */
+  findFromOutside(path: Path): Path | undefined {
+    let holders = 0;
+    for (let outer = path.parent; outer && outer.node.start === path.node.start; outer = outer.parent) {
+      if (this.isWanted(outer.node)) holders++;
+    }
+    return this.byOrigin.get(ordinal(path.node.loc!.start))?.[holders];
+  }
+
   /** What the compiled expression calls an input: a minifier renames variables, and `this` may become one. */
   spell({ name, uses }: Input, compiled: Path): string | undefined {
     const positions = new Set<number | undefined>(uses.map(({ node }) => ordinal(node.loc!.start)));

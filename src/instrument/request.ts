@@ -1,10 +1,9 @@
 // What the loader asks of the rewriter, and what it gets. Both are plain data, which the loader keeps on disk.
 import type { CacheInfo } from '../protocol/audit';
 import type { Obstacle } from '../protocol/journal';
-import type { Place } from '../protocol/safety';
+import type { MarkedPlace } from '../protocol/verification';
 
-/** A place that the program reports coming to or, if it has an end, a call whose value it reports. */
-export interface Mark extends Omit<Place, 'file'> {
+export interface Mark extends Omit<MarkedPlace, 'file'> {
   index: number;
 }
 

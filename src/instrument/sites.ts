@@ -1,5 +1,5 @@
 // Finds what a request wants in its code: the compiled form of each function, expression and marked place.
-import type { BinaryExpression, File, Function as FunctionNode } from '@babel/types';
+import type { BinaryExpression, File, Function as FunctionNode, Node } from '@babel/types';
 import type { SourceMapMappings } from '@jridgewell/sourcemap-codec';
 import { expressionNamed, withShape } from '../source/expressions';
 import type { ExpressionNode, ExpressionShape, SourceExpression } from '../source/expressions';
@@ -15,8 +15,8 @@ import { locateCompiled } from './locate';
 import { CompiledExpressions, compiledPositions } from './locate-parts';
 import { unitAt } from './marks';
 import { promisingExpressions } from './promising';
-import type { Request, Rewritten, WantedSource } from './request';
-import { callAt, isCall } from './watched-calls';
+import type { Mark, Request, Rewritten, WantedSource } from './request';
+import { expressionAt, isCall, isRead, isUsedAsValue } from './watched-values';
 
 export interface FunctionSite {
   file: string;
@@ -65,7 +65,7 @@ export class Sites {
   readonly functions = new Map<FunctionNode, FunctionSite>();
   readonly expressions = new Map<ExpressionNode, ExpressionSite>();
   readonly marks: { index: number; unit: Path }[] = [];
-  readonly watchedCalls: { index: number; call: Path }[] = [];
+  readonly watchedValues: { mark: Mark; expression: Path }[] = [];
   readonly comparisons: Path<BinaryExpression>[];
   readonly obstacles: Rewritten['obstacles'] = [];
   private readonly ast: File;
@@ -93,7 +93,7 @@ export class Sites {
       if (!source.mapped?.doubtful) {
         this.addExpressions(source, missing);
         this.addMarks(source);
-        this.addWatchedCalls(source);
+        this.addWatchedValues(source);
       }
       const obstacle = source.mapped?.doubtful ? 'stale-build' : 'not-found';
       for (const name of missing) this.obstacles.push({ obstacle, file: source.file, name, detail: request.file });
@@ -159,14 +159,18 @@ export class Sites {
     }
   }
 
-  private addWatchedCalls({ ast, marks, mapped }: ParsedSource): void {
+  private addWatchedValues({ ast, marks, mapped }: ParsedSource): void {
     const wanted = marks.filter(({ endLine }) => endLine !== undefined);
     if (wanted.length === 0) return;
-    const finder = mapped && new CompiledExpressions(this.ast.program, this.mappings, mapped.index, isCall);
+    const finderOf = (isWanted: (node: Node) => boolean): CompiledExpressions | undefined =>
+      mapped && new CompiledExpressions(this.ast.program, this.mappings, mapped.index, isWanted);
+    const [calls, reads] = [finderOf(isCall), finderOf(isRead)];
+    const compiled = (path: Path): Path | undefined =>
+      isCall(path.node) ? calls!.find(path as Path<ExpressionNode>) : reads!.findFromOutside(path);
     for (const mark of wanted) {
-      const written = callAt(ast.program, mark) as Path<ExpressionNode> | undefined;
-      const call = finder && written ? finder.find(written) : written;
-      if (call) this.watchedCalls.push({ index: mark.index, call });
+      const written = expressionAt(ast.program, mark);
+      const expression = written && mapped ? compiled(written) : written;
+      if (expression && isUsedAsValue(expression)) this.watchedValues.push({ mark, expression });
     }
   }
 }

@@ -84,6 +84,8 @@ export interface Verification {
   watchesResults: boolean;
   /** Some code could not be followed, so the gateways to effects are watched. */
   watchesGateways: boolean;
+  /** The parts of its arguments and of `this` that it reads, and that nobody may change. */
+  readPaths?: string[];
   /** It goes on whatever it costs, or until its checks take more than `nsPerCall` on average. */
   exhaustive: boolean;
   nsPerCall?: number;

@@ -51,14 +51,14 @@ const finding = v.object({
     'result-changed',
     'results-met',
     'stale-argument',
-    'unsteady-call',
+    'unsteady-value',
     'effect-reached',
     'not-copyable',
     'awaits-itself',
   ]),
   /** The argument, the gateway or the value that it is about. */
   label: text,
-  /** For `unsteady-call` and `effect-reached`: the index of the marked place, unless it was a gateway. */
+  /** For `unsteady-value` and `effect-reached`: the index of the marked place, unless it was a gateway. */
   mark: v.optional(whole),
   /** It does not speak against the other kind of key. */
   onlyWith: v.optional(v.picklist(KEY_KINDS)),

@@ -1,3 +1,10 @@
+import type { Place } from './safety';
+
+/** The program reports coming to a place or, if it has an end, the value of the call or the read of state there. */
+export interface MarkedPlace extends Place {
+  isRead?: boolean;
+}
+
 /** What can keep a thread from checking all of a function's repeated calls. */
 export const THREAD_OBSTACLES = [
   'too-slow',

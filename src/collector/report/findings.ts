@@ -7,7 +7,7 @@ const MESSAGES: Record<Finding['kind'], (label: string) => string> = {
   'result-changed': (otherCause) =>
     `In this run, a caller changed a result, ${otherCause || 'which a cache would hand out again'}.`,
   'results-met': (where) => `In this run, two results of one key met in ${where}, where a cache would make them one.`,
-  'unsteady-call': () => 'In this run, a call that could not be followed gave different values for one key.',
+  'unsteady-value': (source) => `In this run, ${source} gave different values for one key.`,
   'stale-argument': (label) => `In this run, \`${label}\` changed between two calls with the same key.`,
   'effect-reached': (label) =>
     `In this run, a repeated call ${label ? `used \`${label}\`` : 'reached this effect'}, which a cache would skip.`,

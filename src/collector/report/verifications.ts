@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Verification } from '../../protocol/events';
 import { functionId } from '../../protocol/function-name';
-import type { Place, Safety } from '../../protocol/safety';
+import type { Safety } from '../../protocol/safety';
 import { sameCache, type Target } from '../../protocol/settings';
-import type { VerificationObstacle } from '../../protocol/verification';
+import type { MarkedPlace, VerificationObstacle } from '../../protocol/verification';
 import type { FunctionProfile } from '../record/function-profile';
 import type { RunProfile } from '../record/run-profile';
 
@@ -20,8 +20,8 @@ export type VerificationOutcome = 'verified' | VerificationObstacle;
 
 /** Which observed functions one start of the program checks against their conditions, and how that came out. */
 export class Verifications {
-  /** The effects that no repeated call may reach, and the calls whose values must repeat. The loader marks them. */
-  readonly marks: Place[] = [];
+  /** The effects that no repeated call may reach, and the calls and reads whose values must repeat. The loader marks them. */
+  readonly marks: MarkedPlace[] = [];
   private readonly planned = new Map<string, Planned>();
 
   /** An `exhaustive` run checks safe functions too, and stops for its cost only as `checkingNs` says. */
@@ -30,16 +30,24 @@ export class Verifications {
     private readonly checkingNs: Record<string, number> = {},
   ) {}
 
-  add(target: Target, { verdict, conditional, conditions = [] }: Safety): void {
+  add(target: Target, { verdict, conditional, conditions = [] }: Safety, keyPaths?: string[]): void {
     if (target.mode !== 'observe' || !(verdict === 'safe' ? this.exhaustive : conditional)) return;
     const has = (kind: string): boolean => conditions.some((condition) => condition.kind === kind);
+    // Its own cache or lazy set-up would count as a change.
+    const readsOnly = has('argument-unchanged') && !has('path-not-taken');
     const verification = {
       watchesResults: has('result-unchanged'),
       watchesGateways: has('unfollowed'),
+      readPaths: readsOnly ? keyPaths?.filter((path) => path.includes('.')) : undefined,
       exhaustive: this.exhaustive,
       nsPerCall: this.checkingNs[functionId(target)],
     };
-    const marks = conditions.flatMap(({ places = [] }) => places.map((place) => this.markOf(place)));
+    const marks = conditions.flatMap(({ kind, places = [] }) => {
+      if (kind !== 'state-unchanged') return places.map((place) => this.markOf(place));
+      // Where a read cannot be watched, a change of state still shows in the results.
+      for (const place of places) this.markOf({ ...place, isRead: true });
+      return [];
+    });
     const isWatchable = conditions.every(({ kind, places }) => kind !== 'unfollowed' || places);
     this.planned.set(functionId(target), { target, verification, marks, isWatchable });
   }
@@ -78,7 +86,7 @@ export class Verifications {
       : undefined;
   }
 
-  private markOf(place: Place): number {
+  private markOf(place: MarkedPlace): number {
     const index = this.marks.findIndex((mark) => isDeepStrictEqual(mark, place));
     return index >= 0 ? index : this.marks.push(place) - 1;
   }

@@ -67,7 +67,7 @@ export async function verifiableForm(advised: Contender, judge: Judge): Promise<
 /** The settings that would avoid what a run has just shown against these. */
 export function remedyFor(settings: CacheSettings, { safety, notVerified }: FunctionReport): CacheSettings | undefined {
   const saw = (...kinds: string[]): boolean => safety?.reasons.some(({ kind }) => kinds.includes(kind)) ?? false;
-  if (saw('effect-reached', 'argument-changed', 'awaits-itself', 'unsteady-call')) return undefined;
+  if (saw('effect-reached', 'argument-changed', 'awaits-itself', 'unsteady-value')) return undefined;
   if (saw('result-changed', 'results-met') && !settings.result) return cacheSettingsOf({ ...settings, ...COPIED });
   const letsObjectsPass = settings.primitivesOnly && notVerified === 'no-repeat';
   const needsContent = letsObjectsPass || saw('stale-argument', 'different-result');

@@ -21,8 +21,9 @@ export interface Runtime {
   cache(info: string): CacheSite;
   /** The program has come to a marked place. */
   reached(mark: number): void;
-  /** Gives the value of the call at a marked place. */
+  /** These give the value of the call, or of the read of state, at a marked place. */
   gave<T>(mark: number, value: T): T;
+  read<T>(mark: number, value: T): T;
   /** `===` and `==`. */
   same(a: unknown, b: unknown): boolean;
   looselySame(a: unknown, b: unknown): boolean;
@@ -74,6 +75,10 @@ export function createRuntime(start: () => Thread, started: () => Thread | undef
     reached: (mark) => witness()?.reached(mark),
     gave(mark, value) {
       witness()?.gave(mark, value);
+      return value;
+    },
+    read(mark, value) {
+      witness()?.read(mark, value);
       return value;
     },
     same: (a, b) => a === b || differ(a, b),

@@ -5,9 +5,9 @@ import { assertHas, assertSameRun, plain, profile, target } from '../../support/
 
 describe('conditions checked in a run', () => {
   const project = useProjects();
-  async function observe(code, settings = {}) {
+  async function observe(code, name = 'f') {
     const root = project(typeof code === 'string' ? { 'main.js': code } : code);
-    const ended = await profile(root, { targets: [target(root, 'f', { mode: 'observe', ...settings })], verify: true });
+    const ended = await profile(root, { targets: [target(root, name, { mode: 'observe' })], verify: true });
     assertSameRun(ended, await plain(root));
     return ended.fn;
   }
@@ -97,9 +97,17 @@ describe('conditions checked in a run', () => {
           (${prefix}context.scope()).names.includes(name);
         (async () => { console.log(await f(context, 'x')); scope = ${next}; console.log(await f(context, 'x')); })();`;
       assert.equal((await observe(code(`{ names: ['a'] }`))).safety!.verified, true);
-      assertHas((await observe(code(`{ names: ['b'] }`))).safety!.reasons[0], { kind: 'unsteady-call', line: 4 });
+      assertHas((await observe(code(`{ names: ['b'] }`))).safety!.reasons[0], { kind: 'unsteady-value', line: 4 });
     });
   }
+
+  it('sees a field of the receiver change, although the results agree', async () => {
+    const code = (field) => `class Scale { unit = 1; uses = 0; f(x) { return x * this.unit; } }
+      const scale = new Scale(); exports.Scale = Scale;
+      scale.f(0); new Function('scale', 'scale.${field}++')(scale); scale.f(0);`;
+    assert.equal((await observe(code('uses'), 'Scale.f')).safety!.verified, true);
+    assert.match((await observe(code('unit'), 'Scale.f')).safety!.reasons[0].message, /`this.unit` changed/);
+  });
 
   it('sees one changed or different result late in a long run', async () => {
     const code = (late) => `let extra = 0; const f = (x) => [x + extra]; exports.f = f;

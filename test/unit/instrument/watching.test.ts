@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { runInNewContext } from 'node:vm';
 import { transformSync } from 'esbuild';
 import fc from 'fast-check';
+import ts from 'typescript';
 import { instrument } from '../../../src/instrument';
 import { unmark } from '../../../src/protocol/markers';
 import { createRuntime } from '../../../src/runtime/loader/global';
@@ -40,6 +41,39 @@ describe('watched comparisons', () => {
     const compared: unknown[] = [];
     run(rewrite({ code, watchesComparisons: true }).code, { compared: (a, b) => compared.push(`${a} ${b}`) });
     assert.deepEqual(compared, ['1 2']);
+  });
+});
+
+describe('watched reads', () => {
+  it('show the value of a variable or a member in compiled code, and leave alone what is no plain value', () => {
+    const text = `export let at = { n: 1 }, count = 0;
+at = { n: 2 };
+count += at.n;
+globalThis.result = [{ at }.at.n, typeof at, at?.n, count].join();`;
+    const places: [number, string, string][] = [
+      [2, 'at =', 'at'],
+      [3, 'count', 'count'],
+      [3, 'at.n', 'at'],
+      [4, 'at, at?', 'at'],
+      [4, 'at?.n', 'at?.n'],
+      [4, 'count', 'count'],
+    ];
+    const marks = places.map(([line, near, read], index) => {
+      const column = text.split('\n')[line - 1].indexOf(near);
+      return { index, line, column, endLine: line, endColumn: column + read.length, isRead: true };
+    });
+    const { outputText, sourceMapText } = ts.transpileModule(text, {
+      compilerOptions: { module: ts.ModuleKind.CommonJS, target: ts.ScriptTarget.ES2022, sourceMap: true },
+    });
+    const { code } = rewrite({
+      code: outputText,
+      mappings: [{ line: 0, column: 0, source: 0, name: 0, mappings: JSON.parse(sourceMapText!).mappings }],
+      sources: [{ file: '/f.js', chosen: [], marks, mapped: { index: 0, text, doubtful: false } }],
+    });
+    const seen: string[] = [];
+    const read = (mark, value) => seen.push(`${mark} ${JSON.stringify(value)}`);
+    assert.equal(run(`var exports = {};${code}\nresult`, { read }), '2,object,2,2');
+    assert.deepEqual(seen, ['2 {"n":2}', '4 2', '5 2']);
   });
 });
 

@@ -31,7 +31,7 @@ const COLLECTIONS = {
   Set: { size: getterOf(Set.prototype, 'size'), iterate: Set.prototype.values },
 };
 
-function ownValue(object: object, name: PropertyKey): unknown {
+export function ownValue(object: object, name: PropertyKey): unknown {
   const descriptor = getOwnPropertyDescriptor(object, name);
   return descriptor && !('value' in descriptor) ? ACCESSOR : descriptor?.value;
 }

@@ -7,6 +7,7 @@ export interface ValuePrint {
   content: number;
   /** 0 unless the content was too large to read whole. */
   identity: number;
+  source: 'a call that could not be followed' | 'a read of state';
 }
 
 type ValuesByMark = Map<number, ValuePrint & { count: number }>;
@@ -14,13 +15,14 @@ type ValuesByMark = Map<number, ValuePrint & { count: number }>;
 /** What later calls with its key are compared with. */
 export interface FirstCall {
   keyHashes: number[];
+  pathHashes: number[];
   /** Absent until its promise settles. */
   resultHash?: number;
   /** How many values its result holds, if that is watched and none of them is an object. */
   flatSize?: number;
   /** The first of its result's places among the twins. */
   twinsFrom?: number;
-  unfollowed?: ValuesByMark;
+  marked?: ValuesByMark;
 }
 
 /** What a call and a witness need of the verifier. */
@@ -30,7 +32,8 @@ export interface Judge {
   left(call: VerifiedCall): void;
   checkResult(call: VerifiedCall, result: unknown): void;
   threw(call: VerifiedCall): void;
-  printOf(value: unknown): ValuePrint | undefined;
+  printOfValue(value: unknown): ValuePrint | undefined;
+  printOfState(value: unknown): ValuePrint | undefined;
   twinsMet(where: string): void;
   fail(finding: Finding): void;
   stop(why: ThreadObstacle): void;
@@ -46,9 +49,10 @@ export class VerifiedCall {
   first?: FirstCall;
   isRepeat = false;
   keyHashes: number[] = [];
+  pathHashes: number[] = [];
   argumentHashes?: number[];
-  /** What the calls that could not be followed have given beneath it. */
-  private unfollowed?: ValuesByMark;
+  /** What the marked calls and reads have given beneath it. */
+  private marked?: ValuesByMark;
 
   constructor(
     readonly verifier: Judge,
@@ -63,17 +67,22 @@ export class VerifiedCall {
   }
 
   noteValue(mark: number, print: ValuePrint): void {
-    const { content = 0, identity = 0, count = 0 } = (this.unfollowed ??= new Map()).get(mark) ?? {};
+    const { content = 0, identity = 0, count = 0 } = (this.marked ??= new Map()).get(mark) ?? {};
     const all = { content: chain(content, print.content), identity: chain(identity, print.identity) };
-    this.unfollowed.set(mark, { ...all, count: count + 1 });
+    this.marked.set(mark, { ...print, ...all, count: count + 1 });
+  }
+
+  countAt(mark: number): number {
+    return this.marked?.get(mark)?.count ?? 0;
   }
 
   /** Lazy set-up and caches beneath it make a first call pass a place more often, so only equal counts are compared. */
   compareValues(first: FirstCall): void {
-    for (const [mark, now] of this.unfollowed ?? []) {
-      const earlier = (first.unfollowed ??= new Map()).get(mark);
-      if (earlier?.count !== now.count) first.unfollowed.set(mark, now);
-      else if (earlier.content !== now.content) return this.verifier.fail({ kind: 'unsteady-call', label: '', mark });
+    for (const [mark, now] of this.marked ?? []) {
+      const earlier = (first.marked ??= new Map()).get(mark);
+      if (earlier?.count !== now.count) first.marked.set(mark, now);
+      else if (earlier.content !== now.content)
+        return this.verifier.fail({ kind: 'unsteady-value', label: now.source, mark });
       else if (earlier.identity !== now.identity) return this.verifier.stop('too-large');
     }
   }

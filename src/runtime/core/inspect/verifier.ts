@@ -6,7 +6,7 @@ import type { Call } from '../call';
 import type { ProbeParts } from '../modes/mode';
 import { Account } from '../account';
 import { isReference, sharedReferences } from '../references';
-import { isObject } from './contents';
+import { isObject, ownValue } from './contents';
 import { DeepHasher } from './deep-hash';
 import { Twins } from './twins';
 import { VerifiedCall, type FirstCall, type ValuePrint } from './verified-call';
@@ -24,11 +24,16 @@ const REPEATS_HASHED_TWICE = 20_000;
 const FIRST_NS = 2.5e8;
 const SHARE = 0.15;
 
+function firstDifference(a: number[], b: number[]): number {
+  return a.findIndex((hash, index) => hash !== b[index]);
+}
+
 export class Verifier {
   active = true;
   readonly twins = new Twins();
   private repeats = 0;
   private readonly firstCalls = new Map<number, FirstCall>();
+  private readonly firstSeen = new WeakMap<object, number>();
   private watched: { result: object; hash: number; size: number }[] = [];
   private watchedValues = 0;
   private readonly account: Account;
@@ -57,12 +62,15 @@ export class Verifier {
     this.paid(() => {
       verified.first = this.firstCalls.get(verified.key);
       verified.keyHashes = this.hashesOf(key, GLANCED_VALUES, key === values);
+      verified.pathHashes = this.pathHashes(values);
       if (!verified.first) return;
       verified.isRepeat = true;
       verified.argumentHashes = this.argumentHashes(values);
-      const changed = verified.keyHashes.findIndex((hash, index) => hash !== verified.first!.keyHashes[index]);
-      if (changed >= 0)
-        this.fail({ kind: 'stale-argument', label: key === values ? this.labelAt(changed) : 'the key' });
+      const changed = firstDifference(verified.keyHashes, verified.first.keyHashes);
+      const changedPath =
+        this.verification.readPaths?.[firstDifference(verified.pathHashes, verified.first.pathHashes)];
+      const label = changedPath ?? (key === values ? this.labelAt(changed) : 'the key');
+      if (changed >= 0 || changedPath) this.fail({ kind: 'stale-argument', label });
       if ((++this.repeats & (this.repeats - 1)) === 0) this.send();
     });
   }
@@ -73,12 +81,12 @@ export class Verifier {
     if (!call.isRepeat) {
       if (this.firstCalls.size >= MAX_KEYS) return this.stop('too-many-keys');
       // A re-entrant call may have stored the key meanwhile.
-      call.first = this.firstCalls.get(call.key) ?? { keyHashes: call.keyHashes };
+      call.first = this.firstCalls.get(call.key) ?? { keyHashes: call.keyHashes, pathHashes: call.pathHashes };
       this.firstCalls.set(call.key, call.first);
       return;
     }
     this.paid(() => {
-      const changed = this.argumentHashes(call.values).findIndex((hash, at) => hash !== call.argumentHashes![at]);
+      const changed = firstDifference(this.argumentHashes(call.values), call.argumentHashes!);
       if (changed >= 0) this.fail({ kind: 'argument-changed', label: this.labelAt(changed) });
     });
   }
@@ -101,13 +109,21 @@ export class Verifier {
     else if (call.isRepeat) this.fail({ kind: 'different-result', label: '' });
   }
 
-  printOf(value: unknown): ValuePrint | undefined {
-    let print: ValuePrint | undefined;
-    this.paid(() => {
+  printOfValue(value: unknown): ValuePrint | undefined {
+    return this.paid((): ValuePrint => {
       const content = this.hasher.hash(value, COMPARED_VALUES);
-      print = { content, identity: this.hasher.isPartial ? sharedReferences.idOf(value as object) : 0 };
+      const identity = this.hasher.isPartial ? sharedReferences.idOf(value as object) : 0;
+      return { content, identity, source: 'a call that could not be followed' };
     });
-    return print;
+  }
+
+  /** Each part of an object that can change has a mark of its own, so here the object stays what it was when first read. */
+  printOfState(value: unknown): ValuePrint | undefined {
+    return this.paid((): ValuePrint => {
+      const content = (isObject(value) && this.firstSeen.get(value)) || this.hasher.hash(value, GLANCED_VALUES);
+      if (isObject(value)) this.firstSeen.set(value, content);
+      return { content, identity: 0, source: 'a read of state' };
+    });
   }
 
   twinsMet(where: string): void {
@@ -183,6 +199,17 @@ export class Verifier {
     return this.hashesOf(values, isUnknown ? MAX_VALUES : GLANCED_VALUES, !isUnknown);
   }
 
+  /** A glance at a large argument, which leaves the receiver out, may miss just the parts that the function reads. */
+  private pathHashes(values: unknown[]): number[] {
+    const { info, thread } = this.probe;
+    const step = (holder: unknown, name: string): unknown =>
+      isObject(holder) && !thread.host.isProxy(holder) ? ownValue(holder, name) : undefined;
+    return (this.verification.readPaths ?? []).map((path) => {
+      const [root, ...properties] = path.split('.');
+      return this.hasher.hash(properties.reduce(step, values[info.labels.indexOf(root) + 1]), GLANCED_VALUES);
+    });
+  }
+
   /** A receiver's other methods may keep counters and caches, so it can be left out. */
   private hashesOf(values: unknown[], limit: number, skipsReceiver: boolean): number[] {
     const hashes: number[] = [];
@@ -199,12 +226,10 @@ export class Verifier {
     return labels[Math.min(position, labels.length - 1)] ?? '';
   }
 
-  private paid(work: () => void): void {
-    const finished = this.probe.thread.clock.offTheClock(this.account, () => {
-      work();
-      return true;
-    });
+  private paid<T>(work: () => T): T | undefined {
+    const finished = this.probe.thread.clock.offTheClock(this.account, () => ({ outcome: work() }));
     if (!finished) this.stop('too-large');
+    return finished?.outcome;
   }
 
   private send(): void {

@@ -1,8 +1,10 @@
-// Tells a thread's verifiers what the program does around their functions: where it comes, what calls that could not
-// be followed give, and which objects it tells apart.
+// Tells a thread's verifiers what the program does around their functions: where it comes, what it reads, what calls
+// that could not be followed give, and which objects it tells apart.
 import { isReference } from '../references';
 import type { Holds } from './twins';
-import type { VerifiedCall, Judge } from './verified-call';
+import type { Judge, ValuePrint, VerifiedCall } from './verified-call';
+
+const COMPARED_READS = 16;
 
 interface AsyncCall {
   outer: AsyncCall | undefined;
@@ -44,9 +46,13 @@ export class Witness {
 
   /** The call at a marked place has given a value. */
   gave(mark: number, value: unknown): void {
-    const calls = this.callsUnderWay();
-    const print = calls.find(({ verifier }) => verifier.active)?.verifier.printOf(value);
-    if (print) for (const call of calls) call.noteValue(mark, print);
+    this.noteValue(mark, (verifier) => verifier.printOfValue(value));
+  }
+
+  /** The program has read state at a marked place. A loop may do so very often, so only the first reads count. */
+  read(mark: number, value: unknown): void {
+    if ((this.stack.at(-1)?.countAt(mark) ?? 0) >= COMPARED_READS) return;
+    this.noteValue(mark, (verifier) => verifier.printOfState(value));
   }
 
   compared(a: object, b: object): void {
@@ -67,6 +73,13 @@ export class Witness {
       if (verifier.twins.meetIn(collection, item, kind.holds)) verifier.twinsMet(`a ${kind.name}`);
       if (isStored) verifier.twins.noteStored(collection, item);
     });
+  }
+
+  private noteValue(mark: number, printBy: (verifier: Judge) => ValuePrint | undefined): void {
+    const calls = this.callsUnderWay();
+    const verifier = calls.find((call) => call.verifier.active)?.verifier;
+    const print = verifier && printBy(verifier);
+    if (print) for (const call of calls) call.noteValue(mark, print);
   }
 
   private look(check: (verifier: Judge) => unknown): void {
