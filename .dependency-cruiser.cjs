@@ -38,7 +38,7 @@ const MAY_IMPORT = {
   'runtime/deno': [...IN_PROGRAM, 'runtime/node', NODE],
   collector: [...SOURCE, 'safety', 'advice', NODE, 'valibot', 'picomatch'],
   reports: [...SOURCE, NODE, 'valibot'],
-  runs: [...ENGINE, 'runtime/launch', NODE, 'cross-spawn'],
+  runs: [...ENGINE, 'instrument', 'runtime/launch', NODE, '@jridgewell/trace-mapping', 'cross-spawn'],
   cli: [...ENGINE, NODE, 'commander', 'cross-spawn', 'diff', 'fastest-levenshtein'],
   extension: [...ENGINE, NODE, 'vscode', 'valibot', 'typescript', 'get-tsconfig', 'picomatch', '@babel/types'],
   webview: ['protocol', 'present', 'valibot', 'preact', 'd3-scale', 'd3-shape'],

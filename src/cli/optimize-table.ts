@@ -5,6 +5,7 @@ import { safetyLevel } from '../present/safety';
 import { offeredIn, type KeptCache, type RefusedCache } from '../protocol/optimization';
 import type { Report } from '../protocol/report';
 import { printable, printableText, renderColumns } from './text';
+import { renderTime } from './time-table';
 
 const indent = (line: string): string => `  ${line}`;
 
@@ -47,6 +48,7 @@ export function renderOptimization(report: Report): string {
   const { kept, refused } = report.optimization!;
   const { headline, details } = describeOptimization(report);
   return printableText([
+    ...(report.time ? renderTime(report.time, [...kept, ...refused]) : []),
     ...renderRefused(refused.filter(({ speedup }) => !speedup)),
     ...renderCaches('Verified in this run, and left for you to pick:', offeredIn(report.optimization!)),
     ...renderCaches('Kept:', kept),

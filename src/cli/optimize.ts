@@ -10,7 +10,7 @@ import { testCommand } from '../runs/package-scripts';
 import { specOf } from './apply-report';
 import { cacheKindOption, helperOption, printOrWrite, tell, tellWritten, workingFolder, writeOption } from './changes';
 import { renderOptimization } from './optimize-table';
-import { checkWritable, writeReport } from './output';
+import { checkWritable, writeOutput, writeReport } from './output';
 import { interruptibly, loadOption, parseShellLine, progressLine, showStatus } from './timing';
 import { repeatedOption, toleranceOption, UsageError } from './usage';
 
@@ -19,6 +19,7 @@ interface Flags extends Pick<
   'accept' | 'load' | 'test' | 'write' | 'cache' | 'helper' | 'include' | 'exclude' | 'tolerance'
 > {
   json?: string;
+  profile?: string;
 }
 
 /** A terminal gets one line that changes, and a log one line for each step. */
@@ -52,19 +53,24 @@ function mentionTests({ optimization }: Report, command: string[]): void {
   tell(`The project's tests were not run. With --test "${line}", each cache must pass them too.`);
 }
 
-async function optimizeCommand(command: string[], { json, ...options }: Flags): Promise<void> {
+async function optimizeCommand(command: string[], { json, profile, ...options }: Flags): Promise<void> {
   if ([...(options.include ?? []), ...(options.exclude ?? [])].includes(''))
     throw new UsageError('A glob cannot be empty.');
   if (json === '/dev/stdout' && !options.write)
     throw new UsageError('The diff goes to stdout. Give --json a file, or add --write.');
+  if (profile !== undefined && [json, '/dev/stdout'].includes(profile))
+    throw new UsageError('Give --profile a file of its own.');
   checkWritable(json);
+  checkWritable(profile, 'profile');
   await interruptibly(async (controls) => {
     tell(`${OPTIMIZE_NOTICE} Ctrl-C gives the results so far.`);
     const job = { ...options, ...controls, root: workingFolder(), command, onProgress: progressPrinter() };
-    const { report, changes, isWritten, failure } = await optimize(__dirname, job);
+    const { report, changes, cpuProfile, isWritten, failure } = await optimize(__dirname, job);
     showStatus('');
     process.stderr.write(`\n${renderOptimization(report)}`);
     writeReport(json, report);
+    if (profile !== undefined && cpuProfile) writeOutput(profile, JSON.stringify(cpuProfile));
+    else if (profile !== undefined) tell('No profile was written, since no Node process was sampled.');
     if (failure) throw new Error(failure);
     if (isWritten) tellWritten(changes);
     else if (changes.length > 0) printOrWrite(changes, false);
@@ -90,6 +96,7 @@ export function registerOptimize(program: Command): void {
     .addOption(repeatedOption('--include <GLOB>', 'look only in these source files; may reach into node_modules'))
     .addOption(repeatedOption('--exclude <GLOB>', 'leave these source files out'))
     .addOption(toleranceOption(1))
+    .option('--profile <FILE>', "write the plain run's .cpuprofile, which VS Code opens")
     .option('--json <FILE>', 'write the report as JSON')
     .passThroughOptions()
     .action(optimizeCommand);

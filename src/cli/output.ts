@@ -8,10 +8,10 @@ import { UsageError } from './usage';
 const STDOUT = '/dev/stdout';
 
 /** Fails before the run, so that a long run's report is not lost to a mistyped path. */
-export function checkWritable(file: string | undefined): void {
+export function checkWritable(file: string | undefined, what = 'report'): void {
   if (file === undefined || file === STDOUT) return;
   const refuse = (cause: string): never => {
-    throw new UsageError(`Cannot write the report to ${file}: ${cause}.`);
+    throw new UsageError(`Cannot write the ${what} to ${file}: ${cause}.`);
   };
   if (file === '') refuse('the path is empty');
   if (/\.[cm]?[jt]sx?$/i.test(file)) refuse('that is the name of a source file');
@@ -32,8 +32,10 @@ export function printResult(text: string, jsonFile: string | undefined): void {
 
 /** A report holds previews only if the user asked for them, so they are kept. */
 export function writeReport(file: string | undefined, report: Report): void {
-  if (file === undefined) return;
-  const text = serializeReport(report, true);
+  if (file !== undefined) writeOutput(file, serializeReport(report, true));
+}
+
+export function writeOutput(file: string, text: string): void {
   if (file === STDOUT) return void process.stdout.write(text);
   // A device or a pipe cannot be replaced.
   if (file.startsWith('/dev/') || (existsSync(file) && !statSync(file).isFile())) return writeFileSync(file, text);

@@ -20,6 +20,7 @@ const EXCLUSIONS: Record<PassedOver['why'], string> = {
   'already-cached': 'cached already',
   unsuitable: 'unsuited to a cache',
   outranked: 'outranked',
+  dependency: 'in dependencies',
 };
 
 const indent = (line: string): string => `  ${line}`;

@@ -53,5 +53,5 @@ export function compileScope(scope: SuggestScope): SuggestScope {
       const anywhere = glob.includes('/') ? glob : `**/${glob}`;
       return folders.flatMap((folder) => [...within(folder, anywhere), ...throughLinks(folder, glob.split('/'))]);
     });
-  return { folders, include: compile(scope.include), exclude: compile(scope.exclude) };
+  return { ...scope, folders, include: compile(scope.include), exclude: compile(scope.exclude) };
 }

@@ -1,10 +1,10 @@
 import { decode, type SourceMapMappings, type SourceMapSegment } from '@jridgewell/sourcemap-codec';
 import { RETURN, exitLength, landingLength } from '../protocol/markers';
+import type { MapSection } from '../protocol/samples';
 import { encodeShifts, type Shift } from '../protocol/shifts';
 import { LINE_BREAK, type Edit } from './edits';
-import type { Section } from './request';
 
-export function decodeSections(sections: Section[]): SourceMapMappings {
+export function decodeSections(sections: MapSection[]): SourceMapMappings {
   const lines: SourceMapMappings = [];
   for (const { line, column, source, name, mappings } of sections) {
     for (const [index, segments] of decode(mappings).entries()) {

@@ -1,6 +1,7 @@
 // What the loader asks of the rewriter, and what it gets. Both are plain data, which the loader keeps on disk.
 import type { CacheInfo } from '../protocol/audit';
 import type { Obstacle } from '../protocol/journal';
+import type { MapSection } from '../protocol/samples';
 import type { MarkedPlace } from '../protocol/verification';
 
 export interface Mark extends Omit<MarkedPlace, 'file'> {
@@ -13,6 +14,8 @@ export interface WantedSource {
   chosen: string[];
   /** What gets a probe besides: every function, or the promising expressions too. */
   others?: 'functions' | 'promising';
+  /** The functions whose names are on these lines get one too. */
+  lines?: number[];
   /** Its existing caches are measured, and nothing else in the request is. */
   isAudited?: boolean;
   marks: Mark[];
@@ -25,20 +28,11 @@ export interface WantedSource {
   };
 }
 
-/** A part of a source map. Its positions, sources and names count from these. */
-export interface Section {
-  line: number;
-  column: number;
-  source: number;
-  name: number;
-  mappings: string;
-}
-
 export interface Request {
   code: string;
   file: string;
   /** Those of the code's source map. Only an index map has more than one section. */
-  mappings?: Section[];
+  mappings?: MapSection[];
   sources: WantedSource[];
   /** Whether code without a map needs one. */
   mapToItself: boolean;

@@ -4,7 +4,7 @@ import type { SourceMapMappings } from '@jridgewell/sourcemap-codec';
 import { expressionNamed, withShape } from '../source/expressions';
 import type { ExpressionNode, ExpressionShape, SourceExpression } from '../source/expressions';
 import { functionPaths, listFunctions, refusalOf, type SourceFunction } from '../source/functions';
-import { dottedName } from '../source/names';
+import { dottedName, ownName } from '../source/names';
 import { parseSource } from '../source/parse';
 import { isFunction, type Path } from '../source/walk';
 import { comparisonsIn } from './comparisons';
@@ -40,10 +40,6 @@ export interface ExpressionSite {
 interface ParsedSource extends WantedSource {
   ast: File;
   functions: SourceFunction[];
-}
-
-function ownName(dotted: string): string {
-  return dotted.slice(dotted.lastIndexOf('.') + 1).replace(/~\d+$/, '');
 }
 
 function namesAgree(source: SourceFunction, compiled: Path<FunctionNode>): boolean {
@@ -111,13 +107,13 @@ export class Sites {
   }
 
   private addFunctions(
-    { file, functions, others, mapped }: ParsedSource,
+    { file, functions, others, lines, mapped }: ParsedSource,
     missing: Set<string>,
     located?: Map<SourceFunction, Path<FunctionNode>>,
   ): void {
     for (const source of functions) {
       const chosen = missing.has(source.name);
-      if (source.refusal || !(others || chosen)) continue;
+      if (source.refusal || !(others || chosen || lines?.includes(source.line))) continue;
       const compiled = located ? located.get(source) : source.path;
       if (!compiled || refusalOf(compiled.node) || this.leftOut.has(compiled, chosen)) continue;
       if (mapped?.doubtful && !namesAgree(source, compiled)) continue;

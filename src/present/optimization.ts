@@ -34,21 +34,40 @@ function describeOffer(optimization: Optimization): string[] {
   return offered.length > 0 ? [`${subject} would make it ${formatRatio(speedup)} as fast${again}, on conditions`] : [];
 }
 
-function describeNoGain(optimization: Optimization, profiled: number): string {
-  const { refused, stopped } = optimization;
-  const [offer] = describeOffer(optimization);
-  if (offer) return offer;
-  if (stopped) return 'No gain was proved before the search ended';
-  if (profiled === 0) return 'Nothing to gain: no function of this folder ran';
-  if (refused.length === 0) return `Nothing to gain: none of ${plural(profiled, 'function')} repeats costly work`;
-  if (refused.some(({ why }) => why === 'source-changed')) return 'The source changed during the search';
-  return `Nothing to gain: ${plural(refused.length, 'candidate was', 'candidates were')} turned down`;
+/** Only `nothing-repeats` says that there is nothing to gain. */
+export function outcomeOf(report: Report): NonNullable<Optimization['outcome']> {
+  const { profiled, exit = 0 } = report;
+  const { kept, refused, stopped } = report.optimization!;
+  if (kept.length > 0) return 'kept';
+  if (refused.some(({ why }) => why !== 'not-timed') || report.time?.repeats.length) return 'turned-down';
+  if (report.passedOver?.some(({ why }) => why === 'unsuitable')) return 'turned-down';
+  return profiled === 0 || exit !== 0 || stopped ? 'not-measured' : 'nothing-repeats';
 }
 
-export function describeOptimization({ optimization, comparison, profiled }: Report): ComparisonSummary {
+function describeTurnedDown({ optimization, passedOver = [], time }: Report): string {
+  const { refused } = optimization!;
+  const [offer] = describeOffer(optimization!);
+  if (offer) return offer;
+  if (refused.some(({ why }) => why === 'source-changed')) return 'The source changed during the search';
+  if (time?.repeats.length) return `No edit: the repeated work is in ${time.repeats[0].package}`;
+  const count = refused.length + passedOver.filter(({ why }) => why === 'unsuitable').length;
+  return `No edit: ${plural(count, 'cache was', 'caches were')} found, and turned down`;
+}
+
+function describeNoGain(report: Report): string {
+  const { profiled, optimization } = report;
+  const outcome = outcomeOf(report);
+  if (outcome === 'turned-down') return describeTurnedDown(report);
+  if (outcome !== 'not-measured') return `Nothing to gain: none of ${plural(profiled, 'function')} repeats costly work`;
+  if (optimization!.stopped) return 'Could not be measured: the search ended before it was through';
+  return `Could not be measured: ${profiled === 0 ? 'no function of this folder was seen to run' : 'the command failed while it was profiled'}`;
+}
+
+export function describeOptimization(report: Report): ComparisonSummary {
+  const { optimization, comparison } = report;
   const { kept, runs, stopped, test } = optimization!;
   const closing = [...(stopped ? [STOPS[stopped]] : []), `The command ran ${plural(runs, 'time')}.`];
-  if (!comparison) return { good: false, headline: describeNoGain(optimization!, profiled), details: closing };
+  if (!comparison) return { good: false, headline: describeNoGain(report), details: closing };
   return {
     good: true,
     headline: `${formatRatio(comparison.speedup.median)} as fast with ${plural(kept.length, 'cache')}`,

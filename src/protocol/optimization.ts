@@ -51,6 +51,7 @@ export const optimizationSchema = v.object({
   refused: v.array(refused),
   /** The tests that pass with each of the caches. */
   test: v.optional(v.string()),
+  outcome: v.optional(v.picklist(['kept', 'turned-down', 'not-measured', 'nothing-repeats'])),
   /** How often the command ran. */
   runs: v.number(),
   /** Why the search ended before it was through. */

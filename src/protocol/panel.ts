@@ -4,6 +4,7 @@ import { auditMessageSchemas, auditViewSchema } from './audit-panel';
 import { optimizationSchema } from './optimization';
 import { reportSchema } from './report';
 import { CACHE_KINDS, cacheSettingsSchema, settingsSchema } from './settings';
+import { timeSchema } from './time';
 
 const functionReport = reportSchema.entries.functions.item;
 const passedOver = reportSchema.entries.passedOver.wrapped.item;
@@ -14,6 +15,21 @@ const comparisonView = v.variant('status', [
 ]);
 
 const { kept, refused } = optimizationSchema.entries;
+
+const { functions: costly, repeats } = timeSchema.entries;
+
+const timeView = v.object({
+  ...timeSchema.entries,
+  functions: v.array(v.object({ id: v.string(), ...costly.item.entries })),
+  repeats: v.array(
+    v.object({
+      ...repeats.item.entries,
+      reachedFrom: v.optional(v.object({ id: v.string(), ...repeats.item.entries.reachedFrom.wrapped.entries })),
+    }),
+  ),
+  /** A saved report has none. */
+  hasProfile: v.boolean(),
+});
 
 const optimizationView = v.variant('status', [
   v.object({ status: v.literal('running'), message: v.string(), done: v.number(), leftMs: v.optional(v.number()) }),
@@ -27,6 +43,7 @@ const optimizationView = v.variant('status', [
     ),
     refused: v.array(v.object({ id: v.string(), ...refused.item.entries })),
     isApplied: v.boolean(),
+    time: v.optional(timeView),
   }),
 ]);
 
@@ -129,6 +146,7 @@ const PANEL_COMMANDS = [
   'writeBudgetedSizes',
   'optimize',
   'applyOptimization',
+  'openProfile',
   'stopTiming',
   'runExample',
   'openRun',
@@ -183,6 +201,7 @@ export type Saving = v.InferOutput<typeof saving>;
 export type RunView = v.InferOutput<typeof runView>;
 export type ComparisonView = v.InferOutput<typeof comparisonView>;
 export type OptimizationView = v.InferOutput<typeof optimizationView>;
+export type TimeView = v.InferOutput<typeof timeView>;
 export type DifferenceView = v.InferOutput<typeof differenceView>;
 export type PanelCommand = (typeof PANEL_COMMANDS)[number];
 export type FunctionCommand = (typeof FUNCTION_COMMANDS)[number];

@@ -17,6 +17,8 @@ export interface SuggestScope {
   folders: string[];
   include: string[];
   exclude: string[];
+  /** Other files, by real path, with the lines of the functions that get one. No cache is suggested for those. */
+  dependencies?: Record<string, number[]>;
 }
 
 /** What only the loader reads. The collector passes it on as it is. */
@@ -29,6 +31,8 @@ export interface LoaderOptions {
   overlay?: Record<string, string>;
   /** The file to which each process appends `UsageEntry` lines. */
   usage?: string;
+  /** While this folder exists, each thread is sampled, and writes `SampleLine`s into it. */
+  samples?: string;
   /**
    * Files in which every function gets a probe that sleeps until it is chosen.
    * When this is given, the files of chosen functions get them too.

@@ -4,6 +4,7 @@ import { comparisonSchema } from './comparison';
 import { optimizationSchema } from './optimization';
 import { safetySchema } from './safety';
 import { CACHE_KINDS, cacheSettingsSchema, KEY_KINDS, MODES } from './settings';
+import { timeSchema } from './time';
 import { VERIFICATION_OBSTACLES } from './verification';
 
 export const REPORT_VERSION = 1;
@@ -163,8 +164,11 @@ const passedOver = v.object({
     'no-result',
     'unsuitable',
     'outranked',
+    'dependency',
   ]),
   message: v.string(),
+  /** For a dependency: the part of its time that went to calls with the inputs of an earlier one. */
+  repeatedShare: v.optional(count),
 });
 
 export const reportSchema = v.object({
@@ -186,6 +190,7 @@ export const reportSchema = v.object({
   passedOver: v.optional(v.array(passedOver)),
   comparison: v.optional(comparisonSchema),
   optimization: v.optional(optimizationSchema),
+  time: v.optional(timeSchema),
 });
 
 export type Report = v.InferOutput<typeof reportSchema>;

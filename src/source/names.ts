@@ -88,7 +88,7 @@ function isDefaultExport(path: Path): boolean {
   return holder?.type === 'ExportDefaultDeclaration' || holder?.type === 'TSExportAssignment';
 }
 
-function ownName(path: Path): string | undefined {
+function nameOf(path: Path): string | undefined {
   const { node } = path;
   if (node.type === 'TSModuleDeclaration') return spell(node.id);
   if (node.type === 'ObjectExpression') return assignedName(path);
@@ -100,10 +100,15 @@ function ownName(path: Path): string | undefined {
 
 /** The dotted path of a function's named ancestors, ending in its own name. */
 export function dottedName(path: Path): string {
-  let name = ownName(path) ?? ANONYMOUS;
+  let name = nameOf(path) ?? ANONYMOUS;
   for (let ancestor = path.parent; ancestor; ancestor = ancestor.parent) {
-    const outer = ownName(ancestor);
+    const outer = nameOf(ancestor);
     if (outer !== undefined) name = `${outer}.${name}`;
   }
   return name;
+}
+
+/** The last part of a dotted name, without the number that tells it from its namesakes. */
+export function ownName(dotted: string): string {
+  return dotted.slice(dotted.lastIndexOf('.') + 1).replace(/~\d+$/, '');
 }

@@ -10,7 +10,7 @@ import type { FunctionProfile } from '../record/function-profile';
 import type { RunProfile } from '../record/run-profile';
 import type { RunOptions } from '../messages';
 import { describeFinding } from './findings';
-import { screen, type Candidate, type Exclusion } from './screening';
+import { screen, screenDependency, type Candidate, type Exclusion } from './screening';
 import type { SourceAnswers } from './source-answers';
 
 /** The source of each is read and checked, which can take seconds. */
@@ -47,7 +47,7 @@ export class Ranking {
     private readonly run: RunProfile,
     private readonly sources: SourceAnswers,
     private readonly advise: Advise,
-    private readonly options: Pick<RunOptions, 'leastSavedMs'>,
+    private readonly options: Pick<RunOptions, 'leastSavedMs' | 'suggest'>,
   ) {}
 
   private get leastMs(): number {
@@ -58,6 +58,8 @@ export class Ranking {
     const candidates: Candidate[] = [];
     for (const profile of [...this.run.profiles.values()]) {
       if (chosen.has(profile)) this.exclusions.delete(profile);
+      else if (this.options.suggest?.dependencies?.[profile.info.file])
+        this.exclusions.set(profile, yield* screenDependency(profile));
       else if (profile.calls > 0) {
         const { exclusion, candidate } = yield* screen(profile, this.leastMs);
         this.exclusions.set(profile, exclusion);

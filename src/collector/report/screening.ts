@@ -2,7 +2,7 @@
 import { potentialMs } from '../../advice/analyse';
 import { findingsAgainst } from '../../advice/choose-cache';
 import type { Work } from '../../advice/work';
-import { formatDuration, plural } from '../../present/format';
+import { formatDuration, formatPercent, plural } from '../../present/format';
 import type { PassedOver } from '../../protocol/report';
 import { KEY_KINDS } from '../../protocol/settings';
 import type { FunctionProfile } from '../record/function-profile';
@@ -11,7 +11,7 @@ import { describeFinding } from './findings';
 /** Equal results only hint that key paths would hit, so the hint must be this much stronger. */
 const PATH_HINT_FACTOR = 5;
 
-export type Exclusion = Pick<PassedOver, 'why' | 'message'>;
+export type Exclusion = Pick<PassedOver, 'why' | 'message' | 'repeatedShare'>;
 
 export interface Candidate {
   profile: FunctionProfile;
@@ -60,4 +60,17 @@ export function* screen(profile: FunctionProfile, leastMs: number): Work<Screene
       : exclusionOf(profile, savedMs, leastMs);
   const likelyMs = Math.max(savedMs, mayPay ? profile.equalResultsNs / 1e6 / PATH_HINT_FACTOR : 0);
   return likelyMs < leastMs ? { exclusion } : { exclusion, candidate: { profile, likelyMs } };
+}
+
+/** A dependency is never edited, so its source is not read and no cache is sized. Only its repeats are told. */
+export function* screenDependency(profile: FunctionProfile): Work<Exclusion> {
+  const measurements = profile.returnsValues ? profile.measurements() : undefined;
+  let repeatedNs = 0;
+  for (const key of KEY_KINDS) {
+    if (!measurements || findingsAgainst(profile.findings, { key, result: 'copy' }).length > 0) continue;
+    repeatedNs = Math.max(repeatedNs, (yield* measurements.predictors[key].at(Infinity)).savedNs);
+  }
+  const repeatedShare = repeatedNs > 0 ? Math.min(repeatedNs / profile.spentNs, 1) : 0;
+  const message = `It is part of a dependency. About ${formatPercent(repeatedShare)} of its time went to repeated calls.`;
+  return { why: 'dependency', message, repeatedShare };
 }

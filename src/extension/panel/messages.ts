@@ -18,6 +18,7 @@ const COMMANDS: Record<Exclude<PanelCommand | FunctionCommand, 'closeDifference'
   writeBudgetedSizes: 'memoscope.writeBudgetedSizes',
   optimize: 'memoscope.optimize',
   applyOptimization: 'memoscope.applyOptimization',
+  openProfile: 'memoscope.openProfile',
   stopTiming: 'memoscope.stopTiming',
   runExample: 'memoscope.runExample',
   openRun: 'memoscope.openRun',
@@ -40,7 +41,9 @@ function findMentioned({ history: { shown } }: EditorState, id: string): Reachab
   if (!shown?.report) return undefined;
   const { root, report } = shown;
   const { kept = [], refused = [] } = report.optimization ?? {};
-  return [...(report.passedOver ?? []), ...kept, ...refused]
+  const { functions = [], repeats = [] } = report.time ?? {};
+  const callers = repeats.flatMap(({ reachedFrom }) => reachedFrom ?? []);
+  return [...(report.passedOver ?? []), ...kept, ...refused, ...functions, ...callers]
     .map(({ file, name, line }) => ({ root, file: resolveReported(root, file), name, line }))
     .find((fn) => idOf(fn) === id);
 }

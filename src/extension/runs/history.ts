@@ -38,6 +38,8 @@ export interface RunRecord {
   serverOutside?: boolean;
   /** How Optimize stands, until there is a report. */
   optimizing?: OptimizationView;
+  /** The text of the `.cpuprofile` of Optimize's plain run. */
+  cpuProfile?: string;
   /** The caches of Optimize that the user has ticked or unticked, by function. */
   ticks: Map<string, boolean>;
   /** What speaks against those caches in the source as it is now, by function. */

@@ -1,12 +1,14 @@
 // What Optimize found, whether in this window or in a saved report: its view, and the edit of the ticked caches.
 import { describeOptimization } from '../../present/optimization';
-import { needsNoCondition, offeredIn, type Candidate, type KeptCache } from '../../protocol/optimization';
-import type { OptimizationView } from '../../protocol/panel';
+import type { FunctionName } from '../../protocol/function-name';
+import { needsNoCondition, offeredIn, type KeptCache } from '../../protocol/optimization';
+import type { OptimizationView, TimeView } from '../../protocol/panel';
+import type { Time } from '../../protocol/time';
 import { requestOf, type CheckedRequest } from '../../runs/optimize/ledger';
 import { idOf, resolveReported } from '../paths';
 import type { RunRecord } from '../runs/history';
 
-function withId<T extends Candidate>({ root }: RunRecord, cache: T): T & { id: string } {
+function withId<T extends FunctionName>({ root }: RunRecord, cache: T): T & { id: string } {
   return { ...cache, id: idOf({ file: resolveReported(root, cache.file), name: cache.name }) };
 }
 
@@ -21,6 +23,18 @@ function isTicked(record: RunRecord, cache: KeptCache): boolean {
   return !record.objections?.get(id) && (record.ticks.get(id) ?? needsNoCondition(cache.safety));
 }
 
+function timeView(record: RunRecord, time: Time): TimeView {
+  return {
+    ...time,
+    functions: time.functions.map((fn) => withId(record, fn)),
+    repeats: time.repeats.map(({ reachedFrom, ...repeat }) => ({
+      ...repeat,
+      reachedFrom: reachedFrom && withId(record, reachedFrom),
+    })),
+    hasProfile: record.cpuProfile !== undefined,
+  };
+}
+
 export function optimizationView(record: RunRecord): OptimizationView | undefined {
   const { report, optimizing, objections, isApplied = false } = record;
   if (!report?.optimization) return optimizing;
@@ -32,6 +46,7 @@ export function optimizationView(record: RunRecord): OptimizationView | undefine
       .map((cache) => ({ ...cache, isTicked: isTicked(record, cache), objection: objections?.get(cache.id) })),
     refused: report.optimization.refused.filter(({ speedup }) => !speedup).map((cache) => withId(record, cache)),
     isApplied,
+    time: report.time && timeView(record, report.time),
   };
 }
 

@@ -52,6 +52,15 @@ export class Optimizer {
     if (tests) await this.search(command, given(load), tests.test);
   }
 
+  /** VS Code's viewer needs a file. One serves all runs, so that none are left behind. */
+  async openProfile(storage: vscode.Uri): Promise<void> {
+    const { cpuProfile } = this.state.history.shown ?? {};
+    if (!cpuProfile) throw new Error('Run Optimize first. It takes a profile of the plain run.');
+    const file = vscode.Uri.joinPath(storage, 'optimize.cpuprofile');
+    await vscode.workspace.fs.writeFile(file, Buffer.from(cpuProfile));
+    await vscode.commands.executeCommand('vscode.open', file);
+  }
+
   private async askForCommand(root: string): Promise<ShellCommand | undefined> {
     const title = 'Optimize';
     const command = await pickCommand(this.state, this.sessions, {
@@ -92,15 +101,19 @@ export class Optimizer {
     this.onStarted();
     log.info(`Optimizing in ${cwd}.`);
     try {
-      const report = await this.stopwatch.time({
+      const found = await this.stopwatch.time({
         title: 'Optimize',
         load,
         start: (jobs, given) => jobs.optimize({ ...job, load: (load = given) }),
         onProgress: (message, done, leftMs) =>
           history.update(record, { optimizing: { status: 'running', message, done, leftMs } }),
       });
-      history.update(record, { status: 'ended', report, optimizing: { status: 'failed', cause: 'It was cancelled.' } });
-      if (report) void inform(`Optimize: ${describeOptimization(report).headline.replace(/\.$/, '')}.`);
+      history.update(record, {
+        status: 'ended',
+        ...found,
+        optimizing: { status: 'failed', cause: 'It was cancelled.' },
+      });
+      if (found) void inform(`Optimize: ${describeOptimization(found.report).headline.replace(/\.$/, '')}.`);
     } catch (error) {
       history.update(record, { status: 'ended', optimizing: { status: 'failed', cause: (error as Error).message } });
     }

@@ -5,12 +5,17 @@ import type { Report } from '../../protocol/report';
 import { connect } from '../../protocol/rpc';
 import { CommandError } from '../../runs/command-error';
 import { compare, type CompareOptions } from '../../runs/compare';
-import { optimize } from '../../runs/optimize';
+import { optimize, type OptimizeOptions } from '../../runs/optimize';
 
 type Job<Options> = Omit<Options, 'signal' | 'onProgress'>;
 
 /** An error's own fields would not reach the other thread. */
 export type Outcome<T> = { result: T } | { cause: string; needsLoad: boolean };
+
+interface Found {
+  report: Report;
+  cpuProfile?: string;
+}
 
 export interface Listener {
   progress(message: string, done: number, leftMs?: number): void;
@@ -39,10 +44,14 @@ async function summarize(job: Job<CompareOptions>): Promise<ComparisonSummary> {
   return summary;
 }
 
+async function search(job: Job<OptimizeOptions>): Promise<Found> {
+  const { report, cpuProfile } = await optimize(__dirname, { ...job, ...controls });
+  return { report, cpuProfile: cpuProfile && JSON.stringify(cpuProfile) };
+}
+
 const jobs = {
   compare: (job: Job<CompareOptions>): Promise<Outcome<ComparisonSummary>> => outcomeOf(summarize(job)),
-  optimize: (job: Job<Parameters<typeof optimize>[1]>): Promise<Outcome<Report>> =>
-    outcomeOf(optimize(__dirname, { ...job, ...controls }).then(({ report }) => report)),
+  optimize: (job: Job<OptimizeOptions>): Promise<Outcome<Found>> => outcomeOf(search(job)),
   stop: (): void => cancellation.abort(),
 };
 

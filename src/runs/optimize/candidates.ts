@@ -39,6 +39,8 @@ export function settingsAdvisedBy({ recommendation }: FunctionReport): CacheSett
 export class Candidates {
   /** The first run that looked for caches. */
   firstReport?: Report;
+  /** The costly functions of dependencies, which that run also looks at. */
+  dependencyLines?: Record<string, number[]>;
   readonly notes = new Set<string>();
   /** The latest such run, and the caches that were in place. */
   private latest?: { winners: string; suggested: FunctionReport[] };
@@ -78,12 +80,14 @@ export class Candidates {
   private async profile(leastMs: number): Promise<void> {
     const { budget, ledger, runner } = this.parts;
     const { root, include = [], exclude = [], tolerance = TOLERANCE } = this.scope;
-    const suggest = { folders: [root], include, exclude };
+    // Those who name the files to look in have said what they want.
+    const dependencies = this.firstReport || include.length > 0 ? undefined : this.dependencyLines;
+    const suggest = { folders: [root], include, exclude, dependencies };
     const targets = ledger.winners.map((winner) => asTarget(winner, 'try'));
     const options = { root, tolerance, targets, suggest, leastSavedMs: leastMs * MENTIONED_SHARE };
     const run = await budget.within(FIND_SHARE * budget.leftMs, (signal) => runner.record(options, signal));
     if (run.code !== 0) this.notes.add(describeFailure('While it was profiled, the command', run));
-    this.firstReport ??= run.report;
+    this.firstReport ??= { ...run.report, exit: run.signal ?? run.code ?? undefined };
     const suggested = run.report.functions
       .slice(targets.length)
       .filter((fn) => fn.recommendation?.maxsize && fn.safety);

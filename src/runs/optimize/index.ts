@@ -2,10 +2,14 @@
 import type { FileChange } from '../../apply';
 import { readFromDisk } from '../../apply/read-file';
 import { plural } from '../../present/format';
+import { outcomeOf } from '../../present/optimization';
 import type { AcceptLevel, Optimization } from '../../protocol/optimization';
 import { SOURCE_FILE } from '../../protocol/paths';
 import { REPORT_VERSION, type Report } from '../../protocol/report';
+import type { CpuProfile } from '../../protocol/samples';
 import { realPath } from '../../source/real-path';
+import type { TimeProfile } from '../profile';
+import { profileOf } from '../profile/sampling';
 import { Runner, type CommandOptions } from '../timing/runner';
 import { Variants, type CodeOptions } from '../timing/variants';
 import { changedBetween, listFiles, type Listing } from '../timing/workspace-files';
@@ -35,6 +39,8 @@ export interface Optimized {
   report: Report;
   /** The edit of all kept caches. */
   changes: FileChange[];
+  /** Of the plain run, unless its runtime has no sampler. */
+  cpuProfile?: CpuProfile;
   isWritten?: boolean;
   /** Why the caches that had won were not written, or were given up at the last moment. */
   failure?: string;
@@ -57,6 +63,7 @@ class Optimizer {
   private readonly candidates: Candidates;
   private readonly tests?: Tests;
   private readonly search: Search;
+  private timeProfile?: TimeProfile;
   private stopped: Optimization['stopped'];
 
   constructor(
@@ -81,7 +88,9 @@ class Optimizer {
     const { accept, load, root, write } = this.options;
     const filesAtStart = listFiles(root);
     await this.step(async () => {
-      await race.begin(load === undefined ? 'the command' : 'the load');
+      const subject = load === undefined ? 'the command' : 'the load';
+      this.timeProfile = await race.begin(subject, (run) => profileOf(run, this.runner, root));
+      this.candidates.dependencyLines = this.timeProfile?.dependencyLines;
       await tests?.begin();
       await search.explore(accept);
     });
@@ -91,7 +100,8 @@ class Optimizer {
       const failure = await this.checkAgain(filesAtStart);
       return failure || !write || ledger.winners.length === 0 ? { failure } : this.write();
     });
-    return { ...outcome, report: this.report(), changes: variants.changesFor(ledger.winners) };
+    const changes = variants.changesFor(ledger.winners);
+    return { ...outcome, report: this.report(), changes, cpuProfile: this.timeProfile?.cpuProfile };
   }
 
   close(): void {
@@ -149,12 +159,15 @@ class Optimizer {
     const { notes = [], ...profile } = candidates.firstReport ?? { version: REPORT_VERSION, profiled: 0 };
     const isFastAdvised = !cache && winners.some(({ report }) => report.recommendation?.cache === 'fast');
     const ownNotes = [...candidates.notes, ...(tests?.notes ?? []), ...variants.notesOn(winners)];
-    return {
+    const report: Report = {
       ...profile,
       ...{ kind: 'optimize', functions, comparison },
       notes: [...notes, ...ownNotes, ...(isFastAdvised ? [FAST_ADVISED] : [])],
       optimization: { accept, cache, test, kept, refused, runs: runner.runs, stopped },
     };
+    report.time = this.timeProfile?.describe(report);
+    report.optimization!.outcome = outcomeOf(report);
+    return report;
   }
 }
 

@@ -38,19 +38,25 @@ export class Race {
     private readonly budget: Budget,
   ) {}
 
-  /** Runs the plain command twice, and throws if it cannot be measured. */
-  async begin(subject: string): Promise<void> {
+  /**
+   * Runs the plain command twice, and throws if it cannot be measured. The second run, for which compilers' caches are
+   * warm, is made through `watch`.
+   */
+  async begin<T>(subject: string, watch: (run: () => Promise<void>) => Promise<T>): Promise<T> {
     const wholeMs: number[] = [];
-    for (const message of ['Running the command as it is', 'Running it again, to see whether it repeats itself']) {
+    const runPlain = async (message: string): Promise<void> => {
       this.budget.announce(message, wholeMs[0] && 20 * wholeMs[0]);
       const began = this.budget.elapsedMs;
       const run = await this.budget.within(Infinity, (signal) => this.variants.time([], signal));
       if (run.code !== 0) throw new CommandError('fails', describeFailure(`Without any cache, ${subject}`, run));
       wholeMs.push(this.budget.elapsedMs - began);
       this.overheadMs = wholeMs.at(-1)! - run.ms;
-    }
+    };
+    await runPlain('Running the command as it is');
+    const seen = await watch(() => runPlain('Running it again, to see where the time goes'));
     this.budget.setPlainRun(Math.min(...wholeMs));
     this.requireSteady();
+    return seen;
   }
 
   /** The usual time of the program with these caches, or of the plain one if they have not run. */

@@ -48,7 +48,7 @@ export class Runner {
   /** How often the command has been started. Only the first run is echoed. */
   runs = 0;
   /** What the plan of each run must hold. */
-  readonly loader: LoaderOptions & { usage: string };
+  readonly loader: LoaderOptions & { usage: string; samples: string };
   private readonly folder = new RunFolder();
   private readonly input?: ReturnType<typeof recordInput>;
 
@@ -58,7 +58,7 @@ export class Runner {
   ) {
     // Even if the user keeps no rewritten files, the runs share theirs, so that a timed run loads no parser.
     const rewrites = rewriteFolder() ?? this.folder.path;
-    this.loader = { usage: join(this.folder.path, 'usage'), rewrites };
+    this.loader = { usage: join(this.folder.path, 'usage'), samples: join(this.folder.path, 'samples'), rewrites };
     this.input = options.stdin && recordInput(options.stdin);
   }
 

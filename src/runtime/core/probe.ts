@@ -144,8 +144,12 @@ export class Probe implements ProbeParts {
   }
 
   private switchTo(settings: Settings | undefined): void {
+    const { suggest } = this.thread.options;
     if (settings) this.mode = settings.mode === 'try' ? new TryMode(this, settings) : new ObserveMode(this, settings);
-    else this.mode = this.thread.options.suggest ? new SuggestMode(this) : IDLE;
+    else
+      this.mode = suggest
+        ? new SuggestMode(this, suggest !== true && Boolean(suggest.dependencies?.[this.info.file]))
+        : IDLE;
     this.ending.followsClosely = settings !== undefined;
     this.ending.trial = this.mode.trial;
     this.ending.reportSize();

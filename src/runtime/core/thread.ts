@@ -1,5 +1,6 @@
 import type { FunctionInfo, ProbeOptions, Purity, ThreadCommand, Verification } from '../../protocol/events';
 import { functionId } from '../../protocol/function-name';
+import type { SuggestScope } from '../../protocol/plan';
 import type { Settings } from '../../protocol/settings';
 import { Audit } from '../audit/audit';
 import { Clock } from './clock';
@@ -32,7 +33,7 @@ export class Thread {
 
   constructor(
     readonly host: Host,
-    readonly options: ProbeOptions & { suggest?: unknown },
+    readonly options: ProbeOptions & { suggest?: SuggestScope | boolean },
   ) {
     this.sink = host.sink;
     this.clock = new Clock(host);

@@ -15,7 +15,7 @@ export function isInstalled(path: string): boolean {
 /** What a plan wants of each source file. */
 export class Scope {
   /** Whether installed packages can hold anything of interest, which is slow to find out for each. */
-  readonly reachesInstalled: boolean;
+  private readonly reachesInstalled: boolean;
   private readonly named = new Map<string, WantedSource>();
   private readonly include: RegExp[];
   private readonly exclude: RegExp[];
@@ -35,6 +35,14 @@ export class Scope {
     this.reachesInstalled =
       [...this.named.keys(), ...(suggest?.folders ?? []).map((folder) => `${folder}/`)].some(isInstalled) ||
       this.include.some(({ source }) => source.includes('node_modules'));
+    for (const [file, lines] of Object.entries(suggest?.dependencies ?? {})) {
+      if (!this.exclude.some((pattern) => pattern.test(key(file)))) this.entryOf(file).lines = lines;
+    }
+  }
+
+  /** Whether an installed file could be wanted. */
+  reaches(file: string): boolean {
+    return this.reachesInstalled || this.named.has(key(file));
   }
 
   wantedOf(file: string): WantedSource | undefined {

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import type { Section } from '../../instrument/request';
+import type { MapSection } from '../../protocol/samples';
 import { realPath } from '../../source/real-path';
 import { attempt } from './log';
 
@@ -15,7 +15,7 @@ export interface RawMap {
   names?: string[];
   mappings: string;
   /** Those of an index map, whose sources and names have been joined into the lists above. */
-  parts?: Section[];
+  parts?: MapSection[];
 }
 
 interface IndexMap {
@@ -69,7 +69,7 @@ export function parseMap(text: string): RawMap {
   return map;
 }
 
-export function mappingsOf({ parts, mappings }: RawMap): Section[] {
+export function mappingsOf({ parts, mappings }: RawMap): MapSection[] {
   return parts ?? [{ line: 0, column: 0, source: 0, name: 0, mappings }];
 }
 

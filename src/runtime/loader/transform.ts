@@ -7,8 +7,9 @@ import { realPath } from '../../source/real-path';
 import { log } from './log';
 import type { PlanFile } from './plan';
 import { RewriteCache } from './rewrite-cache';
+import { openSampleLog } from './sample-log';
 import { Scope, isInstalled } from './scope';
-import { findMap, mappingsOf, withMappings, type FoundMap } from './source-map';
+import { findMap, mappingsOf, sourcePath, withMappings, type FoundMap } from './source-map';
 import { WantedSources } from './wanted';
 
 /** From here on, the sleeping probes of a program's smallest functions cost more than all the recording. */
@@ -32,6 +33,16 @@ export interface Transformed {
   code: string;
   /** The columns that have moved, as `originalColumn` reads them. */
   shifts: string;
+}
+
+/** Code that was compiled in memory leaves no map by which its samples could be placed afterwards. */
+function noteMap(plan: Plan, file: string, found: FoundMap): void {
+  openSampleLog(plan)?.({
+    kind: 'map',
+    file,
+    sources: found.map.sources.map((source) => (source && sourcePath(found, source)) ?? null),
+    mappings: mappingsOf(found.map),
+  });
 }
 
 /** Decides, for each file that the program loads, whether it holds a wanted function, and rewrites it if so. */
@@ -64,6 +75,7 @@ export class Transformer {
       if (isInstrumented(code)) return passOver('has its probes already');
       const file = realPath(loadedPath);
       const found = mapOf(code, file);
+      if (found) noteMap(wanted.scope.plan, file, found);
       sources = wanted.of({ code, file, found });
       const watchesComparisons = wanted.scope.watchesComparisonsIn(file, sources.length > 0);
       if (sources.length === 0 && !watchesComparisons)
@@ -91,7 +103,7 @@ export class Transformer {
 
   /** Whether a file at this path could be wanted at all. */
   reaches(path: string): boolean {
-    if (!isInstalled(path) || this.currentlyWanted()?.scope.reachesInstalled) return true;
+    if (!isInstalled(path) || this.currentlyWanted()?.scope.reaches(path)) return true;
     return Boolean(this.host.preservesSymlinks) && !isInstalled(realPath(path));
   }
 

@@ -6,7 +6,9 @@ import { type Plan } from '../../protocol/plan';
 import type { Pages } from '../dev-server/pages';
 import { Joiner } from '../launch/join';
 import { Overlay } from '../loader/overlay';
+import { attempt } from '../loader/log';
 import { PlanFile } from '../loader/plan';
+import { openSampleLog } from '../loader/sample-log';
 import { hookAsyncFunction } from './async-function';
 import { noteCoverage, showLoaderErrors } from './diagnostics';
 import { startMeter } from './meter';
@@ -15,6 +17,7 @@ import { hookModules } from './module-hooks';
 import { followOffspring, restoreEnvironment } from './offspring';
 import { hookOverlay } from './overlay-hooks';
 import { loadBundle } from './realm';
+import { startSampler } from './sampler';
 import { hookServers } from './servers';
 import { processShared, startSidecar, type Shared } from './shared';
 import { StackTraces } from './stack-traces';
@@ -44,6 +47,8 @@ function install(shared: Shared, planFile: PlanFile, plan: Plan, joiner: Joiner)
   if (plan.live && isMainThread) showLoaderErrors();
   syncBuiltinESMExports();
   planFile.note({ kind: 'started' });
+  const sampleLog = openSampleLog(plan);
+  if (sampleLog) attempt('starting the sampler', () => startSampler(sampleLog, exit, require));
   if (!isMainThread || plan.unrecorded) return;
   // A sidecar that a worker had started would end with that worker.
   subscribe('worker_threads', (message) => {

@@ -1,19 +1,9 @@
 import type { VNode } from 'preact';
 import { formatCount, plural } from '../../present/format';
+import { PASSED_OVER_LABELS } from '../../present/time';
 import type { PanelState } from '../../protocol/panel';
-import type { PassedOver as Entry } from '../../protocol/report';
 import { onFunctionCommand } from '../host';
 import { Fold, Link, Sentence } from '../widgets';
-
-const REASONS: Record<Entry['why'], string> = {
-  'never-repeats': 'never repeats',
-  'too-cheap': 'too cheap',
-  disproved: 'disproved',
-  'already-cached': 'already cached',
-  'no-result': 'no result',
-  unsuitable: 'unsuited to a cache',
-  outranked: 'outranked',
-};
 
 /** The functions that were profiled and not suggested, each with its reason. */
 export function PassedOver({ total, first, open }: PanelState['passedOver'] & { open: boolean }): VNode | null {
@@ -24,7 +14,7 @@ export function PassedOver({ total, first, open }: PanelState['passedOver'] & { 
         <ul>
           {first.map(({ id, name, file, line, calls, why, message }) => (
             <li key={id}>
-              <span class="name">{name}</span> <span class="badge">{REASONS[why]}</span>
+              <span class="name">{name}</span> <span class="badge">{PASSED_OVER_LABELS[why]}</span>
               <p class="note">
                 <Sentence text={message} />
               </p>

@@ -6,6 +6,7 @@ import { Comparison } from '../comparison';
 import { onCommand } from '../host';
 import { Button, Fold, Notice } from '../widgets';
 import { Kept, Refused } from './candidates';
+import { TimePicture } from './time';
 
 type Having<Status> = { view: Extract<OptimizationView, { status: Status }> };
 
@@ -26,7 +27,7 @@ function Progress({ view: { message, done, leftMs } }: Having<'running'>): VNode
   );
 }
 
-function Outcome({ view: { summary, kept, refused, isApplied } }: Having<'done'>): VNode {
+function Outcome({ view: { summary, kept, refused, isApplied, time } }: Having<'done'>): VNode {
   const ticked = kept.filter(({ isTicked }) => isTicked).length;
   return (
     <>
@@ -54,6 +55,7 @@ function Outcome({ view: { summary, kept, refused, isApplied } }: Having<'done'>
           them, and tick it if they are true of your program beyond this run.
         </p>
       )}
+      {time && <TimePicture time={time} />}
       {refused.length > 0 && (
         <div class="passed-over">
           <Fold title={`${plural(refused.length, 'cache')} turned down`} open={kept.length === 0}>

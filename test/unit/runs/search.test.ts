@@ -71,7 +71,7 @@ async function searchIn({ ms, predicted, prints = () => '', noise = 0.02, seed =
   const race = new Race(variants, budget);
   const search = new Search({ variants, budget, ledger, candidates, verification, race });
   const unlessLate = (error: unknown): void => assert.ok(error instanceof OutOfTime, error as Error);
-  await race.begin('the command');
+  await race.begin('the command', (run) => run());
   await search.explore('safe').catch(unlessLate);
   await search.confirm().catch(unlessLate);
   const refused = Object.fromEntries(ledger.refused.map(({ name, why }) => [name, why]));

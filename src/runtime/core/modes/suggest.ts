@@ -4,6 +4,7 @@
 import { Event, toMicroseconds } from '../../../protocol/events';
 import { isTrivial, NOTICEABLE_SHARE } from '../../../protocol/gain';
 import { Timing, type Call } from '../call';
+import { valuesOf } from '../recorder';
 import { Folding } from './folding';
 import type { ProbeMode, ProbeParts } from './mode';
 
@@ -19,6 +20,15 @@ const RECORDING_SHARE = 0.3;
 const LEAST_COSTLY_NS = 2e6;
 /** The longest sleep, since the count must stay a small integer. */
 const FOR_GOOD = 1 << 29;
+/** A string this long is what a function works on, and not a name. */
+const TEXT_LENGTH = 100;
+
+/** Beside its text, a dependency's parser often gets a new callback or host object, which would hide every repeat. */
+function withoutObjectsBesideText(values: unknown[]): unknown[] {
+  const [closure, ...rest] = valuesOf(values, 0);
+  if (!rest.some((value) => typeof value === 'string' && value.length >= TEXT_LENGTH)) return values;
+  return [closure, ...rest.map((value) => (Object(value) === value ? undefined : value))];
+}
 
 /** Records some of the calls of a function that nobody has chosen. */
 export class SuggestMode implements ProbeMode {
@@ -34,18 +44,22 @@ export class SuggestMode implements ProbeMode {
   private usualCallNs = 0;
   private fellAsleepAt = 0;
 
-  constructor(private readonly probe: ProbeParts) {
+  constructor(
+    private readonly probe: ProbeParts,
+    private readonly isDependency: boolean,
+  ) {
     this.folding = new Folding(probe);
     probe.recorder.openAccounts('unchosen');
   }
 
-  enter(key: unknown[], bound: ArrayLike<unknown> | undefined): Call | false {
+  enter(values: unknown[], bound: ArrayLike<unknown> | undefined): Call | false {
     const { probe, folding } = this;
     const { recorder, thread } = probe;
     if (folding.active) return folding.skipCall();
     if (!thread.sink.open) return false;
     const enteredAt = thread.clock.now();
     const { probeNs } = thread.clock;
+    const key = this.isDependency ? withoutObjectsBesideText(values) : values;
     const call = probe.push(Timing.Metered);
     this.calls++;
     this.recorded.calls++;

@@ -1,0 +1,51 @@
+import { relative, sep } from 'node:path';
+import { readFromDisk } from '../../apply/read-file';
+import { listFunctions, type SourceFunction } from '../../source/functions';
+import { parseSource } from '../../source/parse';
+import type { Frame } from './call-tree';
+
+export const TOP_LEVEL = '(top level)';
+
+export interface NamedFunction {
+  /** Relative to the root, with forward slashes. */
+  file: string;
+  name: string;
+  line: number;
+  /** Why it cannot be cached, if it cannot. */
+  refusal?: string;
+}
+
+/** Gives frames the names that the rest of a report knows them by. It parses only the files that it is asked about. */
+export class SourceNames {
+  private readonly functions = new Map<string, SourceFunction[] | undefined>();
+
+  constructor(private readonly root: string) {}
+
+  relative(file: string): string {
+    return relative(this.root, file).split(sep).join('/');
+  }
+
+  of(frame: Frame): NamedFunction {
+    const file = this.relative(frame.file);
+    const topLevel = { file, name: TOP_LEVEL, line: 1, refusal: 'This code is in no function, and runs once.' };
+    if (frame.name === '' && frame.line === 0 && frame.column === 0) return topLevel;
+    const functions = this.functionsIn(frame.file);
+    if (!functions) return { file, name: frame.name || '<anonymous>', line: frame.line + 1 };
+    const isBefore = ({ line, column }: { line: number; column: number }): boolean =>
+      line - 1 < frame.line || (line - 1 === frame.line && column <= frame.column);
+    const fn = functions.findLast(({ path: { node } }) => isBefore(node.loc!.start) && !isBefore(node.loc!.end));
+    return fn ? { file, name: fn.name, line: fn.line, refusal: fn.refusal } : topLevel;
+  }
+
+  private functionsIn(file: string): SourceFunction[] | undefined {
+    if (!this.functions.has(file)) {
+      try {
+        this.functions.set(file, listFunctions(parseSource(readFromDisk(file)!, file)));
+      } catch {
+        // V8's own name will do for a file that is gone, or in another language.
+        this.functions.set(file, undefined);
+      }
+    }
+    return this.functions.get(file);
+  }
+}
