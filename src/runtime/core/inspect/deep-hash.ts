@@ -1,6 +1,6 @@
 import { Fingerprint } from '../fingerprint';
 import { isReference } from '../references';
-import { contentsOf, hidesState, isObject, type IsProxy } from './contents';
+import { contentsOf, hidesState, isObject, ownValue, type IsProxy } from './contents';
 
 const { toString } = Function.prototype;
 const print = new Fingerprint();
@@ -14,6 +14,12 @@ function sourceHashOf(fn: object): number {
     sourceHashes.set(fn, (hash = own.toNumber()));
   }
   return hash;
+}
+
+/** What has been set on an array or a collection besides its items. Indexes are listed first. */
+function addedNames(object: object): string[] {
+  const names = Object.keys(object);
+  return names.slice(names.findLastIndex((name) => String(Number(name) >>> 0) === name) + 1);
 }
 
 /** Hashes all that a value holds, breadth first. Equal copies give equal hashes. */
@@ -61,6 +67,10 @@ export class DeepHasher {
     for (let item = 0; item < values.length; item++) {
       if (names) print.characters(names[item]);
       queue.push(values[item]);
+    }
+    for (const name of names || kind === 'opaque' || this.isPartial ? [] : addedNames(object)) {
+      print.characters(name);
+      queue.push(ownValue(object, name));
     }
   }
 }
