@@ -23,6 +23,23 @@ console.log(total);
 
 const SERVER = `require('node:http').createServer((_, response) => response.end()).listen(0, '127.0.0.1');\n`;
 
+const PAIR = `const { base } = require('./base.js');
+exports.first = function first(n) { return n + base(); };
+exports.second = function second(n) { return n * 2; };
+`;
+const BASE = 'exports.base = () => 1;\n';
+
+/** Made up, so that no measured gain decides what is offered. */
+function reportOnPair() {
+  const cache = { file: 'pair.js', maxsize: 8, key: 'identity', policy: 'lru', primitivesOnly: true };
+  const gain = { safety: { verdict: 'safe', reasons: [] }, savedMs: 100, speedup: { median: 2, low: 2, high: 2 } };
+  const kept = ['first', 'second'].map((name, index) => ({ ...cache, ...gain, name, line: 2 + index }));
+  const times = { baselineMs: [400, 400], cachedMs: [100, 100], speedup: { median: 4, low: 4, high: 4 } };
+  const comparison = { ...times, stdout: 'equal', stderr: 'equal', exitCode: 'equal' };
+  const optimization = { accept: 'safe', kept, refused: [], runs: 9 };
+  return JSON.stringify({ version: 1, kind: 'optimize', profiled: 2, functions: [], comparison, optimization });
+}
+
 export function optimizing(installed: Installed): void {
   const source = () => readFileSync(join(installed.folder, 'digest.js'), 'utf8');
   const input = () => installed.workbench.page.locator('.quick-input-box input:visible');
@@ -63,6 +80,48 @@ export function optimizing(installed: Installed): void {
     await until(() => assert.equal(source(), PROGRAM));
   });
 
+  it('but not if a file that its verdict rests on has changed, and then says so on the card', async () => {
+    const { workbench, folder } = installed;
+    const { page, panel } = workbench;
+    const files = { 'pair.js': PAIR, 'base.js': BASE, 'pair.json': reportOnPair() };
+    for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
+    await workbench.command('Memoscope: Open Saved Run');
+    await workbench.chooseFile(join(folder, 'pair.json'));
+    await panel.getByRole('button', { name: 'Preview 2 Caches' }).click();
+    await page.locator('.tab.active', { hasText: 'Memoize 2 functions' }).waitFor();
+    writeFileSync(join(folder, 'base.js'), BASE.replace('1', 'Math.random()'));
+    await page.getByRole('button', { name: 'Accept Previewed Edit' }).click();
+    await workbench.notification(/changed while the preview was open.*Math\.random/).waitFor();
+    await workbench.card('first').getByText('The source has changed').waitFor();
+    assert.equal(await workbench.card('first').getByText('Safe').count(), 0);
+    assert.equal(await page.locator('.tab.dirty').count(), 0);
+    await expectAccessible(workbench);
+  });
+
+  it('and leaves out a cache that is unticked while the preview is open', async () => {
+    const { workbench, folder } = installed;
+    const { page, panel } = workbench;
+    await workbench.command('Notifications: Clear All Notifications');
+    await workbench.openFile('base.js');
+    writeFileSync(join(folder, 'base.js'), BASE);
+    await panel.getByRole('button', { name: 'Preview 2 Caches' }).click();
+    await page.locator('.tab.active', { hasText: 'Memoize 2 functions' }).waitFor();
+    await workbench.card('first').getByRole('checkbox').click();
+    await page.locator('.tab.active', { hasText: 'Memoize second' }).waitFor();
+    await page.getByRole('button', { name: 'Accept Previewed Edit' }).click();
+    await page.locator('.tab.active.dirty', { hasText: 'pair.js' }).waitFor();
+    await workbench.command('File: Save All');
+    await page.locator('.tab.dirty').waitFor({ state: 'hidden' });
+    const written = readFileSync(join(folder, 'pair.js'), 'utf8');
+    assert.deepEqual(
+      PAIR.split('\n')
+        .slice(1, 3)
+        .map((line) => written.includes(line)),
+      [true, false],
+    );
+    await workbench.openFile('digest.js');
+  });
+
   it('or compares one cache, and announces the result', async () => {
     const { workbench } = installed;
     await workbench.goToLine(2);
@@ -73,6 +132,22 @@ export function optimizing(installed: Installed): void {
     await input().press('Enter');
     await workbench.card('digest').getByText('Equal in every run').waitFor({ timeout: 0 });
     await workbench.notification(/(?<!Comparing )digest: /).waitFor();
+  });
+
+  it('offers the tests, and stops if they fail as they are', async () => {
+    const { workbench, folder } = installed;
+    const manifest = readFileSync(join(folder, 'package.json'), 'utf8');
+    writeFileSync(
+      join(folder, 'package.json'),
+      manifest.replace('"scripts": {', '"scripts": { "test": "node red.js",'),
+    );
+    try {
+      await optimize('node pair.js');
+      await workbench.pick('Run npm test with each cache');
+      await workbench.panel.locator('.cause', { hasText: /Without any cache, the tests[^]*red\.js/ }).waitFor();
+    } finally {
+      writeFileSync(join(folder, 'package.json'), manifest);
+    }
   });
 
   it('or asks a server for its load, and says why a command fails', async () => {
