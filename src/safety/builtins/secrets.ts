@@ -7,7 +7,7 @@ const ALGORITHM = /[bB]crypt(?!o)|[sS]crypt(?!o)|BCrypt|[aA]rgon2|pbkdf2|P[bB][k
 const COMPARISON = /^(\w*(timing_?safe|const(ant)?_?time)\w*|(secure|safe)_?compare|tsscmp|sodium_memcmp)$/i;
 const PACKAGES =
   /^(password-hash\w*|pbkdf2-password|secure-password|credential|apache-(md5|crypt)|wordpress-hash-node|phpass|scmp|buffer-equal-constant-time|@phc\/.*)$/;
-const BUILT_IN = /^(secret\b|Bun\.password\b|crypto\.subtle\.derive)/;
+const BUILT_IN = /^(secret\b|Bun\.password\b|crypto\.subtle\.(derive|verify))/;
 
 export function takesSecret(name: string): boolean {
   return ALGORITHM.test(name) || COMPARISON.test(name);

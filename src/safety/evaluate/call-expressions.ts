@@ -3,7 +3,7 @@ import { builtinsAt } from '../model/builtins';
 import type { Scope } from '../model/scope';
 import type { Site } from '../model/trace';
 import { ANY_KEY, NOTHING, STRING, textOf, union, unionOf, type Arguments, type Value } from '../model/values';
-import { lastName, unwrap } from '../syntax/nodes';
+import { isMemberAccess, lastName, unwrap } from '../syntax/nodes';
 import { withoutAppliedCache } from './applied-cache';
 import { callMethod, invoke } from './calls';
 import { construct, constructBase } from './classes';
@@ -30,6 +30,12 @@ function evaluateArguments(node: Call, scope: Scope): Arguments {
   return args;
 }
 
+/** By the name of the function or of its object, as in `this.bcrypt.compare`. */
+function namesSecret(site: Site, callee: t.Node): boolean {
+  const names = [lastName(callee), ...(isMemberAccess(callee) ? [lastName(callee.object)] : [])];
+  return names.some(builtinsAt(site).takesSecret);
+}
+
 export function evaluateCall(node: Call, scope: Scope, discarded: boolean): Value {
   const known = node.type === 'CallExpression' && (withoutAppliedCache(node, scope) ?? callInteropHelper(node, scope));
   if (known) return known;
@@ -37,7 +43,7 @@ export function evaluateCall(node: Call, scope: Scope, discarded: boolean): Valu
   const { trace, depth } = scope.frame;
   if (trace.purpose === 'setup' && depth === 1) trace.callScopes.set(node, scope);
   const callee = unwrap(node.type === 'TaggedTemplateExpression' ? node.tag : node.callee);
-  if (trace.purpose === 'check' && builtinsAt(site).takesSecret(lastName(callee))) trace.notes.secrets.add(site);
+  if (trace.purpose === 'check' && namesSecret(site, callee)) trace.notes.secrets.add(site);
   if (callee.type === 'Super') return constructBase(site, scope, evaluateArguments(node, scope));
   if (node.type === 'NewExpression') return construct(site, evaluate(callee, scope), evaluateArguments(node, scope));
   if (callee.type !== 'MemberExpression' && callee.type !== 'OptionalMemberExpression') {

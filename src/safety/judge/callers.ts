@@ -6,6 +6,7 @@ import { isFunction, type Path } from '../../source/walk';
 import type { Facts } from '../syntax/facts';
 import { childOf, flowOf, functionNamed, isExported, parameterFor, readsOf, type MemberPath } from '../syntax/flow';
 import { isCall, isMemberAccess, isWritten, plainKey, withTypeWrappers } from '../syntax/nodes';
+import { isCallee, usesOf } from './call-sites';
 import type { Subject } from './subject';
 
 export interface ResultUse {
@@ -31,18 +32,6 @@ const GIVES_ITEMS = /^(slice|concat|filter|toSorted|toReversed|keys|values)$/;
 const VISITS_ITEMS = /^(map|flatMap|forEach|filter|find\w*|some|every|reduce\w*)$/;
 const READING_FUNCTIONS = /^(JSON\.stringify|console\.\w+|Object\.keys|Array\.isArray|String|Number|Boolean)$/;
 
-/** The calls of a function, and whether they are all that it has. */
-export function callsOf(fn: Path<t.Function>, facts: Facts): { calls: Path[]; complete: boolean } {
-  const holder = fn.node.type === 'FunctionDeclaration' ? fn.node : withTypeWrappers(fn).parent!.node;
-  const id = holder.type === 'FunctionDeclaration' || holder.type === 'VariableDeclarator' ? holder.id : undefined;
-  if (id?.type !== 'Identifier') return { calls: [], complete: false };
-  const reads = readsOf(id.name, fn, facts) ?? [];
-  const calls = reads.filter(({ field, parent }) => field === 'callee' && isCall(parent!.node));
-  const hasSecondName = fn.node.type === 'FunctionExpression' && Boolean(fn.node.id);
-  const isHidden = !isExported(id.name, fn) && !hasSecondName && !facts.evaluatesText;
-  return { calls: calls.map(({ parent }) => parent!), complete: isHidden && calls.length === reads.length };
-}
-
 /** In each method, `depth` is how many levels of the value are objects that a cache would share. */
 class UseFinder implements ResultUse {
   onlyRead = true;
@@ -55,9 +44,11 @@ class UseFinder implements ResultUse {
   ) {}
 
   followCalls(fn: Path<t.Function>, depth: number): void {
-    const { calls, complete } = callsOf(fn, this.facts);
-    if (!complete || calls.length === 0 || fn.node.generator) this.lose();
-    for (const call of calls) this.follow(call, depth);
+    const uses = usesOf(fn, this.facts);
+    const calls = uses?.reads.filter(isCallee) ?? [];
+    const areAll = uses && calls.length === uses.reads.length && !isExported(uses.name, fn);
+    if (!areAll || calls.length === 0 || fn.node.generator) this.lose();
+    for (const call of calls) this.follow(call.parent!, depth);
   }
 
   follow(place: Path, depth: number): void {

@@ -98,7 +98,7 @@ export class Judge {
   /** Nothing unless all callers are known. */
   private withKnownArguments({ callAt, check }: Evaluation): Evaluation | undefined {
     const { source, module } = this.subject;
-    if (isExpression(source) || module.markup !== undefined) return undefined;
+    if (isExpression(source)) return undefined;
     const knownAt = (site: Site): (Value | undefined)[] =>
       check.args.list.map((value, index) =>
         value.every(({ kind }) => kind === 'primitive')

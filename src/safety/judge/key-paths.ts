@@ -6,12 +6,12 @@ import { declaredParameters, keyShape } from '../../source/key-shape';
 import { boundIdentifiers } from '../../source/scopes';
 import { isFunction, type Path } from '../../source/walk';
 import type { Trace } from '../model/trace';
-import { isClosure, type Closure } from '../model/values';
+import { isClosure, leadsTo, type Closure } from '../model/values';
 import type { Module } from '../modules/module';
 import { childOf, flowOf, parameterFor, readsOf, receiverMentions, type MemberPath } from '../syntax/flow';
 import { isPrivate } from '../syntax/modifiers';
 import { encloses, isCall, isMemberAccess, isSameReference, isWritten } from '../syntax/nodes';
-import { plainKey, unwrap, withoutDefault } from '../syntax/nodes';
+import { functionAround, plainKey, unwrap, withoutDefault } from '../syntax/nodes';
 import type { Subject } from './subject';
 
 export interface PathRead {
@@ -71,14 +71,19 @@ class PathFinder {
   readonly accesses = new Map<t.Node, Set<string>>();
   private readonly bound = new Map<Context, Map<t.Node, string[]>>();
   private visits = 0;
+  /** The result holds a function that the call made, which may read an argument long after the key was made. */
+  private readonly returnsFunction: boolean;
 
   constructor(
     private readonly trace: Trace,
     private readonly subject: Path,
-  ) {}
+  ) {
+    this.returnsFunction = leadsTo(trace.result, (atom) => isClosure(atom) && atom.trace === trace);
+  }
 
   follow(place: Path, path: string, context: Context): void {
     if (place.node === this.subject.node || ++this.visits > MAX_VISITS) return this.whole(place, path, context, true);
+    if (this.returnsFunction && this.isInClosure(place, context)) return this.whole(place, path, context);
     const flow = flowOf(place);
     switch (flow.kind) {
       case 'discard':
@@ -121,6 +126,11 @@ class PathFinder {
 
   whole({ node }: Path, path: string, { module }: Context, handedOn = false): void {
     if (this.paths.get(path)?.handedOn !== false) this.paths.set(path, { node, module, handedOn });
+  }
+
+  private isInClosure(place: Path, context: Context): boolean {
+    const [around, fn] = [functionAround(place)?.node, context.fn ?? this.subject.node];
+    return around !== undefined && around !== fn && encloses(fn, around);
   }
 
   private bindName(place: Path, name: string, path: string, context: Context): void {

@@ -12,7 +12,7 @@ import { ANY_KEY, BOOLEAN, NOTHING, NULLISH, STRING_OR_NUMBER, union, type Value
 import type { Module } from '../modules/module';
 import { childOf, isUndefined, mentionsOf } from '../syntax/flow';
 import { isMemberAccess, isTypeWrapper, isWritten, methodName, plainKey } from '../syntax/nodes';
-import { callsOf } from './callers';
+import { callSitesOf } from './call-sites';
 
 const SCALAR = union(STRING_OR_NUMBER, BOOLEAN);
 const GIVES_SCALAR = /^(String|Numeric|Boolean|BigInt|Template)Literal$|^(Binary|Unary|Update)Expression$/;
@@ -24,30 +24,30 @@ function allOf(values: (Value | undefined)[]): Value | undefined {
 
 /** Each method gives nothing for a value that it cannot trace back. What it reads counts as read at `site`. */
 export class KnownArguments {
-  private readonly underWay = new Set<t.Node>();
-
   constructor(
     private readonly site: Site,
     private readonly module: Module,
+    private readonly underWay = new Set<t.Node>(),
   ) {}
 
   /** What the callers pass at a position. */
   at(fn: Path<t.Function>, index: number): Value | undefined {
-    const call = fn.parent!;
-    if (fn.field === 'arguments' && VISITS_ITEMS.test(methodName(call.node) ?? '') && index < 2) {
-      const { callee } = call.node as t.CallExpression;
-      const list = this.inside(childOf(call, 'callee', callee), 'object');
+    const outer = fn.parent!;
+    if (fn.field === 'arguments' && VISITS_ITEMS.test(methodName(outer.node) ?? '') && index < 2) {
+      const { callee } = outer.node as t.CallExpression;
+      const list = this.inside(childOf(outer, 'callee', callee), 'object');
       const isArray = list?.every((atom) => atom.kind === 'instance' && atom.brand === 'Array' && !atom.lineage);
       if (!list?.length || !isArray) return undefined;
       return index === 0 ? iterate(this.site, list) : SCALAR;
     }
-    const { calls, complete } = callsOf(fn, this.module.facts);
-    if (!complete || calls.length === 0) return undefined;
+    const sites = callSitesOf(fn, this.module);
+    if (!sites?.length) return undefined;
     return allOf(
-      calls.map((each) => {
-        const given = (each.node as t.CallExpression).arguments;
+      sites.map(({ call, module }) => {
+        const given = call.node.arguments;
         if (given.some(({ type }) => type === 'SpreadElement')) return undefined;
-        return index < given.length ? this.valueOf(childOf(each, 'arguments', given[index])) : NULLISH;
+        const there = new KnownArguments(this.site, module, this.underWay);
+        return index < given.length ? there.valueOf(childOf(call, 'arguments', given[index])) : NULLISH;
       }),
     );
   }

@@ -1,6 +1,7 @@
 // Whether callers can be handed what a function returned before: shared, copied or frozen.
 import type { Function as FunctionNode, Node } from '@babel/types';
 import type { CacheSettings, ResultHandling } from '../../protocol/settings';
+import { namesIn } from '../../source/caches/syntax';
 import { traceOf } from '../evaluate/entry';
 import { inputPart, primitiveType } from '../evaluate/inputs';
 import { awaited, brandOf } from '../evaluate/iteration';
@@ -67,6 +68,11 @@ function keepsState(closure: Closure, check: Trace): Statefulness {
   return !summary || isLost ? 'beyond limit' : 'stateless';
 }
 
+/** The values of the outer variables that a function names. */
+function namedBy({ code: { node, scope } }: Closure): Value {
+  return unionOf([...namesIn(node)], (name) => scope.lookup(name)?.ever ?? []);
+}
+
 function isSealed({ frozen, brand, slots }: Instance): boolean {
   return (
     Boolean(frozen) && /^(Object|Array|Data)$/.test(brand) && ![...slots.keys()].some((key) => key.startsWith('#'))
@@ -103,7 +109,7 @@ export class ResultJudge {
 
   findings(settings: Partial<CacheSettings>): Finding[] {
     const handled = settings.result === 'copy' ? this.whenCopied() : this.whenShared(settings.result === 'freeze');
-    const theirs = this.parts.filter(({ atom }) => isComparedByContent(atom, settings));
+    const theirs = [...this.parts, ...this.captured()].filter(({ atom }) => isComparedByContent(atom, settings));
     return [
       ...this.managed(),
       ...this.promises(),
@@ -127,6 +133,18 @@ export class ResultJudge {
         else for (const inner of this.contentsOf(atom)) pending.push([inner, depth + 1, isOutermost && isSealed(atom)]);
       }
     }
+  }
+
+  /** What the functions in the result hold through the variables that they name. */
+  private captured(): Part[] {
+    const found = new Set(this.fresh().map(({ atom }): Atom => atom));
+    for (const atom of found) {
+      if (!this.isFresh(atom)) continue;
+      const held = isClosure(atom) ? namedBy(atom) : [...atom.slots.values()].flat();
+      for (const inner of held) found.add(inner);
+    }
+    const others = [...found].filter((atom) => !this.parts.some((part) => part.atom === atom));
+    return others.map((atom) => ({ atom, depth: Infinity, isMixed: true, isOutermost: false }));
   }
 
   private contentsOf({ slots }: Instance): Value[] {

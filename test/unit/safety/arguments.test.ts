@@ -118,6 +118,31 @@ describe('safety: an argument that nothing changes', () => {
       'unknown: logging if path-not-taken',
       `function f(n) { if (n < 0) console.warn('negative'); return 2 * n; } f(5);`,
     ],
+    'comes from another file': [
+      'safe',
+      `export ${TOTAL}`,
+      { files: { 'main.ts': `import { f as total } from './a'; ${CARTS} console.log(total(carts[0]));` } },
+    ],
+    'comes from another file, through `require`': [
+      'safe',
+      `${TOTAL} module.exports = { f };`,
+      { files: { 'main.js': `const lib = require('./a'); ${CARTS} console.log(lib.f(carts[0]));` } },
+    ],
+    ...Object.fromEntries(
+      Object.entries({
+        'changes it': `import { f } from './a'; ${CARTS} f(carts[0]); carts[0].items.pop(); f(carts[0]);`,
+        'changes it later': `import { f } from './a'; ${CARTS} export const g = () => (carts[0].items.pop(), f(carts[0]));`,
+        'hands the function on': `import { f } from './a'; ${CARTS} f(carts[0]); export const all = { f };`,
+        'hands the module on': `import * as a from './a'; ${CARTS} a.f(carts[0]); register(a);`,
+        'exports it too': `import { f } from './a'; ${CARTS} f(carts[0]); export * from './a';`,
+        'also requires it': `import { f } from './a'; ${CARTS} f(carts[0]); export const g = (c) => require('./a').f(c);`,
+      }).map(([title, main]) => [`but another file ${title}`, [IF_UNCHANGED, `export ${TOTAL}`, { files: { 'main.ts': main } }]]),
+    ),
+    "but the package's users call it too": [
+      IF_UNCHANGED,
+      `export ${TOTAL}`,
+      { files: { 'package.json': '{ "main": "a.ts" }', 'main.ts': `import { f } from './a'; ${CARTS} f(carts[0]);` } },
+    ],
     'but it is changed between two calls': [
       IF_UNCHANGED,
       `${TOTAL} ${CARTS} f(carts[0]); carts[0].items.push({ cents: 7 }); f(carts[0]);`,
@@ -139,6 +164,23 @@ describe('safety: an argument that nothing changes', () => {
       `const none = [];
        function f(list, deep) { if (!deep) return list.length; const own = []; const a = f(own, false); own.push(1); return a + f(own, false); }
        f(none, true);`,
+    ],
+  });
+});
+
+describe('safety: a function in the result that keeps an argument', () => {
+  const LATE = 'export const f = (options) => (text) => text + options.suffix;';
+  itJudges({
+    'reads it after the key was made': ['unsafe: incomplete-key', LATE, { primitivesOnly, keyBy: ['options.suffix'] }],
+    "keeps an earlier caller's under a structural key": [
+      'unknown: returns-argument if result-unchanged',
+      LATE,
+      { primitivesOnly, key: 'structural' },
+    ],
+    'keeps only what the key holds': [
+      'safe',
+      'export function f(options) { const { suffix } = options; return (text) => text + suffix; }',
+      { primitivesOnly, keyBy: ['options.suffix'] },
     ],
   });
 });

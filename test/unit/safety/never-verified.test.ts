@@ -19,6 +19,7 @@ describe('safety: secrets', () => {
     "import { verify } from '@node-rs/argon2'": "verify('stored', p) && 1",
     "import { scrypt as slow } from '@noble/hashes/scrypt.js'": 'slow(p).length',
     "import CryptoJS from 'crypto-js'": 'CryptoJS.PBKDF2(p).length',
+    'declare const services': "services.bcrypt.compare(p, 'a') && 1",
     "import same from 'tsscmp'": "same(p, 'a') === true",
     'const constantTimeEqual = (a, b) => a === b': "constantTimeEqual(p, 'a')",
   };
