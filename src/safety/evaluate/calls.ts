@@ -29,6 +29,7 @@ import {
 } from '../model/values';
 import { builtin, union, unionOf, unresolved } from '../model/values';
 import type { Arguments, Atom, Closure, Input, Value } from '../model/values';
+import { isHidden } from '../model/visibility';
 import { patternNames } from '../syntax/declarations';
 import { methodName } from '../syntax/nodes';
 import { aliasParameters, argumentsObject, positionsIn } from './arguments';
@@ -73,12 +74,14 @@ export function escape(site: Site, value: Value): Value {
   for (const atom of pending) {
     if (trace.escaped.has(atom)) continue;
     trace.escaped.add(atom);
-    if (atom.kind === 'instance')
-      for (const atoms of atom.slots.values()) for (const inner of atoms) pending.push(inner);
-    if (isClosure(atom)) trace.enter(atom.code.node);
-    else if (atom.kind === 'instance' && !atom.frozen && !atom.trace.specimen && !atom.lineage?.length) {
-      if (!owns(site, atom) || trace.purpose === 'load') noteEscape(site, atom);
+    if (atom.kind !== 'instance') continue;
+    for (const [key, atoms] of atom.slots) {
+      if (!atom.lineage || !isHidden(atom, key)) for (const inner of atoms) pending.push(inner);
     }
+    // What a call makes for itself is no state, but an instance stands with the others of its class.
+    const isState = !owns(site, atom) || trace.purpose === 'load' || atom.lineage || atom.trace.specimen;
+    if (isClosure(atom)) trace.enter(atom.code.node);
+    else if (isState && !atom.frozen) noteEscape(site, atom);
   }
   return plainData(site, true);
 }

@@ -58,7 +58,8 @@ function importedUses(importer: Module, home: Module, name: string): Path[] | un
     declarations.add(bindingOf(local, top)!.declaration);
     const declaring = (path: Path): boolean => path.node.start === node.start || path.field === 'imported';
     const reads = mentionsOf(local, top, importer.facts)!.filter((path) => !declaring(path));
-    const isWhole = imported.name === undefined || imported.name === '*' || (imported.name === 'default' && !home.exports.isEsm);
+    const isWhole =
+      imported.name === undefined || imported.name === '*' || (imported.name === 'default' && !home.exports.isEsm);
     if (imported.name === name) uses.push(...reads);
     for (const { parent, field } of isWhole ? reads : []) {
       const key = field === 'object' && isMemberAccess(parent!.node) ? plainKey(parent!.node) : undefined;
@@ -82,7 +83,8 @@ export function callSitesOf(fn: Path<t.Function>, home: Module): CallSite[] | un
   }
   for (const name of new Set(names)) {
     const { modules, isComplete } = home.workspace.importersOf(home);
-    if (name === undefined || !isComplete || modules.length === 0 || home.library || isPackageEntry(home)) return undefined;
+    if (name === undefined || !isComplete || modules.length === 0 || home.library || isPackageEntry(home))
+      return undefined;
     for (const module of modules) {
       const imported = importedUses(module, home, name);
       if (!imported?.every(isCallee)) return undefined;

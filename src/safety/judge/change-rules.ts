@@ -5,6 +5,7 @@ import type { Finding } from '../model/findings';
 import type { Frame } from '../model/scope';
 import { routeTo, type Site, type Write } from '../model/trace';
 import { ANY_KEY, isClosure, reachable, type Builtin, type Holder, type Instance } from '../model/values';
+import { isSetting } from '../model/visibility';
 import type { Module } from '../modules/module';
 import { enclosingFunction } from '../syntax/facts';
 import { withTypeWrappers } from '../syntax/nodes';
@@ -44,6 +45,7 @@ function natureOf(write: Write, checked: Checked): 'change' | 'possible change' 
   const { target, site, time, certain } = write;
   const { trace } = site.frame;
   const changeIf = (isSure: boolean): 'change' | 'possible change' => (isSure ? 'change' : 'possible change');
+  if (write.isEscape) return 'possible change';
   if (target.kind === 'builtin') return changeIf(certain && write.key !== 'TZ');
   const precedesCalls =
     trace === checked.module.trace &&
@@ -66,6 +68,8 @@ export function findChanges(holder: Holder, key: string, writes: Write[], checke
     const { target } = write;
     const overlaps = write.key === key || key === ANY_KEY || (write.key === ANY_KEY && !key.startsWith('#'));
     if (!overlaps || (key === 'TZ' && write.key !== key)) return [];
+    const isOfClass = target.kind === 'instance' && (target.lineage ?? target.owner) !== undefined;
+    if (write.isEscape && isOfClass && !isSetting(target, key)) return [];
     const isKin = target.kind === 'input' && isGeneric(target) && 'node' in holder && holder.node === target.node;
     if (target !== holder && !isKin && hasUnknownClass(write))
       return mayAlias(write, holder, key) ? [{ ...write, certain: false }] : [];

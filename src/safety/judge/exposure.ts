@@ -1,12 +1,12 @@
 // Who can get hold of an object: other files of the workspace, and the users of its package.
 import { traceOf } from '../evaluate/entry';
 import { load, readBinding, readExport, requiredValue } from '../evaluate/imports';
-import { ANY_KEY, MAP_KEYS, NOTHING, isClosure, reachable, union, unionOf } from '../model/values';
+import { NOTHING, isClosure, reachable, union, unionOf } from '../model/values';
 import type { Atom, Closure, Holder, Input, Instance, Value } from '../model/values';
+import { isHidden, isSetting } from '../model/visibility';
 import type { Module } from '../modules/module';
 import { isPackageEntry } from '../modules/package-entries';
 import { together, type Found } from '../modules/workspace';
-import { hasModifier, isTypedReadonly } from '../syntax/modifiers';
 import type { WriteIndex } from './write-index';
 
 /** Loading more takes longer than a question may. */
@@ -53,21 +53,6 @@ function resultsOf(): (closure: Closure) => Value {
     const { result, specimen } = traceOf(closure, 'summary');
     return specimen ? [specimen] : result;
   };
-}
-
-function isHidden({ frame, lineage = [] }: Instance, key: string): boolean {
-  if (key !== MAP_KEYS && /^[#_%]/.test(key)) return true;
-  const homes = [frame.module, ...lineage.map((each) => each.frame.module)];
-  return lineage.length > 0 && homes.some(({ facts }) => hasModifier(key, facts, 'private'));
-}
-
-/** A function is no setting, and nor is what the types or a compiler's exports call constant. */
-function isSetting(holder: Instance, key: string): boolean {
-  const { slots, lineage, frame, node } = holder;
-  if (isHidden(holder, key) || slots.has('__esModule') || isTypedReadonly(node, frame.module.ast.program)) return false;
-  if (lineage && hasModifier(key, frame.module.facts, 'readonly')) return false;
-  const held = key === ANY_KEY ? [] : (slots.get(key) ?? []);
-  return held.length === 0 || !held.every(isClosure);
 }
 
 export class Exposure {

@@ -21,11 +21,12 @@ export class Project {
     private readonly root?: string,
   ) {}
 
-  /** A dependency's own folder, the root, or for a file outside that, its package. */
+  /** A dependency's own folder, or else the wider of the root and the file's package. */
   workspaceOf({ file, library }: Module): Workspace {
     const { root, workspaces } = this;
-    const isInRoot = root !== undefined && !relative(root, file).startsWith('..');
-    const folder = library ?? (isInRoot ? root : this.disk.packageFolder(file));
+    const own = library ?? this.disk.packageFolder(file);
+    const isInRoot = !library && root !== undefined && !relative(root, own).startsWith('..');
+    const folder = isInRoot ? root : own;
     if (!workspaces.has(folder)) workspaces.set(folder, new Workspace(this, folder));
     return workspaces.get(folder)!;
   }

@@ -136,7 +136,10 @@ describe('safety: an argument that nothing changes', () => {
         'hands the module on': `import * as a from './a'; ${CARTS} a.f(carts[0]); register(a);`,
         'exports it too': `import { f } from './a'; ${CARTS} f(carts[0]); export * from './a';`,
         'also requires it': `import { f } from './a'; ${CARTS} f(carts[0]); export const g = (c) => require('./a').f(c);`,
-      }).map(([title, main]) => [`but another file ${title}`, [IF_UNCHANGED, `export ${TOTAL}`, { files: { 'main.ts': main } }]]),
+      }).map(([title, main]) => [
+        `but another file ${title}`,
+        [IF_UNCHANGED, `export ${TOTAL}`, { files: { 'main.ts': main } }],
+      ]),
     ),
     "but the package's users call it too": [
       IF_UNCHANGED,

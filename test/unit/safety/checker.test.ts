@@ -67,6 +67,15 @@ describe('the safety checker', () => {
     assert.equal(createSafetyChecker({ root }).check(join(root, 'a.js'), 'f').verdict, 'unsafe');
   });
 
+  it('searches the whole package, where the root is only a part of it', () => {
+    const root = project({
+      'package.json': '{}',
+      'lib/a.ts': 'export const limits = { max: 1 }; export const f = () => limits.max;',
+      'app/b.ts': `import { limits } from '../lib/a'; export const raise = () => limits.max++;`,
+    });
+    assert.equal(createSafetyChecker({ root: join(root, 'lib') }).check(join(root, 'lib/a.ts'), 'f').verdict, 'unsafe');
+  });
+
   it('words asynchronous I/O as stale data', () => {
     const root = project({ 'a.ts': `import fs from 'node:fs'; export const f = (p) => fs.promises.stat(p);` });
     assert.match(checkSafety(join(root, 'a.ts'), 'f').reasons[0].message, /a cache would serve stale data/);

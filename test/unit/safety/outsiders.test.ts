@@ -52,6 +52,30 @@ describe("safety: state that a package's users can change", () => {
   });
 });
 
+describe('safety: an instance that is handed to code that is not followed', () => {
+  const SCALE = 'export class Scale { unit = 1; f(x: number) { return x * this.unit; } }';
+  const name = 'Scale.f';
+  itJudges({
+    'while the module loads': [MAY_CHANGE, `import g from 'g'; ${SCALE} g(new Scale());`, { name }],
+    'to a callback': [MAY_CHANGE, `${SCALE} export const use = (visit) => visit({ scale: new Scale() });`, { name }],
+    'by its own method': [MAY_CHANGE, SCALE.replace('unit = 1;', 'unit = 1; each(visit) { visit(this); }'), { name }],
+    "as the module's state": [
+      MAY_CHANGE,
+      `${SCALE} const scale = new Scale(); export const f = () => scale.unit, run = (text) => new Function(text)(scale);`,
+    ],
+    'with a private field': [
+      'safe',
+      `import g from 'g'; ${SCALE.replace('unit', 'private unit')} g(new Scale());`,
+      { name },
+    ],
+    'under a key of its field': [
+      'safe',
+      `import g from 'g'; ${SCALE} g(new Scale());`,
+      { name, keyBy: ['this.unit', 'x'] },
+    ],
+  });
+});
+
 describe('safety: what tests change or mock', () => {
   const tested = (test: string) => ({
     files: { 'tax.js': 'exports.rate = () => 19;', 'price.test.js': `const tax = require('./tax'); ${test}` },
