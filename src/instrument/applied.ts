@@ -3,7 +3,7 @@ import { RUNTIME_GLOBAL } from '../protocol/plan';
 import { inlineCache, isMethodCall, isTransparent, lookupIn, type MethodCall } from '../source/caches';
 import { spellKey } from '../source/names';
 import { isFunction, walk, type Path } from '../source/walk';
-import type { Edits } from './edits';
+import { Layer, type Edits } from './edits';
 
 const APPLIED = `${RUNTIME_GLOBAL}.applied`;
 
@@ -45,9 +45,6 @@ export function linkAppliedCache(source: Path<FunctionNode>, node: FunctionNode,
     edits.open(cache.start!, `${APPLIED}.consult(`, lookup);
     edits.close(cache.end!, `,${probe})`, lookup);
   } else if (isPassedToMemoize(source) && node.type.endsWith('Expression')) {
-    // Outside the function's own edits, and inside the scope that a closure may be given.
-    const owner = { start: node.start! - 0.25, end: node.end! } as Node;
-    edits.open(node.start!, `${APPLIED}.offer(`, owner);
-    edits.close(node.end!, `,()=>${probe})`, owner);
+    edits.wrap(node, `${APPLIED}.offer(`, `,()=>${probe})`, Layer.AppliedOffer);
   }
 }

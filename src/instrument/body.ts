@@ -4,14 +4,13 @@ import { EXIT, LANDING, PREFIX } from '../protocol/markers';
 import { RUNTIME_GLOBAL } from '../protocol/plan';
 import { boundIdentifiers } from '../source/scopes';
 import { isFunction, walk, type Path } from '../source/walk';
-import { between, outerStart, type Edits } from './edits';
+import { Layer, outerStart, type Edits } from './edits';
 
 const CALL = `${PREFIX}c`;
 const RESULT = `${PREFIX}r`;
-/** A test for truth would compile to one for each type of value. */
-const IF_CALL = `if(${CALL}!==false)`;
+const ERROR = `${PREFIX}e`;
 
-export interface Entry {
+export interface ProbeCode {
   /** The variable that holds the function's probe. */
   probe: string;
   /** Assigns that variable. */
@@ -80,10 +79,8 @@ function visitOwnCode(body: Node, visit?: (path: Path) => void): Set<string> {
 /** Rewrites a return or an await. */
 function rewriteExit(path: Path, probe: string, edits: Edits): void {
   const { node } = path;
-  const suspendAt = (start: number, end: number): void => {
-    edits.open(start, ` ${probe}.suspend(${CALL},(`, between(start - 0.75, end));
-    edits.close(end, '))', between(start - 0.75, end));
-  };
+  const suspendAt = (start: number, end: number): void =>
+    edits.wrap({ start, end }, ` ${probe}.suspend(${CALL},(`, '))', Layer.Suspension);
   if (node.type === 'ReturnStatement') captureReturn(node, edits);
   else if (node.type === 'AwaitExpression') suspendAt(node.start! + 'await'.length, node.end!);
   else if (node.type === 'VariableDeclaration' && node.kind === 'await using') {
@@ -95,9 +92,7 @@ function rewriteExit(path: Path, probe: string, edits: Edits): void {
     if (last) return suspendAt(last.start!, last.end!);
     let statement = path;
     while (statement.parent?.node.type === 'LabeledStatement') statement = statement.parent;
-    const { start, end } = statement.node;
-    edits.open(start!, `{${probe}.suspend(${CALL});`, between(start! - 0.5, end!));
-    edits.close(end!, '}', between(start! - 0.5, end!));
+    edits.wrap(statement.node, `{${probe}.suspend(${CALL});`, '}', Layer.LoopSuspension);
   }
 }
 
@@ -127,26 +122,50 @@ export function guardBody(node: FunctionNode, setup: string, abandon: string, ed
   }
 }
 
-/**
- * Puts the probe inside the body, so that the function keeps its identity, name, length and single frame.
- * Each `return` stores its value and leaves a labelled block, which lets the user's `finally` run first.
- */
-export function wrapBody(node: FunctionNode, { probe, start, setup, enter, abandon }: Entry, edits: Edits): void {
-  const { body } = node;
-  const variables = visitOwnCode(body, (path) => rewriteExit(path, probe, edits));
-  const answer = `if(${CALL}===true)return ${probe}.answer();`;
-  const opening = `${start};${setup}var ${RESULT},${CALL}=${enter};${answer}try{${PREFIX}:{`;
-  // Only an async function catches, since its error must reach those who share its promise. A `catch`
-  // would move the place where a debugger stops for an uncaught error.
-  const failure = node.async
-    ? `catch(${PREFIX}e){${abandon}${IF_CALL}${probe}.fail(${CALL},${PREFIX}e);throw ${PREFIX}e}`
-    : `finally{${abandon}${IF_CALL}${probe}.fail(${CALL})}`;
-  // While a variable or an argument holds a float across `leave`, V8 keeps it out of registers even in the loop that
-  // computes it, which then takes 1.6 times as long.
-  const success = `${IF_CALL}${CALL}.result=${RESULT},${RESULT}=0,${RESULT}=${probe}.leave(${CALL}),${CALL}=false`;
-  // V8 loses a step that returns through a `finally`, so the return comes after it.
-  const closing = `}${success}}${failure}return(`;
+/** Joins a template's lines, since no edit may add a line break. Its indentation is only for the reader. */
+function oneLine(template: TemplateStringsArray, ...values: string[]): string {
+  return String.raw({ raw: template.map((part) => part.replace(/\n */g, '')) }, ...values);
+}
 
+/**
+ * The probe's text before and after the body. Each `return` stores its value and leaves the labelled block, which lets
+ * the user's `finally` run first. V8 has shaped the rest:
+ *
+ * - The call is compared with `false`, since a test for truth would compile to one for each type of value.
+ * - The result is cleared before `leave`. While a variable holds a float across that call, V8 keeps it out of registers
+ *   even in the loop that computes it.
+ * - Only an async function catches, since its error must reach those who share its promise. A `catch` would move the
+ *   place where a debugger stops for an uncaught error.
+ * - The `return` comes last, since a step that returns through a `finally` is lost.
+ */
+function probeText({ probe, start, setup, enter, abandon }: ProbeCode, isAsync: boolean): string[] {
+  const failure = isAsync
+    ? `catch(${ERROR}){${abandon}if(${CALL}!==false)${probe}.fail(${CALL},${ERROR});throw ${ERROR}}`
+    : `finally{${abandon}if(${CALL}!==false)${probe}.fail(${CALL})}`;
+  const before = oneLine`
+    ${start};
+    ${setup}
+    var ${RESULT},${CALL}=${enter};
+    if(${CALL}===true)return ${probe}.answer();
+    try{
+      ${PREFIX}:{`;
+  const after = oneLine`
+      }
+      if(${CALL}!==false)
+        ${CALL}.result=${RESULT},
+        ${RESULT}=0,
+        ${RESULT}=${probe}.leave(${CALL}),
+        ${CALL}=false
+    }${failure}
+    return(`;
+  return [before, after];
+}
+
+/** Puts the probe inside the body, so that the function keeps its identity, name, length and single frame. */
+export function wrapBody(node: FunctionNode, code: ProbeCode, edits: Edits): void {
+  const { body } = node;
+  const variables = visitOwnCode(body, (path) => rewriteExit(path, code.probe, edits));
+  const [opening, closing] = probeText(code, Boolean(node.async));
   if (body.type !== 'BlockStatement') {
     edits.open(outerStart(body), `{${opening}${RESULT}=(${keepAnonymous(body)}`, node);
     edits.close(node.end!, `)${closing}${EXIT}}`, node);

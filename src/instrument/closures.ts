@@ -3,7 +3,7 @@ import { PREFIX } from '../protocol/markers';
 import { spellKey } from '../source/names';
 import { isFunction, walk, type Path } from '../source/walk';
 import { blockStart } from './body';
-import { between, outerStart, type Edits } from './edits';
+import { Layer, outerStart, type Edits } from './edits';
 
 const LOOP = /^(For|ForIn|ForOf|While|DoWhile)Statement$/;
 const FIELD = /^Class\w*Property$/;
@@ -98,10 +98,8 @@ export class Closures {
     const key = JSON.stringify(inferred ?? '');
     // With a computed key, V8 would replace a class's own static `name`.
     const property = inferred === '__proto__' ? `[${key}]` : key;
-    const wrapper = between(node.start! - 0.5, node.end!);
     return this.declare({ ...node }, (name) => {
-      this.edits.open(node.start!, `((${name}=>({${property}:`, wrapper);
-      this.edits.close(node.end!, `})[${key}])())`, wrapper);
+      this.edits.wrap(node, `((${name}=>({${property}:`, `})[${key}])())`, Layer.ClosureScope);
     });
   }
 

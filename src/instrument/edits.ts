@@ -5,8 +5,6 @@ export interface Edit {
   start: number;
   end: number;
   text: string;
-  /** Orders edits at one offset: inner constructs close first, and outer ones open first. */
-  rank: number;
 }
 
 export const LINE_BREAK = /\r\n?|[\n\u2028\u2029]/g;
@@ -14,39 +12,76 @@ export const LINE_BREAK = /\r\n?|[\n\u2028\u2029]/g;
 /** The stretch of code to which an edit belongs. */
 type Extent = Pick<Node, 'start' | 'end'>;
 
-/** A fraction puts a construct just inside or just outside another of the same extent. */
-export function between(start: number, end: number): Extent {
-  return { start, end };
+/** How insertions around the same stretch of code lie within each other, the innermost first. */
+export const enum Layer {
+  WatchedValue,
+  ExpressionProbe,
+  CacheArguments,
+  /** What belongs to the construct itself. */
+  Own,
+  AbandonedCall,
+  CacheAccess,
+  ExpressionMark,
+  AppliedOffer,
+  ClosureScope,
+  LoopSuspension,
+  StatementMark,
+  Suspension,
+  ParameterList,
 }
 
-function span(node: Extent): number {
-  return node.end! - node.start!;
+/** At one offset, constructs close first, then others open, and then the text there is replaced. */
+const enum Phase {
+  Close,
+  Open,
+  Replace,
+}
+
+interface OrderedEdit extends Edit {
+  phase: Phase;
+  /** These three are greater for the outer of two constructs. Each counts only if those before it are equal. */
+  span: number;
+  layer: Layer;
+  outward: number;
+}
+
+function inOrder(a: OrderedEdit, b: OrderedEdit): number {
+  const innerFirst = a.span - b.span || a.layer - b.layer || a.outward - b.outward;
+  return a.start - b.start || a.phase - b.phase || (a.phase === Phase.Close ? innerFirst : -innerFirst);
 }
 
 /** Changes to one text. None adds or removes a line break, so every line keeps its number. */
 export class Edits {
-  private readonly edits: Edit[] = [];
+  private readonly edits: OrderedEdit[] = [];
 
   constructor(readonly code: string) {}
 
-  /** Inserts text that begins a construct belonging to `owner`. */
-  open(at: number, text: string, owner: Extent): void {
-    this.edits.push({ start: at, end: at, text: mark(text, ''), rank: 2 * this.code.length - span(owner) });
+  /** Inserts text that begins a construct belonging to `owner`. `outward` orders several in one layer. */
+  open(at: number, text: string, owner: Extent, layer = Layer.Own, outward = 0): void {
+    const span = owner.end! - owner.start!;
+    this.edits.push({ start: at, end: at, text: mark(text, ''), phase: Phase.Open, span, layer, outward });
   }
 
   /** Inserts text that ends a construct belonging to `owner`. */
-  close(at: number, text: string, owner: Extent): void {
-    this.edits.push({ start: at, end: at, text: mark(text, ''), rank: span(owner) - this.code.length });
+  close(at: number, text: string, owner: Extent, layer = Layer.Own, outward = 0): void {
+    const span = owner.end! - owner.start!;
+    this.edits.push({ start: at, end: at, text: mark(text, ''), phase: Phase.Close, span, layer, outward });
+  }
+
+  /** Puts text before and after a stretch of code. */
+  wrap(code: Extent, before: string, after: string, layer = Layer.Own, outward = 0): void {
+    this.open(code.start!, before, code, layer, outward);
+    this.close(code.end!, after, code, layer, outward);
   }
 
   replace(start: number, end: number, text: string): void {
     const replaced = this.code.slice(start, end);
     const breaks = replaced.match(LINE_BREAK)?.join('') ?? '';
-    this.edits.push({ start, end, text: mark(text + breaks, replaced), rank: Infinity });
+    this.overwrite(start, end, mark(text + breaks, replaced));
   }
 
   replaceReturn(start: number): void {
-    this.edits.push({ start, end: start + 'return'.length, text: RETURN, rank: Infinity });
+    this.overwrite(start, start + 'return'.length, RETURN);
   }
 
   /** The offset of the first token at or after `offset`. */
@@ -57,7 +92,7 @@ export class Edits {
   }
 
   sorted(): Edit[] {
-    return this.edits.sort((a, b) => a.start - b.start || a.rank - b.rank);
+    return this.edits.sort(inOrder);
   }
 
   toString(): string {
@@ -68,6 +103,10 @@ export class Edits {
       copied = end;
     }
     return result + this.code.slice(copied);
+  }
+
+  private overwrite(start: number, end: number, text: string): void {
+    this.edits.push({ start, end, text, phase: Phase.Replace, span: 0, layer: Layer.Own, outward: 0 });
   }
 }
 

@@ -3,7 +3,7 @@
 import type { BlockStatement } from '@babel/types';
 import { PREFIX } from '../protocol/markers';
 import type { Path } from '../source/walk';
-import { between, type Edits } from './edits';
+import { Layer, type Edits } from './edits';
 import type { ModuleScope } from './module-scope';
 import type { ExpressionSite } from './sites';
 
@@ -47,17 +47,15 @@ export function probeExpression(site: ExpressionSite, calls: OpenCalls, scope: M
 
   const enter = `(${call}=--(${started}).skip<0&&${probe}.enter([${['0', ...inputs].join(',')}]))`;
   const wrapper = node.type === 'NewExpression' ? `new ${scope.helper('made')}` : beginsStatement(compiled) ? '0,' : '';
-  // Inside a mark of the same extent, which has to run on a hit too.
-  const extent = between(node.start! + 0.25, node.end!);
   const answer = `${probe}.answer(${call}=false)`;
-  edits.open(node.start!, `${wrapper}(${enter}===true?${answer}:${scope.helper('leave')}(${probe},${call},`, extent);
-  edits.close(node.end!, `,${call}=false))`, extent);
+  const before = `${wrapper}(${enter}===true?${answer}:${scope.helper('leave')}(${probe},${call},`;
+  edits.wrap(node, before, `,${call}=false))`, Layer.ExpressionProbe);
 
   // An inner expression comes later in the source, and must be reported first.
   const abandon = `if(${call})${call}=void ${probe}.fail(${call});`;
   calls.declarations += `var ${call};`;
   calls.abandon = abandon + calls.abandon;
   for (const block of handlersOf(site)) {
-    edits.open(block.start! + 1, abandon, between(block.start! - 1 / (2 + node.end! - node.start!), block.end!));
+    edits.open(block.start! + 1, abandon, block, Layer.AbandonedCall, node.start! - node.end!);
   }
 }

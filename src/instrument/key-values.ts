@@ -2,7 +2,7 @@ import type { ArrowFunctionExpression, Function as FunctionNode, Node } from '@b
 import { PREFIX } from '../protocol/markers';
 import { declaredParameters, describeParameter, keyShape, type KeyShape } from '../source/key-shape';
 import { boundIdentifiers } from '../source/scopes';
-import { between, outerStart, type Edits } from './edits';
+import { Layer, outerStart, type Edits } from './edits';
 import type { ModuleScope } from './module-scope';
 
 /** Expressions for a call's key, valid at the top of the compiled function's body. */
@@ -83,10 +83,10 @@ function exposeArrowArguments(arrow: ArrowFunctionExpression, first: number, sco
       edits.close(parameter.end!, `=${raw}${nullishGuard(target, raw, code)}`, parameter);
     }
   }
-  const list = between(params[first].start! - 1, params.at(-1)!.end!);
-  edits.open(params[first].start!, `${rawParameters.join('')}...{`, list);
+  const list = { start: params[first].start, end: params.at(-1)!.end };
+  edits.open(params[first].start!, `${rawParameters.join('')}...{`, list, Layer.ParameterList);
   const after = edits.nextToken(list.end!);
-  edits.close(code[after] === ',' ? after + 1 : list.end!, '}', list);
+  edits.close(code[after] === ',' ? after + 1 : list.end!, '}', list, Layer.ParameterList);
   return access;
 }
 

@@ -68,7 +68,7 @@ export function editsByLine(code: string, edits: Edit[]): Map<number, Edit[]> {
   const byLine = new Map<number, Edit[]>();
   const add = (line: number, start: number, replaced: number, text: string): void => {
     if (!byLine.has(line)) byLine.set(line, []);
-    byLine.get(line)!.push({ start, end: start + replaced, text, rank: 0 });
+    byLine.get(line)!.push({ start, end: start + replaced, text });
   };
   let line = 0;
   for (const { start, end, text } of edits) {

@@ -3,7 +3,7 @@
 import type { Node } from '@babel/types';
 import { RUNTIME_GLOBAL } from '../protocol/plan';
 import { isFunction, walk, type Path } from '../source/walk';
-import { between, type Edits } from './edits';
+import { Layer, type Edits } from './edits';
 
 const CONDITIONAL_FIELDS: Record<string, string[] | undefined> = {
   ArrowFunctionExpression: ['body'],
@@ -56,14 +56,11 @@ export function unitAt(program: Node, line: number, column: number): Path | unde
 export function insertMark(index: number, unit: Path, edits: Edits): void {
   const { node, parent, field } = unit;
   const reached = `${RUNTIME_GLOBAL}.reached(${index})`;
-  const extent = between(node.start! - 0.6, node.end!);
   if (!isStatement(unit)) {
-    edits.open(node.start!, `(${reached},`, between(node.start!, node.end! + 0.1));
-    edits.close(node.end!, ')', between(node.start!, node.end! + 0.1));
+    edits.wrap(node, `(${reached},`, ')', Layer.ExpressionMark);
   } else if (Array.isArray((parent!.node as unknown as Record<string, unknown>)[field!])) {
-    edits.open(node.start!, `;${reached};`, extent);
+    edits.open(node.start!, `;${reached};`, node, Layer.StatementMark);
   } else {
-    edits.open(node.start!, `{${reached};`, extent);
-    edits.close(node.end!, '}', extent);
+    edits.wrap(node, `{${reached};`, '}', Layer.StatementMark);
   }
 }

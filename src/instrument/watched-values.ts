@@ -2,7 +2,7 @@
 import type { Node } from '@babel/types';
 import { RUNTIME_GLOBAL } from '../protocol/plan';
 import { walk, type Path } from '../source/walk';
-import { between, type Edits } from './edits';
+import { Layer, type Edits } from './edits';
 import type { Mark } from './request';
 
 const VALUE_FIELDS = ['arguments', 'body', 'discriminant', 'init', 'object', 'right', 'test'];
@@ -72,9 +72,7 @@ export function watchValue(mark: Mark, expression: Path, edits: Edits): void {
     parent!.node.type === 'ExpressionStatement' ||
     (parent!.node.type === 'UnaryExpression' && parent!.node.operator === 'delete');
   if (isUnused) return;
-  // Inside a probe or a mark of the same extent. Around an `await`, it is outside what a probe puts there.
-  const extent = node.type === 'AwaitExpression' ? node : between(node.start! + 0.5, node.end!);
   const [open, close] = beginsConstructor(watched) ? ['(', ')'] : ['', ''];
-  edits.open(node.start!, `${open}${RUNTIME_GLOBAL}.${mark.isRead ? 'read' : 'gave'}(${mark.index},`, extent);
-  edits.close(node.end!, `)${close}`, extent);
+  const before = `${open}${RUNTIME_GLOBAL}.${mark.isRead ? 'read' : 'gave'}(${mark.index},`;
+  edits.wrap(node, before, `)${close}`, Layer.WatchedValue);
 }

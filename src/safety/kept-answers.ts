@@ -6,7 +6,7 @@ import { openDisk, type Disk } from './modules/disk';
 
 type Look = (...values: unknown[]) => unknown;
 
-interface Entry {
+interface KeptFile {
   version: string;
   /** By the JSON of the look's name and arguments. */
   sights: [look: string, digest: string][];
@@ -17,7 +17,7 @@ function digestOf(sight: unknown): string {
   return contentHash(typeof sight === 'string' ? sight : JSON.stringify([sight]));
 }
 
-function seesTheSame(sights: Entry['sights']): boolean {
+function seesTheSame(sights: KeptFile['sights']): boolean {
   const disk = openDisk();
   return sights.every(([look, digest]) => {
     const [name, ...values] = JSON.parse(look) as [keyof Disk, ...unknown[]];
@@ -37,7 +37,7 @@ export class KeptAnswers {
     private readonly version: string,
   ) {
     try {
-      const entry = JSON.parse(readFileSync(file, 'utf8')) as Entry;
+      const entry = JSON.parse(readFileSync(file, 'utf8')) as KeptFile;
       if (entry.version !== version || !seesTheSame(entry.sights)) return;
       [this.sights, this.answers] = [new Map(entry.sights), new Map(entry.answers)];
       // Pruning removes the entries that were used longest ago.
@@ -81,7 +81,7 @@ export class KeptAnswers {
   }
 
   private save(): void {
-    const entry: Entry = { version: this.version, sights: [...this.sights], answers: [...this.answers] };
+    const entry: KeptFile = { version: this.version, sights: [...this.sights], answers: [...this.answers] };
     try {
       replaceEntry(this.file, Buffer.from(JSON.stringify(entry)));
     } catch {

@@ -4,7 +4,7 @@ import type { Access, Consultation } from '../../source/caches';
 import { functionAround, type Invocation } from '../../source/caches/syntax';
 import { bindingOf } from '../../source/scopes';
 import type { Path } from '../../source/walk';
-import { between, type Edits } from '../edits';
+import { Layer, type Edits } from '../edits';
 
 /** Wrapping it would cut a `?.` chain short, or take a method from its receiver. */
 export function resistsWrapping({ node, parent, field }: Path): boolean {
@@ -27,8 +27,8 @@ function omittedNames({ lookup, omitted }: Consultation): string[] {
 }
 
 export class CacheWrapper {
-  /** Tells apart the wrappers of one node. A later one goes around the earlier ones. */
-  private readonly layers = new Map<Node, number>();
+  /** Of a node's wrappers, a later one goes around the earlier ones. */
+  private wrappers = 0;
 
   constructor(private readonly edits: Edits) {}
 
@@ -39,9 +39,8 @@ export class CacheWrapper {
     if (!first || !last) return;
     // The call's own parenthesis closes `given`, which so takes in the parentheses around an argument too.
     const start = (first.extra?.parenStart as number | undefined) ?? first.start!;
-    const extent = between(node.start! + 0.1, node.end!);
-    edits.open(start, `...${site}.given(`, extent);
-    edits.close(node.end! - 1, ')', extent);
+    edits.open(start, `...${site}.given(`, node, Layer.CacheArguments);
+    edits.close(node.end! - 1, ')', node, Layer.CacheArguments);
     this.wrap(node, `${site}.made(`, ')');
   }
 
@@ -71,10 +70,6 @@ export class CacheWrapper {
   }
 
   private wrap(node: Node, before: string, after: string): void {
-    const layer = (this.layers.get(node) ?? 0) + 1;
-    this.layers.set(node, layer);
-    const extent = between(node.start!, node.end! + layer / 100);
-    this.edits.open(node.start!, before, extent);
-    this.edits.close(node.end!, after, extent);
+    this.edits.wrap(node, before, after, Layer.CacheAccess, this.wrappers++);
   }
 }
