@@ -1,4 +1,5 @@
-// Sets up a fresh clone and runs every test. `npm test -- engine cache` runs only those folders of test/.
+// Runs a layer of tests, and sets up only what that needs. docs/architecture.md describes the layers.
+// `npm test -- engine cache` runs those folders of test/, and `--full` adds every Node version and platform.
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync, readFileSync, readdirSync, rmSync } from 'node:fs';
@@ -11,7 +12,8 @@ const tests = ['unit', 'integration', 'editor']
   .filter((name) => name.endsWith('.test.ts'))
   .map((name) => `test/${name.replaceAll('\\', '/')}`);
 
-const folders = process.argv.slice(2);
+const isFull = process.argv.includes('--full');
+const folders = process.argv.slice(2).filter((word) => word !== '--full');
 const isIn = (folder, file) => file.includes(`/${folder}/`);
 const unknown = folders.find((folder) => !tests.some((file) => isIn(folder, file)));
 if (unknown) {
@@ -19,17 +21,25 @@ if (unknown) {
   console.error(`There are no tests in a folder named ${unknown}. Choose from: ${[...known].join(', ')}.`);
   process.exit(2);
 }
-const chosen = tests.filter((file) => folders.length === 0 || folders.some((folder) => isIn(folder, file)));
+const needsPages = (file) => readFileSync(join(root, file), 'utf8').includes('/support/pages');
+const MAIN_JOURNEY = { file: 'test/editor/installed.test.ts', title: 'does its main job' };
+/** These go through other people's platforms, which are slow to install and to run. */
+const isInMatrix = (file) =>
+  ['editor', 'toolchains', 'packaging'].some((folder) => isIn(folder, file)) || needsPages(file);
+const isEveryday = !isFull && folders.length === 0;
+
+const chosen = isEveryday
+  ? [...tests.filter((file) => !isInMatrix(file)), MAIN_JOURNEY.file]
+  : tests.filter((file) => folders.length === 0 || folders.some((folder) => isIn(folder, file)));
 const editorTests = chosen.filter((file) => isIn('editor', file));
-const needsBrowser = chosen.some(
-  (file) => isIn('editor', file) || isIn('browser', file) || file.endsWith('/pages.test.ts'),
-);
+const hasIntegration = chosen.some((file) => !isIn('unit', file));
+const hasMatrix = !isEveryday && chosen.some(isInMatrix);
 
 /** The longest files, which would otherwise run alone at the end. */
 const startsEarly = (file) => isIn('toolchains', file) || isIn('packaging', file) || isIn('browser', file);
 // Reading certificates doubles the time that Node takes to start, and only the tests that install need them.
 const { NODE_EXTRA_CA_CERTS, ...inherited } = process.env;
-const env = { ...inherited, REGISTRY_CA_CERTS: NODE_EXTRA_CA_CERTS };
+const env = { ...inherited, REGISTRY_CA_CERTS: NODE_EXTRA_CA_CERTS, TEST_ONE_NODE: isFull ? '' : '1' };
 
 function mocha(files, options) {
   if (files.length === 0) return { passed: 0, failed: 0 };
@@ -64,19 +74,16 @@ async function setUp(module, calls) {
   if (status !== 0) throw new Error('The tests could not be set up.');
 }
 
+const fixtures = [...(hasIntegration ? ['toolchains', 'caches'] : []), ...(hasMatrix ? ['runtimes', 'browsers'] : [])];
+const releases = editorTests.length === 0 ? [] : isEveryday ? ['newest'] : ['newest', 'oldest'];
 mkdirSync(cacheFolder, { recursive: true });
 await Promise.all([
   setUp('./setup.mjs', 'setup.ensureBuilt();'),
-  setUp('./setup.mjs', '[20, 22.17, 22, 24, 26].forEach(setup.ensureNode);'),
-  setUp('./setup.mjs', 'setup.ensureInstalled(`${setup.root}/test/fixtures/toolchains`);'),
-  setUp('./setup.mjs', 'setup.ensureInstalled(`${setup.root}/test/fixtures/caches`);'),
-  setUp('./setup.mjs', 'setup.ensureInstalled(`${setup.root}/test/fixtures/runtimes`);'),
-  setUp('./setup.mjs', 'setup.ensureInstalled(`${setup.root}/test/fixtures/browsers`);'),
-  ...(editorTests.length > 0 ? ['newest', 'oldest'] : []).map((release) =>
-    setUp('./code-server.mjs', `setup.ensureCodeServer('${release}');`),
-  ),
+  isFull && setUp('./setup.mjs', '[20, 22.17, 22, 24, 26].forEach(setup.ensureNode);'),
+  ...fixtures.map((name) => setUp('./setup.mjs', `setup.ensureInstalled(setup.root + '/test/fixtures/${name}');`)),
+  ...releases.map((release) => setUp('./code-server.mjs', `setup.ensureCodeServer('${release}');`)),
   // Left to the tests, two of them would run apt-get at once, and the second would fail.
-  needsBrowser && setUp('./chromium.mjs', 'setup.installChromium();'),
+  (editorTests.length > 0 || chosen.some(needsPages)) && setUp('./chromium.mjs', 'setup.installChromium();'),
 ]);
 
 // A test often waits for the program that it runs, so one more than there are processors keeps them busy.
@@ -88,7 +95,7 @@ const results = [
     ['--parallel', '--jobs', jobs],
   ),
   // A window of VS Code needs the machine to itself.
-  mocha(editorTests, []),
+  mocha(editorTests, isEveryday ? ['--fgrep', MAIN_JOURNEY.title] : []),
 ];
 const [passed, failed] = ['passed', 'failed'].map((name) => results.reduce((sum, result) => sum + result[name], 0));
 console.log(`${passed} passed, ${failed} failed`);

@@ -1,6 +1,6 @@
 import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync } from 'node:fs';
+import { existsSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import type { Report } from '../../src/protocol/report';
@@ -23,7 +23,8 @@ console.log(fib(Number(process.argv[2])));
 
 /** A line is split at its spaces. */
 export function start(root: string, call: string | string[], detached = false): ChildProcessWithoutNullStreams {
-  return spawn(process.execPath, [CLI, ...(typeof call === 'string' ? call.split(' ') : call)], {
+  const clock = existsSync(`${root}.clock`) ? ['--require', join(__dirname, 'staged-clock.cjs')] : [];
+  return spawn(process.execPath, [...clock, CLI, ...(typeof call === 'string' ? call.split(' ') : call)], {
     cwd: root,
     detached,
   });
@@ -49,4 +50,20 @@ export async function reported(
   const outcome = await memoscope(root, call, input);
   if (!existsSync(join(root, 'out.json'))) throw new Error(`No report was written:\n${outcome.stderr}`);
   return { ...outcome, report: readReport(join(root, 'out.json')) };
+}
+
+/** A statement that books 100 ms on the staged clock, and as much again for each of these functions that is uncached. */
+export function bookTime(...functions: string[]): string {
+  const uncached = `[${functions.join()}].filter((fn) => !/\\.get\\(|\\.lookup\\(/.test(fn)).length`;
+  return `require('node:fs').appendFileSync(__dirname + '.clock', ' '.repeat(10 + 10 * ${uncached}));`;
+}
+
+/** Meanwhile, the command line in `root` times runs by what they have booked with `bookTime`. */
+export async function onStagedClock<T>(root: string, work: () => Promise<T>): Promise<T> {
+  writeFileSync(`${root}.clock`, '');
+  try {
+    return await work();
+  } finally {
+    rmSync(`${root}.clock`);
+  }
 }

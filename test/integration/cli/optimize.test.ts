@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { isAlive } from '../../../src/runs/timing/usage';
-import { memoscope, reported, start } from '../../support/cli';
+import { bookTime, memoscope, onStagedClock, reported, start } from '../../support/cli';
 import { useProjects } from '../../support/projects';
 
 /** Each function has its own copy of the work, so that no shared callee can take the cache instead. */
@@ -39,22 +39,27 @@ describe('memoscope optimize', () => {
 
   it('writes a verified cache with its conditions, although the program prints timings', async () => {
     const main = `${GAIN}let total = 0;
-      for (let i = 0; i < 1500; i++) total += slow(i % 3);
+      for (let i = 0; i < 300; i++) total += slow(i % 3);
+      ${bookTime('slow')}
       console.log(total);
       console.log(new Date().toISOString(), 'done in', performance.now(), 'ms');`;
     const root = project({ 'a.js': main });
     const total = (): string =>
       execFileSync(process.execPath, ['a.js'], { cwd: root, encoding: 'utf8' }).split('\n')[0];
-    const expected = total();
-    const { code, stderr, report } = await reported(
+    const [expected, { code, stderr, report }, edited] = await onStagedClock(
       root,
-      'optimize --accept verified --write --json out.json -- node a.js',
+      async () =>
+        [
+          total(),
+          await reported(root, 'optimize --accept verified --write --json out.json -- node a.js'),
+          total(),
+        ] as const,
     );
     assert.match(stderr, /^Optimize runs the command many times[^]*Kept:[^]*as fast with 1 cache[^]*Peak memory/);
     const [{ name, safety }, ...others] = report.optimization!.kept;
     assert.deepEqual([code, name, safety?.verified, others, report.comparison?.stdout], [0, 'slow', true, [], 'equal']);
     assert.match(read(root, 'a.js'), /\/\/ Assumes that /);
-    assert.equal(total(), expected);
+    assert.equal(edited, expected);
     assert.match((await memoscope(root, 'show out.json')).stdout, /as fast with 1 cache/);
   });
 
@@ -72,15 +77,18 @@ describe('memoscope optimize', () => {
 
   it('times the load of a server, prints a diff, and takes only safe caches by default', async () => {
     const root = project({
-      'server.js': `${GAIN}function pure(n) { ${work(4e5)} return sum; }
-        const server = require('node:http').createServer(({ url }, response) => response.end(pure(url.length) + ' ' + slow(1)));
+      'server.js': `${GAIN}function pure(n) { ${work(2e5)} return sum; }
+        const server = require('node:http').createServer(({ url }, response) => {
+          if (url === '/0') ${bookTime('pure', 'slow')}
+          response.end(pure(url.length) + ' ' + slow(1));
+        });
         server.listen(0, '127.0.0.1', () => require('node:fs').writeFileSync('port', server.address().port + ' ' + process.pid));`,
       'load.mjs': `import { readFileSync } from 'node:fs';
         const port = parseInt(readFileSync('port', 'utf8'));
-        for (let i = 0; i < 200; i++) console.log(await (await fetch('http://127.0.0.1:' + port + '/' + i)).text());`,
+        for (let i = 0; i < 100; i++) console.log(await (await fetch('http://127.0.0.1:' + port + '/' + i)).text());`,
     });
     const call = ['optimize', '--load', 'node load.mjs', '--json', 'out.json', '--', 'node', 'server.js'];
-    const { stdout, report } = await reported(root, call);
+    const { stdout, report } = await onStagedClock(root, () => reported(root, call));
     const { kept, refused } = report.optimization!;
     assert.deepEqual(
       kept.map(({ name }) => name),

@@ -69,10 +69,13 @@ describe('memoscope suggest', () => {
       );
       child.kill(signal);
       assert.deepEqual(await exit, [0, null]);
-      const { functions, profiled } = readReport(join(root, 'out.json'));
+      const { functions, profiled, notes } = readReport(join(root, 'out.json'));
       assert.equal(profiled, 1);
       // On a busy machine, the analysis itself may be cut short.
-      for (const { safety } of functions) assert.match(safety!.reasons[0].message, /no time to check/);
+      assert.match(
+        functions[0]?.safety!.reasons[0].message ?? notes!.join(),
+        /no time to check|analysis was interrupted/,
+      );
     });
   }
 

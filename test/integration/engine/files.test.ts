@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { symlinkSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { transformSync } from 'esbuild';
+import { nodeOf, nodesAmong } from '../../support/nodes';
 import { useProjects } from '../../support/projects';
 import { assertHas, assertSameRun, plain, profile, target, type Launch } from '../../support/engine';
 
@@ -106,9 +107,11 @@ describe('a function that never reports', () => {
       args: ['--version'],
     }));
 
-  it('lies beneath an ES module that Node 20 required', async () => {
-    const root = project({ 'main.js': 'require("./b.mjs")', 'b.mjs': 'import "./a.mjs";', 'a.mjs': JS });
-    const node = (await import('../../../scripts/setup.mjs')).ensureNode(20);
-    await expectProblem(root, 'a.mjs#f', 'never-loaded', /b\.mjs leads to it/, { node });
-  });
+  for (const version of nodesAmong(20)) {
+    it('lies beneath an ES module that Node 20 required', async () => {
+      const root = project({ 'main.js': 'require("./b.mjs")', 'b.mjs': 'import "./a.mjs";', 'a.mjs': JS });
+      const node = await nodeOf(version);
+      await expectProblem(root, 'a.mjs#f', 'never-loaded', /b\.mjs leads to it/, { node });
+    });
+  }
 });

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { instrument } from '../../../src/instrument';
 import { reported } from '../../support/cli';
 import { assertHas, profile, target } from '../../support/engine';
+import { nodeOf, nodesAmong } from '../../support/nodes';
 import { useProjects } from '../../support/projects';
 
 const TWICE = 'function twice(n) { return n * 2; }\nconsole.log(twice(1), twice(1));';
@@ -16,34 +17,38 @@ describe('imports', () => {
     assert.match(stderr, /ERR_MODULE_NOT_FOUND.*nope\.mjs[^]*failed with exit code 1/);
   });
 
-  it("that are mistyped show their error in a debugger's console", async () => {
-    const root = project({
-      'main.mjs': `import './nope.mjs';\n${TWICE}`,
-      'debugger.cjs': `const session = new (require('node:inspector').Session)();
+  for (const version of nodesAmong(20)) {
+    it("that are mistyped show their error in a debugger's console", async () => {
+      const root = project({
+        'main.mjs': `import './nope.mjs';\n${TWICE}`,
+        'debugger.cjs': `const session = new (require('node:inspector').Session)();
         session.connect();
         session.on('Runtime.consoleAPICalled', ({ params }) => require('node:fs').writeSync(1, params.args[0].value));
         session.post('Runtime.enable');`,
+      });
+      const node = await nodeOf(version);
+      const args = ['--require', './debugger.cjs', 'main.mjs'];
+      const { stdout } = await profile(root, { targets: [target(root, 'main.mjs#twice')], live: true, node, args });
+      assert.match(stdout, /ERR_MODULE_NOT_FOUND.*nope\.mjs/);
     });
-    const node = (await import('../../../scripts/setup.mjs')).ensureNode(20);
-    const args = ['--require', './debugger.cjs', 'main.mjs'];
-    const { stdout } = await profile(root, { targets: [target(root, 'main.mjs#twice')], live: true, node, args });
-    assert.match(stdout, /ERR_MODULE_NOT_FOUND.*nope\.mjs/);
-  });
+  }
 
-  it('of the source phase are counted', async () => {
-    const root = project({
-      'main.mjs': `import source empty from './empty.wasm';\n${TWICE}`,
-      'empty.wasm': '\0asm\x01\0\0\0',
+  for (const version of nodesAmong(26)) {
+    it('of the source phase are counted', async () => {
+      const root = project({
+        'main.mjs': `import source empty from './empty.wasm';\n${TWICE}`,
+        'empty.wasm': '\0asm\x01\0\0\0',
+      });
+      const node = await nodeOf(version);
+      const { fn, stdout, stderr } = await profile(root, {
+        targets: [target(root, 'main.mjs#twice')],
+        node,
+        args: ['main.mjs'],
+      });
+      assert.equal(stdout, '2 2\n', stderr);
+      assertHas(fn, { hits: 1, misses: 1 });
     });
-    const node = (await import('../../../scripts/setup.mjs')).ensureNode(26);
-    const { fn, stdout, stderr } = await profile(root, {
-      targets: [target(root, 'main.mjs#twice')],
-      node,
-      args: ['main.mjs'],
-    });
-    assert.equal(stdout, '2 2\n', stderr);
-    assertHas(fn, { hits: 1, misses: 1 });
-  });
+  }
 
   for (const file of ['/a.mjs', '/a.ts']) {
     it(`of any phase are parsed in ${file}`, () => {

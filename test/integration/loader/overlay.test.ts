@@ -2,9 +2,9 @@ import assert from 'node:assert/strict';
 import { readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
-import { ensureNode } from '../../../scripts/setup.mjs';
 import { OverlayRun } from '../../../src/runs/overlay';
 import { DIST, MODULES, assertHas, plain, profile, target, type Launch } from '../../support/engine';
+import { nodeOf, nodesAmong } from '../../support/nodes';
 import { useProjects } from '../../support/projects';
 
 const TSX = join(__dirname, '../../../node_modules/tsx/dist/cli.mjs');
@@ -36,7 +36,10 @@ describe('an overlay', () => {
     }
   }
 
-  for (const [title, [type, extension, imported, args, major = 20]] of Object.entries(CASES)) {
+  for (const [title, [type, extension, imported, args, major = parseInt(process.versions.node)]] of Object.entries(
+    CASES,
+  )) {
+    if (nodesAmong(major).length === 0) continue;
     it(`is loaded in the place of a file, with a new file beside it, under ${title}`, async () => {
       const main = `import { word } from './lib${imported}';\nconsole.log('says', word);`;
       const root = project({
@@ -50,7 +53,7 @@ describe('an overlay', () => {
         [`lib${extension}`]: `export { word } from './helper${imported}';`,
         [`helper${extension}`]: `export const word = 'new';`,
       };
-      const { stdout, stderr } = await runWith(root, texts, { args, node: ensureNode(major) }, (run) =>
+      const { stdout, stderr } = await runWith(root, texts, { args, node: await nodeOf(major) }, (run) =>
         assert.ok(Object.keys(texts).every((name) => run.wasServed(join(root, name)))),
       );
       assert.match(stdout, /says new/, stderr);

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { assertHas, assertSameRun, plain, profile, target } from '../../support/engine';
+import { nodeOf, nodesAmong } from '../../support/nodes';
 import { useProjects } from '../../support/projects';
 
 const CALLS = `const { twice } = await import('virtual:twice.mjs');
@@ -23,11 +24,11 @@ describe('a program that uses registerHooks', () => {
   const project = useProjects();
 
   // On 22.17 we have a loader thread when it does.
-  for (const version of [22.17, 22, 26]) {
+  for (const version of nodesAmong(22.17, 22, 26)) {
     for (const entry of ['main.mjs', 'main.cjs']) {
       it(`runs as always from ${entry} on Node ${version}, and is counted`, async () => {
         const root = project(FILES);
-        const how = { node: (await import('../../../scripts/setup.mjs')).ensureNode(version), args: [entry] };
+        const how = { node: await nodeOf(version), args: [entry] };
         const targets = ['twice.mjs#twice', 'half.cjs#half'].map((name) => target(root, name));
         const [expected, actual] = await Promise.all([plain(root, how), profile(root, { targets, ...how })]);
         assert.equal(expected.code, 0, expected.stderr);

@@ -4,6 +4,7 @@ import { symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildSync, transformSync } from 'esbuild';
 import { MODULES, profile, target } from '../../support/engine';
+import { nodeOf, nodesAmong } from '../../support/nodes';
 import { useProjects } from '../../support/projects';
 import { formsOf } from './forms';
 
@@ -125,9 +126,9 @@ describe('toolchains', () => {
           toolchain.prepare?.(root, format);
         });
 
-        for (const major of nodes) {
+        for (const major of nodesAmong(...nodes)) {
           it(`counts every form on Node ${major}`, async () => {
-            const node = (await import('../../../scripts/setup.mjs')).ensureNode(major);
+            const node = await nodeOf(major);
             const { counts } = formsOf(toolchain.erasable ?? false);
             const targets = Object.keys(counts).map((name) => target(root, `${file}#${name}`));
             const { report, stdout, stderr, code } = await profile(root, { targets, node, args, env });
