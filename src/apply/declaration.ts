@@ -3,7 +3,7 @@ import type MagicString from 'magic-string';
 import { cacheMadeBy } from '../source/caches';
 import { namesIn } from '../source/caches/syntax';
 import type { SourceFunction } from '../source/functions';
-import { boundNames } from '../source/top-level';
+import { boundNames } from '../source/scopes';
 import { isFunction, type Path } from '../source/walk';
 import { camelCase, contains, topLevelStatement, unusedName, type Document } from './document';
 import { countLeadingImports } from './imports';

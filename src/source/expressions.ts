@@ -2,6 +2,7 @@
 import type { CallExpression, Function as FunctionNode, NewExpression, Node } from '@babel/types';
 import type { SourceFunction } from './functions';
 import { spellKey } from './names';
+import { encloses } from './nodes';
 import { bindingOf, boundIdentifiers, isType, namesVariable, rebindsThis, type Binding } from './scopes';
 import { isFunction, walk, type Path } from './walk';
 
@@ -109,10 +110,6 @@ export function homeOf(path: Path): Path {
   return home;
 }
 
-function contains(outer: Node, inner: Node): boolean {
-  return outer.start! <= inner.start! && inner.end! <= outer.end!;
-}
-
 function assignedBy(node: Node): Node | null {
   if (node.type === 'UpdateExpression') return node.argument;
   return /^(AssignmentExpression|For(In|Of)Statement)$/.test(node.type) && 'left' in node ? node.left : null;
@@ -139,7 +136,7 @@ export function expressionShape(expression: Path<ExpressionNode>): ExpressionSha
   const localBinding = (name: string, path: Path): Binding | undefined => {
     const binding = bindingOf(name, path);
     const scope = binding?.scope.node;
-    return scope && contains(home.node, scope) && !contains(expression.node, scope) ? binding : undefined;
+    return scope && encloses(home.node, scope) && !encloses(expression.node, scope) ? binding : undefined;
   };
   const addUse = (name: string, path: Path, binding?: Binding): void => {
     if (!inputs.has(name)) inputs.set(name, { name, binding, uses: [] });
@@ -178,7 +175,7 @@ export function expressionShape(expression: Path<ExpressionNode>): ExpressionSha
 function isDeclaredLater({ id, declaration }: Binding, expression: Node): boolean {
   if (declaration.type === 'ClassDeclaration') return declaration.start! > expression.start!;
   if (declaration.type !== 'VariableDeclaration' || declaration.kind === 'var') return false;
-  return declaration.declarations.find((declarator) => contains(declarator, id))!.end! > expression.start!;
+  return declaration.declarations.find((declarator) => encloses(declarator, id))!.end! > expression.start!;
 }
 
 /** What `FILE#NAME` can name. */

@@ -1,5 +1,6 @@
 import type { Function as FunctionNode, Node } from '@babel/types';
 import { inlineLines, isMethodCall, lookupIn } from './caches';
+import { isTypeWrapper } from './nodes';
 import { namesVariable, rebindsThis } from './scopes';
 import { walk } from './walk';
 
@@ -29,9 +30,7 @@ export function declaredParameters(node: FunctionNode): Node[] {
 }
 
 function makesObject(value: Node): boolean {
-  if (/^TS(As|Satisfies)Expression$|^TSTypeAssertion$/.test(value.type) && 'expression' in value) {
-    return makesObject(value.expression as Node);
-  }
+  if (isTypeWrapper(value)) return makesObject(value.expression);
   if (isMethodCall(value, 'create')) {
     return value.callee.object.type === 'Identifier' && value.callee.object.name === 'Object';
   }

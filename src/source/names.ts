@@ -1,15 +1,8 @@
 import type { Node } from '@babel/types';
+import { isTypeWrapper } from './nodes';
 import { isFunction, type Path } from './walk';
 
 export const ANONYMOUS = '<anonymous>';
-
-const TRANSPARENT = new Set([
-  'TSAsExpression',
-  'TSSatisfiesExpression',
-  'TSNonNullExpression',
-  'TSTypeAssertion',
-  'TSInstantiationExpression',
-]);
 
 /** `a.b`, `"a"` or `#a` as text; `undefined` for anything that must be evaluated. */
 function spell(node: Node): string | undefined {
@@ -39,10 +32,16 @@ export function spellKey(key: Node, computed: boolean | undefined): string {
   return computed && !key.type.endsWith('Literal') ? `[${text}]` : text;
 }
 
+/** The last name in `a`, `a.b` or a compiler's `(0, a.b)`. */
+export function lastName(callee: Node): string {
+  if (callee.type === 'SequenceExpression') return lastName(callee.expressions.at(-1)!);
+  return spellKey(callee.type === 'MemberExpression' ? callee.property : callee, false);
+}
+
 /** `const f = memoize(() => ...)` still names the function `f`, as does `Object.freeze({ ... })` its object. */
 function passesNameOn({ parent, field }: Path): boolean {
   if (!parent) return false;
-  if (TRANSPARENT.has(parent.node.type)) return true;
+  if (isTypeWrapper(parent.node)) return true;
   if (parent.node.type !== 'CallExpression' || field !== 'arguments') return false;
   return /(^|\.)(memoize\w*|freeze|useCallback)$/.test(spell(parent.node.callee) ?? '');
 }

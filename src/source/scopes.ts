@@ -1,5 +1,6 @@
 // Which declaration a name refers to.
 import type { Identifier, JSXIdentifier, Node } from '@babel/types';
+import { isTypeWrapper } from './nodes';
 import { isFunction, walk, type Path } from './walk';
 
 export interface Binding {
@@ -32,8 +33,12 @@ export function boundIdentifiers(pattern: Node | null): Identifier[] {
     case 'ObjectPattern':
       return pattern.properties.flatMap((part) => boundIdentifiers(part.type === 'RestElement' ? part : part.value));
     default:
-      return [];
+      return pattern && isTypeWrapper(pattern) ? boundIdentifiers(pattern.expression) : [];
   }
+}
+
+export function boundNames(pattern?: Node | null): string[] {
+  return boundIdentifiers(pattern ?? null).map(({ name }) => name);
 }
 
 function identifiersDeclaredBy(statement: Node): Identifier[] {

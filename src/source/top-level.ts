@@ -1,6 +1,7 @@
 // What a name means at the top level of a file, and whether it still means that at some place inside.
 import type { Node, Program, VariableDeclarator } from '@babel/types';
-import { isFunction, walk, type Path } from './walk';
+import { bindingOf } from './scopes';
+import type { Path } from './walk';
 
 /** An export of another module. `name` is `*` for the module itself. */
 export interface Imported {
@@ -14,69 +15,16 @@ export function programOf(path: Path): Program | undefined {
   return root.node.type === 'Program' ? root.node : undefined;
 }
 
-/** The names that a parameter or the left side of a declaration binds. */
-export function boundNames(target: Node | null | undefined): string[] {
-  switch (target?.type) {
-    case 'Identifier':
-      return [target.name];
-    case 'AssignmentPattern':
-      return boundNames(target.left);
-    case 'RestElement':
-      return boundNames(target.argument);
-    case 'TSParameterProperty':
-      return boundNames(target.parameter);
-    case 'ObjectProperty':
-      return boundNames(target.value);
-    case 'ObjectPattern':
-      return target.properties.flatMap(boundNames);
-    case 'ArrayPattern':
-      return target.elements.flatMap(boundNames);
-    default:
-      return [];
-  }
-}
-
-function declaredBy(statement: Node | null | undefined): string[] {
-  if (!statement) return [];
-  if ('declaration' in statement) return declaredBy(statement.declaration);
-  if (statement.type === 'VariableDeclaration') return statement.declarations.flatMap(({ id }) => boundNames(id));
-  if (statement.type === 'ImportDeclaration') return statement.specifiers.map(({ local }) => local.name);
-  return statement.type.endsWith('Declaration') && 'id' in statement ? boundNames(statement.id) : [];
-}
-
-function hoistedVariables(body: Node): string[] {
-  const names: string[] = [];
-  walk({ node: body }, ({ node }) => {
-    if (node.type === 'VariableDeclaration' && node.kind === 'var') names.push(...declaredBy(node));
-    return !isFunction(node) && !node.type.endsWith('Expression');
-  });
-  return names;
-}
-
-function namesInScopeOf(node: Node): string[] {
-  if (isFunction(node)) {
-    const own = node.type === 'FunctionExpression' ? boundNames(node.id) : [];
-    return [...own, ...node.params.flatMap(boundNames), ...hoistedVariables(node.body)];
-  }
-  if (node.type === 'CatchClause') return boundNames(node.param);
-  if (node.type === 'ClassExpression') return boundNames(node.id);
-  if (node.type === 'ForStatement') return declaredBy(node.init);
-  if (node.type === 'ForInStatement' || node.type === 'ForOfStatement') return declaredBy(node.left);
-  if (node.type === 'SwitchStatement') return node.cases.flatMap(({ consequent }) => consequent.flatMap(declaredBy));
-  if (node.type === 'Program') return [...node.body.flatMap(declaredBy), ...hoistedVariables(node)];
-  const isBlock = node.type === 'BlockStatement' || node.type === 'StaticBlock' || node.type === 'TSModuleBlock';
-  return isBlock ? node.body.flatMap(declaredBy) : [];
-}
-
-const scopes = new WeakMap<Node, Set<string>>();
-
-/** The node in whose scope `name` is declared, as seen from `path`. There is none for a global. */
+/** The node in whose scope `name` is declared, as seen from inside `path`. There is none for a global. */
 export function scopeOf(path: Path, name: string): Node | undefined {
-  for (let outer: Path | undefined = path; outer; outer = outer.parent) {
-    if (!scopes.has(outer.node)) scopes.set(outer.node, new Set(namesInScopeOf(outer.node)));
-    if (scopes.get(outer.node)!.has(name)) return outer.node;
-  }
-  return undefined;
+  const { node } = path;
+  const declaresType = (statement: Node): boolean =>
+    'declaration' in statement && statement.declaration
+      ? declaresType(statement.declaration)
+      : (statement.type === 'TSInterfaceDeclaration' || statement.type === 'TSTypeAliasDeclaration') &&
+        statement.id.name === name;
+  if (node.type === 'Program' && node.body.some(declaresType)) return node;
+  return bindingOf(name, { node, parent: path })?.scope.node;
 }
 
 export function topLevelVariables({ body }: Program): VariableDeclarator[] {

@@ -1,10 +1,10 @@
 // A function that Apply has given a cache is judged by its own body, so the cache's code is passed over.
 import type { CallExpression, Function as FunctionNode } from '@babel/types';
 import { inlineCache, inlineLines, isCallOnLookup, isTransparent } from '../../source/caches';
+import { encloses, methodName } from '../../source/nodes';
 import type { Scope } from '../model/scope';
 import { allocate, fill } from '../model/trace';
 import { BOOLEAN, argumentsOf, type Value } from '../model/values';
-import { encloses, methodName } from '../syntax/nodes';
 import { invoke } from './calls';
 import { evaluate } from './expressions';
 import { runBlock } from './statements';

@@ -1,11 +1,11 @@
 // Compilers turn parameters with defaults into `arguments[0]`, `arguments[1]`, which must not blur into one.
 import type { Function as FunctionNode, Identifier, Node } from '@babel/types';
 import { declaredParameters, keyShape } from '../../source/key-shape';
+import { ownNodes } from '../../source/nodes';
 import type { Scope } from '../model/scope';
 import { allocate, fill, type Site } from '../model/trace';
 import { ANY_KEY, NOTHING, type Arguments, type Value } from '../model/values';
 import type { Module } from '../modules/module';
-import { ownNodes } from '../syntax/nodes';
 
 const MAX_POSITIONS = 12;
 const knownAliasing = new WeakMap<FunctionNode, boolean>();

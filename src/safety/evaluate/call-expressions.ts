@@ -1,9 +1,10 @@
 import type * as t from '@babel/types';
+import { lastName } from '../../source/names';
+import { isMemberAccess, unwrap } from '../../source/nodes';
 import { builtinsAt } from '../model/builtins';
 import type { Scope } from '../model/scope';
 import type { Site } from '../model/trace';
 import { ANY_KEY, NOTHING, STRING, textOf, union, unionOf, type Arguments, type Value } from '../model/values';
-import { isMemberAccess, lastName, unwrap } from '../syntax/nodes';
 import { withoutAppliedCache } from './applied-cache';
 import { callMethod, invoke } from './calls';
 import { construct, constructBase } from './classes';

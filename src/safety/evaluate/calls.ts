@@ -1,5 +1,7 @@
 import type { Class, Function as FunctionNode } from '@babel/types';
 import { declaredParameters } from '../../source/key-shape';
+import { methodName } from '../../source/nodes';
+import { boundNames } from '../../source/scopes';
 import { builtinsAt } from '../model/builtins';
 import { TOO_MUCH_CODE } from '../model/limits';
 import { addTo } from '../model/notes';
@@ -30,10 +32,8 @@ import {
 import { builtin, union, unionOf, unresolved } from '../model/values';
 import type { Arguments, Atom, Closure, Input, Value } from '../model/values';
 import { isHidden } from '../model/visibility';
-import { patternNames } from '../syntax/declarations';
-import { methodName } from '../syntax/nodes';
-import { aliasParameters, argumentsObject, positionsIn } from './arguments';
 import { withoutInlineCache } from './applied-cache';
+import { aliasParameters, argumentsObject, positionsIn } from './arguments';
 import { hoistVars } from './declarations';
 import { summarizedResult } from './entry';
 import { evaluate } from './expressions';
@@ -110,7 +110,7 @@ function bindParameters(node: FunctionNode, scope: Scope): void {
     if (parameter.type !== 'RestElement') bindPattern(parameter, args.list[index], scope, 'define');
     else bindPattern(parameter.argument, arrayOf(scope.at(parameter), argumentsFrom(args, index)), scope, 'define');
     if (declared.type !== 'TSParameterProperty') return;
-    const [name] = patternNames(parameter);
+    const [name] = boundNames(parameter);
     for (const self of frame.receiver) {
       if (self.kind === 'instance' && owns(scope.at(node), self)) defineProperty(self, name, scope.lookup(name)!.now);
     }

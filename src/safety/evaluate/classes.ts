@@ -1,10 +1,10 @@
 import type * as t from '@babel/types';
+import { isClass, isField } from '../../source/nodes';
 import { builtinsAt } from '../model/builtins';
 import { Scope } from '../model/scope';
 import { allocate, fill, noteCallee, owns, reportUnresolved, type Site } from '../model/trace';
 import { NOTHING, NULLISH, isClosure, union, unionOf } from '../model/values';
 import type { Arguments, Atom, Closure, Instance, Value } from '../model/values';
-import { isClass, isField } from '../syntax/nodes';
 import { callUnknown, frameFor, invoke, makeClosure, obstacleTo, runFunction } from './calls';
 import { hoistVars } from './declarations';
 import { evaluate, keyOf } from './expressions';

@@ -1,9 +1,9 @@
 import type { BinaryExpression, CallExpression, MemberExpression, Node } from '@babel/types';
+import { isCall, methodName } from '../../source/nodes';
 import type { Frame, Scope } from '../model/scope';
 import { BOOLEAN, NULLISH, NUMBER, STRING, UNTYPED, isClosure, isNullish, unionOf } from '../model/values';
 import type { Atom, Value, Variable } from '../model/values';
 import { isUndefined } from '../syntax/flow';
-import { isCall, methodName } from '../syntax/nodes';
 import { indistinct } from './inputs';
 import { brandOf } from './iteration';
 import { readVariable } from './variables';

@@ -1,12 +1,12 @@
 // Runs a function or class without a caller: its arguments are whatever its types allow.
 import type * as t from '@babel/types';
 import { declaredParameters } from '../../source/key-shape';
+import { isClass, isMemberAccess, ownNodes, plainKey } from '../../source/nodes';
 import { Frame } from '../model/scope';
 import { Trace, fill, owns, type Purpose, type Site } from '../model/trace';
 import { ANY_KEY, NOTHING, NULLISH, argumentsFrom, isClosure, leadsTo, union, unionOf } from '../model/values';
 import type { Arguments, Atom, Closure, Instance, Value } from '../model/values';
 import { documentedType } from '../syntax/jsdoc';
-import { isClass, isMemberAccess, ownNodes, plainKey } from '../syntax/nodes';
 import { invoke, runFunction } from './calls';
 import { allocateInstance, constructorOf, initialize } from './classes';
 import { inputPart, typedInput } from './inputs';

@@ -1,5 +1,6 @@
 import type * as t from '@babel/types';
 import { spellKey } from '../../source/names';
+import { isSameReference, isTypeWrapper, unwrap } from '../../source/nodes';
 import { builtinsAt } from '../model/builtins';
 import type { Scope } from '../model/scope';
 import { allocate, fill, noteComparison, report, reportUnresolved, type Site } from '../model/trace';
@@ -18,7 +19,6 @@ import {
 } from '../model/values';
 import { ELEMENT, RETURNED, RUNE, builtin, isClosure, isNullish, stringLiteral, textOf, union } from '../model/values';
 import type { Value } from '../model/values';
-import { isSameReference, isTypeWrapper, unwrap } from '../syntax/nodes';
 import { evaluateCall } from './call-expressions';
 import { escape, invoke, makeClosure } from './calls';
 import { defineClass, defineMethod, superValue } from './classes';

@@ -1,9 +1,9 @@
 // Compilers copy exports in loops over computed keys. Followed as they are, these would blur all exports into one.
 import type { CallExpression } from '@babel/types';
+import { lastName } from '../../source/names';
 import type { Scope } from '../model/scope';
 import { allocate, fill, owns, type Site } from '../model/trace';
 import { BOOLEAN, type Value } from '../model/values';
-import { lastName } from '../syntax/nodes';
 import { evaluate } from './expressions';
 import { copyProperties } from './properties';
 

@@ -1,11 +1,11 @@
 import type { Node } from '@babel/types';
+import { isField } from '../../source/nodes';
 import { isFunction, type Path } from '../../source/walk';
-import { traceOf } from './entry';
-import { load } from './imports';
 import type { Trace } from '../model/trace';
 import type { Closure } from '../model/values';
 import type { Module } from '../modules/module';
-import { isField } from '../syntax/nodes';
+import { traceOf } from './entry';
+import { load } from './imports';
 
 export interface Located {
   closure: Closure;

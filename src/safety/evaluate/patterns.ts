@@ -1,8 +1,8 @@
 import type * as t from '@babel/types';
+import { unwrap } from '../../source/nodes';
 import type { Scope } from '../model/scope';
 import { allocate, noteWrite } from '../model/trace';
 import { GLOBAL_OBJECT, isNullish, union, type Value } from '../model/values';
-import { unwrap } from '../syntax/nodes';
 import { evaluate, keyOf } from './expressions';
 import { arrayOf, iterate } from './iteration';
 import { copyProperties, readProperty, writeProperty } from './properties';

@@ -1,3 +1,4 @@
+import { isCall } from '../../source/nodes';
 import { builtinsAt } from '../model/builtins';
 import { fill, isCallers, noteRead, noteWrite, outlivesCall, owns } from '../model/trace';
 import { report, reportUnresolved, type Site } from '../model/trace';
@@ -14,7 +15,6 @@ import {
 } from '../model/values';
 import { NULLISH, UNTYPED, union, unionOf, unresolved, withoutObjects } from '../model/values';
 import type { Atom, Closure, Input, Instance, Primitive, Value } from '../model/values';
-import { isCall } from '../syntax/nodes';
 import { escape, invoke } from './calls';
 import { readExport } from './imports';
 import { inputPart } from './inputs';

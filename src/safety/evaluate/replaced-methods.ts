@@ -1,11 +1,12 @@
 // A prototype's method is taken to be fixed, unless the workspace may assign it anywhere but where it defines it.
 // Only then does its use count as a read of state, since the search for changes to a class is slow.
 import type { MemberExpression, Node } from '@babel/types';
+import { lastName } from '../../source/names';
+import { encloses, isWritten } from '../../source/nodes';
 import type { Path } from '../../source/walk';
 import type { Closure } from '../model/values';
 import type { Workspace } from '../modules/workspace';
 import { enclosingFunction } from '../syntax/facts';
-import { encloses, isWritten, lastName } from '../syntax/nodes';
 
 function runsAfter(mention: Path, method: Node): boolean {
   const around = enclosingFunction(mention);

@@ -1,9 +1,9 @@
 // Finds the declaration behind the name of a type.
 import type { Node } from '@babel/types';
+import { isClass } from '../../source/nodes';
 import { isClosure, type Closure } from '../model/values';
 import { MAX_REEXPORTS, exporterOf } from '../modules/exports';
 import type { Module } from '../modules/module';
-import { isClass } from '../syntax/nodes';
 import { load } from './imports';
 
 /** Follows imports and re-exports to the module that declares a name, which may be `namespace.Name`. */

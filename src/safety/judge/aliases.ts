@@ -1,10 +1,10 @@
 // A write to an object whose class is not known may be one to an instance of any class with a field of that name.
 import type { Node } from '@babel/types';
 import { spellKey } from '../../source/names';
+import { isCall, isMemberAccess, plainKey, unwrap } from '../../source/nodes';
 import { chainOf } from '../evaluate/properties';
 import type { Write } from '../model/trace';
 import { ANY_KEY, UNKNOWN_OBJECT, type Holder, type Input, type Instance } from '../model/values';
-import { isCall, isMemberAccess, plainKey, unwrap } from '../syntax/nodes';
 
 export function hasUnknownClass({ target }: Write): boolean {
   if (target.kind !== 'input') return target === UNKNOWN_OBJECT;

@@ -1,10 +1,10 @@
 // Words a condition as a line or two that a reviewer can judge.
+import { isCall } from '../../source/nodes';
 import { isFunction } from '../../source/walk';
 import { quote, type ConditionKind, type Finding } from '../model/findings';
 import { addTo } from '../model/notes';
 import { routeTo, type Site } from '../model/trace';
 import type { Module } from '../modules/module';
-import { isCall } from '../syntax/nodes';
 import type { MutableArgument } from './keys';
 
 interface Wording {

@@ -1,6 +1,7 @@
 // Every call of a function, in its own file and in those that import it.
 import type * as t from '@babel/types';
 import { spellKey } from '../../source/names';
+import { isCall, isMemberAccess, plainKey, withTypeWrappers } from '../../source/nodes';
 import { bindingOf } from '../../source/scopes';
 import type { Path } from '../../source/walk';
 import { load } from '../evaluate/imports';
@@ -8,7 +9,6 @@ import type { Module } from '../modules/module';
 import { isPackageEntry } from '../modules/package-entries';
 import type { Facts } from '../syntax/facts';
 import { childOf, isExported, mentionsOf, readsOf } from '../syntax/flow';
-import { isCall, isMemberAccess, plainKey, withTypeWrappers } from '../syntax/nodes';
 
 export interface CallSite {
   call: Path<t.CallExpression>;

@@ -1,11 +1,11 @@
 // What the callers in a function's own file do with its result.
 import type * as t from '@babel/types';
 import { isExpression } from '../../source/expressions';
+import { isCall, isMemberAccess, isWritten, plainKey, withTypeWrappers } from '../../source/nodes';
 import { bindingOf } from '../../source/scopes';
 import { isFunction, type Path } from '../../source/walk';
 import type { Facts } from '../syntax/facts';
 import { childOf, flowOf, functionNamed, isExported, parameterFor, readsOf, type MemberPath } from '../syntax/flow';
-import { isCall, isMemberAccess, isWritten, plainKey, withTypeWrappers } from '../syntax/nodes';
 import { isCallee, usesOf } from './call-sites';
 import type { Subject } from './subject';
 

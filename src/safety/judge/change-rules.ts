@@ -1,6 +1,7 @@
 // Which writes change what a function reads, and which only set it up.
 import type { Node } from '@babel/types';
 import { basename } from 'node:path';
+import { withTypeWrappers } from '../../source/nodes';
 import type { Finding } from '../model/findings';
 import type { Frame } from '../model/scope';
 import { routeTo, type Site, type Write } from '../model/trace';
@@ -8,7 +9,6 @@ import { ANY_KEY, isClosure, reachable, type Builtin, type Holder, type Instance
 import { isSetting } from '../model/visibility';
 import type { Module } from '../modules/module';
 import { enclosingFunction } from '../syntax/facts';
-import { withTypeWrappers } from '../syntax/nodes';
 import { hasUnknownClass, mayAlias } from './aliases';
 import type { Fills } from './fills';
 

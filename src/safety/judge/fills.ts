@@ -3,6 +3,8 @@
 import type * as t from '@babel/types';
 import { inlineCache } from '../../source/caches';
 import { isExpression } from '../../source/expressions';
+import { lastName } from '../../source/names';
+import { encloses, isCall, isMemberAccess, isWritten, pathTo, unwrap } from '../../source/nodes';
 import { bindingOf } from '../../source/scopes';
 import { isFunction, type Path } from '../../source/walk';
 import type { Finding } from '../model/findings';
@@ -11,7 +13,6 @@ import { routeTo, type Site, type Trace, type Write } from '../model/trace';
 import type { Holder } from '../model/values';
 import { isExported, isSameOnEveryCall, mentionsOf } from '../syntax/flow';
 import { fillAt, fillsIn, type Fill } from '../syntax/guards';
-import { encloses, isCall, isMemberAccess, isWritten, lastName, pathTo, unwrap } from '../syntax/nodes';
 import { isImmutable } from './results';
 import type { Subject } from './subject';
 

@@ -1,11 +1,11 @@
 // The inputs of an expression are variables of the function around it, which may change them between two evaluations.
 import { isExpression } from '../../source/expressions';
+import { encloses } from '../../source/nodes';
 import { isFunction, type Path } from '../../source/walk';
 import type { Finding } from '../model/findings';
 import { Frame } from '../model/scope';
 import { routeTo, type Trace, type Write } from '../model/trace';
 import { reachable, type Atom } from '../model/values';
-import { encloses } from '../syntax/nodes';
 import type { MutableArgument } from './keys';
 import type { Subject } from './subject';
 

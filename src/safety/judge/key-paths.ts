@@ -3,6 +3,8 @@
 import type * as t from '@babel/types';
 import { isExpression } from '../../source/expressions';
 import { declaredParameters, keyShape } from '../../source/key-shape';
+import { encloses, isCall, isMemberAccess, isSameReference, isWritten } from '../../source/nodes';
+import { functionAround, plainKey, unwrap, withoutDefault } from '../../source/nodes';
 import { boundIdentifiers } from '../../source/scopes';
 import { isFunction, type Path } from '../../source/walk';
 import type { Trace } from '../model/trace';
@@ -10,8 +12,6 @@ import { isClosure, leadsTo, type Closure } from '../model/values';
 import type { Module } from '../modules/module';
 import { childOf, flowOf, parameterFor, readsOf, receiverMentions, type MemberPath } from '../syntax/flow';
 import { isPrivate } from '../syntax/modifiers';
-import { encloses, isCall, isMemberAccess, isSameReference, isWritten } from '../syntax/nodes';
-import { functionAround, plainKey, unwrap, withoutDefault } from '../syntax/nodes';
 import type { Subject } from './subject';
 
 export interface PathRead {

@@ -1,11 +1,11 @@
 // Whether the key tells apart all the calls that the function does.
 import type { Identifier, Node } from '@babel/types';
+import type { CacheSettings } from '../../protocol/settings';
 import { isExpression } from '../../source/expressions';
 import { declaredParameters } from '../../source/key-shape';
 import { dottedName } from '../../source/names';
 import { boundIdentifiers } from '../../source/scopes';
 import { isFunction } from '../../source/walk';
-import type { CacheSettings } from '../../protocol/settings';
 import type { Finding } from '../model/findings';
 import { Frame } from '../model/scope';
 import { isCallers, type Site, type Trace } from '../model/trace';

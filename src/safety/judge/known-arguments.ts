@@ -2,6 +2,7 @@
 // is a module's own object is state like any other, and the search for changes tells whether it stays the same.
 import type * as t from '@babel/types';
 import { declaredParameters } from '../../source/key-shape';
+import { isMemberAccess, isTypeWrapper, isWritten, methodName, plainKey } from '../../source/nodes';
 import { bindingOf } from '../../source/scopes';
 import { isFunction, type Path } from '../../source/walk';
 import { load, readBinding } from '../evaluate/imports';
@@ -11,7 +12,6 @@ import type { Site } from '../model/trace';
 import { ANY_KEY, BOOLEAN, NOTHING, NULLISH, STRING_OR_NUMBER, union, type Value } from '../model/values';
 import type { Module } from '../modules/module';
 import { childOf, isUndefined, mentionsOf } from '../syntax/flow';
-import { isMemberAccess, isTypeWrapper, isWritten, methodName, plainKey } from '../syntax/nodes';
 import { callSitesOf } from './call-sites';
 
 const SCALAR = union(STRING_OR_NUMBER, BOOLEAN);

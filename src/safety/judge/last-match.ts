@@ -1,12 +1,6 @@
 // Each match of a pattern sets `RegExp.$1` and its kin for the whole program, and a hit would leave them as they were.
 import { basename } from 'node:path';
 import type * as t from '@babel/types';
-import type { Path } from '../../source/walk';
-import type { Finding } from '../model/findings';
-import { beyondLimit } from '../model/limits';
-import type { Trace } from '../model/trace';
-import type { Module } from '../modules/module';
-import { runsOnlyIf } from '../syntax/branches';
 import {
   encloses,
   functionAround,
@@ -16,7 +10,13 @@ import {
   ownNodes,
   pathTo,
   plainKey,
-} from '../syntax/nodes';
+} from '../../source/nodes';
+import type { Path } from '../../source/walk';
+import type { Finding } from '../model/findings';
+import { beyondLimit } from '../model/limits';
+import type { Trace } from '../model/trace';
+import type { Module } from '../modules/module';
+import { runsOnlyIf } from '../syntax/branches';
 
 const LAST_MATCH = /^(\$.|input|lastMatch|lastParen|leftContext|rightContext)$/;
 const MAY_READ = /RegExp\s*(\[|\??\.\s*(\$|input|last|left|right))/;

@@ -1,6 +1,8 @@
 // Code that the workspace's tests mock or spy on. A result from under a mock would reach the next test, and a spy would
 // miss the calls that a hit skips. The spellings are those of Jest, Vitest, node:test, Bun, Jasmine and sinon.
 import { basename } from 'node:path';
+import { lastName } from '../../source/names';
+import { isCall } from '../../source/nodes';
 import type { Finding } from '../model/findings';
 import { beyondLimit } from '../model/limits';
 import type { Site, Trace } from '../model/trace';
@@ -8,7 +10,6 @@ import { isClosure } from '../model/values';
 import type { Module } from '../modules/module';
 import { childOf } from '../syntax/flow';
 import { builtinPathOf } from '../syntax/globals';
-import { isCall, lastName } from '../syntax/nodes';
 
 const MOCKS_MODULE =
   /\b(?:(?:jest|vi)\s*\.(?:mock|doMock|setMock|unstable_mockModule)|mock\.module|td\.replace\w*)\s*\(\s*(?:import\s*\(\s*)?['"`]([^'"`\n]+)['"`]/g;

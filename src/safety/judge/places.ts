@@ -1,8 +1,8 @@
 // Where a run can watch what a condition claims.
 import type { Place } from '../../protocol/safety';
+import { encloses, isCall } from '../../source/nodes';
 import type { Finding } from '../model/findings';
 import { routeTo, type Site } from '../model/trace';
-import { encloses, isCall } from '../syntax/nodes';
 
 /** Each costs the run a comparison on every call. */
 const MAX_WATCHED_CALLS = 100;

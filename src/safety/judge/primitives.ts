@@ -2,9 +2,9 @@
 import type { Function as FunctionNode, Node } from '@babel/types';
 import type { CacheSettings } from '../../protocol/settings';
 import { declaredParameters } from '../../source/key-shape';
+import { withoutDefault } from '../../source/nodes';
 import type { Call } from '../evaluate/entry';
 import { withoutObjects, type Value } from '../model/values';
-import { withoutDefault } from '../syntax/nodes';
 import type { KeyReads } from './key-paths';
 import type { Subject } from './subject';
 

@@ -1,13 +1,13 @@
 // Code that the check takes as fixed, and that the workspace replaces: a built-in, its settings, or a loaded module.
 import { basename } from 'node:path';
 import type * as t from '@babel/types';
+import { isSameReference, isWritten, ownNodes } from '../../source/nodes';
 import type { Path } from '../../source/walk';
 import type { Finding } from '../model/findings';
 import { beyondLimit } from '../model/limits';
 import type { Site, Trace } from '../model/trace';
 import type { Module } from '../modules/module';
 import { builtinPathOf } from '../syntax/globals';
-import { isSameReference, isWritten, ownNodes } from '../syntax/nodes';
 
 const GLOBAL_OBJECTS = ['globalThis', 'global', 'window', 'self'];
 const DROPS_MODULES =

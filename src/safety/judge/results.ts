@@ -2,6 +2,7 @@
 import type { Function as FunctionNode, Node } from '@babel/types';
 import type { CacheSettings, ResultHandling } from '../../protocol/settings';
 import { namesIn } from '../../source/caches/syntax';
+import { isClass, isField } from '../../source/nodes';
 import { traceOf } from '../evaluate/entry';
 import { inputPart, primitiveType } from '../evaluate/inputs';
 import { awaited, brandOf } from '../evaluate/iteration';
@@ -13,7 +14,6 @@ import type { Site, Trace, Write } from '../model/trace';
 import { ANY_KEY, ELEMENT, MAP_KEYS, REACTIVE, RUNE, isClosure, unionOf } from '../model/values';
 import type { Atom, Closure, Input, Instance, Value } from '../model/values';
 import { isReadonlyType } from '../syntax/modifiers';
-import { isClass, isField } from '../syntax/nodes';
 import { resultUseOf, type ResultUse } from './callers';
 import { isComparedByContent } from './keys';
 import type { Subject } from './subject';

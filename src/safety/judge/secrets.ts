@@ -1,10 +1,10 @@
 // A function that hands its key to a password hash, or to a comparison in constant time, is never cached.
 import { isExpression } from '../../source/expressions';
 import { keyShape } from '../../source/key-shape';
+import { pathTo } from '../../source/nodes';
 import type { Finding } from '../model/findings';
 import { routeTo, type Trace } from '../model/trace';
 import { isSameOnEveryCall } from '../syntax/flow';
-import { pathTo } from '../syntax/nodes';
 import type { Subject } from './subject';
 
 export function secretFindings({ source, closure, module }: Subject, check: Trace): Finding[] {

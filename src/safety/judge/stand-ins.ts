@@ -1,6 +1,16 @@
 // Finds the code in the workspace that can stand in for a member of an object that a caller supplies.
 import type * as t from '@babel/types';
 import { spellKey } from '../../source/names';
+import {
+  encloses,
+  functionAround,
+  isCall,
+  isClass,
+  isField,
+  isMemberAccess,
+  isWritten,
+  unwrap,
+} from '../../source/nodes';
 import { isFunction, type Path } from '../../source/walk';
 import { locate } from '../evaluate/locate';
 import { chainOf } from '../evaluate/properties';
@@ -12,7 +22,6 @@ import type { Closure, Input, Instance } from '../model/values';
 import type { Module } from '../modules/module';
 import { childOf } from '../syntax/flow';
 import { isPrivate } from '../syntax/modifiers';
-import { encloses, functionAround, isCall, isClass, isField, isMemberAccess, isWritten, unwrap } from '../syntax/nodes';
 
 /** `declared` by `extends` or `implements`, or `possible` by its shape. */
 type Relation = 'declared' | 'possible' | 'none';

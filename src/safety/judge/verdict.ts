@@ -1,9 +1,9 @@
 // Turns findings into a verdict, with its reasons and its conditions.
 import type { Condition, Place, Safety, SafetyReason } from '../../protocol/safety';
+import { encloses } from '../../source/nodes';
 import { describeFinding, type ConditionKind, type Finding } from '../model/findings';
 import { canBeAvoided, routeTo, type Site } from '../model/trace';
 import { isAvoidable, isInCatch } from '../syntax/guards';
-import { encloses } from '../syntax/nodes';
 import { assumptionsOf } from './assumptions';
 import type { MutableArgument } from './keys';
 import { effectPlaces, unfollowedPlaces } from './places';

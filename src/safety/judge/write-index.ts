@@ -1,13 +1,13 @@
 // The writes that a module's functions can make, found by a summary of each. A large module has too many, so where a
 // variable or an object is seen by a few functions and they keep it to themselves, only those are summarized.
 import type { Node } from '@babel/types';
+import { isClass, isWritten } from '../../source/nodes';
 import { boundTrace, traceOf } from '../evaluate/entry';
 import type { Frame, Scope } from '../model/scope';
 import type { Trace, Write } from '../model/trace';
 import { ANY_KEY, UNKNOWN_OBJECT, reachable } from '../model/values';
 import type { Atom, Closure, Holder, Instance, Value, Variable } from '../model/values';
 import type { Module } from '../modules/module';
-import { isClass, isWritten } from '../syntax/nodes';
 import { hasUnknownClass } from './aliases';
 
 const UNKNOWN_CLASS = 'unknown class';

@@ -1,7 +1,7 @@
 // Which code runs only after an expression has given a truthy value.
 import type * as t from '@babel/types';
+import { encloses, isTypeWrapper } from '../../source/nodes';
 import type { Path } from '../../source/walk';
-import { encloses, isTypeWrapper } from './nodes';
 
 function alwaysLeaves(statement: t.Node | undefined): boolean {
   if (statement?.type === 'BlockStatement') return alwaysLeaves(statement.body.at(-1));

@@ -1,10 +1,10 @@
 // React's components and hooks, and the options of a Vue component. Their frameworks know them by these conventions.
 import type * as t from '@babel/types';
-import { spellKey } from '../../source/names';
 import type { SourceFunction } from '../../source/functions';
+import { lastName, spellKey } from '../../source/names';
+import { isCall, ownNodes, unwrap } from '../../source/nodes';
 import type { Path } from '../../source/walk';
 import type { Facts } from './facts';
-import { isCall, lastName, ownNodes, unwrap } from './nodes';
 
 const HOOK_NAME = /^use[A-Z\d]/;
 const COMPONENT_NAME = /^([A-Z]|default$|<anonymous>)/;

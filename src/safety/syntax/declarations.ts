@@ -1,5 +1,6 @@
 // The names that statements declare.
 import type * as t from '@babel/types';
+import { boundNames } from '../../source/scopes';
 
 /** The variable that holds `export default EXPRESSION`. */
 export const DEFAULT_EXPORT = '%default';
@@ -12,37 +13,14 @@ export function declarationOf(node: t.Statement): t.Statement {
   return declaration.type === 'FunctionDeclaration' || declaration.type === 'ClassDeclaration' ? declaration : node;
 }
 
-export function patternNames(node: t.Node | null): string[] {
-  switch (node?.type) {
-    case 'Identifier':
-      return [node.name];
-    case 'AssignmentPattern':
-      return patternNames(node.left);
-    case 'RestElement':
-      return patternNames(node.argument);
-    case 'ObjectProperty':
-      return patternNames(node.value);
-    case 'ArrayPattern':
-      return node.elements.flatMap(patternNames);
-    case 'ObjectPattern':
-      return node.properties.flatMap(patternNames);
-    case 'TSAsExpression':
-    case 'TSNonNullExpression':
-    case 'TSTypeAssertion':
-      return patternNames(node.expression);
-    default:
-      return [];
-  }
-}
-
 const NAMED_DECLARATION = /^(Function|Class|TSEnum|TSModule|TSImportEquals)Declaration$/;
 
 /** The values that a statement declares. An ambient declaration names a global, so it declares none. */
 export function declaredNames(node: t.Statement): string[] {
   if ('declare' in node && node.declare) return [];
-  if (node.type === 'VariableDeclaration') return node.declarations.flatMap(({ id }) => patternNames(id));
+  if (node.type === 'VariableDeclaration') return node.declarations.flatMap(({ id }) => boundNames(id));
   if (!NAMED_DECLARATION.test(node.type) || !('id' in node)) return [];
-  return node.id ? patternNames(node.id) : [DEFAULT_EXPORT];
+  return node.id ? boundNames(node.id) : [DEFAULT_EXPORT];
 }
 
 const STATEMENT_FIELDS = 'body consequent alternate init left block handler finalizer cases declaration'.split(' ');

@@ -1,7 +1,8 @@
 import type { Function as FunctionNode, Node, Program } from '@babel/types';
 import { spellKey } from '../../source/names';
+import { boundNames } from '../../source/scopes';
 import { isFunction, walk, type Path } from '../../source/walk';
-import { declaredNames, patternNames } from './declarations';
+import { declaredNames } from './declarations';
 
 /** What one walk over a file tells, without evaluating it. */
 export interface Facts {
@@ -103,7 +104,7 @@ export function collectFacts(program: Program): Facts {
   const members = new Map<string, Path[]>();
   walk({ node: program }, (path) => {
     const { node } = path;
-    if (node.type === 'TSParameterProperty') add(members, patternNames(node.parameter)[0], path);
+    if (node.type === 'TSParameterProperty') add(members, boundNames(node.parameter)[0], path);
     else if ('key' in node && /^(ClassBody|ObjectExpression)$/.test(path.parent!.node.type)) {
       add(members, spellKey(node.key, 'computed' in node && node.computed), path);
     }
@@ -113,10 +114,10 @@ export function collectFacts(program: Program): Facts {
       for (const name of declaredNames(node)) reassigned.add(name);
     } else if (node.type === 'TSTypeParameter') add(types, node.name, node);
     else if (/^(TSInterface|TSTypeAlias|TSEnum|Class)Declaration$/.test(node.type) && 'id' in node) {
-      for (const name of patternNames(node.id ?? null)) add(types, name, node);
+      for (const name of boundNames(node.id ?? null)) add(types, name, node);
     } else if (/^(AssignmentExpression|UpdateExpression|For(In|Of)Statement)$/.test(node.type)) {
       const target = 'left' in node ? node.left : 'argument' in node ? node.argument : null;
-      for (const name of patternNames(target ?? null)) reassigned.add(name);
+      for (const name of boundNames(target ?? null)) reassigned.add(name);
     }
   });
   return {

@@ -1,10 +1,10 @@
 // Where the value of an expression goes next. Key paths and the search for changed results both follow these steps.
 import type * as t from '@babel/types';
 import { declaredParameters } from '../../source/key-shape';
+import { encloses, functionAround, isCall, isMemberAccess, isTypeWrapper, isWritten } from '../../source/nodes';
 import { bindingOf, isType, namesVariable, rebindsThis } from '../../source/scopes';
 import { isFunction, walk, type Path } from '../../source/walk';
 import type { Facts } from './facts';
-import { encloses, functionAround, isCall, isMemberAccess, isTypeWrapper, isWritten } from './nodes';
 
 export type MemberPath = Path<t.MemberExpression | t.OptionalMemberExpression>;
 

@@ -1,8 +1,8 @@
 import { isBuiltin } from 'node:module';
+import { isMemberAccess, plainKey, unwrap } from '../../source/nodes';
 import { bindingOf } from '../../source/scopes';
 import { importedAs } from '../../source/top-level';
 import type { Path } from '../../source/walk';
-import { isMemberAccess, plainKey, unwrap } from './nodes';
 
 const GLOBAL_OBJECT = /^(globalThis|global|window|self)$/;
 

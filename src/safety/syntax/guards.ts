@@ -1,8 +1,17 @@
 // Which code runs only sometimes, and which runs only until something has been stored.
 import type * as t from '@babel/types';
+import {
+  encloses,
+  isCall,
+  isMemberAccess,
+  isSameReference,
+  methodName,
+  ownNodes,
+  pathTo,
+  unwrap,
+} from '../../source/nodes';
 import { isFunction, type Path } from '../../source/walk';
 import { isConstant } from './flow';
-import { encloses, isCall, isMemberAccess, isSameReference, methodName, ownNodes, pathTo, unwrap } from './nodes';
 
 const ALWAYS_RUN = /^(test|left|init|discriminant|right|block|finalizer)$/;
 

@@ -1,7 +1,7 @@
 // Code that changes outer state and then puts it back. Whether it always does is not checked, so it stays a doubt.
 import type { Node } from '@babel/types';
 import { spellKey } from '../../source/names';
-import { isCall, isMemberAccess, isSameReference, ownNodes, plainKey } from './nodes';
+import { isCall, isMemberAccess, isSameReference, ownNodes, plainKey } from '../../source/nodes';
 
 function targetOf(node: Node): Node | undefined {
   if (node.type === 'AssignmentExpression') return node.left;

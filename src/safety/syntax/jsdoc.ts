@@ -1,7 +1,7 @@
 // Types that JavaScript gives without annotations.
 import type { Function as FunctionNode, Node, TSTypeAliasDeclaration } from '@babel/types';
 import { parseSource } from '../../source/parse';
-import { patternNames } from './declarations';
+import { boundNames } from '../../source/scopes';
 
 function parseType(text: string): Node | undefined {
   try {
@@ -26,7 +26,7 @@ export function documentedType(text: string, fn: FunctionNode, parameter: Node):
   const before = text.slice(Math.max(0, fn.start! - 4000), fn.start!);
   const opening = before.lastIndexOf('/**');
   const [, comment] = (opening >= 0 && /^([^]*?)\*\/\s*[\w\s$.=:]*$/.exec(before.slice(opening))) || [];
-  const [name] = parameter.type === 'ObjectPattern' || parameter.type === 'ArrayPattern' ? [] : patternNames(parameter);
+  const [name] = parameter.type === 'ObjectPattern' || parameter.type === 'ArrayPattern' ? [] : boundNames(parameter);
   const tag = [...(comment ?? '').matchAll(/@param\s+\{([^{}]+)\}\s+\[?([\w$]+)/g)].find((match) => match[2] === name);
   return tag && PLAIN_TYPE.test(tag[1]) ? parseType(tag[1]) : undefined;
 }

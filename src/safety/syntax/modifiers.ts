@@ -1,7 +1,7 @@
 // What TypeScript's modifiers and types keep other code from changing.
 import type * as t from '@babel/types';
+import { isTypeWrapper, pathTo } from '../../source/nodes';
 import type { Facts } from './facts';
-import { isTypeWrapper, pathTo } from './nodes';
 
 export function isPrivate(member: t.Node): boolean {
   return 'accessibility' in member && (member.accessibility === 'private' || member.accessibility === 'protected');

@@ -1,10 +1,16 @@
 // Small questions about syntax trees.
 import type * as t from '@babel/types';
-import { spellKey } from '../../source/names';
-import { isFunction, walk, type Path } from '../../source/walk';
+import { isFunction, walk, type Path } from './walk';
 
 const TRANSPARENT = /^(TS(As|Satisfies|NonNull|Instantiation)Expression|TSTypeAssertion|TypeCastExpression)$/;
 
+type TypeWrapper =
+  | t.TSAsExpression
+  | t.TSSatisfiesExpression
+  | t.TSNonNullExpression
+  | t.TSInstantiationExpression
+  | t.TSTypeAssertion
+  | t.TypeCastExpression;
 type Field = t.ClassProperty | t.ClassPrivateProperty | t.ClassAccessorProperty;
 
 export function isField(node: t.Node): node is Field {
@@ -16,12 +22,12 @@ export function isClass(node: t.Node): node is t.Class {
 }
 
 /** Whether the node only gives a type to the expression inside it. */
-export function isTypeWrapper(node: t.Node): boolean {
+export function isTypeWrapper(node: t.Node): node is TypeWrapper {
   return TRANSPARENT.test(node.type);
 }
 
 export function unwrap(node: t.Node): t.Node {
-  return isTypeWrapper(node) ? unwrap((node as t.TSAsExpression).expression) : node;
+  return isTypeWrapper(node) ? unwrap(node.expression) : node;
 }
 
 /** The name or the pattern in `target = default`. */
@@ -47,12 +53,6 @@ export function plainKey(node: t.MemberExpression | t.OptionalMemberExpression |
 /** The name of the method in `a.name(...)`. */
 export function methodName(node?: t.Node | null): string | undefined {
   return isCall(node) && isMemberAccess(node.callee) ? plainKey(node.callee) : undefined;
-}
-
-/** The last name in `a`, `a.b` or a compiler's `(0, a.b)`. */
-export function lastName(callee: t.Node): string {
-  if (callee.type === 'SequenceExpression') return lastName(callee.expressions.at(-1)!);
-  return spellKey(callee.type === 'MemberExpression' ? callee.property : callee, false);
 }
 
 export function encloses(outer: t.Node, inner: t.Node): boolean {
