@@ -22,6 +22,7 @@ const MAY_IMPORT = {
     '@babel/types',
     'diff',
     'magic-string',
+    'picomatch',
     'enhanced-resolve',
     'get-tsconfig',
     'typescript',

@@ -50,11 +50,27 @@ const bundles = {
 };
 
 // Apply copies the text of src/cache, which an installed bundle cannot read from disk.
+const embedded = new Map();
+
+/** The helper goes into other projects, so it is formatted by Prettier's defaults and not by ours. */
+async function formattedAsJson(sources) {
+  const { format } = await import('prettier');
+  for (const texts of Object.values(sources.HELPER_SOURCES)) {
+    for (const file of Object.keys(texts)) texts[file] = await format(texts[file], { parser: 'babel-ts' });
+  }
+  return JSON.stringify(sources);
+}
+
+function cacheSourcesAt(path) {
+  if (!embedded.has(path)) embedded.set(path, formattedAsJson({ ...requireTypeScript(path, import.meta.url) }));
+  return embedded.get(path);
+}
+
 const embedCacheSources = {
   name: 'embed-cache-sources',
   setup: ({ onLoad }) =>
-    onLoad({ filter: /[\\/]cache-sources\.ts$/ }, ({ path }) => ({
-      contents: JSON.stringify({ ...requireTypeScript(path, import.meta.url) }),
+    onLoad({ filter: /[\\/]cache-sources\.ts$/ }, async ({ path }) => ({
+      contents: await cacheSourcesAt(path),
       loader: 'json',
     })),
 };

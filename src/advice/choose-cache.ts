@@ -64,7 +64,7 @@ function betterKey(identity: Sizing, structural: Sizing, current: KeyKind): Sizi
 
 function* withPaths(measurements: Measurements, best: Sizing, question: Question): Work<Sizing> {
   const keyBy = question.facts?.keyPaths;
-  if (!keyBy || question.settings?.keyBy) return best;
+  if (!keyBy || question.settings?.keyBy || question.settings?.per) return best;
   let chosen = best;
   for (const key of ['identity', 'structural'] as const) {
     const predictor = measurements.underPaths(keyBy, key);
@@ -76,6 +76,14 @@ function* withPaths(measurements: Measurements, best: Sizing, question: Question
     if (sizing.worthwhile && (!rivalPays || sizing.savedMs > margin * chosen.savedMs)) chosen = sizing;
   }
   return chosen;
+}
+
+/** An object in the key would stay alive for as long as its entry. As the owner, it takes its entries with it. */
+function* withOwner(measurements: Measurements, best: Sizing, { tolerance }: Question): Work<Sizing> {
+  const per = best.predictor.ownerPath;
+  if (!per || best.cache.per || best.cache.key !== 'identity' || best.maxsize === null) return best;
+  const cache = { ...best.cache, per };
+  return yield* sizeFor(cache, best.predictor.byOwner, costsFor(measurements, cache), tolerance);
 }
 
 function* withCopies(measurements: Measurements, best: Sizing, { settings, facts, tolerance }: Question): Work<Sizing> {
@@ -92,10 +100,15 @@ function* withCopies(measurements: Measurements, best: Sizing, { settings, facts
 
 export function* chooseCache(measurements: Measurements, question: Question): Work<Choice> {
   const { predictors } = measurements;
-  const { key: current = 'identity', keyBy, result } = question.settings ?? {};
+  const { key: current = 'identity', keyBy, per, maxLength, primitivesOnly, result } = question.settings ?? {};
   function* under(key: KeyKind): Work<Sizing> {
-    const cache = { key, keyBy, result };
-    return yield* sizeFor(cache, predictors[key], costsFor(measurements, cache), question.tolerance);
+    const cache = { key, keyBy, per, maxLength, primitivesOnly, result };
+    return yield* sizeFor(
+      cache,
+      per ? predictors[key].byOwner : predictors[key],
+      costsFor(measurements, cache),
+      question.tolerance,
+    );
   }
   const identity = yield* under('identity');
   const structural: Sizing =
@@ -105,6 +118,6 @@ export function* chooseCache(measurements: Measurements, question: Question): Wo
   let best = betterKey(identity, structural, current);
   const other = best === identity ? structural : identity;
   if (isWrong(measurements, best) && !isWrong(measurements, other) && other.worthwhile) best = other;
-  best = yield* withPaths(measurements, best, question);
+  best = yield* withOwner(measurements, yield* withPaths(measurements, best, question), question);
   return { identity, structural, best: yield* withCopies(measurements, best, question) };
 }

@@ -36,7 +36,7 @@ export interface Costs {
   entryBytes: number;
 }
 
-export type KeyAndResult = Pick<CacheSettings, 'key' | 'keyBy' | 'result'>;
+export type KeyAndResult = Pick<CacheSettings, 'key' | 'keyBy' | 'per' | 'maxLength' | 'primitivesOnly' | 'result'>;
 
 /** An entry's links, and its place in a Map. */
 const SLOT_BYTES = 112;
@@ -63,7 +63,7 @@ export function costsOf(prices: Prices, cache: KeyAndResult, sample: Sample | un
   const values = Math.max(cache.keyBy?.length ?? sample?.keyLength ?? 1, 1);
   // A string keeps its hash. Long ones are mostly passed again, not built again, and so are half of the short ones.
   const keyNs = (values - 1) * prices.valueNs + (Math.min(text, 100) / 2) * prices.characterNs;
-  const entryBytes = SLOT_BYTES + (values - 1) * LEVEL_BYTES + text + (cache.keyBy ? 0 : objects) + result;
+  const entryBytes = SLOT_BYTES + (values - 1) * LEVEL_BYTES + text + (cache.keyBy || cache.per ? 0 : objects) + result;
   return { lookupNs: prices.lookupNs + keyNs + copyNs, copyNs, storeNs, entryBytes };
 }
 

@@ -79,11 +79,12 @@ export function* curvesOf(sizing: Sizing, wanted: Wanted): Work<Curves> {
       .reduce((least, point) => (!point.moreThan && (least.moreThan || point.misses < least.misses) ? point : least)),
   );
   if (predictor.recursive) notes.add(NO_OPTIMUM);
-  const optimal = predictor.recursive
-    ? best.filter((point) => !point.moreThan && (point.misses <= unbounded.misses || point.maxsize === 0))
-    : // An estimate must not put the optimum below a real policy.
-      (yield* curve('optimal')).map((point, index) =>
-        point.misses > best[index].misses ? { ...best[index], estimated: true } : point,
-      );
+  const optimal =
+    predictor.recursive || predictor.isOwned
+      ? best.filter((point) => !point.moreThan && (point.misses <= unbounded.misses || point.maxsize === 0))
+      : // An estimate must not put the optimum below a real policy.
+        (yield* curve('optimal')).map((point, index) =>
+          point.misses > best[index].misses ? { ...best[index], estimated: true } : point,
+        );
   return { policies: { ...real, optimal }, notes: [...notes] };
 }

@@ -63,11 +63,15 @@ export function* headroomFor({ predictor, maxsize, outcome, unbounded }: Sizing)
   return isCliff ? 2 ** Math.ceil(Math.log2(1.25 * maxsize + 1)) : undefined;
 }
 
-function describeChange({ key, keyBy, result }: KeyAndResult, current: KeyAndResult = { key: 'identity' }): string {
+function describeChange(
+  { key, keyBy, per, result }: KeyAndResult,
+  current: KeyAndResult = { key: 'identity' },
+): string {
   const paths = keyBy?.length ? keyBy.map((path) => `\`${path}\``).join(', ') : 'nothing';
   const changes = [
     key !== current.key && `${key} keys`,
     keyBy && !current.keyBy && `a key of ${paths}`,
+    per && !current.per && `entries that belong to \`${per}\``,
     result === 'copy' && !current.result && 'copied results',
   ].filter(Boolean);
   return changes.length > 0 ? ` with ${changes.join(' and ')}` : '';
@@ -107,5 +111,5 @@ export function explain(sizing: Sizing, current: KeyAndResult | undefined, withH
       ? 'is the smallest that misses no more than an unbounded cache'
       : `gives up ${formatPercent(lost)} of an unbounded cache's hits (${formatCount(lossless)} gives up none)`;
   const cliff = withHeadroom ? ` It sits just above a cliff, and ${formatCount(withHeadroom)} leaves headroom.` : '';
-  return `A maxsize of ${formatCount(maxsize)}${keys} ${claim}, and ${describeSaving(sizing)}.${cliff}`;
+  return `A maxsize of ${formatCount(maxsize)}${cache.per ? ' for each owner' : ''}${keys} ${claim}, and ${describeSaving(sizing)}.${cliff}`;
 }

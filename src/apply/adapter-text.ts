@@ -41,10 +41,10 @@ const OMITTED = '\0';
 
 export function adapterText(isTypeScript: boolean, parts: readonly Part[]): string {
   const [hasLimits, retries] = [parts.includes('limits'), parts.includes('retry')];
+  const isStructural = parts.includes('structuralKey');
+  const passes = isStructural ? 'key === undefined' : hasLimits && 'values.some((value) => exceeds(value, limits))';
   const handler = parts.find((part) => part === 'copyResult' || part === 'freezeResult');
-  const included = includedSources(parts)
-    .replace(/^export /gm, '')
-    .replace(/^(?=.)/gm, '  ');
+  const included = includedSources(parts).replace(/^(?=.)/gm, '  ');
   const answer = (entry: string): string => (handler ? `prepare(key, ${entry})` : `${entry}.value`);
   const miss = (store: string, callers: string): string =>
     `{ hit: false as const, store: <T>(result: T) => ${store}${retries ? `, retry: retryFor(${callers})` : ''} }`;
@@ -59,7 +59,7 @@ export function adapterText(isTypeScript: boolean, parts: readonly Part[]): stri
   const source = `/** Keys an LRUCache on a list of values, each compared with \`Object.is\`. A promise is dropped if it rejects. */
 function ${ADAPTER}(cache: ${STORE}${limits}) {
 ${included || OMITTED}
-  ${parts.includes('structuralKey') ? 'const keyOf = structuralKey;' : IDENTITY_KEYS}
+  ${isStructural ? OMITTED : IDENTITY_KEYS}
   ${handler ? prepare : OMITTED}
   const store = <T>(key: string, result: T): T => {
     if (cache.peek(key)${hasLimits ? ' || isTooLong(result, limits.maxLength)' : ''}) return result;
@@ -79,8 +79,8 @@ ${included || OMITTED}
   ${retries ? RETRIES : OMITTED}
   return {
     lookup(...values: unknown[]) {
-      ${hasLimits ? `if (values.some((value) => exceeds(value, limits))) return ${miss('result', 'callers')};` : OMITTED}
-      const key = keyOf(values);
+      const key = ${isStructural ? `structuralKey(values${hasLimits ? ', limits' : ''})` : 'keyOf(values)'};
+      ${passes ? `if (${passes}) return ${miss('result', 'callers')};` : OMITTED}
       const entry = ${retries ? 'callers.indexOf(key) < 0 ? cache.get(key) : undefined' : 'cache.get(key)'};
       if (entry) return { hit: true as const, value: ${answer('entry')} as never };
       return ${miss('store(key, result)', '[...callers, key]')};

@@ -20,7 +20,7 @@ import type { Project } from './project';
 import { stopConsulting } from './restore';
 import { retriesIn } from './retries';
 import { isOn, partsFor, readLimits, readSettings, spellLimits, spellSettings, updateSettings } from './settings';
-import { canWrap, functionOptions, standsAlone, unwrap, wrap, wrappingChangesTypes } from './wrap';
+import { canWrap, functionOptions, pureMark, standsAlone, unwrap, wrap, wrappingChangesTypes } from './wrap';
 
 export interface Wanted extends Omit<InlineRequest, 'isChosen'> {
   /** Without one, a function keeps the kind that it has, and a new cache is inline. */
@@ -115,7 +115,7 @@ function addLruCache(original: Document, fn: SourceFunction, wanted: Wanted, pro
   const imports = new HelperImport(original, 'lru-cache');
   const limits = spellLimits(settings);
   const creation: Creation = {
-    code: `${adapter.name}(new ${imports.local('LRUCache')}(${options})${limits && `, { ${limits} }`})`,
+    code: `${pureMark(original)}${adapter.name}(${pureMark(original)}new ${imports.local('LRUCache')}(${options})${limits && `, { ${limits} }`})`,
     type: `ReturnType<typeof ${adapter.name}>`,
     isInCycle: project.isInCycle(),
   };
@@ -132,15 +132,23 @@ function addHelperCache(original: Document, fn: SourceFunction, wanted: Wanted, 
   const isInCycle = project.isInCycle();
   const creation = (): Creation => {
     const type = helper.local('MemoCache');
-    return { code: `new ${type}({ ${spellSettings(settings, helper).join(', ')} })`, type, isInCycle };
+    return {
+      code: `${pureMark(original)}new ${type}({ ${spellSettings(settings, helper).join(', ')} })`,
+      type,
+      isInCycle,
+    };
   };
   const addWrapper = (text: MagicString): void => {
     const options = functionOptions(original, fn.path, link.infersKeys);
     // `memoize` adds its controls to the function's type, and TypeScript would no longer see a call of itself.
     if (standsAlone(original, fn.path, project) && !hasInferredRecursion(original, fn)) {
-      wrap(text, fn.path.node, helper.local('memoize'), [...spellSettings(settings, helper), ...options]);
+      wrap(text, fn.path.node, pureMark(original) + helper.local('memoize'), [
+        ...spellSettings(settings, helper),
+        ...options,
+      ]);
     } else {
-      wrap(text, fn.path.node, `${declareCache(original, text, fn, creation())}.memoize`, options);
+      const mark = repetitionOf(fn.path).body ? '' : pureMark(original);
+      wrap(text, fn.path.node, `${mark}${declareCache(original, text, fn, creation())}.memoize`, options);
     }
   };
   const doc = wraps
@@ -252,7 +260,9 @@ export function removeFromFunction(commented: Document, name: string): Document 
   if (!variable && contains(original.ast.program, usesControls)) {
     throw new Error("Other code uses its cache's controls. Take that out first.");
   }
-  let doc = wrapper ? original.edit((text) => unwrap(text, fn.path.node, wrapper)) : removeLookup(original, fn);
+  let doc = wrapper
+    ? original.edit((text) => unwrap(original, text, fn.path.node, wrapper))
+    : removeLookup(original, fn);
   if (variable) doc = removeCache(doc, variable);
   if (adapter) doc = removeUnusedAdapter(doc, adapter);
   return dropUnusedImports(doc, original, specifier);

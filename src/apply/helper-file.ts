@@ -7,15 +7,16 @@ import {
   isUnchanged,
   kindOf,
   partsOf,
+  sealed,
   type HelperKind,
   type Part,
   type Spelling,
 } from './helper-text';
+import { helperFolder } from './helper-place';
 import { namedImports } from './imports';
 import { ancestors, isInside, specifiersIn, type Project } from './project';
 
 const STEMS = ['memoize', 'memoize-lru', 'memoize-cache'];
-const SOURCE_FOLDERS = ['src', 'source', 'lib'];
 
 /** The helper that one source file imports. */
 export interface HelperLink {
@@ -65,7 +66,7 @@ function extensionFor(doc: Document, project: Project): string {
   return `.${marked === packageKind ? '' : (marked ?? '')}${doc.isTypeScript ? 'ts' : 'js'}`;
 }
 
-function defaultFile(doc: Document, project: Project, spelling: Spelling, needs: HelperNeeds): string {
+function nearestHelper(doc: Document, project: Project, spelling: Spelling, needs: HelperNeeds): string | undefined {
   const extension = extensionFor(doc, project);
   const fits = (file: string): boolean => {
     const text = project.readFile(file);
@@ -75,11 +76,20 @@ function defaultFile(doc: Document, project: Project, spelling: Spelling, needs:
   const above = folders.flatMap((folder) => STEMS.map((stem) => join(folder, stem + extension)));
   // One in another folder may not be shipped with this file, unless the file loads it anyway.
   const isLoadable = (file: string): boolean => extname(file) === extension && isInside(project.folder, file);
-  const existing = above.find(fits) ?? [...project.dependencies()].filter(isLoadable).find(fits);
-  if (existing) return existing;
-  // Outside the folder that holds the sources, a new file would move the compiler's output.
-  const sources = [project.rootDir, ...SOURCE_FOLDERS.map((name) => join(project.folder, name))];
-  const folder = sources.find((candidate) => candidate && isInside(candidate, doc.file)) ?? dirname(doc.file);
+  return above.find(fits) ?? [...project.dependencies()].filter(isLoadable).find(fits);
+}
+
+function spellingFor(doc: Document, project: Project): Spelling {
+  return doc.isTypeScript ? 'typescript' : isCommonJs(doc, project) ? 'commonjs' : 'module';
+}
+
+export function hasHelper(doc: Document, project: Project): boolean {
+  return nearestHelper(doc, project, spellingFor(doc, project), { parts: [] }) !== undefined;
+}
+
+function newFile(doc: Document, project: Project): string {
+  const extension = extensionFor(doc, project);
+  const folder = helperFolder(doc.file, project);
   const isFree = (stem: string): boolean =>
     project.readFile(join(folder, stem + extension)) === undefined &&
     (extension.length > 3 || !project.resolve(`./${stem}`, join(folder, 'index')));
@@ -150,7 +160,7 @@ export function usesRequire(doc: Document, project: Project): boolean {
 export function linkHelper(doc: Document, project: Project, needs: HelperNeeds): HelperLink {
   const { chosen, preferred } = needs;
   const commonJs = isCommonJs(doc, project);
-  const wanted = doc.isTypeScript ? 'typescript' : commonJs ? 'commonjs' : 'module';
+  const wanted = spellingFor(doc, project);
   for (const specifier of [...(preferred ? [preferred] : []), ...namedImports(doc).map((named) => named.specifier)]) {
     const file = project.resolve(specifier);
     const text = file && project.readFile(file);
@@ -160,7 +170,7 @@ export function linkHelper(doc: Document, project: Project, needs: HelperNeeds):
   }
   const file = chosen
     ? resolve(/\.[cm]?[jt]s$/.test(chosen) ? chosen : chosen + extensionFor(doc, project))
-    : defaultFile(doc, project, wanted, needs);
+    : (nearestHelper(doc, project, wanted, needs) ?? newFile(doc, project));
   const text = project.readFile(file);
   if (text !== undefined && !isHelper(text))
     throw new Error(`${file} exists and is not the helper. Choose another file.`);
@@ -180,9 +190,14 @@ export function helperWith(
   link: HelperLink,
   current: string | undefined,
   { parts, kind }: { parts: Part[]; kind?: HelperKind },
-  eol: string,
+  { eol, indentUnit }: Document,
 ): string {
-  if (current === undefined) return helperText(link.spelling, parts, kind).replace(/\n/g, eol);
+  if (current === undefined) {
+    const text = helperText(link.spelling, parts, kind);
+    const indented =
+      indentUnit === '\t' ? text.replace(/^( {2})+/gm, (spaces) => '\t'.repeat(spaces.length / 2)) : text;
+    return sealed(indented).replace(/\n/g, eol);
+  }
   const present = partsOf(current);
   const missing = parts.filter((part) => !present.includes(part));
   if (missing.length === 0 && (kind ?? kindOf(current)) === kindOf(current)) return current;

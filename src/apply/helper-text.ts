@@ -1,8 +1,7 @@
 // The helper is the text of src/cache, without the files that the project does not use.
 import { createHash } from 'node:crypto';
 import type { CacheKind } from '../protocol/settings';
-import { CACHE_SOURCES } from './cache-sources';
-import { stripTypes } from './strip-types';
+import { CACHE_SOURCES, HELPER_SOURCES } from './cache-sources';
 
 export type Spelling = 'typescript' | 'module' | 'commonjs';
 export type HelperKind = 'small' | 'fast';
@@ -33,7 +32,7 @@ export const PARTS = [...EXTRA_NAMES, ...Object.keys(SIGNS)] as Part[];
 /** Each file, in order, with the parts that need it. */
 type Files = Record<string, Part[]>;
 
-const COMMON_FILES = ['common.ts', 'limits.ts', 'promise.ts', 'hand-out.ts'];
+const COMMON_FILES = ['common.ts', 'limits.ts', 'key-limits.ts', 'promise.ts', 'hand-out.ts'];
 const CORE_FILES = {
   small: ['small-list.ts', 'small.ts'],
   fast: ['table.ts', 'lru.ts', 'memo-cache.ts', 'memoize.ts'],
@@ -54,7 +53,7 @@ const CHECKSUM_LINE = /^\/\/ Checksum: (\w+)\n/m;
 const PREAMBLES: Record<Spelling, string> = {
   typescript: '/// <reference lib="es2015" />\n',
   module: '// @ts-nocheck\n',
-  commonjs: "// @ts-nocheck\n'use strict';\n",
+  commonjs: '// @ts-nocheck\n"use strict";\n',
 };
 
 function checksum(text: string): string {
@@ -65,29 +64,34 @@ function filesFor(files: Files, parts: readonly Part[]): string[] {
   return Object.keys(files).filter((file) => files[file].some((part) => parts.includes(part)));
 }
 
-function joined(files: string[]): string {
-  return files.map((file) => CACHE_SOURCES[file].replace(/\r\n/g, '\n').replace(/^import .*\n+/gm, '')).join('\n');
-}
-
 /** The code that an adapter with these parts includes. */
 export function includedSources(parts: readonly Part[]): string {
-  const files: Files = { 'limits.ts': ['limits'], 'hand-out.ts': ['copyResult', 'freezeResult'], ...EXTRA_FILES };
-  return joined(filesFor(files, parts));
+  const files: Files = {
+    'limits.ts': ['limits'],
+    'key-limits.ts': parts.includes('structuralKey') ? [] : ['limits'],
+    'hand-out.ts': ['copyResult', 'freezeResult'],
+    ...EXTRA_FILES,
+  };
+  return filesFor(files, parts)
+    .map((file) => CACHE_SOURCES[file])
+    .join('\n');
 }
 
 export function helperText(spelling: Spelling, parts: readonly Part[], kind: HelperKind = 'small'): string {
   const optional = filesFor({ ...POLICY_FILES[kind], ...EXTRA_FILES }, parts);
-  const whole = joined([...COMMON_FILES, ...CORE_FILES[kind], ...optional]);
-  const exported = ['memoize', 'MemoCache', ...partsOf(whole).filter((part) => part in EXTRAS)];
-  const source = whole.replace(
-    /^export ((?:function|class|const) (\w+))/gm,
-    (all, declaration: string, name: string) =>
-      exported.includes(name) && spelling !== 'commonjs' ? all : declaration,
-  );
-  const code = spelling === 'typescript' ? source : stripTypes(source);
-  const ending = spelling === 'commonjs' ? `\nmodule.exports = { ${exported.join(', ')} };\n` : '';
-  const body = `${PREAMBLES[spelling]}\n${code.trimStart()}${ending}`;
-  return `${TITLE}\n// Checksum: ${checksum(`${TITLE}\n${body}`)}\n${body}`;
+  const code = [...COMMON_FILES, ...CORE_FILES[kind], ...optional]
+    .map((file) => HELPER_SOURCES[spelling][file])
+    .join('\n');
+  const exported = ['memoize', 'MemoCache', ...partsOf(code).filter((part) => part in EXTRAS)];
+  const ending =
+    spelling === 'commonjs' ? `\nmodule.exports = {\n${exported.map((name) => `  ${name},\n`).join('')}};\n` : '';
+  return sealed(`${TITLE}\n// Checksum: 0\n${PREAMBLES[spelling]}\n${code}${ending}`);
+}
+
+/** The helper with the checksum of its present text. */
+export function sealed(helper: string): string {
+  const sum = checksum(helper.replace(/\r\n/g, '\n').replace(CHECKSUM_LINE, ''));
+  return helper.replace(/(?<=^\/\/ Checksum: )\w+/m, sum);
 }
 
 /** Whether the text is a helper, changed or not. */

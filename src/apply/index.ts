@@ -1,21 +1,27 @@
-import { diffLines } from 'diff';
 import { resolve } from 'node:path';
 import type { Seen } from '../protocol/seen';
 import { cacheSettingsOf, type CacheKind, type CacheSettings } from '../protocol/settings';
 import { appliedCache, inlineCache, inlineLines } from '../source/caches';
-import { listExpressions, type Memoizable } from '../source/expressions';
-import { keyPathProblem, ownerProblem } from '../source/key-paths';
+import { isExpression, listExpressions, type Memoizable } from '../source/expressions';
+import { keyPathProblem, keyRoots, ownerProblem } from '../source/key-paths';
 import { isFunction } from '../source/walk';
 import { constantOf, hasConstants } from './constant';
 import { Document } from './document';
+import { Draft, type FileChange } from './draft';
 import { applyToExpression, nameAfterExtraction, restore } from './expression';
 import { applyToFunction, settingsIn } from './function';
-import { helperWith } from './helper-file';
+import { hasHelper, helperWith } from './helper-file';
+import { manifestShipping } from './helper-place';
 import { helperKind, isHelper } from './helper-text';
 import { readInlineSettings } from './inline';
+import type { Avoided } from './inline/style';
 import { lruCacheObstacle } from './lru-cache';
+import { offersFor } from './offers';
 import { isInNodeModules, Project, type ReadFile } from './project';
 import { mayReturnPromise } from './retries';
+import { fitToProject, formatChange } from './tools';
+
+export type { FileChange, TextEdit } from './draft';
 
 export interface RemoveRequest {
   /** Absolute. */
@@ -39,25 +45,8 @@ export interface ApplyOptions {
   cache?: CacheKind;
   /** Gives `undefined` for what is not a file. */
   readFile: ReadFile;
-}
-
-export interface TextEdit {
-  /** Offsets into `before`. */
-  start: number;
-  end: number;
-  text: string;
-}
-
-export interface FileChange {
-  file: string;
-  /** `undefined` for a new file. */
-  before: string | undefined;
-  after: string;
-  /** In order, and without overlaps. */
-  edits: TextEdit[];
-  warnings?: string[];
-  /** What explains the edit, or offers another. */
-  notes?: string[];
+  /** The edit will only be run, so the project's formatter and linter, which take seconds, are left out. */
+  isDraft?: boolean;
 }
 
 export interface AppliedFunction extends CacheSettings {
@@ -66,61 +55,6 @@ export interface AppliedFunction extends CacheSettings {
 
 const UMD_WARNING =
   'This file is also written for browsers (UMD). With the import of a cache, it needs a bundler there.';
-
-function editsBetween(before: string, after: string): TextEdit[] {
-  const edits: TextEdit[] = [];
-  let offset = 0;
-  for (const { added, removed, value } of diffLines(before, after)) {
-    if ((added || removed) && edits.at(-1)?.end !== offset) edits.push({ start: offset, end: offset, text: '' });
-    if (added) edits.at(-1)!.text += value;
-    else offset += value.length;
-    if (removed) edits.at(-1)!.end = offset;
-  }
-  return edits;
-}
-
-/** Files as they would be after the changes so far. */
-class Draft {
-  private readonly originals = new Map<string, string | undefined>();
-  private readonly written = new Map<string, string>();
-  private readonly parsed = new Map<string, Document>();
-  private readonly remarks = new Map<string, Pick<FileChange, 'warnings' | 'notes'>>();
-
-  constructor(private readonly readFile: ReadFile) {}
-
-  readonly read: ReadFile = (file) => {
-    if (!this.originals.has(file)) this.originals.set(file, this.readFile(file));
-    return this.written.get(file) ?? this.originals.get(file);
-  };
-
-  write(file: string, text: string): void {
-    this.written.set(file, text);
-  }
-
-  open(file: string): Document {
-    const text = this.read(file);
-    if (text === undefined) throw new Error('The file cannot be read.');
-    if (this.parsed.get(file)?.text !== text) this.parsed.set(file, new Document(text, file));
-    return this.parsed.get(file)!;
-  }
-
-  save(doc: Document): void {
-    this.parsed.set(doc.file, doc);
-    this.write(doc.file, doc.text);
-  }
-
-  add(file: string, kind: 'warnings' | 'notes', remark: string): void {
-    const remarks = this.remarks.get(file);
-    this.remarks.set(file, { ...remarks, [kind]: [...(remarks?.[kind] ?? []), remark] });
-  }
-
-  changes(): FileChange[] {
-    return [...this.written]
-      .map(([file, after]) => ({ file, before: this.originals.get(file), after, ...this.remarks.get(file) }))
-      .filter(({ before, after }) => before !== after)
-      .map((change) => ({ ...change, edits: editsBetween(change.before ?? '', change.after) }));
-  }
-}
 
 function currentName(doc: Document, name: string): string {
   const isThere = !name.includes('@') || doc.findExpression(name) || doc.functions.some((fn) => fn.name === name);
@@ -132,7 +66,7 @@ function plan<R extends RemoveRequest>(
   { readFile }: ApplyOptions,
   verb: 'memoize' | 'restore',
   change: (request: R, draft: Draft) => void,
-): FileChange[] {
+): Draft {
   const draft = new Draft(readFile);
   const explained = <T>({ file, name }: R, work: () => T): T => {
     try {
@@ -158,57 +92,84 @@ function plan<R extends RemoveRequest>(
     )
     .sort((a, b) => a.request.file.localeCompare(b.request.file) || a.order - b.order);
   for (const { request } of placed) explained(request, () => change(request, draft));
-  return draft.changes();
+  return draft;
+}
+
+function applyOne(request: ApplyRequest, options: ApplyOptions, avoided: Avoided[], draft: Draft): void {
+  const { file, name, conditions, seen } = request;
+  const settings = cacheSettingsOf(request);
+  if (settings.maxsize !== null && !(Number.isSafeInteger(settings.maxsize) && settings.maxsize >= 0)) {
+    throw new Error(`maxsize must be a whole number from 0 up, or unbounded, not ${settings.maxsize}.`);
+  }
+  const doc = draft.open(file);
+  const project = new Project(file, resolve(options.root), draft.read);
+  if (isHelper(doc.text)) throw new Error('It is part of the helper.');
+  const found = doc.findExpression(name) ?? doc.find(name);
+  const problem = keyPathProblem(found, settings.keyBy) ?? ownerProblem(found, settings.per);
+  if (problem) throw new Error(problem);
+  const { cache } = options;
+  const helperFile = options.helper && resolve(options.root, options.helper);
+  const wanted = { settings, cache, conditions, seen, avoided, helperFile };
+  const edited = isExpression(found)
+    ? applyToExpression(doc, found, wanted, project)
+    : applyToFunction(doc, name, wanted, project);
+  const { helper, whyNotInline } = edited;
+
+  const warn = (warning: string): void => draft.add(file, 'warnings', warning);
+  const isNew =
+    !cache && !helperFile && (isExpression(found) || !(appliedCache(found.path) ?? inlineCache(found.path)));
+  const values = settings.keyBy?.length ?? keyRoots(found).filter((root) => root !== 'this').length;
+  const offers =
+    isNew && !options.isDraft ? offersFor(project, settings, values, !helper && hasHelper(doc, project)) : [];
+  if (whyNotInline) draft.add(file, 'notes', `${name} gets a helper, and not a few plain lines: ${whyNotInline}.`);
+  for (const offer of offers) draft.add(file, 'notes', offer);
+  if (!isExpression(found) && mayReturnPromise(found.path.node) && project.usesAsyncContext()) {
+    warn(`Each promise that ${name} caches keeps its first caller's AsyncLocalStorage context alive.`);
+  }
+  if (/\bdefine\.amd\b/.test(doc.text) && (helper || cache === 'lru-cache')) warn(UMD_WARNING);
+
+  draft.save(edited.doc);
+  if (!helper || cache === 'lru-cache') return;
+  const { link, parts } = helper;
+  const manifest = manifestShipping(link.file, project);
+  draft.write(link.file, helperWith(link, draft.read(link.file), { parts, kind: helperKind(cache) }, doc));
+  if (manifest) draft.write(project.manifestFile!, manifest);
+}
+
+/** A test for whether another text has the same caches as this one. */
+function sameCachesAs(after: string, file: string): (text: string) => boolean {
+  const describe = (text: string): string => JSON.stringify(findApplied(new Document(text, file).text, file));
+  return (text) => describe(text) === describe(after);
 }
 
 /** The changes that give functions a cache, the helper included. Throws an error that names the cause. */
 export function planApply(requests: ApplyRequest[], options: ApplyOptions): FileChange[] {
-  return plan(requests, options, 'memoize', ({ file, name, conditions, seen, ...request }, draft) => {
-    const settings = cacheSettingsOf(request);
-    if (settings.maxsize !== null && !(Number.isSafeInteger(settings.maxsize) && settings.maxsize >= 0)) {
-      throw new Error(`maxsize must be a whole number from 0 up, or unbounded, not ${settings.maxsize}.`);
-    }
-    const doc = draft.open(file);
-    const project = new Project(file, resolve(options.root), draft.read);
-    if (isHelper(doc.text)) throw new Error('It is part of the helper.');
-    const expression = doc.findExpression(name);
-    const found = expression ?? doc.find(name);
-    const problem = keyPathProblem(found, settings.keyBy) ?? ownerProblem(found, settings.per);
-    if (problem) throw new Error(problem);
-    if (!expression && mayReturnPromise(doc.find(name).path.node) && project.usesAsyncContext()) {
-      draft.add(
-        file,
-        'warnings',
-        `Each promise that ${name} caches keeps its first caller's AsyncLocalStorage context alive.`,
-      );
-    }
-    const { cache } = options;
-    const wanted = {
-      settings,
-      cache,
-      conditions,
-      seen,
-      helperFile: options.helper && resolve(options.root, options.helper),
+  const write = (avoided: Avoided[]): Draft =>
+    plan(requests, options, 'memoize', (request, draft) => applyOne(request, options, avoided, draft));
+  const draft = write([]);
+  const changes = draft.changes();
+  for (const change of options.isDraft ? [] : changes) {
+    const { file } = change;
+    const respelled = (avoided: Avoided[]): string | undefined => {
+      const others = write(avoided).changes();
+      return others.length === changes.length ? others.find((other) => other.file === file)?.after : undefined;
     };
-    const {
-      doc: edited,
-      helper,
-      whyNotInline,
-    } = expression ? applyToExpression(doc, expression, wanted, project) : applyToFunction(doc, name, wanted, project);
-    draft.save(edited);
-    if (whyNotInline) draft.add(file, 'notes', `${name} gets a helper, and not a few plain lines: ${whyNotInline}.`);
-    if (/\bdefine\.amd\b/.test(doc.text) && (helper || cache === 'lru-cache')) draft.add(file, 'warnings', UMD_WARNING);
-    if (!helper || cache === 'lru-cache') return;
-    const { link, parts } = helper;
-    draft.write(link.file, helperWith(link, draft.read(link.file), { parts, kind: helperKind(cache) }, doc.eol));
-  });
+    const { after, warning } = fitToProject(change, { respelled, isIntact: sameCachesAs(change.after, file) });
+    draft.write(file, after);
+    if (warning) draft.add(file, 'warnings', warning);
+  }
+  return draft.changes();
 }
 
 /** The changes that take caches out again. The helper stays, since other files may import it. */
 export function planRemove(requests: RemoveRequest[], options: ApplyOptions): FileChange[] {
-  return plan(requests, options, 'restore', ({ file, name }, draft) => {
-    draft.save(restore(draft.open(file), name).doc);
-  });
+  const draft = plan(requests, options, 'restore', ({ file, name }, each) =>
+    each.save(restore(each.open(file), name).doc),
+  );
+  // A formatter may have broken the function's own lines where they stood in the cache.
+  for (const change of draft.changes())
+    draft.write(change.file, formatChange(change, sameCachesAs(change.after, change.file)));
+  return draft.changes();
 }
 
 /** The functions of a file that have a cache, and the expressions that are constants. Throws if it cannot be parsed. */

@@ -6,7 +6,8 @@ import type { Document } from './document';
 
 /** A statement that starts with one of these would continue a line that has no semicolon. */
 const CONTINUES_LINE = /[;([`+\-/<]/;
-const CACHE_LINE = /const \S+ = (new MemoCache|keyedCache)\d*\(.*\);?|var \S*[cC]ache\d*(: \S.* \| undefined)?;?/y;
+const CACHE_LINE =
+  /const \S+ = (\/\*.*?\*\/ )?(new MemoCache|keyedCache)\d*\(.*\);?|var \S*[cC]ache\d*(: \S.* \| undefined)?;?/y;
 const LINE_COMMENTS = /(?:[ \t]*(?:\/\/.*|\/\*(?:(?!\*\/).)*\*\/))*(?=[ \t]*(?:\r?\n|$))/y;
 /** Comments that speak about the whole file, and must stay above all of its code. */
 const FILE_COMMENT = new RegExp(

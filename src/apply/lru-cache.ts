@@ -21,10 +21,12 @@ export function lruCacheObstacle(project: Project): string | undefined {
   const installed = ancestors(project.file)
     .map((folder) => project.readFile(join(folder, 'node_modules/lru-cache/package.json')))
     .find((manifest) => manifest !== undefined);
-  const { dependencies, devDependencies } = project.manifest;
-  const declared = dependencies?.['lru-cache'] ?? devDependencies?.['lru-cache'];
-  const version = installed ? /"version"\s*:\s*"([^"]*)"/.exec(installed)?.[1] : declared;
-  if (version === undefined) return 'The project does not have lru-cache. Install it, or choose the small cache.';
+  const { dependencies, peerDependencies, devDependencies } = project.manifest;
+  const declared = { ...devDependencies, ...peerDependencies, ...dependencies }['lru-cache'];
+  // A copy that another package has brought may go with the next install.
+  if (declared === undefined)
+    return 'package.json does not name lru-cache. Install it, or choose another kind of cache.';
+  const version = (installed && /"version"\s*:\s*"([^"]*)"/.exec(installed)?.[1]) || declared;
   const major = Number(/^[~^]?(\d+)/.exec(version)?.[1] ?? Infinity);
   if (major >= FIRST_NAMED_EXPORT) return undefined;
   return `The project has lru-cache ${version}, and the edit needs ${FIRST_NAMED_EXPORT} or later.`;

@@ -58,9 +58,11 @@ interface Manifest {
   type?: string;
   private?: boolean;
   main?: unknown;
+  files?: unknown;
   exports?: unknown;
   scripts?: unknown;
   dependencies?: Record<string, string>;
+  peerDependencies?: Record<string, string>;
   devDependencies?: Record<string, string>;
 }
 
@@ -85,6 +87,7 @@ export function specifiersIn(text: string): string[] {
 export class Project {
   /** The nearest folder with a package.json, a tsconfig.json or a deno.json, or else the root. */
   readonly folder: string;
+  readonly manifestFile: string | undefined;
   readonly manifest: Manifest;
   readonly compiler: TsConfigJson.CompilerOptions | undefined;
   readonly rootDir: string | undefined;
@@ -106,7 +109,7 @@ export class Project {
     ];
     this.folder = ancestors(file).find((folder) => bounds.includes(folder)) ?? dirname(file);
     const packageFolder = nearest('package.json');
-    const manifest = packageFolder && join(packageFolder, 'package.json');
+    const manifest = (this.manifestFile = packageFolder && join(packageFolder, 'package.json'));
     this.manifest = manifest ? readConfig(manifest, () => JSON.parse(readFile(manifest)!.trim()) ?? {}) : {};
     const tsconfig = readConfig('tsconfig.json', () => getTsconfig(dirname(file)));
     this.compiler = tsconfig ? (tsconfig.config.compilerOptions ?? {}) : undefined;
@@ -186,8 +189,10 @@ export class Project {
     return !manifest.private && (manifest.main !== undefined || manifest.exports !== undefined);
   }
 
-  hasSource(matches: (text: string) => boolean): boolean {
-    return [this.file, ...filesIn(this.folder, /\.[cm]?[jt]sx?$/)].some((file) => matches(this.readFile(file) ?? ''));
+  hasSource(matches: (text: string, file: string) => boolean): boolean {
+    return [this.file, ...filesIn(this.folder, /\.[cm]?[jt]sx?$/)].some((file) =>
+      matches(this.readFile(file) ?? '', file),
+    );
   }
 
   private hasTypeScript(matches: (text: string) => boolean): boolean {

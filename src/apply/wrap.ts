@@ -106,11 +106,21 @@ export function functionOptions(doc: Document, path: Path<FunctionNode>, infersK
   return options;
 }
 
+const PURE = '/* @__PURE__ */';
+
+/** It tells a bundler that a call may be dropped with an export that nobody imports. */
+export function pureMark({ ast }: Document): string {
+  return ast.program.body.some(({ type }) => type.startsWith('Export')) ? `${PURE} ` : '';
+}
+
 export function wrap(text: MagicString, node: Node, callee: string, options: string[]): void {
   text.appendRight(node.start!, `${callee}(`);
   text.appendLeft(node.end!, options.length > 0 ? `, { ${options.join(', ')} })` : ')');
 }
 
-export function unwrap(text: MagicString, node: Node, wrapper: CallExpression): void {
-  text.remove(wrapper.start!, node.start!).remove(node.end!, wrapper.end!);
+export function unwrap(doc: Document, text: MagicString, node: Node, wrapper: CallExpression): void {
+  const before = doc.text.slice(0, wrapper.start!).trimEnd();
+  text
+    .remove(before.endsWith(PURE) ? before.length - PURE.length : wrapper.start!, node.start!)
+    .remove(node.end!, wrapper.end!);
 }

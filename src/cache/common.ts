@@ -1,12 +1,12 @@
-import type { Limits } from './limits';
+import type { Limits } from './key-limits';
 
 export type AnyFunction = (...args: never[]) => unknown;
 
 export interface Options<Policy> extends Limits {
   /** How many results are kept: 128 by default, and all of them with `null`. */
   maxsize?: number | null;
-  /** Turns the values of a call into one key. Without it, each is compared with `Object.is`. */
-  key?: (values: readonly unknown[]) => unknown;
+  /** Turns the values of a call into one key, or `undefined` to let it pass. By default `Object.is` compares each. */
+  key?: (values: readonly unknown[], limits: Limits) => unknown;
   /** Decides which entry is evicted: the least recently used by default. */
   policy?: Policy;
   /** Makes what each caller gets from the stored result. */

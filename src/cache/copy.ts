@@ -42,7 +42,11 @@ class CheckedCopy {
     if (!isBuiltIn) throw new TypeError(`An instance of ${owner?.name || 'a class'} cannot be copied.`);
     const isFilledLater = kind === 'Array' || kind === 'Map' || kind === 'Set';
     const copy =
-      kind === 'Object' ? (Object.create(prototype) as object) : isFilledLater ? new owner!() : new owner!(value);
+      kind === 'Object' || !owner
+        ? (Object.create(prototype) as object)
+        : isFilledLater
+          ? new owner()
+          : new owner(value);
     this.copies.set(value, copy);
     if (kind !== 'Object' && kind !== 'Array') this.isSimple = false;
     if (ArrayBuffer.isView(value)) return copy;
@@ -51,7 +55,11 @@ class CheckedCopy {
         (copy as Map<unknown, unknown>).set(this.of(key), this.of(item));
       });
     }
-    if (kind === 'Set') (value as Set<unknown>).forEach((item) => (copy as Set<unknown>).add(this.of(item)));
+    if (kind === 'Set') {
+      (value as Set<unknown>).forEach((item) => {
+        (copy as Set<unknown>).add(this.of(item));
+      });
+    }
     for (const name of Reflect.ownKeys(value)) this.copyProperty(value, copy, name);
     if (Object.isExtensible(value)) return copy;
     this.isSimple = false;
@@ -59,7 +67,7 @@ class CheckedCopy {
   }
 
   private copyProperty(source: object, copy: object, name: string | symbol): void {
-    const property = Object.getOwnPropertyDescriptor(source, name)!;
+    const property = Object.getOwnPropertyDescriptor(source, name) as PropertyDescriptor;
     if (!('value' in property)) throw new TypeError(`The accessor "${String(name)}" cannot be copied.`);
     const item = this.of(property.value);
     const isOrdinary = property.enumerable && property.writable && property.configurable && typeof name === 'string';

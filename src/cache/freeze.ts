@@ -16,8 +16,12 @@ export function freezeResult<T>(value: T): T {
     seen.add(item);
     const kind = builtInName(prototypeOf(item) ?? Object.prototype);
     if (kind === 'RegExp' || (!kind && 'then' in item)) continue;
-    if (kind === 'Map' || kind === 'Set') (item as Map<unknown, unknown>).forEach((a, b) => pending.push(a, b));
-    for (const name of Reflect.ownKeys(item)) pending.push(Object.getOwnPropertyDescriptor(item, name)!.value);
+    if (kind === 'Map' || kind === 'Set') {
+      (item as Map<unknown, unknown>).forEach((held, key) => {
+        pending.push(held, key);
+      });
+    }
+    for (const name of Reflect.ownKeys(item)) pending.push(Object.getOwnPropertyDescriptor(item, name)?.value);
     Object.freeze(item);
   }
   frozenResults.add(value);

@@ -12,7 +12,7 @@ export class Lfu extends Lru {
   readonly tiers: (Tier | undefined)[] = [undefined];
 
   override use(slot: number): void {
-    const tier = this.tiers[slot]!;
+    const tier = this.tiers[slot] as Tier;
     this.leaveTier(slot);
     this.joinTier(slot, tier.uses + 1, tier.last);
   }
@@ -35,7 +35,7 @@ export class Lfu extends Lru {
   }
 
   leaveTier(slot: number): void {
-    const tier = this.tiers[slot]!;
+    const tier = this.tiers[slot] as Tier;
     if (tier.last === slot) tier.last = this.rows[slot * ROW + OLDER] ?? 0;
     this.tiers[slot] = undefined;
   }

@@ -1,20 +1,4 @@
-/** Which calls pass a cache: they are misses, and store nothing. */
-export interface Limits {
-  /** Those whose key holds an object or a function. */
-  primitivesOnly?: boolean;
-  /** Those whose key holds a longer string, or whose result is a longer string, array or typed array. */
-  maxLength?: number;
-}
-
-export function isReference(value: unknown): value is object {
-  return typeof value === 'object' ? value !== null : typeof value === 'function';
-}
-
-/** Whether a value of a call's key makes it pass. */
-export function exceeds(value: unknown, { primitivesOnly, maxLength = Infinity }: Limits): boolean {
-  return typeof value === 'string' ? value.length > maxLength : primitivesOnly === true && isReference(value);
-}
-
+/** Whether a result is too long to be stored. */
 export function isTooLong(result: unknown, maxLength: number | undefined): boolean {
   if (maxLength === undefined) return false;
   const hasLength = typeof result === 'string' || Array.isArray(result) || ArrayBuffer.isView(result);

@@ -36,7 +36,8 @@ export class Lru extends Table {
     this.delete(slot);
     rows[(rows[slot * ROW + OLDER] ?? 0) * ROW + NEWER] = rows[slot * ROW + NEWER] ?? 0;
     rows[(rows[slot * ROW + NEWER] ?? 0) * ROW + OLDER] = rows[slot * ROW + OLDER] ?? 0;
-    this.keys[slot] = this.values[slot] = undefined;
+    this.keys[slot] = undefined;
+    this.values[slot] = undefined;
     this.freeSlots.push(slot);
     this.size--;
   }
@@ -50,7 +51,8 @@ export class Lru extends Table {
     const predecessor = rows[successor * ROW + OLDER] ?? 0;
     rows[slot * ROW + OLDER] = predecessor;
     rows[slot * ROW + NEWER] = successor;
-    rows[predecessor * ROW + NEWER] = rows[successor * ROW + OLDER] = slot;
+    rows[predecessor * ROW + NEWER] = slot;
+    rows[successor * ROW + OLDER] = slot;
   }
 
   /** Gives a slot that is a list of its own. */
@@ -58,7 +60,8 @@ export class Lru extends Table {
     this.size++;
     const slot = this.freeSlots.pop() ?? this.size;
     if (slot * ROW === this.rows.length) this.grow(slot);
-    this.rows[slot * ROW + OLDER] = this.rows[slot * ROW + NEWER] = slot;
+    this.rows[slot * ROW + OLDER] = slot;
+    this.rows[slot * ROW + NEWER] = slot;
     return slot;
   }
 }

@@ -1,7 +1,8 @@
 import { emptyInfo, PASS, standIn } from './common';
 import type { AnyFunction, CacheInfo, FunctionOptions, Lookup, Options } from './common';
 import { handOut } from './hand-out';
-import { exceeds, isReference, isTooLong } from './limits';
+import { exceeds, isReference } from './key-limits';
+import { isTooLong } from './limits';
 import { Lru } from './lru';
 import { dropOnRejection, isPlainPromise, isThenable } from './promise';
 
@@ -158,11 +159,12 @@ export class MemoCache {
   private lookupByOptions(...values: unknown[]): Lookup {
     const { options } = this;
     const cache = options.perOwner ? this.cacheOf(values.shift()) : this;
-    if (!cache || values.some((value) => exceeds(value, options))) {
+    const key = options.key?.(values, options);
+    if (!cache || (options.key ? key === undefined : values.some((value) => exceeds(value, options)))) {
       this.info.misses++;
       return PASS;
     }
-    if (options.key) return cache.answer(options.key(values), false);
+    if (options.key) return cache.answer(key, false);
     return values.length === 1 ? cache.answer(values[0], false) : cache.answer(values, true);
   }
 

@@ -1,4 +1,5 @@
-import { isReference, isTooLong } from './limits';
+import { isReference } from './key-limits';
+import { isTooLong } from './limits';
 
 /** Whether `await` would call the value's `then`. */
 export function isThenable(value: unknown): value is PromiseLike<unknown> {

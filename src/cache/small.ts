@@ -1,14 +1,15 @@
 import { emptyInfo, PASS, standIn, withControls } from './common';
 import type { AnyFunction, CacheInfo, FunctionOptions, Lookup, Memoized, Options } from './common';
 import { handOut } from './hand-out';
-import { exceeds, isReference, isTooLong } from './limits';
+import { exceeds, isReference } from './key-limits';
+import { isTooLong } from './limits';
 import { dropOnRejection, isPlainPromise, isThenable } from './promise';
 import { Entry, Lru } from './small-list';
 
 export type CacheOptions = Options<typeof Lru>;
 
 /** A Map would take -0 for 0. */
-const NEGATIVE_ZERO = Symbol('-0');
+const NEGATIVE_ZERO = /* @__PURE__ */ Symbol('-0');
 const partOf = (value: unknown): unknown => (Object.is(value, -0) ? NEGATIVE_ZERO : value);
 
 /** The entries of a cache, or of one owner. */
@@ -130,9 +131,9 @@ export class MemoCache {
   private lookupByOptions(...values: unknown[]): Lookup {
     const { options } = this;
     const store = options.perOwner ? this.storeOf(values.shift()) : this.shared;
-    if (store && !values.some((value) => exceeds(value, options))) {
-      return this.answer(store, options.key ? [options.key(values)] : values);
-    }
+    const key = options.key ? [options.key(values, options)] : values;
+    const passes = options.key ? key[0] === undefined : values.some((value) => exceeds(value, options));
+    if (store && !passes) return this.answer(store, key);
     this.info.misses++;
     return PASS;
   }

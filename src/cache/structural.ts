@@ -1,12 +1,15 @@
 import { builtInName, prototypeOf } from './built-in';
 
 type IsOpaque = (value: object) => boolean;
+type KeyRules = { primitivesOnly?: boolean; maxLength?: number; isOpaque?: IsOpaque };
 
 /** An object whose description is being written. */
 interface Visit {
   object: object | undefined;
   text: string;
   children: readonly unknown[];
+  /** From here on, the children are the names and the values of properties in turn. */
+  namesFrom: number;
   done: number;
   /** Set once something inside the object refers back to it. */
   label?: string;
@@ -39,7 +42,7 @@ function describeLeaf(value: unknown): string {
 }
 
 /** Starts on an object that is compared by content. Returns nothing for one that is compared by identity. */
-function open(object: object, isOpaque?: IsOpaque): Visit | undefined {
+function open(object: object, { isOpaque, primitivesOnly }: KeyRules): Visit | undefined {
   try {
     if (isOpaque?.(object)) return undefined;
     const prototype = prototypeOf(object);
@@ -49,15 +52,18 @@ function open(object: object, isOpaque?: IsOpaque): Visit | undefined {
     if (text === 'Date') children.push(Date.prototype.getTime.call(object));
     if (text === 'Map') Map.prototype.forEach.call(object, (value, key) => children.push(key, value));
     if (text === 'Set') Set.prototype.forEach.call(object, (value) => children.push(value));
-    text += children.length;
+    const namesFrom = children.length;
+    text += namesFrom;
     for (const key of Reflect.ownKeys(object)) {
-      const property = Object.getOwnPropertyDescriptor(object, key)!;
+      const property = Object.getOwnPropertyDescriptor(object, key) as PropertyDescriptor;
       children.push(key, property.value);
       if (!property.enumerable) text += `-${children.length}`;
       // What a getter would return is unknown, so only this very object can match.
-      if (!('value' in property)) text += identityOf(object);
+      if ('value' in property) continue;
+      if (primitivesOnly) return undefined;
+      text += identityOf(object);
     }
-    return { object, text, children, done: 0 };
+    return { object, text, children, namesFrom, done: 0 };
   } catch {
     // It only inherits from a built-in, or it is a revoked proxy.
     return undefined;
@@ -65,38 +71,47 @@ function open(object: object, isOpaque?: IsOpaque): Visit | undefined {
 }
 
 /** Lists each distinct content once, children first, so that shared parts cost once and equal copies match them. */
-function describe(values: readonly unknown[], isOpaque?: IsOpaque): string {
+function describe(values: readonly unknown[], rules: KeyRules): string | undefined {
+  const { primitivesOnly, maxLength = Infinity } = rules;
   const seen = new Map<object, Visit | string>();
   const contents = new Map<string, string>();
   // A stack of our own, because data can nest deeper than the call stack allows.
   const stack: Visit[] = [];
-  let visit: Visit = { object: undefined, text: '', children: values, done: 0 };
+  let visit: Visit = { object: undefined, text: '', children: values, namesFrom: values.length, done: 0 };
   let labels = 0;
   for (;;) {
     if (visit.done === visit.children.length) {
       const parent = stack.pop();
       if (!parent) return [...Array.from(contents.keys()), visit.text].join(';');
       const content = (visit.label ?? '') + visit.text;
-      let reference = contents.get(content);
-      if (!reference) contents.set(content, (reference = `#${contents.size}`));
-      seen.set(visit.object!, reference);
+      const reference = contents.get(content) ?? `#${contents.size}`;
+      contents.set(content, reference);
+      seen.set(visit.object as object, reference);
       parent.text += `,${reference}`;
       visit = parent;
       continue;
     }
+    const isName = visit.done >= visit.namesFrom && (visit.done - visit.namesFrom) % 2 === 0;
     const value = visit.children[visit.done++];
+    if (
+      typeof value === 'string' ? value.length > maxLength && !isName : primitivesOnly && typeof value === 'function'
+    ) {
+      return undefined;
+    }
     if (typeof value !== 'object' || value === null) {
       visit.text += `,${describeLeaf(value)}`;
       continue;
     }
     const known = seen.get(value);
-    const opened = known ? undefined : open(value, isOpaque);
+    const opened = known ? undefined : open(value, rules);
+    if (opened ? Array.isArray(value) && value.length > maxLength : primitivesOnly && !known) return undefined;
     if (opened) {
       seen.set(value, opened);
       stack.push(visit);
       visit = opened;
     } else if (typeof known === 'object') {
-      visit.text += `,${(known.label ??= `^${labels++}`)}`;
+      known.label ??= `^${labels++}`;
+      visit.text += `,${known.label}`;
     } else {
       visit.text += `,${known ?? identityOf(value)}`;
     }
@@ -106,12 +121,13 @@ function describe(values: readonly unknown[], isOpaque?: IsOpaque): string {
 /**
  * A string that two lists share only if their plain objects, arrays, Dates, Maps and Sets have the same content in the
  * same order, and all else is identical. It runs no getter, and no trap of an object that `isOpaque` names.
+ * There is none if a string or an array is beyond `maxLength`, or with `primitivesOnly` if a part is not plain data.
  */
-export function structuralKey(values: readonly unknown[], isOpaque?: IsOpaque): string {
+export function structuralKey(values: readonly unknown[], rules: KeyRules = {}): string | undefined {
   try {
-    return describe(values, isOpaque);
+    return describe(values, rules);
   } catch {
-    // Too large for a string: the call misses.
-    return identityOf({});
+    // Too large for a string.
+    return undefined;
   }
 }

@@ -12,7 +12,7 @@ const MAX_SMALL_SIZE = 31;
 // replacing an entry costs several times as much.
 const IN_MAP = -2;
 // Differs between runs, so that colliding keys cannot be prepared in advance.
-const SEED = Date.now() | 0;
+const SEED = /* @__PURE__ */ (() => Date.now() | 0)();
 
 /** Not -0, which therefore has a `Map`'s place for 0 to itself. */
 const isInteger = (value: unknown): value is number =>
@@ -26,19 +26,20 @@ const mix = (hash: number, part: number): number => {
   return product ^ (product >>> 15);
 };
 
-const mixText = (hash: number, text: string): number => {
+const mixText = (seed: number, text: string): number => {
+  let hash = seed;
   for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193);
   return mix(hash, -1);
 };
 
 const hashInteger = (value: number): number => mix(SEED, value) & 0x3ffffffe;
 
-const FLOAT = new Float64Array(1);
-const FLOAT_HALVES = new Int32Array(FLOAT.buffer);
+const FLOAT = /* @__PURE__ */ new Float64Array(1);
+const FLOAT_HALVES = /* @__PURE__ */ (() => new Int32Array(FLOAT.buffer))();
 
 /** NaN has many patterns of bits, and all are one key. */
 const hashFloat = (value: number): number => {
-  FLOAT[0] = value === value ? value : 0;
+  FLOAT[0] = Number.isNaN(value) ? 0 : value;
   return mix(mix(SEED, FLOAT_HALVES[0] ?? 0), FLOAT_HALVES[1] ?? 0);
 };
 
@@ -157,8 +158,12 @@ export class Table {
     if (part === undefined || part === null || typeof part === 'boolean') return part ? -2 : part === false ? -3 : -4;
     let known = this.serials.get(part);
     if (addedUses === 0) return known?.serial ?? 0;
-    if (known === undefined) this.serials.set(part, (known = { serial: ++this.lastSerial, uses: 0 }));
-    if ((known.uses += addedUses) === 0) this.serials.delete(part);
+    if (known === undefined) {
+      known = { serial: ++this.lastSerial, uses: 0 };
+      this.serials.set(part, known);
+    }
+    known.uses += addedUses;
+    if (known.uses === 0) this.serials.delete(part);
     return known.serial;
   }
 

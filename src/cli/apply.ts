@@ -1,5 +1,5 @@
 import { Option, type Command } from 'commander';
-import { offersLruCache, planApply, planRemove, type ApplyOptions, type ApplyRequest, type FileChange } from '../apply';
+import { planApply, planRemove, type ApplyOptions, type ApplyRequest, type FileChange } from '../apply';
 import { buildOutputProblem } from '../apply/build-output';
 import { readFromDisk } from '../apply/read-file';
 import { newTypeError } from '../apply/type-check';
@@ -85,9 +85,6 @@ async function apply(specs: string[], flags: Flags, command: Command): Promise<v
     tell(`Warning: ${problem}`);
   }
   printOrWrite(changes, flags.write);
-  if (!flags.cache && changes.some(({ before }) => before === undefined) && offersLruCache(requests[0].file, options)) {
-    tell('The project depends on lru-cache. With --cache lru-cache, the edit uses it and needs no helper.');
-  }
 }
 
 function remove(specs: string[], flags: Flags): void {

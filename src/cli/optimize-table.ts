@@ -9,9 +9,17 @@ import { renderTime } from './time-table';
 
 const indent = (line: string): string => `  ${line}`;
 
-function describeCache({ key, keyBy, primitivesOnly, result }: KeptCache): string {
+function describeCache({ key, keyBy, per, policy, primitivesOnly, maxLength, result }: KeptCache): string {
   const paths = keyBy && `by ${keyBy.join(',') || 'nothing'}`;
-  return [paths && key === 'identity' ? undefined : key, paths, primitivesOnly && 'primitives only', result]
+  const limits = [primitivesOnly && 'primitives only', maxLength !== undefined && `length up to ${maxLength}`];
+  return [
+    paths && key === 'identity' ? undefined : key,
+    paths,
+    per && `per ${per}`,
+    policy !== 'lru' && policy,
+    ...limits,
+    result,
+  ]
     .filter(Boolean)
     .join(', ');
 }

@@ -43,9 +43,13 @@ function renderCaveats({ warnings = [], notes = [] }: FunctionReport): string[] 
 }
 
 /** How a cache keys and keeps its entries, beyond the defaults. */
-function describeSettings({ keyBy, result, ttlMs }: Partial<CacheSettings>): string[] {
+function describeSettings(settings: Partial<CacheSettings>): string[] {
+  const { keyBy, per, maxLength, primitivesOnly, result, ttlMs } = settings;
   return [
     ...(keyBy ? [`by ${keyBy.join(',')}`] : []),
+    ...(per ? [`per ${per}`] : []),
+    ...(primitivesOnly ? ['primitives only'] : []),
+    ...(maxLength === undefined ? [] : [`length up to ${formatCount(maxLength)}`]),
     ...(result && result !== 'share' ? [`${result === 'copy' ? 'copied' : 'frozen'} results`] : []),
     ...(ttlMs === undefined ? [] : [`lifetime ${formatDuration(ttlMs)}`]),
   ];

@@ -40,9 +40,20 @@ export function insertProbes(
     const statements = closures.declarationsIn(node) + declarations + setup;
     wrapBody(node, { probe, start: started, enter, setup: statements, abandon }, edits);
     linkAppliedCache(source.path, node, started, edits);
+    const isVariadic = spread === undefined ? undefined : true;
     const isAsync = Boolean(node.async);
     const asyncInSource = isAsync || Boolean(source.path.node.async);
-    infos.push({ file, name: source.name, line: source.line, labels, bindings, isAsync, asyncInSource, ...gainless });
+    infos.push({
+      file,
+      name: source.name,
+      line: source.line,
+      labels,
+      bindings,
+      isVariadic,
+      isAsync,
+      asyncInSource,
+      ...gainless,
+    });
   }
   for (const [node, { declarations, abandon }] of owners) {
     if (!probed.has(node)) guardBody(node, closures.declarationsIn(node) + declarations, abandon, edits);

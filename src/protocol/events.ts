@@ -41,6 +41,8 @@ export const enum Event {
   Time,
   /** A lookup in a cache that the program already has, as cache-events.ts describes it. */
   Cache,
+  /** Holds for the Enters that follow: the number of the key's owner, or 0; the owner's place in the key. */
+  Owner,
 }
 
 export const enum Flag {
@@ -58,6 +60,8 @@ export const enum Flag {
   Failed = Tried,
   /** Exit and Settle: a result was not `undefined`. */
   Valued = Hit,
+  /** Exit, Suspend and Settle: the key or the result is beyond the cache's limits. */
+  Unstored = Plain,
   /** Leaf: the value is an object. */
   Object = Tried,
   /** Leaf: it is a plain object or an array, and all its properties follow. */

@@ -1,6 +1,7 @@
 // The one definition of what a thread tells the collector in JSON. The runtime imports only the types.
 import * as v from 'valibot';
 import { cacheMessageSchemas } from './audit';
+import { seenSchema } from './seen';
 import { KEY_KINDS } from './settings';
 import { THREAD_OBSTACLES } from './verification';
 
@@ -16,6 +17,8 @@ const functionInfo = v.object({
   labels: v.array(text),
   /** The names that destructured parameters bind. A key path may begin with one. */
   bindings: v.optional(v.array(text)),
+  /** It has a rest parameter or uses `arguments`, which the last label stands for. */
+  isVariadic: v.optional(v.boolean()),
   /** The source text, if this is an expression inside a function. */
   expression: v.optional(text),
   /** A compiler may have lowered `async` to a function that returns a promise. */
@@ -74,6 +77,7 @@ export const threadMessageSchema = v.variant('kind', [
   v.object({ kind: v.literal('function'), probe: whole, info: functionInfo }),
   v.object({ kind: v.literal('applied'), revision: whole }),
   v.object({ kind: v.literal('sample'), probe: whole, sample }),
+  v.object({ kind: v.literal('seen'), probe: whole, seen: seenSchema }),
   v.object({ kind: v.literal('finding'), probe: whole, finding }),
   /** Names the next paths that Leaf events refer to by number. */
   v.object({ kind: v.literal('paths'), probe: whole, paths: v.array(text) }),

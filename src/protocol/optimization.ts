@@ -1,6 +1,7 @@
 import * as v from 'valibot';
 import { spreadSchema } from './comparison';
 import { safetySchema, type Safety } from './safety';
+import { seenSchema } from './seen';
 import { CACHE_KINDS, cacheSettingsSchema } from './settings';
 
 export const ACCEPT_LEVELS = ['safe', 'verified'] as const;
@@ -13,6 +14,7 @@ const candidate = v.object({
   expression: v.optional(v.string()),
   ...cacheSettingsSchema.entries,
   safety: v.optional(safetySchema),
+  seen: v.optional(seenSchema),
 });
 
 const kept = v.object({

@@ -181,7 +181,7 @@ export const fromPanelSchema = v.variant('kind', [
     kind: v.literal('tune'),
     id,
     settings: v.partial(settingsSchema),
-    unset: v.optional(v.picklist(['keyBy', 'ttlMs'])),
+    unset: v.optional(v.picklist(['keyBy', 'per', 'maxLength', 'primitivesOnly', 'ttlMs'])),
   }),
   v.object({ kind: v.literal('cacheKind'), id, cacheKind: v.optional(v.picklist(CACHE_KINDS)) }),
   v.object({ kind: v.literal('tick'), id, ticked: v.boolean() }),

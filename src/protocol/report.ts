@@ -3,6 +3,7 @@ import { AUDIT_WARNINGS } from './audit';
 import { comparisonSchema } from './comparison';
 import { optimizationSchema } from './optimization';
 import { safetySchema } from './safety';
+import { seenSchema } from './seen';
 import { CACHE_KINDS, cacheSettingsSchema, KEY_KINDS, MODES } from './settings';
 import { timeSchema } from './time';
 import { VERIFICATION_OBSTACLES } from './verification';
@@ -36,8 +37,11 @@ const recommendation = v.object({
   withHeadroom: v.optional(count),
   worthwhile: v.boolean(),
   key: v.picklist(KEY_KINDS),
-  /** These three are given only where they are advised. */
+  /** These are given only where they are advised. */
   keyBy: cacheSettingsSchema.entries.keyBy,
+  per: cacheSettingsSchema.entries.per,
+  maxLength: cacheSettingsSchema.entries.maxLength,
+  primitivesOnly: cacheSettingsSchema.entries.primitivesOnly,
   result: cacheSettingsSchema.entries.result,
   cache: v.optional(v.picklist(CACHE_KINDS)),
   reason: v.string(),
@@ -121,6 +125,7 @@ const functionReport = v.object({
   callsAvoided: v.optional(count),
   /** The parts of its arguments and of `this` that it reads. */
   keyPaths: v.optional(v.array(v.string())),
+  seen: v.optional(seenSchema),
   /** What the cache would do if entries expired. `stale` hits would have given an outdated result. */
   lifetimes: v.optional(v.array(v.object({ ttlMs: count, hits: count, misses: count, stale: v.optional(count) }))),
   /** The share of calls that repeat an earlier one under the recommended key, from 0 to 1. */

@@ -12,7 +12,7 @@ export const seenSchema = v.object({
   keys: v.record(v.string(), kinds),
   /** Those of the results, and of the values of their promises. */
   results: kinds,
-  /** The longest string in a key, and the longest string or array among the results. */
+  /** The longest string in a key, and the longest string or array among the results, each rounded up. */
   longestKey: v.number(),
   longestResult: v.number(),
   /** In no thread was more than one closure of the function called. */
@@ -21,3 +21,16 @@ export const seenSchema = v.object({
 
 export type ValueKind = (typeof VALUE_KINDS)[number];
 export type Seen = v.InferOutput<typeof seenSchema>;
+
+export function mergeSeen(a: Seen | undefined, b: Seen): Seen {
+  if (!a) return b;
+  const keys = new Map(Object.entries(a.keys));
+  for (const [name, more] of Object.entries(b.keys)) keys.set(name, [...new Set([...(keys.get(name) ?? []), ...more])]);
+  return {
+    keys: Object.fromEntries(keys),
+    results: [...new Set([...a.results, ...b.results])],
+    longestKey: Math.max(a.longestKey, b.longestKey),
+    longestResult: Math.max(a.longestResult, b.longestResult),
+    isOneClosure: a.isOneClosure && b.isOneClosure,
+  };
+}

@@ -2,6 +2,7 @@ import type { FunctionReport, KeyFigures } from '../protocol/report';
 import type { Safety } from '../protocol/safety';
 import { POLICIES } from '../protocol/settings';
 import { functionId } from '../protocol/function-name';
+import { sameCache as sameSettings } from '../protocol/settings';
 import { agree, distinct, largestSize, mean, total } from './combine';
 import { mergeCurves, type RunCurve } from './merge-curves';
 import { mergeRecommendations } from './merge-recommendations';
@@ -47,8 +48,9 @@ function mergeCounts(runs: FunctionReport[]): Figures {
   };
 }
 
-function lruCurve({ curve = [], recommendation, key = 'identity', keyBy, recursive, keys }: FunctionReport): RunCurve {
-  const isForCurve = recommendation?.key === key && String(recommendation.keyBy) === String(keyBy);
+function lruCurve(run: FunctionReport): RunCurve {
+  const { curve = [], recommendation, key = 'identity', recursive, keys } = run;
+  const isForCurve = recommendation && sameSettings(recommendation, run, 'maxsize', 'policy', 'result', 'ttlMs');
   const advice = isForCurve && !recommendation.estimated ? recommendation : undefined;
   const neverRepeats = advice?.lossless === null && keys?.[key].hits === 0 && curve.every((point) => point.hits === 0);
   return { points: curve, flatFrom: neverRepeats ? 0 : (advice?.lossless ?? undefined), monotone: !recursive };
@@ -102,8 +104,8 @@ function mergeCosts(runs: FunctionReport[]): Figures {
 }
 
 function mergeFigures(runs: FunctionReport[], durationMs: number | undefined): Figures {
-  const sameKey = agree(runs, ({ key = 'identity', keyBy, ttlMs }) => JSON.stringify([key, keyBy, ttlMs]));
-  const { keyBy, ttlMs } = runs[0];
+  const sameKey = runs.every((run) => sameSettings(run, runs[0], 'maxsize', 'policy', 'result'));
+  const { keyBy, per, maxLength, primitivesOnly, ttlMs } = runs[0];
   const sameCache = sameKey && agree(runs, (run) => run.maxsize) && agree(runs, (run) => run.policy ?? 'lru');
   const sameMode = agree(runs, (run) => run.mode);
   const curve = sameKey && runs.every((run) => run.curve) ? mergeCurves(runs.map(lruCurve)) : undefined;
@@ -129,6 +131,9 @@ function mergeFigures(runs: FunctionReport[], durationMs: number | undefined): F
     mode: sameMode ? runs[0].mode : 'observe',
     key: sameKey ? runs[0].key : undefined,
     ...(sameKey && keyBy && { keyBy }),
+    ...(sameKey && per && { per }),
+    ...(sameKey && maxLength !== undefined && { maxLength }),
+    ...(sameKey && primitivesOnly && { primitivesOnly }),
     ...(sameKey && ttlMs !== undefined && { ttlMs }),
     calls: total(runs, (run) => run.calls),
     ...(sameCache ? mergeCounts(runs) : {}),

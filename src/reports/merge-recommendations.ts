@@ -12,6 +12,20 @@ function reasonFor({ maxsize, worthwhile, savedMs }: Omit<Recommendation, 'reaso
   return `maxsize ${formatCount(maxsize)} is the largest that a run recommends. A cache pays in ${where}${saving}.`;
 }
 
+function advisedCache({
+  key,
+  keyBy,
+  per,
+  maxLength,
+  primitivesOnly,
+  result,
+}: Recommendation): Pick<Recommendation, 'key'> {
+  const advised = Object.entries({ keyBy, per, maxLength, primitivesOnly, result }).filter(
+    ([, value]) => value !== undefined,
+  );
+  return { key, ...Object.fromEntries(advised) };
+}
+
 /**
  * Takes the largest of the runs' sizes. That is exactly the lossless size of the whole, and a maxsize that keeps
  * each run within the tolerance that it was made with, though a smaller one may do for their sum.
@@ -20,9 +34,8 @@ export function mergeRecommendations(runs: FunctionReport[], durationMs?: number
   const parts = runs.flatMap((run) => run.recommendation ?? []);
   if (parts.length < runs.length) return undefined;
   const repeating = parts.filter((part) => part.maxsize !== null);
-  if (!agree(repeating, ({ key, keyBy, result }) => JSON.stringify([key, keyBy, result]))) return undefined;
+  if (!agree(repeating, (part) => JSON.stringify(advisedCache(part)))) return undefined;
   const savedMs = total(parts, (part) => part.savedMs);
-  const { key, keyBy, result } = repeating[0] ?? parts[0];
   const headroom = largestSize(parts.map((part) => part.withHeadroom ?? null));
   const maxsize = largestSize(parts.map((part) => part.maxsize));
   const advice = {
@@ -30,7 +43,7 @@ export function mergeRecommendations(runs: FunctionReport[], durationMs?: number
     ...(headroom !== null && headroom > maxsize! && { withHeadroom: headroom }),
     lossless: largestSize(parts.map((part) => part.lossless)),
     worthwhile: parts.some((part) => part.worthwhile) && (savedMs ?? 1) > 0,
-    ...{ key, ...(keyBy && { keyBy }), ...(result && { result }) },
+    ...advisedCache(repeating[0] ?? parts[0]),
     ...(parts.some((part) => part.undecided) && { undecided: true }),
     savedMs,
     shareOfRun: savedMs !== undefined && durationMs ? Math.min(Math.max(savedMs / durationMs || 0, 0), 1) : undefined,

@@ -3,7 +3,7 @@ import type { Function as FunctionNode } from '@babel/types';
 import { isExpression, type Memoizable } from './expressions';
 import { declaredParameters } from './key-shape';
 import { boundIdentifiers, rebindsThis } from './scopes';
-import { walk } from './walk';
+import { walk, type Path } from './walk';
 
 function mentionsThis(fn: FunctionNode): boolean {
   let found = false;
@@ -14,12 +14,20 @@ function mentionsThis(fn: FunctionNode): boolean {
   return found;
 }
 
+/** An arrow that is a field of a class is made for each instance. */
+function isField({ node, parent }: Path<FunctionNode>): boolean {
+  return node.type === 'ArrowFunctionExpression' && /^Class\w*Property$/.test(parent!.node.type);
+}
+
 /** The names with which a key path may begin. A destructured parameter gives those that it binds. */
 export function keyRoots(found: Memoizable): string[] {
   if (isExpression(found)) return found.inputs.map(({ name }) => name);
   const { node } = found.path;
   const names = declaredParameters(node).flatMap(boundIdentifiers);
-  return [...('key' in node || mentionsThis(node) ? ['this'] : []), ...names.map(({ name }) => name)];
+  return [
+    ...('key' in node || isField(found.path) || mentionsThis(node) ? ['this'] : []),
+    ...names.map(({ name }) => name),
+  ];
 }
 
 /** Says which path begins with no parameter, and lists those that there are. */
@@ -35,7 +43,8 @@ export function keyPathProblem(found: Memoizable, keyBy: readonly string[] = [])
 /** Says why the object at that path cannot own the entries. */
 export function ownerProblem(found: Memoizable, per: string | undefined): string | undefined {
   if (per === undefined) return undefined;
-  const isUnused = per.split('.')[0] === 'this' && !isExpression(found) && !mentionsThis(found.path.node);
+  const isUnused =
+    per.split('.')[0] === 'this' && !isExpression(found) && !isField(found.path) && !mentionsThis(found.path.node);
   return isUnused
     ? `${found.name} does not use \`this\`, so that cannot own its entries.`
     : keyPathProblem(found, [per]);

@@ -1,6 +1,7 @@
 import { Integers } from './arrays';
 import { CallGraph } from './call-graph';
 import { Gaps } from './gaps';
+import { Owners } from './owners';
 import { ACROSS_GAP, Repeats } from './repeats';
 import { StackDistances } from './stack-distances';
 import { Timings } from './timings';
@@ -53,6 +54,7 @@ export class CallTrace {
   readonly repeats = new Repeats();
   readonly gaps = new Gaps();
   readonly graph = new CallGraph();
+  readonly owners = new Owners();
   calls = 0;
   /** A trial has answered some calls, so less ran than would have without it. */
   wasTried = false;
@@ -107,7 +109,7 @@ export class CallTrace {
   }
 
   /** `parentId` names the async call that this one continues, or is 0. */
-  enter(high: number, low: number, kind: Kind, parentId: number): void {
+  enter(high: number, low: number, kind: Kind, parentId: number, owner = 0): void {
     const parent = parentId === 0 ? undefined : this.unsettled.get(parentId);
     if (this.depth > 0 || parent) this.recursive = true;
     if (this.windowOpen) this.checkRoom();
@@ -121,6 +123,7 @@ export class CallTrace {
     frame.low = low;
     frame.kind = kind;
     frame.key = this.windowOpen ? this.graph.keys.intern(high, low) : -1;
+    if (this.windowOpen) this.owners.note(frame.key, owner);
     frame.start = this.children.length;
     frame.parent = parent?.node ?? -1;
     if (kind === Kind.Hit || kind === Kind.Rerun) this.wasTried = true;

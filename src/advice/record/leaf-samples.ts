@@ -84,6 +84,13 @@ export class LeafSamples {
     const trace = new CallTrace({ roots: WINDOW, nodes: WINDOW });
     const results = new Map<number, number>();
     let unreadable = 0;
+    const ownerAt = (call: SampledCall, path: string | undefined): number => {
+      const { items } = this.words;
+      for (let at = call.start; at < call.end; at += LEAF_WORDS) {
+        if (this.paths[items[at]] === path) return items[at + 1] & Flag.Object ? items[at + 3] : 0;
+      }
+      return 0;
+    };
     for (const call of this.calls) {
       const print = this.fingerprint(call, ['', ...keyBy], key);
       if (call.skippedBefore > 0) trace.skip(call.skippedBefore);
@@ -96,7 +103,8 @@ export class LeafSamples {
       const name = high * 2 ** 21 + (low >>> 11);
       if (call.resultHash !== 0 && (results.get(name) ?? call.resultHash) !== call.resultHash) return undefined;
       if (call.resultHash !== 0) results.set(name, call.resultHash);
-      trace.enter(high, low, Kind.Runs, 0);
+      trace.owners.path ??= keyBy.find((path) => ownerAt(call, path) !== 0);
+      trace.enter(high, low, Kind.Runs, 0, ownerAt(call, trace.owners.path));
       trace.exit(call.ns, false, call.waitedNs);
     }
     if (this.skipped > 0) trace.skip(this.skipped);

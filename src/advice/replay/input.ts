@@ -1,5 +1,6 @@
 import type { Policy } from '../../protocol/settings';
 import { Belady, nextUses } from './belady';
+import { OwnedSimulator } from './owned-simulator';
 import { Replay, type Counts, type Player } from './replay';
 import { Simulator } from './simulator';
 import { ASTRONOMICAL, totalsOf, type Totals } from './totals';
@@ -24,6 +25,8 @@ export interface Question {
   window?: number;
   /** Someone is waiting, so a replay of very many recorded calls is cut off too. */
   hasty?: boolean;
+  /** Each owner has a cache of that size. */
+  isOwned?: boolean;
 }
 
 export interface Played extends Counts {
@@ -72,19 +75,19 @@ export class ReplayInput {
     return { ...nothing, misses: calls, ns, moreThan: calls >= ASTRONOMICAL, halfway: { ...nothing, misses: halfway } };
   }
 
-  *play({ size, policy, budget, maxMisses = Infinity, hasty }: Question): Work<Played> {
+  *play({ size, policy, budget, maxMisses = Infinity, hasty, isOwned }: Question): Work<Played> {
     if (size === 0) return yield* this.uncached();
     // A cache that holds every key never evicts, whatever its policy.
     if (size >= this.keys) {
       size = Infinity;
       policy = 'lru';
     }
-    const name = `${policy} ${size}`;
+    const name = `${policy} ${size} ${isOwned && size < Infinity}`;
     const maxCalls = Math.max(budget, hasty ? Math.min(this.recorded, HASTY_CALLS) : this.recorded);
     const known = this.played.get(name);
     if (known && (!known.moreThan || known.budget >= maxCalls || known.misses > maxMisses)) return known;
 
-    const player = this.player(size, policy, yield* this.total());
+    const player = this.player({ size, policy, isOwned }, yield* this.total());
     const exhausted = (): boolean => player.hits + player.misses > maxCalls;
     const steps = Math.min(STEPS_PER_TURN, 2 * maxMisses + 16);
     const playUpTo = function* (roots: number): Work<boolean> {
@@ -104,11 +107,14 @@ export class ReplayInput {
     return played;
   }
 
-  private player(size: number, policy: Question['policy'], { ns }: Totals): Player {
-    const { graph } = this.trace;
+  private player({ size, policy, isOwned }: Omit<Question, 'budget'>, { ns }: Totals): Player {
+    const { graph, owners } = this.trace;
     if (policy === 'optimal')
       return new Belady(graph, size, ns, this.roots, (this.next ??= nextUses(graph, this.roots)));
-    return new Replay(graph, new Simulator(this.keys, size, policy), ns, this.roots, this.open);
+    const cache = isOwned
+      ? new OwnedSimulator(owners, this.keys, size, policy)
+      : new Simulator(this.keys, size, policy);
+    return new Replay(graph, cache, ns, this.roots, this.open);
   }
 
   private *total(): Work<Totals> {

@@ -7,6 +7,9 @@ export const Budget = { asked: 20_000_000, usual: 3_000_000, small: 200_000 };
 /** Calls that may go to proving that no smaller size would do. */
 const SCAN_BUDGET = 10_000_000;
 
+/** As for the root of a tree, which has no parent. */
+const OWNERLESS_SHARE = 0.01;
+
 export interface Found {
   size: number;
   /** False if some smaller sizes were not tried, and one of them might do. */
@@ -17,8 +20,26 @@ export interface Found {
 export class CachePredictor {
   readonly recursive: boolean;
 
-  constructor(readonly snapshots: TraceSnapshot[]) {
+  /** With `isOwned`, each owner has a cache of its own too. */
+  constructor(
+    readonly snapshots: TraceSnapshot[],
+    readonly isOwned = false,
+  ) {
     this.recursive = snapshots.some((snapshot) => snapshot.recursive);
+  }
+
+  get byOwner(): CachePredictor {
+    return new CachePredictor(this.snapshots, true);
+  }
+
+  /** The path of an object that nearly every call has in its key. A call without one would pass the cache. */
+  get ownerPath(): string | undefined {
+    const traces = this.snapshots.map(({ trace }) => trace);
+    const { path } = traces[0].owners;
+    const hasIt = traces.every(
+      ({ owners, covered }) => owners.path === path && owners.callsWithout <= OWNERLESS_SHARE * covered,
+    );
+    return hasIt ? path : undefined;
   }
 
   /** `size` is `Infinity` for an unbounded cache. */
@@ -26,7 +47,7 @@ export class CachePredictor {
     const sum: Outcome = { hits: 0, misses: 0, savedNs: 0, currsize: 0, moreThan: false, doubts: [] };
     const budget = (options.budget ?? Budget.usual) / Math.sqrt(this.snapshots.length);
     for (const snapshot of this.snapshots) {
-      const outcome = yield* snapshot.outcome({ policy: 'lru', ...options, size, budget });
+      const outcome = yield* snapshot.outcome({ policy: 'lru', ...options, size, budget, isOwned: this.isOwned });
       for (const name of ['hits', 'misses', 'savedNs', 'currsize'] as const) sum[name] += outcome[name];
       sum.moreThan ||= outcome.moreThan;
       for (const doubt of outcome.doubts) if (!sum.doubts.includes(doubt)) sum.doubts.push(doubt);

@@ -1,6 +1,6 @@
 import { Integers } from '../record/arrays';
 import type { CallGraph } from '../record/call-graph';
-import type { Simulator } from './simulator';
+import type { SimulatedCache } from './simulator';
 import type { OpenCall } from '../record/call-trace';
 
 export interface Counts {
@@ -32,7 +32,7 @@ export class Replay implements Player {
 
   constructor(
     private readonly graph: CallGraph,
-    private readonly cache: Simulator,
+    private readonly cache: SimulatedCache,
     /** What each node takes without a cache. Nodes that came after it was made are left out. */
     private readonly totalNs: Float64Array,
     private roots: Int32Array,

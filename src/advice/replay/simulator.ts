@@ -1,6 +1,8 @@
 import type { Policy } from '../../protocol/settings';
 import { withRoomFor } from '../record/arrays';
 
+export type SimulatedCache = Readonly<Pick<Simulator, 'size' | 'hit' | 'store' | 'drop'>>;
+
 /** A cache of numbered keys without values. Key `k` has place `k + 1` in a circular list through place 0. */
 export class Simulator {
   size = 0;

@@ -142,7 +142,10 @@ export class TraceSnapshot {
     return !this.recursive && !this.state.irregular;
   }
 
-  *outcome(question: Question): Work<Outcome> {
+  *outcome(asked: Question): Work<Outcome> {
+    // Where no owner has more keys than fit, nothing is evicted.
+    const isRoomy = asked.isOwned && asked.size >= Math.max(this.trace.owners.mostKeys, 1);
+    const question = isRoomy ? { ...asked, size: Infinity, isOwned: false } : asked;
     const own = this.replays(question) ? yield* this.replay(question) : this.fromDistances(question.size);
     const { weights } = this;
     const calls = (own.hits + own.misses) * weights.calls;
@@ -185,10 +188,11 @@ export class TraceSnapshot {
     });
   }
 
-  private replays({ size, policy }: Pick<Question, 'size' | 'policy'>): boolean {
+  private replays({ size, policy, isOwned }: Pick<Question, 'size' | 'policy' | 'isOwned'>): boolean {
     const { covered, irregular, overflowed } = this.state;
     if (this.recursive) return true;
     if (size === 0) return false;
+    if (isOwned) return true;
     if (policy !== 'lru' && (size < this.keys || irregular) && size < Infinity) return true;
     const isWhole = covered === this.calls && this.weights.calls === 1;
     return isWhole && (irregular || (overflowed && size > this.trace.distances.horizon));
@@ -221,7 +225,8 @@ export class TraceSnapshot {
     if (!partial) return { ...played, doubts };
 
     const share = (input.length / (whole.length || 1)) * (covered / this.calls);
-    const subject = this.recursive && input === whole ? 'The recursion was' : 'Policies other than LRU were';
+    const ofWhole = this.recursive ? 'The recursion was' : question.isOwned && "The owners' caches were";
+    const subject = (input === whole && ofWhole) || 'Policies other than LRU were';
     doubts.push(
       `${subject} replayed on the first ${formatCount(share * this.calls)} calls, and the rest is estimated.`,
     );

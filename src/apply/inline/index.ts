@@ -25,7 +25,7 @@ import { keyOf } from './key';
 import { isOnly, Kinds, union, without, type Kind } from './kinds';
 import { storeFor, writeLines, type Plan, type Types } from './lines';
 import { holderName, movedName } from './names';
-import { NotInline, styleOf } from './style';
+import { NotInline, styleOf, type Avoided } from './style';
 
 export { NotInline };
 
@@ -42,8 +42,7 @@ export interface InlineRequest {
   isChosen: boolean;
   /** What the function returns, if that is known from where its code came from. */
   results?: Kind[];
-  /** Spell the lines so that the strictest linters accept them, at some cost to their look. */
-  isCautious?: boolean;
+  avoided?: Avoided[];
 }
 
 export function readInlineSettings(doc: Document, fn: Path<FunctionNode>, cache: InlineCache): CacheSettings {
@@ -127,7 +126,7 @@ function movesFor(
   const receiver = keyShape(node).receiver ? 'this' : isStatic ? owner?.id?.name : undefined;
   const modifiers = `${doc.isTypeScript && !isPrivate ? 'private ' : ''}${isStatic ? 'static ' : ''}`;
   const hasPromises = plan.results.includes('promise');
-  const canLeave = !plan.isCautious && !isTypedByContext(doc, fn.path, project);
+  const canLeave = !plan.avoided.includes('use before definition') && !isTypedByContext(doc, fn.path, project);
   return [
     hasPromises ? undefined : keepExpression(source, plan.key.guard.length > 0),
     canLeave ? moveToSibling(source, isMember && receiver ? { modifiers, receiver } : undefined) : undefined,
@@ -221,7 +220,7 @@ function placeFor(
 
 /** Throws `NotInline` where a helper must do the job. */
 export function addInline(original: Document, name: string, request: InlineRequest, project: Project): Document {
-  const { settings, seen, isCautious = false } = request;
+  const { settings, seen, avoided = [] } = request;
   refuseSettings(settings);
   if (retriesIn(original, original.find(name), settings.keyBy).length > 0)
     throw new NotInline('it retries itself, and must not wait for its own promise');
@@ -248,7 +247,7 @@ export function addInline(original: Document, name: string, request: InlineReque
   const isField = settings.per === 'this' && closure.length === 0 && canUsePrivateNames(doc, path, project);
   const id = holderName(doc, fn, key, isField);
   const common = {
-    ...{ settings, key, store, style, fresh, isCautious, ...results },
+    ...{ settings, key, store, style, fresh, avoided, ...results },
     holder: isField ? `this.#${id}` : id,
     reenters: mayReenter(doc, fn, settings.keyBy),
     isMadeOnFirstUse: !isField && isHoistedInCycle(doc, home, project),

@@ -4,7 +4,7 @@ import { KEY_PARTS, NAMES, STORES, TESTS, type StoreKind } from '../../source/ca
 import { fill } from '../../source/caches/template';
 import { mayBeNumber, singleKey, stringKey, type Key, type KeyValue } from './key';
 import { isOnly, without, type Kind } from './kinds';
-import { indented, type Style } from './style';
+import { indented, type Avoided, type Style } from './style';
 
 /** In TypeScript, the types that the lines name. */
 export interface Types {
@@ -32,8 +32,7 @@ export interface Plan {
   /** A call can come before the declaration has run. */
   isMadeOnFirstUse: boolean;
   isAsync: boolean;
-  /** For linters that allow no `!`, and no async function without `await`. */
-  isCautious: boolean;
+  avoided: Avoided[];
   types?: Types;
   style: Style;
   fresh(name: string): string;
@@ -108,8 +107,9 @@ class Writer {
     const made = empty === '[]' ? `${types ? `: ${type}` : ''} = []` : ` = new ${types ? type : empty.slice(4, -2)}()`;
     const declared = isVariable || isMadeOnFirstUse ? annotation : made;
     if (isLazyValue(this.plan)) {
-      const value = `(${holder} ??= ${computed})`;
-      return { declared, lines: [`return ${types?.isLocal ? `${value} as ${types.result}` : value};`] };
+      const [filled, cast] = [`${holder} ??= ${computed}`, types?.isLocal ? ` as ${types.result}` : ''];
+      const isApart = this.plan.avoided.includes('assignment in return');
+      return { declared, lines: isApart ? [`${filled};`, `return ${holder}${cast};`] : [`return (${filled})${cast};`] };
     }
     const lines = [
       ...key.aliases.map(({ code, read }) => `${style.constant} ${code} = ${read};`),
@@ -130,13 +130,13 @@ class Writer {
   }
 
   private returned(value: string): string {
-    return `return ${this.plan.isAsync && this.plan.isCautious ? 'await ' : ''}${value}`;
+    return `return ${this.plan.isAsync && this.plan.avoided.includes('async without await') ? 'await ' : ''}${value}`;
   }
 
   /** Tells TypeScript that a value is there. */
   private present(code: string, type: string): string {
-    const { types, isCautious } = this.plan;
-    return !types ? code : isCautious ? `${code} as ${type}` : `${code}!`;
+    const { types, avoided } = this.plan;
+    return !types ? code : avoided.includes('non-null assertion') ? `${code} as ${type}` : `${code}!`;
   }
 
   private ownerCode(): string {

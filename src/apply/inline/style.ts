@@ -8,6 +8,9 @@ export class NotInline extends Error {}
 /** A statement that would make a longer line gets braces. */
 const WIDTH = 100;
 
+/** What a project's linter may forbid, and an inline cache can do without. */
+export type Avoided = 'non-null assertion' | 'use before definition' | 'async without await' | 'assignment in return';
+
 export interface Style {
   /** The file has only the syntax of ES5, so its tools may know no other. */
   isOld: boolean;

@@ -132,13 +132,15 @@ export class Stream {
         return thread.traces.leaves?.addLeaf(first, header & FLAG_MASK, second, third);
       case Event.Parent:
         return void (thread.parentId = first);
+      case Event.Owner:
+        return thread.noteOwner(first, second);
       case Event.Time:
         return void (thread.key.atMs = first);
       case Event.Detail:
         [callEnd.waitedNs, callEnd.resultHash, this.elapsedNs] = [floats[at + 1] || 0, second, third * 1000];
         return;
       case Event.Suspend:
-        return thread.suspend(third, this.duration(floats[at + 1], second), second);
+        return thread.suspend(third, this.duration(floats[at + 1], second), second, header);
       case Event.Settle:
         thread.settle(third, this.endOf(header, floats[at + 1], second));
         return this.forgetDetail();
@@ -196,6 +198,8 @@ export class Stream {
         return void (this.profileOf(message.probe).preview = message.text);
       case 'sample':
         return this.profileOf(message.probe).profile.noteSample(message.sample);
+      case 'seen':
+        return this.profileOf(message.probe).profile.noteSeen(message.seen);
       case 'finding':
         return this.profileOf(message.probe).noteFinding(message.finding);
       case 'paths':

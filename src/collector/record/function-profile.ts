@@ -5,6 +5,7 @@ import { CachePredictor } from '../../advice/replay/predictor';
 import { formatCount, plural } from '../../present/format';
 import { functionId } from '../../protocol/function-name';
 import type { Finding, FunctionInfo, Sample } from '../../protocol/messages';
+import { mergeSeen, type Seen } from '../../protocol/seen';
 import type { KeyKind } from '../../protocol/settings';
 import { isTrivial } from '../../protocol/gain';
 import { countsAfter, type CommandLog, type TrialCounts } from '../channel/commands';
@@ -29,6 +30,7 @@ export class FunctionProfile {
   timeline = new Timeline();
   rooms = emptyRooms();
   returnsValues = false;
+  seen?: Seen;
   private sample?: Sample;
   private readonly structuralKeys = { count: 0, objects: 0, properties: 0 };
   private lastCaller?: { profile: FunctionProfile | undefined; count: { calls: number } };
@@ -115,6 +117,10 @@ export class FunctionProfile {
     structuralKeys.count++;
     structuralKeys.objects += objects;
     structuralKeys.properties += properties;
+  }
+
+  noteSeen(seen: Seen): void {
+    this.seen = mergeSeen(this.seen, seen);
   }
 
   noteSample(sample: Sample): void {

@@ -21,6 +21,9 @@ export interface CallKey {
   contentLow: number;
   /** Given only when entries expire. */
   atMs: number;
+  /** The object that owns the entry, or would: 0 for none. And where it stands, if a path can say that. */
+  owner: number;
+  ownerPath?: string;
 }
 
 /** One thread's calls of one function, under each kind of key. */
@@ -75,12 +78,20 @@ export class KeyTraces {
   /** Gives the structural trace, if the call is in it. */
   enter(key: CallKey, kind: Kind, parentId: number): CallTrace | undefined {
     const { structural, expiries } = this;
-    const { plain, atMs } = key;
-    this.identity.enter(key.high, expiries?.identity.lowWord(key.high, key.low, atMs) ?? key.low, kind, parentId);
+    const { plain, atMs, owner } = key;
+    this.identity.owners.path = key.ownerPath;
+    if (structural) structural.owners.path = key.ownerPath;
+    this.identity.enter(
+      key.high,
+      expiries?.identity.lowWord(key.high, key.low, atMs) ?? key.low,
+      kind,
+      parentId,
+      owner,
+    );
     if (!plain && !key.hasContent) return void structural?.skip(1);
     const high = plain ? key.high : key.contentHigh;
     const low = plain ? key.low : key.contentLow;
-    structural?.enter(high, expiries?.structural.lowWord(high, low, atMs) ?? low, kind, parentId);
+    structural?.enter(high, expiries?.structural.lowWord(high, low, atMs) ?? low, kind, parentId, owner);
     return structural;
   }
 

@@ -21,12 +21,17 @@ export class ShadowCache {
   /** An observed call that would have hit, while its body runs: a cache would not see the calls beneath it. */
   private skipping?: Visit;
 
-  constructor({ maxsize, policy }: Settings) {
-    this.cache = createCache(Math.min(maxsize ?? HORIZON, HORIZON), policy);
+  /** It does not know the owners, so with a maxsize for each it evicts nothing. */
+  private readonly isOwned: boolean;
+
+  constructor({ maxsize, policy, per }: Settings) {
+    this.isOwned = per !== undefined;
+    this.cache = createCache(null, policy);
+    this.resize(maxsize);
   }
 
   resize(maxsize: number | null): void {
-    this.cache.resize(Math.min(maxsize ?? HORIZON, HORIZON));
+    this.cache.resize(this.isOwned ? HORIZON : Math.min(maxsize ?? HORIZON, HORIZON));
   }
 
   /** `hit` is the trial's answer, if there is a trial. */

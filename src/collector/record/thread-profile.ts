@@ -66,7 +66,16 @@ export class ThreadProfile {
   wasReconfigured = false;
   verification?: { repeats: number; stopped?: ThreadObstacle };
   /** What the events before an Enter have said about it. */
-  readonly key: CallKey = { high: 0, low: 0, plain: true, hasContent: false, contentHigh: 0, contentLow: 0, atMs: 0 };
+  readonly key: CallKey = {
+    high: 0,
+    low: 0,
+    plain: true,
+    hasContent: false,
+    contentHigh: 0,
+    contentLow: 0,
+    atMs: 0,
+    owner: 0,
+  };
   parentId = 0;
   preview?: string;
   readonly coarseTimes?: CoarseTimes;
@@ -95,8 +104,11 @@ export class ThreadProfile {
     const before = this.cache;
     this.cache = settings;
     // Calls under other key paths, or another lifetime, say nothing about these.
-    const changesKey = String(before?.keyBy) !== String(settings.keyBy);
-    if (changesKey) this.findings = [];
+    const changesKey = !sameCache(before ?? {}, settings, 'maxsize', 'policy', 'key', 'result', 'ttlMs');
+    if (changesKey) {
+      this.findings = [];
+      this.noteOwner(0, -1);
+    }
     if (changesKey || before?.ttlMs !== settings.ttlMs) this.forget();
   }
 
@@ -154,7 +166,7 @@ export class ThreadProfile {
   exit(end: CallEnd): void {
     if (this.depth === 0) return;
     const frame = this.frames[--this.depth];
-    const failed = (end.flags & Flag.Failed) !== 0;
+    const isUnstored = (end.flags & (Flag.Failed | Flag.Unstored)) !== 0;
     if (this.coarseTimes) end.ns = this.evenOut(frame, end.ns, this.coarseTimes);
     if (frame.outer) {
       frame.outer.childNs += end.ns;
@@ -162,13 +174,13 @@ export class ThreadProfile {
     }
     const selfNs = this.conclude(frame, end, end.atMs);
     const waitedNs = waitedWithin(selfNs, end.waitedNs - frame.childWaitedNs);
-    frame.traces.identity.exit(selfNs, failed, waitedNs);
-    frame.structural?.exit(selfNs, failed, waitedNs);
-    this.left(frame, !failed);
+    frame.traces.identity.exit(selfNs, isUnstored, waitedNs);
+    frame.structural?.exit(selfNs, isUnstored, waitedNs);
+    this.left(frame, !isUnstored);
   }
 
   /** `ns` is the time that the call took to return its promise. */
-  suspend(id: number, ns: number, atMs: number): void {
+  suspend(id: number, ns: number, atMs: number, flags: number): void {
     if (this.depth === 0) return;
     const frame = this.frames[--this.depth];
     frame.pinned = true;
@@ -180,9 +192,12 @@ export class ThreadProfile {
     }
     if (this.unsettled.size >= MAX_UNSETTLED) this.unsettled.clear();
     this.unsettled.set(id, frame);
-    frame.traces.identity.suspend(id);
-    frame.structural?.suspend(id);
-    this.left(frame, true);
+    const isUnstored = (flags & Flag.Unstored) !== 0;
+    for (const trace of [frame.traces.identity, frame.structural]) {
+      if (isUnstored) trace?.exit(ns, true);
+      else trace?.suspend(id);
+    }
+    this.left(frame, !isUnstored);
   }
 
   settle(id: number, end: CallEnd): void {
@@ -191,10 +206,23 @@ export class ThreadProfile {
     this.unsettled.delete(id);
     if (this.coarseTimes) end.ns = this.coarseTimes.even(end.ns, true);
     const selfNs = this.conclude(frame, end, frame.suspendedAtMs);
-    const [rejected, waitedNs] = [(end.flags & Flag.Failed) !== 0, waitedWithin(selfNs, end.waitedNs)];
+    const [rejected, waitedNs] = [
+      (end.flags & (Flag.Failed | Flag.Unstored)) !== 0,
+      waitedWithin(selfNs, end.waitedNs),
+    ];
     frame.outer = undefined;
     frame.traces.identity.settle(id, selfNs, rejected, waitedNs);
     frame.traces.structural?.settle(id, selfNs, rejected, waitedNs);
+  }
+
+  /** For the calls from now on. `position` is the owner's place in the key, which begins with the closure's identity. */
+  noteOwner(owner: number, position: number): void {
+    const { labels, isVariadic } = this.profile.info;
+    const names = this.cache?.keyBy ?? labels.slice(0, isVariadic ? -1 : undefined);
+    // A destructured parameter has no name that a path could begin with.
+    const path = ['this', ...names][position]?.replace(/^argument \d+$/, '');
+    this.key.owner = owner;
+    this.key.ownerPath = this.cache?.per ?? (path || undefined);
   }
 
   noteFinding(finding: Finding): void {

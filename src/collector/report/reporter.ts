@@ -135,6 +135,7 @@ export class Reporter {
     const hasLifetimes = !isAdvised && settings.mode === 'observe' && !advice?.recursive;
     return {
       expression: profile.info.expression,
+      seen: profile.seen,
       calls: profile.calls,
       caches: threads.length,
       ...counts,
@@ -162,9 +163,10 @@ export class Reporter {
     moment: Moment,
     isAdvised: boolean,
   ): Partial<FunctionReport> {
-    const { key, keyBy, maxsize, policy } = settings;
+    const { key, keyBy, per, maxsize, policy } = settings;
     const measurements = profile.measurements();
-    const predictor = isAdvised && keyBy ? measurements?.underPaths(keyBy, key) : measurements?.predictors[key];
+    const shared = isAdvised && keyBy ? measurements?.underPaths(keyBy, key) : measurements?.predictors[key];
+    const predictor = per ? shared?.byOwner : shared;
     if (!predictor) return { predicted: true };
     const hasty = moment !== 'ended';
     const work = predictor.at(maxsize ?? Infinity, { policy, budget: hasty ? Budget.small : Budget.asked, hasty });

@@ -33,8 +33,8 @@ export class Verdicts {
 
   /** For the advised cache. With a `target`, only if that is worth having and is not the one in use. */
   ofAdvised(profile: FunctionProfile, advice: Recommendation, target?: Target): Safety | undefined {
-    const { key, keyBy, result } = advice;
-    const cache = { ...target, key, keyBy, result };
+    const { key, keyBy, per, result } = advice;
+    const cache = { ...target, key, keyBy, per, result };
     if (target && (!advice.worthwhile || sameCache(cache, target))) return undefined;
     const findings = target?.keyBy ? findingsAgainst(profile.findings, cache) : findingsAgainstAdvice(profile, advice);
     const fromSource = this.sources.safetyOf(profile.info, cache);

@@ -52,7 +52,7 @@ async function apply(state: EditorState, preview: Preview, functions: Located[])
   const checked = new Map<Target, Safety>();
   for (const fn of functions) {
     if (fn.refusal) throw new Error(fn.refusal);
-    const target = targetFor(state, fn);
+    const target = { ...targetFor(state, fn), seen: state.find(fn)?.report?.seen };
     if (fn.applied && sameCache(fn.applied, target, 'maxsize', 'policy')) {
       requests.push(target);
       continue;

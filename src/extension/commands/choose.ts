@@ -69,8 +69,8 @@ async function confirmTrial(state: EditorState, fn: Target): Promise<Mode | unde
 
 /** Every setting that a recommendation is for, those that it leaves out included. Sizes are recommended for LRU. */
 function recommendedSettings(recommendation: Recommendation): CacheSettings {
-  const { maxsize, key, keyBy, result } = recommendation;
-  return { maxsize: maxsize ?? defaultMaxsize(), key, keyBy, result, policy: 'lru' };
+  const { maxsize, key, keyBy, per, maxLength, primitivesOnly, result } = recommendation;
+  return { maxsize: maxsize ?? defaultMaxsize(), key, keyBy, per, maxLength, primitivesOnly, result, policy: 'lru' };
 }
 
 /** With the user's own tuning, else what the source holds, else what a run has recommended, else the defaults. */

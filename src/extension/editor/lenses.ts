@@ -25,7 +25,7 @@ function adviceLenses({ report, target }: ListedFunction): Lens[] {
     return [['too few misses to tell', 'showPanel', recommendation.reason]];
   if (!recommendation.worthwhile) return [['do not memoize', 'showPanel', recommendation.reason]];
   const keys = recommendation.keyBy ? ', key paths' : recommendation.key === 'structural' ? ', structural keys' : '';
-  const title = `recommended ${recommendedSize(recommendation)}${keys}`;
+  const title = `recommended ${recommendedSize(recommendation)}${recommendation.per ? ` per ${recommendation.per}` : ''}${keys}`;
   return [[title, target ? 'useRecommended' : 'memoize', recommendation.reason]];
 }
 

@@ -12,6 +12,7 @@ import { asTarget, variantId } from '../timing/variants';
 import type { Budget } from './budget';
 import { contenderOf, type Contender, type Ledger } from './ledger';
 import { unconditionalForm, verifiableForm } from './remedies';
+import { settingsAdvisedBy } from './sizing';
 import type { Verdicts } from './verdicts';
 
 export interface SearchScope {
@@ -28,13 +29,6 @@ const MAX_CONTENDERS = 8;
 const FIND_SHARE = 0.6;
 /** A cache that saves this share of the least measurable gain is still mentioned. */
 const MENTIONED_SHARE = 0.5;
-
-/** A size that just fits one run would be tight for the next, and memory follows the entries, so it is rounded up. */
-export function settingsAdvisedBy({ recommendation }: FunctionReport): CacheSettings {
-  const { key, keyBy, result, maxsize, lossless, withHeadroom } = recommendation!;
-  const needed = lossless && lossless <= 2 * maxsize! ? lossless : maxsize!;
-  return cacheSettingsOf({ key, keyBy, result, maxsize: withHeadroom ?? 2 ** Math.ceil(Math.log2(needed)) });
-}
 
 export class Candidates {
   /** The first run that looked for caches. */

@@ -19,6 +19,7 @@ import { Candidates, type SearchScope } from './candidates';
 import { Ledger } from './ledger';
 import { Race } from './race';
 import { Search } from './search';
+import { memoryNotes } from './sizing';
 import { Tests } from './tests';
 import { Verdicts } from './verdicts';
 import { Verification } from './verification';
@@ -45,8 +46,6 @@ export interface Optimized {
   /** Why the caches that had won were not written, or were given up at the last moment. */
   failure?: string;
 }
-
-const FAST_ADVISED = 'Lookups take over a tenth of the saving, so `--cache fast` may gain more, with a longer helper.';
 
 function describeChange(files: string[]): string {
   const [first = 'The source', ...others] = files.filter((file) => SOURCE_FILE.test(file));
@@ -100,7 +99,7 @@ class Optimizer {
       const failure = await this.checkAgain(filesAtStart);
       return failure || !write || ledger.winners.length === 0 ? { failure } : this.write();
     });
-    const changes = variants.changesFor(ledger.winners);
+    const changes = variants.editOf(ledger.winners);
     return { ...outcome, report: this.report(), changes, cpuProfile: this.timeProfile?.cpuProfile };
   }
 
@@ -141,7 +140,7 @@ class Optimizer {
     budget.announce('Running the command on the edited files');
     const writing = { variants, tests, limitMs: race.hangMs, signal: this.options.signal };
     try {
-      const objection = await writeAndRun(variants.changesFor(ledger.winners), writing);
+      const objection = await writeAndRun(variants.editOf(ledger.winners), writing);
       if (!objection) return { isWritten: true };
       for (const winner of ledger.winners) ledger.refuse(winner, 'changed-output', objection);
       return { failure: `The edit was written, and put back after a run on the real files. ${objection}` };
@@ -157,12 +156,11 @@ class Optimizer {
     const comparison = search.result();
     const { winners, kept, refused, functions } = ledger;
     const { notes = [], ...profile } = candidates.firstReport ?? { version: REPORT_VERSION, profiled: 0 };
-    const isFastAdvised = !cache && winners.some(({ report }) => report.recommendation?.cache === 'fast');
     const ownNotes = [...candidates.notes, ...(tests?.notes ?? []), ...variants.notesOn(winners)];
     const report: Report = {
       ...profile,
       ...{ kind: 'optimize', functions, comparison },
-      notes: [...notes, ...ownNotes, ...(isFastAdvised ? [FAST_ADVISED] : [])],
+      notes: [...notes, ...ownNotes, ...memoryNotes(comparison)],
       optimization: { accept, cache, test, kept, refused, runs: runner.runs, stopped },
     };
     report.time = this.timeProfile?.describe(report);

@@ -33,18 +33,35 @@ export function contenderOf(root: string, report: FunctionReport, settings: Cach
   const { file, name, recommendation } = report;
   const conditions = conditionsOf(safety);
   const predictedMs = recommendation?.savedMs ?? report.time?.uncachedMs ?? 0;
-  return { file: resolve(root, file), name, ...cacheSettingsOf(settings), conditions, report, safety, predictedMs };
+  return {
+    file: resolve(root, file),
+    name,
+    ...cacheSettingsOf(settings),
+    conditions,
+    seen: report.seen,
+    report,
+    safety,
+    predictedMs,
+  };
 }
 
 /** For a cache of a report, whose `file` is given as an absolute path. */
 export function requestOf(cache: Candidate, file: string): CheckedRequest {
   const { name, safety = { verdict: 'safe', reasons: [] } } = cache;
-  return { file, name, ...cacheSettingsOf(cache), conditions: conditionsOf(safety), safety };
+  return { file, name, ...cacheSettingsOf(cache), conditions: conditionsOf(safety), seen: cache.seen, safety };
 }
 
 function candidateOf(contender: Contender): Candidate {
   const { file, name, line, expression } = contender.report;
-  return { file, name, line, expression, ...cacheSettingsOf(contender), safety: contender.safety };
+  return {
+    file,
+    name,
+    line,
+    expression,
+    ...cacheSettingsOf(contender),
+    safety: contender.safety,
+    seen: contender.seen,
+  };
 }
 
 type Refusal = { contender: Contender } & Pick<RefusedCache, 'why' | 'message' | 'savedMs' | 'speedup'>;

@@ -8,7 +8,7 @@ import type { Contender } from './ledger';
 type Change = Partial<CacheSettings>;
 type Judge = (contender: Contender, settings: CacheSettings) => Promise<Contender>;
 
-const BY_CONTENT: Change = { key: 'structural' };
+const BY_CONTENT: Change = { key: 'structural', per: undefined };
 const COPIED: Change = { result: 'copy' };
 /** No choice of key or of result takes these away. */
 const LASTING: Condition['kind'][] = ['state-unchanged', 'path-not-taken'];
@@ -23,14 +23,15 @@ export function mayBeTaken(safety: Safety, level: AcceptLevel): boolean {
 }
 
 /** The keys that need nobody to leave an argument alone, the quickest first. */
-function keysOfValues({ keyBy, report }: Contender): Change[] {
+function keysOfValues({ keyBy, per, report }: Contender): Change[] {
   if (!report.keysHoldObjects && !keyBy) return [{ primitivesOnly: true }];
   const paths = keyBy ?? report.keyPaths;
-  const keys: Change[] = [...(paths ? [{ key: 'identity' as const }] : []), BY_CONTENT];
-  return keys.flatMap((key): Change[] => [
+  const keys: Change[] = [...(paths ? [{ key: 'identity' as const, per: undefined }] : []), BY_CONTENT];
+  const unowned = keys.flatMap((key): Change[] => [
     { ...key, keyBy: paths },
     { ...key, keyBy: paths, primitivesOnly: true },
   ]);
+  return [...(per ? [{ primitivesOnly: true as const }] : []), ...unowned];
 }
 
 async function firstThat(
@@ -58,7 +59,7 @@ export function unconditionalForm(advised: Contender, judge: Judge): Promise<Con
 /** The advised cache, or one like it, that a run could verify. It sheds the conditions that cost no hit. */
 export async function verifiableForm(advised: Contender, judge: Judge): Promise<Contender | undefined> {
   const found = await firstThat(isVerifiable, advised, [{}, COPIED, BY_CONTENT, { ...COPIED, ...BY_CONTENT }], judge);
-  if (!found?.conditions?.length || found.report.keysHoldObjects || found.keyBy) return found;
+  if (!found?.conditions?.length || ((found.report.keysHoldObjects || found.keyBy) && !found.per)) return found;
   const hasFewer = (safety: Safety): boolean =>
     isVerifiable(safety) && (safety.conditions ?? []).length < found.conditions!.length;
   return (await firstThat(hasFewer, found, [{ primitivesOnly: true }], judge)) ?? found;

@@ -10,9 +10,10 @@ import { describeFailure } from '../command-error';
 import type { Runner } from '../timing/runner';
 import { asTarget } from '../timing/variants';
 import { OutOfTime, type Budget } from './budget';
-import { settingsAdvisedBy, TOLERANCE, type SearchScope } from './candidates';
+import { TOLERANCE, type SearchScope } from './candidates';
 import { contenderOf, type Contender, type Ledger } from './ledger';
 import { isVerifiable, mayBeTaken, remedyFor } from './remedies';
+import { settingsAdvisedBy, sized } from './sizing';
 import type { Verdicts } from './verdicts';
 
 /** A batch leaves time to check its best alone. One function leaves only what timing it takes. */
@@ -44,6 +45,10 @@ function needsNoRun({ safety, report, primitivesOnly }: Contender): boolean {
   return needsNoCondition(safety) && isLong && !(primitivesOnly && report.keysHoldObjects);
 }
 
+function sizedByProfile(contender: Contender): Contender {
+  return { ...contender, ...sized(contender, contender.report) };
+}
+
 function holds(safety: Safety): boolean {
   return needsNoCondition(safety) || safety.verified === true;
 }
@@ -58,14 +63,14 @@ export class Verification {
   async verify(contenders: Contender[], level: AcceptLevel, mayRetry = true): Promise<Contender[]> {
     const { budget, ledger, verdicts } = this.parts;
     const watched = contenders.filter((contender) => !needsNoRun(contender));
-    const passed = contenders.filter(needsNoRun);
+    const passed = contenders.filter(needsNoRun).map(sizedByProfile);
     const reports = await this.observe(watched, ledger.winners);
     if (!reports && watched.length > 1)
       return [...passed, ...(await this.verify(watched.slice(0, 1), level, mayRetry))];
     if (!reports) {
       const doubted = watched.filter(({ safety }) => !needsNoCondition(safety));
       for (const contender of doubted) ledger.refuse(contender, 'unverified', 'Checking its calls took too long.');
-      return contenders.filter((contender) => !doubted.includes(contender));
+      return contenders.filter((contender) => !doubted.includes(contender)).map(sizedByProfile);
     }
     const retries: Contender[] = [];
     const postponed: Contender[] = [];
@@ -110,11 +115,11 @@ export class Verification {
     const isSized = advised && sameCache(advised, contender, 'maxsize', 'result', 'primitivesOnly');
     const { maxsize, withHeadroom, lossless } = report.recommendation ?? {};
     const { recommendation } = contender.report;
-    const sized = isSized && {
+    const resized = isSized && {
       recommendation: { ...recommendation!, maxsize: maxsize!, withHeadroom, lossless: lossless! },
     };
-    const settings = { ...contender, maxsize: isSized ? advised.maxsize : contender.maxsize };
-    return contenderOf(this.scope.root, { ...contender.report, ...sized }, settings, report.safety ?? contender.safety);
+    const latest = { ...contender.report, ...resized, seen: report.seen };
+    return contenderOf(this.scope.root, latest, sized(contender, report), report.safety ?? contender.safety);
   }
 
   private refuse(contender: Contender, report: Checked): void {

@@ -26,6 +26,7 @@ export class Variants {
   /** Each file is read once, so an edit that is made meanwhile is noticed when the changes are written. */
   private readonly originals = new Map<string, string | undefined>();
   private readonly watch: WrittenFilesWatch;
+  private edit?: { id: string; changes: FileChange[] };
 
   constructor(
     private readonly runner: Runner,
@@ -34,14 +35,21 @@ export class Variants {
     this.watch = new WrittenFilesWatch(code.root);
   }
 
+  /** The changes to show and to write: those that were timed, fitted to the project's formatter and linter. */
+  editOf(caches: ApplyRequest[]): FileChange[] {
+    const id = variantId(caches);
+    if (this.edit?.id !== id) this.edit = { id, changes: this.changesFor(caches, false) };
+    return this.edit.changes;
+  }
+
   /** Throws if Apply refuses. */
-  changesFor(caches: ApplyRequest[]): FileChange[] {
+  changesFor(caches: ApplyRequest[], isDraft = true): FileChange[] {
     const { root, helper, cache } = this.code;
     const readFile = (file: string): string | undefined => {
       if (!this.originals.has(file)) this.originals.set(file, readFromDisk(file));
       return this.originals.get(file);
     };
-    return planApply(caches, { root, helper, cache, readFile });
+    return planApply(caches, { root, helper, cache, readFile, isDraft });
   }
 
   /** All runs so far with just these caches. */

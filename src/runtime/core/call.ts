@@ -28,6 +28,8 @@ export class Call {
   high = 0;
   low = 0;
   folded = false;
+  /** Its key keeps it out of the cache. */
+  passes = false;
   previewed = false;
   hashesResult = false;
   /** The probe that was running when it began. */
@@ -58,6 +60,7 @@ export class Call {
 
   /** Lets go of the program's values. */
   release(): void {
+    this.passes = false;
     this.inspection = this.verified = this.miss = this.rerunOf = undefined;
   }
 }

@@ -127,7 +127,8 @@ export class Ending {
     if (call.timing !== Timing.Unrecorded) {
       const isKnown = !failed && !host.isPromise(outcome);
       const hash = isKnown && (call.hashesResult || this.followsClosely) ? this.recorder.hashOf(outcome) : 0;
-      const flags = failed ? Flag.Failed : outcome === undefined ? 0 : Flag.Valued;
+      const unstored = isKnown ? this.recorder.noteResult(call, outcome) : 0;
+      const flags = failed ? Flag.Failed : (outcome === undefined ? 0 : Flag.Valued) | unstored;
       if (call.previewed && !failed) this.recorder.previewValues([outcome]);
       this.recorder.detail(call.waitedNs, hash, now - call.startedAt);
       this.recorder.end(Event.Settle | flags, Number.isNaN(now) ? NaN : call.spentNs, call.id);
@@ -161,12 +162,14 @@ export class Ending {
     const hash = hashes && !failed ? recorder.hashOf(result) : 0;
     if (call.previewed && !failed) recorder.previewValues([result]);
     if (waitedNs > 0) recorder.detail(waitedNs, hash, nanoseconds);
-    recorder.end(Event.Exit | flags, nanoseconds, hash);
+    recorder.end(Event.Exit | flags | (failed ? 0 : recorder.noteResult(call, result)), nanoseconds, hash);
   }
 
   private suspended(call: Call, now: number): void {
     call.id = suspensions = (suspensions % 0x7fffffff) + 1;
-    if (call.timing !== Timing.Unrecorded) this.recorder.end(Event.Suspend, now - call.startedAt, call.id);
+    if (call.timing !== Timing.Unrecorded) {
+      this.recorder.end(Event.Suspend | this.recorder.notePromise(call), now - call.startedAt, call.id);
+    }
     this.reportSize();
     this.checkArguments(call);
     this.leaveStack(call, now, true);

@@ -1,3 +1,4 @@
+import type { Limits } from '../../cache/key-limits';
 import { structuralKey } from '../../cache/structural';
 import type { FunctionInfo } from '../../protocol/events';
 import type { CacheSettings } from '../../protocol/settings';
@@ -35,12 +36,17 @@ function propertiesOf(value: object, isProxy: IsProxy): number {
   }
 }
 
-/** `undefined` if the key has more than `limit` properties. Its first value names the closure, by identity. */
-export function boundedStructuralKey(key: unknown[], limit: number, isProxy: IsProxy): string | undefined {
+/** `undefined` if the key has more than `limit` properties, or is beyond the `limits`. Its first value names the closure, by identity. */
+export function boundedStructuralKey(
+  key: unknown[],
+  limit: number,
+  isProxy: IsProxy,
+  limits: Limits = {},
+): string | undefined {
   const closure = key[0];
   let previous: object | undefined;
   keySize.objects = keySize.properties = 0;
-  const text = structuralKey(key, (value) => {
+  const isOpaque = (value: object): boolean => {
     if (value === closure || isProxy(value) || keySize.properties > limit) return true;
     // Each object is followed by its prototype, which is not part of the key.
     const isPrototype = previous !== undefined && Object.getPrototypeOf(previous) === value;
@@ -49,12 +55,9 @@ export function boundedStructuralKey(key: unknown[], limit: number, isProxy: IsP
     keySize.objects++;
     keySize.properties += propertiesOf(value, isProxy);
     return keySize.properties > limit;
-  });
+  };
+  const text = structuralKey(key, { primitivesOnly: limits.primitivesOnly, maxLength: limits.maxLength, isOpaque });
   return keySize.properties > limit ? undefined : text;
-}
-
-export function exactStructuralKey(key: unknown[], isProxy: IsProxy): string {
-  return boundedStructuralKey(key, Infinity, isProxy)!;
 }
 
 interface KeyPath {

@@ -1,5 +1,9 @@
+import { isReference } from '../../cache/key-limits';
+import { isTooLong } from '../../cache/limits';
 import { Event, Flag, PROBE_SHIFT, type FunctionInfo } from '../../protocol/events';
 import type { Finding } from '../../protocol/messages';
+import type { Seen } from '../../protocol/seen';
+import type { CacheSettings } from '../../protocol/settings';
 import { Account } from './account';
 import type { Call } from './call';
 import { Fingerprint } from './fingerprint';
@@ -10,6 +14,7 @@ import { contentHash } from './inspect/measure';
 import { preview } from './inspect/preview';
 import { boundedStructuralKey, keySize } from './keys';
 import { References, sharedReferences } from './references';
+import { SeenValues } from './seen-values';
 import type { Thread } from './thread';
 
 const MS = 1e6;
@@ -24,6 +29,7 @@ const DISPROOFS: Finding['kind'][] = ['different-result', 'argument-changed'];
 
 const identity = new Fingerprint();
 const content = new Fingerprint();
+let passingCalls = 0;
 
 /** Writes one function's events. Work that costs more than a fingerprint is paid from an account. */
 export class Recorder {
@@ -42,6 +48,11 @@ export class Recorder {
   private leaves?: LeafSampler;
   private reported?: Set<string>;
   private isChosen = false;
+  private settings: Partial<CacheSettings> = {};
+  private seen?: SeenValues;
+  /** Where the owner stands in a key: last if one is chosen, or else where the first object stood. -1 before that. */
+  private ownerAt = -1;
+  private latestOwner = 0;
   private comparedProperties = MAX_COMPARED_PROPERTIES;
   private accounts!: Record<'comparing' | 'inspecting' | 'sampling', Account> & { previewing?: Account };
 
@@ -54,9 +65,12 @@ export class Recorder {
     this.tag = probe << PROBE_SHIFT;
   }
 
-  openAccounts(kind: 'chosen' | 'unchosen'): void {
+  openAccounts(kind: 'chosen' | 'unchosen', settings: Partial<CacheSettings> = {}): void {
     const { options, chosenCount } = this.thread;
     this.isChosen = kind === 'chosen';
+    this.settings = settings;
+    this.seen = undefined;
+    this.ownerAt = this.latestOwner = -1;
     // The collector forgets the findings under another key.
     this.reported = undefined;
     this.isDisproved = false;
@@ -82,9 +96,35 @@ export class Recorder {
     else identity.add(key[0]);
     identity.hasObjects = false;
     for (let index = 1; index < key.length; index++) identity.add(key[index]);
+    this.seenValues.noteKey(key);
+    if (identity.hasObjects || this.ownerAt >= 0 || typeof key[0] !== 'number' || this.settings.per)
+      this.noteOwner(key);
     this.hasContent = this.sampledLeaves = false;
     this.usesContent = structural !== undefined;
     if (identity.hasObjects && (this.usesContent || this.accounts.comparing.hasRoom)) this.compare(key, structural);
+  }
+
+  /** A key of its own keeps a call that passes the cache from counting as a repeat. */
+  fingerprintPassing(key: unknown[]): void {
+    identity.reset().word(++passingCalls);
+    this.seenValues.noteKey(key);
+    this.hasContent = this.sampledLeaves = this.usesContent = false;
+    this.writeOwner(0);
+  }
+
+  idOf(object: object): number {
+    return this.references!.idOf(object);
+  }
+
+  /** Both give the flag of a call whose result no cache stores, or 0. */
+  noteResult(call: Call, result: unknown): number {
+    this.seenValues.noteResult(result);
+    return call.passes || isTooLong(result, this.settings.maxLength) ? Flag.Unstored : 0;
+  }
+
+  notePromise(call: Call): number {
+    this.seenValues.notePromise();
+    return call.passes ? Flag.Unstored : 0;
   }
 
   /** The fingerprint of the latest key, of the kind in use. */
@@ -169,6 +209,31 @@ export class Recorder {
 
   flush(): void {
     this.inspector?.sendSample();
+  }
+
+  private get seenValues(): SeenValues {
+    if (this.seen) return this.seen;
+    const { keyBy = this.info.labels, per } = this.settings;
+    const send = (seen: Seen): void => this.sink.send({ kind: 'seen', probe: this.probe, seen });
+    return (this.seen = new SeenValues(
+      per && !this.info.isVariadic ? [...keyBy, per] : keyBy,
+      this.thread.host.isProxy,
+      send,
+    ));
+  }
+
+  private noteOwner(key: unknown[]): void {
+    if (this.settings.per) this.ownerAt = key.length - 1;
+    for (let index = 0; this.ownerAt < 0 && index < key.length; index++)
+      if (isReference(key[index])) this.ownerAt = index;
+    const owner = this.ownerAt >= 0 && this.ownerAt < key.length ? key[this.ownerAt] : undefined;
+    this.writeOwner(isReference(owner) ? this.idOf(owner) | 0 : 0);
+  }
+
+  private writeOwner(owner: number): void {
+    if (owner === this.latestOwner) return;
+    this.latestOwner = owner;
+    this.write(Event.Owner, owner, this.ownerAt);
   }
 
   private writeEnter(flags: number): void {

@@ -1,7 +1,8 @@
+import { copyResult } from '../../cache/copy';
+import { freezeResult } from '../../cache/freeze';
 import { isTooLong } from '../../cache/limits';
 import { createCache, type Cache } from '../../cache/policies';
 import { dropOnRejection, isThenable } from '../../cache/promise';
-import { copyResult, freezeResult } from '../../cache/result';
 import type { Finding } from '../../protocol/messages';
 import type { Settings } from '../../protocol/settings';
 import type { Call } from './call';

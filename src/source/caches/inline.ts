@@ -15,7 +15,7 @@ export interface InlineLines {
   /** The variable or the field that holds the cache. */
   holder: Node;
   store: StoreKind;
-  /** The whole body is `return (holder ??= computed)`. */
+  /** The whole body is `return (holder ??= computed)`, or that in two lines. */
   isLazyValue?: boolean;
   /** What the holder is given on first use, in an import cycle. */
   made?: Node;
@@ -82,7 +82,8 @@ class Reader {
   read(): InlineLines {
     const { holes, found } = this;
     this.readNested();
-    if (this.takeReturn('$holder ??= $computed')) {
+    const isTwoLines = this.lines.length === 2 && this.take('$holder ??= $computed');
+    if (this.takeReturn(isTwoLines ? '$holder' : '$holder ??= $computed')) {
       expect(this.lines.length === 0);
       return { ...found, computed: holes.computed, holder: holes.holder, store: 'variable', isLazyValue: true };
     }
@@ -288,6 +289,8 @@ function endsLikeOne(lines: Statement[]): boolean {
   const [before, last] = [lines.at(-2), lines.at(-1)];
   if (last?.type !== 'ReturnStatement' || !last.argument) return false;
   if (bare(last.argument).type === 'AssignmentExpression') return lines.length <= 2;
+  if (before?.type === 'ExpressionStatement')
+    return lines.length <= 3 && before.expression.type === 'AssignmentExpression';
   return before?.type === 'IfStatement' && lines.at(-3)?.type === 'VariableDeclaration';
 }
 

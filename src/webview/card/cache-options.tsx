@@ -2,7 +2,15 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { FunctionView } from '../../protocol/panel';
-import { CACHE_KINDS, KEY_KINDS, parseTtl, POLICIES, RESULT_HANDLINGS, type Settings } from '../../protocol/settings';
+import {
+  CACHE_KINDS,
+  KEY_KINDS,
+  parseMaxLength,
+  parseTtl,
+  POLICIES,
+  RESULT_HANDLINGS,
+  type Settings,
+} from '../../protocol/settings';
 import { send } from '../host';
 import { Checkbox, Picker, Section } from '../widgets';
 import { useUniqueId } from '../unique-id';
@@ -52,7 +60,18 @@ function KeyPaths({ view: { id, keyPaths = [], report }, target: { keyBy } }: Pr
   );
 }
 
-function Expiry({ view: { id }, target: { ttlMs } }: Props): VNode {
+interface LimitProps {
+  id: string;
+  setting: 'ttlMs' | 'maxLength';
+  label: string;
+  title: string;
+  /** What the field shows, and takes, for no limit. */
+  none: string;
+  value: string;
+  parse(text: string): number;
+}
+
+function Limit({ id, setting, label, title, none, value, parse }: LimitProps): VNode {
   const fieldId = useUniqueId();
   const [typed, setTyped] = useState<string>();
   const [error, setError] = useState<string>();
@@ -63,8 +82,8 @@ function Expiry({ view: { id }, target: { ttlMs } }: Props): VNode {
   const commit = (): void => {
     const text = typed?.replaceAll(' ', '').toLowerCase();
     try {
-      if (text === '' || text === 'never') send({ kind: 'tune', id, settings: {}, unset: 'ttlMs' });
-      else if (text) send({ kind: 'tune', id, settings: { ttlMs: parseTtl(text) } });
+      if (text === '' || text === none) send({ kind: 'tune', id, settings: {}, unset: setting });
+      else if (text) send({ kind: 'tune', id, settings: { [setting]: parse(text) } });
       discard();
     } catch (refusal) {
       setError((refusal as Error).message);
@@ -73,14 +92,14 @@ function Expiry({ view: { id }, target: { ttlMs } }: Props): VNode {
   return (
     <>
       <span class="picker">
-        <label for={fieldId}>Expires</label>
+        <label for={fieldId}>{label}</label>
         <input
           id={fieldId}
           type="text"
-          placeholder="never"
-          title="How long an entry lives, as in 500ms, 30s, 5m or 1h"
+          placeholder={none}
+          title={title}
           aria-invalid={error !== undefined}
-          value={typed ?? (ttlMs === undefined ? '' : spellTtl(ttlMs))}
+          value={typed ?? value}
           onInput={(event) => setTyped(event.currentTarget.value)}
           onBlur={commit}
           onKeyDown={({ key }) => (key === 'Enter' ? commit() : key === 'Escape' && discard())}
@@ -92,6 +111,31 @@ function Expiry({ view: { id }, target: { ttlMs } }: Props): VNode {
         </p>
       )}
     </>
+  );
+}
+
+/** No path has such a name. */
+const NO_OWNER = '(none)';
+
+function Owner({ view: { id, keyPaths = [], report }, target: { per } }: Props): VNode {
+  const mayBeObject = (path: string): boolean =>
+    report?.seen?.keys[path]?.some((kind) => kind === 'object' || kind === 'function') ?? true;
+  const roots = keyPaths.map((path) => path.split('.')[0]).filter(mayBeObject);
+  const paths = [per, report?.recommendation?.per, ...roots].filter((path) => path !== undefined);
+  return (
+    <Picker
+      label="Owner"
+      title="The object that the entries belong to. They are freed with it, and maxsize bounds each one's entries"
+      value={per ?? NO_OWNER}
+      options={[NO_OWNER, ...new Set(paths)]}
+      onPick={(path) =>
+        send(
+          path === NO_OWNER
+            ? { kind: 'tune', id, settings: {}, unset: 'per' }
+            : { kind: 'tune', id, settings: { per: path } },
+        )
+      }
+    />
   );
 }
 
@@ -136,9 +180,37 @@ export function CacheOptions(props: Props): VNode {
           options={RESULT_HANDLINGS}
           onPick={(result) => tune({ result })}
         />
-        <Expiry {...props} />
+        <Limit
+          id={view.id}
+          setting="ttlMs"
+          label="Expires"
+          title="How long an entry lives, as in 500ms, 30s, 5m or 1h"
+          none="never"
+          value={target.ttlMs === undefined ? '' : spellTtl(target.ttlMs)}
+          parse={parseTtl}
+        />
+        <Owner {...props} />
+        <Limit
+          id={view.id}
+          setting="maxLength"
+          label="Length"
+          title="A call with a longer string in its key, or a longer string or array as its result, is not cached"
+          none="any"
+          value={String(target.maxLength ?? '')}
+          parse={parseMaxLength}
+        />
         <Code {...props} />
       </div>
+      <Checkbox
+        checked={target.primitivesOnly === true}
+        onChange={(on) =>
+          on
+            ? tune({ primitivesOnly: true })
+            : send({ kind: 'tune', id: view.id, settings: {}, unset: 'primitivesOnly' })
+        }
+      >
+        Let calls with objects pass uncached
+      </Checkbox>
       <KeyPaths {...props} />
     </Section>
   );

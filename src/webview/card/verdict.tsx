@@ -83,7 +83,7 @@ function Advice({ view, status }: Props): VNode | null {
     : recommendation.key === 'structural'
       ? ' and structural keys'
       : '';
-  const cache = `with maxsize ${recommendedSize(recommendation)}${keys}`;
+  const cache = `with maxsize ${recommendedSize(recommendation)}${recommendation.per ? ` per ${recommendation.per}` : ''}${keys}`;
   const isUnknown = safety && safetyLevel(safety) === 'unknown';
   const unsure = isUnknown || isShort;
   return (

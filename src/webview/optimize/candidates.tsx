@@ -9,12 +9,25 @@ import { SourceLink } from '../card/source-link';
 import { onFunctionCommand, send } from '../host';
 import { Checkbox, Link, Notice, Sentence, unbroken } from '../widgets';
 
-function describeCache({ maxsize, key, keyBy, primitivesOnly, result, ttlMs }: Candidate): string {
+function describeCache({
+  maxsize,
+  policy,
+  key,
+  keyBy,
+  per,
+  primitivesOnly,
+  maxLength,
+  result,
+  ttlMs,
+}: Candidate): string {
   const parts = [
     `maxsize ${formatMaxsize(maxsize)}`,
+    per && `per \`${per}\``,
+    policy !== 'lru' && policy.toUpperCase(),
     key === 'structural' && 'structural keys',
     keyBy?.length && `keyed on ${keyBy.map((path) => `\`${path}\``).join(', ')}`,
     primitivesOnly && 'primitives only',
+    maxLength !== undefined && `length up to ${maxLength}`,
     result === 'copy' && 'results copied',
     result === 'freeze' && 'results frozen',
     ttlMs && `expires after ${spellTtl(ttlMs)}`,

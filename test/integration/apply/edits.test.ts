@@ -25,7 +25,7 @@ describe("Apply's edits", () => {
         ...head,
         "import { MemoCache } from './memoize';",
         '',
-        'const twiceCache = new MemoCache({ maxsize: 3 });',
+        'const twiceCache = /* @__PURE__ */ new MemoCache({ maxsize: 3 });',
         '',
         ...signature,
         '  const cached = twiceCache.lookup(x);',
@@ -44,7 +44,7 @@ describe("Apply's edits", () => {
         ...head,
         'import { memoize as memoize2 } from "./memoize.js"',
         '',
-        'export const Row = memoize2((x) => <b title=\'a\'>{x}</b>, { maxsize: 3, name: "Row", arity: 1 })',
+        'export const Row = /* @__PURE__ */ memoize2((x) => <b title=\'a\'>{x}</b>, { maxsize: 3, name: "Row", arity: 1 })',
       ),
     );
   });

@@ -49,7 +49,7 @@ describe('Apply, on an expression', () => {
         '/** Made on first use. */',
         'let sharedNumberFormat: Intl.NumberFormat | undefined;',
         '',
-        'const dateTimeFormatCache = new MemoCache({ maxsize: 3 });',
+        'const dateTimeFormatCache = /* @__PURE__ */ new MemoCache({ maxsize: 3 });',
         '',
         '/** Extracted so that its result can be reused. */',
         'function cachedDateTimeFormat(locale: string) {',

@@ -44,6 +44,7 @@ const SOURCE = lines(
   "void load(1).then((n) => console.log(counts.join(), words('a').length, n, count(() => pad('a'))));",
   'export {};',
 );
+const DECLARED = { 'package.json': { dependencies: { 'lru-cache': '*' } } };
 const SETTINGS: Record<string, Partial<ApplyRequest>> = {
   'Money.format': { keyBy: ['this.cents'] },
   label: { keyBy: ['code', 'options.ordinal'] },
@@ -57,7 +58,7 @@ const SETTINGS: Record<string, Partial<ApplyRequest>> = {
 describe("Apply's settings", () => {
   for (const cache of CACHE_KINDS) {
     it(`compile, work, are read back and are undone with the ${cache} cache`, () => {
-      const workspace = new Workspace({ 'a.ts': SOURCE }).withPackages('lru-cache');
+      const workspace = new Workspace({ 'a.ts': SOURCE, ...DECLARED }).withPackages('lru-cache');
       const settings = { ...SETTINGS, ...(cache !== 'lru-cache' && { pad: {} }) };
       for (const [name, own] of Object.entries(settings)) workspace.apply([`a.ts#${name}`], { ...own, cache });
       const found = findApplied(workspace.read('a.ts'), 'a.ts');
@@ -116,9 +117,9 @@ describe("Apply's settings", () => {
       { cache: 'small' },
     ];
     for (const target of ['a.mjs#a', 'a.mjs#b']) {
-      const tuned = new Workspace({ 'a.mjs': text }).withPackages('lru-cache');
+      const tuned = new Workspace({ 'a.mjs': text, ...DECLARED }).withPackages('lru-cache');
       for (const step of steps) {
-        const fresh = new Workspace({ 'a.mjs': text }).withPackages('lru-cache');
+        const fresh = new Workspace({ 'a.mjs': text, ...DECLARED }).withPackages('lru-cache');
         [tuned, fresh].forEach((workspace) => workspace.apply([target], step));
         assert.equal(tuned.read('a.mjs'), fresh.read('a.mjs'));
         assert.equal(tuned.read('memoize.mjs').includes('class Table'), step!.cache === 'fast');
@@ -128,10 +129,11 @@ describe("Apply's settings", () => {
 
   it('are refused for lru-cache where the package cannot have them', () => {
     const files = { 'a.js': 'function f(x) { return x; }' };
-    assert.throws(() => new Workspace(files).apply(['a.js#f'], { cache: 'lru-cache' }), /does not have lru-cache/);
+    const hoisted = new Workspace(files).withPackages('lru-cache');
+    assert.throws(() => hoisted.apply(['a.js#f'], { cache: 'lru-cache' }), /does not name lru-cache/);
     const old = new Workspace({ ...files, 'package.json': { dependencies: { 'lru-cache': '^6.0.0' } } });
     assert.throws(() => old.apply(['a.js#f'], { cache: 'lru-cache' }), /needs 9 or later/);
-    const workspace = new Workspace(files).withPackages('lru-cache');
+    const workspace = new Workspace({ ...files, ...DECLARED }).withPackages('lru-cache');
     assert.throws(() => workspace.apply(['a.js#f'], { cache: 'lru-cache', policy: 'lfu' }), /no lfu policy/);
   });
 });

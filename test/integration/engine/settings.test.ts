@@ -31,12 +31,55 @@ describe('cache settings in a run', () => {
       assertHas(await run(code.replace('typeof x', '1'), { mode, maxLength: 3 }), { hits: 8, misses: 7 });
     });
 
+    it(`${mode}: gives each owner its own maxsize, and lets a call without one pass`, async () => {
+      const code = `const f = (node, n) => n; const [a, b] = [{}, {}];
+        for (let i = 0; i < 10; i++) for (const parent of [a, b, null]) for (const n of parent === a ? [1, 2, 3] : [1]) f({ parent }, n);`;
+      const { curve, recommendation, ...counts } = await run(code, {
+        mode,
+        per: 'node.parent',
+        keyBy: ['n'],
+        maxsize: 2,
+      });
+      assertHas(counts, { hits: 9, misses: 41, currsize: 3 });
+      assert.deepEqual(
+        curve!.slice(0, 3).map(({ hits }) => hits),
+        [9, 9, 36],
+      );
+      assertHas(recommendation, { maxsize: 3, per: 'node.parent' });
+    });
+
+    it(`${mode}: evicts nothing for a call that passes or a result that is too long`, async () => {
+      const code = `const f = (x) => (x === 2 ? 'long' : ''); const g = async (x) => (await 0, '');
+        for (let i = 0; i < 5; i++) for (const x of [1, 2, 'long']) f(x);
+        for (let i = 0; i < 5; i++) for (const x of [1, 'long']) g(x);`;
+      assertHas(await run(code, { mode, maxLength: 3, maxsize: 1 }), { hits: 4, misses: 11, currsize: 1 });
+      assertHas(await run(code, { mode, maxLength: 3, maxsize: 1 }, 'g'), { hits: 4, misses: 6, currsize: 1 });
+    });
+
+    it(`${mode}: lets a structural key pass that holds more than short, plain data`, async () => {
+      const code = `const f = () => 1, g = (x) => f(x); const made = new (class {})();
+        for (let i = 0; i < 3; i++) [{ a: [1] }, { a: made }, { a: f }, { a: 'long' }, [1, 2, 3, 4]].map(g);`;
+      assertHas(await run(code, { mode, key: 'structural', primitivesOnly: true, maxLength: 3 }, 'g'), {
+        hits: 2,
+        misses: 13,
+      });
+    });
+
     it(`${mode}: lets entries expire`, async () => {
       const code = `const f = (x) => x; f(1); setTimeout(() => f(1), 30);`;
       assertHas(await run(code, { mode, ttlMs: 5 }), { hits: 0, misses: 2 });
       assertHas(await run(code, { mode, ttlMs: 3_600_000 }), { hits: 1, misses: 1 });
     });
   }
+
+  it('advises an object in the key as the owner, with the size that each needs, and tells what it saw', async () => {
+    const code = `const f = (name, node) => name + node.id; const nodes = Array.from({ length: 50 }, (_, id) => ({ id }));
+      for (let i = 0; i < 5; i++) for (const name of ['a', 'bcd']) for (const node of nodes) f(name, node);`;
+    const { recommendation, seen } = await run(code, { mode: 'observe' });
+    assertHas(recommendation, { per: 'node', maxsize: 2, lossless: 2 });
+    const keys = { name: ['string'], node: ['object'] };
+    assert.deepEqual(seen, { keys, results: ['string'], longestKey: 4, longestResult: 8, isOneClosure: true });
+  });
 
   it('tells how many hits would be stale at each lifetime', async () => {
     const code = `let version = 0; const f = async (id) => version;

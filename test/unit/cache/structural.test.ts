@@ -4,7 +4,8 @@ import { inspect, types } from 'node:util';
 import { runInNewContext } from 'node:vm';
 import { structuralKey } from '../../../src/cache/structural';
 
-const same = (a: unknown, b: unknown) => structuralKey([a], types.isProxy) === structuralKey([b], types.isProxy);
+const same = (a: unknown, b: unknown) =>
+  structuralKey([a], { isOpaque: types.isProxy }) === structuralKey([b], { isOpaque: types.isProxy });
 
 describe('structural keys', () => {
   it('are equal exactly when the values print alike', () => {

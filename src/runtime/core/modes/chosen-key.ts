@@ -1,7 +1,7 @@
-import { exceeds, isReference } from '../../../cache/limits';
+import { exceeds, isReference } from '../../../cache/key-limits';
 import { Event } from '../../../protocol/events';
 import type { Settings } from '../../../protocol/settings';
-import { exactStructuralKey, joined, KeyPaths } from '../keys';
+import { boundedStructuralKey, joined, KeyPaths } from '../keys';
 import type { ProbeParts } from './mode';
 
 /** Builds and records a call's key by a chosen function's settings. */
@@ -13,6 +13,7 @@ export class ChosenKey {
   private owner: unknown;
   private readonly paths?: KeyPaths;
   private readonly ownerPath?: KeyPaths;
+  /** A structural key tests its own parts. */
   private readonly hasLimits: boolean;
 
   constructor(
@@ -21,8 +22,9 @@ export class ChosenKey {
   ) {
     this.paths = settings.keyBy && new KeyPaths(settings.keyBy, probe.info);
     this.ownerPath = settings.per === undefined ? undefined : new KeyPaths([settings.per], probe.info);
-    this.hasLimits = settings.primitivesOnly === true || settings.maxLength !== undefined;
-    probe.recorder.openAccounts('chosen');
+    this.hasLimits =
+      settings.key === 'identity' && (settings.primitivesOnly === true || settings.maxLength !== undefined);
+    probe.recorder.openAccounts('chosen', settings);
   }
 
   /** Reading a path can run a getter of the program's, so this comes before the probe's other work. */
@@ -45,9 +47,11 @@ export class ChosenKey {
     if (this.settings.key === 'identity') return joined([owner], key);
     const { clock, host } = this.probe.thread;
     const began = clock.now();
-    this.text = owner
-      ? exactStructuralKey(joined(key, [owner]), (value) => value === owner || host.isProxy(value))
-      : exactStructuralKey(key, host.isProxy);
+    // The owner counts by identity, whatever it holds.
+    const id = isReference(owner) && this.probe.recorder.idOf(owner);
+    const values = owner ? joined(key, [owner]).map((value) => (value === owner ? id : value)) : key;
+    this.text = boundedStructuralKey(values, Infinity, host.isProxy, this.settings);
+    this.passes = this.text === undefined;
     clock.discount(clock.now() - began);
     return owner ? [owner, this.text] : [this.text];
   }
@@ -55,9 +59,9 @@ export class ChosenKey {
   /** Call after `compared`. */
   record(key: unknown[], bound: ArrayLike<unknown> | undefined): void {
     const { recorder, thread, depth } = this.probe;
-    // A key of its own keeps a call that passes from counting as a repeat.
-    if (this.passes) recorder.fingerprint([key[0], Symbol()], undefined);
-    else recorder.fingerprint(this.owner ? joined(key, [this.owner]) : key, this.text);
+    const whole = this.ownerPath ? joined(key, [this.owner]) : key;
+    if (this.passes) recorder.fingerprintPassing(whole);
+    else recorder.fingerprint(whole, this.text);
     this.release();
     if (!this.paths && depth === 0) recorder.sampleLeaves(key, bound);
     if (this.settings.ttlMs !== undefined) recorder.write(Event.Time, thread.clock.real() / 1e6);

@@ -39,7 +39,8 @@ export class ObserveMode implements ProbeMode {
     this.key.compared(key);
     this.key.record(key, bound);
     const call = probe.push(timing);
-    this.verifier?.begin(call, key, values);
+    call.passes = this.key.passes;
+    if (!call.passes) this.verifier?.begin(call, key, values);
     recorder.enter(call, key, call.depth > 1 && this.folds() ? this.folding!.begin(call) : 0);
     probe.ending.begin(call);
     call.startedAt = timing === Timing.Untimed ? thread.clock.startUntimedBody() : thread.clock.startBody(enteredAt);
@@ -83,7 +84,7 @@ export class ObserveMode implements ProbeMode {
     const { identity } = probe.recorder;
     if (probe.purity !== 'deterministic' || probe.ending.returnsPromises || this.verifier?.active) return false;
     this.folding ??= new Folding(probe);
-    if (identity.hasObjects || this.settings.ttlMs !== undefined) return false;
+    if (identity.hasObjects || this.settings.ttlMs !== undefined || this.settings.maxLength !== undefined) return false;
     return timings.timed > CALLS_BEFORE_FOLDING && timings.quick && this.folding.hasSeen(identity.high, identity.low);
   }
 }

@@ -42,6 +42,7 @@ export class TryMode implements ProbeMode {
       return true;
     }
     const call = probe.push(entry && timing === Timing.Untimed ? Timing.Timed : timing);
+    call.passes = passes;
     if (entry) call.rerunOf = entry;
     else if (!passes) call.miss = trial.beginMiss(compared, call);
     if (timing !== Timing.Unrecorded) recorder.enter(call, key, Flag.Tried | (entry ? Flag.Hit | Flag.Rerun : 0));

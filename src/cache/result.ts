@@ -1,2 +1,0 @@
-export { copyResult } from './copy';
-export { freezeResult } from './freeze';
