@@ -18,7 +18,7 @@ const place = v.object({
   file: v.string(),
   line,
   column: line,
-  /** For a call, just behind its closing parenthesis: all calls of a chain begin at one place. */
+  /** Just behind an expression whose value is watched: all links of a chain begin at one place. */
   endLine: v.optional(line),
   endColumn: v.optional(line),
 });
@@ -28,7 +28,8 @@ const condition = v.object({
   message: v.string(),
   /**
    * For `path-not-taken`: the effects that no repeated call may reach. For `unfollowed`: all the calls whose values
-   * must be the same for one key, or absent if watching calls would not cover the condition.
+   * must be the same for one key, or absent if watching calls would not cover the condition. For `state-unchanged`:
+   * expressions that read the state.
    */
   places: v.optional(v.array(place)),
 });

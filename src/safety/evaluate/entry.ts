@@ -147,8 +147,12 @@ export function summarizedResult(site: Site, closure: Closure, args: Arguments, 
     atom.kind === 'instance'
       ? !owns(site, atom) || Boolean(atom.code ?? atom.lineage)
       : atom.kind === 'input' && !owns(site, atom);
+  // The summary of a method is about these receivers already.
   const usual = (atom: Atom): boolean =>
-    atom === closure.home || (atom.kind === 'instance' && atom === atom.trace.specimen);
+    atom === closure.home ||
+    (atom.kind === 'instance' &&
+      atom === atom.trace.specimen &&
+      atom.lineage!.includes(closure.home?.owner as Instance));
   const given = union(
     argumentsFrom(args),
     receiver.filter((atom) => !usual(atom)),

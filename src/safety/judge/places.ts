@@ -1,11 +1,11 @@
 // Where a run can watch what a condition claims.
 import type { Place } from '../../protocol/safety';
-import { encloses, isCall } from '../../source/nodes';
+import { encloses, isCall, isMemberAccess } from '../../source/nodes';
 import type { Finding } from '../model/findings';
 import { routeTo, type Site } from '../model/trace';
 
 /** Each costs the run a comparison on every call. */
-const MAX_WATCHED_CALLS = 100;
+const MAX_WATCHED = 100;
 
 function distinct(sites: Site[]): Site[] {
   return [...new Map(sites.map((site) => [site.node, site])).values()];
@@ -16,16 +16,22 @@ function startOf({ node, frame }: Site): Place {
   return { file: frame.module.file, line, column };
 }
 
+function extentOf(site: Site): Place {
+  const { line, column } = site.node.loc!.end;
+  return { ...startOf(site), endLine: line, endColumn: column };
+}
+
+function isOwn({ frame }: Site): boolean {
+  return frame.module.library === frame.trace.module.library;
+}
+
 export function effectPlaces(findings: Finding[]): Place[] {
   return distinct(findings.map(({ site }) => site)).map(startOf);
 }
 
 /** The innermost call on the way to a site that is not a dependency's own. */
 function callAround(site: Site): Site | undefined {
-  const { library } = site.frame.trace.module;
-  return routeTo(site).find(
-    ({ node, frame }) => (isCall(node) || node.type === 'NewExpression') && frame.module.library === library,
-  );
+  return routeTo(site).find((step) => (isCall(step.node) || step.node.type === 'NewExpression') && isOwn(step));
 }
 
 /** Nothing if the calls are too many, or a value that is not known comes from none. */
@@ -36,9 +42,18 @@ export function unfollowedPlaces(findings: Finding[]): Place[] | undefined {
   // A doubt about a write needs no place, since a run compares the arguments.
   const isWatched = ({ kind, site }: Finding): boolean =>
     kind === 'writes-argument' || callAround(site) !== undefined || isCalled(site);
-  if (calls.length > MAX_WATCHED_CALLS || !findings.every(isWatched)) return undefined;
-  return calls.map((site) => {
-    const { line, column } = site.node.loc!.end;
-    return { ...startOf(site), endLine: line, endColumn: column };
+  if (calls.length > MAX_WATCHED || !findings.every(isWatched)) return undefined;
+  return calls.map(extentOf);
+}
+
+/** The expressions that read state which may change. A run compares those that it can, besides the results. */
+export function statePlaces(findings: Finding[]): Place[] | undefined {
+  const reads = findings.flatMap(({ kind, site }) => {
+    if (kind === 'replaced' || kind === 'regexp') return [];
+    return isOwn(site) && (site.node.type === 'Identifier' || isMemberAccess(site.node))
+      ? site
+      : (callAround(site) ?? []);
   });
+  const sites = distinct(reads);
+  return sites.length > 0 && sites.length <= MAX_WATCHED ? sites.map(extentOf) : undefined;
 }

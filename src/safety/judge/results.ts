@@ -237,7 +237,8 @@ export class ResultJudge {
     const functions = this.fresh().filter(({ atom, depth }) => atom.brand === 'Function' && depth === 1);
     const changeable = [...this.changeable(), ...(functions.length > 0 && this.use.change ? functions : [])];
     const others = isFrozen ? this.others().map((part) => this.aboutOthers('freezes-state', part)) : [];
-    if (changeable.length === 0 || this.use.onlyRead) return others;
+    if (changeable.length === 0) return [...this.toldApart(), ...others];
+    if (this.use.onlyRead) return others;
     const { change } = this.use;
     const own = changeable.map(({ atom, isMixed }): Finding => {
       const site = this.siteOf(atom);
@@ -252,6 +253,14 @@ export class ResultJudge {
       return { kind: 'mutable-result', certain: !isDoubtful, site, condition: 'result-unchanged' };
     });
     return [...own, ...others];
+  }
+
+  /** Nobody can change a frozen object, but a caller can count on getting a new one, as by putting it in a Set. */
+  private toldApart(): Finding[] {
+    const sealed = this.fresh().find(({ atom }) => isSealed(atom));
+    if (!sealed || this.use.onlyRead) return [];
+    const site = this.siteOf(sealed.atom);
+    return [{ kind: 'frozen-result', certain: false, site, condition: 'result-unchanged', isOnlyCondition: true }];
   }
 
   private whenCopied(): Finding[] {

@@ -6,7 +6,7 @@ import { canBeAvoided, routeTo, type Site } from '../model/trace';
 import { isAvoidable, isInCatch } from '../syntax/guards';
 import { assumptionsOf } from './assumptions';
 import type { MutableArgument } from './keys';
-import { effectPlaces, unfollowedPlaces } from './places';
+import { effectPlaces, statePlaces, unfollowedPlaces } from './places';
 
 const MAX_REASONS = 10;
 // A parser's result is made in many places, and they all have one remedy.
@@ -54,6 +54,7 @@ function isErrorLog({ kind, site, isWarning }: Finding): boolean {
 
 function placesFor(kind: ConditionKind, findings: Finding[]): Place[] | undefined {
   if (kind === 'path-not-taken') return effectPlaces(findings);
+  if (kind === 'state-unchanged') return statePlaces(findings);
   return kind === 'unfollowed' ? unfollowedPlaces(findings) : undefined;
 }
 
@@ -77,10 +78,11 @@ function reasonsOf(findings: Finding[]): SafetyReason[] {
 
 /** `mutableArguments` names those that a caller could change under the cache's key. */
 export function verdictOf(found: Finding[], mutableArguments: MutableArgument[]): Safety {
-  const findings = found.map((finding) => (isErrorLog(finding) ? { ...finding, certain: false } : finding));
-  const kinds = findings.map(conditionFor);
+  const all = found.map((finding) => (isErrorLog(finding) ? { ...finding, certain: false } : finding));
+  const findings = all.filter(({ isOnlyCondition }) => !isOnlyCondition);
+  const kinds = all.map(conditionFor);
   const conditions = CONDITION_ORDER.flatMap((kind): Condition[] => {
-    const own = findings.filter((_, index) => kinds[index] === kind);
+    const own = all.filter((_, index) => kinds[index] === kind);
     const message = assumptionsOf(kind, own, kind === 'argument-unchanged' ? mutableArguments : []);
     const places = placesFor(kind, own);
     return message ? [{ kind, message, ...(places && { places }) }] : [];

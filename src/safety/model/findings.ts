@@ -81,6 +81,8 @@ export interface Finding {
   condition?: ConditionKind | 'none';
   /** How to word the condition, where its kind would not say enough. */
   assumption?: 'untouched-by-users' | 'not-mocked' | 'not-replaced' | 'not-reloaded' | 'same-settings' | 'given-a-date';
+  /** It is no reason against the function, which may be safe with this condition. */
+  isOnlyCondition?: boolean;
   /** No run can verify the condition. */
   isUnverifiable?: boolean;
   /** It happens only until lazy set-up or the function's own cache has stored a value. */

@@ -170,6 +170,19 @@ describe('safety: conditions', () => {
     ]);
   });
 
+  it('gives the expressions that read state which may change', () => {
+    const source = `import { level } from 'dep'; let current = { n: 1 }; export const move = (to) => { current = to; }, f = () => current.n + level();`;
+    const root = project({
+      'a.js': source,
+      'node_modules/dep/index.js': 'let n = 0; exports.level = () => n; exports.up = () => n++;',
+    });
+    const [{ places }] = checkSafety(join(root, 'a.js'), 'f').conditions;
+    assert.deepEqual(
+      places.map(({ column, endColumn }) => source.slice(column, endColumn)),
+      ['current', 'level()'],
+    );
+  });
+
   it('names a dependency by its package, and puts the most dangerous first', () => {
     const root = project({
       'a.js': `import { isSupported } from '@can/use'; import { config } from './config';

@@ -52,7 +52,7 @@ describe("safety: state that a package's users can change", () => {
   });
 });
 
-describe('safety: an instance that is handed to code that is not followed', () => {
+describe('safety: an instance that is handed on', () => {
   const SCALE = 'export class Scale { unit = 1; f(x: number) { return x * this.unit; } }';
   const name = 'Scale.f';
   itJudges({
@@ -62,6 +62,12 @@ describe('safety: an instance that is handed to code that is not followed', () =
     "as the module's state": [
       MAY_CHANGE,
       `${SCALE} const scale = new Scale(); export const f = () => scale.unit, run = (text) => new Function(text)(scale);`,
+    ],
+    'as the receiver of a plain function': [
+      CHANGED,
+      `function V() { this.tag = ''; } const setTag = function (t) { this.tag = t; };
+       V.prototype.rename = function (t) { setTag.call(this, t); }; V.prototype.f = function () { return this.tag; };`,
+      { name: 'V.f' },
     ],
     'with a private field': [
       'safe',

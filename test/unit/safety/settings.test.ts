@@ -14,6 +14,14 @@ describe('safety: results', () => {
     'a new array, shared': ['unsafe: mutable-result if result-unchanged', SPLIT],
     'a new array, copied': ['safe', SPLIT, { result: 'copy' }],
     'a new array, frozen': ['unknown: frozen-result if result-unchanged', SPLIT, { result: 'freeze' }],
+    'a frozen object, which a caller may tell from another': [
+      'safe if result-unchanged',
+      'const f = (n: number) => Object.freeze({ n }); console.log(new Set([f(1), f(1)]).size);',
+    ],
+    'a frozen object that its callers only read': [
+      'safe',
+      'const f = (n: number) => Object.freeze({ n }); console.log(f(1).n);',
+    ],
     'a new array that its callers only read': [
       'safe',
       `const f = (text) => text.split('.'); console.log(f('a.b').length);`,
