@@ -8,7 +8,7 @@ import type { CallTree } from './call-tree';
 import { explain } from './explain';
 import { Packages } from './packages';
 import { timeByFunction, timeByPurpose, timeTogether, type FunctionTime } from './shares';
-import { SourceNames } from './source-names';
+import { isTopLevel, SourceNames } from './source-names';
 
 const LISTED_FUNCTIONS = 8;
 /** A function that spends this much of its time in one other would only repeat that one's row. */
@@ -72,15 +72,20 @@ export class TimeProfile {
     const own = this.functions.filter((fn) => fn.package.isOwn);
     const passesOn = (fn: FunctionTime): boolean =>
       own.some((callee) => (callee.callers.get(fn) ?? 0) >= PASSED_ON_SHARE * fn.totalMs);
-    return own
-      .filter((fn) => !passesOn(fn))
-      .slice(0, LISTED_FUNCTIONS)
-      .map(({ frame, totalMs, ownMs }) => {
-        const named = this.names.of(frame);
-        const { file, name, line } = named;
-        const shares = { share: totalMs / this.totalMs, ownShare: ownMs / this.totalMs };
-        return { file, name, line, ...shares, ...explain(named, report) };
-      });
+    return (
+      own
+        // Everything runs beneath a module's top level, so only its own time says anything.
+        .map((fn) => (isTopLevel(fn.frame) ? { ...fn, totalMs: fn.ownMs } : fn))
+        .filter((fn) => fn.totalMs >= NOTICEABLE_SHARE * this.totalMs && !passesOn(fn))
+        .sort((a, b) => b.totalMs - a.totalMs)
+        .slice(0, LISTED_FUNCTIONS)
+        .map(({ frame, totalMs, ownMs }) => {
+          const named = this.names.of(frame);
+          const { file, name, line } = named;
+          const shares = { share: totalMs / this.totalMs, ownShare: ownMs / this.totalMs };
+          return { file, name, line, ...shares, ...explain(named, report) };
+        })
+    );
   }
 
   /** The probes tell what part of a function's time repeats, and the samples what part of the plain run that is. */

@@ -7,6 +7,7 @@ import { decodeSections } from '../../instrument/mappings';
 import type { CallFrame, CpuProfile, SampleLine } from '../../protocol/samples';
 import { realPath } from '../../source/real-path';
 import { CallTree, type CallNode, type Frame } from './call-tree';
+import { isTopLevel } from './source-names';
 
 export const BOOT = '(start-up)';
 export const COLLECTING = '(garbage collector)';
@@ -104,11 +105,11 @@ class SampleReader {
 
   private frameOf({ functionName: name, url, lineNumber: line, columnNumber: column }: CallFrame): Frame {
     const file = this.pathOf(url);
+    const compiled = { name, file, line, column };
     const map = this.maps.get(file);
-    if (!map) return this.tree.frame({ name, file, line, column });
+    if (!map) return this.tree.frame(compiled);
     map.decoded ??= presortedDecodedMap({ version: 3, names: [], sources: [], mappings: decodeSections(map.mappings) });
-    const isTopLevel = name === '' && line === 0 && column === 0;
-    const segment = isTopLevel ? null : traceSegment(map.decoded, line, column);
+    const segment = isTopLevel(compiled) ? null : traceSegment(map.decoded, line, column);
     const source = segment && segment.length !== 1 && map.sources[segment[1]];
     if (source) return this.tree.frame({ name, file: source, line: segment[2], column: segment[3] });
     // What has no place in the source is the module's own code, or a helper that the compiler has added.

@@ -4,8 +4,6 @@ import { listFunctions, type SourceFunction } from '../../source/functions';
 import { parseSource } from '../../source/parse';
 import type { Frame } from './call-tree';
 
-export const TOP_LEVEL = '(top level)';
-
 export interface NamedFunction {
   /** Relative to the root, with forward slashes. */
   file: string;
@@ -13,6 +11,10 @@ export interface NamedFunction {
   line: number;
   /** Why it cannot be cached, if it cannot. */
   refusal?: string;
+}
+
+export function isTopLevel({ name, line, column }: Frame): boolean {
+  return name === '' && line === 0 && column === 0;
 }
 
 /** Gives frames the names that the rest of a report knows them by. It parses only the files that it is asked about. */
@@ -27,8 +29,8 @@ export class SourceNames {
 
   of(frame: Frame): NamedFunction {
     const file = this.relative(frame.file);
-    const topLevel = { file, name: TOP_LEVEL, line: 1, refusal: 'This code is in no function, and runs once.' };
-    if (frame.name === '' && frame.line === 0 && frame.column === 0) return topLevel;
+    const topLevel = { file, name: '(top level)', line: 1, refusal: 'This code is in no function, and runs once.' };
+    if (isTopLevel(frame)) return topLevel;
     const functions = this.functionsIn(frame.file);
     if (!functions) return { file, name: frame.name || '<anonymous>', line: frame.line + 1 };
     const isBefore = ({ line, column }: { line: number; column: number }): boolean =>

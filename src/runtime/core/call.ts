@@ -1,7 +1,6 @@
 import type { Inspection } from './inspect/inspector';
 import type { VerifiedCall } from './inspect/verified-call';
-import type { ProbeMode } from './modes/mode';
-import type { Entry, Miss } from './trial';
+import type { Miss, TrialEntry } from './trial';
 
 export const enum Timing {
   /** Nobody is reading, so no event was written. */
@@ -12,12 +11,19 @@ export const enum Timing {
   Metered,
 }
 
+export interface CallListener {
+  /** A recorded call has left the stack. `spentNs` is its time, less what its nested calls have counted. */
+  left?(call: Call, spentNs: number, returned: boolean): void;
+  /** An async call has ended. `spentNs` is its part of the time in which calls were open. */
+  settled?(spentNs: number): void;
+}
+
 /** A call whose body is running. Instrumented code holds it, and hands it back at its exits. */
 export class Call {
   /** Its place in its function's stack, from 1; 0 once it has left the stack. */
   depth = 0;
   /** The mode in which it began, and which hears of its end. */
-  mode!: ProbeMode;
+  mode!: CallListener;
   timing = Timing.Unrecorded;
   /** In the program's time; NaN if it is not timed. */
   startedAt = 0;
@@ -38,7 +44,7 @@ export class Call {
   verified: VerifiedCall | undefined = undefined;
   miss: Miss | undefined = undefined;
   /** The entry that answers this call, whose body runs only to be timed. */
-  rerunOf: Entry | undefined = undefined;
+  rerunOf: TrialEntry | undefined = undefined;
   /** Names it in the events that follow its first `await`. */
   id = 0;
   /** The async call under which it began, of any function. */

@@ -4,7 +4,7 @@ import { AsyncTime } from './async-time';
 import { Timing, type Call } from './call';
 import { onOutcome } from './promises';
 import type { Recorder } from './recorder';
-import type { Thread } from './thread';
+import type { ThreadParts } from './thread-parts';
 import type { Trial } from './trial';
 
 /** A chosen function's result is hashed when its call took this long, to tell which hits would be stale. */
@@ -26,7 +26,7 @@ export class Ending {
 
   constructor(
     private readonly recorder: Recorder,
-    private readonly thread: Thread,
+    private readonly thread: Pick<ThreadParts, 'host' | 'sink' | 'clock' | 'promises' | 'running'>,
     public returnsPromises: boolean,
   ) {}
 

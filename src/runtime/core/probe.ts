@@ -9,7 +9,7 @@ import { ObserveMode } from './modes/observe';
 import { SuggestMode } from './modes/suggest';
 import { TryMode } from './modes/try';
 import { Recorder } from './recorder';
-import type { Thread } from './thread';
+import type { ThreadParts } from './thread-parts';
 import type { Trial } from './trial';
 
 let closures = 0;
@@ -32,7 +32,7 @@ export class Probe implements ProbeParts {
   constructor(
     readonly number: number,
     readonly info: FunctionInfo,
-    readonly thread: Thread,
+    readonly thread: ThreadParts,
     settings: Settings | undefined,
   ) {
     this.skip = 0;

@@ -15,7 +15,7 @@ import { preview } from './inspect/preview';
 import { boundedStructuralKey, keySize } from './keys';
 import { References, sharedReferences } from './references';
 import { SeenValues } from './seen-values';
-import type { Thread } from './thread';
+import type { ThreadParts } from './thread-parts';
 
 const MS = 1e6;
 const MAX_COMPARED_PROPERTIES = 50_000;
@@ -59,7 +59,7 @@ export class Recorder {
   constructor(
     private readonly probe: number,
     private readonly info: FunctionInfo,
-    private readonly thread: Thread,
+    private readonly thread: Omit<ThreadParts, 'witness' | 'costlyNs' | 'takeVerification'>,
   ) {
     this.sink = thread.sink;
     this.tag = probe << PROBE_SHIFT;

@@ -2,7 +2,7 @@ import type { FunctionInfo } from '../../protocol/events';
 import type { Settings } from '../../protocol/settings';
 import { Probe } from './probe';
 import { SLEEPING_SKIP } from './sleeping-skip';
-import type { Thread } from './thread';
+import type { ThreadParts } from './thread-parts';
 
 const { defineProperty, hasOwn, setPrototypeOf } = Object;
 const NO_COMMANDS = new Int32Array(1);
@@ -14,7 +14,7 @@ const NO_COMMANDS = new Int32Array(1);
 export class SleepingProbe extends Probe {
   readonly commandFlag: Int32Array;
 
-  constructor(number: number, info: FunctionInfo, thread: Thread) {
+  constructor(number: number, info: FunctionInfo, thread: ThreadParts) {
     if (!hasOwn(SleepingProbe.prototype, 'skip')) {
       defineProperty(SleepingProbe.prototype, 'skip', { ...(thread.host.sleepingSkip ?? SLEEPING_SKIP) });
     }

@@ -1,6 +1,5 @@
-import type { FunctionInfo, ProbeOptions, Purity, ThreadCommand, Verification } from '../../protocol/events';
+import type { FunctionInfo, Purity, ThreadCommand, Verification } from '../../protocol/events';
 import { functionId } from '../../protocol/function-name';
-import type { SuggestScope } from '../../protocol/plan';
 import type { Settings } from '../../protocol/settings';
 import { Audit } from '../audit/audit';
 import { Clock } from './clock';
@@ -9,20 +8,19 @@ import { Witness } from './inspect/witness';
 import { Probe } from './probe';
 import { Promises } from './promises';
 import { SleepingProbe } from './sleeping-probe';
+import type { ThreadParts } from './thread-parts';
 import { UnhookedPromises } from './unhooked-promises';
 
 const BUSY_EVERY_NS = 1e8;
 
 /** The probes of one thread, and what they share. */
-export class Thread {
+export class Thread implements ThreadParts {
   readonly sink: EventSink;
   readonly clock: Clock;
   readonly promises: Promises;
   readonly audit: Audit;
-  /** The number of the probe whose function is running, or -1. */
   running = -1;
   recordedCalls = 0;
-  /** The times of the functions that `suggest` finds costly, added up. They overlap, so it can exceed the run. */
   costlyNs = 0;
   readonly witness: Witness = new Witness(this);
   private readonly probes = new Map<string, Probe>();
@@ -33,7 +31,7 @@ export class Thread {
 
   constructor(
     readonly host: Host,
-    readonly options: ProbeOptions & { suggest?: SuggestScope | boolean },
+    readonly options: ThreadParts['options'],
   ) {
     this.sink = host.sink;
     this.clock = new Clock(host);
@@ -70,7 +68,6 @@ export class Thread {
     return probe;
   }
 
-  /** Only a function's first settings are verified, since the safety check judged those. */
   takeVerification(info: FunctionInfo): Verification | undefined {
     const verification = this.verifications.get(functionId(info));
     this.verifications.delete(functionId(info));

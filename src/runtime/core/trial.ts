@@ -5,19 +5,29 @@ import { createCache, type Cache } from '../../cache/policies';
 import { dropOnRejection, isThenable } from '../../cache/promise';
 import type { Finding } from '../../protocol/messages';
 import type { Settings } from '../../protocol/settings';
-import type { Call } from './call';
+import type { Host } from './host';
 import { OwnedCaches } from './owned-caches';
-import type { Thread } from './thread';
+
+/** A call, and the async calls under which it began. */
+interface NestedCall {
+  outer: NestedCall | undefined;
+}
+
+interface Surroundings {
+  host: Pick<Host, 'now'>;
+  promises: { current: NestedCall | undefined };
+  recordedCalls: number;
+}
 
 /** A cache holds no `undefined`, and `drop` must tell one call's entry from another's. */
-export interface Entry {
+export interface TrialEntry {
   trial: Trial;
   value: unknown;
   /** In the host's time. */
   expiresAt: number;
   isPromise: boolean;
   /** The call that will settle the promise. */
-  pendingCall: Call | undefined;
+  pendingCall: NestedCall | undefined;
   /** Its body gave a plain result, and reached no other probe. */
   ranAlone: boolean;
 }
@@ -26,23 +36,23 @@ export interface Entry {
 export interface Miss {
   trial: Trial;
   key: readonly unknown[];
-  call: Call;
+  call: NestedCall;
   recordedCalls: number;
-  entry?: Entry;
+  entry?: TrialEntry;
   /** For an async function, whose own promise cannot be reached from its body. */
   settlers?: { resolve(value: unknown): void; reject(error: unknown): void };
 }
 
 /** The real cache of a tried function. */
 export class Trial {
-  readonly cache: Cache<Entry> | OwnedCaches<Entry>;
+  readonly cache: Cache<TrialEntry> | OwnedCaches<TrialEntry>;
   private hits = 0;
   private misses = 0;
   private readonly ttlNs: number;
 
   constructor(
     private readonly settings: Settings,
-    private readonly thread: Pick<Thread, 'host' | 'promises' | 'recordedCalls'>,
+    private readonly thread: Surroundings,
     private readonly report: (finding: Finding) => void,
   ) {
     const { maxsize, policy, per } = settings;
@@ -50,7 +60,7 @@ export class Trial {
     this.ttlNs = (settings.ttlMs ?? Infinity) * 1e6;
   }
 
-  find(key: readonly unknown[]): Entry | undefined {
+  find(key: readonly unknown[]): TrialEntry | undefined {
     let entry = this.cache.get(key);
     if (entry && this.ttlNs < Infinity && this.thread.host.now() >= entry.expiresAt) {
       this.cache.drop(key, entry);
@@ -80,12 +90,12 @@ export class Trial {
     return { hits: this.hits, misses: this.misses, maxsize: this.cache.maxsize, currsize: this.cache.size };
   }
 
-  beginMiss(key: readonly unknown[], call: Call): Miss {
+  beginMiss(key: readonly unknown[], call: NestedCall): Miss {
     return { trial: this, key, call, recordedCalls: this.thread.recordedCalls };
   }
 
   /** What a caller gets on a hit. */
-  handOut({ value, isPromise }: Entry): unknown {
+  handOut({ value, isPromise }: TrialEntry): unknown {
     if (this.settings.result !== 'copy') return value;
     return isPromise ? this.handOutLater(value as Promise<unknown>) : this.prepare(value);
   }
@@ -143,7 +153,7 @@ export class Trial {
     else settlers.resolve(outcome);
   }
 
-  private add(miss: Miss, value: unknown, isPromise: boolean): Entry {
+  private add(miss: Miss, value: unknown, isPromise: boolean): TrialEntry {
     const expiresAt = this.ttlNs < Infinity ? this.thread.host.now() + this.ttlNs : 0;
     const pendingCall = isPromise ? miss.call : undefined;
     miss.entry = { trial: this, value, expiresAt, isPromise, pendingCall, ranAlone: false };
@@ -151,7 +161,7 @@ export class Trial {
     return miss.entry;
   }
 
-  private runsBeneath(ancestor: Call): boolean {
+  private runsBeneath(ancestor: NestedCall): boolean {
     for (let call = this.thread.promises.current; call; call = call.outer) if (call === ancestor) return true;
     return false;
   }

@@ -1,20 +1,16 @@
 import type { FunctionInfo, Purity } from '../../../protocol/events';
 import type { Settings } from '../../../protocol/settings';
-import type { Call, Timing } from '../call';
+import type { Call, CallListener, Timing } from '../call';
 import type { Ending } from '../ending';
 import type { Recorder } from '../recorder';
-import type { Thread } from '../thread';
+import type { ThreadParts } from '../thread-parts';
 import type { Trial } from '../trial';
 
 /** What a probe does with a call: observe it, try a cache on it, sample it for `suggest`, or nothing. */
-export interface ProbeMode {
+export interface ProbeMode extends CallListener {
   readonly trial?: Trial;
   /** As `Probe.enter`. */
   enter(values: unknown[], bound: ArrayLike<unknown> | undefined): Call | boolean;
-  /** A recorded call has left the stack. `spentNs` is its time, less what its nested calls have counted. */
-  left?(call: Call, spentNs: number, returned: boolean): void;
-  /** An async call has ended. `spentNs` is its part of the time in which calls were open. */
-  settled?(spentNs: number): void;
   /** The probe has slept through this many calls. */
   slept?(calls: number): void;
   /** Takes new settings if it can go on with what it has, and gives whether it did. */
@@ -27,7 +23,7 @@ export interface ProbeMode {
 export interface ProbeParts {
   readonly number: number;
   readonly info: FunctionInfo;
-  readonly thread: Thread;
+  readonly thread: ThreadParts;
   readonly recorder: Recorder;
   readonly ending: Ending;
   readonly depth: number;

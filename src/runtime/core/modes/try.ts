@@ -2,7 +2,7 @@ import { Flag } from '../../../protocol/events';
 import type { Settings } from '../../../protocol/settings';
 import { Timing, type Call } from '../call';
 import { sameKey } from '../keys';
-import { Trial, type Entry } from '../trial';
+import { Trial, type TrialEntry } from '../trial';
 import { ChosenKey } from './chosen-key';
 import type { ProbeMode, ProbeParts } from './mode';
 import { Reruns } from './reruns';
@@ -78,11 +78,11 @@ export class TryMode implements ProbeMode {
   }
 
   /** A body that reaches another probe, or its own, would change that one's counts. */
-  private rerunsBody(entry: Entry): boolean {
+  private rerunsBody(entry: TrialEntry): boolean {
     return this.probe.purity !== undefined && entry.ranAlone && this.reruns.takesNextHit();
   }
 
-  private recordHit(key: unknown[], entry: Entry, enteredAt: number): void {
+  private recordHit(key: unknown[], entry: TrialEntry, enteredAt: number): void {
     const { recorder, thread } = this.probe;
     recorder.enterHit(key, entry.value);
     if (Number.isNaN(enteredAt)) thread.clock.startUntimedBody();
