@@ -3,6 +3,7 @@ import type { Node } from '@babel/types';
 import type { Condition, Safety, SourceFacts } from '../../protocol/safety';
 import type { CacheSettings } from '../../protocol/settings';
 import { isExpression } from '../../source/expressions';
+import { encloses } from '../../source/nodes';
 import { checkTrace } from '../evaluate/entry';
 import type { Finding } from '../model/findings';
 import { TOO_MUCH_CODE, beyondLimit } from '../model/limits';
@@ -20,8 +21,8 @@ import { mockFindings } from './mocks';
 import { pathEnds, takesOnlyPrimitives, withPrimitiveArguments } from './primitives';
 import { replacementFindings } from './replacements';
 import { ResultJudge } from './results';
-import { secretFindings } from './secrets';
 import { SEARCH_STEPS } from './search-steps';
+import { secretFindings } from './secrets';
 import { StandInFinder, doubtInStandIn } from './stand-ins';
 import type { Subject } from './subject';
 import { conditionFor, verdictOf } from './verdict';
@@ -37,10 +38,23 @@ function withLifetime(finding: Finding): Finding {
   return { ...finding, kind: 'expiring-lookup', certain: false, condition: 'state-unchanged', isUnverifiable: true };
 }
 
-/** Where a known argument is changed after all, the condition on the argument says it more plainly. */
-function assumesLess({ verdict, conditional, conditions = [] }: Safety, other: Safety): boolean {
-  const isShared = ({ kind }: Condition): boolean => other.conditions!.some((each) => each.kind === kind);
-  return verdict === 'safe' || (verdict === other.verdict && Boolean(conditional) && conditions.every(isShared));
+function isAboutArguments({ kind }: Condition): boolean {
+  return kind === 'argument-unchanged';
+}
+
+/** Takes what `known` says of the arguments, unless it found something else to assume, such as that they stay the same. */
+function withArgumentsOf(known: Safety, safety: Safety): Safety {
+  const { conditions: before = [], ...rest } = safety;
+  const after = known.conditions ?? [];
+  const isOld = ({ message }: Condition): boolean => before.some((each) => each.message === message);
+  if (
+    (known.verdict !== 'safe' && !known.conditional) ||
+    !after.every((each) => isAboutArguments(each) || isOld(each))
+  ) {
+    return safety;
+  }
+  const conditions = before.flatMap((each) => (isAboutArguments(each) ? after.filter(isAboutArguments) : each));
+  return { ...rest, ...(conditions.length > 0 && { conditions }) };
 }
 
 /** The evaluation of a function for some of its calls. */
@@ -64,11 +78,9 @@ export class Judge {
   verdict(settings: Partial<CacheSettings>): Safety {
     const evaluation = this.evaluationFor(settings);
     const safety = this.verdictOn(evaluation, settings);
-    const kinds = (safety.conditions ?? []).map(({ kind }) => kind);
-    const isOpen = kinds.includes('argument-unchanged') && (safety.verdict === 'safe' || safety.conditional);
+    const isOpen = safety.conditions?.some(isAboutArguments) && (safety.verdict === 'safe' || safety.conditional);
     const known = isOpen ? this.withKnownArguments(evaluation) : undefined;
-    const narrower = known && this.verdictOn(known, settings);
-    return narrower && assumesLess(narrower, safety) ? narrower : safety;
+    return known ? withArgumentsOf(this.verdictOn(known, settings), safety) : safety;
   }
 
   private evaluationFor(settings: Partial<CacheSettings>): Evaluation {
@@ -131,10 +143,8 @@ export class Judge {
       const assumed = { standIns, primitiveReads, distrustsState: true };
       evaluation.distrustful ??= checkTrace(this.subject.closure, callAt, assumed);
       const known = new Set(judged.findings.map(({ site }) => site.node));
-      const first = judged.findings;
       judged = this.findingsIn(evaluation.distrustful, settings);
       judged.findings = judged.findings.map((each) => (known.has(each.site.node) ? each : { ...each, certain: false }));
-      if (judged.findings.length === 0) judged.findings = first;
     }
     const isSearched = evaluation.hasAllStandIns && this.subject.module.workspace.isListed;
     const doubts = isSearched ? [] : [beyondLimit(this.siteIn(check), 'replacements')];
@@ -145,7 +155,9 @@ export class Judge {
     const { subject } = this;
     const first = this.evaluationFor({}).check;
     const { paths, unnamed } = keyReadsOf(subject, first);
-    const isKnown = !unnamed && paths.size <= MAX_KEY_PATHS && !subject.module.facts.evaluatesText;
+    const { node } = subject.source.path;
+    const evaluatesText = subject.module.facts.mentions.get('eval')?.some((mention) => encloses(node, mention.node));
+    const isKnown = !unnamed && paths.size <= MAX_KEY_PATHS && !evaluatesText;
     return { ...(isKnown && { keyPaths: [...paths.keys()] }), result: new ResultJudge(subject, first).bestHandling };
   }
 

@@ -16,7 +16,6 @@ import type { Subject } from './subject';
 
 const COUNT = /\.(length|size)$/;
 const COMPARED_BY_CONTENT = /^(Object|Array|Date|Map|Set|Data)$/;
-
 const MAY_BE_INSTANCE = /^(Object|Data)$/;
 
 export interface MutableArgument {

@@ -146,6 +146,11 @@ describe('safety: an argument that nothing changes', () => {
       `export ${TOTAL}`,
       { files: { 'package.json': '{ "main": "a.ts" }', 'main.ts': `import { f } from './a'; ${CARTS} f(carts[0]);` } },
     ],
+    'is known, and still told from an equal one': [
+      'unknown: identity if unfollowed',
+      'const a = { n: 1 }, b = { n: 1 }; const f = (o) => (o === a ? o.n + 1 : 0); f(a); f(b);',
+      { key: 'structural' },
+    ],
     'but it is changed between two calls': [
       IF_UNCHANGED,
       `${TOTAL} ${CARTS} f(carts[0]); carts[0].items.push({ cents: 7 }); f(carts[0]);`,

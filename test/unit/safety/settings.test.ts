@@ -220,6 +220,8 @@ describe('what the source tells about a cache', () => {
     ],
     'a whole argument that is handed on': ['export const f = (o) => JSON.stringify(o) + o.a;', { keyPaths: ['o'] }],
     'no paths beside `arguments`': ['export function f() { return arguments.length; }', { keyPaths: undefined }],
+    'no paths beside `eval`': ['export const f = (o) => eval(o.text);', { keyPaths: undefined }],
+    'paths where `eval` is elsewhere': [`export const f = (o) => o.a, g = () => eval('1');`, { keyPaths: ['o.a'] }],
     'a copy where callers are not known': [SPLIT, { result: 'copy' }],
     'sharing where a copy would not be faithful': [
       'class P { x = 1; } export const f = () => new P();',
