@@ -1,5 +1,5 @@
 // The helper is the text of src/cache, without the files that the project does not use.
-import { createHash } from 'node:crypto';
+import { contentHash } from '../source/content-hash';
 import type { CacheKind } from '../protocol/settings';
 import { CACHE_SOURCES, HELPER_SOURCES } from './cache-sources';
 
@@ -57,7 +57,7 @@ const PREAMBLES: Record<Spelling, string> = {
 };
 
 function checksum(text: string): string {
-  return createHash('sha256').update(text).digest('hex').slice(0, 12);
+  return contentHash(text).slice(0, 12);
 }
 
 function filesFor(files: Files, parts: readonly Part[]): string[] {

@@ -22,7 +22,7 @@ export class SourceAnswers {
 
   constructor(dist: string, { root, loader }: Pick<RunOptions, 'root' | 'loader'>) {
     this.keptIn = keptFile(`answers ${root}`);
-    this.thread = new SafetyThread(dist, { keptIn: this.keptIn });
+    this.thread = new SafetyThread(dist, { root, keptIn: this.keptIn });
     // These texts run in place of their files.
     if (loader?.overlay) this.thread.refresh(loader.overlay);
   }
