@@ -3,7 +3,7 @@ import { planApply, planRemove, type ApplyOptions, type ApplyRequest, type FileC
 import { buildOutputProblem } from '../apply/build-output';
 import { readFromDisk } from '../apply/read-file';
 import { newTypeError } from '../apply/type-check';
-import { safetyLines } from '../present/safety';
+import { isUnsafe, safetyLines } from '../present/safety';
 import { ACCEPT_LEVELS, type AcceptLevel } from '../protocol/optimization';
 import { mapSafetyFiles } from '../protocol/safety';
 import { CACHE_SETTING_DEFINITIONS, sameCache, type CacheKind } from '../protocol/settings';
@@ -44,7 +44,7 @@ async function checkSafety(requests: ApplyRequest[], { force }: Flags): Promise<
     request.conditions = safety.conditions?.map(({ message }) => message) ?? [];
     if (safety.verdict === 'safe' && request.conditions.length === 0) continue;
     [`${shown(request.file)}#${request.name}`, ...safetyLines(safety).map((line) => `  ${line}`)].forEach(tell);
-    if (safety.verdict === 'unsafe') unsafe.push(request.name);
+    if (isUnsafe(safety)) unsafe.push(request.name);
   }
   checker.close();
   if (unsafe.length > 0 && !force) {

@@ -1,7 +1,7 @@
 import { formatRatio } from '../present/comparison';
 import { formatDuration, formatMaxsize } from '../present/format';
 import { describeOptimization, REFUSAL_LABELS } from '../present/optimization';
-import { safetyLevel } from '../present/safety';
+import { safetyWord } from '../present/safety';
 import { offeredIn, type KeptCache, type RefusedCache } from '../protocol/optimization';
 import type { Report } from '../protocol/report';
 import { printable, printableText, renderColumns } from './text';
@@ -34,7 +34,7 @@ function renderCaches(heading: string, kept: KeptCache[]): string[] {
   const rows = kept.map((cache) => [
     printable(cache.name),
     printable(`${cache.file}:${cache.line}`),
-    cache.safety ? safetyLevel(cache.safety) : 'unknown',
+    cache.safety ? safetyWord(cache.safety) : 'unknown',
     printable(describeCache(cache)),
     formatMaxsize(cache.maxsize),
     formatDuration(cache.savedMs),

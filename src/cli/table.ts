@@ -1,7 +1,7 @@
 import { describeComparison } from '../present/comparison';
 import { hitRate, recommendedSize } from '../present/figures';
 import { formatCount, formatDuration, formatMaxsize, formatPercent, plural } from '../present/format';
-import { safetyLines } from '../present/safety';
+import { safetyLines, safetyWord } from '../present/safety';
 import type { FunctionReport, PassedOver, Report } from '../protocol/report';
 import type { CacheSettings } from '../protocol/settings';
 import { functionId } from '../protocol/function-name';
@@ -111,7 +111,7 @@ function renderSuggestions(functions: FunctionReport[], profiled: number): strin
   const rows = functions.map(({ name, file, line, calls = 0, repeatRate, recommendation: advice, safety }) => [
     printable(name),
     printable(`${file}:${line}`),
-    safety?.verdict ?? 'unknown',
+    safety ? safetyWord(safety) : 'unknown',
     advice!.keyBy ? 'paths' : advice!.key,
     formatCount(calls),
     repeatRate === undefined ? '?' : formatPercent(repeatRate),

@@ -1,10 +1,12 @@
 import * as vscode from 'vscode';
+import { sentenceParts } from '../present/code-spans';
 
 export const log = vscode.window.createOutputChannel('Memoscope', { log: true });
 
-/** Notifications turn `[text](command:…)` into a link, and users' names and paths must stay text. */
-export function plain(text: string): string {
-  return text.replaceAll('](', ']\u200b(');
+/** Dialogs cannot set code apart. And they turn `[text](command:…)` into a link, where users' text must stay text. */
+export function plain(sentence: string): string {
+  const parts = sentenceParts(sentence).map(({ text, isCode }) => (isCode ? `“${text}”` : text));
+  return parts.join('').replaceAll('](', ']\u200b(');
 }
 
 export function inform<T extends string>(message: string, ...actions: T[]): Thenable<T | undefined> {

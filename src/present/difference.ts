@@ -1,6 +1,7 @@
 // The figures by which the panel and the terminal set two runs of a function side by side.
 import { hitRate, recommendedSize } from './figures';
 import { formatCount, formatDuration, formatMaxsize, formatPercent } from './format';
+import { safetyWord } from './safety';
 import type { FunctionReport } from '../protocol/report';
 
 type Reading = (report: FunctionReport) => string | undefined;
@@ -26,7 +27,7 @@ const READINGS: [string, Reading][] = [
     'Time saved',
     ({ recommendation: advice }) => (advice?.savedMs === undefined ? undefined : `~${formatDuration(advice.savedMs)}`),
   ],
-  ['Safety', ({ safety }) => safety?.verdict],
+  ['Safety', ({ safety }) => safety && safetyWord(safety)],
 ];
 
 /** A row for each figure that either run has. */

@@ -1,39 +1,54 @@
 // The wording of a safety verdict, shared by the terminal and the panel.
 import type { Safety } from '../protocol/safety';
 
-export type SafetyLevel = 'safe' | 'verified' | 'unknown' | 'unsafe';
+/** `conditional` is a function that only its conditions stand against, whatever its verdict. */
+export type SafetyLevel = 'safe' | 'verified' | 'conditional' | 'unknown' | 'unsafe';
 
-export const SAFETY_LABELS: Record<SafetyLevel, string> = {
-  safe: 'Safe',
-  verified: 'Verified in this run',
-  unknown: 'Unknown',
-  unsafe: 'Unsafe',
+const LEVELS: Record<SafetyLevel, { word: string; label: string; summary: string }> = {
+  safe: { word: 'safe', label: 'Safe', summary: 'The source shows no effect, and no input besides the key.' },
+  verified: {
+    word: 'verified',
+    label: 'Verified in this run',
+    summary: 'It is safe if its conditions hold, and in this run they held on every repeated call.',
+  },
+  conditional: {
+    word: 'safe if…',
+    label: 'Safe if…',
+    summary: 'Only its conditions stand against a cache. Judge them yourself, or let a run check them.',
+  },
+  unknown: { word: 'unknown', label: 'Unknown', summary: 'The source cannot settle it.' },
+  unsafe: { word: 'unsafe', label: 'Unsafe', summary: 'A cache can change what the program does.' },
 };
 
-export function safetyLevel({ verdict, verified }: Safety): SafetyLevel {
-  return verified && verdict !== 'safe' ? 'verified' : verdict;
+export function safetyLevel({ verdict, verified, conditional, conditions = [] }: Safety): SafetyLevel {
+  if (verdict === 'safe' && conditions.length === 0) return 'safe';
+  if (verified) return 'verified';
+  return verdict === 'safe' || conditional ? 'conditional' : verdict;
+}
+
+export function isUnsafe(safety: Safety | undefined): boolean {
+  return safety !== undefined && safetyLevel(safety) === 'unsafe';
 }
 
 export function safetyLabel(safety: Safety): string {
-  return SAFETY_LABELS[safetyLevel(safety)];
+  return LEVELS[safetyLevel(safety)].label;
+}
+
+/** For a table's column, or the middle of a sentence. */
+export function safetyWord(safety: Safety): string {
+  return LEVELS[safetyLevel(safety)].word;
 }
 
 /** One sentence on what the level means for this function. */
 export function safetySummary(safety: Safety): string {
-  switch (safetyLevel(safety)) {
-    case 'safe':
-      return 'The source shows no effect, and no input besides the key.';
-    case 'verified':
-      return 'The source leaves doubts, but this run checked every repeated call and none of them came true.';
-    case 'unknown':
-      return safety.conditional
-        ? 'The source cannot settle it. A run can check the conditions.'
-        : 'The source cannot settle it.';
-    case 'unsafe':
-      return safety.conditional
-        ? 'A cache can change what the program does. A run can check whether it would here.'
-        : 'A cache can change what the program does.';
-  }
+  return LEVELS[safetyLevel(safety)].summary;
+}
+
+/** The first thing that stands against a cache, as a sentence or two. */
+export function describeDoubt(safety: Safety): string {
+  return safetyLevel(safety) === 'conditional'
+    ? `That cache is safe if its conditions hold. ${safety.conditions?.[0]?.message ?? ''}`
+    : `That cache is ${safetyWord(safety)}: ${safety.reasons[0]?.message}`;
 }
 
 /** What introduces the list of conditions, each of which is a sentence. */

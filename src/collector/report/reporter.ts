@@ -2,6 +2,7 @@ import { Lifetimes } from '../../advice/record/lifetimes';
 import { Budget } from '../../advice/replay/predictor';
 import { complete } from '../../advice/work';
 import { pointAt } from '../../present/figures';
+import { describeDoubt } from '../../present/safety';
 import { notVerifiedNote } from '../../present/verification';
 import { functionId } from '../../protocol/function-name';
 import { REPORT_VERSION, type FunctionReport, type PassedOver, type Report } from '../../protocol/report';
@@ -73,7 +74,7 @@ export class Reporter {
     const advised = profile && recommendation && this.verdicts.ofAdvised(profile, recommendation, target);
     if (recommendation && advised) {
       const isWorse = advised.verdict !== 'safe' && safety?.verdict === 'safe';
-      const caution = isWorse ? ` That cache is ${advised.verdict}: ${advised.reasons[0]?.message}` : '';
+      const caution = isWorse ? ` ${describeDoubt(advised)}` : '';
       figures.recommendation = { ...recommendation, reason: recommendation.reason + caution, safety: advised };
     }
     const called = profile !== undefined;

@@ -24,14 +24,15 @@ export class Verifications {
   readonly marks: MarkedPlace[] = [];
   private readonly planned = new Map<string, Planned>();
 
-  /** An `exhaustive` run checks safe functions too, and stops for its cost only as `checkingNs` says. */
+  /** An `exhaustive` run checks functions without conditions too, and stops for its cost only as `checkingNs` says. */
   constructor(
     private readonly exhaustive: boolean,
     private readonly checkingNs: Record<string, number> = {},
   ) {}
 
   add(target: Target, { verdict, conditional, conditions = [] }: Safety, keyPaths?: string[]): void {
-    if (target.mode !== 'observe' || !(verdict === 'safe' ? this.exhaustive : conditional)) return;
+    const isChecked = verdict === 'safe' ? this.exhaustive || conditions.length > 0 : conditional;
+    if (target.mode !== 'observe' || !isChecked) return;
     const has = (kind: string): boolean => conditions.some((condition) => condition.kind === kind);
     // Its own cache or lazy set-up would count as a change.
     const readsOnly = has('argument-unchanged') && !has('path-not-taken');

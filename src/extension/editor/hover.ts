@@ -14,6 +14,7 @@ const SHOWN_REASONS = 6;
 const LEVELS: Record<SafetyLevel, string> = {
   safe: 'safe to memoize',
   verified: 'verified in this run',
+  conditional: 'safe to memoize if…',
   unsafe: 'unsafe to memoize',
   unknown: 'unknown whether safe to memoize',
 };
@@ -66,9 +67,9 @@ export function registerHover(state: EditorState): vscode.Disposable {
       if (!fn) return undefined;
       const listed = state.find({ file, name: fn.name });
       if (!listed && (scope === 'chosen' || /<anonymous>[^.]*$/.test(fn.name))) return undefined;
-      const contents = listed?.report?.safety
-        ? describe(listed.root, listed.report.safety, listed.report)
-        : describe(rootOf(file), await state.sources.safety({ file, name: fn.name }), listed?.report);
+      const contents = listed?.safety
+        ? describe(listed.root, listed.safety, listed.report)
+        : describe(rootOf(file), await state.sources.safety({ file, name: fn.name }, listed?.target), listed?.report);
       return new vscode.Hover(contents, nameRange(document, fn));
     },
   });

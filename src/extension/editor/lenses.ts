@@ -1,8 +1,9 @@
 import * as vscode from 'vscode';
 import { describeSaving, headline, recommendedSize } from '../../present/figures';
 import { formatMaxsize } from '../../present/format';
-import { safetyLevel } from '../../present/safety';
+import { isUnsafe } from '../../present/safety';
 import type { ListedFunction } from '../listing';
+import { plain } from '../notify';
 import { launchConfigurations } from '../programs/launches';
 import type { EditorState } from '../state';
 import { folderOf } from '../workspace';
@@ -31,8 +32,7 @@ function adviceLenses({ report, target }: ListedFunction): Lens[] {
 
 function lensesOf(marked: Marked, offerDebug: boolean): Lens[] {
   const { fn, listed } = marked;
-  const unsafe: Lens[] =
-    listed?.safety && safetyLevel(listed.safety) === 'unsafe' ? [['$(warning) unsafe', 'showPanel']] : [];
+  const unsafe: Lens[] = isUnsafe(listed?.safety) ? [['$(warning) unsafe', 'showPanel']] : [];
   const recommendation = listed?.report?.recommendation;
   if (listed?.suggested && recommendation) {
     const [size, saving] = [recommendedSize(recommendation), describeSaving(recommendation)];
@@ -68,7 +68,7 @@ export function registerLenses(state: EditorState): vscode.Disposable {
           // A plain space after an icon is dropped.
           const command = {
             title: title.replace(/^(\$\S+) /, '$1\u00a0'),
-            tooltip,
+            tooltip: tooltip && plain(tooltip),
             command: `memoscope.${name}`,
             arguments: args,
           };

@@ -1,8 +1,9 @@
 import * as vscode from 'vscode';
 import { describeSaving, recommendedSize } from '../../present/figures';
+import { isUnsafe } from '../../present/safety';
 import { MODES } from '../../protocol/settings';
 import type { EditorState } from '../state';
-import { log } from '../notify';
+import { log, plain } from '../notify';
 import { isSource } from '../workspace';
 import { markedFunctions, nameRange, type Marked } from './marked';
 
@@ -12,7 +13,7 @@ function hintOf(document: vscode.TextDocument, { fn, listed }: Marked): vscode.D
   const recommendation = listed?.suggested && listed.report?.recommendation;
   if (!recommendation || !recommendation.worthwhile) return [];
   const gain = `A cache of ${recommendedSize(recommendation)} would save ${describeSaving(recommendation)}.`;
-  const warning = listed.safety?.verdict === 'unsafe' ? ` It is unsafe: ${listed.safety.reasons[0]?.message}` : '';
+  const warning = isUnsafe(listed.safety) ? ` It is unsafe: ${plain(listed.safety!.reasons[0]?.message ?? '')}` : '';
   const hint = new vscode.Diagnostic(nameRange(document, fn), gain + warning, vscode.DiagnosticSeverity.Hint);
   hint.source = HINT_SOURCE;
   return [hint];

@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { formatDuration, formatPercent } from '../../present/format';
+import { isUnsafe } from '../../present/safety';
 import type { FunctionView } from '../../protocol/panel';
 import { onFunctionCommand, send } from '../host';
 import { Icon, IconButton, unbroken } from '../widgets';
@@ -71,7 +72,7 @@ export function Row({ view, suggested }: { view: FunctionView; suggested: boolea
         </button>
       </h2>
       {canTry && <IconButton icon="play" label={`Try a cache on ${name}`} onClick={onFunctionCommand(id, 'memoize')} />}
-      {canTry && safety?.verdict !== 'unsafe' && (
+      {canTry && !isUnsafe(safety) && (
         <IconButton icon="edit" label={`Apply a cache to ${name}`} onClick={onFunctionCommand(id, 'apply')} />
       )}
       {target && <IconButton icon="close" label={`Forget ${name}`} onClick={onFunctionCommand(id, 'forget')} />}

@@ -8,6 +8,7 @@ import { Icon, Link, Section, Sentence, type Tone } from '../widgets';
 const LOOKS: Record<SafetyLevel, { icon: string; tone: Tone }> = {
   safe: { icon: 'workspace-trusted', tone: 'good' },
   verified: { icon: 'verified', tone: 'good' },
+  conditional: { icon: 'checklist', tone: 'info' },
   unsafe: { icon: 'error', tone: 'error' },
   unknown: { icon: 'question', tone: 'warning' },
 };

@@ -2,7 +2,7 @@ import { safetyLevel } from '../../present/safety';
 import type { FunctionView } from '../../protocol/panel';
 import { hitRateOf } from '../card/readings';
 
-const SAFEST_FIRST = ['safe', 'verified', 'unknown', 'unsafe', undefined];
+const SAFEST_FIRST = ['safe', 'verified', 'conditional', 'unknown', 'unsafe', undefined];
 
 type Comparator = (a: FunctionView, b: FunctionView) => number;
 

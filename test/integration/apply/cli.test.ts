@@ -92,6 +92,16 @@ describe('memoscope apply and remove', () => {
     assert.match(workspace.read('a.ts'), /computeRoll\(/);
   });
 
+  it('write a function that only conditions stand against, with those and without --force', () => {
+    const text = 'export function twice(n: number) {\n  if (n === 7) console.log(n);\n  return [2 * n];\n}\n';
+    const workspace = new Workspace({ 'a.ts': text });
+    const { status, stderr } = memoscope(workspace, 'apply', 'a.ts#twice', '--maxsize', '8', '--write');
+    assert.equal(status, 0);
+    assert.match(stderr, /safety: safe if…[^]*path-not-taken/);
+    assert.doesNotMatch(stderr, /unsafe/);
+    assert.match(workspace.read('a.ts'), /\/\/ Assumes that/);
+  });
+
   it('change no file when one cannot be written', () => {
     const files = { 'a.ts': Buffer.from(TWICE), 'b.ts': Buffer.from(TWICE, 'latin1') };
     const workspace = new Workspace(files);

@@ -41,7 +41,7 @@ describe('memoscope suggest', () => {
   it("ranks the folder's repeating functions, and keeps the command's output and exit code", async () => {
     const { names, report, code, stdout, stderr } = await suggest('');
     assert.deepEqual([names, report.profiled, code, stdout], [['heavy', 'light'], 3, 3, 'done\n']);
-    assert.match(stderr, /heavy +src\/heavy\.js:1 +safe +identity +40 +95% +~\d.* +~[\d.]+% +2$/m);
+    assert.match(stderr, /heavy +src\/heavy\.js:1 +safe if… +identity +40 +95% +~\d.* +~[\d.]+% +2$/m);
   });
 
   it('profiles what the globs choose, node_modules included', async () => {
