@@ -17,14 +17,20 @@ export class CommandError extends Error {
   }
 }
 
+/** What a shell exits with when it finds no such command: that of POSIX, and cmd. */
+const NOT_FOUND_CODES: unknown[] = [127, 9009];
+const ERROR_LINE = /^\s*[\w.]*Error\b/;
+
 /** How a run ended, and the last that it printed. */
 export function describeFailure(subject: string, { code, signal, stdout, stderr }: TimedRun): string {
   const lines = stripVTControlCharacters(stderr.text.trim() || stdout.text.trim()).split(/\r?\n/);
   // The frames of Node's own code would crowd out the error.
   const telling = lines.filter((line) => line.trim() && !/^\s+at .*\bnode:/.test(line));
-  const tail = telling
-    .slice(-SHOWN_LINES)
+  // An error's stack, its properties and a package manager's remarks all come after the line that names it.
+  const error = telling.slice(0, -SHOWN_LINES).findLast((line) => ERROR_LINE.test(line));
+  const tail = [...(error ? [error, '…'] : []), ...telling.slice(-SHOWN_LINES)]
     .map((line) => line.slice(0, SHOWN_COLUMNS))
     .join('\n');
-  return `${subject} ended with ${signal ?? `exit code ${code}`}.${tail && ` Its output ended:\n${tail}`}`;
+  const ending = signal ?? `exit code ${code}${NOT_FOUND_CODES.includes(code) ? ': command not found' : ''}`;
+  return `${subject} ended with ${ending}.${tail && ` Its output ended:\n${tail}`}`;
 }

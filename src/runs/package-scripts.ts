@@ -15,7 +15,7 @@ export interface PackageScript {
 const LIKELY_NAMES = ['start', 'dev', 'serve', 'test', 'bench'];
 const LOCK_FILES = { 'pnpm-lock.yaml': 'pnpm', 'yarn.lock': 'yarn', 'package-lock.json': 'npm' };
 
-function foldersUpTo(root: string, folder: string): string[] {
+export function foldersUpTo(root: string, folder: string): string[] {
   return folder === root || dirname(folder) === folder ? [folder] : [folder, ...foldersUpTo(root, dirname(folder))];
 }
 
