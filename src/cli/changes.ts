@@ -33,7 +33,7 @@ export function tell(line: string): void {
   process.stderr.write(`${printable(line)}\n`);
 }
 
-function printDiff({ file, before, after }: FileChange): void {
+export function printDiff({ file, before, after }: FileChange): void {
   const from = before === undefined ? '/dev/null' : `a/${shown(file)}`;
   const options = { context: 3, headerOptions: FILE_HEADERS_ONLY };
   const patch = createTwoFilesPatch(from, `b/${shown(file)}`, before ?? '', after, undefined, undefined, options);

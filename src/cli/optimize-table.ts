@@ -1,4 +1,4 @@
-import { formatRatio } from '../present/comparison';
+import { formatGain, formatRatio } from '../present/comparison';
 import { formatDuration, formatMaxsize } from '../present/format';
 import { describeOptimization, REFUSAL_LABELS } from '../present/optimization';
 import { safetyWord } from '../present/safety';
@@ -37,8 +37,9 @@ function renderCaches(heading: string, kept: KeptCache[]): string[] {
     cache.safety ? safetyWord(cache.safety) : 'unknown',
     printable(describeCache(cache)),
     formatMaxsize(cache.maxsize),
-    formatDuration(cache.savedMs),
-    formatRatio(cache.speedup.median),
+    (cache.estimated ? '~' : '') + formatDuration(cache.savedMs),
+    (cache.estimated ? '~' : '') +
+      (cache.inProcessorTime ? formatGain(cache.speedup.median, true) : formatRatio(cache.speedup.median)),
   ]);
   const table = renderColumns([['function', 'source', 'safety', 'cache', 'maxsize', 'saves', 'own gain'], ...rows], 4);
   return [heading, ...[...table, '', ...kept.flatMap(renderConditions)].map((line) => line && indent(line))];

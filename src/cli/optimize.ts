@@ -1,16 +1,28 @@
-import { Option, type Command } from 'commander';
+import { InvalidArgumentError, Option, type Command } from 'commander';
 import { mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import type { FileChange } from '../apply';
 import { ACCEPT_LEVELS, offeredIn } from '../protocol/optimization';
 import type { Report } from '../protocol/report';
-import { OPTIMIZE_NOTICE } from '../present/optimization';
+import { parseTtl } from '../protocol/settings';
+import { optimizeNotice } from '../present/optimization';
 import { optimize, type OptimizeOptions } from '../runs/optimize';
 import { testCommand } from '../runs/package-scripts';
 import { specOf } from './apply-report';
-import { cacheKindOption, helperOption, printOrWrite, tell, tellWritten, workingFolder, writeOption } from './changes';
+import {
+  cacheKindOption,
+  helperOption,
+  printDiff,
+  printOrWrite,
+  tell,
+  tellWritten,
+  workingFolder,
+  writeOption,
+} from './changes';
 import { renderOptimization } from './optimize-table';
 import { checkWritable, writeOutput, writeReport } from './output';
+import { resolveCacheable } from './resolve';
 import { interruptibly, loadOption, parseShellLine, progressLine, showStatus } from './timing';
 import { repeatedOption, toleranceOption, UsageError } from './usage';
 
@@ -20,6 +32,8 @@ interface Flags extends Pick<
 > {
   json?: string;
   profile?: string;
+  only?: string[];
+  time?: number;
 }
 
 /** A terminal gets one line that changes, and a log one line for each step. */
@@ -46,6 +60,19 @@ function tellHowToPick(report: Report, json: string | undefined): void {
   tell(`To write those whose conditions you know to hold: memoscope apply --from ${words.join(' ')} --write`);
 }
 
+function printUndecided(changes: FileChange[]): void {
+  changes.forEach(printDiff);
+  tell('No file was changed. The diff is the edit that was being timed: it is checked, but its gain is not proved.');
+}
+
+function parseLimit(text: string): number {
+  try {
+    return parseTtl(text);
+  } catch {
+    throw new InvalidArgumentError('It must be a time above 0, such as 90s, 5m or 1h.');
+  }
+}
+
 function mentionTests({ optimization }: Report, command: string[]): void {
   const line = testCommand(workingFolder(), workingFolder());
   const hasCaches = optimization!.kept.length + offeredIn(optimization!).length > 0;
@@ -53,7 +80,7 @@ function mentionTests({ optimization }: Report, command: string[]): void {
   tell(`The project's tests were not run. With --test "${line}", each cache must pass them too.`);
 }
 
-async function optimizeCommand(command: string[], { json, profile, ...options }: Flags): Promise<void> {
+async function optimizeCommand(command: string[], { json, profile, only, time, ...options }: Flags): Promise<void> {
   if ([...(options.include ?? []), ...(options.exclude ?? [])].includes(''))
     throw new UsageError('A glob cannot be empty.');
   if (json === '/dev/stdout' && !options.write)
@@ -62,10 +89,12 @@ async function optimizeCommand(command: string[], { json, profile, ...options }:
     throw new UsageError('Give --profile a file of its own.');
   checkWritable(json);
   checkWritable(profile, 'profile');
+  const named = only?.map(resolveCacheable).map(({ file, fn }) => ({ file, name: fn.name }));
+  const steering = { only: named, limitMs: time };
   await interruptibly(async (controls) => {
-    tell(`${OPTIMIZE_NOTICE} Ctrl-C gives the results so far.`);
-    const job = { ...options, ...controls, root: workingFolder(), command, onProgress: progressPrinter() };
-    const { report, changes, cpuProfile, isWritten, failure } = await optimize(__dirname, job);
+    tell(`${optimizeNotice(time)} Ctrl-C gives the results so far.`);
+    const job = { ...options, ...steering, ...controls, root: workingFolder(), command, onProgress: progressPrinter() };
+    const { report, changes, undecided, cpuProfile, isWritten, failure } = await optimize(__dirname, job);
     showStatus('');
     process.stderr.write(`\n${renderOptimization(report)}`);
     writeReport(json, report);
@@ -74,6 +103,7 @@ async function optimizeCommand(command: string[], { json, profile, ...options }:
     if (failure) throw new Error(failure);
     if (isWritten) tellWritten(changes);
     else if (changes.length > 0) printOrWrite(changes, false);
+    else if (undecided.length > 0) printUndecided(undecided);
     else tell('No file was changed.');
     tellHowToPick(report, json);
     mentionTests(report, command);
@@ -90,6 +120,8 @@ export function registerOptimize(program: Command): void {
     .addOption(new Option('--accept <level>', accept).choices(ACCEPT_LEVELS).default('safe'))
     .addOption(loadOption())
     .option('--test <COMMAND>', 'a shell command, such as "npm test", that must pass with each cache', parseShellLine)
+    .addOption(repeatedOption('--only <FN>', 'try only this function, as FILE#NAME or FILE:LINE'))
+    .option('--time <LIMIT>', 'how long the search may take, as in 90s or 5m', parseLimit)
     .addOption(writeOption())
     .addOption(cacheKindOption())
     .addOption(helperOption())

@@ -11,7 +11,7 @@ export interface ComparisonSummary {
 }
 
 /** With fewer, a cache that changes nothing too often wins every round by chance. */
-const TELLING_ROUNDS = 5;
+export const TELLING_ROUNDS = 5;
 const ASPECTS = [
   ['stdout', 'stdout'],
   ['stderr', 'stderr'],
@@ -25,6 +25,13 @@ export function median(values: number[]): number {
 
 export function formatRatio(ratio: number): string {
   return `${ratio.toFixed(ratio < 10 ? 2 : 1)}×`;
+}
+
+/** A gain in processor time alone is never called "as fast". */
+export function formatGain(ratio: number, inProcessorTime = false): string {
+  return inProcessorTime
+    ? `${Math.round(100 * (1 - 1 / ratio))}% less processor time`
+    : `${formatRatio(ratio)} as fast`;
 }
 
 function filesThatAre({ files }: Behaviour, agreement: Comparison['stdout']): string[] {
@@ -49,8 +56,10 @@ function isGain({ clear, speedup }: Comparison): boolean {
 }
 
 function describeSpeed(comparison: Comparison): string {
-  const { speedup } = comparison;
-  if (isGain(comparison)) return `${formatRatio(speedup.median)} as fast with the cache`;
+  const { speedup, processorSpeedup } = comparison;
+  if (isGain(comparison)) return `${formatGain(speedup.median)} with the cache`;
+  if (processorSpeedup)
+    return `${formatGain(processorSpeedup.median, true)} with the cache, and no clear difference by the clock`;
   if (speedup.high < 1) return `Slower with the cache: it takes ${formatRatio(1 / speedup.median)} the time`;
   return 'No clear difference in speed';
 }
@@ -93,7 +102,7 @@ export function describeMeasurement(comparison: Comparison): string[] {
   ].filter(Boolean);
 }
 
-export function describeComparison({ comparison, functions }: Report): ComparisonSummary {
+export function describeComparison({ comparison, functions, exit }: Report): ComparisonSummary {
   if (!comparison) {
     const details = functions.flatMap(({ problem }) => problem?.message ?? []);
     return { good: false, headline: 'Nothing to compare: no chosen function was called', details };
@@ -102,9 +111,10 @@ export function describeComparison({ comparison, functions }: Report): Compariso
   const [measured, ...figures] = describeMeasurement(comparison);
   const isShort = comparison.baselineMs.length < TELLING_ROUNDS;
   return {
-    good: isGain(comparison) && !different,
+    good: isGain(comparison) && !different && !exit,
     headline: different ? `The cache changed ${different}` : describeSpeed(comparison),
     details: [
+      ...(exit ? [`The command ends with exit code ${exit} without the cache too, so it may skip work.`] : []),
       measured,
       describePrediction(comparison, functions.filter((fn) => fn.calls).length),
       ...figures,

@@ -1,11 +1,15 @@
 // What Optimize found, in words, for the panel and the terminal.
 import { offeredIn, type Optimization, type RefusedCache } from '../protocol/optimization';
 import type { Report } from '../protocol/report';
-import { describeMeasurement, formatRatio, type ComparisonSummary } from './comparison';
-import { plural } from './format';
+import { describeMeasurement, formatGain, type ComparisonSummary } from './comparison';
+import { formatDuration, plural } from './format';
 
-export const OPTIMIZE_NOTICE =
-  'Optimize runs the command many times, with all of its side effects, for up to 25 times its usual time plus 20 s.';
+export function optimizeNotice(limitMs?: number): string {
+  const limit = limitMs === undefined ? '25 times its usual time plus 20 s' : formatDuration(limitMs);
+  return `Optimize runs the command many times, with all of its side effects, for up to ${limit}.`;
+}
+
+export const OPTIMIZE_NOTICE = optimizeNotice();
 
 export const REFUSAL_LABELS: Record<RefusedCache['why'], string> = {
   unsafe: 'unsafe',
@@ -22,7 +26,8 @@ export const REFUSAL_LABELS: Record<RefusedCache['why'], string> = {
 
 const STOPS = {
   cancelled: 'It was cancelled, so these are the results so far.',
-  'out-of-time': 'The time for the search ran out, so there may be more to gain.',
+  'out-of-time':
+    'The time for the search ran out, so there may be more to gain. On the command line, --time gives it longer and --only narrows it.',
 };
 
 /** Each gain is on top of those before it. */
@@ -31,17 +36,19 @@ function describeOffer(optimization: Optimization): string[] {
   const speedup = offered.reduce((product, cache) => product * cache.speedup.median, 1);
   const subject = plural(offered.length, 'verified cache');
   const again = optimization.kept.length > 0 ? ' again' : '';
-  return offered.length > 0 ? [`${subject} would make it ${formatRatio(speedup)} as fast${again}, on conditions`] : [];
+  const inProcessorTime = offered.some((cache) => cache.inProcessorTime);
+  const gain = `${inProcessorTime ? 'take' : 'make it'} ${formatGain(speedup, inProcessorTime)}${again}`;
+  return offered.length > 0 ? [`${subject} would ${gain}, on conditions`] : [];
 }
 
 /** Only `nothing-repeats` says that there is nothing to gain. */
 export function outcomeOf(report: Report): NonNullable<Optimization['outcome']> {
   const { profiled, exit = 0 } = report;
-  const { kept, refused, stopped } = report.optimization!;
+  const { kept, refused, skipsWork, stopped } = report.optimization!;
   if (kept.length > 0) return 'kept';
   if (refused.some(({ why }) => why !== 'not-timed') || report.time?.repeats.length) return 'turned-down';
   if (report.passedOver?.some(({ why }) => why === 'unsuitable')) return 'turned-down';
-  return profiled === 0 || exit !== 0 || stopped ? 'not-measured' : 'nothing-repeats';
+  return profiled === 0 || exit !== 0 || skipsWork || stopped ? 'not-measured' : 'nothing-repeats';
 }
 
 function describeTurnedDown({ optimization, passedOver = [], time }: Report): string {
@@ -59,6 +66,7 @@ function describeNoGain(report: Report): string {
   const outcome = outcomeOf(report);
   if (outcome === 'turned-down') return describeTurnedDown(report);
   if (outcome !== 'not-measured') return `Nothing to gain: none of ${plural(profiled, 'function')} repeats costly work`;
+  if (optimization!.skipsWork) return 'Could not be measured: the first run did work that later runs skip';
   if (optimization!.stopped) return 'Could not be measured: the search ended before it was through';
   return `Could not be measured: ${profiled === 0 ? 'no function of this folder was seen to run' : 'the command failed while it was profiled'}`;
 }
@@ -68,10 +76,14 @@ export function describeOptimization(report: Report): ComparisonSummary {
   const { kept, runs, stopped, test } = optimization!;
   const closing = [...(stopped ? [STOPS[stopped]] : []), `The command ran ${plural(runs, 'time')}.`];
   if (!comparison) return { good: false, headline: describeNoGain(report), details: closing };
+  const { clear, speedup, processorSpeedup } = comparison;
+  const measured = formatGain((processorSpeedup ?? speedup).median, processorSpeedup !== undefined);
+  const gain = clear === false && !processorSpeedup ? 'No gain proved yet' : measured;
   return {
     good: true,
-    headline: `${formatRatio(comparison.speedup.median)} as fast with ${plural(kept.length, 'cache')}`,
+    headline: `${gain} with ${plural(kept.length, 'cache')}`,
     details: [
+      ...(clear === false ? ['The clock shows no clear difference in speed.'] : []),
       ...describeMeasurement(comparison),
       ...(test ? [`The tests pass with the edit: ${test}`] : []),
       ...describeOffer(optimization!).map((offer) => `${offer}.`),

@@ -13,6 +13,8 @@ export const comparisonSchema = v.object({
   speedup: spreadSchema,
   /** Whether the gain stands clear of the noise. Reports of release 0.1 lack it. */
   clear: v.optional(v.boolean()),
+  /** The ratio of processor times, where only that stands clear of the noise. */
+  processorSpeedup: v.optional(spreadSchema),
   /** Summed over the command's Node processes, and the largest of them. Absent if one did not report. */
   processorMs: v.optional(bothWays),
   peakBytes: v.optional(bothWays),

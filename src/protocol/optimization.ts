@@ -17,11 +17,19 @@ const candidate = v.object({
   seen: v.optional(seenSchema),
 });
 
+const gain = v.object({
+  savedMs: v.number(),
+  speedup: spreadSchema,
+  /** Those two are of processor time, since the clock has shown no clear gain. */
+  inProcessorTime: v.optional(v.boolean()),
+  /** It was timed in a group, whose gain is split as predicted. */
+  estimated: v.optional(v.boolean()),
+});
+
 const kept = v.object({
   ...candidate.entries,
   /** Its own gain, on top of the caches before it in the list. */
-  savedMs: v.number(),
-  speedup: spreadSchema,
+  ...gain.entries,
 });
 
 const refused = v.object({
@@ -40,8 +48,7 @@ const refused = v.object({
   ]),
   message: v.string(),
   /** For `not-accepted`: its gain, on top of the kept caches and of those like it before it. */
-  savedMs: v.optional(v.number()),
-  speedup: v.optional(spreadSchema),
+  ...v.partial(gain).entries,
 });
 
 /** What Optimize decided. The report's `comparison` sets the program with all kept caches against the plain one. */
@@ -56,6 +63,8 @@ export const optimizationSchema = v.object({
   outcome: v.optional(v.picklist(['kept', 'turned-down', 'not-measured', 'nothing-repeats'])),
   /** How often the command ran. */
   runs: v.number(),
+  /** The first run did work that later runs skip. */
+  skipsWork: v.optional(v.boolean()),
   /** Why the search ended before it was through. */
   stopped: v.optional(v.picklist(['cancelled', 'out-of-time'])),
 });

@@ -13,7 +13,11 @@ export interface UsageEntry {
   serial: number;
   processorMs: number;
   peakBytes: number;
-  listensOn?: 'port' | 'pipe';
+  /** How many TCP ports it listens on, and how many connections its servers have taken. */
+  ports: number;
+  connections: number;
+  /** It has met an error that nothing caught. */
+  hasCrashed?: boolean;
   /** It has seen that the load is over, and has sent all that it recorded. */
   isDone?: boolean;
 }

@@ -34,3 +34,8 @@ export function describeFailure(subject: string, { code, signal, stdout, stderr 
   const ending = signal ?? `exit code ${code}${NOT_FOUND_CODES.includes(code) ? ': command not found' : ''}`;
   return `${subject} ended with ${ending}.${tail && ` Its output ended:\n${tail}`}`;
 }
+
+/** For a run that failed, and succeeded when it was repeated. */
+export function describeFlake(run: TimedRun): string {
+  return describeFailure('The command is flaky, so a run was repeated. It had', run);
+}

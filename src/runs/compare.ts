@@ -4,10 +4,11 @@ import type { Comparison } from '../protocol/comparison';
 import type { FunctionReport, Report } from '../protocol/report';
 import type { Target } from '../protocol/settings';
 import { realPath } from '../source/real-path';
+import { CommandError, describeFailure } from './command-error';
 import type { Ending } from './timed-run';
 import { behaviourOf, confirmedDifference } from './timing/behaviour';
 import { Runner, type CommandOptions } from './timing/runner';
-import { compareRuns } from './timing/statistics';
+import { compareRuns, gainBetween, gainInEveryRound } from './timing/statistics';
 import { asTarget, Variants, type CodeOptions } from './timing/variants';
 
 export const DEFAULT_ROUNDS = 5;
@@ -51,7 +52,12 @@ async function runAll(runner: Runner, variants: Variants, options: CompareOption
   onProgress?.('Observing one run, to predict the gain', 0);
   const observed = await runner.record({ root, targets, at: targets.flatMap((target) => target.maxsize ?? []) });
   const ending = { code: observed.code, signal: observed.signal };
-  const report: Report = { ...observed.report, kind: 'compare' };
+  // A linter's or a test runner's exit code is a result, and is compared. A load that fails has measured nothing.
+  if (observed.code !== 0 && (options.load !== undefined || observed.signal || observed.usage?.hasCrashed)) {
+    const subject = `Without any cache, the ${options.load === undefined ? 'command' : 'load'}`;
+    throw new CommandError('fails', describeFailure(subject, observed));
+  }
+  const report: Report = { ...observed.report, kind: 'compare', exit: observed.code ?? undefined };
   const caches = targets.filter((_, index) => report.functions[index].calls);
   if (caches.length === 0) return { report, ending };
   try {
@@ -75,7 +81,10 @@ async function runAll(runner: Runner, variants: Variants, options: CompareOption
     () => behaviourOf(variants.samplesOf([]), cached),
     () => variants.time([]),
   );
-  const comparison = withPrediction(compareRuns(baseline, cached, variants.samplesOf([])), report);
+  const failed = options.load === undefined ? undefined : baseline.find(({ code }) => code !== 0);
+  if (failed) throw new CommandError('fails', describeFailure('Without any cache, the load', failed));
+  const gain = gainBetween(baseline, cached) ?? gainInEveryRound(baseline, cached);
+  const comparison = withPrediction(compareRuns({ baseline, cached }, gain, variants.samplesOf([])), report);
   return { report: { ...report, notes: [...(report.notes ?? []), ...variants.notesOn(caches)], comparison }, ending };
 }
 

@@ -36,12 +36,7 @@ async function outcomeOf<T>(work: Promise<T>): Promise<Outcome<T>> {
 }
 
 async function summarize(job: Job<CompareOptions>): Promise<ComparisonSummary> {
-  const { report, ending } = await compare(__dirname, { ...job, ...controls });
-  const summary = describeComparison(report);
-  if (ending.code !== 0 && !job.load) {
-    summary.details.unshift(`The command ended with ${ending.signal ?? `exit code ${ending.code}`}.`);
-  }
-  return summary;
+  return describeComparison((await compare(__dirname, { ...job, ...controls })).report);
 }
 
 async function search(job: Job<OptimizeOptions>): Promise<Found> {

@@ -9,6 +9,9 @@ export class OutOfTime extends Error {}
 export class Budget {
   private began: number;
   private limitMs = Infinity;
+  /** The user has set the limit. */
+  private isStrict = false;
+  private leastLeftMs = 0;
   private done = 0;
 
   constructor(
@@ -24,11 +27,25 @@ export class Budget {
   }
 
   get leftMs(): number {
-    return this.limitMs - this.elapsedMs;
+    return Math.max(this.limitMs - this.elapsedMs, this.leastLeftMs);
   }
 
   setPlainRun(ms: number): void {
-    this.limitMs = PLAIN_RUNS * ms + EXTRA_MS;
+    if (!this.isStrict) this.limitMs = PLAIN_RUNS * ms + EXTRA_MS;
+  }
+
+  setLimit(ms: number): void {
+    [this.limitMs, this.isStrict] = [ms, true];
+  }
+
+  /** Lets each step of `work` take `ms`, even past a limit that the user has not set. */
+  async withAtLeast<T>(ms: number, work: () => Promise<T>): Promise<T> {
+    this.leastLeftMs = this.isStrict ? 0 : ms;
+    try {
+      return await work();
+    } finally {
+      this.leastLeftMs = 0;
+    }
   }
 
   /** `expectedMs` is how long the rest of the search is likely to take. */

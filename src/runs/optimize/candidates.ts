@@ -1,8 +1,8 @@
 // The first step of Optimize: finding the caches that may be worth a try.
+import { resolve } from 'node:path';
 import { buildOutputProblem } from '../../apply/build-output';
-import { formatDuration } from '../../present/format';
 import { firstReason } from '../../present/recheck';
-import { functionId } from '../../protocol/function-name';
+import { functionId, type FunctionName } from '../../protocol/function-name';
 import type { AcceptLevel } from '../../protocol/optimization';
 import type { FunctionReport, Report } from '../../protocol/report';
 import { cacheSettingsOf, sameCache, type CacheSettings } from '../../protocol/settings';
@@ -20,6 +20,8 @@ export interface SearchScope {
   include?: string[];
   exclude?: string[];
   tolerance?: number;
+  /** The only candidates, with absolute paths. A function stands for the expressions in it too. */
+  only?: FunctionName[];
 }
 
 /** Optimize is asked for speed, so it gives up fewer hits than the advice does. */
@@ -27,8 +29,6 @@ export const TOLERANCE = 0.01;
 const MAX_CONTENDERS = 8;
 /** The most of the time left that one run may take. */
 const FIND_SHARE = 0.6;
-/** A cache that saves this share of the least measurable gain is still mentioned. */
-const MENTIONED_SHARE = 0.5;
 
 export class Candidates {
   /** The first run that looked for caches. */
@@ -59,32 +59,47 @@ export class Candidates {
     const found: Contender[] = [];
     for (const report of this.latest!.suggested) {
       const advised = contenderOf(root, report, settingsAdvisedBy(report), report.safety!);
-      if (this.isSettled(advised, level)) continue;
+      if (!this.isAskedFor(advised) || this.isSettled(advised, level)) continue;
       const problem = buildOutputProblem(advised.file, root);
       if (problem) ledger.refuse(advised, 'cannot-apply', problem);
-      else if (advised.predictedMs >= leastMs) found.push(...(await this.takableForm(advised, level)));
-      else if (ledger.winners.length === 0) {
-        const message = `It would save about ${formatDuration(advised.predictedMs)}, too little to measure.`;
-        ledger.refuse(advised, 'no-gain', message);
-      }
+      else found.push(...(await this.takableForm(advised, level)));
     }
     return found.slice(0, MAX_CONTENDERS);
   }
 
+  /** The latest profile holds with the new winners too, for those that are still in the running. */
+  carryOver(): void {
+    const { ledger } = this.parts;
+    const isOpen = (report: FunctionReport): boolean => {
+      const id = functionId({ ...report, file: resolve(this.scope.root, report.file) });
+      const isAmong = (caches: Contender[]): boolean => caches.some((cache) => functionId(cache) === id);
+      return isAmong(ledger.waiting) || (this.triedOtherwise.has(id) && !isAmong(ledger.winners));
+    };
+    this.latest = { winners: variantId(ledger.winners), suggested: this.latest!.suggested.filter(isOpen) };
+  }
+
+  private isAskedFor({ file, name }: FunctionName): boolean {
+    return this.scope.only?.some((fn) => fn.file === file && `${name}@`.startsWith(`${fn.name}@`)) ?? true;
+  }
+
   private async profile(leastMs: number): Promise<void> {
     const { budget, ledger, runner } = this.parts;
-    const { root, include = [], exclude = [], tolerance = TOLERANCE } = this.scope;
+    const { root, only, include = [], exclude = [], tolerance = TOLERANCE } = this.scope;
     // Those who name the files to look in have said what they want.
-    const dependencies = this.firstReport || include.length > 0 ? undefined : this.dependencyLines;
+    const dependencies = this.firstReport || only || include.length > 0 ? undefined : this.dependencyLines;
     const suggest = { folders: [root], include, exclude, dependencies };
     const targets = ledger.winners.map((winner) => asTarget(winner, 'try'));
-    const options = { root, tolerance, targets, suggest, leastSavedMs: leastMs * MENTIONED_SHARE };
+    const options = { root, tolerance, targets, suggest, leastSavedMs: leastMs };
     const run = await budget.within(FIND_SHARE * budget.leftMs, (signal) => runner.record(options, signal));
     if (run.code !== 0) this.notes.add(describeFailure('While it was profiled, the command', run));
     this.firstReport ??= { ...run.report, exit: run.signal ?? run.code ?? undefined };
     const suggested = run.report.functions
       .slice(targets.length)
       .filter((fn) => fn.recommendation?.maxsize && fn.safety);
+    const seen = suggested.map(({ file, name }) => ({ file: resolve(root, file), name }));
+    if (!this.latest && only && !seen.some((fn) => this.isAskedFor(fn))) {
+      this.notes.add(`No costly call repeats in ${only.map(({ name }) => name).join(', ')}, which --only names.`);
+    }
     this.latest = { winners: variantId(ledger.winners), suggested };
     ledger.dismissWaiting('With the kept caches in place, it has too little left to save.');
   }

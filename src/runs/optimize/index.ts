@@ -8,19 +8,21 @@ import { SOURCE_FILE } from '../../protocol/paths';
 import { REPORT_VERSION, type Report } from '../../protocol/report';
 import type { CpuProfile } from '../../protocol/samples';
 import { realPath } from '../../source/real-path';
-import type { TimeProfile } from '../profile';
-import { profileOf } from '../profile/sampling';
+import { TimeProfile } from '../profile';
+import { samplesOf } from '../profile/sampling';
 import { Runner, type CommandOptions } from '../timing/runner';
 import { Variants, type CodeOptions } from '../timing/variants';
 import { changedBetween, listFiles, type Listing } from '../timing/workspace-files';
 import { WriteError } from '../write-changes';
 import { Budget, OutOfTime } from './budget';
 import { Candidates, type SearchScope } from './candidates';
+import { Contest } from './contest';
 import { Ledger } from './ledger';
 import { Race } from './race';
 import { Search } from './search';
 import { memoryNotes } from './sizing';
 import { Tests } from './tests';
+import { Track } from './track';
 import { Verdicts } from './verdicts';
 import { Verification } from './verification';
 import { writeAndRun } from './write';
@@ -29,6 +31,8 @@ export interface OptimizeOptions extends CommandOptions, CodeOptions, SearchScop
   accept: AcceptLevel;
   /** A line for the system's shell, which must succeed with each cache. */
   test?: string;
+  /** The time for the search, in the place of one that follows from the command's own. */
+  limitMs?: number;
   /** Without it, no source file changes. */
   write?: boolean;
   /** Called before each step, with a sentence, the share that is done, and the likely time left if known. */
@@ -40,6 +44,8 @@ export interface Optimized {
   report: Report;
   /** The edit of all kept caches. */
   changes: FileChange[];
+  /** If none was kept: the edit of those that were being timed when the time ran out. */
+  undecided: FileChange[];
   /** Of the plain run, unless its runtime has no sampler. */
   cpuProfile?: CpuProfile;
   isWritten?: boolean;
@@ -58,7 +64,9 @@ class Optimizer {
   private readonly variants: Variants;
   private readonly verdicts: Verdicts;
   private readonly ledger = new Ledger();
-  private readonly race: Race;
+  private readonly track: Track;
+  private readonly verification: Verification;
+  private readonly contest: Contest;
   private readonly candidates: Candidates;
   private readonly tests?: Tests;
   private readonly search: Search;
@@ -74,33 +82,38 @@ class Optimizer {
     const runner = (this.runner = new Runner(dist, options));
     const variants = (this.variants = new Variants(runner, options));
     const verdicts = (this.verdicts = new Verdicts(dist, options.root));
-    const race = (this.race = new Race(variants, budget));
+    if (options.limitMs !== undefined) budget.setLimit(options.limitMs);
+    const track = (this.track = new Track(variants, budget, (work) => samplesOf(work, runner)));
+    const race = new Race(track, variants, budget);
     const candidates = (this.candidates = new Candidates({ runner, budget, ledger, verdicts }, options));
-    const verification = new Verification({ runner, budget, ledger, verdicts }, options);
+    const verification = (this.verification = new Verification({ runner, budget, ledger, verdicts }, options));
     const tests = (this.tests =
       options.test === undefined ? undefined : new Tests(dist, options.test, budget, options));
-    this.search = new Search({ variants, budget, ledger, candidates, verification, race, tests });
+    const contest = (this.contest = new Contest({ variants, budget, ledger, verification, track, race, tests }));
+    this.search = new Search({ budget, ledger, candidates, verification, track, contest });
   }
 
   async run(): Promise<Optimized> {
-    const { ledger, race, search, tests, variants } = this;
+    const { contest, ledger, search, tests, track, variants } = this;
     const { accept, load, root, write } = this.options;
     const filesAtStart = listFiles(root);
     await this.step(async () => {
       const subject = load === undefined ? 'the command' : 'the load';
-      this.timeProfile = await race.begin(subject, (run) => profileOf(run, this.runner, root));
+      const tree = await track.begin(subject);
+      this.timeProfile = tree && new TimeProfile(tree, root);
       this.candidates.dependencyLines = this.timeProfile?.dependencyLines;
       await tests?.begin();
       await search.explore(accept);
     });
-    await this.step(() => search.confirm());
+    await this.step(() => contest.confirm());
     if (accept === 'safe' && !this.stopped) await this.step(() => search.offerVerified());
     const outcome = await this.step(async () => {
       const failure = await this.checkAgain(filesAtStart);
       return failure || !write || ledger.winners.length === 0 ? { failure } : this.write();
     });
     const changes = variants.editOf(ledger.winners);
-    return { ...outcome, report: this.report(), changes, cpuProfile: this.timeProfile?.cpuProfile };
+    const undecided = changes.length === 0 && !contest.taken ? variants.editOf(contest.undecided) : [];
+    return { ...outcome, report: this.report(), changes, undecided, cpuProfile: this.timeProfile?.cpuProfile };
   }
 
   close(): void {
@@ -136,9 +149,9 @@ class Optimizer {
   }
 
   private async write(): Promise<Pick<Optimized, 'isWritten' | 'failure'>> {
-    const { budget, ledger, race, tests, variants } = this;
+    const { budget, ledger, tests, track, variants } = this;
     budget.announce('Running the command on the edited files');
-    const writing = { variants, tests, limitMs: race.hangMs, signal: this.options.signal };
+    const writing = { variants, tests, limitMs: track.hangMs, signal: this.options.signal };
     try {
       const objection = await writeAndRun(variants.editOf(ledger.winners), writing);
       if (!objection) return { isWritten: true };
@@ -151,17 +164,29 @@ class Optimizer {
   }
 
   private report(): Report {
-    const { candidates, ledger, runner, search, stopped, tests, variants } = this;
+    const { candidates, contest, ledger, runner, stopped, tests, track, variants, verification } = this;
     const { accept, cache, test } = this.options;
-    const comparison = search.result();
+    const comparison = contest.result();
     const { winners, kept, refused, functions } = ledger;
     const { notes = [], ...profile } = candidates.firstReport ?? { version: REPORT_VERSION, profiled: 0 };
-    const ownNotes = [...candidates.notes, ...(tests?.notes ?? []), ...variants.notesOn(winners)];
+    const ownNotes = [track, candidates, verification, tests].flatMap((part) => [...(part?.notes ?? [])]);
+    const { skippedWork } = track;
+    // Where nothing ran for that reason, the profile's guesses at another would mislead.
+    const runNotes = skippedWork ? [skippedWork, ...(profile.profiled > 0 ? notes : [])] : notes;
     const report: Report = {
       ...profile,
       ...{ kind: 'optimize', functions, comparison },
-      notes: [...notes, ...ownNotes, ...memoryNotes(comparison)],
-      optimization: { accept, cache, test, kept, refused, runs: runner.runs, stopped },
+      notes: [...runNotes, ...ownNotes, ...variants.notesOn(winners), ...memoryNotes(comparison)],
+      optimization: {
+        accept,
+        cache,
+        test,
+        kept,
+        refused,
+        runs: runner.runs,
+        skipsWork: skippedWork ? true : undefined,
+        stopped,
+      },
     };
     report.time = this.timeProfile?.describe(report);
     report.optimization!.outcome = outcomeOf(report);

@@ -1,11 +1,11 @@
 // What the search has decided so far. It can become a report at any moment.
 import { resolve } from 'node:path';
 import type { ApplyRequest } from '../../apply';
-import type { Spread } from '../../protocol/comparison';
 import { functionId } from '../../protocol/function-name';
 import type { Candidate, KeptCache, RefusedCache } from '../../protocol/optimization';
 import type { FunctionReport } from '../../protocol/report';
 import type { Safety } from '../../protocol/safety';
+import { PRIMITIVE_KINDS } from '../../protocol/seen';
 import { cacheSettingsOf, type CacheSettings } from '../../protocol/settings';
 
 /** A cache, with the verdict on which it was chosen. Its `file` is absolute. */
@@ -20,9 +20,19 @@ export interface Contender extends CheckedRequest {
   predictedMs: number;
 }
 
-export interface Winner extends Contender {
-  savedMs: number;
-  speedup: Spread;
+type OwnGain = Pick<KeptCache, 'savedMs' | 'speedup' | 'inProcessorTime' | 'estimated'>;
+
+export interface Winner extends Contender, OwnGain {}
+
+function gainOf({ savedMs, speedup, inProcessorTime, estimated }: Winner): OwnGain {
+  return { savedMs, speedup, inProcessorTime, estimated };
+}
+
+/** Only then can a cache make the arguments of other functions repeat. */
+export function sharesObjects({ result, seen }: Contender): boolean {
+  return (
+    result !== 'copy' && (seen?.results.some((kind) => !(PRIMITIVE_KINDS as readonly string[]).includes(kind)) ?? true)
+  );
 }
 
 export function conditionsOf({ conditions = [] }: Safety): string[] {
@@ -64,7 +74,7 @@ function candidateOf(contender: Contender): Candidate {
   };
 }
 
-type Refusal = { contender: Contender } & Pick<RefusedCache, 'why' | 'message' | 'savedMs' | 'speedup'>;
+type Refusal = { contender: Contender } & Pick<RefusedCache, 'why' | 'message'> & Partial<OwnGain>;
 
 export class Ledger {
   /** In the order in which they won. Each change makes a new list. */
@@ -80,16 +90,13 @@ export class Ledger {
 
   /** A winner that the user has not asked for is listed with its gain, after those that were offered before it. */
   offer(winner: Winner): void {
-    const { savedMs, speedup } = winner;
     this.refuse(winner, 'not-accepted', 'It is verified in this run, and is taken only if you pick it.');
-    Object.assign(this.refusals.get(functionId(winner))!, { savedMs, speedup });
+    Object.assign(this.refusals.get(functionId(winner))!, gainOf(winner));
   }
 
   /** Those that wait for their turn are not needed, unless they are found again. */
   dismissWaiting(message: string): void {
-    for (const { contender, why } of this.refusals.values()) {
-      if (why === 'not-timed') this.refuse(contender, 'not-needed', message);
-    }
+    for (const contender of this.waiting) this.refuse(contender, 'not-needed', message);
   }
 
   keep(winner: Winner): void {
@@ -101,8 +108,12 @@ export class Ledger {
     return this.refusals.get(functionId(contender));
   }
 
+  get waiting(): Contender[] {
+    return [...this.refusals.values()].flatMap(({ contender, why }) => (why === 'not-timed' ? contender : []));
+  }
+
   get kept(): KeptCache[] {
-    return this.winners.map((winner) => ({ ...candidateOf(winner), savedMs: winner.savedMs, speedup: winner.speedup }));
+    return this.winners.map((winner) => ({ ...candidateOf(winner), ...gainOf(winner) }));
   }
 
   get refused(): RefusedCache[] {

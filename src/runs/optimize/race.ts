@@ -1,108 +1,51 @@
 // Times sets of caches against each other, with as few runs as settle the question.
 import type { ApplyRequest } from '../../apply';
-import { median } from '../../present/comparison';
-import { CommandError, describeFailure } from '../command-error';
-import { behaviourOf, confirmedDifference } from '../timing/behaviour';
-import type { Sample } from '../timing/server';
-import { hopedSpeedup, isClearGain, MIN_SPEEDUP } from '../timing/statistics';
+import { TELLING_ROUNDS } from '../../present/comparison';
+import { findingOf, framesOf, splitOf, type Finding, type Split } from '../timing/control';
+import { gainBetween, hopedSpeedup, isClearLoss, MIN_SPEEDUP, type Gain, type Rounds } from '../timing/statistics';
 import { variantId, type Variants } from '../timing/variants';
 import { OutOfTime, type Budget } from './budget';
+import type { Track } from './track';
 
 const MIN_ROUNDS = 3;
 const MAX_ROUNDS = 10;
-/** A cache that makes a run take this many times the plain one, and a few seconds more, has made it hang. */
-const HANG_FACTOR = 4;
-const HANG_EXTRA_MS = 5000;
+/** Fewer show no spread. */
+const TRIAL_ROUNDS = 2;
 
-/** Runs of two variants that took turns. */
-export interface Duel {
-  baseline: Sample[];
-  cached: Sample[];
+export interface Duel extends Rounds {
+  /** What sampled rounds have shown, with the rest of the program as the control. */
+  sampled?: Finding;
 }
 
-/** The program behaved otherwise with a set of caches. */
-export class ChangedBehaviour extends Error {}
+interface Terms {
+  title: string;
+  /** What must be left of the budget. */
+  reserveMs: number;
+  /** The rounds to play in all, if there is time. */
+  least?: number;
+  /** The gain that is expected is processor time, and too small for a few rounds of the clock. */
+  isSmall?: boolean;
+  /** The best candidate gets its first rounds, even past the budget. */
+  isBest?: boolean;
+}
+
+interface Match extends Terms, Rounds<ApplyRequest> {
+  duel: Duel;
+}
 
 function isHopeless({ baseline, cached }: Duel): boolean {
-  const needed = cached.length >= 5 ? MIN_SPEEDUP : cached.length >= 2 ? 1 : 0;
+  const needed = cached.length >= TELLING_ROUNDS ? MIN_SPEEDUP : cached.length >= TRIAL_ROUNDS ? 1 : 0;
   return needed > 0 && hopedSpeedup(baseline, cached) < needed;
 }
 
 export class Race {
   private readonly duels = new Map<string, Duel>();
-  /** What a server's start and stop add to a run. */
-  private overheadMs = 0;
 
   constructor(
+    private readonly track: Track,
     private readonly variants: Variants,
     private readonly budget: Budget,
   ) {}
-
-  /**
-   * Runs the plain command twice, and throws if it cannot be measured. The second run, for which compilers' caches are
-   * warm, is made through `watch`.
-   */
-  async begin<T>(subject: string, watch: (run: () => Promise<void>) => Promise<T>): Promise<T> {
-    const wholeMs: number[] = [];
-    const runPlain = async (message: string): Promise<void> => {
-      this.budget.announce(message, wholeMs[0] && 20 * wholeMs[0]);
-      const began = this.budget.elapsedMs;
-      const run = await this.budget.within(Infinity, (signal) => this.variants.time([], signal));
-      if (run.code !== 0) throw new CommandError('fails', describeFailure(`Without any cache, ${subject}`, run));
-      wholeMs.push(this.budget.elapsedMs - began);
-      this.overheadMs = wholeMs.at(-1)! - run.ms;
-    };
-    await runPlain('Running the command as it is');
-    const seen = await watch(() => runPlain('Running it again, to see where the time goes'));
-    this.budget.setPlainRun(Math.min(...wholeMs));
-    this.requireSteady();
-    return seen;
-  }
-
-  /** The usual time of the program with these caches, or of the plain one if they have not run. */
-  timeOf(caches: ApplyRequest[]): number {
-    const samples = this.variants.samplesOf(caches);
-    return samples.length > 0 ? median(samples.map(({ ms }) => ms)) : this.timeOf([]);
-  }
-
-  /** Like `timeOf`, without the time spent waiting for the processor or for I/O. */
-  busyTimeOf(caches: ApplyRequest[]): number {
-    return Math.min(this.timeOf(caches), this.variants.samplesOf(caches)[0]?.usage?.processorMs ?? Infinity);
-  }
-
-  /** How much of the budget one run takes. */
-  costOf(caches: ApplyRequest[]): number {
-    return this.timeOf(caches) + this.overheadMs;
-  }
-
-  get hangMs(): number {
-    return HANG_FACTOR * this.costOf([]) + HANG_EXTRA_MS;
-  }
-
-  /** One run. Throws `ChangedBehaviour` if it prints, writes or ends otherwise than the plain program. */
-  async run(caches: ApplyRequest[]): Promise<Sample> {
-    const limitMs = caches.length > 0 ? this.hangMs : Infinity;
-    const hasTime = limitMs < this.budget.leftMs;
-    const sample = await this.budget
-      .within(limitMs, (signal) => this.variants.time(caches, signal))
-      .catch((error: Error) => {
-        if (error instanceof OutOfTime && hasTime)
-          throw new ChangedBehaviour('With it, the command did not end in time.');
-        throw error instanceof CommandError && caches.length > 0 ? new ChangedBehaviour(error.message) : error;
-      });
-    if (caches.length === 0) {
-      this.requireSteady();
-      return sample;
-    }
-    const { variants } = this;
-    const difference = await confirmedDifference(
-      () => behaviourOf(variants.samplesOf([]), variants.samplesOf(caches)),
-      () => this.run([]),
-    );
-    if (!difference) return sample;
-    const failure = sample.code === 0 ? '' : ` ${describeFailure('The command', sample)}`;
-    throw new ChangedBehaviour(`It changed ${difference}.${failure}`);
-  }
 
   duelOf(baseline: ApplyRequest[], cached: ApplyRequest[]): Duel {
     const id = variantId(baseline) + variantId(cached);
@@ -110,41 +53,78 @@ export class Race {
     return this.duels.get(id)!;
   }
 
-  /**
-   * Adds rounds until `cached` has clearly won or cannot, and gives whether it has. It plays `least` rounds in all
-   * if there is time, and leaves `reserveMs` of the budget.
-   */
-  async duel(
-    baseline: ApplyRequest[],
-    cached: ApplyRequest[],
-    { title, reserveMs, least = MIN_ROUNDS }: { title: string; reserveMs: number; least?: number },
-  ): Promise<boolean> {
+  /** What has stood clear of the noise so far. */
+  gainOf(baseline: ApplyRequest[], cached: ApplyRequest[]): Gain | undefined {
     const duel = this.duelOf(baseline, cached);
-    const hasWon = (rounds: number): boolean => duel.cached.length >= rounds && isClearGain(duel.baseline, duel.cached);
-    while (!hasWon(least) && !isHopeless(duel) && duel.cached.length < Math.max(least, MAX_ROUNDS)) {
-      const round = duel.cached.length;
-      const roundMs = this.costOf(baseline) + this.costOf(cached);
-      if (this.budget.leftMs < roundMs + reserveMs) {
-        if (hasWon(2)) return true;
-        throw new OutOfTime();
-      }
-      this.budget.announce(`${title}, round ${round + 1}`, Math.max(least - round, 1) * roundMs + 3 * reserveMs);
-      // Whichever goes second may find the machine warmer or busier, so they take turns.
-      const first = await this.run(round % 2 ? cached : baseline);
-      const second = await this.run(round % 2 ? baseline : cached);
-      duel.baseline.push(round % 2 ? second : first);
-      duel.cached.push(round % 2 ? first : second);
-    }
-    return hasWon(MIN_ROUNDS);
+    const gain = duel.cached.length < TRIAL_ROUNDS ? undefined : gainBetween(duel.baseline, duel.cached);
+    if (gain || duel.sampled?.is !== 'clear' || isClearLoss(duel.baseline, duel.cached)) return gain;
+    const { speedup } = duel.sampled;
+    return { speedup, savedMs: this.track.busyTimeOf(baseline) * (1 - 1 / speedup.median), inProcessorTime: true };
   }
 
-  private requireSteady(): void {
-    const { stdout, exitCode } = behaviourOf(this.variants.samplesOf([]), []);
-    if (stdout !== 'unstable' && exitCode !== 'unstable') return;
-    throw new CommandError(
-      'unstable',
-      `Even without a cache, ${exitCode === 'unstable' ? 'the exit code' : 'the output'} differs from run to run, ` +
-        'beyond timings and dates, so a change by a cache could not be told. Fix its seed or its input, or print less.',
+  /** Adds rounds until `cached` has clearly won or cannot. Throws `OutOfTime` if that is still open at the end. */
+  async duel(baseline: ApplyRequest[], cached: ApplyRequest[], terms: Terms): Promise<Gain | undefined> {
+    const duel = this.duelOf(baseline, cached);
+    const match = { ...terms, baseline, cached, duel };
+    const gain = (): Gain | undefined => this.gainOf(baseline, cached);
+    try {
+      if (terms.isSmall && (await this.sampleRounds(match)).is === 'too-small') return undefined;
+      const isLost = (): boolean => !gain() && isHopeless(duel);
+      while (duel.cached.length < (terms.least ?? MIN_ROUNDS) && !isLost()) await this.timeRound(match);
+      if (!gain() && !isClearLoss(duel.baseline, duel.cached)) await this.sampleRounds(match);
+      // A gain in processor time is worth a few more rounds, in which the clock may bear it out.
+      const mostRounds = (): number =>
+        !gain() ? MAX_ROUNDS : gain()!.inProcessorTime && !terms.isSmall ? TELLING_ROUNDS : 0;
+      while (duel.cached.length < mostRounds() && !isLost()) await this.timeRound(match);
+    } catch (error) {
+      if (!(error instanceof OutOfTime) || !gain() || duel.cached.length === 0) throw error;
+    }
+    return gain();
+  }
+
+  private async timeRound(match: Match): Promise<void> {
+    const { duel } = match;
+    await this.round(match, duel, (caches) => this.track.run(caches));
+  }
+
+  private async sampleRounds(match: Match): Promise<Finding> {
+    const { duel, baseline, cached } = match;
+    const { track, variants } = this;
+    if (duel.sampled) return duel.sampled;
+    const added = cached.filter((cache) => !baseline.includes(cache));
+    // A trial's own work is not in the samples.
+    const isVisible = track.hasSampler && added.every(({ file }) => !variants.tried.has(file));
+    const [before, after] = [baseline, cached].map(
+      (caches) => isVisible && framesOf(added, variants.changesFor(caches)),
     );
+    const splits: Rounds<Split> = { baseline: [], cached: [] };
+    let finding: Finding = { is: before && after ? 'open' : 'no-control' };
+    while (before && after && finding.is === 'open' && splits.cached.length < TELLING_ROUNDS) {
+      await this.round(match, splits, async (caches) => {
+        const tree = await track.sample(caches);
+        return tree ? splitOf(tree, caches === cached ? after : before) : { all: 0, control: 0 };
+      });
+      if (splits.cached.length >= TRIAL_ROUNDS) finding = findingOf(splits);
+    }
+    return (duel.sampled = added.some(({ file }) => variants.tried.has(file)) ? { is: 'no-control' } : finding);
+  }
+
+  private async round<Run>(
+    match: Match,
+    rounds: Rounds<Run>,
+    run: (caches: ApplyRequest[]) => Promise<Run>,
+  ): Promise<void> {
+    const { baseline, cached, title, reserveMs, least = MIN_ROUNDS } = match;
+    const round = rounds.cached.length;
+    const roundMs = this.track.costOf(baseline) + this.track.costOf(cached);
+    await this.budget.withAtLeast(match.isBest && round < TRIAL_ROUNDS ? 2 * this.track.hangMs : 0, async () => {
+      if (this.budget.leftMs < roundMs + reserveMs) throw new OutOfTime();
+      this.budget.announce(`${title}, round ${round + 1}`, Math.max(least - round, 1) * roundMs + 3 * reserveMs);
+      // Whichever goes second may find the machine warmer or busier, so they take turns.
+      const first = await run(round % 2 ? cached : baseline);
+      const second = await run(round % 2 ? baseline : cached);
+      rounds.baseline.push(round % 2 ? second : first);
+      rounds.cached.push(round % 2 ? first : second);
+    });
   }
 }

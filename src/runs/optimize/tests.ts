@@ -45,23 +45,27 @@ export class Tests {
     this.limitMs = HANG_FACTOR * run.ms + HANG_EXTRA_MS;
   }
 
-  /** What the tests' calls show against a cache, with the others in place. */
-  async findingAgainst(cache: Contender, others: Contender[]): Promise<string | undefined> {
-    const targets = [asTarget(cache, 'observe'), ...others.map((other) => asTarget(other, 'try'))];
-    const run = await this.inTime((signal) =>
-      this.runner.record({ root: this.options.root, targets, verify: true }, signal),
-    );
-    const {
-      safety = cache.safety,
-      notVerified,
-      calls,
-    } = run?.report.functions[0] ?? { notVerified: 'too-slow' as const };
-    if (!isVerifiable(safety)) return firstReason(safety);
-    if (calls === 0) this.notes.add(`The tests never call ${cache.name}.`);
-    else if (notVerified && notVerified !== 'no-repeat' && !needsNoCondition(safety)) {
-      this.notes.add(
-        `The conditions of ${cache.name} were not checked in the tests: ${describeObstacle(notVerified)}.`,
-      );
+  /** What the tests' calls show against one of these caches, with the others in place. */
+  async findingAgainst(caches: Contender[], others: Contender[]): Promise<string | undefined> {
+    const targets = [
+      ...caches.map((each) => asTarget(each, 'observe')),
+      ...others.map((each) => asTarget(each, 'try')),
+    ];
+    const options = { root: this.options.root, targets, verify: true };
+    const run = await this.inTime((signal) => this.runner.record(options, signal));
+    for (const [index, cache] of caches.entries()) {
+      const {
+        safety = cache.safety,
+        notVerified,
+        calls,
+      } = run?.report.functions[index] ?? { notVerified: 'too-slow' as const };
+      if (!isVerifiable(safety)) return firstReason(safety);
+      if (calls === 0) this.notes.add(`The tests never call ${cache.name}.`);
+      else if (notVerified && notVerified !== 'no-repeat' && !needsNoCondition(safety)) {
+        this.notes.add(
+          `The conditions of ${cache.name} were not checked in the tests: ${describeObstacle(notVerified)}.`,
+        );
+      }
     }
     return undefined;
   }

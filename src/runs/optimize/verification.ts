@@ -6,12 +6,12 @@ import { needsNoCondition, type AcceptLevel } from '../../protocol/optimization'
 import type { FunctionReport } from '../../protocol/report';
 import type { Safety } from '../../protocol/safety';
 import { cacheSettingsOf, sameCache } from '../../protocol/settings';
-import { describeFailure } from '../command-error';
+import { describeFailure, describeFlake } from '../command-error';
 import type { Runner } from '../timing/runner';
 import { asTarget } from '../timing/variants';
 import { OutOfTime, type Budget } from './budget';
 import { TOLERANCE, type SearchScope } from './candidates';
-import { contenderOf, type Contender, type Ledger } from './ledger';
+import { contenderOf, sharesObjects, type Contender, type Ledger } from './ledger';
 import { isVerifiable, mayBeTaken, remedyFor } from './remedies';
 import { settingsAdvisedBy, sized } from './sizing';
 import type { Verdicts } from './verdicts';
@@ -54,6 +54,8 @@ function holds(safety: Safety): boolean {
 }
 
 export class Verification {
+  readonly notes = new Set<string>();
+
   constructor(
     private readonly parts: { runner: Runner; budget: Budget; ledger: Ledger; verdicts: Verdicts },
     private readonly scope: SearchScope,
@@ -99,7 +101,8 @@ export class Verification {
   async objectionTo(caches: Contender[], checked?: Contender): Promise<string | undefined> {
     for (const cache of caches.filter((each) => !needsNoCondition(each.safety) && each !== checked)) {
       const others = caches.filter((other) => other !== cache);
-      if (others.every(({ result }) => result === 'copy')) continue;
+      if (!others.some(sharesObjects)) continue;
+      this.parts.budget.announce(`Checking ${cache.name} together with the other caches`);
       const [report] = (await this.observe([cache], others)) ?? [];
       if (!report) return `Checking ${cache.name} together with it took too long.`;
       // A function whose calls no longer repeat has no hit that could be wrong.
@@ -150,7 +153,11 @@ export class Verification {
     );
     try {
       const options = { root, tolerance, targets, verify: true, checkingNs };
-      const run = await budget.within(limitMs, (signal) => runner.record(options, signal));
+      const record = (): ReturnType<Runner['record']> =>
+        budget.within(limitMs, (signal) => runner.record(options, signal));
+      const first = await record();
+      const run = first.code === 0 ? first : await record();
+      if (run.code !== first.code) this.notes.add(describeFlake(first));
       const byId = new Map(run.report.functions.map((fn) => [functionId(fn), fn]));
       const reports = watched.map(({ report }) => byId.get(functionId(report))!);
       if (run.code === 0) return reports;

@@ -17,6 +17,8 @@ export interface CallNode {
   parent?: CallNode;
   children: Map<Frame, CallNode>;
   selfMs: number;
+  /** Unlike their time, it leaves out the stretches in which other programs had the processor. */
+  samples: number;
 }
 
 /** The stacks of all threads of a run. Equal frames are one object, and equal stacks one node. */
@@ -49,6 +51,7 @@ export class CallTree {
 
   addSample(node: CallNode, ms: number): void {
     node.selfMs += ms;
+    node.samples++;
     this.samples.push({ id: node.id, ms });
   }
 
@@ -77,7 +80,7 @@ export class CallTree {
   }
 
   private addNode(frame: Frame, parent?: CallNode): CallNode {
-    const node = { id: this.nodes.length + 1, frame, parent, children: new Map(), selfMs: 0 };
+    const node = { id: this.nodes.length + 1, frame, parent, children: new Map(), selfMs: 0, samples: 0 };
     this.nodes.push(node);
     return node;
   }

@@ -9,7 +9,8 @@ import type { LoaderOptions } from '../../protocol/plan';
 import type { Report } from '../../protocol/report';
 import { Run } from '../run';
 import type { Launch } from '../timed-run';
-import { timeLoad, timeProgram, type Sample } from './server';
+import { LoadTimer } from './load';
+import { timeProgram, type Sample } from './server';
 import { UsageLog } from './usage';
 
 const MAX_INPUT_BYTES = 256_000_000;
@@ -50,6 +51,7 @@ export class Runner {
   /** What the plan of each run must hold. */
   readonly loader: LoaderOptions & { usage: string; samples: string };
   private readonly folder = new RunFolder();
+  private readonly loads = new LoadTimer();
   private readonly input?: ReturnType<typeof recordInput>;
 
   constructor(
@@ -72,7 +74,7 @@ export class Runner {
     if (load === undefined) return timeProgram({ ...launch, stdin }, log, isFirst);
     // Some dev servers leave when their input ends.
     const endless = new Readable({ read() {} });
-    return timeLoad({ ...launch, stdin: endless }, { ...shared, command: [load], env, shell: true, stdin }, log);
+    return this.loads.time({ ...launch, stdin: endless }, { ...shared, command: [load], env, shell: true, stdin }, log);
   }
 
   /** One run under a collector. When `signal` aborts, it rejects at once with the signal's reason. */

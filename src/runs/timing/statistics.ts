@@ -1,6 +1,6 @@
 // Whether one set of runs is faster than another, beyond the noise.
-import { median, spreadOf } from '../../present/comparison';
-import type { Comparison } from '../../protocol/comparison';
+import { median, spreadOf, TELLING_ROUNDS } from '../../present/comparison';
+import type { Comparison, Spread } from '../../protocol/comparison';
 import { behaviourOf } from './behaviour';
 import type { Sample } from './server';
 
@@ -10,6 +10,19 @@ export const MIN_SPEEDUP = 1.03;
 const RUNS_TO_TRIM = 5;
 
 type Timed = Pick<Sample, 'ms' | 'usage'>;
+
+/** Runs of two variants that took turns: as many on each side, in the order of their rounds. */
+export interface Rounds<Run = Sample> {
+  baseline: Run[];
+  cached: Run[];
+}
+
+export interface Gain {
+  savedMs: number;
+  speedup: Spread;
+  /** The figures are of processor time, and the clock has shown no clear gain. */
+  inProcessorTime?: boolean;
+}
 
 /** Student's t for a one-sided level of 0.5%, by a series that is within 2% from 2 degrees of freedom up. */
 function criticalT(freedom: number): number {
@@ -49,16 +62,46 @@ export function hopedSpeedup(baseline: Timed[], cached: Timed[]): number {
   return before && after ? Math.max(byClock, median(before) / median(after) || 0) : byClock;
 }
 
-/** On a busy machine the clock is noisy, so steady processor times may prove a gain that the clock only shows. */
-export function isClearGain(baseline: Timed[], cached: Timed[]): boolean {
-  const [slow, fast] = [baseline, cached].map(clockTimes);
-  if (median(slow) / median(fast) < MIN_SPEEDUP) return false;
-  const [before, after] = [baseline, cached].map((runs) => usageFigures(runs, 'processorMs'));
-  return isSignificant(slow, fast) || Boolean(before && after && isSignificant(before, after));
+function figuresOf(slow: number[], fast: number[]): Gain {
+  return { savedMs: median(slow) - median(fast), speedup: spreadOf(slow.map((ms, round) => ms / fast[round])) };
 }
 
-/** The runs are as many on each side, in the order of their rounds. Behaviour is judged against `plain`. */
-export function compareRuns(baseline: Sample[], cached: Sample[], plain = baseline): Comparison {
+/** What the clock shows, whether or not it stands clear of the noise. */
+export function clockGain({ baseline, cached }: Rounds<Timed>): Gain {
+  return figuresOf(clockTimes(baseline), clockTimes(cached));
+}
+
+/** The gain that stands clear of the noise, if any does. */
+export function gainBetween(baseline: Timed[], cached: Timed[]): Gain | undefined {
+  if (cached.length === 0) return undefined;
+  const byClock = clockGain({ baseline, cached });
+  const isFaster = byClock.speedup.median >= MIN_SPEEDUP;
+  if (isFaster && isSignificant(clockTimes(baseline), clockTimes(cached))) return byClock;
+  const [before, after] = [baseline, cached].map((runs) => usageFigures(runs, 'processorMs'));
+  if (!before || !after || !isSignificant(before, after) || isClearLoss(baseline, cached)) return undefined;
+  // On a busy machine the clock is noisy. Steady processor times vouch for it, unless the program just waits longer.
+  const byProcessor = figuresOf(before, after);
+  const clockAgrees = isFaster && byClock.speedup.low > 1 && 2 * byClock.savedMs >= byProcessor.savedMs;
+  return clockAgrees ? byClock : { ...byProcessor, inProcessorTime: true };
+}
+
+/** Enough for one comparison. A search looks at its rounds again and again, and would find such a streak by chance. */
+export function gainInEveryRound(baseline: Timed[], cached: Timed[]): Gain | undefined {
+  const gain = clockGain({ baseline, cached });
+  return cached.length >= TELLING_ROUNDS && gain.speedup.low > 1 && gain.speedup.median >= MIN_SPEEDUP
+    ? gain
+    : undefined;
+}
+
+export function isClearLoss(baseline: Timed[], cached: Timed[]): boolean {
+  const [before, after] = [baseline, cached].map((runs) => usageFigures(runs, 'processorMs'));
+  return (
+    isSignificant(clockTimes(cached), clockTimes(baseline)) || Boolean(before && after && isSignificant(after, before))
+  );
+}
+
+/** Behaviour is judged against `plain`. */
+export function compareRuns({ baseline, cached }: Rounds, gain: Gain | undefined, plain: Sample[]): Comparison {
   const bothWays = (field: 'processorMs' | 'peakBytes'): Comparison['processorMs'] => {
     const [before, after] = [baseline, cached].map((runs) => usageFigures(runs, field));
     return before && after && { baseline: spreadOf(before), cached: spreadOf(after) };
@@ -66,8 +109,9 @@ export function compareRuns(baseline: Sample[], cached: Sample[], plain = baseli
   return {
     baselineMs: clockTimes(baseline),
     cachedMs: clockTimes(cached),
-    speedup: spreadOf(baseline.map(({ ms }, round) => ms / cached[round].ms)),
-    clear: isClearGain(baseline, cached),
+    speedup: clockGain({ baseline, cached }).speedup,
+    clear: gain !== undefined && !gain.inProcessorTime,
+    processorSpeedup: gain?.inProcessorTime ? gain.speedup : undefined,
     processorMs: bothWays('processorMs'),
     peakBytes: bothWays('peakBytes'),
     ...behaviourOf(plain, cached),

@@ -1,11 +1,15 @@
 import { closeSync, openSync, readSync, rmSync, writeFileSync } from 'node:fs';
 import { loadEndFile, type UsageEntry } from '../../protocol/usage';
 
+export const IDLE_WINDOW_MS = 1000;
+const IDLE_PROCESSOR_SHARE = 0.03;
+
 export interface Usage {
   /** Summed over the processes. */
   processorMs: number;
   /** That of the largest process. */
   peakBytes: number;
+  hasCrashed?: boolean;
 }
 
 /** The latest entry of each process, by its id. */
@@ -29,6 +33,25 @@ export function usageOf(now: UsageSnapshot, before: UsageSnapshot = new Map()): 
       0,
     ),
     peakBytes: entries.reduce((most, { peakBytes }) => Math.max(most, peakBytes), 0),
+    hasCrashed: entries.some(({ hasCrashed }) => hasCrashed),
+  };
+}
+
+export function listeners(now: UsageSnapshot): UsageEntry[] {
+  return [...now.values()].filter(({ pid, ports }) => ports > 0 && isAlive(pid));
+}
+
+/** Gives a function that tells how long the processes have done next to nothing. */
+export function idleClock(): (now: UsageSnapshot) => number {
+  let window = { at: performance.now(), snapshot: new Map() as UsageSnapshot };
+  let idleMs = 0;
+  return (now) => {
+    const ms = performance.now() - window.at;
+    if (ms < IDLE_WINDOW_MS) return idleMs;
+    const usedMs = usageOf(now, window.snapshot)?.processorMs ?? 0;
+    idleMs = isFresh(now, window.snapshot) && usedMs < IDLE_PROCESSOR_SHARE * ms ? idleMs + ms : 0;
+    window = { at: performance.now(), snapshot: now };
+    return idleMs;
   };
 }
 

@@ -57,6 +57,11 @@ export class Variants {
     return this.samples.get(variantId(caches)) ?? [];
   }
 
+  /** For a run that failed by chance, and is made again. */
+  forgetLatest(caches: ApplyRequest[]): void {
+    this.samples.set(variantId(caches), this.samplesOf(caches).slice(0, -1));
+  }
+
   /** Without caches, it is the plain program under the same hooks, so that start-up is alike. */
   async time(caches: ApplyRequest[], signal?: AbortSignal): Promise<Sample> {
     const id = variantId(caches);
@@ -65,7 +70,7 @@ export class Variants {
     const written = caches.filter(({ file }) => !this.tried.has(file));
     const overlay = this.overlays.get(id) ?? this.overlayFor(caches, written);
     this.overlays.set(id, overlay);
-    const isNew = !this.samples.has(id);
+    const isNew = this.samplesOf(caches).length === 0;
     const sample = await this.watch.during(() => this.runner.time(overlay, signal));
     // A run that the edit has broken may have ended before it came to a file.
     const isWhole = sample.code === (this.samplesOf([])[0]?.code ?? sample.code);

@@ -12,19 +12,26 @@ export function startMeter(file: string, load: NodeJS.Require, flush: () => void
   const servers = new Set<Server>();
   let serial = 0;
   let isDone = false;
-  const listensOn = (): UsageEntry['listensOn'] => {
+  let connections = 0;
+  let hasCrashed = false;
+  const countPorts = (): number => {
     for (const server of servers) if (!server.listening) servers.delete(server);
-    if (servers.size === 0) return undefined;
-    return [...servers].some((server) => typeof server.address() === 'object') ? 'port' : 'pipe';
+    return [...servers].filter((server) => typeof server.address() === 'object').length;
   };
   const note = (): void =>
     void attempt('noting what the process has used', () => {
       const { userCPUTime, systemCPUTime, maxRSS } = resourceUsage();
       const used = { processorMs: (userCPUTime + systemCPUTime) / 1000, peakBytes: maxRSS * 1024 };
-      append(
-        file,
-        `${stringify({ pid, serial: serial++, ...used, listensOn: listensOn(), isDone } satisfies UsageEntry)}\n`,
-      );
+      const entry: UsageEntry = {
+        pid,
+        serial: serial++,
+        ...used,
+        ports: countPorts(),
+        connections,
+        hasCrashed,
+        isDone,
+      };
+      append(file, `${stringify(entry)}\n`);
     });
   note();
   // A server is ended by a signal, which leaves it no last word.
@@ -38,7 +45,9 @@ export function startMeter(file: string, load: NodeJS.Require, flush: () => void
     (emit) =>
       function (...values) {
         try {
-          return emit.apply(this, values);
+          const isHeard = emit.apply(this, values);
+          if (values[0] === 'uncaughtException' && !isHeard) hasCrashed = true;
+          return isHeard;
         } finally {
           if (values[0] === 'exit') note();
         }
@@ -50,7 +59,7 @@ export function startMeter(file: string, load: NodeJS.Require, flush: () => void
     (listen) =>
       function (...values) {
         const server = this as Server;
-        server.once('listening', () => servers.add(server));
+        server.once('listening', () => servers.add(server.on('connection', () => connections++)));
         return listen.apply(this, values);
       },
   );

@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import { formatGain } from '../../present/comparison';
 import { formatDuration, formatMaxsize } from '../../present/format';
 import { REFUSAL_LABELS } from '../../present/optimization';
 import type { Candidate, KeptCache, RefusedCache } from '../../protocol/optimization';
@@ -37,6 +38,7 @@ function describeCache({
 
 export function Kept({ cache }: { cache: KeptCache & { id: string; isTicked: boolean; objection?: string } }): VNode {
   const { id, name, file, expression, safety, savedMs, speedup, isTicked, objection } = cache;
+  const about = cache.estimated ? '~' : '';
   if (objection) {
     return (
       <article class="card kept" aria-label={`${name} in ${file}`}>
@@ -57,9 +59,9 @@ export function Kept({ cache }: { cache: KeptCache & { id: string; isTicked: boo
       </Checkbox>
       <div class="section">
         <span class="summary">
-          <strong>Saves {unbroken(formatDuration(savedMs))}</strong>
+          <strong>Saves {unbroken(about + formatDuration(savedMs))}</strong>
           <span title={`From ${speedup.low.toFixed(2)} to ${speedup.high.toFixed(2)}, on top of the caches above it`}>
-            {speedup.median.toFixed(2)}× as fast
+            {about + formatGain(speedup.median, cache.inProcessorTime)}
           </span>
           <SafetyBadge safety={safety} />
         </span>

@@ -94,7 +94,7 @@ describe('memoscope compare', () => {
 
   it('times the text that Apply would write', async () => {
     const root = project({
-      'a.js': `function f() {} f(); require('fs').appendFileSync('.cache/log', /memoize/.test(module.children[0]?.id) + ' ');`,
+      'a.js': `function f() {} f(); require('fs').appendFileSync('.cache/log', /computeF/.test(f) + ' ');`,
       '.cache/log': '',
     });
     const { report } = await compare(root);

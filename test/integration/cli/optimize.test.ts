@@ -142,7 +142,7 @@ describe('memoscope optimize', () => {
     if (process.platform === 'win32') this.skip();
     // Once the cache is loaded, the program interrupts Optimize and hangs.
     const main = `${GAIN}for (let i = 0; i < 600; i++) slow(i % 3);
-      if (module.children.length > 0) {
+      if (/computeSlow/.test(slow)) {
         require('fs').writeFileSync('pid', String(process.pid));
         process.kill(process.ppid, 'SIGINT');
         setInterval(() => {}, 1000);

@@ -29,7 +29,8 @@ describe('the run on the edited files', () => {
     const runner = new Runner(DIST, { command: [process.execPath, 'main.js'], cwd: root });
     const variants = new Variants(runner, { root, cache: 'small' });
     try {
-      for (const _ of [1, 2]) await variants.time([]);
+      await variants.time([]);
+      await variants.time([]);
       const changes = variants.changesFor([cacheOn(root, 'lib/a.js', 'f')]);
       const objection = await writeAndRun(changes, { variants, limitMs: 100_000 });
       const isWritten = changes.map(({ file, after }) => existsSync(file) && readFileSync(file, 'utf8') === after);
@@ -75,7 +76,7 @@ describe('the tests of a project', () => {
 
   it('disprove a cache on their own calls, and fail with its edit', async () => {
     await withTests(`f(1); change(); require('assert').equal(f(1), 3);`, async (tests, cache) => {
-      assert.match(await tests.findingAgainst(cache, []), /In this run/);
+      assert.match(await tests.findingAgainst([cache], []), /In this run/);
       assert.match(await tests.failureWith([cache]), /exit code 1[^]*2 == 3/);
     });
   });
@@ -83,7 +84,7 @@ describe('the tests of a project', () => {
   it('pass a cache that they do not disturb, and say if they never call it', async () => {
     await withTests('change();', async (tests, cache) => {
       assert.deepEqual(
-        [await tests.findingAgainst(cache, []), await tests.failureWith([cache])],
+        [await tests.findingAgainst([cache], []), await tests.failureWith([cache])],
         [undefined, undefined],
       );
       assert.deepEqual([...tests.notes], ['The tests never call f.']);
