@@ -63,7 +63,7 @@ interface ClassFacts {
   hidesState: boolean;
 }
 
-const READABLE_BUILT_INS = ['Map', 'Set', 'Date', 'RegExp', 'Promise'];
+const READABLE_BUILT_INS = ['Map', 'Set', 'RegExp', 'Promise'];
 const UNREADABLE_BUILT_INS = ['WeakMap', 'WeakSet', 'WeakRef', 'ArrayBuffer', 'SharedArrayBuffer'];
 const BARE: ClassFacts = { isPlain: true, hidesState: false };
 const classFacts = new WeakMap<object, ClassFacts>();
@@ -75,6 +75,16 @@ const PRIVATE_FIELD = /this\.#[\p{ID_Continue}$]+(?![\p{ID_Continue}$(])/u;
 export function readByGetter(prototype: object, name: string): void {
   const get = getOwnPropertyDescriptor(prototype, name)?.get;
   if (get) classFacts.set(prototype, { isPlain: false, hidesState: false, summary: { name, get } });
+}
+
+/** Not by its class's name: while the clock is watched or faked, `Date` is a proxy or another class. */
+function isDate(object: object): boolean {
+  try {
+    getTime.call(object);
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 function factsOf(object: object, isProxy: IsProxy): ClassFacts {
@@ -89,7 +99,7 @@ function factsOf(object: object, isProxy: IsProxy): ClassFacts {
       // Only a class's text shows its private fields.
       hides ||= typeof owner === 'function' && PRIVATE_FIELD.test(Function.prototype.toString.call(owner));
     }
-    const builtIn = READABLE_BUILT_INS.find((name) => names.includes(name));
+    const builtIn = isDate(object) ? 'Date' : READABLE_BUILT_INS.find((name) => names.includes(name));
     facts = { builtIn, isPlain: names.length === 1 && names[0] === 'Object', hidesState: hides };
     classFacts.set(prototype, facts);
   }
