@@ -67,17 +67,26 @@ export class Exposure {
     const handle = specimen ?? holder;
     if (!this.isExposedBy(module, handle)) return { modules: [], isComplete: true };
     const found = new Set([module]);
+    const sources = new Set<Module>();
+    const pending = [module];
     let isComplete = true;
-    for (const source of found) {
+    // A module is asked again for each source that it imports, since that gives it more names for the object.
+    for (const source of pending) {
       // The search pays for loading each importer, and ends here once it cannot.
       user.project.traces.spend(0);
-      load(source);
+      if (sources.has(source)) continue;
+      const { workspace, file, exports } = load(source);
+      if (source !== module) {
+        const isUnused = [workspace, user.workspace].every((each) => each.graph().importsOf(file).length === 0);
+        if (isUnused || !(exports.handsOn || this.isExposedBy(source, handle))) continue;
+      }
       const direct = importersOf(source, user);
-      const isUnused = direct.isComplete && direct.modules.length === 0;
-      if (source !== module && (isUnused || !(source.exports.handsOn || this.isExposedBy(source, handle)))) continue;
+      sources.add(source);
       if (found.size + direct.modules.length > MAX_IMPORTERS) return { modules: [...found], isComplete: false };
+      this.index.addSource(holder, source, direct.modules);
       isComplete &&= direct.isComplete;
       for (const importer of direct.modules) found.add(importer);
+      pending.push(...direct.modules);
     }
     return { modules: [...found], isComplete };
   }

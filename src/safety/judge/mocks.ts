@@ -20,7 +20,8 @@ const SPYING = ['spyOn', 'spyOnProperty', 'replaceProperty', 'stubGlobal', 'stub
 /** Other objects have methods of these names too. */
 const SPYING_ON = ['method', 'getter', 'property', 'replace', 'replaceGetter', 'mock'];
 const SPY_OWNER = /^(mock|sinon|sandbox|td)$/;
-const MAY_SPY = /\b(spyOn|replaceProperty|stubGlobal|sinon|sandbox)|\bmock\.(method|getter|property)\b|\.stub\(/;
+const MAY_SPY =
+  /\b(spyOn\w*|replaceProperty|stubGlobal|(sinon|sandbox|mock|td)\s*\.\s*(stub|spy|method|getter|property|replace\w*|mock))\s*\(|['"]sinon['"]/;
 const MAY_SPY_ON_ALL = /\b(stub|spy|mock)\(\s*[\w$.]+\s*\)/;
 
 interface Spy {
@@ -83,7 +84,8 @@ function moduleMocks({ module, notes }: Trace, whole: Site): Finding[] {
 function spyOn(name: string, site: Site, isMeant: (spy: Spy, test: Module) => boolean): Finding[] {
   const { workspace, project } = site.frame.trace.module;
   const names = (file: string): boolean =>
-    project.textOf(file)!.includes(name) || workspace.matching(MAY_SPY_ON_ALL).includes(file);
+    workspace.matching(MAY_SPY_ON_ALL).includes(file) ||
+    [`'${name}'`, `"${name}"`].some((quoted) => project.textOf(file)!.includes(quoted));
   const { modules, isComplete } = workspace.open(workspace.matching(MAY_SPY).filter(names));
   const test = modules.find((each) => spiesIn(each).some((spy) => (spy.name ?? name) === name && isMeant(spy, each)));
   if (test) return [mocked(site, test.file)];

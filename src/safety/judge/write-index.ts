@@ -135,6 +135,17 @@ export class WriteIndex {
   /** For each scope, its variables by the objects that can be reached from them. */
   private readonly reach = new WeakMap<Scope, Map<Atom, Variable[]>>();
 
+  /** For an object, the modules whose exports lead to it. */
+  private readonly sources = new WeakMap<Holder, Set<Module>>();
+
+  /** Imports lead to an object only from the modules that are given here, so their importers are searched anew. */
+  addSource(holder: Holder, source: Module, importers: Module[]): void {
+    const sources = this.sources.get(holder) ?? new Set();
+    if (sources.has(source)) return;
+    this.sources.set(holder, sources.add(source));
+    for (const { trace } of importers) this.narrow.get(trace)?.delete(holder);
+  }
+
   /** What the trace and its functions may write to the holder. `keys` are those that matter. */
   writesTo(holder: Holder, keys: string[], root: Trace): Writes {
     const found = root.module.project.traces.search(() => {
@@ -213,12 +224,22 @@ export class WriteIndex {
     const names = new Set<string>();
     for (const scope of scopesOf(trace)) {
       for (const { name } of this.reachOf(scope).get(holder) ?? []) names.add(name);
-      // Any import may lead to an object that another module made.
-      if (scope.frame.module === holder.trace.module) continue;
-      names.add('require');
-      for (const { name, imported } of scope.variables.values()) if (imported) names.add(name);
+      const { module } = scope.frame;
+      if (module === holder.trace.module) continue;
+      names.add('require').add('import');
+      for (const { name, imported } of scope.variables.values()) {
+        if (imported && this.mayLeadTo(holder, imported.specifier, module)) names.add(name);
+      }
     }
     return names;
+  }
+
+  /** Until the sources of an object are known, any import may. */
+  private mayLeadTo(holder: Instance, specifier: string, importer: Module): boolean {
+    const sources = this.sources.get(holder);
+    if (!sources) return true;
+    const files = [true, false].map((isEsm) => importer.project.resolve(specifier, importer.file, isEsm));
+    return [...sources].some(({ file }) => files.includes(file));
   }
 
   private reachOf(scope: Scope): Map<Atom, Variable[]> {

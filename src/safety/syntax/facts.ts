@@ -12,7 +12,7 @@ export interface Facts {
   types: Map<string, Node[]>;
   /** Functions that run only while the code around them sets up, so that what they write is initial state. */
   setupOnly: Set<Node>;
-  /** Every identifier, by name, whether it means a variable or a property. */
+  /** Every identifier, by name, whether it means a variable or a property, and each `import()`. */
   mentions: Map<string, Path[]>;
   functions: Map<Node, Path<FunctionNode>>;
   /** The members of classes and object literals, by name. */
@@ -109,6 +109,7 @@ export function collectFacts(program: Program): Facts {
       add(members, spellKey(node.key, 'computed' in node && node.computed), path);
     }
     if (node.type === 'Identifier' || node.type === 'JSXIdentifier') add(mentions, node.name, path);
+    else if (node.type === 'Import') add(mentions, 'import', path);
     else if (isFunction(node)) functions.set(node, path as Path<FunctionNode>);
     else if (node.type === 'VariableDeclaration' && node.kind === 'var' && isInLoop(path)) {
       for (const name of declaredNames(node)) reassigned.add(name);

@@ -61,6 +61,21 @@ describe('safety: a search goes to its end, or leaves a doubt', () => {
       LIMITS,
       { files: filesOf(310, () => `import { limits } from './a';`) },
     ],
+    'an importer that waits for the module': [
+      CHANGED,
+      LIMITS,
+      { files: { 'b.ts': `export async function up() { (await import('./a')).limits.max++; }` } },
+    ],
+    'an importer that gets the state by a second way': [
+      CHANGED,
+      LIMITS,
+      {
+        files: {
+          'b.ts': `import { f } from './a'; import { get } from './c'; export const up = () => get().max++;`,
+          'c.ts': `import { limits } from './a'; export const get = () => limits;`,
+        },
+      },
+    ],
     'an importer that does not parse': [MAY_CHANGE, LIMITS, { files: { 'b.ts': `import { limits } from './a'; {` } }],
     'an importer that is too large': [
       MAY_CHANGE,
