@@ -1,5 +1,5 @@
 import { advisedSize, figuresOf, headlineOf, memoryOf, neededSize, sizeOf, titlesOf } from '../present/audit';
-import { describeBudget } from '../present/budget';
+import { describeBudget, describeShare } from '../present/budget';
 import { hitRate } from '../present/figures';
 import { formatBytes, formatCount, formatDuration, formatPercent } from '../present/format';
 import type { FunctionReport, Report } from '../protocol/report';
@@ -55,13 +55,13 @@ function renderBudget({ budget, functions }: Report): string[] {
   const rows = functions.flatMap((cache) => {
     const { name, budgeted } = cache;
     if (!budgeted) return [];
-    const { maxsize, bytes, savedMs } = budgeted;
+    const { bytes, savedMs } = budgeted;
     return [
       [
         printable(name),
         printable(placeOf(cache)),
         sizeOf(cache),
-        formatCount(maxsize),
+        describeShare(budgeted),
         `~${formatBytes(bytes)}`,
         `~${formatDuration(savedMs)}`,
       ],

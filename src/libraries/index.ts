@@ -1,15 +1,14 @@
-import { esToolkit, esToolkitCompat } from './es-toolkit';
+import { esToolkit, esToolkitCompat, lodash, pMemoize } from './first-argument';
 import type { Library } from './library';
-import { lodash } from './lodash';
 import { lruCache } from './lru-cache';
 import { memoizeOne } from './memoize-one';
 import { memoizee } from './memoizee';
 import { appliedMemoCache, appliedMemoize } from './memoscope';
 import { microMemoize } from './micro-memoize';
 import { moize } from './moize';
-import { pMemoize } from './p-memoize';
 import { quickLru } from './quick-lru';
 import { reselect, reselectLru, reselectWeak } from './reselect';
+import { unknownDecorator, unknownLoader, unknownMemoizer } from './unknown';
 import { useMemo } from './use-memo';
 
 export const LIBRARIES: Library[] = [
@@ -29,6 +28,9 @@ export const LIBRARIES: Library[] = [
   useMemo,
   appliedMemoize,
   appliedMemoCache,
+  unknownMemoizer,
+  unknownDecorator,
+  unknownLoader,
 ];
 
 export function libraryNamed(name: string): Library | undefined {

@@ -1,4 +1,4 @@
-// What an audit must know about a cache library. Each library is one file here, and one line in index.ts.
+// What an audit must know about a cache library. unknown.ts has what it does without that.
 
 export type Callable = (this: unknown, ...args: unknown[]) => unknown;
 export type Options = Record<string, unknown>;
@@ -10,6 +10,7 @@ export interface SizeOption {
   names: string[];
   /** Without the option the cache holds one entry, and the option may be added. */
   isOptional?: boolean;
+  isNeverAdded?: boolean;
 }
 
 export interface Library {
@@ -24,6 +25,8 @@ export interface Library {
   /** The position of the argument that turns the function's arguments into a key. */
   resolver?: number;
   size?: SizeOption;
+  /** It may keep things under the identity of a function that it is given, or of the one that it makes. */
+  keysOnFunctions?: boolean;
   /** Runs before the library's call, and may replace its arguments. What it gives then gets the call's result. */
   watch(args: unknown[], cache: CacheWatcher): (made: never) => unknown;
 }
@@ -42,6 +45,12 @@ export interface CacheDescription {
   arity?: number;
   /** Why an LRU of `maxsize` is only an estimate of this cache, as a sentence. */
   unlikeLru?: string;
+  /** It limits the sum of the weights of its entries. */
+  isWeighed?: boolean;
+  /** The option that an audit would write does not set its number of entries. */
+  isFixed?: boolean;
+  /** It is meant to be made for each request. */
+  isLoader?: boolean;
 }
 
 export interface Key {
@@ -50,8 +59,10 @@ export interface Key {
   byContent?: boolean;
   /** A value that is part of the key but has no label, such as `this`. */
   scope?: unknown;
-  /** The arguments, where the key may leave some out. */
-  beside?: ArrayLike<unknown>;
+  /** The call, where the key may leave out some of it. */
+  call?: { args: ArrayLike<unknown>; receiver: unknown };
+  /** The memoizer does not tell its key, so these are all the arguments. */
+  isGuess?: boolean;
 }
 
 /** A miss whose result has not been stored yet. */
@@ -63,8 +74,18 @@ export interface Miss {
   fail(): void;
 }
 
+export interface WatchedStore {
+  /** Runs code that is the library's if `isBusy`, and otherwise the program's. The library's lookups do not count. */
+  run(isBusy: boolean, fn: Callable, self: unknown, args: unknown[]): unknown;
+  readonly isBusy: boolean;
+}
+
 /** Records one instance of a cache. */
 export interface CacheWatcher {
+  /** What the source says about the creator of a selector: its memoizer, and the size that it gives that. */
+  readonly preset: { memoizer?: string; bound?: number };
+  /** A store of the program's own has taken up `offer`, and does the counting. */
+  readonly isServed: boolean;
   describe(description: CacheDescription): void;
   /** This cache cannot be measured, for a reason that is given as a sentence. */
   decline(reason: string): void;
@@ -77,8 +98,11 @@ export interface CacheWatcher {
   missAfterAll(lookup?: number): Miss;
   /** The value at this position of the key is not the one of the previous lookup. */
   changed(position: number): void;
-  /** The program's own look up, compute and store must not be counted a second time for this object. */
-  claim(store: object): void;
+  /** Counts the calls of `get`, `has` and `set`, wherever they are made. */
+  watchStore(store: object, sizeName?: string): WatchedStore;
+  /** While it is open, the store that a helper of the program makes or consults is this cache. */
+  offer(isOpen: boolean): void;
+  isPromise(value: unknown): boolean;
 }
 
 export function optionsIn(value: unknown): Options {

@@ -1,16 +1,16 @@
-import { KeyedStore, shadow, type Store } from './keyed-store';
-import { limitIn, optionsIn, type CacheWatcher, type Library, type Miss } from './library';
+import { limitIn, optionsIn, type CacheWatcher, type Library, type Miss, type WatchedStore } from './library';
 import { intercept, isCallable } from './memoized-function';
+import { shadow, type Store } from './shadow';
 
 const WEIGHED = 'Its limit is on the sum of the sizes of its entries, and the curve counts entries.';
-const COMPUTING_METHODS = { fetch: 'fetchMethod', memo: 'memoMethod' };
+const COMPUTING_METHODS = { fetchMethod: ['fetch', 'forceFetch'], memoMethod: ['memo'] };
 
 /** `fetch` and `memo` look up, compute and store by themselves. It is a miss if they call the program's function. */
-function watchComputing(args: unknown[], cache: CacheWatcher): (made: Store, store: KeyedStore) => void {
-  let store: KeyedStore;
+function watchComputing(args: unknown[], cache: CacheWatcher): (made: Store, store: WatchedStore) => void {
+  let store: WatchedStore;
   let call: { miss?: Miss; result?: unknown } | undefined;
-  const given = Object.entries(COMPUTING_METHODS).filter(([, option]) => isCallable(optionsIn(args[0])[option]));
-  for (const [, option] of given) {
+  const given = Object.entries(COMPUTING_METHODS).filter(([option]) => isCallable(optionsIn(args[0])[option]));
+  for (const [option] of given) {
     const options = optionsIn(args[0]);
     const compute = intercept(options[option] as never, (fn, self, values) => {
       const own = call ?? {};
@@ -23,13 +23,14 @@ function watchComputing(args: unknown[], cache: CacheWatcher): (made: Store, sto
   }
   return (made, watched) => {
     store = watched;
-    for (const [name] of given) {
+    for (const name of given.flatMap(([, methods]) => methods)) {
       shadow(made, name, (method, self, values) => {
+        if (store.isBusy) return store.run(true, method, self, values);
         const outer = call;
         const own: typeof call = (call = {});
         try {
           const result = store.run(true, method, self, values);
-          if (own.miss) own.miss.store(own.result, store.size);
+          if (own.miss) own.miss.store(own.result, made.size as number);
           else cache.hit({ values: [values[0]] });
           return result;
         } finally {
@@ -57,8 +58,10 @@ export const lruCache: Library = {
         ttlMs: limitIn(isOld ? made.maxAge : made.ttl),
         isPreallocated: !isOld && max !== undefined,
         unlikeLru: isWeighed ? WEIGHED : undefined,
+        isWeighed,
+        isFixed: isWeighed,
       });
-      finishComputing(made, new KeyedStore(made, cache, isOld ? 'itemCount' : 'size'));
+      finishComputing(made, cache.watchStore(made, isOld ? 'itemCount' : 'size'));
       return made;
     };
   },

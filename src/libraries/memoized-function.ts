@@ -5,6 +5,8 @@ import type { CacheWatcher, Callable, Key, Miss } from './library';
 const { apply, get, getOwnPropertyDescriptor } = Reflect;
 const NativeProxy = Proxy;
 const originals = new WeakMap<object, Callable>();
+// Bound now, since runtime/audit/identities.ts stands in for these methods at times, and asks here.
+const [getOriginal, setOriginal] = [originals.get.bind(originals), originals.set.bind(originals)];
 const MAX_WAITING_CALLS = 1024;
 
 export interface Call {
@@ -18,23 +20,35 @@ export interface Call {
 
 export interface KeyRule {
   keyOf(call: Call): Key;
-  sizeOf?(made: never): unknown;
+  beforeCall?(made: never): void;
+  sizeOf?(call: Call): unknown;
   /** The memoizer decides between hit and miss only after it has returned. */
   decidesLater?: boolean;
+  /** It may be a helper of the program's, whose store an audit watches. */
+  offersItself?: boolean;
 }
+
+type Interceptor = (fn: Callable, receiver: unknown, args: unknown[]) => unknown;
 
 function readOriginal(target: Callable, name: string | symbol): unknown {
   const value: unknown = get(target, name);
   if (typeof value !== 'function' || getOwnPropertyDescriptor(target, name)?.configurable === false) return value;
   // The built-in one would call a proxy native code.
   if (name === 'toString') return () => apply(value, target, []);
-  return originals.get(value) ?? value;
+  return originalOf(value);
 }
 
-/** Stands in for a function in all but its identity. */
-export function intercept(fn: Callable, call: (fn: Callable, receiver: unknown, args: unknown[]) => unknown): Callable {
-  const proxy = new NativeProxy(fn, { apply: call, get: readOriginal });
-  originals.set(proxy, fn);
+/** The function that a proxy of ours stands for, or else the value. */
+export function originalOf(value: unknown): unknown {
+  return getOriginal(value as object) ?? value;
+}
+
+/** Stands in for a function in all but its identity, until `apply` is taken from its `handler`. */
+export function intercept(fn: Callable, call: Interceptor, handler: ProxyHandler<Callable> = {}): Callable {
+  handler.apply = call;
+  handler.get = readOriginal;
+  const proxy = new NativeProxy(fn, handler);
+  setOriginal(proxy, fn);
   return proxy;
 }
 
@@ -43,8 +57,10 @@ export function isCallable(value: unknown): value is Callable {
 }
 
 export class MemoizedFunction {
-  private call?: Call;
+  private current?: Call;
+  /** The latest calls that count as hits, unless their function is called later. */
   private readonly waiting: { args: unknown[]; lookup: number }[] = [];
+  private hasForgottenCalls = false;
 
   constructor(
     private readonly cache: CacheWatcher,
@@ -54,7 +70,7 @@ export class MemoizedFunction {
   /** For a function from which the memoizer gets the key. It is never called a second time to learn that. */
   capture(keyFunction: Callable, position = 0): Callable {
     return intercept(keyFunction, (fn, receiver, args) => {
-      const { call } = this;
+      const call = this.current;
       const value = apply(fn, receiver, args);
       if (call && !call.miss) (call.captured ??= [])[position] = value;
       return value;
@@ -62,57 +78,72 @@ export class MemoizedFunction {
   }
 
   /** For the function that is cached. */
-  inner(cached: Callable): Callable {
-    return intercept(cached, (fn, receiver, args) => {
-      const { call } = this;
-      // A development build may run the function again to check it.
-      if (!call || call.miss)
-        return this.rule.decidesLater ? this.runLater(fn, receiver, args) : apply(fn, receiver, args);
-      const miss = (call.miss = this.cache.miss(this.rule.keyOf(call)));
-      call.result = apply(fn, receiver, args);
-      miss.stop();
-      return call.result;
-    });
+  inner(cached: Callable, handler?: ProxyHandler<Callable>): Callable {
+    const { cache, rule } = this;
+    return intercept(
+      cached,
+      (fn, receiver, args) => {
+        const call = this.current;
+        if (rule.offersItself) cache.offer(false);
+        // A development build may run the function again to check it.
+        if (cache.isServed || call?.miss) return apply(fn, receiver, args);
+        const miss = call ? (call.miss = cache.miss(rule.keyOf(call))) : this.missOf(args);
+        const result = apply(fn, receiver, args);
+        miss?.stop();
+        if (call) call.result = result;
+        else miss?.store(result);
+        return result;
+      },
+      handler,
+    );
   }
 
   /** For what the memoizer returns. */
   outer(made: unknown): unknown {
-    if (!isCallable(made)) return made;
-    const { cache, rule } = this;
-    return intercept(made, (fn, receiver, args) => {
-      const outer = this.call;
-      const call: Call = (this.call = { receiver, args, captured: undefined, miss: undefined, result: undefined });
-      const began = cache.beginLookup();
-      let returned = false;
-      // Catching and throwing again would move the place that Node prints for an uncaught error.
-      try {
-        const result = apply(fn, receiver, args);
-        returned = true;
-        if (call.miss) call.miss.store(call.result, this.sizeOf(made));
-        else this.noteHit(args, cache.hit(rule.keyOf(call), began));
-        return result;
-      } finally {
-        this.call = outer;
-        if (!returned) call.miss?.fail();
-      }
-    });
+    return isCallable(made) ? intercept(made, (fn, receiver, args) => this.call(fn, receiver, args)) : made;
   }
 
-  private sizeOf(made: unknown): number | undefined {
-    const size = this.rule.sizeOf?.(made as never);
+  call(made: Callable, receiver: unknown, args: unknown[]): unknown {
+    const { cache, rule, current: outer } = this;
+    const call: Call = (this.current = { receiver, args, captured: undefined, miss: undefined, result: undefined });
+    rule.beforeCall?.(made as never);
+    if (rule.offersItself) cache.offer(true);
+    const began = cache.beginLookup();
+    let returned = false;
+    // Catching and throwing again would move the place that Node prints for an uncaught error.
+    try {
+      const result = apply(made, receiver, args);
+      returned = true;
+      if (call.miss) call.miss.store(call.result, this.sizeOf(call));
+      else if (!cache.isServed) this.noteHit(args, cache.hit(rule.keyOf(call), began), result);
+      return result;
+    } finally {
+      this.current = outer;
+      if (rule.offersItself) cache.offer(false);
+      if (!returned) call.miss?.fail();
+    }
+  }
+
+  /** The earlier call with these arguments was a miss after all. There is none for a refresh in the background. */
+  missOf(args: unknown[]): Miss | undefined {
+    // A memoizer passes a callback of its own.
+    const isAlike = (given: unknown[]): boolean =>
+      args.every((value, at) => isCallable(value) || Object.is(value, given[at]));
+    const index = this.waiting.findIndex((call) => isAlike(call.args));
+    if (index >= 0) return this.cache.missAfterAll(this.waiting.splice(0, index + 1)[index].lookup);
+    return this.hasForgottenCalls ? this.cache.missAfterAll() : undefined;
+  }
+
+  private sizeOf(call: Call): number | undefined {
+    const size = this.rule.sizeOf?.(call);
     return typeof size === 'number' ? size : undefined;
   }
 
-  private noteHit(args: unknown[], lookup: number): void {
-    if (this.rule.decidesLater && this.waiting.push({ args, lookup }) > MAX_WAITING_CALLS) this.waiting.shift();
-  }
-
-  private runLater(fn: Callable, receiver: unknown, args: unknown[]): unknown {
-    const index = this.waiting.findIndex((call) => call.args.every((value, at) => Object.is(value, args[at])));
-    const miss = this.cache.missAfterAll(this.waiting.splice(0, index + 1).at(-1)?.lookup);
-    const result = apply(fn, receiver, args);
-    miss.store(result);
-    return result;
+  private noteHit(args: unknown[], lookup: number, result: unknown): void {
+    if (!this.rule.decidesLater || !(result === undefined || this.cache.isPromise(result))) return;
+    if (this.waiting.push({ args, lookup }) <= MAX_WAITING_CALLS) return;
+    this.waiting.shift();
+    this.hasForgottenCalls = true;
   }
 }
 
@@ -133,11 +164,6 @@ export function watchMemoizer(
 
 export function arityOf(fn: unknown): number | undefined {
   return isCallable(fn) ? fn.length : undefined;
-}
-
-/** The key of a memoizer that takes the first argument, unless a captured function has given another. */
-export function firstOrCaptured({ captured, args }: Call): Key {
-  return { values: captured ?? [args[0]], beside: args };
 }
 
 export const MEMOIZED_TWICE = 'It is given a function that is memoized already, which the library unwraps.';

@@ -25,10 +25,10 @@ export const memoizee: Library = {
       keyLength: options.async ? undefined : keyLength,
       arity,
     });
-    const keyOf = ({ captured, args: given }: Call): Key => ({
-      values: captured ?? (keyLength === undefined ? given : firstOf(given, keyLength)),
+    const keyOf = (call: Call): Key => ({
+      values: call.captured ?? (keyLength === undefined ? call.args : firstOf(call.args, keyLength)),
       byContent: Boolean(options.primitive),
-      beside: given,
+      call,
     });
     return watchMemoizer(args, cache, { keyOf }, (memoized) => {
       if (isCallable(normalizer)) args[1] = { ...options, normalizer: memoized.capture(normalizer) };

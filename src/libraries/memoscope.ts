@@ -1,5 +1,5 @@
 // The caches that Apply writes. Their helper is a file of the project, so src/source/caches/applied.ts finds them.
-import { shadow, type Store } from './keyed-store';
+import { shadow, type Store } from './shadow';
 import { firstOf, limitIn, optionsIn, type CacheWatcher, type Key, type Library, type Options } from './library';
 import { MemoizedFunction, isCallable, type Call } from './memoized-function';
 

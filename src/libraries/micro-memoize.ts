@@ -32,10 +32,10 @@ export function watchMicroMemoize(
   }
   let keyLength: number | undefined;
   let byContent = false;
-  const keyOf = ({ captured, args: given }: Call): Key => {
-    const transformed = captured?.[0];
-    const values = Array.isArray(transformed) ? transformed : given;
-    return { values: values.length > keyLength! ? firstOf(values, keyLength!) : values, byContent, beside: given };
+  const keyOf = (call: Call): Key => {
+    const transformed = call.captured?.[0];
+    const values = Array.isArray(transformed) ? transformed : call.args;
+    return { values: values.length > keyLength! ? firstOf(values, keyLength!) : values, byContent, call };
   };
   const finish = watchMemoizer(args, cache, { keyOf }, (memoized) => {
     const transform = optionsIn(args[1])[transformName];

@@ -1,4 +1,3 @@
-import { KeyedStore, type Store } from './keyed-store';
 import { limitIn, optionsIn, type Library } from './library';
 
 const TWO_GENERATIONS =
@@ -9,11 +8,11 @@ export const quickLru: Library = {
   exports: { 'quick-lru': /^$/ },
   takes: 'options',
   size: { argument: 0, names: ['maxSize'] },
-  watch: (args, cache) => (made: Store) => {
+  watch: (args, cache) => (made: object) => {
     const { maxSize, maxAge } = optionsIn(args[0]);
     cache.describe({ maxsize: limitIn(maxSize) ?? null, ttlMs: limitIn(maxAge), unlikeLru: TWO_GENERATIONS });
     // Its `size` walks a whole generation.
-    new KeyedStore(made, cache, '');
+    cache.watchStore(made);
     return made;
   },
 };

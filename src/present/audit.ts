@@ -8,6 +8,11 @@ export const WARNING_TITLES: Record<AuditWarning, string> = {
   'incomplete-key': 'incomplete key',
   growing: 'grows without bound',
   thrashing: 'too small',
+  'key-mismatch': 'stored under another key',
+  'taken-for-absent': 'takes a value for a miss',
+  'never-stored': 'results not stored',
+  expiring: 'expires too soon',
+  stampede: 'calls miss together',
   recreated: 'made anew',
   'fresh-argument': 'never hits',
   'unstable-dependency': 'unstable dependency',
@@ -30,12 +35,18 @@ export function titlesOf({ warnings = [] }: FunctionReport): string[] {
   return warnings.map(({ kind }) => WARNING_TITLES[kind as AuditWarning] ?? kind);
 }
 
-export function sizeOf({ maxsize }: FunctionReport): string {
+/** It keeps one result for each component or object. */
+export function hasNoSize({ library }: FunctionReport): boolean {
+  return library === 'useMemo' || library === 'field';
+}
+
+export function sizeOf({ maxsize, library }: FunctionReport): string {
+  if (library === 'field') return '-';
   return maxsize === undefined ? '?' : formatMaxsize(maxsize);
 }
 
-export function memoryOf({ currsize = 0, entryBytes = 0 }: FunctionReport): string {
-  return `~${formatBytes(currsize * entryBytes)}`;
+export function memoryOf({ currsize, entryBytes = 0 }: FunctionReport): string {
+  return currsize === undefined ? '-' : `~${formatBytes(currsize * entryBytes)}`;
 }
 
 export function neededSize({ recommendation }: FunctionReport): number | undefined {
@@ -43,13 +54,8 @@ export function neededSize({ recommendation }: FunctionReport): number | undefin
 }
 
 /** The size to write into the source, where a warning says that the present one is wrong. */
-export function advisedSize(cache: FunctionReport): number | undefined {
-  const has = (kind: AuditWarning): boolean => cache.warnings?.some((warning) => warning.kind === kind) ?? false;
-  const needed = neededSize(cache);
-  if (needed === undefined || !(has('thrashing') || has('oversized') || has('growing'))) return undefined;
-  // Shrinking must lose no hit of this run, and leave room for a busier one.
-  const { withHeadroom, lossless } = cache.recommendation!;
-  return has('thrashing') ? (withHeadroom ?? needed) : 2 ** Math.ceil(Math.log2(1.25 * (lossless ?? needed) + 1));
+export function advisedSize({ warnings }: FunctionReport): number | undefined {
+  return warnings?.find(({ size }) => size)?.size;
 }
 
 export function countsOf({ library, calls = 0, hits = 0, misses = 0 }: FunctionReport): string {
@@ -59,10 +65,10 @@ export function countsOf({ library, calls = 0, hits = 0, misses = 0 }: FunctionR
 
 /** All the figures of a measured cache, as phrases. */
 export function figuresOf(cache: FunctionReport): string[] {
-  const { caches = 1, currsize = 0, ttlMs, time, recommendation, library } = cache;
+  const { caches = 1, currsize = 0, ttlMs, time, recommendation } = cache;
   return [
     countsOf(cache),
-    library !== 'useMemo' && `size ${sizeOf(cache)}, ${plural(currsize, 'entry', 'entries')}, ${memoryOf(cache)}`,
+    !hasNoSize(cache) && `size ${sizeOf(cache)}, ${plural(currsize, 'entry', 'entries')}, ${memoryOf(cache)}`,
     caches > 1 && `summed over ${plural(caches, 'instance')}`,
     ttlMs !== undefined && `expires after ${formatDuration(ttlMs)}`,
     time && `a miss takes ${recommendation?.undecided ? 'at most ' : ''}~${formatDuration(time.missNs / 1e6)}`,

@@ -9,8 +9,8 @@ const cacheView = v.object({
   expanded: v.boolean(),
   /** The user has asked for this cache, so the next debug session is an audit. */
   isWatched: v.boolean(),
-  /** Whether the source has a number that sets the size. Absent until the file has been read. */
-  isResizable: v.optional(v.boolean()),
+  /** The code that makes or consults it is no longer the one that ran. */
+  hasChanged: v.boolean(),
   /** The size in the source, if that is no longer the one that ran. */
   editedSize: v.optional(v.number()),
 });

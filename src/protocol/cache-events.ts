@@ -13,6 +13,14 @@ export const enum CacheEvent {
   Settled = 0x50,
   /** Hits and misses that have no records of their own; the entries of the fullest instance. Hits may be negative. */
   Counts = 0x60,
+  /** As Miss: the latest hit of this key was not used, and its result has been computed and stored again. */
+  Rejected = 0x70,
+  /** As Rejected, where that result is falsy. */
+  RejectedFalsy = 0x80,
+  /** As Stored: the result was stored under another key. */
+  Misplaced = 0x90,
+  /** As Stored, and after it: the result is falsy. */
+  Falsy = 0xa0,
 }
 
 export const CACHE_EVENT_MASK = 0xf0;

@@ -69,6 +69,11 @@ const keyFigures = v.object({
 const warning = v.object({
   kind: v.picklist(['cliff', 'short-run', ...AUDIT_WARNINGS]),
   message: v.string(),
+  /** For audit: the size to give the cache, and the hits that the run would have had with it. */
+  size: v.optional(count),
+  hits: v.optional(count),
+  /** For `taken-for-absent`: the falsy values that were stored, as they are written. */
+  values: v.optional(v.array(v.string())),
 });
 
 /** Why a chosen function has no figures, or may have the wrong ones. */
@@ -105,10 +110,14 @@ const functionReport = v.object({
   name: v.string(),
   line: count,
   mode: v.optional(v.picklist([...MODES, 'audit'])),
-  /** For audit: the package that makes the cache, or `Map`, `WeakMap`, `object` or `custom` for a hand-written one. */
+  /** For audit: the package that makes the cache, or `Map`, `WeakMap`, `object`, `field` or `custom` for a hand-written one. */
   library: v.optional(v.string()),
-  /** For audit: its share of the report's `budget`. */
-  budgeted: v.optional(v.object({ maxsize: count, bytes: count, savedMs: v.number() })),
+  /** For audit: its share of the report's `budget`. One that is `fixed` cannot be resized, and counts as it is. */
+  budgeted: v.optional(v.object({ maxsize: size, bytes: count, savedMs: v.number(), fixed: v.optional(v.boolean()) })),
+  /** For audit: a number in the source sets how many entries it holds. */
+  resizable: v.optional(v.boolean()),
+  /** For audit: stands for its source at the time of the run. */
+  digest: v.optional(v.string()),
   ...v.partial(cacheSettingsSchema).entries,
   /** The source text, if this is an expression inside a function. */
   expression: v.optional(v.string()),

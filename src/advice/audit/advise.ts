@@ -8,15 +8,19 @@ import { Budget } from '../replay/predictor';
 import type { Work } from '../work';
 import type { CacheFacts } from './facts';
 import { FEW_LOOKUPS, freshArgument, incompleteKey, unstableDependency } from './key-warnings';
+import { needlessMisses } from './miss-warnings';
 import { modelOf, type CacheModel } from './model';
-import { costly, growing, oversized, recreated, thrashing } from './size-warnings';
+import { costly, growing, oversized, recreated, shrunk, thrashing } from './size-warnings';
 
 const ENTANGLED = 'Its values link into a larger structure that they share. Its memory leaves that out.';
+const FIFO = 'It evicts its oldest entry, and a hit does not renew one. The curve is that of such a cache.';
+const CONTRADICTED =
+  'The counts are exact. Only a part of the lookups was replayed, and the others missed more often, so there is no size to advise.';
 const NOTHING_STORED = 'Nothing was stored in it in this run, so there is no size to advise.';
 
 export type CacheAdvice = Pick<
   FunctionReport,
-  'curve' | 'recommendation' | 'warnings' | 'notes' | 'time' | 'recursive'
+  'curve' | 'recommendation' | 'warnings' | 'notes' | 'time' | 'recursive' | 'maxsize' | 'policy'
 >;
 
 export interface AuditRequest {
@@ -27,7 +31,7 @@ export interface AuditRequest {
 function* curveOf(facts: CacheFacts, model: CacheModel, at: number[]): Work<CurvePoint[]> {
   const { sizing, scale, withHeadroom } = model;
   const { predictor, costs, timing, maxsize, lossless } = sizing;
-  const own = facts.description.maxsize;
+  const own = facts.description.maxsize ?? model.capacity;
   const sizes = new Set([
     1,
     2,
@@ -95,16 +99,18 @@ function sharedHitsOf({ threads }: CacheFacts): number {
 }
 
 /** Worst first. A warning that follows from another is left out. */
-function warningsOf(facts: CacheFacts, model: CacheModel): Warning[] {
+function* warningsOf(facts: CacheFacts, model: CacheModel): Work<Warning[]> {
   const { hits, misses } = model.sizing.unbounded;
   const cause = recreated(facts, sharedHitsOf(facts)) ?? freshArgument(facts, hits / (hits + misses));
+  const needless = cause ? undefined : needlessMisses(facts, model);
   const leak = growing(facts);
-  const size =
-    facts.isUseMemo || cause
-      ? undefined
-      : (thrashing(facts, model) ?? costly(facts, model) ?? (leak ? undefined : oversized(facts, model)));
+  const hasSize = !facts.isUseMemo && !cause && !model.isContradicted;
+  const small = hasSize ? yield* thrashing(facts, model) : undefined;
+  const cost = hasSize && !small && !needless ? costly(facts, model) : undefined;
+  const large = leak ?? (hasSize && !small && !needless && !cost ? oversized(facts, model) : undefined);
   const rank = ({ kind }: Warning): number => (AUDIT_WARNINGS as readonly string[]).indexOf(kind);
-  return [incompleteKey(facts).warning, cause, unstableDependency(facts), leak, size]
+  const sized = large && { ...large, ...(!facts.description.isWeighed && (yield* shrunk(model))) };
+  return [incompleteKey(facts).warning, cause, unstableDependency(facts), needless, small, cost, sized]
     .filter((warning) => warning !== undefined)
     .sort((a, b) => rank(a) - rank(b));
 }
@@ -114,8 +120,9 @@ export function* adviseOn(facts: CacheFacts, { at = [], tolerance = 0.05 }: Audi
   if (!model) return {};
   const { timing, costs, predictor } = model.sizing;
   // The program may have a branch that passes its cache by.
-  if (facts.hits === 0 && facts.peak === 0 && !facts.isUseMemo) return { warnings: [], notes: [NOTHING_STORED] };
-  const warnings = warningsOf(facts, model);
+  if (facts.hits === 0 && facts.peak === 0 && !facts.isUseMemo)
+    return { warnings: [needlessMisses(facts, model) ?? []].flat(), notes: [NOTHING_STORED] };
+  const warnings = yield* warningsOf(facts, model);
   const missNs = Math.round(timing.uncachedNs / (timing.uncachedCalls || 1));
   const isTimed = predictor.snapshots.some(({ trace }) => trace.timings.count > 0);
   const time = isTimed
@@ -123,14 +130,20 @@ export function* adviseOn(facts: CacheFacts, { at = [], tolerance = 0.05 }: Audi
     : undefined;
   // It holds one value for each component, and has no size to choose.
   if (facts.isUseMemo) return { warnings, time };
+  if (model.isContradicted) return { warnings, time, notes: [CONTRADICTED] };
+  // Its keys do not come in the order in which they will once that is mended.
+  if (warnings.some(({ kind }) => kind === 'stampede')) return { warnings, time };
   const notes = [
+    model.policy === 'fifo' && FIFO,
     ...model.doubts,
     incompleteKey(facts).note,
     facts.state?.isEntangled && ENTANGLED,
     facts.calls < FEW_LOOKUPS && `The run was too short to tell the size: only ${plural(facts.calls, 'lookup')}.`,
   ].filter((note) => typeof note === 'string');
-  const curve = yield* curveOf(facts, model, at);
+  const curve = yield* curveOf(facts, model, [...at, ...warnings.flatMap(({ size }) => size ?? [])]);
   return {
+    ...(model.capacity && !facts.description.maxsize && { maxsize: model.capacity }),
+    ...(model.policy === 'fifo' && { policy: 'fifo' }),
     curve,
     recommendation: recommendationOf(facts, model),
     warnings,

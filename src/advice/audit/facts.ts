@@ -57,6 +57,11 @@ export class CacheFacts {
     return this.descriptions.some(({ maxsize }) => maxsize !== this.description.maxsize);
   }
 
+  /** A number in the source sets how many entries it holds. */
+  get isResizable(): boolean {
+    return Boolean(this.info.isResizable) && !this.description.isFixed && !this.hasMixedSizes;
+  }
+
   get isUseMemo(): boolean {
     return this.info.library === 'useMemo';
   }

@@ -4,6 +4,7 @@ import type { Warning } from '../../protocol/report';
 import type { CacheFacts } from './facts';
 
 export const FEW_LOOKUPS = 20;
+const NAMED_INPUTS = 3;
 
 const list = (names: string[]): string => names.join(' and ');
 
@@ -17,7 +18,13 @@ function freshPositions({ state }: CacheFacts): number[] {
 /** `reachable` is the hit rate of an unbounded cache with the same key. */
 export function freshArgument(facts: CacheFacts, reachable: number): Warning | undefined {
   const positions = freshPositions(facts);
-  if (facts.isUseMemo || facts.calls < FEW_LOOKUPS / 2 || reachable > 0.2 || positions.length === 0) return undefined;
+  if (
+    facts.isUseMemo ||
+    facts.calls < FEW_LOOKUPS / 2 ||
+    Math.max(reachable, facts.hits / facts.calls) > 0.2 ||
+    positions.length === 0
+  )
+    return undefined;
   const { identities, contents } = facts.state!.values[positions[0]];
   const message =
     `It ${facts.hits === 0 ? 'never' : 'hardly ever'} hits, because ${list(positions.map((at) => facts.labelAt(at)))} ` +
@@ -42,31 +49,16 @@ export function unstableDependency(facts: CacheFacts): Warning | undefined {
   return { kind: 'unstable-dependency', message };
 }
 
-/** The arguments that go into the result and not into the key, by their position in `Key.beside`. */
-function omittedArguments({ info, description }: CacheFacts): { position: number; label: string }[] {
-  const { keyLength, arity = 0 } = description;
-  if (info.omitted) return info.omitted.map((name, position) => ({ position, label: `\`${name}\`` }));
-  const reads =
-    info.reads?.map((read) => ({ ...read, label: `\`${read.label}\`` })) ??
-    Array.from({ length: arity }, (_, position) => ({
-      position,
-      label: `argument ${position + 1}`,
-      isKeyed: undefined,
-    }));
-  return reads.filter(({ position, isKeyed }) =>
-    isKeyed === undefined ? position >= (keyLength ?? Infinity) : !isKeyed,
-  );
-}
-
 /** It is a warning once the run has shown one key with two values. Until then it is only a note. */
-export function incompleteKey(facts: CacheFacts): { warning?: Warning; note?: string } {
-  const omitted = omittedArguments(facts);
-  if (omitted.length === 0) return {};
-  const differed = new Set(facts.threads.flatMap(({ state }) => state?.differed ?? []));
-  const shown = omitted.filter(({ position }) => differed.has(position));
-  const names = list((shown.length > 0 ? shown : omitted).map(({ label }) => label));
-  const fact = `The key leaves out ${names}, which the function reads.`;
-  if (shown.length === 0) return { note: `${fact} No key was seen with two different values there.` };
-  const message = `${fact} Calls with the same key passed different values there, so a hit may give another call's result.`;
+export function incompleteKey({ threads }: CacheFacts): { warning?: Warning; note?: string } {
+  const all = (list: 'omitted' | 'differed'): string[] => [
+    ...new Set(threads.flatMap(({ state }) => state?.[list] ?? [])),
+  ];
+  const [omitted, differed] = [all('omitted'), all('differed')];
+  const labels = (differed.length > 0 ? differed : omitted).slice(0, NAMED_INPUTS);
+  const fact = `The key leaves out ${list(labels.map((label) => (label.includes(' ') ? label : `\`${label}\``)))}, which the function reads.`;
+  if (differed.length === 0)
+    return { note: omitted.length > 0 ? `${fact} No key was seen with two different values there.` : undefined };
+  const message = `${fact} Calls with the same key passed different values there, so a hit may give another call's result. Add ${labels.length > 1 ? 'them' : 'it'} to the key.`;
   return { warning: { kind: 'incomplete-key', message } };
 }

@@ -9,6 +9,19 @@ export const enum Fate {
   Stored,
 }
 
+/** What is known of a miss besides its fate. */
+export const enum Remark {
+  None,
+  /** Its key was found, and the entry was not used. */
+  Rejected,
+  RejectedFalsy,
+  /** Its result was stored under another key. */
+  Misplaced,
+  Falsy,
+}
+
+/** How far back a rejected hit may lie. Lookups come between it and its store only while it computes or waits. */
+const SEARCHED_HITS = 4096;
 /** Misses that are never stored would otherwise pile up. */
 const MAX_OPEN = 32_768;
 
@@ -17,6 +30,9 @@ export class Lookups {
   readonly low = new Integers();
   readonly instance = new Integers();
   readonly fate = new Integers();
+  readonly remark = new Integers();
+  /** For a miss: the number of the first lookup after its result was stored. */
+  readonly storedAt = new Integers();
   /** The number of the first lookup that was no part of this one's computation. */
   readonly end = new Integers();
   /** What a miss took, with the lookups inside it. NaN if it was not timed. */
@@ -37,6 +53,8 @@ export class Lookups {
     this.low.push(low);
     this.instance.push(instance);
     this.fate.push(isHit ? Fate.Hit : Fate.Unstored);
+    this.remark.push(Remark.None);
+    this.storedAt.push(lookup + 1);
     this.end.push(lookup + 1);
     this.ns = withRoomFor(this.ns, lookup);
     this.ns[lookup] = NaN;
@@ -48,6 +66,7 @@ export class Lookups {
   finish(lookup: number, fate: Fate, ns: number, isNested: boolean): void {
     const { open, overtakenBy } = this;
     this.fate.items[lookup] = fate;
+    this.storedAt.items[lookup] = this.length;
     this.time(lookup, ns);
     // Look up a, look up b, store a, store b: that is a batch, and no recursion.
     const earlier = overtakenBy.get(lookup);
@@ -59,6 +78,21 @@ export class Lookups {
     if (open.at(-1) !== lookup) return;
     open.pop();
     this.end.items[lookup] = this.length;
+  }
+
+  /** Turns the latest hit of a key into a miss whose result has been stored. */
+  reject(high: number, low: number, instance: number, remark: Remark): void {
+    for (let lookup = this.length - 1; lookup >= Math.max(this.length - SEARCHED_HITS, 0); lookup--) {
+      const isSameKey = this.low.items[lookup] === low && this.high.items[lookup] === high;
+      if (!isSameKey || this.instance.items[lookup] !== instance || this.fate.items[lookup] !== Fate.Hit) continue;
+      this.fate.items[lookup] = Fate.Stored;
+      return this.note(lookup, remark);
+    }
+  }
+
+  note(lookup: number, remark: Remark): void {
+    this.remark.items[lookup] = remark;
+    this.version++;
   }
 
   time(lookup: number, ns: number): void {

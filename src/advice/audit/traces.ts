@@ -1,5 +1,4 @@
 import { CallTrace, Kind, WINDOW, type Room } from '../record/call-trace';
-import { CachePredictor } from '../replay/predictor';
 import { TraceSnapshot } from '../replay/snapshot';
 import type { Work } from '../work';
 import { Fate, type Lookups } from './lookups';
@@ -9,8 +8,8 @@ export const TRACED_INSTANCES = 256;
 const SLICE = 4096;
 
 export interface Traces {
-  predictor: CachePredictor;
-  /** What the real cache did with the lookups that the predictor knows. */
+  snapshots: TraceSnapshot[];
+  /** What the real cache did with the lookups that they hold. */
   hits: number;
   misses: number;
 }
@@ -81,7 +80,7 @@ export function* tracesOf(threads: { lookups: Lookups; instances: number }[]): W
       snapshots.push(new TraceSnapshot(each.trace));
     }
   }
-  return { predictor: new CachePredictor(snapshots), ...counts };
+  return { snapshots, ...counts };
 }
 
 /** Those with a twentieth of the lookups or more, which a sample must not pass over. */

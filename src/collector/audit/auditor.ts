@@ -15,12 +15,13 @@ const NEVER_MADE = 'The run did not come to it.';
 const NEVER_ASKED = 'It was made, and nothing was looked up in it in a way that an audit can see.';
 
 function lookedFor(files: number): string {
-  const names = new Set(LIBRARIES.map(({ name }) => shownName(name)));
-  names.delete('memoscope');
+  const names = new Set(
+    LIBRARIES.filter(({ exports }) => Object.keys(exports).length > 0).map(({ name }) => shownName(name)),
+  );
   return (
     `No cache was found in the ${plural(files, 'file')} of this folder that the program loaded. An audit looks for ` +
-    `${[...names].join(', ')}, the caches that Apply writes, and a Map or an object that a function uses to look up, ` +
-    'compute and store. To look inside a package, include its folder in node_modules.'
+    `${[...names].join(', ')}, the caches that Apply writes, a Map or an object that a function uses to look up, ` +
+    'compute and store, a field that keeps a result, and what is named like a memoizer or a cache. To look inside a package, include its folder in node_modules.'
   );
 }
 
@@ -82,11 +83,15 @@ export class Auditor {
     if (calls === 0) {
       // It is a lookup in a store that is counted where it is made, or one that never ran.
       if (info.isMadeElsewhere && !info.unfollowed) return [];
+      // The functions that a helper wraps have the rows.
+      if (info.isGeneric && !info.unfollowed) return [];
       const unfollowed = info.unfollowed ?? facts.state?.declined;
       const message = unfollowed ?? (threads.length > 0 && facts.descriptions.length > 0 ? NEVER_ASKED : NEVER_MADE);
       return [{ ...identity, ...settings, problem: { kind: unfollowed ? 'refused' : 'never-called', message } }];
     }
+    if (info.library === 'field') return [{ ...identity, calls, hits, misses, warnings: [] }];
     const advice = this.advice.get(place)?.advice;
+    const source = { digest: info.digest, resizable: facts.isResizable };
     const declined = threads.find(({ state }) => state?.declined)?.state!.declined;
     const notes = [
       ...(advice?.notes ?? []),
@@ -94,7 +99,19 @@ export class Auditor {
     ];
     const memory = { currsize: Math.round(entries), entryBytes: entryBytesOf(facts) };
     return [
-      { ...identity, ...settings, calls, hits, misses, ...memory, caches: instances, warnings: [], ...advice, notes },
+      {
+        ...identity,
+        ...settings,
+        ...source,
+        calls,
+        hits,
+        misses,
+        ...memory,
+        caches: instances,
+        warnings: [],
+        ...advice,
+        notes,
+      },
     ];
   }
 }

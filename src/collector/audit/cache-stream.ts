@@ -1,5 +1,5 @@
 import type { ThreadFacts } from '../../advice/audit/facts';
-import { Fate, Lookups } from '../../advice/audit/lookups';
+import { Fate, Lookups, Remark } from '../../advice/audit/lookups';
 import type { CacheMessage, CacheState } from '../../protocol/audit';
 import { CACHE_EVENT_MASK, CacheEvent, MAX_TRACED } from '../../protocol/cache-events';
 import { PROBE_SHIFT } from '../../protocol/events';
@@ -67,6 +67,12 @@ export class CacheStream {
     const event = header & CACHE_EVENT_MASK;
     if (event === CacheEvent.Hit || event === CacheEvent.Miss)
       return site.lookUp(first, second, third, event === CacheEvent.Hit);
+    if (event === CacheEvent.Rejected || event === CacheEvent.RejectedFalsy) {
+      site.lookups.reject(first, second, third, event === CacheEvent.Rejected ? Remark.Rejected : Remark.RejectedFalsy);
+      site.hits = Math.max(site.hits - 1, 0);
+      site.misses++;
+      return;
+    }
     if (event === CacheEvent.Counts) {
       site.hits = Math.max(site.hits + first, 0);
       site.misses += Math.max(second, 0);
@@ -74,6 +80,8 @@ export class CacheStream {
       throw new ChannelError('an event named a lookup that never came');
     } else if (event === CacheEvent.Settled) {
       site.lookups.time(second, ns);
+    } else if (event === CacheEvent.Falsy || event === CacheEvent.Misplaced) {
+      site.lookups.note(second, event === CacheEvent.Falsy ? Remark.Falsy : Remark.Misplaced);
     } else {
       const fate = event === CacheEvent.Failed ? Fate.Unstored : Fate.Stored;
       site.lookups.finish(second, fate, site.withoutWarmUp(ns), event !== CacheEvent.StoredLater);

@@ -21,7 +21,7 @@ import { listFunctions } from '../../source/functions';
 import { parseSource } from '../../source/parse';
 import { expressionAtRange, listExpressions, withShape, type SourceExpression } from '../../source/expressions';
 import { realPath } from '../../source/real-path';
-import { outlineCaches, sizeEdits } from '../audit/outline';
+import { outlineCaches, quickFixes, sizeEdits } from '../audit/outline';
 import { compiledFile } from './compiled';
 import { entryFiles } from './entries';
 import type { Outline, OutlinedFunction } from './outline';
@@ -89,6 +89,7 @@ export const tasks = {
   outline,
   selectedExpression,
   outlineCaches,
+  quickFixes,
   sizeEdits,
   edit,
   appliedName,

@@ -107,7 +107,12 @@ export class Audits extends EventEmitter<{ change: [] }> {
   }
 }
 
+/** Whether the code that makes or consults it is no longer the one that ran. */
+export function hasChanged({ digest }: FunctionReport, source: OutlinedCache | undefined): boolean {
+  return digest !== undefined && source !== undefined && source.digest !== digest;
+}
+
 /** The size in the source, if that is no longer the one that ran. */
-export function editedSize({ maxsize }: FunctionReport, source: OutlinedCache | undefined): number | undefined {
-  return maxsize !== undefined && source?.size !== maxsize ? source?.size : undefined;
+export function editedSize(report: FunctionReport, source: OutlinedCache | undefined): number | undefined {
+  return hasChanged(report, source) && source?.size !== report.maxsize ? source?.size : undefined;
 }

@@ -3,7 +3,8 @@ import * as vscode from 'vscode';
 import type { FileChange } from '../../apply';
 import { advisedSize } from '../../present/audit';
 import { parseBytes, withBudget } from '../../present/budget';
-import type { FunctionName } from '../../protocol/function-name';
+import type { FunctionReport } from '../../protocol/report';
+import type { TextEdit } from '../../source/caches/size';
 import { previewAndWrite } from '../commands/edit';
 import { isFunctionName } from '../commands/locate';
 import type { Preview } from '../commands/preview';
@@ -69,34 +70,26 @@ export async function showCache(state: EditorState, argument: unknown): Promise<
   return true;
 }
 
-/** The change to one file, and the names of the caches that have no number to change. */
+/** The change to one file, and the names of the caches whose source is no longer the one that ran. */
 async function planSizes(
   { analysis }: EditorState,
   file: string,
-  sizes: [name: string, size: number][],
-): Promise<{ change: FileChange; fixed: string[] }> {
+  sizes: [cache: FunctionReport, size: number][],
+): Promise<{ change: FileChange; changed: string[] }> {
   const before = (await vscode.workspace.openTextDocument(file)).getText();
   const planned = await analysis.ask('sizeEdits', file, before, sizes);
   const edits = planned.filter((edit) => edit !== undefined).sort((a, b) => a.start - b.start);
   const after = edits.reduceRight((all, { start, end, text }) => all.slice(0, start) + text + all.slice(end), before);
-  return { change: { file, before, after, edits }, fixed: sizes.filter((_, at) => !planned[at]).map(([name]) => name) };
+  return {
+    change: { file, before, after, edits },
+    changed: sizes.filter((_, at) => !planned[at]).map(([{ name }]) => name),
+  };
 }
 
-export async function sizeEditFor(
-  { analysis }: EditorState,
-  document: vscode.TextDocument,
-  name: string,
-  size: number,
-): Promise<vscode.WorkspaceEdit | undefined> {
-  const { uri, version } = document;
-  const [planned] = await analysis.ask('sizeEdits', uri.fsPath, document.getText(), [[name, size]]);
-  if (!planned || document.version !== version) return undefined;
+export function workspaceEditOf(document: vscode.TextDocument, edits: TextEdit[]): vscode.WorkspaceEdit {
   const edit = new vscode.WorkspaceEdit();
-  edit.replace(
-    uri,
-    new vscode.Range(document.positionAt(planned.start), document.positionAt(planned.end)),
-    planned.text,
-  );
+  for (const { start, end, text } of edits)
+    edit.replace(document.uri, new vscode.Range(document.positionAt(start), document.positionAt(end)), text);
   return edit;
 }
 
@@ -104,12 +97,16 @@ export async function writeAdvisedSize(state: EditorState, argument: unknown): P
   const cache = isFunctionName(argument) ? state.audits.find(idOf(argument)) : undefined;
   const size = cache && advisedSize(cache.report);
   if (!cache || !size) throw new Error('The shown audit advises no other size for this cache.');
+  if (!cache.report.resizable)
+    throw new Error(`No number in the source sets the size of ${cache.name}. Give it ${size} yourself.`);
   const document = await vscode.workspace.openTextDocument(cache.file);
-  const edit = await sizeEditFor(state, document, cache.name, size);
-  if (!edit) throw new Error(`The size of ${cache.name} is not written as a number. Set it to ${size} yourself.`);
-  const [[, [{ range }]]] = edit.entries();
-  if (!(await vscode.workspace.applyEdit(edit))) throw new Error('VS Code refused the edit. Is the file read-only?');
-  await vscode.window.showTextDocument(document, { selection: range.with({ end: range.start }), preview: false });
+  const { before, edits } = (await planSizes(state, cache.file, [[cache.report, size]])).change;
+  if (edits.length === 0 || document.getText() !== before)
+    throw new Error(`The source of ${cache.name} has changed since the run. Audit it again.`);
+  const start = document.positionAt(edits[0].start);
+  if (!(await vscode.workspace.applyEdit(workspaceEditOf(document, edits))))
+    throw new Error('VS Code refused the edit. Is the file read-only?');
+  await vscode.window.showTextDocument(document, { selection: new vscode.Range(start, start), preview: false });
 }
 
 export async function writeBudgetedSizes(state: EditorState, preview: Preview): Promise<void> {
@@ -117,9 +114,9 @@ export async function writeBudgetedSizes(state: EditorState, preview: Preview): 
   if (!run?.report) throw new Error('Run Audit Existing Caches first.');
   const { functions } = withBudget(run.report, parseBytes(budgetText));
   // To most libraries a size of 0 means no limit.
-  const sized = caches.flatMap((cache, index): (FunctionName & { size: number })[] => {
+  const sized = caches.flatMap((cache, index): (ListedCache & { size: number })[] => {
     const { budgeted, maxsize } = functions[index];
-    const size = budgeted && Math.max(budgeted.maxsize, 1);
+    const size = budgeted && !budgeted.fixed && budgeted.maxsize !== null && Math.max(budgeted.maxsize, 1);
     return size && size !== maxsize ? [{ ...cache, size }] : [];
   });
   const plans = await Promise.all(
@@ -128,13 +125,14 @@ export async function writeBudgetedSizes(state: EditorState, preview: Preview): 
       return planSizes(
         state,
         file,
-        own.map(({ name, size }) => [name, size]),
+        own.map(({ report, size }) => [report, size]),
       );
     }),
   );
   const changes = plans.map(({ change }) => change).filter(({ before, after }) => before !== after);
-  const fixed = plans.flatMap((plan) => plan.fixed);
-  if (fixed.length > 0) void inform(`These stay as they are, since no number sets their size: ${fixed.join(', ')}.`);
+  const changed = plans.flatMap((plan) => plan.changed);
+  if (changed.length > 0)
+    void inform(`These stay as they are, since their source has changed since the run: ${changed.join(', ')}.`);
   else if (changes.length === 0) void inform('The source has these sizes already.');
   if (changes.length > 0) await previewAndWrite(state, preview, 'Cache Sizes', changes);
 }

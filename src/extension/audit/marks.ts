@@ -1,28 +1,28 @@
 // What an audit puts into the text editor: lenses, warnings and their quick fix.
 import * as vscode from 'vscode';
-import { WARNING_TITLES, advisedSize, countsOf, figuresOf, sizeOf } from '../../present/audit';
+import { WARNING_TITLES, advisedSize, countsOf, figuresOf, hasNoSize, sizeOf } from '../../present/audit';
 import { formatCount } from '../../present/format';
 import type { AuditWarning } from '../../protocol/audit';
 import type { FunctionReport, Warning } from '../../protocol/report';
 import { registerLiveLenses } from '../editor/live-lenses';
 import { log } from '../notify';
 import type { EditorState } from '../state';
-import { SOURCE_DOCUMENTS, isSource } from '../workspace';
-import { editedSize } from './audits';
-import { sizeEditFor } from './commands';
+import { SOURCE_DOCUMENTS, isSource, openedDocument } from '../workspace';
+import { editedSize, hasChanged } from './audits';
+import { workspaceEditOf } from './commands';
 import type { OutlinedCache } from './outline';
 
 const SOURCE = 'Memoscope audit';
-const SIZE_WARNINGS = ['thrashing', 'oversized', 'growing'];
 /** Only decides whether the menu has an entry, since opening a file must not start a parser. */
-const MAY_HOLD_CACHE = /cache|memo|moize|lru|createSelector|new (Weak)?Map\b|\]\s*(\?\?|\|\|)=/i;
+const MAY_HOLD_CACHE = /cache|memo|moize|lru|createSelector|DataLoader|new (Weak)?Map\b|(\?\?|\|\|)=/i;
 
 interface Marked {
   report: FunctionReport;
   source: OutlinedCache;
   range: vscode.Range;
-  /** Without those about a size that has been edited since. */
+  /** None once its source has changed, since they are about the code that ran. */
   warnings: Warning[];
+  isChanged: boolean;
   edited?: number;
   /** The size that a quick fix would write. */
   fix?: number;
@@ -31,33 +31,40 @@ interface Marked {
 type Lens = [title: string, command: string, tooltip?: string];
 
 /** `undefined` while the text does not parse. */
-async function markedCaches({ audits }: EditorState, document: vscode.TextDocument): Promise<Marked[] | undefined> {
-  const caches = audits.cachesIn(document.uri.fsPath);
+async function markedCaches({ audits }: EditorState, file: string): Promise<Marked[] | undefined> {
+  const caches = audits.cachesIn(file);
   if (caches.length === 0) return [];
-  const { version } = document;
-  const sources = await audits.outline(document.uri.fsPath);
-  if (!sources || document.version !== version) return undefined;
+  const version = openedDocument(file)?.version;
+  const sources = await audits.outline(file);
+  if (!sources || openedDocument(file)?.version !== version) return undefined;
   return caches.flatMap(({ name, report }) => {
     const source = sources.find((each) => each.name === name);
     if (!source) return [];
-    const edited = editedSize(report, source);
-    const range = new vscode.Range(document.positionAt(source.label.start), document.positionAt(source.label.end));
-    const warnings = (report.warnings ?? []).filter(({ kind }) => !edited || !SIZE_WARNINGS.includes(kind));
-    const fix = source.isResizable && !edited ? advisedSize(report) : undefined;
-    return { report, source, range, warnings, edited, fix };
+    const isChanged = hasChanged(report, source);
+    const warnings = isChanged ? [] : (report.warnings ?? []);
+    const fix = report.resizable && !isChanged ? advisedSize(report) : undefined;
+    return {
+      report,
+      source,
+      range: new vscode.Range(...source.range),
+      warnings,
+      isChanged,
+      edited: editedSize(report, source),
+      fix,
+    };
   });
 }
 
-function lensesOf({ report, warnings, edited, fix }: Marked): Lens[] {
+function lensesOf({ report, warnings, isChanged, edited, fix }: Marked): Lens[] {
   if (!report.calls) return [['$(database)\u00a0Not measured', 'showCache', report.problem?.message]];
-  const size = report.library === 'useMemo' ? '' : `, size ${sizeOf(report)}`;
+  const size = hasNoSize(report) ? '' : `, size ${sizeOf(report)}`;
   const lenses: Lens[] = [[`$(database)\u00a0${countsOf(report)}${size}`, 'showCache', figuresOf(report).join('\n')]];
   for (const { kind, message } of warnings)
     lenses.push([`$(warning)\u00a0${WARNING_TITLES[kind as AuditWarning] ?? kind}`, 'showCache', message]);
   const estimate = report.recommendation?.estimated ? ' (an estimate)' : '';
   if (fix)
     lenses.push([`Set Size to ${formatCount(fix)}${estimate}`, 'writeAdvisedSize', report.recommendation!.reason]);
-  if (edited) lenses.push([`Audit Again at ${formatCount(edited)}`, 'restart']);
+  if (isChanged) lenses.push([edited ? `Audit Again at ${formatCount(edited)}` : 'Audit Again', 'restart']);
   return lenses;
 }
 
@@ -72,7 +79,7 @@ function diagnosticsOf({ range, warnings }: Marked): vscode.Diagnostic[] {
 function registerLenses(state: EditorState): vscode.Disposable {
   return registerLiveLenses(state.onDidChange, {
     async provideCodeLenses(document) {
-      const marked = await markedCaches(state, document);
+      const marked = await markedCaches(state, document.uri.fsPath);
       if (!marked) throw new vscode.CancellationError();
       return marked.flatMap((one) =>
         lensesOf(one).map(([title, name, tooltip]) => {
@@ -88,16 +95,29 @@ function registerQuickFix(state: EditorState): vscode.Disposable {
   const { QuickFix } = vscode.CodeActionKind;
   const provider: vscode.CodeActionProvider = {
     async provideCodeActions(document, { start }, context) {
+      const { uri, version } = document;
       const offset = document.offsetAt(start);
       const actions: vscode.CodeAction[] = [];
-      for (const { source, range, fix } of (await markedCaches(state, document)) ?? []) {
+      for (const { source, report, range, warnings } of (await markedCaches(state, uri.fsPath)) ?? []) {
         const isHere =
           source.line === start.line + 1 || source.spans.some((at) => at.start <= offset && offset <= at.end);
-        const edit = fix && isHere && (await sizeEditFor(state, document, source.name, fix));
-        if (!edit) continue;
-        const diagnostics = context.diagnostics.filter((each) => each.source === SOURCE && each.range.isEqual(range));
-        const title = `Set the size of ${source.name} to ${formatCount(fix)}`;
-        actions.push({ title, kind: QuickFix, edit, diagnostics, isPreferred: true });
+        if (!isHere || warnings.length === 0) continue;
+        for (const { title, edits, kind } of await state.analysis.ask(
+          'quickFixes',
+          uri.fsPath,
+          document.getText(),
+          report,
+        )) {
+          if (document.version !== version) return [];
+          const diagnostics = context.diagnostics.filter((each) => each.code === kind && each.range.isEqual(range));
+          actions.push({
+            title,
+            kind: QuickFix,
+            edit: workspaceEditOf(document, edits),
+            diagnostics,
+            isPreferred: true,
+          });
+        }
       }
       return actions;
     },
@@ -110,6 +130,7 @@ function registerQuickFix(state: EditorState): vscode.Disposable {
 export function registerAuditMarks(state: EditorState): vscode.Disposable {
   const diagnostics = vscode.languages.createDiagnosticCollection('memoscope-audit');
   let offersMenuEntry = false;
+  let drawings = 0;
 
   function updateMenu(): void {
     const document = vscode.window.activeTextEditor?.document;
@@ -121,12 +142,17 @@ export function registerAuditMarks(state: EditorState): vscode.Disposable {
     offersMenuEntry = offers;
   }
 
+  /** For every file with a warning, open or not. */
   function draw(): void {
-    const documents = vscode.window.visibleTextEditors.map(({ document }) => document).filter(isSource);
-    diagnostics.forEach((uri) => documents.some((each) => each.uri.fsPath === uri.fsPath) || diagnostics.delete(uri));
-    for (const document of documents) {
-      markedCaches(state, document).then(
-        (marked) => marked && diagnostics.set(document.uri, marked.flatMap(diagnosticsOf)),
+    const warned = state.audits.caches.filter(({ report }) => report.warnings?.length);
+    const uris = [...new Set(warned.map(({ file }) => file))].map(
+      (file) => openedDocument(file)?.uri ?? vscode.Uri.file(file),
+    );
+    const drawing = ++drawings;
+    diagnostics.forEach((uri) => uris.some((each) => each.fsPath === uri.fsPath) || diagnostics.delete(uri));
+    for (const uri of uris) {
+      markedCaches(state, uri.fsPath).then(
+        (marked) => marked && drawing === drawings && diagnostics.set(uri, marked.flatMap(diagnosticsOf)),
         log.error,
       );
     }
@@ -141,6 +167,9 @@ export function registerAuditMarks(state: EditorState): vscode.Disposable {
     vscode.window.onDidChangeVisibleTextEditors(draw),
     vscode.window.onDidChangeActiveTextEditor(updateMenu),
     vscode.workspace.onDidSaveTextDocument(updateMenu),
-    vscode.workspace.onDidCloseTextDocument((document) => state.audits.forgetOutline(document)),
+    vscode.workspace.onDidCloseTextDocument((document) => {
+      state.audits.forgetOutline(document);
+      draw();
+    }),
   );
 }

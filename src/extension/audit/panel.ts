@@ -5,7 +5,7 @@ import type { AuditMessage, AuditView, CacheView } from '../../protocol/audit-pa
 import type { Report } from '../../protocol/report';
 import type { EditorState } from '../state';
 import { revealLine } from '../workspace';
-import { editedSize, type Audits, type ListedCache } from './audits';
+import { editedSize, hasChanged, type Audits, type ListedCache } from './audits';
 
 /** A longer list starts as rows. */
 const MAX_OPEN_AT_FIRST = 3;
@@ -30,7 +30,7 @@ function cacheView(audits: Audits, cache: ListedCache, opensAtFirst: boolean): C
   return {
     ...{ id, expanded, isWatched: id === audits.watched?.id },
     report: expanded ? { ...report, line: source?.line ?? report.line } : { ...report, curve: undefined },
-    isResizable: source?.isResizable,
+    hasChanged: hasChanged(report, source),
     editedSize: report.calls ? editedSize(report, source) : undefined,
   };
 }

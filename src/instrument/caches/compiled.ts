@@ -3,6 +3,8 @@ import type { File, Node } from '@babel/types';
 import type { SourceMapMappings } from '@jridgewell/sourcemap-codec';
 import { readAccess, type Access, type Consultation } from '../../source/caches';
 import { consultationsAmong } from '../../source/caches/consultations';
+import { readField, type Field } from '../../source/caches/fields';
+import { readListConsultation } from '../../source/caches/lists';
 import { isInvocation, type Invocation } from '../../source/caches/syntax';
 import { walk, type Path } from '../../source/walk';
 import { ordinal, originOf, segmentsIn, type Position } from '../locate';
@@ -10,6 +12,10 @@ import { ordinal, originOf, segmentsIn, type Position } from '../locate';
 export class CompiledCaches {
   private readonly accesses: Access[] = [];
   private readonly calls: Path<Invocation>[] = [];
+  private readonly fields: Field[] = [];
+  /** A compiler puts decorators into a list. */
+  private readonly decorators: Path[] = [];
+  private readonly lists: Consultation[] = [];
   private consultations?: Consultation[];
 
   constructor(
@@ -19,6 +25,11 @@ export class CompiledCaches {
   ) {
     walk({ node: ast.program }, (path) => {
       const access = readAccess(path);
+      const field = readField(path, code);
+      if (field) this.fields.push(field);
+      if (path.field === 'elements' || path.parent?.node.type === 'Decorator') this.decorators.push(path);
+      const list = readListConsultation(path, code);
+      if (list) this.lists.push(list);
       if (access) this.accesses.push(access);
       if (isInvocation(path.node)) this.calls.push(path as Path<Invocation>);
     });
@@ -38,20 +49,28 @@ export class CompiledCaches {
     );
   }
 
+  decorator({ node }: Path, index: number): Path | undefined {
+    return this.decorators.find(
+      (each) => isInvocation(each.node) === isInvocation(node) && this.beginsIn(each.node, node, index),
+    );
+  }
+
+  field(source: Field, index: number): Field | undefined {
+    const decides = 'test' in source ? source.test : source.path.node;
+    return this.fields.find((each) => this.beginsIn('test' in each ? each.test : each.path.node, decides, index));
+  }
+
   consultation(source: Consultation, index: number): Consultation | undefined {
     const lookup = this.access(source.lookup, index);
-    const stores = source.stores.flatMap(({ access, followsHits }) => {
+    const stores = source.stores.flatMap(({ access, relation }) => {
       const compiled = this.access(access, index);
-      return compiled ? [{ access: compiled, followsHits }] : [];
+      return compiled ? [{ access: compiled, relation }] : [];
     });
     if (lookup && stores.length === source.stores.length) return { ...source, lookup, stores };
     // The compiler has lowered `??=` or `?.`, so the compiled code is read by itself.
     const sets = this.accesses.filter(({ value }) => value);
-    this.consultations ??= consultationsAmong(sets, { node: this.ast.program }, this.code);
-    const lowered = this.consultations.find((each) =>
-      this.beginsIn(each.lookup.path.node, source.lookup.path.node, index),
-    );
-    return lowered && { ...lowered, omitted: source.omitted };
+    this.consultations ??= [...consultationsAmong(sets, { node: this.ast.program }, this.code), ...this.lists];
+    return this.consultations.find((each) => this.beginsIn(each.lookup.path.node, source.lookup.path.node, index));
   }
 
   private access({ kind, syntax, key }: Access, index: number): Access | undefined {

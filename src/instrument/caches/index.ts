@@ -3,7 +3,9 @@ import type { SourceMapMappings } from '@jridgewell/sourcemap-codec';
 import type { CacheInfo } from '../../protocol/audit';
 import { RUNTIME_GLOBAL } from '../../protocol/plan';
 import { existingCaches, type ExistingCache } from '../../source/caches';
+import { isInvocation, type Invocation } from '../../source/caches/syntax';
 import { parseSource } from '../../source/parse';
+import type { Path } from '../../source/walk';
 import type { Edits } from '../edits';
 import { asciiJson } from '../module-scope';
 import type { Request, Rewritten, WantedSource } from '../request';
@@ -56,7 +58,7 @@ export class CacheSites {
     const info = { file: source.file, ...cache.info, unfollowed };
     this.found.push(info);
     if (unfollowed) return;
-    const site = `${RUNTIME_GLOBAL}.cache(${asciiJson(JSON.stringify(info))})`;
+    const site = `${RUNTIME_GLOBAL}.cache(${asciiJson(JSON.stringify(info))}).in(globalThis)`;
     this.declarations += `;var ${name}s;function ${name}(){return ${name}s??=${site}}`;
   }
 
@@ -65,20 +67,40 @@ export class CacheSites {
     if (mapped?.doubtful) return STALE;
     const { wrapper } = this;
     const compiled = mapped && (this.compiled ??= new CompiledCaches(this.ast, this.request.code, this.mappings));
-    const consultations = cache.consultations.flatMap((each) =>
-      compiled ? (compiled.consultation(each, mapped.index) ?? []) : each,
-    );
+    const index = mapped?.index ?? 0;
+    if (cache.decorator) {
+      const decorator = compiled ? compiled.decorator(cache.decorator, index) : cache.decorator;
+      return decorator ? void wrapper.decorator(site, decorator) : COMPILED_AWAY;
+    }
+    if (cache.field) {
+      const field = compiled ? compiled.field(cache.field, index) : cache.field;
+      return field ? void wrapper.field(site, field) : COMPILED_AWAY;
+    }
+    const making = (): Path | undefined =>
+      compiled
+        ? isInvocation(cache.place.node)
+          ? compiled.call(cache.place as Path<Invocation>, index)
+          : undefined
+        : cache.place;
+    const forms = cache.consultations.map((each) => (compiled ? compiled.consultation(each, index) : each));
     if (cache.call) {
-      const call = compiled ? compiled.call(cache.call, mapped.index) : cache.call;
+      const call = making() as Path<Invocation> | undefined;
       if (!call) return COMPILED_AWAY;
       if (call.node.arguments.length === 0) return NO_ARGUMENTS;
       wrapper.libraryCall(site, call);
-      for (const consultation of consultations) wrapper.omittedParameters(site, consultation);
-      return undefined;
+    } else if (forms.length === 0) {
+      const store = making();
+      return store ? void wrapper.store(site, store) : COMPILED_AWAY;
+    } else {
+      if (!forms.some(Boolean)) return COMPILED_AWAY;
+      if (forms.some((form) => form && resistsWrapping(form.lookup.path))) return IN_CHAIN;
+      const store = cache.info.isGeneric ? making() : undefined;
+      if (store) wrapper.helperStore(site, store);
     }
-    if (consultations.length === 0) return COMPILED_AWAY;
-    if (consultations.some(({ lookup }) => resistsWrapping(lookup.path))) return IN_CHAIN;
-    for (const consultation of consultations) wrapper.consultation(site, consultation);
+    forms.forEach((form, at) => {
+      if (form) wrapper.omittedInputs(site, cache.consultations[at], form, at);
+      if (form && !cache.call) wrapper.consultation(site, form);
+    });
     return undefined;
   }
 }

@@ -1,8 +1,9 @@
 // Passes the values of a cache's own expressions through its site. runtime/audit/site.ts shows the result.
-import type { Node } from '@babel/types';
+import type { Identifier, Node } from '@babel/types';
 import type { Access, Consultation } from '../../source/caches';
-import { functionAround, type Invocation } from '../../source/caches/syntax';
-import { bindingOf } from '../../source/scopes';
+import type { Field } from '../../source/caches/fields';
+import { functionAround, isTypeWrapper, type Invocation } from '../../source/caches/syntax';
+import { bindingOf, boundIdentifiers } from '../../source/scopes';
 import type { Path } from '../../source/walk';
 import { Layer, type Edits } from '../edits';
 
@@ -14,16 +15,42 @@ export function resistsWrapping({ node, parent, field }: Path): boolean {
   return node.type.startsWith('Optional') && continuesChain && !('optional' in outer && outer.optional);
 }
 
-/** What the compiled function calls the parameters that its key leaves out, if the lookup can see them all. */
-function omittedNames({ lookup, omitted }: Consultation): string[] {
-  const parameters = functionAround(lookup.path)?.node.params ?? [];
-  const own = parameters.filter((parameter) => parameter.type !== 'Identifier' || parameter.name !== 'this');
-  const names = omitted.flatMap(({ position }) => {
-    const parameter: Node | undefined = own[position];
-    const id = parameter?.type === 'AssignmentPattern' ? parameter.left : parameter;
-    return id?.type === 'Identifier' && bindingOf(id.name, lookup.path)?.id === id ? id.name : [];
-  });
-  return names.length === omitted.length ? names : [];
+function declaresPrivate(name: string, path: Path | undefined): boolean {
+  if (!path) return false;
+  const members = path.node.type === 'ClassBody' ? path.node.body : [];
+  const declares = (member: Node): boolean =>
+    member.type === 'ClassPrivateProperty' && `#${member.key.id.name}` === name;
+  return members.some(declares) || declaresPrivate(name, path.parent);
+}
+
+/** Reading `this` before `super()` throws. */
+function mayReadThis(path: Path): boolean {
+  const fn = functionAround(path);
+  if (fn?.node.type === 'ArrowFunctionExpression') return mayReadThis(fn);
+  return fn?.node.type !== 'ClassMethod' || fn.node.kind !== 'constructor';
+}
+
+function parametersAround({ path }: Access): Identifier[] {
+  return (functionAround(path)?.node.params ?? []).flatMap(boundIdentifiers).filter(({ name }) => name !== 'this');
+}
+
+/** How the compiled lookup reads a variable of the source's function. It is 0 where that cannot be done safely. */
+function compiledName(variable: string, source: Access, compiled: Access): string {
+  const [root, field] = variable.split('.');
+  if (root === 'this') {
+    if (!mayReadThis(compiled.path) || (field && !declaresPrivate(field, compiled.path))) return '0';
+    return field ? `this&&typeof this=="object"&&${field} in this&&${variable}` : 'this';
+  }
+  const [written, parameters] = [parametersAround(source), parametersAround(compiled)];
+  const id =
+    written.length === parameters.length ? parameters[written.findIndex(({ name }) => name === root)] : undefined;
+  return id && bindingOf(id.name, compiled.path)?.id === id ? id.name : '0';
+}
+
+/** The `await` of a lookup's answer. A compiler may have made it a `yield`. */
+function waitingFor({ parent }: Path): Node | undefined {
+  if (isTypeWrapper(parent!.node)) return waitingFor(parent!);
+  return /^(Await|Yield)Expression$/.test(parent!.node.type) ? parent!.node : undefined;
 }
 
 export class CacheWrapper {
@@ -44,29 +71,53 @@ export class CacheWrapper {
     this.wrap(node, `${site}.made(`, ')');
   }
 
-  /** A library's store counts its own lookups, and needs only what the key leaves out. */
-  omittedParameters(site: string, consultation: Consultation): void {
-    const names = omittedNames(consultation);
-    if (names.length > 0) this.wrap(consultation.lookup.key, `${site}.beside((`, `),${names.join(',')})`);
+  decorator(site: string, { node }: Path): void {
+    this.wrap(node, `(${site}.decorator(`, '))');
   }
 
-  consultation(site: string, consultation: Consultation): void {
-    const { lookup, stores } = consultation;
-    this.omittedParameters(site, consultation);
+  store(site: string, { node }: Path): void {
+    this.wrap(node, `${site}.store(`, ')');
+  }
+
+  helperStore(site: string, { node }: Path): void {
+    this.wrap(node, `${site}.adopted(`, ')');
+  }
+
+  field(site: string, field: Field): void {
+    if ('test' in field) return this.wrap(field.test, `${site}.tested(${field.missesIf},(`, '))');
+    this.wrap(field.value, `(${site}.filling(),`, ')');
+    // Beginning with a parenthesis could join the statement to the one before.
+    this.wrap(field.path.node, `${site}.asked(${site}.asking(),`, ')');
+  }
+
+  /** Of a library's store, which counts its own lookups, this is all that is needed. `index` is that of `source`. */
+  omittedInputs(site: string, source: Consultation, { lookup }: Consultation, index: number): void {
+    const names = source.omitted.map(({ variable }) => compiledName(variable, source.lookup, lookup));
+    if (names.length > 0) this.wrap(lookup.key, `${site}.beside((`, `),${index},${names.join(',')})`);
+  }
+
+  consultation(site: string, { lookup, stores }: Consultation): void {
+    const { kind, path, syntax } = lookup;
+    const waiting = kind !== 'ensure' && syntax === 'Map' && waitingFor(path);
     this.entry(site, lookup);
-    if (lookup.kind === 'ensure') this.wrap(lookup.value!, `${site}.stored(${site}.missing(),(`, '))');
-    const method = lookup.kind === 'ensure' ? 'kept' : lookup.kind === 'has' ? 'has' : 'found';
-    this.wrap(lookup.path.node, `${site}.${method}(`, ')');
-    for (const { access, followsHits } of stores) {
-      if (access.path.node === lookup.path.node) continue;
+    if (kind === 'ensure') this.wrap(lookup.value!, `${site}.stored(${site}.missing(),(`, '))');
+    if (waiting) {
+      this.wrap(path.node, `${site}.paused(`, `,${kind === 'has'})`);
+      this.wrap(waiting, `${site}.resumed(${kind === 'has'},${site}.pausing(),`, ')');
+    } else this.wrap(path.node, `${site}.${kind === 'ensure' ? 'kept' : kind === 'has' ? 'has' : 'found'}(`, ')');
+    for (const { access, relation } of stores) {
+      if (access.path.node === path.node) continue;
       this.entry(site, access);
-      this.wrap(access.value!, `${site}.stored(${site}.storing(${followsHits}),(`, '))');
+      this.wrap(access.value!, `${site}.stored(${site}.storing("${relation}"),(`, '))');
     }
   }
 
-  private entry(site: string, { store, key }: Access): void {
-    this.wrap(store, `${site}.of((`, '))');
-    this.wrap(key, `${site}.key((`, '))');
+  private entry(site: string, { store, key, parts }: Access): void {
+    const values = parts?.map(({ start, end }) => this.edits.code.slice(start!, end!));
+    if (values) return this.wrap(store, `${site}.listed((`, `),${values.join(',')})`);
+    const isKeyFirst = key.start! < store.start!;
+    this.wrap(store, `${site}.${isKeyFirst ? 'within' : 'of'}((`, '))');
+    this.wrap(key, `${site}.${isKeyFirst ? 'early' : 'key'}((`, '))');
   }
 
   private wrap(node: Node, before: string, after: string): void {

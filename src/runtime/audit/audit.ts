@@ -9,7 +9,9 @@ const TRACED_LOOKUPS = 1_500_000;
 /** The existing caches of one thread. */
 export class Audit implements Shared {
   room = TRACED_LOOKUPS;
-  readonly claimed = new WeakSet<object>();
+  readonly shadowed: Shared['shadowed'] = new WeakMap();
+  offered: Shared['offered'];
+  beside: Shared['beside'];
   readonly settlements: Settlements;
   private readonly sites = new Map<string, CacheSite>();
   private readonly recorders: SiteRecorder[] = [];

@@ -5,15 +5,22 @@ import { Event, PROBE_SHIFT } from '../../protocol/events';
 import { Fingerprint } from '../core/fingerprint';
 import { boundedStructuralKey } from '../core/keys';
 import type { Thread } from '../core/thread';
+import type { Instance } from './instance';
+import { Omissions, type Beside } from './omissions';
 import { SAMPLED_LOOKUPS, Samples } from './samples';
 import type { Settlements } from './settlements';
+import type { Store } from './store';
 
 /** What the places of one thread share. */
 export interface Shared {
   readonly thread: Pick<Thread, 'host' | 'sink' | 'clock' | 'recordedCalls'>;
   readonly settlements: Settlements;
-  /** The stores that a library's watcher counts. */
-  readonly claimed: WeakSet<object>;
+  /** The stores whose methods are watched. */
+  readonly shadowed: WeakMap<object, Store>;
+  /** The memoized function that is being made, or called up to its own function. */
+  offered?: Instance;
+  /** What the coming lookup leaves out of its key. */
+  beside?: Beside;
   /** How many more lookups may be traced. */
   room: number;
   turn(): number;
@@ -42,9 +49,8 @@ export class SiteRecorder {
   entries = 0;
   /** The instance with the most entries. */
   fullest = { size: 0 };
-  /** The parameters that the coming lookup leaves out of its key. */
-  pendingBeside?: unknown[];
   readonly samples: Samples;
+  private readonly omissions: Omissions;
   private traced = 0;
   private hits = 0;
   private misses = 0;
@@ -53,6 +59,8 @@ export class SiteRecorder {
   private nextStateAt = 1;
   private timedPromises = 0;
   private readonly descriptions: Description[] = [];
+  /** Stands for the others until an instance is used, since the program may still change its settings. */
+  private unused?: Description;
   private declined?: string;
   private readonly tag: number;
 
@@ -63,7 +71,14 @@ export class SiteRecorder {
   ) {
     this.tag = (site << PROBE_SHIFT) | Event.Cache;
     this.samples = new Samples(shared.thread.host.isProxy);
+    this.omissions = new Omissions(shared.thread.host.isProxy);
     shared.thread.sink.send({ kind: 'cache', site, info });
+  }
+
+  describeUnused(description: Description): void {
+    if (this.unused) return;
+    this.unused = description;
+    this.sendState();
   }
 
   describe(description: Description): void {
@@ -93,14 +108,15 @@ export class SiteRecorder {
   }
 
   /** Gives the number of the lookup. */
-  trace(event: CacheEvent.Hit | CacheEvent.Miss, key: Key, instance: number): number {
+  trace(event: CacheEvent.Hit | CacheEvent.Miss, key: Key, instance: number, beside?: Beside): number {
     const { samples, shared } = this;
     if (samples.lookups < SAMPLED_LOOKUPS) this.offTheClock(() => samples.noteKey(key));
     this.fingerprint(key);
     const { high, low } = print;
-    if (key.beside && this.traced < COMPARED_LOOKUPS) {
+    if (beside?.reads.length && this.traced < COMPARED_LOOKUPS) {
+      if (key.isGuess) this.fingerprint({ values: [key.values[0]], scope: key.scope });
       print.word(instance);
-      samples.noteBeside(print.toNumber(), key.beside);
+      this.omissions.note(print.toNumber(), event === CacheEvent.Hit, beside, key.isGuess);
     }
     shared.thread.sink.write(this.tag | event, high, low, instance);
     shared.thread.recordedCalls++;
@@ -109,11 +125,19 @@ export class SiteRecorder {
     return this.traced++;
   }
 
+  /** The latest hit of this key was a miss after all. */
+  reject(key: Key, instance: number, isFalsy: boolean): void {
+    if (!this.isTracing) return this.count(-1, 1);
+    this.fingerprint(key);
+    const event = isFalsy ? CacheEvent.RejectedFalsy : CacheEvent.Rejected;
+    this.shared.thread.sink.write(this.tag | event, print.high, print.low, instance);
+  }
+
   count(hits: number, misses: number): void {
     this.hits += hits;
     this.misses += misses;
     this.shared.thread.recordedCalls++;
-    if (++this.batched >= BATCH || this.isTracing) this.sendCounts();
+    if (++this.batched >= BATCH || this.lookups < MIN_TRACED) this.sendCounts();
   }
 
   end(event: CacheEvent, nanoseconds: number, lookup: number): void {
@@ -158,10 +182,19 @@ export class SiteRecorder {
 
   /** A process may be killed at any time, so this is sent whenever the lookups have grown by half. */
   private sendState(): void {
-    const { site, descriptions, declined, instances, entries, lookups } = this;
+    const { site, declined, instances, entries, lookups, unused } = this;
+    const descriptions = this.descriptions.length === 0 && unused ? [unused] : this.descriptions;
     this.nextStateAt = Math.max(this.lookups * 1.5, this.lookups + 4);
     this.offTheClock(() => {
-      const state = { descriptions, declined, instances, entries, lookups, ...this.samples.summary() };
+      const state = {
+        descriptions,
+        declined,
+        instances,
+        entries,
+        lookups,
+        ...this.samples.summary(),
+        ...this.omissions.summary(),
+      };
       this.shared.thread.sink.send({ kind: 'cache-state', site, state });
     });
   }

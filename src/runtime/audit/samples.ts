@@ -1,13 +1,11 @@
 import type { Key } from '../../libraries/library';
 import type { CacheState } from '../../protocol/audit';
-import { Fingerprint } from '../core/fingerprint';
 import { contentsOf, isObject, type IsProxy } from '../core/inspect/contents';
 import { Scale, contentHash } from '../core/inspect/measure';
+import { identityOf } from './omissions';
 
 export const SAMPLED_LOOKUPS = 64;
 const MAX_POSITIONS = 16;
-/** Arguments beside the key are remembered for this many keys, and compared by content this often. */
-const COMPARED_KEYS = 200;
 const FIRST_WEIGHED = 16;
 /** An entry of this weight takes long to weigh. */
 const HEAVY_BYTES = 8000;
@@ -15,22 +13,18 @@ const HEADER_BYTES = 24;
 const SLOT_BYTES = 8;
 const TIMED_HITS = 63;
 
-const print = new Fingerprint();
-
-function identityOf(value: unknown): number {
-  print.reset().add(value);
-  return print.toNumber();
-}
-
 /** What is learned about one place from a few of its calls. It keeps none of the program's values. */
 export class Samples {
   lookups = 0;
+  held?: number;
+  hasShrunk = false;
+  storesPromises = false;
+  readonly falsy = new Set<string>();
   readonly changes: number[] = [];
   private readonly values: { objects: number; identities: Set<number>; contents: Set<number> }[] = [];
-  private readonly besides = new Map<number, { identity: number; content: number }[]>();
-  private readonly differed = new Set<number>();
-  private comparisons = 0;
   private readonly scale: Scale;
+  private firstTurn?: number;
+  private spansTurns = false;
   private stores = 0;
   private nextWeighed = 0;
   private weighed = 0;
@@ -46,6 +40,10 @@ export class Samples {
     this.scale = new Scale(isProxy);
   }
 
+  noteTurn(turn: number): void {
+    this.spansTurns ||= turn !== (this.firstTurn ??= turn);
+  }
+
   noteKey({ values }: Key): void {
     this.lookups++;
     for (let position = 0; position < values.length && position < MAX_POSITIONS; position++) {
@@ -55,26 +53,6 @@ export class Samples {
       if (isObject(value) || typeof value === 'function') seen.objects++;
       if (!seen.identities.has(identity)) seen.contents.add(contentHash(value, this.isProxy));
       seen.identities.add(identity);
-    }
-  }
-
-  /** Looks for two calls that share a key and differ in another argument. */
-  noteBeside(key: number, beside: ArrayLike<unknown>): void {
-    const first = this.besides.get(key);
-    const length = Math.min(beside.length, MAX_POSITIONS);
-    if (!first && this.besides.size < COMPARED_KEYS) {
-      const describe = (_: unknown, at: number): { identity: number; content: number } => ({
-        identity: identityOf(beside[at]),
-        content: contentHash(beside[at], this.isProxy),
-      });
-      this.besides.set(key, Array.from({ length }, describe));
-    }
-    for (let position = 0; first && position < Math.max(length, first.length); position++) {
-      const value = beside[position];
-      const earlier = first[position];
-      if (this.differed.has(position) || identityOf(value) === (earlier?.identity ?? identityOf(undefined))) continue;
-      if (isObject(value) && ++this.comparisons > COMPARED_KEYS) continue;
-      if (contentHash(value, this.isProxy) !== earlier?.content) this.differed.add(position);
     }
   }
 
@@ -101,12 +79,17 @@ export class Samples {
     this.hitNs[this.timedHits++ % TIMED_HITS] = Math.max(nanoseconds, 0);
   }
 
-  summary(): Omit<CacheState, 'descriptions' | 'instances' | 'entries' | 'lookups'> {
+  summary(): Omit<CacheState, 'descriptions' | 'instances' | 'entries' | 'lookups' | 'omitted' | 'differed'> {
     const { hitNs } = this;
     const isEntangled = this.scale.entangled > 0;
     return {
       entryBytes: (this.keyBytes + (isEntangled ? this.shallowBytes : this.bytes)) / (this.weighed || 1),
       isEntangled,
+      held: this.held,
+      hasShrunk: this.hasShrunk,
+      spansTurns: this.spansTurns,
+      storesPromises: this.storesPromises,
+      falsy: [...this.falsy],
       storesObjects: this.storesObjects,
       lookupNs: [...hitNs].sort((a, b) => a - b)[hitNs.length >> 1],
       sampled: this.lookups,
@@ -116,7 +99,6 @@ export class Samples {
         contents: contents.size,
       })),
       changes: Array.from(this.changes, (count) => count ?? 0),
-      differed: [...this.differed],
     };
   }
 }

@@ -6,14 +6,16 @@ import { bare, isMemberAccess, memberName } from './syntax';
 export interface Access {
   /** `ensure` is `store[key] ??= value`, or the same with `||=`. */
   kind: 'has' | 'get' | 'set' | 'ensure';
-  syntax: 'Map' | 'object';
+  syntax: 'Map' | 'object' | 'list';
   path: Path;
   store: Node;
   key: Node;
   value?: Node;
+  /** In a list: the variables that its entries are compared with. `key` is the function that does so. */
+  parts?: Node[];
 }
 
-function isWritten({ parent, field }: Path): boolean {
+export function isWritten({ parent, field }: Path): boolean {
   const { type } = parent!.node;
   if (type === 'UpdateExpression' || type === 'ArrayPattern' || type === 'RestElement') return true;
   if (type === 'UnaryExpression') return parent!.node.operator === 'delete';

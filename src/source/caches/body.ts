@@ -7,6 +7,8 @@ import { isMemberAccess } from './syntax';
 /** Something that gives a variable its value, or a part of it. */
 export interface Definition {
   name: string;
+  /** The variable, or the pattern that has it. */
+  target: Node;
   value: Node;
   /** As `sum += x`, `list.push(x)` and `row.id = x` do, it builds on the value before. */
   isPartial: boolean;
@@ -16,7 +18,7 @@ export interface Definition {
 export interface Guard {
   node: Node;
   test: Node;
-  /** Holds a `return` or a `continue`, so the code after it depends on the test too. */
+  /** Holds a `return`, a `continue` or a `throw`, so the code after it depends on the test too. */
   exits: boolean;
 }
 
@@ -60,7 +62,7 @@ export class Body {
       const access = readAccess(path);
       if (access) this.accesses.push(access);
       if (namesVariable(path)) this.uses.push(path);
-      if (node.type === 'ReturnStatement' || node.type === 'ContinueStatement') exits.push(node.start!);
+      if (/^(Return|Continue|Throw)Statement$/.test(node.type)) exits.push(node.start!);
       if (node.type === 'IfStatement' || node.type === 'ConditionalExpression')
         this.guards.push({ node, test: node.test, exits: false });
       if (node.type === 'LogicalExpression') this.guards.push({ node, test: node.left, exits: false });
@@ -71,7 +73,7 @@ export class Body {
 
   private define(node: Node): void {
     const add = (target: Node, value: Node, isPartial: boolean): void => {
-      for (const { name } of boundIdentifiers(target)) this.definitions.push({ name, value, isPartial });
+      for (const { name } of boundIdentifiers(target)) this.definitions.push({ name, target, value, isPartial });
     };
     if (node.type === 'VariableDeclarator' && node.init) add(node.id, node.init, false);
     if (node.type === 'ForOfStatement' || node.type === 'ForInStatement') {

@@ -1,24 +1,39 @@
 // Look up, compute, store: what makes a Map or an object a cache, and not an index, a counter or a set of things seen.
 import type { Node } from '@babel/types';
+import type { StoreRelation } from '../../protocol/audit';
 import { bindingOf } from '../scopes';
 import { isFunction, walk, type Path } from '../walk';
 import { spell, subjectOf, type Access } from './accesses';
 import { Body, rootOf, type Definition, type Guard } from './body';
-import { bare, below, functionAround, holds, isInvocation, isMemberAccess, memberName, namesIn } from './syntax';
+import { omittedBy, type Omitted } from './inputs';
+import {
+  bare,
+  below,
+  functionAround,
+  holds,
+  isInvocation,
+  isMemberAccess,
+  isReturned,
+  memberName,
+  namesIn,
+} from './syntax';
 
 /** One function's use of one store. */
 export interface Consultation {
   /** The access that decides between hit and miss. For `??=` it is the store too. */
   lookup: Access;
-  /** `followsHits` if it stores what was found, too. */
-  stores: { access: Access; followsHits: boolean }[];
-  /** The parameters that go into the result and not into the key. */
-  omitted: { position: number; name: string }[];
+  stores: { access: Access; relation: StoreRelation }[];
+  /** The expressions that the stored values are made of. */
+  sources: Node[];
+  /** What goes into the result and not into the key. */
+  omitted: Omitted[];
+  /** For an inner table: the lookups that lead to it, outermost first. */
+  outer: Access[];
 }
 
 const CONTAINERS = new Set(['Map', 'Set', 'WeakMap', 'WeakSet', 'Array', 'Object']);
 
-function isContainer(node: Node): boolean {
+export function isContainer(node: Node): boolean {
   if (!isInvocation(node)) return false;
   const { callee } = node;
   return callee.type === 'Identifier'
@@ -27,7 +42,7 @@ function isContainer(node: Node): boolean {
 }
 
 /** Whether evaluating a node does work that a cache could save. */
-function doesWork(root: Node): boolean {
+export function doesWork(root: Node): boolean {
   let found = false;
   walk({ node: root }, ({ node }) => {
     const isOperation = /^((Optional)?Call|New|Await|Binary|TaggedTemplate)Expression$/.test(node.type);
@@ -72,7 +87,9 @@ class Entry {
   sourcesOf({ value, path }: Access): Node[] {
     const sources = new Set([value!]);
     const isBetween = (definition: Definition): boolean =>
-      definition.value.end! > this.lookup.path.node.end! && definition.value.start! < path.node.end!;
+      definition.value.end! > this.lookup.path.node.end! &&
+      definition.value.start! < path.node.end! &&
+      !this.areApart(definition.value, path.node);
     const isRead = (source: Node): boolean => this.reads.some(({ path: read }) => read.node === bare(source));
     for (const source of sources) {
       // An LRU stores again what it has found, which computes nothing.
@@ -121,68 +138,116 @@ class Entry {
     return this.reads.some(({ path }) => !isTested(path.node) && !isHeld(path.node)) || this.body.uses.some(isRead);
   }
 
-  /** An index makes an entry on first use, and then adds to it whether it was there or not. */
-  isAddedTo(lastStore: Node): boolean {
-    const end = Math.max(
-      lastStore.end!,
-      ...this.guards.filter(({ node }) => holds(node, lastStore)).map(({ node }) => node.end!),
+  /** Whether the function gives its caller both what it finds and this stored value. */
+  returnsBoth({ value, path }: Access): boolean {
+    const returns = (names: Set<string>): boolean =>
+      this.body.uses.some((use) => names.has(use.node.name) && isReturned(use));
+    const returnsHit = returns(this.variables) || this.reads.some((read) => isReturned(read.path));
+    return returnsHit && (isReturned(path) || (bare(value!).type === 'Identifier' && returns(namesIn(value!))));
+  }
+
+  /** Whether a store's key may be another value than the lookup's. */
+  mayMisplace({ key, path }: Access, text: string): boolean {
+    const names = namesIn(key);
+    const isChanged = this.body.definitions.some(
+      ({ name, value, isPartial }) =>
+        names.has(name) && !isPartial && value.start! > this.lookup.path.node.end! && value.end! < path.node.start!,
     );
-    const isAfterExit = this.guards.some(({ node, exits }) => exits && node.end! <= lastStore.start!);
+    const isMadeAnew = /^(Array|Object|New|Call)Expression$/.test(bare(key).type);
+    return isChanged || isMadeAnew || spell(key, text) !== spell(this.lookup.key, text);
+  }
+
+  /** Whether it builds a value of its own between the lookup and the store, as by filling a list in a loop. */
+  builds(access: Access): boolean {
+    const [from, to] = [this.lookup.path.node.end!, access.path.node.start!];
+    if (this.mentionsVariable(access.value!) || !this.returnsBoth(access)) return false;
+    let calls = false;
+    walk(this.body.owner, ({ node }) => {
+      calls ||= node.type === 'CallExpression' && node.start! > from && node.end! < to && this.controls(node);
+    });
+    return calls && bare(access.value!).type === 'Identifier';
+  }
+
+  /** An index makes an entry on first use, and then adds to it whether it was there or not. */
+  isAddedTo(lastStore: Access): boolean {
+    const { node: stored } = lastStore.path;
+    const end = Math.max(
+      stored.end!,
+      ...this.guards.filter(({ node }) => holds(node, stored)).map(({ node }) => node.end!),
+    );
+    const isAfterExit = this.guards.some(({ node, exits }) => exits && node.end! <= stored.start!);
+    // A change that only a hit can come to, such as a count of its uses, makes no index.
+    const holdsNewEntry =
+      this.mentionsVariable(lastStore.value!) || this.variables.size === 0 || this.lookup.kind === 'ensure';
     return this.body.changes.some(({ node, target }) => {
       const root = rootOf(target);
-      if (node.end! > end && root.type === 'Identifier' && this.variables.has(root.name)) return !isAfterExit;
+      const isOfEntry = root.type === 'Identifier' && this.variables.has(root.name);
+      if (isOfEntry && !holdsNewEntry) return node.type === 'CallExpression' && target === root;
+      if (isOfEntry && node.end! > end) return !isAfterExit;
       return this.holdsRead(target) || holds(target, this.lookup.path.node);
     });
+  }
+
+  /** Whether an `if` has one in its first branch and the other in its second. */
+  private areApart(first: Node, second: Node): boolean {
+    return this.guards.some(
+      ({ node }) =>
+        node.type === 'IfStatement' && node.alternate && holds(node.consequent, first) && holds(node.alternate, second),
+    );
   }
 
   private holdsRead(node: Node): boolean {
     return this.reads.some(({ path }) => holds(node, path.node));
   }
 
-  private mentionsVariable(node: Node): boolean {
-    return this.variables.size > 0 && [...namesIn(node)].some((name) => this.variables.has(name));
+  /** A callback runs later, when the variable has its new value. */
+  private mentionsVariable(root: Node): boolean {
+    return this.body.uses.some(({ node }) => this.variables.has(node.name) && holds(root, node));
   }
 }
 
-/** The names that some expressions use, and those that the function computes these from. */
-function dependenciesOf(nodes: Node[], { definitions }: Body, before: number): Set<string> {
-  const names = new Set(nodes.flatMap((node) => [...namesIn(node)]));
-  for (const name of names) {
-    for (const definition of definitions) {
-      if (definition.name !== name || definition.value.start! >= before) continue;
-      for (const used of namesIn(definition.value)) names.add(used);
-    }
-  }
-  return names;
+/** The lookup that gives a store, if it is an entry of another: `outer.get(a)`, or a variable that holds that. */
+function tableOf(store: Node, body: Body): Access | undefined {
+  const entryIn = (expression: Node): Access | undefined => {
+    const node = bare(expression);
+    if (node.type === 'LogicalExpression') return entryIn(node.left);
+    return body.accesses.find(({ kind, path }) => path.node === node && (kind === 'get' || kind === 'ensure'));
+  };
+  const node = bare(store);
+  const definition =
+    node.type === 'Identifier' &&
+    body.definitions.find(({ target }) => target.type === 'Identifier' && target.name === node.name);
+  const table = entryIn(definition ? definition.value : node);
+  // `table = table.get(key)` walks down a tree.
+  return table &&
+    table.store.start! < store.end! &&
+    table.store !== store &&
+    !(definition && namesIn(table.store).has(definition.name))
+    ? table
+    : undefined;
 }
 
-function omittedBy(lookup: Access, sources: Node[], body: Body): Consultation['omitted'] {
-  const fn = body.owner.node;
-  // A test before the lookup may have dealt with all other values of a parameter, or have chosen the store by it.
-  const tests = body.guards.filter(({ test }) => test.end! <= lookup.path.node.start!).map(({ test }) => test);
-  const keyed = dependenciesOf([lookup.key, lookup.store], body, lookup.path.node.end!);
-  const read = dependenciesOf(sources, body, Infinity);
-  const isCalled = (name: string): boolean =>
-    body.uses.some(({ node, field }) => node.name === name && field === 'callee');
-  if (!isFunction(fn) || keyed.has('arguments') || !holds(fn.body, lookup.path.node)) return [];
-  const choosing =
-    keyed.size > 0 && body.definitions.some(({ name }) => keyed.has(name)) ? dependenciesOf(tests, body, 0) : new Set();
-  const parameters = fn.params.filter((parameter) => parameter.type !== 'Identifier' || parameter.name !== 'this');
-  return parameters.flatMap((parameter, position) => {
-    const id = parameter.type === 'AssignmentPattern' ? parameter.left : parameter;
-    if (
-      id.type !== 'Identifier' ||
-      !read.has(id.name) ||
-      keyed.has(id.name) ||
-      choosing.has(id.name) ||
-      isCalled(id.name)
-    )
-      return [];
-    return [{ position, name: id.name }];
-  });
+function tablesAbove(store: Node, body: Body): Access[] {
+  const tables: Access[] = [];
+  for (let table = tableOf(store, body); table && !tables.includes(table); table = tableOf(table.store, body))
+    tables.unshift(table);
+  return tables;
 }
 
-function consultation(entry: Entry, sets: Access[], body: Body): Consultation | undefined {
+/** Whether code that has passed one place may go on to a later one in the same block. */
+function leadsTo(from: Path, to: Node): boolean {
+  const { node, parent } = from;
+  if (!node.type.endsWith('Statement') && node.type !== 'VariableDeclaration') return leadsTo(parent!, to);
+  return parent!.node.type === 'BlockStatement' && holds(parent!.node, to) && node.end! <= to.start!;
+}
+
+interface Group {
+  entry: Entry;
+  sets: Access[];
+  body: Body;
+}
+
+function consultation({ entry, sets, body }: Group, text: string): Omit<Consultation, 'omitted' | 'outer'> | undefined {
   const { lookup } = entry;
   const stores: Consultation['stores'] = [];
   const allSources: Node[] = [];
@@ -193,12 +258,16 @@ function consultation(entry: Entry, sets: Access[], body: Body): Consultation | 
     const isInCallback = functionAround(access.path)?.node !== functionAround(lookup.path)?.node;
     const isConditional = access === lookup || entry.controls(access.path.node);
     const work = sources.filter((source) => doesWork(source) && (isConditional || entry.controls(source)));
-    if (isInCallback ? !isConditional || stores.length > 0 : work.length === 0) continue;
-    stores.push({ access, followsHits: !isConditional });
+    const computes = work.length > 0 || (isConditional && entry.builds(access));
+    if (isInCallback ? !isConditional || stores.length > 0 : !computes) continue;
+    // A promise may be stored first, and then what it gives.
+    const isSecond = stores.some((earlier) => leadsTo(earlier.access.path, access.path.node));
+    const ownKey = entry.mayMisplace(access, text) ? 'other-key' : 'miss';
+    stores.push({ access, relation: isConditional && !isSecond ? ownKey : 'any-lookup' });
     allSources.push(...sources);
   }
-  if (stores.length === 0 || !entry.isUsed() || entry.isAddedTo(stores.at(-1)!.access.path.node)) return undefined;
-  return { lookup, stores, omitted: omittedBy(lookup, allSources, body) };
+  if (stores.length === 0 || !entry.isUsed() || entry.isAddedTo(stores.at(-1)!.access)) return undefined;
+  return { lookup, stores, sources: allSources };
 }
 
 /** `sets` are all the accesses of a file that write an entry. */
@@ -213,32 +282,53 @@ export function consultationsAmong(sets: Access[], root: Path, text: string): Co
     const name = rootOf(subjectOf(node));
     return name.type === 'Identifier' ? bindingOf(name.name, below(place, name))?.id : undefined;
   };
-  const isAlike = (a: Access, b: Access): boolean =>
-    a.syntax === b.syntax &&
-    (['key', 'store'] as const).every(
-      (part) =>
-        spell(a[part], text) === spell(b[part], text) &&
-        declarationOf(a[part], a.path) === declarationOf(b[part], b.path),
-    );
+  const hasSame = (part: 'key' | 'store', a: Access, b: Access): boolean =>
+    spell(a[part], text) === spell(b[part], text) && declarationOf(a[part], a.path) === declarationOf(b[part], b.path);
+  const hasSameStore = (a: Access, b: Access, body: Body): boolean => {
+    if (a.syntax !== b.syntax) return false;
+    if (hasSame('store', a, b)) return true;
+    const table = tableOf(a.store, body);
+    const other = table && tableOf(b.store, body);
+    return other !== undefined && hasSame('key', table!, other) && hasSame('store', table!, other);
+  };
 
-  const groups = new Map<Node, { entry: Entry; sets: Access[]; body: Body }>();
+  const groups = new Map<Node, Group>();
+  /** The lookups before a store that it may belong to, the likeliest first. */
+  const groupsBefore = (set: Access, body: Body, isKeyAlike: boolean): Group[] => {
+    const accesses = body.accesses.filter(
+      (access) => (!isKeyAlike || hasSame('key', access, set)) && hasSameStore(access, set, body),
+    );
+    const earlier = accesses.filter(
+      ({ kind, path }) => (kind === 'get' || kind === 'has') && path.node.end! <= set.path.node.start!,
+    );
+    const found = (set.kind === 'ensure' ? [set] : earlier).map((lookup) => {
+      const alike = accesses.filter((access) => hasSame('key', access, lookup));
+      return groups.get(lookup.path.node) ?? { entry: new Entry(lookup, alike, body), sets: [], body };
+    });
+    const controls = ({ entry }: Group): number => Number(entry.controls(set.path.node));
+    return found.sort((a, b) => controls(b) - controls(a));
+  };
+  const join = (group: Group, set: Access): unknown =>
+    groups.set(group.entry.lookup.path.node, { ...group, sets: [...group.sets, set] });
+
+  const strays: Access[] = [];
   for (const set of sets) {
     const own = bodyAround(set.path);
-    const isCallback = own.owner.field === 'arguments';
-    for (const body of isCallback ? [own, bodyAround(own.owner)] : [own]) {
-      const accesses = body.accesses.filter((access) => isAlike(access, set));
-      const earlier = accesses.filter(
-        ({ kind, path }) => (kind === 'get' || kind === 'has') && path.node.end! <= set.path.node.start!,
-      );
-      const entries = (set.kind === 'ensure' ? [set] : earlier).map(
-        (lookup) => groups.get(lookup.path.node)?.entry ?? new Entry(lookup, accesses, body),
-      );
-      const entry = entries.find((each) => each.controls(set.path.node)) ?? entries[0];
-      if (!entry) continue;
-      if (!groups.has(entry.lookup.path.node)) groups.set(entry.lookup.path.node, { entry, sets: [], body });
-      groups.get(entry.lookup.path.node)!.sets.push(set);
-      break;
-    }
+    let found = groupsBefore(set, own, true);
+    if (found.length === 0 && own.owner.field === 'arguments') found = groupsBefore(set, bodyAround(own.owner), true);
+    if (found.length > 0) join(found.find((group) => consultation({ ...group, sets: [set] }, text)) ?? found[0], set);
+    else if (set.syntax === 'Map' || isReturned(set.path) || bare(set.value!).type === 'Identifier') strays.push(set);
   }
-  return [...groups.values()].flatMap((group) => consultation(group.entry, group.sets, group.body) ?? []);
+  // A result may be stored under another key than the one that was asked for, and under that one alone.
+  for (const set of strays) {
+    const found = groupsBefore(set, bodyAround(set.path), false);
+    const group = found.find(({ entry }) => entry.controls(set.path.node) && entry.returnsBoth(set));
+    if (group && found.every((each) => each.sets.length === 0)) join(group, set);
+  }
+  return [...groups.values()].flatMap((group) => {
+    const found = consultation(group, text);
+    if (!found) return [];
+    const outer = tablesAbove(found.lookup.store, group.body);
+    return { ...found, outer, omitted: omittedBy(found.lookup, found.sources, group.body) };
+  });
 }

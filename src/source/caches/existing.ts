@@ -1,25 +1,47 @@
-import type { File, Node } from '@babel/types';
+import type { File, Function as FunctionNode, Node } from '@babel/types';
+import { createHash } from 'node:crypto';
+import { unknownDecorator } from '../../libraries/unknown';
 import type { CacheInfo } from '../../protocol/audit';
 import { ANONYMOUS, dottedName } from '../names';
-import { bindingOf } from '../scopes';
 import { walk, type Path } from '../walk';
 import { readAccess, spell, subjectOf, type Access } from './accesses';
-import { rootOf } from './body';
-import { consultationsAmong, type Consultation } from './consultations';
+import { consultationsAmong, isContainer, type Consultation } from './consultations';
 import { specifierOf } from './exports';
-import { holderOf, holderOfStore, makesStore, type Holder } from './holders';
-import { describeKey, libraryUses, type LibraryUse } from './library-calls';
-import { boundOf, literalAt, type Sized } from './size';
-import { below, declaredValue, functionAround, isInvocation, isMemberAccess, labelOf, memberName } from './syntax';
+import { readField, type Field } from './fields';
+import { holderOf, holderOfStore, isLocalVariable, isSameHolder, makesStore, type Holder } from './holders';
+import { describeFunction, describeKey, libraryUses, type LibraryUse } from './library-calls';
+import { limitOf } from './limits';
+import { readListConsultation } from './lists';
+import { literalAt, sizeEdit, type Sized } from './size';
+import {
+  bare,
+  below,
+  declaredValue,
+  functionAround,
+  isInvocation,
+  isMemberAccess,
+  labelOf,
+  memberName,
+} from './syntax';
 import type { Invocation } from './syntax';
+import { helperOf, importOf, isNamedStore, looksLikeCache, nameOf, readWrapper } from './wrappers';
 
-/** A place that makes caches. It has a library's `call`, or else it is measured at its `consultations`. */
+const UNCONSULTED = 'It is named like a cache, and no function of its file looks up, computes and stores with it.';
+
+/**
+ * A place that makes caches. It is measured at a library's `call`, at a `decorator`, at a `field` or at its
+ * `consultations`. A store that has none of those is measured by its own methods.
+ */
 export interface ExistingCache extends Sized {
   info: Omit<CacheInfo, 'file'>;
   /** What makes it, or its first lookup if the source does not show that. */
   place: Path;
   holder?: Holder;
+  decorator?: Path;
+  field?: Field;
   consultations: Consultation[];
+  /** The store of the helper that it calls, if that is in this file. */
+  helper?: ExistingCache;
 }
 
 /** The dotted name of the function or the class around a place. */
@@ -50,7 +72,8 @@ function ofStore({ store, path, syntax }: Access, holder: Holder | undefined, te
   const subject = subjectOf(store);
   const name = holder?.name ?? memberName(subject) ?? labelOf(subject, text);
   const line = (holder?.target ?? path).node.loc!.start.line;
-  const origin = holder ? { maker: makerOf(holder.value) } : { isMadeElsewhere: true };
+  const isLocal = holder && isLocalVariable(holder);
+  const origin = holder ? { maker: makerOf(holder.value), isLocal } : { isMadeElsewhere: true };
   return {
     info: { name, line, library: syntax, labels: [], ...origin },
     place: holder?.value ?? path,
@@ -59,27 +82,53 @@ function ofStore({ store, path, syntax }: Access, holder: Holder | undefined, te
   };
 }
 
-function isImported({ store, path }: Access): boolean {
-  const root = rootOf(subjectOf(store));
-  const declaration = root.type === 'Identifier' ? bindingOf(root.name, path)?.declaration : undefined;
-  if (declaration?.type !== 'VariableDeclaration') return declaration?.type === 'ImportDeclaration';
-  return declaration.declarations.some(
-    ({ id, init }) => init && id.start! <= root.start! && specifierOf(rootOf(init)) !== undefined,
-  );
+function ofDecorator(path: Path, text: string): ExistingCache {
+  const method = path.parent!.parent as Path<FunctionNode>;
+  const info = { name: dottedName(method), line: path.node.loc!.start.line, library: unknownDecorator.name };
+  return { info: { ...info, ...describeFunction(method, text) }, place: path, decorator: path, consultations: [] };
+}
+
+function ofField(field: Field): ExistingCache {
+  const info = { name: field.name, line: field.target.loc!.start.line, library: 'field', labels: [] };
+  return { info, place: field.path, field, consultations: [] };
+}
+
+function ofHolder(holder: Holder): ExistingCache {
+  const { name, target, value } = holder;
+  const maker = isInvocation(value.node) ? nameOf(value.node.callee) : '';
+  const isObject = value.node.type !== 'NewExpression' && !isNamedStore(value);
+  const kind = isObject
+    ? { library: 'object', unfollowed: UNCONSULTED }
+    : { library: /^(Weak)?Map$/.test(maker) ? maker : 'custom' };
+  const info = { name, line: target.node.loc!.start.line, labels: [], maker: makerOf(value), ...kind };
+  return { info, place: value, holder, consultations: [] };
 }
 
 function addConsultation(cache: ExistingCache, consultation: Consultation, text: string): void {
   const { info, consultations } = cache;
-  const { key, path } = consultation.lookup;
+  const { key, path, parts } = consultation.lookup;
   const written = declaredValue(below(path, key))?.node;
-  if (consultations.length === 0) info.labels = [labelOf(written && !isMemberAccess(written) ? written : key, text)];
-  // One list of labels serves the place, so only one function is checked for what its key leaves out.
-  const isChecked = info.omitted === undefined && consultation.omitted.length > 0;
-  if (isChecked) info.omitted = consultation.omitted.map(({ name }) => name);
-  consultations.push(isChecked ? consultation : { ...consultation, omitted: [] });
-  if (cache.library || cache.bound) return;
-  cache.bound = boundOf(consultation.stores[0].access, text);
-  info.bound = cache.bound && literalAt(cache.bound)!.value;
+  const values = parts ?? [written && !isMemberAccess(written) ? written : key];
+  if (consultations.length === 0) info.labels = values.map((value) => labelOf(value, text));
+  (info.omitted ??= []).push(consultation.omitted.map(({ read }) => read));
+  consultations.push(consultation);
+  const limit = cache.library || cache.bound ? undefined : limitOf(consultation, text);
+  if (!limit) return;
+  cache.bound = limit.bound;
+  info.bound = literalAt(limit.bound)!.value;
+  info.eviction = limit.eviction;
+}
+
+/** Changes with the code that makes, sizes or consults a cache, and not with its layout. */
+function digestOf(cache: ExistingCache, text: string): string {
+  const { place, consultations, helper } = cache;
+  const functions = [...consultations, ...(helper?.consultations ?? [])].map(
+    ({ lookup }) => functionAround(lookup.path) ?? lookup.path,
+  );
+  const options = cache.call?.node.arguments.flatMap((argument) => declaredValue(below(place, argument)) ?? []) ?? [];
+  const parts = [...[place, ...functions, ...options].map(({ node }) => node), sizeEdit(cache, 1) ?? place.node];
+  const code = parts.map(({ start, end }) => text.slice(start!, end!).replace(/\s+/g, ''));
+  return createHash('sha256').update(code.join('\n')).digest('hex').slice(0, 16);
 }
 
 /** Caches that share a name are told apart by the function or class around them, and then by number. */
@@ -104,42 +153,148 @@ function isHelper({ program }: File): boolean {
   );
 }
 
+/** The nodes of a file that may be parts of caches. */
+class Parts {
+  readonly sets: Access[] = [];
+  /** The lookups of `store.get(key) ?? load(key)`. */
+  readonly fallbacks: Access[] = [];
+  /** Calls and decorators. */
+  readonly calls: Path[] = [];
+  readonly fields: Field[] = [];
+  readonly lists: Consultation[] = [];
+  readonly specifiers: string[] = [];
+  readonly holders = new Map<string, Holder[]>();
+
+  constructor(root: Path, text: string) {
+    walk(root, (path) => {
+      const { node } = path;
+      const access =
+        node.type === 'AssignmentExpression' || node.type.endsWith('CallExpression') ? readAccess(path) : undefined;
+      const specifier = specifierOf(node);
+      const field = readField(path, text);
+      if (access?.value) this.sets.push(access);
+      if (access?.kind === 'get' && fallsBack(access, text)) this.fallbacks.push(access);
+      if (specifier !== undefined) this.specifiers.push(specifier);
+      if (field) this.fields.push(field);
+      const list = readListConsultation(path, text);
+      if (list) this.lists.push(list);
+      if (isInvocation(node) || node.type === 'Decorator') this.calls.push(path);
+      if (makesStore(node) || isNamedStore(path)) this.hold(path);
+    });
+  }
+
+  hold(value: Path): void {
+    const holder = holderOf(value);
+    const named = (holder && this.holders.get(holder.name)) ?? [];
+    if (holder && named.at(-1)?.value.node !== value.node) this.holders.set(holder.name, [...named, holder]);
+  }
+}
+
+function fallsBack({ path: { parent, field }, key }: Access, text: string): boolean {
+  const { node } = parent!;
+  if (node.type !== 'LogicalExpression' || node.operator === '&&' || field !== 'left') return false;
+  const call = bare(node.right.type === 'AwaitExpression' ? node.right.argument : node.right);
+  return (
+    call.type === 'CallExpression' && call.arguments.some((argument) => spell(argument, text) === spell(key, text))
+  );
+}
+
+/** `index.set(key, [])`, or the same with a variable that is `index.get(key) ?? []`. */
+function storesEmptyCollection({ path, value }: Access): boolean {
+  const stored = declaredValue(below(path, value!))?.node ?? bare(value!);
+  const node = stored.type === 'LogicalExpression' ? stored.right : stored;
+  return node.type === 'ArrayExpression'
+    ? node.elements.length === 0
+    : isContainer(node) && isInvocation(node) && node.arguments.length === 0;
+}
+
+/** Stores that one function asks and another fills, and those that are only named like caches. */
+function unconsultedStores({ holders, fallbacks, sets }: Parts, text: string): Holder[] {
+  const filledElsewhere = fallbacks.flatMap((lookup) => {
+    const holder = holderOfStore(lookup, holders, text);
+    const fills = (set: Access): boolean =>
+      functionAround(set.path)?.node !== functionAround(lookup.path)?.node &&
+      holderOfStore(set, holders, text) === holder;
+    return holder?.value.node.type === 'NewExpression' && sets.some(fills) ? holder : [];
+  });
+  const isIndex = (holder: Holder): boolean => {
+    const own = sets.filter((set) => holderOfStore(set, holders, text) === holder);
+    return own.length > 0 && own.every(storesEmptyCollection);
+  };
+  const named = [...holders.values()].flat().filter((holder) => looksLikeCache(holder) && !isIndex(holder));
+  return [...new Set([...filledElsewhere, ...named])];
+}
+
+/** `memoized.cache = new Map()`, or an option of the call that memoizes. */
+function isOfMemoizer({ target, value }: Holder, caches: Map<Node | string, ExistingCache>): boolean {
+  const owner = isMemberAccess(target.node)
+    ? declaredValue(below(target, target.node.object))
+    : value.parent!.parent?.parent;
+  return owner !== undefined && caches.get(owner.node)?.library?.takes === 'function';
+}
+
 /** The caches that a file has, in source order. */
 export function existingCaches(ast: File, text: string): ExistingCache[] {
   if (isHelper(ast)) return [];
   const root: Path = { node: ast.program };
-  const [sets, calls, specifiers]: [Access[], Path<Invocation>[], string[]] = [[], [], []];
-  const holders = new Map<string, Holder[]>();
-  const hold = (holder: Holder | undefined): unknown =>
-    holder && (holders.get(holder.name)?.push(holder) ?? holders.set(holder.name, [holder]));
-  walk(root, (path) => {
-    const { node } = path;
-    const access =
-      node.type === 'AssignmentExpression' || node.type.endsWith('CallExpression') ? readAccess(path) : undefined;
-    const specifier = specifierOf(node);
-    if (access?.value) sets.push(access);
-    if (specifier !== undefined) specifiers.push(specifier);
-    if (isInvocation(node) && node.arguments.at(-1)?.type === 'ObjectExpression') calls.push(path as Path<Invocation>);
-    if (makesStore(node)) hold(holderOf(path));
-  });
-
+  const parts = new Parts(root, text);
   const caches = new Map<Node | string, ExistingCache>();
-  for (const use of libraryUses(root, calls, specifiers)) {
+  const withOptions = parts.calls.filter(
+    ({ node }) => isInvocation(node) && node.arguments.at(-1)?.type === 'ObjectExpression',
+  );
+  for (const use of libraryUses(root, withOptions as Path<Invocation>[], parts.specifiers)) {
     caches.set(use.path.node, ofLibrary(use, text));
-    if (use.library.takes === 'options' && !makesStore(use.path.node) && !use.unfollowed) hold(holderOf(use.path));
+    if (use.library.takes === 'options' && !use.unfollowed) parts.hold(use.path);
   }
-  for (const consultation of consultationsAmong(sets, root, text)) {
-    const { lookup } = consultation;
-    const holder = holderOfStore(lookup, holders, text);
+
+  const helpers = new Map<Node, ExistingCache>();
+  const listed = new Set<Node | undefined>();
+  for (const consultation of [...consultationsAmong(parts.sets, root, text), ...parts.lists]) {
+    const { lookup, outer } = consultation;
+    const first = outer[0] ?? lookup;
+    const holder = holderOfStore(first, parts.holders, text);
+    const isImported = importOf(subjectOf(first.store), first.path) !== undefined;
+    const spelled = spell(first.store, text);
     // `options[name] ||= fallback(name)` has the form of a cache, on an object that is none.
-    if (lookup.syntax === 'object' && !holder && !isImported(lookup)) continue;
-    const id =
-      holder?.value.node ??
-      `${isImported(lookup) ? '' : functionAround(lookup.path)?.node.start} ${spell(lookup.store, text)}`;
+    if (lookup.syntax !== 'Map' && !holder && !isImported && !/cache|memo/i.test(spelled)) continue;
+    const where = holder
+      ? holder.value.node.start
+      : `${isImported ? '' : functionAround(lookup.path)?.node.start} ${spelled}`;
+    const id = holder && outer.length === 0 ? holder.value.node : `${where} ${outer.length} ${lookup.syntax}`;
     if (!caches.has(id)) caches.set(id, ofStore(lookup, holder, text));
-    addConsultation(caches.get(id)!, consultation, text);
+    const cache = caches.get(id)!;
+    const helper = cache.library || outer.length > 0 ? undefined : helperOf(consultation, holder);
+    addConsultation(cache, consultation, text);
+    listed.add(holder?.value.node);
+    if (outer.length > 0) cache.info.isNested = true;
+    if (helper) helpers.set(helper, cache);
+    cache.info.isGeneric ||= helper !== undefined;
   }
-  const found = [...caches.values()].sort((a, b) => a.place.node.start! - b.place.node.start!);
+
+  for (const call of parts.calls) {
+    const wrapper = caches.has(call.node) ? undefined : readWrapper(call, [...helpers.keys()]);
+    if (!wrapper) continue;
+    const cache = wrapper.library === unknownDecorator ? ofDecorator(wrapper.path, text) : ofLibrary(wrapper, text);
+    caches.set(call.node, { ...cache, helper: wrapper.helper && helpers.get(wrapper.helper) });
+  }
+  for (const holder of unconsultedStores(parts, text)) {
+    // Of a store that is replaced, as a way to clear it, one row stands for all.
+    const isReplacement = parts.holders
+      .get(holder.name)!
+      .some((other) => listed.has(other.value.node) && isSameHolder(other, holder));
+    if (caches.has(holder.value.node) || isReplacement || isOfMemoizer(holder, caches)) continue;
+    const cache = ofHolder(holder);
+    caches.set(holder.value.node, cache);
+    if (cache.info.unfollowed) listed.add(holder.value.node);
+  }
+  const found = [...caches.values(), ...parts.fields.map(ofField)].sort(
+    (a, b) => a.place.node.start! - b.place.node.start!,
+  );
   nameUniquely(found);
+  for (const cache of found) {
+    cache.info.isResizable = sizeEdit(cache, 1) !== undefined;
+    if (cache.info.isResizable || cache.helper || cache.consultations.length > 0)
+      cache.info.digest = digestOf(cache, text);
+  }
   return found;
 }

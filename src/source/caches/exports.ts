@@ -110,7 +110,10 @@ export function exportAt(path: Path, depth = 0): Export | undefined {
     case 'CallExpression': {
       // Compilers pass each `require` through a helper that adds `default`.
       const isInterop = node.arguments.length > 0 && specifierOf(node.arguments[0]) !== undefined;
-      return extend(of(node.callee), '()') ?? (isInterop ? of(node.arguments[0]) : undefined);
+      const callee = of(node.callee);
+      // It gives a memoized function, where `moize(options)` gives another `moize`.
+      if (libraryOf(callee)?.takes === 'function' && node.arguments[0]?.type !== 'ObjectExpression') return undefined;
+      return extend(callee, '()') ?? (isInterop ? of(node.arguments[0]) : undefined);
     }
     default:
       return undefined;

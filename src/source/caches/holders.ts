@@ -54,6 +54,17 @@ function isField({ target }: Holder): boolean {
   return isMemberAccess(target.node) || 'key' in target.parent!.node;
 }
 
+export function isLocalVariable(holder: Holder): boolean {
+  const binding = isField(holder) ? undefined : bindingOf(holder.name, holder.target);
+  return binding !== undefined && binding.scope.node.type !== 'Program';
+}
+
+/** Whether two holders of one name are the same variable, or the same field of one class. */
+export function isSameHolder(a: Holder, b: Holder): boolean {
+  if (isField(a) || isField(b)) return isField(a) && isField(b) && classAround(a.target) === classAround(b.target);
+  return bindingOf(a.name, a.target)?.id === bindingOf(b.name, b.target)?.id;
+}
+
 export function holderOfStore(
   { store, path }: Access,
   holders: Map<string, Holder[]>,

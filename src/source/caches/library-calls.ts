@@ -3,13 +3,15 @@ import type { Function as FunctionNode, Node } from '@babel/types';
 import type { Library } from '../../libraries/library';
 import { appliedMemoCache, appliedMemoize } from '../../libraries/memoscope';
 import type { CacheInfo } from '../../protocol/audit';
-import { boundIdentifiers, isType, namesVariable } from '../scopes';
+import { isType, namesVariable } from '../scopes';
 import { staticName } from '../top-level';
 import { isFunction, walk, type Path } from '../walk';
-import { helperCall } from './applied';
+import { helperCall, optionNamed } from './applied';
 import { exportAt, exportIn, extend, interopSubject, libraryOf, specifierOf } from './exports';
-import { bare, below, declaredValue, isInvocation, isMemberAccess, isTypeWrapper } from './syntax';
-import { labelOf, namesIn, parameterLabel, type Invocation } from './syntax';
+import { describeReads, parametersOf } from './inputs';
+import { literalAt } from './size';
+import { bare, below, declaredValue, isInvocation, isMemberAccess, isTypeWrapper, memberName } from './syntax';
+import { labelOf, parameterLabel, type Invocation } from './syntax';
 
 export interface LibraryUse {
   library: Library;
@@ -20,7 +22,6 @@ export interface LibraryUse {
 
 const PASSED_ON = 'The library is passed on as a value here, so the place that makes the cache is not known.';
 const EXPORTED = 'The library is exported again here. Only calls in a file that imports it directly are followed.';
-const DECORATOR = 'It is used as a decorator, which makes the cache inside the library.';
 
 /** Parents in which a name is only declared, narrowed to a property, given another name, or called. */
 const FOLLOWED_FIELDS = new Set([
@@ -102,12 +103,13 @@ export function libraryUses(root: Path, calls: Path<Invocation>[], specifiers: s
   const subclasses = new Map<Node, Library>();
   walk(root, (path) => {
     const { node, parent, field } = path;
-    if (isType(path) || interopSubject(node)) return false;
+    // A decorator is watched from outside, as any other is.
+    if (isType(path) || interopSubject(node) || node.type === 'Decorator') return false;
     uses.push(...exportedAgain(path));
     if (isInvocation(node) && specifierOf(node) === undefined) {
       const call = path as Path<Invocation>;
       const library = calledLibrary(call) ?? inheritedLibrary(call, subclasses);
-      if (library) uses.push({ library, path, unfollowed: parent!.node.type === 'Decorator' ? DECORATOR : undefined });
+      if (library) uses.push({ library, path });
     } else if (namesVariable(path) || isMemberAccess(node)) {
       const library = libraryOf(exportAt(path));
       // Passed as an option, reselect's memoizers are measured where the selector is made.
@@ -122,23 +124,43 @@ export function libraryUses(root: Path, calls: Path<Invocation>[], specifiers: s
   return uses;
 }
 
-function functionAt(call: Path<Invocation>, position: number): FunctionNode | undefined {
+function functionAt(call: Path<Invocation>, position: number): Path<FunctionNode> | undefined {
   const argument = call.node.arguments.at(position);
-  const node = argument && (isFunction(bare(argument)) ? bare(argument) : declaredValue(below(call, argument))?.node);
-  return node && isFunction(node) ? node : undefined;
+  const path =
+    argument && (isFunction(bare(argument)) ? below(call, bare(argument)) : declaredValue(below(call, argument)));
+  return path && isFunction(path.node) ? (path as Path<FunctionNode>) : undefined;
 }
 
-function parametersOf(fn: FunctionNode | undefined): Node[] {
-  return (fn?.params ?? []).filter((parameter) => parameter.type !== 'Identifier' || parameter.name !== 'this');
+/** The memoizer and the size that `createSelectorCreator` was given for a selector. */
+function describeCreator(call: Path<Invocation>): Pick<CacheInfo, 'memoizer' | 'bound'> {
+  const valueOf = (node: Node | undefined): Node | undefined =>
+    node && (declaredValue(below(call, node))?.node ?? bare(node));
+  const option = (options: Node | undefined, name: string): Node | undefined =>
+    options?.type === 'ObjectExpression' ? optionNamed(options, name)?.value : undefined;
+  let creation = valueOf(call.node.callee);
+  while (isInvocation(creation) && isMemberAccess(creation.callee) && memberName(creation.callee) === 'withTypes')
+    creation = valueOf(creation.callee.object);
+  if (!isInvocation(creation) || creation.arguments.length === 0) return {};
+  const [first, second] = creation.arguments;
+  const memoize = option(valueOf(first), 'memoize') ?? first;
+  const options = valueOf(option(valueOf(first), 'memoizeOptions') ?? second);
+  const size = option(
+    options?.type === 'ArrayExpression' ? valueOf(options.elements[0] ?? undefined) : options,
+    'maxSize',
+  );
+  const bound = size && literalAt(below(call, size))?.value;
+  const memoizer = libraryOf(exportAt(below(call, memoize)))?.name;
+  return memoizer?.startsWith('reselect/') && (!size || Number.isSafeInteger(bound))
+    ? { memoizer, bound }
+    : { memoizer: 'unknown' };
 }
 
-/** Whether the function reads the argument at each position. The last stands for any beyond it. */
-function readsOf(fn: FunctionNode): boolean[] {
-  const names = namesIn(fn.body);
-  const parameters = parametersOf(fn);
-  const reads = parameters.map((parameter) => boundIdentifiers(parameter).some(({ name }) => names.has(name)));
-  if (names.has('arguments')) return [true];
-  return parameters.at(-1)?.type === 'RestElement' ? reads : [...reads, false];
+export function describeFunction(
+  fn: Path<FunctionNode> | undefined,
+  text: string,
+): Pick<CacheInfo, 'labels' | 'reads'> {
+  const labels = fn ? parametersOf(fn.node).map((parameter) => parameterLabel(parameter, text)) : [];
+  return { labels, reads: fn && describeReads(fn) };
 }
 
 /** What the source says about the key of a library's cache. */
@@ -146,27 +168,21 @@ export function describeKey(
   library: Library,
   call: Path<Invocation>,
   text: string,
-): Pick<CacheInfo, 'labels' | 'reads'> {
+): Pick<CacheInfo, 'labels'> & Partial<CacheInfo> {
   const args = call.node.arguments;
   if (library.takes === 'options') return { labels: [] };
   if (library.takes === 'dependencies') {
     const list = args[1]?.type === 'ArrayExpression' ? args[1].elements : [];
     return { labels: list.map((dependency) => (dependency ? labelOf(dependency, text) : '')) };
   }
-  const fn = library.takes === 'function' ? functionAt(call, 0) : (functionAt(call, -1) ?? functionAt(call, -2));
-  const labels = parametersOf(fn).map((parameter) => parameterLabel(parameter, text));
-  if (!fn || library.takes === 'selectors') return { labels };
-  const hasResolver = library.resolver !== undefined && args.length > library.resolver;
-  const resolver = hasResolver ? functionAt(call, library.resolver!) : undefined;
-  const [read, keyed] = [readsOf(fn), resolver && readsOf(resolver)];
-  const reads = labels.flatMap((label, position) =>
-    (read[position] ?? read.at(-1)) ? [{ position, label, isKeyed: keyed && (keyed[position] ?? keyed.at(-1)) }] : [],
-  );
-  if (!hasResolver) return { labels, reads };
-  return {
-    labels: [
-      labelOf(resolver?.body.type === 'BlockStatement' || !resolver ? args[library.resolver!] : resolver.body, text),
-    ],
-    reads,
-  };
+  if (library.takes === 'selectors')
+    return {
+      labels: describeFunction(functionAt(call, -1) ?? functionAt(call, -2), text).labels,
+      ...describeCreator(call),
+    };
+  const fn = functionAt(call, 0);
+  if (!fn || library.resolver === undefined || args.length <= library.resolver) return describeFunction(fn, text);
+  const resolver = functionAt(call, library.resolver);
+  const key = resolver && resolver.node.body.type !== 'BlockStatement' ? resolver.node.body : args[library.resolver];
+  return { labels: [labelOf(key, text)], reads: describeReads(fn, resolver) };
 }

@@ -3,9 +3,8 @@ import type { Node, NumericLiteral, ObjectExpression } from '@babel/types';
 import type { Library } from '../../libraries/library';
 import { bindingOf, namesVariable } from '../scopes';
 import { walk, type Path } from '../walk';
-import { spell, type Access } from './accesses';
 import { optionNamed } from './applied';
-import { bare, below, declaredValue, functionAround, isMemberAccess, memberName, type Invocation } from './syntax';
+import { bare, below, declaredValue, memberName, type Invocation } from './syntax';
 
 export interface TextEdit {
   start: number;
@@ -25,24 +24,6 @@ export function literalAt(path: Path): NumericLiteral | undefined {
   return node.type === 'NumericLiteral' ? node : undefined;
 }
 
-/** The `LIMIT` of `if (cache.size >= LIMIT)`, in the function that stores. */
-export function boundOf({ store, path }: Access, text: string): Path | undefined {
-  const owner = functionAround(path);
-  let bound: Path | undefined;
-  if (!owner) return undefined;
-  walk(owner, (inner) => {
-    const { node } = inner;
-    if (node.type !== 'BinaryExpression' || !['>', '>=', '<', '<=', '===', '=='].includes(node.operator)) return;
-    const isSize =
-      isMemberAccess(node.left) &&
-      memberName(node.left) === 'size' &&
-      spell(node.left.object, text) === spell(store, text);
-    const value = isSize ? literalAt(below(inner, node.right))?.value : undefined;
-    if (value && Number.isSafeInteger(value)) bound ??= below(inner, node.right);
-  });
-  return bound;
-}
-
 /** Whether nothing else reads a constant, in this file or through an export. */
 function isUsedOnce(path: Path): boolean {
   const node = bare(path.node);
@@ -56,7 +37,7 @@ function isUsedOnce(path: Path): boolean {
   return mentions === 1;
 }
 
-function replaced({ start, end }: Node, text: string): TextEdit {
+export function replaced({ start, end }: Node, text: string): TextEdit {
   return { start: start!, end: end!, text };
 }
 
@@ -77,7 +58,7 @@ function addedOption(options: ObjectExpression, option: string): TextEdit {
 export function sizeEdit({ library, call, bound }: Sized, size: number): TextEdit | undefined {
   if (bound) return numberEdit(bound, size);
   if (!library?.size || !call) return undefined;
-  const { argument, names, isOptional } = library.size;
+  const { argument, names, isOptional, isNeverAdded } = library.size;
   const { callee, arguments: args } = call.node;
   // `moize.maxSize(5)(fn)`
   if (
@@ -98,7 +79,7 @@ export function sizeEdit({ library, call, bound }: Sized, size: number): TextEdi
   if (options.node.type !== 'ObjectExpression') return numberEdit(given, size);
   const { node } = options;
   const property = names.map((name) => optionNamed(node, name)).find(Boolean);
-  if (!property) return addedOption(node, option);
+  if (!property) return isNeverAdded ? undefined : addedOption(node, option);
   const isOverridden = node.properties.some(({ type, start }) => type === 'SpreadElement' && start! > property.start!);
   return isOverridden
     ? undefined

@@ -49,6 +49,19 @@ export function functionAround(path: Path): Path<FunctionNode> | undefined {
   return outer as Path<FunctionNode> | undefined;
 }
 
+/** The expression around a path, past what gives its value unchanged. */
+export function outermostValue(path: Path): Path {
+  const { node } = path.parent!;
+  return isTypeWrapper(node) || node.type === 'AwaitExpression' ? outermostValue(path.parent!) : path;
+}
+
+export function isReturned(path: Path): boolean {
+  const { parent, field } = outermostValue(path);
+  return (
+    parent!.node.type === 'ReturnStatement' || (parent!.node.type === 'ArrowFunctionExpression' && field === 'body')
+  );
+}
+
 /** The names of the variables that are used in a node. */
 export function namesIn(node: Node): Set<string> {
   const names = new Set<string>();

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { sizeOf } from '../../present/audit';
-import { describeBudget } from '../../present/budget';
+import { describeBudget, describeShare } from '../../present/budget';
 import { formatBytes, formatCount } from '../../present/format';
 import type { AuditView } from '../../protocol/audit-panel';
 import type { RunView } from '../../protocol/panel';
@@ -16,7 +16,7 @@ function Budget({ view: { caches, budget, budgetText, budgetError } }: { view: A
   const rows = caches.flatMap(({ report }) => {
     const { name, budgeted } = report;
     if (!budgeted) return [];
-    return [[name, sizeOf(report), formatCount(budgeted.maxsize), unbroken(`~${formatBytes(budgeted.bytes)}`)]];
+    return [[name, sizeOf(report), describeShare(budgeted), unbroken(`~${formatBytes(budgeted.bytes)}`)]];
   });
   return (
     <div class="budget">

@@ -1,5 +1,14 @@
 import type { VNode } from 'preact';
-import { WARNING_TITLES, advisedSize, countsOf, memoryOf, neededSize, sizeOf, titlesOf } from '../../present/audit';
+import {
+  WARNING_TITLES,
+  advisedSize,
+  countsOf,
+  hasNoSize,
+  memoryOf,
+  neededSize,
+  sizeOf,
+  titlesOf,
+} from '../../present/audit';
 import { hitRate } from '../../present/figures';
 import { formatCount, formatDuration, formatPercent } from '../../present/format';
 import type { AuditWarning } from '../../protocol/audit';
@@ -34,13 +43,13 @@ function countFigures({ library, calls = 0, hits = 0, misses = 0 }: FunctionRepo
 }
 
 function otherFigures(report: FunctionReport): Figure[] {
-  const { library, currsize = 0, caches = 1, ttlMs, time, recommendation } = report;
+  const { currsize = 0, caches = 1, ttlMs, time, recommendation } = report;
   const needed = neededSize(report);
   const figures: (Figure | false)[] = [
-    library !== 'useMemo' && ['Size', sizeOf(report)],
+    !hasNoSize(report) && ['Size', sizeOf(report)],
     needed !== undefined && ['Needs', `${recommendation!.estimated ? '~' : ''}${formatCount(needed)}`],
-    library !== 'useMemo' && ['Entries', formatCount(currsize)],
-    library !== 'useMemo' && ['Memory', memoryOf(report)],
+    !hasNoSize(report) && ['Entries', formatCount(currsize)],
+    !hasNoSize(report) && ['Memory', memoryOf(report)],
     time !== undefined && ['A miss', `${recommendation?.undecided ? '≤' : '~'}${formatDuration(time.missNs / 1e6)}`],
     ttlMs !== undefined && ['Expires after', formatDuration(ttlMs)],
     caches > 1 && ['Instances', formatCount(caches)],
@@ -81,19 +90,23 @@ function NotMeasured({ view: { report }, moment }: Props): VNode {
 }
 
 function Remedy({ view }: { view: CacheView }): VNode | null {
-  const { report, editedSize, isResizable } = view;
+  const { report, editedSize, hasChanged } = view;
   const size = advisedSize(report);
-  if (editedSize) {
+  if (hasChanged) {
+    const title = editedSize
+      ? `The source now has a size of ${formatCount(editedSize)}`
+      : 'Its source has changed since this run';
     return (
-      <Notice tone="info" title={`The source now has a size of ${formatCount(editedSize)}`}>
+      <Notice tone="info" title={title}>
         <Button icon="debug-rerun" onClick={onCommand('restart')}>
           Audit Again
         </Button>
       </Notice>
     );
   }
-  if (!size || isResizable === undefined) return null;
-  if (!isResizable) return <p>Give it a size of {formatCount(size)}. The source has no number here that sets one.</p>;
+  if (!size) return null;
+  if (!report.resizable)
+    return <p>Give it a size of {formatCount(size)}. The source has no number here that sets one.</p>;
   return (
     <div>
       <Button primary icon="edit" onClick={onAction(view, 'resize')}>

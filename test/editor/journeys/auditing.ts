@@ -21,8 +21,22 @@ setInterval(() => {
 }, 50);
 `;
 
+const BLOCKED = `const verdicts = new Map();
+
+function isBlocked(name) {
+  const known = verdicts.get(name);
+  if (known) return known;
+  const verdict = /^(root|admin)$/.test(name);
+  verdicts.set(name, verdict);
+  return verdict;
+}
+
+for (let visit = 0; visit < 200; visit++) isBlocked('user ' + (visit % 5));
+`;
+
 export function auditing(installed: Installed): void {
   const card = () => installed.workbench.card('prices');
+  const problem = () => installed.workbench.page.locator('.markers-panel').getByText('It takes a stored');
   const file = () => join(installed.folder, 'prices.js');
 
   async function savedLimit(): Promise<number> {
@@ -72,8 +86,39 @@ export function auditing(installed: Installed): void {
     await panel.getByText('A budget is an amount of memory').waitFor();
     await panel.getByLabel('Memory budget').fill('1MB');
     await panel.getByRole('button', { name: 'Write These Sizes' }).click();
+    await page.getByText('The source has these sizes already.').first().waitFor();
+    await panel.getByLabel('Memory budget').fill('500');
+    await panel.getByText(/^Of 500/).waitFor();
+    await panel.getByRole('button', { name: 'Write These Sizes' }).click();
     await page.getByRole('button', { name: 'Accept Previewed Edit' }).click();
-    await card().getByText('The source now has a size of 20').waitFor();
-    assert.equal(await savedLimit(), 20);
+    await card().getByText('The source now has a size of 1').waitFor();
+    assert.equal(await savedLimit(), 1);
+  });
+
+  it('keeps a warning in Problems when its file is closed', async () => {
+    const { workbench } = installed;
+    writeFileSync(join(installed.folder, 'blocked.js'), BLOCKED);
+    await workbench.openFile('blocked.js');
+    await workbench.command('Memoscope: Debug Current File');
+    await workbench.card('verdicts').getByText('Takes a value for a miss').waitFor();
+    await workbench.expectStatus('Ended');
+    await workbench.command('View: Close All Editors');
+    await workbench.page.locator('.tab', { hasText: 'blocked.js' }).waitFor({ state: 'detached' });
+    await workbench.command('Problems: Focus on Problems View');
+    await problem().waitFor();
+  });
+
+  it('and mends it with a quick fix', async () => {
+    const { workbench } = installed;
+    await workbench.openFile('blocked.js');
+    await workbench.quickFix(2, () => workbench.word('verdicts').click(), 'Test with known !== undefined');
+    await problem().waitFor({ state: 'detached' });
+    await workbench.card('verdicts').getByText('Its source has changed since this run').waitFor();
+    await workbench.command('File: Save All');
+    await workbench.page.locator('.tab.dirty').waitFor({ state: 'detached' });
+    assert.equal(
+      readFileSync(join(installed.folder, 'blocked.js'), 'utf8'),
+      BLOCKED.replace('(known)', '(known !== undefined)'),
+    );
   });
 }

@@ -23,7 +23,7 @@ console.log(JSON.stringify(counts));
 describe('an audit of the caches that Apply writes', () => {
   const project = useCacheProjects();
 
-  for (const kind of ['small', 'fast', 'lru-cache']) {
+  for (const kind of ['inline', 'small', 'fast', 'lru-cache']) {
     it(`counts their misses and gives their curve, with --cache ${kind}`, async () => {
       const root = project({ 'main.mjs': PROGRAM, 'package.json': '{ "dependencies": { "lru-cache": "11" } }' });
       for (const functions of ['main.mjs#square main.mjs#Disc.times', 'main.mjs#area --key-by shape.side,scale']) {

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { withBudget } from '../../../src/present/budget';
 import { CACHE_FIXTURES, audited, useCacheProjects, type Audited } from '../../support/audit';
 import { memoscope } from '../../support/cli';
 
@@ -29,7 +30,7 @@ describe('what an audit says is wrong', () => {
   const warning = (name: string): string => outcome.cache(name).warnings![0].message;
 
   before(async () => {
-    const flags = ['--fail-on', 'thrashing,growing', '--budget', '8kB'];
+    const flags = ['--fail-on', 'thrashing,growing', '--budget', '1MB'];
     outcome = await audited(project({ 'main.mjs': FAULTS }), ['main.mjs'], flags);
   });
 
@@ -40,7 +41,7 @@ describe('what an audit says is wrong', () => {
       {
         ...{ format: ['incomplete-key'], labels: ['incomplete-key'], leaking: ['growing'], small: ['thrashing'] },
         ...{ local: ['recreated'], styled: ['fresh-argument'], unique: ['costly'], huge: ['oversized'] },
-        ...{ fitting: [], settling: [], constant: [], expiring: [], halves: [], linked: [] },
+        ...{ fitting: [], settling: [], constant: [], expiring: [], halves: [], linked: [], symbols: [] },
       },
     );
     assert.deepEqual(
@@ -81,11 +82,22 @@ describe('what an audit says is wrong', () => {
     assert.match(outcome.cache('linked').notes!.join(), /link into a larger structure/);
   });
 
-  it('stays within a budget', () => {
+  it('stays within a budget, in which a cache that cannot be resized counts as it is', () => {
+    const { usedBytes } = outcome.report.budget!;
     const shares = outcome.report.functions.flatMap(({ budgeted }) => budgeted ?? []);
-    const used = shares.reduce((sum, { bytes }) => sum + bytes, 0);
-    assert.ok(used > 4000 && used <= 8000, `${used}`);
-    assert.equal(outcome.report.budget!.usedBytes, used);
+    assert.equal(
+      usedBytes,
+      shares.reduce((sum, { bytes }) => sum + bytes, 0),
+    );
+    const { budgeted, currsize, entryBytes } = outcome.cache('leaking');
+    assert.deepEqual([budgeted!.fixed, budgeted!.maxsize, budgeted!.bytes], [true, null, currsize! * entryBytes!]);
+
+    const within = (bytes: number) => withBudget(outcome.report, bytes);
+    const fixedBytes = shares.reduce((sum, { fixed, bytes }) => sum + (fixed ? bytes : 0), 0);
+    const tight = within(fixedBytes + 8000).budget!.usedBytes - fixedBytes;
+    assert.ok(tight > 4000 && tight <= 8000, `${tight}`);
+    for (const { budgeted, maxsize } of within(fixedBytes / 2).functions)
+      assert.equal(budgeted?.maxsize ?? maxsize, maxsize);
   });
 
   it('is shown again from a saved report, and merged', async () => {
