@@ -2,7 +2,7 @@
 import { once } from 'node:events';
 import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { cacheFolder, npm } from '../../setup.mjs';
 
@@ -95,23 +95,28 @@ const PROGRAMS = {
 
 export const NAMES = Object.keys(PROGRAMS);
 
-function install() {
-  const manifest = JSON.stringify({ private: true, dependencies: VERSIONS });
-  const stamp = join(MODULES, '.installed');
+export function install(folder = FOLDER, versions = VERSIONS) {
+  const manifest = JSON.stringify({ private: true, dependencies: versions });
+  const stamp = join(folder, 'node_modules/.installed');
   if (existsSync(stamp) && readFileSync(stamp, 'utf8') === manifest) return;
-  mkdirSync(FOLDER, { recursive: true });
-  writeFileSync(join(FOLDER, 'package.json'), manifest);
-  npm(['install', '--ignore-scripts', '--no-audit', '--no-fund', '--no-package-lock'], { cwd: FOLDER });
+  mkdirSync(folder, { recursive: true });
+  writeFileSync(join(folder, 'package.json'), manifest);
+  npm(['install', '--ignore-scripts', '--no-audit', '--no-fund', '--no-package-lock'], { cwd: folder });
   writeFileSync(stamp, manifest);
 }
 
-function copyWorkspace(cwd, { from, parts, inputs = {}, files = {}, drivers = [] }) {
+export function copyWorkspace(
+  cwd,
+  { from, parts, inputs = {}, files = {}, drivers = [] },
+  modules = MODULES,
+  driverFolder = DRIVERS,
+) {
   const copy = (source, place) => cpSync(source, join(cwd, place), { recursive: true });
   rmSync(cwd, { recursive: true, force: true });
-  for (const part of ['package.json', ...parts]) copy(join(MODULES, from, part), part);
-  if (existsSync(join(MODULES, from, 'node_modules'))) copy(join(MODULES, from, 'node_modules'), 'node_modules');
-  for (const [place, source] of Object.entries(inputs)) copy(join(MODULES, source), place);
-  for (const driver of drivers) copy(join(DRIVERS, driver), driver);
+  for (const part of ['package.json', ...parts]) copy(join(modules, from, part), part);
+  if (existsSync(join(modules, from, 'node_modules'))) copy(join(modules, from, 'node_modules'), 'node_modules');
+  for (const [place, source] of Object.entries(inputs)) copy(join(modules, source), place);
+  for (const driver of drivers) copy(join(driverFolder, driver), basename(driver));
   for (const [name, text] of Object.entries(files)) writeFileSync(join(cwd, name), text);
 }
 
