@@ -6,9 +6,10 @@ import type { ExpressionShape, Input, SourceExpression } from '../source/express
 import { spellKey } from '../source/names';
 import { walk, type Path } from '../source/walk';
 import { annotationOf, narrowsVariable } from './declared-types';
+import { directivesAbove, returnDirectives } from './directives';
 import { camelCase, contains, unusedName, type Document } from './document';
 import { spellRead } from './key-reads';
-import { indentAt, insertText, nextToken, removeInserted, reindented, startWithComments } from './layout';
+import { indentAt, insertText, nextToken, removeInserted, reindented, skipSpace, startWithComments } from './layout';
 import { ownReturns } from './returns';
 
 export type Expression = SourceExpression & ExpressionShape;
@@ -139,6 +140,7 @@ export function extract(doc: Document, expression: Expression, prefix: string, k
   const lines = [
     `/*${MARK}*/`,
     `function ${id}${parts.signature} {`,
+    ...(parameters ? directivesAbove(doc, expression.start) : []).map((directive) => doc.indentUnit + directive),
     `${doc.indentUnit}return ${parts.value}${doc.semicolon}`,
     '}',
   ];
@@ -201,9 +203,11 @@ export function inline(doc: Document, name: string): { doc: Document; start: num
   const code = isCallback ? doc.source(last.body) : reindented(doc, value, indentAt(doc, call.start!));
   const mark = markOf(doc, node)!;
   const edited = doc.edit((text) => {
+    returnDirectives(doc, text, value.start!, call.start!);
     text.update(call.start!, call.end!, code);
     removeInserted(doc, text, { start: mark.start, end: node.end });
   });
   const tail = doc.text.length - call.end!;
-  return { doc: edited, start: call.start! < node.start! ? call.start! : edited.text.length - tail - code.length };
+  const removedAfter = call.start! < node.start! ? skipSpace(doc, node.end!) - mark.start! : 0;
+  return { doc: edited, start: edited.text.length - (tail - removedAfter) - code.length };
 }

@@ -9,6 +9,7 @@ import { declaredParameters, keyShape } from '../../source/key-shape';
 import { boundIdentifiers } from '../../source/scopes';
 import { isFunction, type Path } from '../../source/walk';
 import { annotationOf } from '../declared-types';
+import { directivesAbove, returnDirectives } from '../directives';
 import { contains, unusedName, type Document } from '../document';
 import * as layout from '../layout';
 import { redeclaredParameters } from '../parameters';
@@ -37,9 +38,6 @@ export interface MoveSource {
 const EXPRESSION = '\0';
 /** A longer expression is not written twice. */
 const LONGEST_REPEATED = 40;
-const NEXT_LINE_DIRECTIVE = /^\s*(eslint-disable-next-line|biome-ignore|oxlint-disable-next-line)\b/;
-/** Rules about the function's name, which the moved body does not have. */
-const NAMING_RULES = /^[^ ]* (\S*(camelcase|naming|underscore|export)\S*,? *)+(--.*|:.*)?$/i;
 
 /** The end of the `)`, the return type or the `=>` before the body. */
 function headerEnd(doc: Document, { body, end }: FunctionNode): number {
@@ -48,13 +46,6 @@ function headerEnd(doc: Document, { body, end }: FunctionNode): number {
 
 function hasComments(doc: Document, start: number, end: number): boolean {
   return doc.ast.comments!.some((comment) => start <= comment.start! && comment.end! <= end);
-}
-
-function directivesAbove(doc: Document, offset: number): string[] {
-  const lineStart = layout.skipSpace(doc, doc.text.lastIndexOf('\n', offset) + 1);
-  const above = doc.ast.comments!.filter(({ end }) => layout.skipSpace(doc, end!) === lineStart);
-  const isForCode = (value: string): boolean => NEXT_LINE_DIRECTIVE.test(value) && !NAMING_RULES.test(value.trim());
-  return above.filter(({ value }) => isForCode(value)).map((comment) => doc.source(comment));
 }
 
 function block(doc: Document, lines: string[], indentation: string): string {
@@ -230,12 +221,15 @@ export function restoreBody(
   const indentation = layout.indentAt(doc, node.start!);
   if (nested) {
     const [from, unit] = [headerEnd(doc, nested), layout.indentAt(doc, nested.start!).slice(indentation.length)];
+    returnDirectives(doc, text, nested.start!, node.start!);
     text.remove(start, from).remove(nested.end!, node.end!);
     return layout.dedent(doc, text, nested.body, [from, nested.end!], unit);
   }
   const moved = movedBody(fn, computed);
-  if (moved && !isUsedElsewhere(doc, node, calleeNameOf(computed)!))
+  if (moved && !isUsedElsewhere(doc, node, calleeNameOf(computed)!)) {
+    returnDirectives(doc, text, moved.start!, node.start!);
     return void text.remove(start, headerEnd(doc, moved));
+  }
   if (node.type === 'ArrowFunctionExpression') {
     const code = layout.reindented(doc, computed, indentation);
     text.update(start, node.end!, code.startsWith('{') ? ` (${code})` : ` ${code}`);

@@ -1,4 +1,5 @@
 // How a file spells what an inline cache needs.
+import { inlineLines } from '../../source/caches';
 import { isFunction, walk } from '../../source/walk';
 import type { Document } from '../document';
 
@@ -31,6 +32,7 @@ export function indented(lines: string[]): string[] {
 export function styleOf(doc: Document): Style {
   let [vars, newer, braces] = [0, 0, 0];
   walk({ node: doc.ast.program }, ({ node }) => {
+    if (isFunction(node) && inlineLines(node)) return false;
     if (node.type === 'VariableDeclaration' && node.kind === 'var') vars++;
     else if (
       /^(VariableDeclaration|Arrow|Class|Import|Export|Template)/.test(node.type) ||

@@ -30,12 +30,15 @@ function withinAddedLines(before: string, after: string, formatted: string): str
 /** The text with its changed lines as the project's Prettier or Biome would have them. */
 export function formatted(file: string, before: string, after: string): string {
   const tool = toolFor('prettier', file) ?? toolFor('biome', file);
-  const format = (text: string): string | undefined => {
-    const args = tool?.name === 'prettier' ? ['--stdin-filepath', file] : ['format', `--stdin-file-path=${file}`];
+  const run = (args: string[], text: string): string | undefined => {
     const ended = tool?.run(args, text);
     return ended?.code === 0 && ended.stdout ? ended.stdout : undefined;
   };
-  const whole = format(after) ?? after;
-  if (whole === after || before === '' || format(before) === before) return whole;
+  const args = tool?.name === 'prettier' ? ['--stdin-filepath', file] : ['format', `--stdin-file-path=${file}`];
+  // Biome's check also sorts imports.
+  const check = ['check', '--write', '--linter-enabled=false', `--stdin-file-path=${file}`];
+  if (tool?.name === 'biome' && before !== '' && run(check, before) === before) return run(check, after) ?? after;
+  const whole = run(args, after) ?? after;
+  if (whole === after || before === '' || run(args, before) === before) return whole;
   return withinAddedLines(before, after, whole);
 }

@@ -5,7 +5,7 @@ import { lineEndOf } from '../document';
 import { isUnchanged, sealed } from '../helper-text';
 import type { Avoided } from '../inline/style';
 import { addedLines, formatted } from './format';
-import { excused, fixed, problemsIn, type Problem } from './lint';
+import { excused, fixed, problemsIn, UNUSED_DIRECTIVE, withoutUnusedCopies, type Problem } from './lint';
 
 /** The rules that another spelling of an inline cache satisfies. */
 const AVOIDABLE: Record<Avoided, RegExp> = {
@@ -64,7 +64,7 @@ export function fitToProject(change: Text, { respelled, isIntact }: Fitting): Fi
   };
   const inAddedLines = (text: string, problems: Problem[]): Problem[] => {
     const ours = addedLines(before, text);
-    return problems.filter(({ line }) => ours.has(line));
+    return problems.filter(({ line, rule }) => ours.has(line) && rule !== UNUSED_DIRECTIVE);
   };
   let after = formatChange(change, isIntact);
   let problems = newProblems(after);
@@ -78,6 +78,7 @@ export function fitToProject(change: Text, { respelled, isIntact }: Fitting): Fi
     problems.some(({ rule }) => AVOIDABLE[what].test(rule)),
   );
   if (avoided.length > 0) take(respelled(avoided));
+  take(withoutUnusedCopies(after, problems));
   take(fixed(after, inAddedLines(after, problems)));
   take(excused(after, inAddedLines(after, problems), lineEndOf(after), 'line'));
   const rules = [...new Set(problems.map(({ rule }) => rule))].join(', ');

@@ -1,6 +1,10 @@
 import { rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { FOR_THE_CACHE } from '../directives';
 import { toolFor, type Tool } from './find';
+
+/** Biome's name for a comment that excuses nothing. ESLint has none. */
+export const UNUSED_DIRECTIVE = 'suppressions/unused';
 
 export interface Problem {
   linter: 'eslint' | 'biome';
@@ -10,16 +14,17 @@ export interface Problem {
   fix?: { range: [start: number, end: number]; text: string };
 }
 
-type Message = Pick<Problem, 'line' | 'fix'> & { ruleId: string | null };
+type Message = Pick<Problem, 'line' | 'fix'> & { ruleId: string | null; message: string };
 
 function eslintProblems(eslint: Tool, file: string, text: string): Problem[] {
   const ended = eslint.run(['--stdin', '--stdin-filename', file, '--format', 'json'], text);
   // With 2, the linter itself has failed, which says nothing about the edit.
   if (!ended || ended.code > 1 || !ended.stdout.startsWith('[')) return [];
   const [result] = JSON.parse(ended.stdout) as ({ messages: Message[] } | undefined)[];
-  return (result?.messages ?? []).flatMap(({ ruleId, line, fix }) =>
-    ruleId ? [{ linter: 'eslint', rule: ruleId, line, fix }] : [],
-  );
+  return (result?.messages ?? []).flatMap(({ ruleId, message, line, fix }) => {
+    const rule = message.startsWith('Unused eslint-disable') ? UNUSED_DIRECTIVE : ruleId;
+    return rule ? [{ linter: 'eslint', rule, line, fix }] : [];
+  });
 }
 
 /** Biome reports nothing for its standard input, so it gets a file beside the real one, with the same ending. */
@@ -33,7 +38,7 @@ function biomeProblems(biome: Tool, file: string, text: string): Problem[] {
   }
   try {
     const { stdout = '' } = biome.run(['lint', '--reporter=github', '--max-diagnostics=none', copy]) ?? {};
-    const reports = stdout.matchAll(/^::(?:error|warning) title=(lint\/[^,]+),.*?,line=(\d+)/gm);
+    const reports = stdout.matchAll(/^::(?:error|warning) title=((?:lint|suppressions)\/[^,]+),.*?,line=(\d+)/gm);
     return [...reports].map(([, rule, line]) => ({ linter: 'biome', rule, line: Number(line) }));
   } finally {
     rmSync(copy, { force: true });
@@ -68,11 +73,27 @@ export function excused(text: string, problems: Problem[], eol: string, scope: '
     ];
     const rules = rulesOf('eslint').join(', ');
     const comments = [
-      ...rulesOf('biome').map((rule) => `// biome-ignore${scope === 'file' ? '-all' : ''} ${rule}: the cache needs it`),
-      ...(rules ? [scope === 'file' ? `/* eslint-disable ${rules} */` : `// eslint-disable-next-line ${rules}`] : []),
+      ...rulesOf('biome').map((rule) => `// biome-ignore${scope === 'file' ? '-all' : ''} ${rule}: ${FOR_THE_CACHE}`),
+      ...(rules
+        ? [
+            scope === 'file'
+              ? `/* eslint-disable ${rules} */`
+              : `// eslint-disable-next-line ${rules} -- ${FOR_THE_CACHE}`,
+          ]
+        : []),
     ];
     const indentation = /^[ \t]*/.exec(lines[line - 1])![0];
     lines[line - 1] = comments.map((comment) => indentation + comment + eol).join('') + lines[line - 1];
+  }
+  return lines.join('');
+}
+
+/** A directive that was copied to where its code went may be needed in only one of the two places. */
+export function withoutUnusedCopies(text: string, problems: Problem[]): string {
+  const lines = text.split(/(?<=\n)/);
+  for (const { line } of problems.filter(({ rule }) => rule === UNUSED_DIRECTIVE)) {
+    const comment = lines[line - 1].trim();
+    if (comment.startsWith('/') && lines.filter((other) => other.trim() === comment).length > 1) lines[line - 1] = '';
   }
   return lines.join('');
 }
