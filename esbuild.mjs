@@ -55,8 +55,9 @@ const embedded = new Map();
 /** The helper goes into other projects, so it is formatted by Prettier's defaults and not by ours. */
 async function formattedAsJson(sources) {
   const { format } = await import('prettier');
-  for (const texts of Object.values(sources.HELPER_SOURCES)) {
-    for (const file of Object.keys(texts)) texts[file] = await format(texts[file], { parser: 'babel-ts' });
+  for (const [spelling, texts] of Object.entries(sources.HELPER_SOURCES)) {
+    const filepath = spelling === 'typescript' ? 'memoize.ts' : 'memoize.js';
+    for (const file of Object.keys(texts)) texts[file] = await format(texts[file], { filepath });
   }
   return JSON.stringify(sources);
 }

@@ -6,13 +6,13 @@ import { stripTypes } from './strip-types';
 type Texts = Record<string, string>;
 
 const folder = join(__dirname, '../cache');
+/** policies.ts serves only trials. */
+const files = readdirSync(folder).filter((file) => file !== 'policies.ts');
 const HELPER_EXPORTS = /^(memoize|MemoCache|Fifo|Lfu|Mru|structuralKey|copyResult|freezeResult)$/;
 
 function textsOf(change: (text: string) => string): Texts {
   const read = (file: string): string => readFileSync(join(folder, file), 'utf8').replace(/\r\n/g, '\n');
-  return Object.fromEntries(
-    readdirSync(folder).map((file) => [file, change(read(file).replace(/^import .*\n+/gm, ''))]),
-  );
+  return Object.fromEntries(files.map((file) => [file, change(read(file).replace(/^import .*\n+/gm, ''))]));
 }
 
 function exporting(text: string, isExported: (name: string) => boolean): string {

@@ -28,5 +28,5 @@ export function directivesAbove(doc: Document, offset: number): string[] {
 export function returnDirectives(doc: Document, text: MagicString, from: number, to: number): void {
   const present = directivesAbove(doc, to);
   const missing = directivesAbove(doc, from).filter((directive) => !present.includes(directive));
-  text.appendLeft(lineStart(doc, to), missing.map((directive) => directive + doc.eol + indentAt(doc, to)).join(''));
+  text.prependRight(lineStart(doc, to), missing.map((directive) => directive + doc.eol + indentAt(doc, to)).join(''));
 }

@@ -21,6 +21,8 @@ export interface Move {
   computed: string;
   /** Its result's type, for a function that declares none. */
   inferredType?: { text: string; isLocal: boolean };
+  /** The code goes out of the function. */
+  leaves?: boolean;
   edit(text: MagicString, lines: string[]): void;
 }
 
@@ -72,11 +74,14 @@ export function keepExpression({ doc, fn }: MoveSource, isRepeated: boolean): Mo
   if ((isRepeated && !isShort) || contains(value, isUnfit) || movedBody(fn, value)) return undefined;
   const indentation = layout.indentAt(doc, node.start!);
   return {
-    computed: EXPRESSION,
+    computed: EXPRESSION.repeat(doc.source(value).split('\n')[0].length),
     edit(text, lines) {
-      const code = block(doc, lines, indentation).replace(/^([ \t]*)(.*)\0/gm, (_, spaces: string, before: string) => {
-        return spaces + before + layout.reindented(doc, value, spaces);
-      });
+      const code = block(doc, lines, indentation).replace(
+        /^([ \t]*)(.*?)\0+/gm,
+        (_, spaces: string, before: string) => {
+          return spaces + before + layout.reindented(doc, value, spaces);
+        },
+      );
       text.update(headerEnd(doc, node), node.end!, code);
     },
   };
@@ -144,6 +149,7 @@ export function moveToSibling(source: MoveSource, member?: { modifiers: string; 
   const isLocal = (owner ? carrierOf(fn.parent!.parent!) : carrier)?.node !== home.node;
   const indentation = layout.indentAt(doc, carrier.node.start!);
   return {
+    leaves: true,
     computed: `${callee}(${[...(receiver && !member ? ['this'] : []), ...values].join(', ')})`,
     inferredType: canBeNamed
       ? { text: `ReturnType<${owner ? `${ownerType}[${doc.quote(name)}]` : `typeof ${name}`}>`, isLocal }
@@ -244,8 +250,8 @@ export function restoreBody(
 }
 
 /** A name for the arrow of `moveInside`, or any other variable of the cache's lines, that hides nothing. */
-export function freshNames(fn: FunctionNode, others: string[] = []): (name: string) => string {
-  const taken = new Set([...namesIn(fn), ...others]);
+export function freshNames(code: Node[], others: string[] = []): (name: string) => string {
+  const taken = new Set([...code.flatMap((node) => [...namesIn(node)]), ...others]);
   return (base) => {
     const name = unusedName(base, taken);
     taken.add(name);

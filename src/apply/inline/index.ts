@@ -21,7 +21,7 @@ import { mayReenter, retriesIn } from '../retries';
 import { ownReturns } from '../returns';
 import { readNumber } from '../settings';
 import { freshNames, keepExpression, moveInside, moveToSibling, restoreBody, type Move, type MoveSource } from './body';
-import { keyOf } from './key';
+import { keyOf, type Key } from './key';
 import { isOnly, Kinds, union, without, type Kind } from './kinds';
 import { storeFor, writeLines, type Plan, type Types } from './lines';
 import { holderName, movedName } from './names';
@@ -109,7 +109,7 @@ function movesFor(
   doc: Document,
   fn: SourceFunction,
   home: Path,
-  plan: Omit<Plan, 'computed'>,
+  plan: Omit<Plan, 'computed' | 'fresh'>,
   project: Project,
 ): Move[] {
   const { node, parent } = fn.path;
@@ -130,7 +130,7 @@ function movesFor(
   return [
     hasPromises ? undefined : keepExpression(source, plan.key.guard.length > 0),
     canLeave ? moveToSibling(source, isMember && receiver ? { modifiers, receiver } : undefined) : undefined,
-    moveInside(source, plan.fresh(NAMES.compute)),
+    moveInside(source, freshNames([node])(NAMES.compute)),
   ].filter((move) => move !== undefined);
 }
 
@@ -227,8 +227,10 @@ export function addInline(original: Document, name: string, request: InlineReque
   const { doc, home, closure } = placeFor(original, name, seen);
   const fn = doc.find(name);
   const { path } = fn;
-  const [kinds, style, fresh] = [new Kinds(doc, project), styleOf(doc), freshNames(path.node)];
-  const key = keyOf({ doc, fn: path, kinds, style, seen, fresh }, settings, closure);
+  const [kinds, style] = [new Kinds(doc, project), styleOf(doc, avoided)];
+  const keyAmong = (own: Node[], fresh: Plan['fresh']): Key =>
+    keyOf({ doc, fn: path, own, kinds, style, seen, fresh }, settings, closure);
+  const key = keyAmong([path.node], freshNames([path.node]));
   const store = storeFor(key, style);
   refuseSize(store, request);
   const results = resultsOf(kinds, path, request);
@@ -247,19 +249,22 @@ export function addInline(original: Document, name: string, request: InlineReque
   const isField = settings.per === 'this' && closure.length === 0 && canUsePrivateNames(doc, path, project);
   const id = holderName(doc, fn, key, isField);
   const common = {
-    ...{ settings, key, store, style, fresh, avoided, ...results },
+    ...{ settings, key, store, style, avoided, ...results },
     holder: isField ? `this.#${id}` : id,
     reenters: mayReenter(doc, fn, settings.keyBy),
     isMadeOnFirstUse: !isField && isHoistedInCycle(doc, home, project),
     isAsync: Boolean(path.node.async),
   };
-  const taken = [id, ...key.aliases.map(({ code }) => code), ...closure];
   for (const move of movesFor(doc, fn, home, common, project)) {
     const types = doc.isTypeScript ? typesFor(doc, path, home, move) : undefined;
     if (doc.isTypeScript && !types) continue;
+    // The cache's lines share their names only with the code that stays in the function.
+    const own = move.leaves ? path.node.params : [path.node];
+    const fresh = freshNames(own, [id, ...closure]);
     const { declared, lines } = writeLines({
       ...common,
-      fresh: freshNames(path.node, taken),
+      key: keyAmong(own, fresh),
+      fresh,
       computed: move.computed,
       types,
     });

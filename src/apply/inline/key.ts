@@ -39,6 +39,8 @@ export interface Key {
 export interface KeySource {
   doc: Document;
   fn: Path<FunctionNode>;
+  /** The parts of the function that stay beside the cache's lines. */
+  own: Node[];
   kinds: Kinds;
   style: Style;
   seen?: Seen;
@@ -48,7 +50,7 @@ export interface KeySource {
 
 const CONDITIONAL = /^(If|Switch|Try|For\w*|While|DoWhile)Statement$|^(Conditional|Logical|Optional\w+)Expression$/;
 
-export function isAssigned(fn: FunctionNode, name: string): boolean {
+function isAssigned(fn: FunctionNode, name: string): boolean {
   return contains(fn.body, (node) => {
     const target =
       node.type === 'UpdateExpression'
@@ -108,7 +110,7 @@ function valueAt(source: KeySource, path: string, read: string): KeyValue {
     kinds: possible,
     type: isParameter && id && annotationOf(id) && !id.optional ? type : undefined,
   };
-  return isParameter && !isAssigned(fn.node, path)
+  return isParameter && !(source.own.includes(fn.node) && isAssigned(fn.node, path))
     ? { ...value, code: read }
     : { ...value, code: fresh(isParameter ? `${label}Key` : label), read };
 }

@@ -10,7 +10,8 @@ export class NotInline extends Error {}
 const WIDTH = 100;
 
 /** What a project's linter may forbid, and an inline cache can do without. */
-export type Avoided = 'non-null assertion' | 'use before definition' | 'async without await' | 'assignment in return';
+export type Avoided =
+  'non-null assertion' | 'use before definition' | 'async without await' | 'assignment in return' | 'if without braces';
 
 export interface Style {
   /** The file has only the syntax of ES5, so its tools may know no other. */
@@ -29,7 +30,7 @@ export function indented(lines: string[]): string[] {
   return lines.map((line) => line && `  ${line}`);
 }
 
-export function styleOf(doc: Document): Style {
+export function styleOf(doc: Document, avoided: Avoided[]): Style {
   let [vars, newer, braces] = [0, 0, 0];
   walk({ node: doc.ast.program }, ({ node }) => {
     if (isFunction(node) && inlineLines(node)) return false;
@@ -54,7 +55,9 @@ export function styleOf(doc: Document): Style {
     cast: (code, type) => (doc.isTypeScript ? `(${code} as ${type})` : code),
     when(test, statement) {
       const line = `if (${test}) ${statement};`;
-      return braces > 0 || line.length > WIDTH ? [`if (${test}) {`, `  ${statement};`, '}'] : [line];
+      return braces > 0 || avoided.includes('if without braces') || line.length > WIDTH
+        ? [`if (${test}) {`, `  ${statement};`, '}']
+        : [line];
     },
   };
 }

@@ -12,6 +12,7 @@ const AVOIDABLE: Record<Avoided, RegExp> = {
   'non-null assertion': /no-non-null-assertion|noNonNullAssertion/,
   'use before definition': /use-before-define|UseBeforeDeclaration/,
   'async without await': /require-await|return-await|useAwait/,
+  'if without braces': /curly$|useBlockStatements/,
   'assignment in return': /no-return-assign|noAssignInExpressions/,
 };
 

@@ -7,7 +7,9 @@ import { cacheSettingsOf, sameCache, type CacheSettings } from '../../protocol/s
 
 /** What a full cache may hold on any input, unless the run itself needed more. */
 const MEMORY_BYTES = 16e6;
-/** Above that, a smaller cache is taken if it keeps this share of the saving. */
+/** A higher limit would rarely add a hit, and would read as none. */
+const USUAL_LENGTH = 10_000;
+/** Above `MEMORY_BYTES`, a smaller cache is taken if it keeps this share of the saving. */
 const KEPT_SAVING = 0.9;
 /** Curves of a sampled run are not exact, so this share of extra misses still counts as none. */
 const SAME_MISSES = 1.01;
@@ -76,7 +78,12 @@ function lengthFor(settings: CacheSettings, { seen, entryBytes = 0 }: FunctionRe
   // One entry is no more than the program has just held itself.
   const perUnit = seen && settings.maxsize! > 1 ? bytesPerUnit(settings, seen, entryBytes) : 0;
   if (perUnit === 0) return undefined;
-  return Math.max(roundedDown(MEMORY_BYTES / settings.maxsize! / perUnit), seen!.longestKey, seen!.longestResult, 1);
+  return Math.max(
+    roundedDown(Math.min(MEMORY_BYTES / settings.maxsize! / perUnit, USUAL_LENGTH)),
+    seen!.longestKey,
+    seen!.longestResult,
+    1,
+  );
 }
 
 /** The settings to write, from the latest report on the function. */
@@ -84,7 +91,9 @@ export function sized(settings: CacheSettings, report: FunctionReport): CacheSet
   const hasCurves = hasSameKey(report, settings);
   const advised = sizeFor(settings, report);
   const maxsize = hasCurves ? lighterSize(advised, report.curve ?? []) : advised;
-  const policy = hasCurves && maxsize > 1 && fifoDoes(report, maxsize) ? 'fifo' : 'lru';
+  // In a helper, an LRU costs no more and takes less code.
+  const isInline = settings.key === 'identity' && !settings.result;
+  const policy = isInline && hasCurves && maxsize > 1 && fifoDoes(report, maxsize) ? 'fifo' : 'lru';
   return cacheSettingsOf({ ...settings, maxsize, policy, maxLength: lengthFor({ ...settings, maxsize }, report) });
 }
 

@@ -1,6 +1,7 @@
 // The one recogniser of caches: those that Apply writes, those of libraries, and those written by hand.
 export * from './applied';
-export { inlineCache, inlineLines, isCacheCallback, isTransparent, type InlineCache } from './inline';
+export { inlineLines, isCacheCallback } from './inline';
+export { inlineCache, isTransparent, type InlineCache } from './inline-cache';
 export { existingCaches, type ExistingCache } from './existing';
 export { readAccess, type Access } from './accesses';
 export type { Consultation } from './consultations';

@@ -1,5 +1,5 @@
 // Code with holes such as `$key`. One template both writes a line and recognises it, whatever a formatter has done.
-import type { Node } from '@babel/types';
+import type { FunctionDeclaration, Node } from '@babel/types';
 import { parseSource } from '../parse';
 import { bare } from './syntax';
 
@@ -48,11 +48,19 @@ function isSameText(a: unknown, b: unknown): boolean {
   return typeof a === 'object' && JSON.stringify(a) === JSON.stringify(b);
 }
 
+function statementOf(template: string): Node {
+  if (!parsed.has(template)) {
+    // Outside an async function, `await` would be a name.
+    const [holder] = parseSource(`async function holder() { ${template} }`, 'template.js').program.body;
+    parsed.set(template, (holder as FunctionDeclaration).body.body[0]);
+  }
+  return parsed.get(template)!;
+}
+
 /** Whether the node is that statement or expression. If so, `holes` gains what stands in the holes that it lacked. */
 export function matches(template: string, node: Node | null | undefined, holes: Holes = {}): boolean {
   if (!node) return false;
-  if (!parsed.has(template)) parsed.set(template, parseSource(template, 'template.js').program.body[0]);
-  const statement = parsed.get(template)!;
+  const statement = statementOf(template);
   const isStatement = /(Statement|Declaration)$/.test(node.type);
   const pattern = statement.type === 'ExpressionStatement' && !isStatement ? statement.expression : statement;
   const found = { ...holes };

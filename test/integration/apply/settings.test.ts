@@ -101,6 +101,16 @@ describe("Apply's settings", () => {
     assert.equal(workspace.read('a.mjs'), text);
   });
 
+  it('are removed with the list of conditions that an earlier release wrote', () => {
+    const text = lines('function f(x) {', '  return x.n;', '}');
+    const workspace = new Workspace({ 'a.mjs': text });
+    workspace.apply(['a.mjs#f'], { cache: 'small' });
+    const list = lines('// Caching f assumes:', '// - Nobody changes `x`', '//   between calls.', '// - More.');
+    workspace.write('a.mjs', workspace.read('a.mjs').replace('const fCache', `${list}$&`));
+    workspace.remove(['a.mjs#f']);
+    assert.equal(workspace.read('a.mjs'), text);
+  });
+
   it('can be changed from any to any other, with the same text as if applied afresh', () => {
     const text = lines('export const a = (x) => x.n;', '', 'export function b(x) {', '  return x.n;', '}');
     const steps: Parameters<Workspace['apply']>[1][] = [
