@@ -1,5 +1,6 @@
 import { relative, sep } from 'node:path';
 import { readFromDisk } from '../../apply/read-file';
+import { GainlessFunctions, type Gainless } from '../../instrument/gainless';
 import { listFunctions, type SourceFunction } from '../../source/functions';
 import { parseSource } from '../../source/parse';
 import type { Frame } from './call-tree';
@@ -11,6 +12,7 @@ export interface NamedFunction {
   line: number;
   /** Why it cannot be cached, if it cannot. */
   refusal?: string;
+  gainless?: Gainless;
 }
 
 export function isTopLevel({ name, line, column }: Frame): boolean {
@@ -36,7 +38,9 @@ export class SourceNames {
     const isBefore = ({ line, column }: { line: number; column: number }): boolean =>
       line - 1 < frame.line || (line - 1 === frame.line && column <= frame.column);
     const fn = functions.findLast(({ path: { node } }) => isBefore(node.loc!.start) && !isBefore(node.loc!.end));
-    return fn ? { file, name: fn.name, line: fn.line, refusal: fn.refusal } : topLevel;
+    return fn
+      ? { file, name: fn.name, line: fn.line, refusal: fn.refusal, gainless: new GainlessFunctions().describe(fn.path) }
+      : topLevel;
   }
 
   private functionsIn(file: string): SourceFunction[] | undefined {

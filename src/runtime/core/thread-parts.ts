@@ -12,7 +12,7 @@ export interface ThreadParts {
   readonly clock: Clock;
   readonly promises: Promises;
   readonly witness: Witness;
-  readonly options: ProbeOptions & { suggest?: SuggestScope | boolean };
+  readonly options: ProbeOptions & { suggest?: SuggestScope | boolean; live?: boolean };
   readonly chosenCount: number;
   /** The number of the probe whose function is running, or -1. */
   running: number;

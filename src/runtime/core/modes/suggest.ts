@@ -56,7 +56,10 @@ export class SuggestMode implements ProbeMode {
     const { probe, folding } = this;
     const { recorder, thread } = probe;
     if (folding.active) return folding.skipCall();
-    if (!thread.sink.open) return false;
+    if (!thread.sink.open) {
+      probe.sleep(WINDOW_CALLS);
+      return false;
+    }
     const enteredAt = thread.clock.now();
     const { probeNs } = thread.clock;
     const key = this.isDependency ? withoutObjectsBesideText(values) : values;
@@ -89,6 +92,7 @@ export class SuggestMode implements ProbeMode {
   }
 
   settled(spentNs: number): void {
+    this.recorded.ns += spentNs;
     this.addTime(spentNs);
   }
 
@@ -110,8 +114,8 @@ export class SuggestMode implements ProbeMode {
   /** A promise's time is not known until it settles, and a recursion is sized from the calls beneath the outermost. */
   private callsToRecord(): number {
     const { depth, ending, recorder, thread } = this.probe;
-    const deservesWindow =
-      depth > 0 || ending.returnsPromises || (this.isCostly && this.recordingNs < RECORDING_SHARE * this.partNs);
+    const isUntold = depth > 0 || (ending.returnsPromises && this.calls <= WINDOW_CALLS);
+    const deservesWindow = isUntold || (this.isCostly && this.recordingNs < RECORDING_SHARE * this.partNs);
     if (deservesWindow && !recorder.isDisproved) return WINDOW_CALLS;
     return thread.clock.tickNs > 0 ? COARSE_SAMPLE_CALLS : SAMPLE_CALLS;
   }
@@ -136,7 +140,8 @@ export class SuggestMode implements ProbeMode {
     this.recorded = { calls: 0, ns: 0, slowestNs: 0 };
     const isHopeless = probe.recorder.isDisproved || probe.info.isVoid || isTrivial(probe.info, this.usualCallNs);
     probe.wake();
-    probe.sleep(isHopeless ? FOR_GOOD : Math.min(this.calls, FOR_GOOD));
+    // In an editor the function may yet be chosen, and only a probe that wakes hears of that.
+    probe.sleep(isHopeless && !probe.thread.options.live ? FOR_GOOD : Math.min(this.calls, FOR_GOOD));
     this.fellAsleepAt = clock.at(clock.latest);
   }
 }
