@@ -9,7 +9,7 @@ export interface Import {
   isRequire: boolean;
 }
 
-export interface ImportSource {
+interface ImportSource {
   textOf(file: string): string | undefined;
   resolve(specifier: string, importer: string, isEsm: boolean): string | undefined;
 }

@@ -6,7 +6,7 @@ import { Frame } from '../model/scope';
 import { Trace, fill, owns, type Purpose, type Site } from '../model/trace';
 import { ANY_KEY, NOTHING, NULLISH, argumentsFrom, isClosure, leadsTo, union, unionOf } from '../model/values';
 import type { Arguments, Atom, Closure, Instance, Value } from '../model/values';
-import { documentedType } from '../syntax/jsdoc';
+import { documentedType, typeOfDefault } from '../syntax/jsdoc';
 import { invoke, runFunction } from './calls';
 import { allocateInstance, constructorOf, initialize } from './classes';
 import { inputPart, typedInput } from './inputs';
@@ -40,7 +40,10 @@ export function anyArguments({ frame }: Site, closure?: Closure): Arguments {
   for (const declared of declaredParameters(node)) {
     const parameter = declared.type === 'TSParameterProperty' ? declared.parameter : declared;
     const target = (parameter.type === 'AssignmentPattern' ? parameter.left : parameter) as t.Identifier;
-    const type = target.typeAnnotation ?? documentedType(module.text, node, parameter);
+    // In JavaScript a default is only a hint, on which no verdict may rest: `since = 0` may be given a date.
+    const isInferred = frame.trace.purpose !== 'check' || /\.[cm]?tsx?$/.test(module.file);
+    const inferred = isInferred ? typeOfDefault(parameter) : undefined;
+    const type = target.typeAnnotation ?? inferred ?? documentedType(module.text, node, parameter);
     const value = typedInput({ node: parameter, frame: own }, type, 'argument');
     if (parameter.type !== 'RestElement') args.list.push(target.optional ? union(value, NULLISH) : value);
     else args.rest = unionOf(value, (atom) => (atom.kind === 'input' ? inputPart(atom, ANY_KEY) : [atom]));

@@ -112,7 +112,7 @@ export const NULLISH: Value = [{ kind: 'primitive', brand: 'Nullish' }];
 export const STRING_OR_NUMBER: Value = [...STRING, ...NUMBER];
 /** Stands for booleans and symbols in `ANY_PRIMITIVE`, and shows that no type has ruled out a use as an object. */
 export const UNTYPED: Primitive = { kind: 'primitive', brand: 'Boolean' };
-export const ANY_PRIMITIVE: Value = [...STRING_OR_NUMBER, UNTYPED, ...NULLISH];
+const ANY_PRIMITIVE: Value = [...STRING_OR_NUMBER, UNTYPED, ...NULLISH];
 
 const MAX_LITERAL_LENGTH = 100;
 const MAX_LITERALS = 6;

@@ -18,11 +18,13 @@ const LITERAL_TYPES: Record<string, Node | undefined> = {
 };
 const PLAIN_TYPE = /^(string|number|bigint|boolean|null|undefined|Array|Map|Set|Date|RegExp|Function|[\s|,<>[\]()])+$/;
 
-/** The type of a parameter without an annotation: from its default, or from a JSDoc `@param` of built-in types. */
+/** The type that TypeScript infers from a parameter's default. */
+export function typeOfDefault(parameter: Node): Node | undefined {
+  return parameter.type === 'AssignmentPattern' ? LITERAL_TYPES[parameter.right.type] : undefined;
+}
+
+/** The type of a parameter from a JSDoc `@param` of built-in types. */
 export function documentedType(text: string, fn: FunctionNode, parameter: Node): Node | undefined {
-  if (parameter.type === 'AssignmentPattern' && LITERAL_TYPES[parameter.right.type]) {
-    return LITERAL_TYPES[parameter.right.type];
-  }
   const before = text.slice(Math.max(0, fn.start! - 4000), fn.start!);
   const opening = before.lastIndexOf('/**');
   const [, comment] = (opening >= 0 && /^([^]*?)\*\/\s*[\w\s$.=:]*$/.exec(before.slice(opening))) || [];

@@ -12,6 +12,12 @@ const CARTS = 'const carts = [1, 2].map((n) => ({ items: [{ cents: n }] }));';
 describe('safety: an argument without a type', () => {
   itJudges({
     'may be a date that is subtracted': [IF_UNCHANGED, 'export const f = (from, to) => (to - from) / 864e5;'],
+    'may be a date, whatever its default is': [
+      IF_UNCHANGED,
+      'export const f = (since = 0) => since / 2;',
+      { file: 'a.js' },
+    ],
+    "has its default's type in TypeScript": ['safe', 'export const f = (since = 0) => since / 2;'],
     'may be a list that is printed': [IF_UNCHANGED, 'export const f = (ids) => `/users/${ids}`;'],
     'may be a URL that is matched': [IF_UNCHANGED, 'export const f = (url) => /^https/.test(url);'],
     'may be a list that serves as a key': [IF_UNCHANGED, 'const n = { a: 1 }; export const f = (key) => n[key];'],
