@@ -41,14 +41,24 @@ function describeOffer(optimization: Optimization): string[] {
   return offered.length > 0 ? [`${subject} would ${gain}, on conditions`] : [];
 }
 
+/** Why the search cannot tell that nothing repeats, if it cannot. */
+function blindSpotOf({ profiled, exit = 0, optimization, time }: Report): string | undefined {
+  const unprobed = time?.functions.filter(({ why }) => why === 'not-measured') ?? [];
+  if (optimization!.skipsWork) return 'the first run did work that later runs skip';
+  if (optimization!.stopped) return 'the search ended before it was through';
+  if (profiled === 0) return 'no function of this folder was seen to run';
+  if (exit !== 0) return 'the command failed while it was profiled';
+  const isMostlyUnprobed = unprobed.reduce((sum, { ownShare }) => sum + ownShare, 0) > 0.5;
+  return isMostlyUnprobed ? 'most of the time is in functions that had no probe' : undefined;
+}
+
 /** Only `nothing-repeats` says that there is nothing to gain. */
 export function outcomeOf(report: Report): NonNullable<Optimization['outcome']> {
-  const { profiled, exit = 0 } = report;
-  const { kept, refused, skipsWork, stopped } = report.optimization!;
+  const { kept, refused } = report.optimization!;
   if (kept.length > 0) return 'kept';
   if (refused.some(({ why }) => why !== 'not-timed') || report.time?.repeats.length) return 'turned-down';
   if (report.passedOver?.some(({ why }) => why === 'unsuitable')) return 'turned-down';
-  return profiled === 0 || exit !== 0 || skipsWork || stopped ? 'not-measured' : 'nothing-repeats';
+  return blindSpotOf(report) ? 'not-measured' : 'nothing-repeats';
 }
 
 function describeTurnedDown({ optimization, passedOver = [], time }: Report): string {
@@ -62,13 +72,10 @@ function describeTurnedDown({ optimization, passedOver = [], time }: Report): st
 }
 
 function describeNoGain(report: Report): string {
-  const { profiled, optimization } = report;
-  const outcome = outcomeOf(report);
-  if (outcome === 'turned-down') return describeTurnedDown(report);
-  if (outcome !== 'not-measured') return `Nothing to gain: none of ${plural(profiled, 'function')} repeats costly work`;
-  if (optimization!.skipsWork) return 'Could not be measured: the first run did work that later runs skip';
-  if (optimization!.stopped) return 'Could not be measured: the search ended before it was through';
-  return `Could not be measured: ${profiled === 0 ? 'no function of this folder was seen to run' : 'the command failed while it was profiled'}`;
+  if (outcomeOf(report) === 'turned-down') return describeTurnedDown(report);
+  const blindSpot = blindSpotOf(report);
+  if (blindSpot) return `Could not be measured: ${blindSpot}`;
+  return `Nothing to gain: none of ${plural(report.profiled, 'function')} repeats costly work`;
 }
 
 export function describeOptimization(report: Report): ComparisonSummary {

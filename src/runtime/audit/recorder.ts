@@ -4,7 +4,7 @@ import { CacheEvent, MAX_TRACED } from '../../protocol/cache-events';
 import { Event, PROBE_SHIFT } from '../../protocol/events';
 import { Fingerprint } from '../core/fingerprint';
 import { boundedStructuralKey } from '../core/keys';
-import type { Thread } from '../core/thread';
+import type { ThreadParts } from '../core/thread-parts';
 import type { Instance } from './instance';
 import { Omissions, type Beside } from './omissions';
 import { SAMPLED_LOOKUPS, Samples } from './samples';
@@ -13,7 +13,7 @@ import type { Store } from './store';
 
 /** What the places of one thread share. */
 export interface Shared {
-  readonly thread: Pick<Thread, 'host' | 'sink' | 'clock' | 'recordedCalls'>;
+  readonly thread: Pick<ThreadParts, 'host' | 'sink' | 'clock' | 'recordedCalls'>;
   readonly settlements: Settlements;
   /** The stores whose methods are watched. */
   readonly shadowed: WeakMap<object, Store>;

@@ -70,6 +70,15 @@ describe('where the time goes, under memoscope optimize', () => {
     assert.match(stderr, /Could not be measured/);
   });
 
+  it('says the same where the time is in a file that was left out', async () => {
+    const root = project({
+      'heavy.js': `exports.heavy = (ms) => { ${spin('ms')} return ms; };`,
+      'main.js': `function start(ms) { return require('./heavy').heavy(ms); } start(2000);`,
+    });
+    const { report } = await reported(root, 'optimize --exclude heavy.js --json out.json -- node main.js');
+    assert.deepEqual([report.optimization!.outcome, report.time!.functions[0].why], ['not-measured', 'not-measured']);
+  });
+
   it('places code that was compiled in memory in its source, in the report and in the profile', async () => {
     const root = project({
       'main.ts': `interface Options {\r\n  ms: number;\r\n}\r\nconst Pages = {\r\n  render({ ms }: Options): number { ${spin('ms')} return ms; },\r\n};\r\nPages.render({ ms: 600 });`,
