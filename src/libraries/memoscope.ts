@@ -8,11 +8,12 @@ const { apply } = Reflect;
 /** Describes the cache. What it gives returns the latest result of the `key` option, if there is one. */
 function prepare(args: unknown[], position: number, cache: CacheWatcher): () => unknown[] | undefined {
   const options = optionsIn(args[position]);
-  const { maxsize = 128, ttlMs, key, policy } = options;
-  const unlikeLru = policy ? 'It has a policy of its own, and the curve is that of an LRU.' : undefined;
+  const { maxsize = 128, ttlMs, key, policy, perOwner } = options;
+  const difference = policy ? 'a policy of its own' : perOwner ? 'a maxsize for each owner' : undefined;
+  const unlikeLru = difference && `It has ${difference}, and the curve is that of one LRU.`;
   cache.describe({ maxsize: maxsize as number | null, ttlMs: limitIn(ttlMs), unlikeLru });
   let latest: unknown[] | undefined;
-  if (isCallable(key)) args[position] = { ...options, key: (values: unknown) => (latest = [key(values)])[0] };
+  if (isCallable(key)) args[position] = { ...options, key: (...given: unknown[]) => (latest = [key(...given)])[0] };
   return () => latest;
 }
 

@@ -118,20 +118,17 @@ describe('a new helper', () => {
     });
   }
 
-  it("passes Prettier's defaults in each spelling", async () => {
-    const workspace = new Workspace({
-      'a.ts': 'export const f = (x: number) => x;',
-      'b.mjs': 'export const f = (x) => x;',
-      'c.cjs': 'exports.f = (x) => x;',
-    });
-    for (const [file, cache] of [
-      ['a.ts', 'small'],
-      ['b.mjs', 'fast'],
-      ['c.cjs', 'small'],
-    ]) {
+  const spellings = [
+    ['a.ts', 'export const f = (x: number) => x;', 'small'],
+    ['a.mjs', 'export const f = (x) => x;', 'fast'],
+    ['a.js', 'exports.f = (x) => x;', 'small'],
+  ];
+  for (const [file, text, cache] of spellings) {
+    it(`passes Prettier's defaults beside ${file}`, async () => {
+      const workspace = new Workspace({ [file]: text });
       workspace.node(CLI, 'apply', `${file}#f`, '--maxsize', '1', '--cache', cache, '--key', 'structural', '--write');
-      const helper = file.replace(/^./, 'memoize').replace('.cjs', '.js');
-      assert.ok(await check(workspace.read(helper), { filepath: helper }), helper);
-    }
-  });
+      const helper = file.replace('a', 'memoize');
+      assert.ok(await check(workspace.read(helper), { filepath: helper }));
+    });
+  }
 });
