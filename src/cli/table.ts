@@ -1,5 +1,5 @@
 import { describeComparison } from '../present/comparison';
-import { hitRate, recommendedSize } from '../present/figures';
+import { describeCurrsize, hitRate, recommendedSize } from '../present/figures';
 import { formatCount, formatDuration, formatMaxsize, formatPercent, plural } from '../present/format';
 import { safetyLines, safetyWord } from '../present/safety';
 import type { FunctionReport, PassedOver, Report } from '../protocol/report';
@@ -25,7 +25,8 @@ const EXCLUSIONS: Record<PassedOver['why'], string> = {
 
 const indent = (line: string): string => `  ${line}`;
 
-function renderCounts({ calls, hits, misses, currsize, maxsize, predicted, caches = 1 }: FunctionReport): string[] {
+function renderCounts(report: FunctionReport): string[] {
+  const { calls, hits, misses, maxsize, predicted, caches = 1 } = report;
   if (!calls) return [];
   const spread = caches > 1 ? ` in ${plural(caches, 'process or thread', 'processes or threads')}` : '';
   if (hits === undefined || misses === undefined) return [`${plural(calls, 'call')}${spread}`];
@@ -33,7 +34,7 @@ function renderCounts({ calls, hits, misses, currsize, maxsize, predicted, cache
     plural(hits, 'hit'),
     plural(misses, 'miss', 'misses'),
     `hit rate ${formatPercent(hitRate({ hits, misses }))}`,
-    `currsize ${formatCount(currsize ?? 0)} of ${formatMaxsize(maxsize ?? null)}`,
+    `currsize ${describeCurrsize(report)} of ${formatMaxsize(maxsize ?? null)}`,
   ];
   return [`${plural(calls, 'call')}${spread}${predicted ? '; a cache would give' : ':'} ${figures.join(', ')}`];
 }

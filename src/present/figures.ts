@@ -27,11 +27,22 @@ export function describeSaving({ savedMs, shareOfRun }: Recommendation): string 
   return `~${formatDuration(savedMs)}${share}`;
 }
 
+/** More caches than this are not listed one by one. */
+const LISTED_CACHES = 3;
+
+/** The entries of each cache, so that they can stand against the maxsize that each has. */
+export function describeCurrsize({ currsize = 0, currsizes = [] }: FunctionReport): string {
+  if (currsizes.length < 2) return formatCount(currsize);
+  if (currsizes.length <= LISTED_CACHES)
+    return new Intl.ListFormat('en-GB').format(currsizes.map((entries) => formatCount(entries)));
+  return `up to ${formatCount(currsizes.reduce((most, entries) => Math.max(most, entries)))}`;
+}
+
 /** The counts in one line, or `undefined` before the first call. */
 export function headline(report: FunctionReport): string | undefined {
-  const { calls, hits, misses, currsize = 0, maxsize = null, predicted } = report;
+  const { calls, hits, misses, maxsize = null, predicted } = report;
   if (!calls) return undefined;
   if (hits === undefined || misses === undefined) return plural(calls, 'call');
   const parts = [plural(hits, 'hit'), plural(misses, 'miss', 'misses'), formatPercent(hitRate(report))];
-  return `${predicted ? 'predicted: ' : ''}${parts.join(' · ')} · ${formatCount(currsize)}/${formatMaxsize(maxsize)}`;
+  return `${predicted ? 'predicted: ' : ''}${parts.join(' · ')} · ${describeCurrsize(report)}/${formatMaxsize(maxsize)}${report.per ? ' per owner' : ''}`;
 }

@@ -125,6 +125,8 @@ const functionReport = v.object({
   hits: v.optional(count),
   misses: v.optional(count),
   currsize: v.optional(count),
+  /** With several `caches`: the entries of each. */
+  currsizes: v.optional(v.array(count)),
   /** No cache ran: hits, misses and currsize are what one of `maxsize` would have given. */
   predicted: v.optional(v.boolean()),
   /** The processes and threads that called it. Each has a cache of its own. For audit: the instances. */

@@ -44,6 +44,7 @@ function mergeCounts(runs: FunctionReport[]): Figures {
     hits: total(runs, (run) => run.hits),
     misses: total(runs, (run) => run.misses),
     currsize: total(runs, (run) => run.currsize),
+    currsizes: runs.flatMap(({ currsizes, currsize }) => currsizes ?? currsize ?? []),
     predicted: runs.some((run) => run.predicted) || undefined,
   };
 }

@@ -42,17 +42,19 @@ export class CachePredictor {
     return hasIt ? path : undefined;
   }
 
-  /** `size` is `Infinity` for an unbounded cache. */
-  *at(size: number, options: Partial<Question> = {}): Work<Outcome> {
+  /** `size` is `Infinity` for an unbounded cache. `currsizes` has one for each snapshot. */
+  *at(size: number, options: Partial<Question> = {}): Work<Outcome & { currsizes?: number[] }> {
+    const currsizes = [];
     const sum: Outcome = { hits: 0, misses: 0, savedNs: 0, currsize: 0, moreThan: false, doubts: [] };
     const budget = (options.budget ?? Budget.usual) / Math.sqrt(this.snapshots.length);
     for (const snapshot of this.snapshots) {
       const outcome = yield* snapshot.outcome({ policy: 'lru', ...options, size, budget, isOwned: this.isOwned });
       for (const name of ['hits', 'misses', 'savedNs', 'currsize'] as const) sum[name] += outcome[name];
+      currsizes.push(outcome.currsize);
       sum.moreThan ||= outcome.moreThan;
       for (const doubt of outcome.doubts) if (!sum.doubts.includes(doubt)) sum.doubts.push(doubt);
     }
-    return { ...sum, hits: Math.round(sum.hits), misses: Math.round(sum.misses) };
+    return { ...sum, currsizes, hits: Math.round(sum.hits), misses: Math.round(sum.misses) };
   }
 
   *timing(): Work<Timing> {

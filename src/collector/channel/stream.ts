@@ -37,6 +37,8 @@ export class Stream {
   /** The last command that the thread has carried out; -1 before its hello. */
   revision = -1;
   tickNs = 0;
+  readonly startedAt = performance.now();
+  endedAt?: number;
   private origin = 0;
   private readonly threads: ThreadProfile[] = [];
   private readonly byId = new Map<string, ThreadProfile>();
@@ -100,6 +102,7 @@ export class Stream {
   }
 
   end(cutOff: boolean): void {
+    this.endedAt = performance.now();
     this.release();
     if (cutOff) for (const { profile } of this.threads) profile.notes.add(CUT_OFF);
     this.recorded.changes++;

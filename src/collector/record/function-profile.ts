@@ -8,10 +8,17 @@ import type { Finding, FunctionInfo, Sample } from '../../protocol/messages';
 import { mergeSeen, type Seen } from '../../protocol/seen';
 import type { KeyKind } from '../../protocol/settings';
 import { isTrivial } from '../../protocol/gain';
-import { countsAfter, type CommandLog, type TrialCounts } from '../channel/commands';
+import { countsAfter, type CommandLog } from '../channel/commands';
 import { coarseClockNote } from './coarse-times';
 import { ThreadProfile, type Sender } from './thread-profile';
 import { Timeline } from './timeline';
+
+interface Counts {
+  hits: number;
+  misses: number;
+  /** For each of the `holders`. */
+  currsizes: number[];
+}
 
 function emptyRooms(): Record<KeyKind, Room> {
   return { identity: { roots: WINDOW, nodes: WINDOW }, structural: { roots: WINDOW, nodes: WINDOW } };
@@ -133,9 +140,19 @@ export class FunctionProfile {
     for (const thread of this.threads) thread.forget();
   }
 
+  /** The threads whose entries count. A page that was reloaded, or closed while another is open, has taken its own along. */
+  get holders(): ThreadProfile[] {
+    const called = this.threads.filter(({ calls }) => calls > 0);
+    const pages = called.map(({ thread }) => thread).filter(({ tickNs }) => tickNs);
+    const isGone = ({ endedAt }: Sender): boolean =>
+      endedAt !== undefined && pages.some((other) => other.endedAt === undefined || other.startedAt >= endedAt);
+    return called.filter(({ thread }) => !(thread.tickNs && isGone(thread)));
+  }
+
   /** The trials' figures. A paused thread obeys before its next call, so its waiting commands count already. */
-  trialCounts(commands: CommandLog): TrialCounts {
-    const sum = { hits: 0, misses: 0, currsize: 0 };
+  trialCounts(commands: CommandLog): Counts {
+    const { holders } = this;
+    const sum: Counts = { hits: 0, misses: 0, currsizes: [] };
     for (const profile of this.threads) {
       let { trial, settings } = profile;
       for (const command of commands.after(profile.thread.revision)) {
@@ -143,7 +160,9 @@ export class FunctionProfile {
         trial = countsAfter(trial, settings, command);
         if (command.kind === 'settings') settings = command.settings;
       }
-      for (const name of ['hits', 'misses', 'currsize'] as const) sum[name] += trial[name];
+      sum.hits += trial.hits;
+      sum.misses += trial.misses;
+      if (holders.includes(profile)) sum.currsizes.push(trial.currsize);
     }
     return sum;
   }

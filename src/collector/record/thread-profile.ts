@@ -17,8 +17,10 @@ export interface Sender {
   revision: number;
   /** It has sent all that it had, as a thread does before it ends. */
   flushed: boolean;
-  /** The step of its clock, if that is coarse. */
+  /** The step of its clock, if that is coarse, as only a page's is. */
   tickNs?: number;
+  startedAt: number;
+  endedAt?: number;
 }
 
 /** What an Exit or a Settle says, with the Detail before it. */

@@ -124,15 +124,19 @@ export class Reporter {
 
   private figures(profile: FunctionProfile, settings: Settings, moment: Moment, isAdvised = false): Figures {
     const advice = this.analyst.adviceFor(profile);
-    const { notes = [], ...counts }: Partial<FunctionReport> =
-      settings.mode === 'try'
-        ? profile.trialCounts(this.run.commands)
-        : this.predict(profile, settings, moment, isAdvised);
+    const {
+      notes = [],
+      currsizes,
+      ...counts
+    }: Partial<FunctionReport> = settings.mode === 'try'
+      ? profile.trialCounts(this.run.commands)
+      : this.predict(profile, settings, moment, isAdvised);
     const threads = profile.threads.filter((thread) => thread.calls > 0);
     const { shadow } = threads.reduce(
       (most, thread) => (thread.calls > most.calls ? thread : most),
       profile.threads[0],
     );
+    const currsize = currsizes?.reduce((sum, entries) => sum + entries, 0);
     const hasLifetimes = !isAdvised && settings.mode === 'observe' && !advice?.recursive;
     return {
       expression: profile.info.expression,
@@ -140,12 +144,14 @@ export class Reporter {
       calls: profile.calls,
       caches: threads.length,
       ...counts,
+      ...(currsizes && { currsize }),
+      ...(threads.length > 1 && { currsizes }),
       ...advice,
       recommendation: advice && { ...advice.recommendation, shareOfRun: this.shareOfRun(advice, settings) },
       lifetimes: hasLifetimes ? Lifetimes.figures(threads.map(({ traces }) => traces.lifetimes)) : undefined,
       timeline: profile.timeline.stretches,
       notes: [...new Set([...notes, ...(advice?.notes ?? []), ...profile.notes, ...profile.clockNotes])],
-      entries: shadow?.entries(Math.min(counts.currsize ?? 0, SHOWN_ENTRIES)),
+      entries: shadow?.entries(Math.min(currsize ?? 0, SHOWN_ENTRIES)),
       recentCalls: shadow?.recentCalls,
     };
   }
@@ -171,7 +177,12 @@ export class Reporter {
     if (!predictor) return { predicted: true };
     const hasty = moment !== 'ended';
     const work = predictor.at(maxsize ?? Infinity, { policy, budget: hasty ? Budget.small : Budget.asked, hasty });
-    const { hits, misses, currsize, moreThan, doubts } = complete(work);
-    return { predicted: true, hits, misses, currsize, notes: moreThan ? [CUT_OFF] : doubts };
+    const { hits, misses, currsizes: all = [], moreThan, doubts } = complete(work);
+    const { holders } = profile;
+    const gone = profile.threads
+      .filter((thread) => !holders.includes(thread))
+      .flatMap(({ traces }) => [traces.identity, traces.structural]);
+    const currsizes = all.filter((_, index) => !gone.includes(predictor.snapshots[index].trace));
+    return { predicted: true, hits, misses, currsizes, notes: moreThan ? [CUT_OFF] : doubts };
   }
 }

@@ -48,7 +48,10 @@ describe('a page that Vite serves', () => {
       await pageShows(page, 'second');
       await server.shows({ fib: { hits: 26 + 1 + 8, misses: 32 + 11 } });
       await page.reload();
+      // The entries of the page before the reload are gone with it.
+      await server.shows({ double: { misses: 2, currsize: 1 } });
       await pageShows(await open(server.url), 'second');
+      await server.shows({ double: { misses: 3, currsize: 2, currsizes: [1, 1] } });
       await server.shows({ fib: { hits: 35 + 2 * 26, misses: 43 + 2 * 32 } });
       const { fn, report } = await server.stop();
       assertHas(fn, { file: 'client/src/fib.ts', line: 1, calls: 194 });
