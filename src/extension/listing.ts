@@ -1,3 +1,6 @@
+import { hasFindings } from '../collector/report/findings';
+import { objectionSince } from '../present/recheck';
+import { safetyLevel } from '../present/safety';
 import type { FunctionReport, Problem } from '../protocol/report';
 import type { Safety } from '../protocol/safety';
 import { sameCache, type CacheSettings, type Target } from '../protocol/settings';
@@ -11,6 +14,8 @@ export interface Facts {
   root: string;
   line?: number;
   applied?: CacheSettings;
+  /** The cache that is there is not of the chosen kind. */
+  hasOtherCode?: boolean;
   expression?: string;
   keyPaths?: string[];
   /** Its package depends on lru-cache, so Apply can do without a helper. */
@@ -26,6 +31,7 @@ export interface ListedFunction extends FunctionName, Facts {
   report?: FunctionReport;
   suggested: boolean;
   needsRestart: boolean;
+  startedOver?: boolean;
 }
 
 function reportedFunctions(run: RunRecord): ListedFunction[] {
@@ -49,44 +55,75 @@ function reportedFunctions(run: RunRecord): ListedFunction[] {
 }
 
 function needsRestart(run: RunRecord | undefined, id: string): boolean {
-  if (!run || !isLive(run)) return false;
+  if (!run || !isLive(run) || run.optimizing) return false;
+  // An audit watches caches, and no functions.
+  if (run.audit) return true;
   return run.collector ? run.missed.has(id) : !run.problem && !run.terminalTooOld && !run.serverOutside;
+}
+
+/** The source has the last word on a verdict. A run adds what it saw go wrong, and what it checked that still stands. */
+export function presentVerdict(fromRun: Safety | undefined, now: Safety): Safety {
+  if (!fromRun) return now;
+  const isStillVerified = fromRun.verified && safetyLevel(now) !== 'safe' && !objectionSince(fromRun, now);
+  return hasFindings(fromRun) || isStillVerified ? fromRun : now;
+}
+
+const FAILED_EARLY: Problem = {
+  kind: 'never-loaded',
+  message: 'The program failed before it loaded this function. Its output says why.',
+};
+
+/** What the run has to say on why a function has no figures, where that still holds. */
+function problemInRun(
+  run: RunRecord,
+  problem: Problem | undefined,
+  fromSource: Facts | undefined,
+): Problem | undefined {
+  // While the program runs, these only mean that the first call is still to come.
+  if (isLive(run) && (problem?.kind === 'never-loaded' || problem?.kind === 'never-called')) return undefined;
+  if (problem?.kind === 'unparsable' && fromSource) return undefined;
+  return problem?.kind === 'never-loaded' && (run.exit ?? run.report?.exit) ? FAILED_EARLY : problem;
+}
+
+function chosenFunction(
+  target: Target,
+  fromSource: Facts | undefined,
+  fromRun: ListedFunction | undefined,
+  run: RunRecord | undefined,
+): ListedFunction {
+  const id = idOf(target);
+  // The run's verdict holds only for the settings that it ran with.
+  const ofRun = fromRun && sameCache(fromRun.report!, target, 'maxsize', 'policy') ? fromRun.safety : undefined;
+  const safety = fromSource?.safety ? presentVerdict(ofRun, fromSource.safety) : ofRun;
+  return {
+    ...{ id, file: target.file, name: target.name, target, safety },
+    root: (safety === ofRun ? fromRun : fromSource)?.root ?? '',
+    line: fromSource?.line ?? fromRun?.line,
+    applied: fromSource?.applied,
+    hasOtherCode: fromSource?.hasOtherCode,
+    expression: fromSource?.expression ?? fromRun?.expression,
+    keyPaths: fromSource?.keyPaths ?? fromRun?.keyPaths,
+    offersLruCache: fromSource?.offersLruCache,
+    problem: fromSource?.problem ?? run?.problem ?? (run && problemInRun(run, fromRun?.problem, fromSource)),
+    report: fromRun?.report,
+    suggested: false,
+    needsRestart: needsRestart(run, id),
+    startedOver: run?.startedOver.has(id),
+  };
 }
 
 /** Joins the targets, what the source says and the shown run. Chosen functions come first. */
 export function joinFunctions(targets: Target[], facts: Map<string, Facts>, run?: RunRecord): ListedFunction[] {
-  if (run?.audit || run?.optimizing || run?.report?.optimization) return joinFunctions(targets, facts);
-  const reported = new Map((run ? reportedFunctions(run) : []).map((listed) => [listed.id, listed]));
-  // A saved run is shown as it was written: today's targets were no part of it.
-  const shown = run?.status === 'saved' ? targets.filter((target) => reported.has(idOf(target))) : targets;
+  const hasFunctions = run && !run.audit && !run.optimizing && !run.report?.optimization;
+  const reported = new Map((hasFunctions ? reportedFunctions(run) : []).map((listed) => [listed.id, listed]));
+  // A saved run is shown as it was written: today's targets and their settings were no part of it.
+  const isSaved = hasFunctions && run.status === 'saved';
 
-  const chosen = shown.map((target): ListedFunction => {
-    const id = idOf(target);
-    const fromRun = reported.get(id);
-    const fromSource = facts.get(id);
-    reported.delete(id);
-    // The run's verdict adds what only a run can show to the source's, but holds only for the settings that it ran with.
-    const runApplies = fromRun?.safety && sameCache(fromRun.report!, target, 'maxsize', 'policy');
-    const { root = '', safety } = (runApplies ? fromRun : fromSource) ?? {};
-    // While the program runs, "never loaded" and "never called" only mean that the first call is still to come.
-    const waiting = isLive(run) && /^never-(loaded|called)$/.test(fromRun?.problem?.kind ?? '');
-    return {
-      id,
-      file: target.file,
-      name: target.name,
-      target,
-      root,
-      safety,
-      line: fromSource?.line ?? fromRun?.line,
-      applied: fromSource?.applied,
-      expression: fromSource?.expression ?? fromRun?.expression,
-      keyPaths: fromSource?.keyPaths ?? fromRun?.keyPaths,
-      offersLruCache: fromSource?.offersLruCache,
-      problem: fromSource?.problem ?? run?.problem ?? (waiting ? undefined : fromRun?.problem),
-      report: fromRun?.report,
-      suggested: false,
-      needsRestart: needsRestart(run, id),
-    };
+  const chosen = (isSaved ? [] : targets).map((target) => {
+    const known = (run?.names.of(target) ?? []).flatMap((name) => reported.get(idOf(name)) ?? []);
+    for (const { id } of known) reported.delete(id);
+    const fromRun = known.findLast(({ report }) => report?.calls) ?? known[0];
+    return chosenFunction(target, facts.get(idOf(target)), fromRun, run);
   });
 
   const others = [...reported.values()];
@@ -94,5 +131,5 @@ export function joinFunctions(targets: Target[], facts: Map<string, Facts>, run?
     const promising = others.filter(({ report }) => report?.recommendation?.worthwhile);
     return [...chosen, ...promising.map((listed) => ({ ...listed, suggested: true }))];
   }
-  return run?.status === 'saved' ? [...chosen, ...others] : chosen;
+  return isSaved ? others : chosen;
 }

@@ -8,6 +8,7 @@ import { choose, clearCache, forget, tune, useRecommended } from './commands/cho
 import { openExample } from './commands/example';
 import { isFunctionName } from './commands/locate';
 import { Preview } from './commands/preview';
+import { registerStartWithoutLaunch } from './debug/no-launch';
 import { Sessions } from './debug/sessions';
 import { debugCurrentFile, restart, runProgram, startSearch } from './debug/start';
 import { registerActions } from './editor/actions';
@@ -76,7 +77,7 @@ function commands(context: vscode.ExtensionContext, all: Parts): Record<string, 
       await tune(state, fn, { mode: 'observe' });
       if (!isLive(state.history.shown)) await restart(state, sessions);
     },
-    restart: () => restart(state, sessions),
+    restart: (fn) => restart(state, sessions, isFunctionName(fn)),
     compare: (fn, line, load) => comparer.compare(fn, line, load).then(thenShowPanel),
     optimize: (line, load, test) => optimizer.optimize(line, load, test),
     applyOptimization: () => winners.applyTicked(),
@@ -98,9 +99,9 @@ function commands(context: vscode.ExtensionContext, all: Parts): Record<string, 
     },
     showTab: () => panels.showTab(),
     showLog: () => log.show(),
-    openExample: () => openExample(context),
+    openExample: () => openExample(context, state),
     runExample: async () => {
-      const file = await openExample(context);
+      const file = await openExample(context, state);
       await choose(state, { file, name: 'fib' }, 'try');
       await debugCurrentFile(state, file);
     },
@@ -112,13 +113,14 @@ export function activate(context: vscode.ExtensionContext): Api {
   const panels = new Panels(state, context.extensionUri);
   const sessions = new Sessions(state, () => panels.reveal());
   const preview = new Preview();
-  parts = { state, panels, sessions, preview, stopwatch: new Stopwatch(state.dist) };
+  parts = { state, panels, sessions, preview, stopwatch: new Stopwatch(state.dist, state.programs.timed) };
   context.subscriptions.push(
     log,
     state,
     panels,
     sessions,
     preview,
+    registerStartWithoutLaunch(state),
     registerMarks(state, context.extensionUri),
     ...[registerLenses, registerHover, registerActions, registerStatusBar, registerAuditMarks].map((register) =>
       register(state),

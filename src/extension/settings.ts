@@ -23,6 +23,12 @@ export function setting<K extends keyof Configuration>(name: K, file?: string): 
   return vscode.workspace.getConfiguration('memoscope', scope).get(name)!;
 }
 
+/** `undefined` leaves it to Apply, which keeps a cache's kind and makes a new one inline. */
+export function cacheKindFor({ file, cache }: { file: string; cache?: CacheKind }): CacheKind | undefined {
+  const configured = setting('cache', file);
+  return cache ?? (configured === 'auto' ? undefined : configured);
+}
+
 export function defaultMaxsize(): number | null {
   try {
     return parseMaxsize(String(setting('defaultMaxsize')));

@@ -3,15 +3,16 @@ import type { ComparisonView, DifferenceView, PanelState } from '../protocol/pan
 import type { FunctionName } from '../protocol/function-name';
 import type { CacheKind } from '../protocol/settings';
 import { realPath } from '../source/real-path';
+import { SourceChanges } from './analysis/changes';
 import { Analysis } from './analysis/client';
 import { Sources } from './analysis/sources';
 import { Audits } from './audit/audits';
-import { Targets } from './targets/store';
+import { followMoves, Targets } from './targets/store';
 import { joinFunctions, type ListedFunction } from './listing';
 import { idOf } from './paths';
 import { Programs } from './programs/programs';
 import { History, type RunRecord } from './runs/history';
-import { setting } from './settings';
+import { cacheKindFor } from './settings';
 
 const REDRAW_MS = 30;
 
@@ -20,6 +21,7 @@ export class EditorState {
   readonly dist: string;
   readonly targets: Targets;
   readonly analysis: Analysis;
+  readonly sourceChanges: SourceChanges;
   readonly sources: Sources;
   readonly programs: Programs;
   readonly audits: Audits;
@@ -27,8 +29,6 @@ export class EditorState {
   readonly comparisons = new Map<string, ComparisonView>();
   /** Cards that the user has opened or closed by hand. */
   readonly expanded = new Map<string, boolean>();
-  /** The code that the user has picked on a card for Apply to write. */
-  readonly cacheKinds = new Map<string, CacheKind>();
   /** What the user has typed into the panel's filter. */
   filter = '';
   difference?: DifferenceView;
@@ -45,11 +45,19 @@ export class EditorState {
     this.dist = context.asAbsolutePath('dist');
     this.targets = new Targets(context.workspaceState).on('change', () => this.changed());
     this.analysis = new Analysis(this.dist);
-    this.sources = new Sources(this.analysis, this.targets).on('change', () => this.changed());
+    this.sourceChanges = new SourceChanges(this.targets);
+    this.sources = new Sources(this.analysis, this.targets, this.sourceChanges).on('change', () => this.changed());
     this.programs = new Programs(this.dist, context.workspaceState, this.analysis, this.targets);
     this.programs.on('change', () => this.changed());
     this.audits = new Audits(this.analysis, this.history).on('change', () => this.changed());
     this.history.on('change', () => this.changed());
+    this.sourceChanges.on('change', () => this.changed()).on('manifest', () => this.programs.invalidate());
+    this.sourceChanges.on('change', () => this.audits.forgetClosedOutlines());
+    this.targets.on('move', (moves) => {
+      followMoves(this.comparisons, moves);
+      followMoves(this.expanded, moves);
+      for (const { names } of this.history.all) names.follow(moves);
+    });
   }
 
   get functions(): ListedFunction[] {
@@ -61,10 +69,8 @@ export class EditorState {
     return this.functions.find((listed) => listed.id === id);
   }
 
-  /** `undefined` leaves it to Apply, which keeps a cache's kind and makes a new one inline. */
   cacheKindOf(fn: FunctionName): CacheKind | undefined {
-    const configured = setting('cache', fn.file);
-    return this.cacheKinds.get(idOf(fn)) ?? (configured === 'auto' ? undefined : configured);
+    return cacheKindFor(this.targets.get(fn) ?? fn);
   }
 
   functionsIn(file: string): ListedFunction[] {
@@ -96,6 +102,6 @@ export class EditorState {
 
   dispose(): void {
     clearTimeout(this.redraw);
-    for (const part of [this.changes, this.sources, this.analysis]) part.dispose();
+    for (const part of [this.changes, this.sourceChanges, this.sources, this.analysis]) part.dispose();
   }
 }

@@ -31,18 +31,31 @@ const timeView = v.object({
   hasProfile: v.boolean(),
 });
 
+/** The medians, without and with the caches that were kept. */
+const times = v.object({ beforeMs: v.number(), afterMs: v.number(), isProcessorTime: v.boolean() });
+
 const optimizationView = v.variant('status', [
   v.object({ status: v.literal('running'), message: v.string(), done: v.number(), leftMs: v.optional(v.number()) }),
   v.object({ status: v.literal('failed'), cause: v.string() }),
   v.object({
     status: v.literal('done'),
-    summary: comparisonView,
-    /** With an `objection`, the source has changed, and the cache cannot be ticked. */
+    headline: v.string(),
+    details: v.array(v.string()),
+    caveats: v.array(v.string()),
+    times: v.optional(times),
+    /** Of all caches, whatever the filter lets through. */
+    counts: v.object({ won: v.number(), ticked: v.number(), applied: v.number(), refused: v.number() }),
+    /** A cache cannot be ticked once the source has it, or has changed so that there is an `objection`. */
     kept: v.array(
-      v.object({ id: v.string(), isTicked: v.boolean(), objection: v.optional(v.string()), ...kept.item.entries }),
+      v.object({
+        id: v.string(),
+        isTicked: v.boolean(),
+        isApplied: v.optional(v.boolean()),
+        objection: v.optional(v.string()),
+        ...kept.item.entries,
+      }),
     ),
     refused: v.array(v.object({ id: v.string(), ...refused.item.entries })),
-    isApplied: v.boolean(),
     time: v.optional(timeView),
   }),
 ]);
@@ -76,7 +89,11 @@ const functionView = v.object({
   saving: v.optional(saving),
   /** The code that Apply will write. Without one, it keeps what the project has. */
   cacheKind: v.optional(v.picklist(CACHE_KINDS)),
+  /** The cache in the source is not of that kind. */
+  hasOtherCode: v.optional(v.boolean()),
   offersLruCache: v.optional(v.boolean()),
+  /** Its figures began anew when its settings changed. */
+  startedOver: v.optional(v.boolean()),
   needsRestart: v.boolean(),
   expanded: v.boolean(),
   comparison: v.optional(comparisonView),
@@ -121,7 +138,7 @@ const panelState = v.object({
   programs: v.array(
     v.object({ id: v.string(), label: v.string(), description: v.optional(v.string()), icon: v.string() }),
   ),
-  /** The three lists hold only what matches it. */
+  /** The lists hold only what matches it. */
   filter: v.string(),
   /** How many functions and suggestions there are without the filter. */
   listed: v.number(),
@@ -153,6 +170,7 @@ const PANEL_COMMANDS = [
   'exportRun',
   'restart',
   'closeDifference',
+  'closeSavedRun',
   'manageTrust',
   'showLog',
 ] as const;
@@ -167,6 +185,7 @@ const FUNCTION_COMMANDS = [
   'remove',
   'compare',
   'measure',
+  'restart',
 ] as const;
 
 const id = v.pipe(v.string(), v.maxLength(10_000));
@@ -201,6 +220,7 @@ export type Saving = v.InferOutput<typeof saving>;
 export type RunView = v.InferOutput<typeof runView>;
 export type ComparisonView = v.InferOutput<typeof comparisonView>;
 export type OptimizationView = v.InferOutput<typeof optimizationView>;
+export type Times = v.InferOutput<typeof times>;
 export type TimeView = v.InferOutput<typeof timeView>;
 export type DifferenceView = v.InferOutput<typeof differenceView>;
 export type PanelCommand = (typeof PANEL_COMMANDS)[number];

@@ -8,7 +8,7 @@ import { FunctionList, ListBar } from './list/list';
 import type { Order } from './list/order';
 import { PassedOver } from './list/passed-over';
 import { Optimization } from './optimize/optimization';
-import { RunBar } from './run-bar';
+import { isLive, RunBar, RunPicker } from './run-bar';
 import { Start } from './start';
 import { Suggestions } from './list/suggestions';
 import { Welcome } from './welcome';
@@ -25,6 +25,12 @@ function scrollToFunction(id: string | undefined): void {
   if (top < covered || top > innerHeight / 3) scrollBy(0, top - covered);
 }
 
+/** The launch failed, or came to none of the chosen functions. */
+function wasInVain({ run, functions }: PanelState): boolean {
+  if (run?.status !== 'ended' || functions.length === 0) return false;
+  return Boolean(run.exit) || functions.every(({ report, problem }) => !report?.calls && (report || problem));
+}
+
 export function Panel({ state }: { state: PanelState }): VNode {
   const { run, functions, suggestions, difference, revealed, listed, filter, passedOver } = state;
   const [order, setOrder] = useState<Order>('default');
@@ -34,6 +40,16 @@ export function Panel({ state }: { state: PanelState }): VNode {
   // An audit and Optimize have no figures for the chosen functions.
   const isAboutOthers = state.audit?.headline !== undefined || run?.optimization !== undefined;
   const isUnjoined = run?.serverOutside || run?.terminalTooOld;
+  const outcome = run?.optimization?.status === 'done' ? run.optimization : undefined;
+  const total = listed + (outcome ? outcome.counts.won + outcome.counts.refused : 0);
+  const matching =
+    functions.length +
+    suggestions.length +
+    passedOver.total +
+    (outcome ? outcome.kept.length + outcome.refused.length : 0);
+  const listBar = (total >= LONG_LIST || passedOver.total > 0 || isFiltered) && (
+    <ListBar filter={filter} order={outcome ? undefined : order} onOrder={setOrder} />
+  );
   return (
     <>
       {!state.trusted && (
@@ -42,13 +58,19 @@ export function Panel({ state }: { state: PanelState }): VNode {
           <Link onClick={onCommand('manageTrust')}>Manage trust</Link>
         </Notice>
       )}
-      {run ? <RunBar run={run} runs={state.runs} /> : listed > 0 && <Start programs={state.programs} />}
-      {run?.optimization && <Optimization view={run.optimization} />}
-      {state.audit && <Audit view={state.audit} run={run} />}
-      {isAboutOthers && listed > 0 && <Start programs={state.programs} />}
-      {(listed >= LONG_LIST || passedOver.total > 0 || isFiltered) && (
-        <ListBar filter={filter} order={order} onOrder={setOrder} />
+      {run && <RunBar run={run} runs={state.runs} />}
+      {!run && state.runs.length > 0 && (
+        <div class="run-bar">
+          <RunPicker runs={state.runs} />
+        </div>
       )}
+      {run?.optimization && <Optimization view={run.optimization}>{listBar}</Optimization>}
+      {state.audit && <Audit view={state.audit} run={run} />}
+      {listed > 0 && (!run || (isAboutOthers && !isLive(run.status))) && (
+        <Start programs={state.programs}>Run your program to see figures.</Start>
+      )}
+      {!isAboutOthers && wasInVain(state) && <Start programs={state.programs}>Run it another way:</Start>}
+      {!outcome && listBar}
       <FunctionList views={functions} order={order} run={isAboutOthers || isUnjoined ? undefined : run} />
       {run?.suggest && (
         <Suggestions run={run} isEmpty={suggestions.length === 0 && !isFiltered} anyChosen={functions.length > 0}>
@@ -56,9 +78,7 @@ export function Panel({ state }: { state: PanelState }): VNode {
         </Suggestions>
       )}
       <PassedOver {...passedOver} open={isFiltered} />
-      {isFiltered && functions.length + suggestions.length + passedOver.total === 0 && (
-        <p class="run-notes muted">No function matches the filter.</p>
-      )}
+      {isFiltered && matching === 0 && <p class="run-notes muted">No function matches the filter.</p>}
       {run?.notes.length ? (
         <div class="run-notes">
           <Notes notes={run.notes} />

@@ -22,6 +22,24 @@ function statusOf({ status, exit }: RunView): [icon: string, label: string] {
   return ['error', typeof exit === 'number' ? `Failed with exit code ${exit}` : `Ended by ${exit}`];
 }
 
+export function RunPicker({ runs, shown = '' }: Pick<PanelState, 'runs'> & { shown?: string }): VNode {
+  return (
+    <select
+      class="run-name"
+      aria-label="Run"
+      value={shown}
+      onChange={(event) => send({ kind: 'showRun', id: event.currentTarget.value })}
+    >
+      {!shown && <option value="">Show a saved run</option>}
+      {runs.map(({ id, label }) => (
+        <option key={id} value={id}>
+          {label}
+        </option>
+      ))}
+    </select>
+  );
+}
+
 export function RunBar({ run, runs }: { run: RunView; runs: PanelState['runs'] }): VNode {
   const [icon, label] = statusOf(run);
   return (
@@ -32,18 +50,7 @@ export function RunBar({ run, runs }: { run: RunView; runs: PanelState['runs'] }
           {label}
         </span>
         {runs.length > 1 ? (
-          <select
-            class="run-name"
-            aria-label="Run"
-            value={run.id}
-            onChange={(event) => send({ kind: 'showRun', id: event.currentTarget.value })}
-          >
-            {runs.map(({ id, label: name }) => (
-              <option key={id} value={id}>
-                {name}
-              </option>
-            ))}
-          </select>
+          <RunPicker runs={runs} shown={run.id} />
         ) : (
           <span class="run-name muted" title={run.durationMs ? `Ran for ${formatDuration(run.durationMs)}` : undefined}>
             {run.label}
@@ -51,6 +58,9 @@ export function RunBar({ run, runs }: { run: RunView; runs: PanelState['runs'] }
         )}
         {run.status === 'ended' && <IconButton icon="debug-rerun" label="Run Again" onClick={onCommand('restart')} />}
         {run.hasReport && <IconButton icon="save" label="Export Run" onClick={onCommand('exportRun')} />}
+        {run.status === 'saved' && (
+          <IconButton icon="close" label="Close Saved Run" onClick={onCommand('closeSavedRun')} />
+        )}
       </div>
       {run.failure && (
         <Notice tone="error" title="Memoscope stopped measuring">

@@ -3,11 +3,11 @@ import type { PanelState } from '../protocol/panel';
 import { onCommand, send } from './host';
 import { Button, Link } from './widgets';
 
-/** What the panel leads with once a function is chosen and nothing has run. */
-export function Start({ programs }: Pick<PanelState, 'programs'>): VNode {
+/** What the panel leads with once a function is chosen, until a run has reached it. */
+export function Start({ programs, children }: Pick<PanelState, 'programs'> & { children: string }): VNode {
   return (
     <div class="start">
-      <p>Run your program to see figures.</p>
+      <p>{children}</p>
       <div class="buttons">
         {programs.map(({ id, label, description, icon }, index) => (
           <Button

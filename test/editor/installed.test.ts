@@ -6,6 +6,7 @@ import { keys } from './journeys/keys';
 import { auditing } from './journeys/auditing';
 import { liveProgram } from './journeys/live-program';
 import { mainJob } from './journeys/main-job';
+import { noLaunch } from './journeys/no-launch';
 import { optimizing } from './journeys/optimizing';
 import { savedRuns } from './journeys/saved-runs';
 import { suggesting } from './journeys/suggesting';
@@ -50,4 +51,5 @@ describe('The installed .vsix', function () {
   journey('optimizes a program', optimizing);
   journey('audits a cache', auditing);
   journey('handles saved runs', savedRuns);
+  journey('starts a program without a launch.json', noLaunch);
 });

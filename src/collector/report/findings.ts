@@ -19,6 +19,11 @@ export function describeFinding({ kind, label }: Finding): string {
   return MESSAGES[kind](label);
 }
 
+/** Whether a run has shown something against it, which no reading of the source could. */
+export function hasFindings({ reasons }: Safety): boolean {
+  return reasons.some(({ kind }) => Object.hasOwn(MESSAGES, kind));
+}
+
 /** What the run has shown comes first, and overrules the source's verdict. */
 export function withFindings(
   fromSource: Safety | undefined,

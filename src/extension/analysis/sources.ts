@@ -1,21 +1,23 @@
 import { EventEmitter } from 'node:events';
 import { join, relative, sep } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import * as vscode from 'vscode';
 import type { Problem } from '../../protocol/report';
 import type { Safety } from '../../protocol/safety';
 import type { FunctionName } from '../../protocol/function-name';
-import { cacheSettingsOf, type CacheSettings, type Target } from '../../protocol/settings';
+import { cacheSettingsOf, type CacheSettings } from '../../protocol/settings';
+import { readText } from '../../source/encoding';
 import { realPath } from '../../source/real-path';
 import { nameAfterEdits, shiftSpan, type Span } from '../targets/follow';
-import type { Targets } from '../targets/store';
+import { followMoves, type Choice, type Targets } from '../targets/store';
 import type { Facts } from '../listing';
 import { log } from '../notify';
 import { idOf } from '../paths';
-import { isSource, openedDocument, rootOf } from '../workspace';
+import { cacheKindFor, setting } from '../settings';
+import { openedDocument, rootOf, unsavedTexts } from '../workspace';
+import type { SourceChanges } from './changes';
 import type { Analysis } from './client';
-import { outlinedNamed, type Outline } from './outline';
-
-const TYPING_PAUSE_MS = 400;
+import { outlinedNamed, type Outline, type OutlinedFunction } from './outline';
 
 function problemOf(outline: Outline, name: string): Problem | undefined {
   const { error } = outline;
@@ -24,19 +26,18 @@ function problemOf(outline: Outline, name: string): Problem | undefined {
   return { kind: 'not-found', message: 'Its file no longer has a function of this name. Forget it and choose again.' };
 }
 
-/** The settings that a verdict depends on, in a form that can be compared. */
-function verdictKey(target: Target): string {
-  return JSON.stringify(cacheSettingsOf({ ...target, maxsize: undefined, policy: undefined }));
+/** The choices that a target's facts depend on, in a form that can be compared. */
+function factsKey(target: Choice): string {
+  return JSON.stringify([cacheSettingsOf({ ...target, maxsize: undefined, policy: undefined }), cacheKindFor(target)]);
 }
 
-/** What the source says about the chosen functions, kept up with edits. Nothing is parsed until someone asks. */
+/** What the source says about the chosen functions, kept up with its changes. Nothing is parsed until someone asks. */
 export class Sources extends EventEmitter<{ change: [] }> {
   readonly facts = new Map<string, Facts>();
   private readonly outlines = new WeakMap<vscode.TextDocument, { key: string; outline: Promise<Outline> }>();
   private readonly spans = new WeakMap<vscode.TextDocument, Span[]>();
-  /** The `verdictKey` for which each target's facts are known, or on their way. */
-  private readonly studied = new Map<string, string>();
-  private typing?: NodeJS.Timeout;
+  /** For each target, the latest study: its facts are known, or on their way. */
+  private readonly studies = new Map<string, { key: string }>();
   private readonly subscriptions = vscode.Disposable.from(
     vscode.workspace.onDidChangeTextDocument((event) => this.followEdits(event)),
     vscode.workspace.onDidRenameFiles((event) => this.followRenames(event)),
@@ -45,8 +46,15 @@ export class Sources extends EventEmitter<{ change: [] }> {
   constructor(
     private readonly analysis: Analysis,
     private readonly targets: Targets,
+    changes: SourceChanges,
   ) {
     super();
+    // Safety follows calls across files, so any change may change any verdict.
+    changes.on('change', () => this.studies.clear());
+    targets.on('move', (moves) => {
+      followMoves(this.facts, moves);
+      this.studies.clear();
+    });
   }
 
   /** `names` are those whose expressions are wanted, besides the chosen ones. */
@@ -68,6 +76,15 @@ export class Sources extends EventEmitter<{ change: [] }> {
     return outline;
   }
 
+  /** The function that holds this one's cache, if it has one. For an expression, Apply may have made a new function. */
+  async applied({ file, name }: FunctionName): Promise<OutlinedFunction | undefined> {
+    const outline = await this.outline(file, [name]);
+    if (outline.functions.length === 0) return undefined;
+    const text = openedDocument(file)?.getText() ?? readText(file);
+    const found = outlinedNamed(outline, await this.analysis.ask('appliedName', text, file, name));
+    return found?.applied && found;
+  }
+
   /** A fresh verdict, from the files as they are now. */
   safety(fn: FunctionName, settings?: CacheSettings): Promise<Safety> {
     this.analysis.refresh();
@@ -76,48 +93,56 @@ export class Sources extends EventEmitter<{ change: [] }> {
 
   /** Learns the facts of those targets that have none yet, or out-of-date ones. */
   study(): void {
-    const pending = this.targets.all.filter((target) => this.studied.get(idOf(target)) !== verdictKey(target));
+    const pending = this.targets.all.filter((target) => this.studies.get(idOf(target))?.key !== factsKey(target));
     if (pending.length > 0) this.analysis.refresh();
-    for (const target of pending) {
-      this.studied.set(idOf(target), verdictKey(target));
-      this.studyTarget(target).catch((error: Error) => log.error(error));
-    }
+    for (const target of pending) this.studyTarget(target).catch((error: Error) => log.error(error));
   }
 
   dispose(): void {
-    clearTimeout(this.typing);
     this.subscriptions.dispose();
   }
 
-  private async studyTarget(target: Target): Promise<void> {
+  private async studyTarget(target: Choice): Promise<void> {
     const { file, name } = target;
+    const [id, root] = [idOf(target), rootOf(file)];
+    const study = { key: factsKey(target) };
+    this.studies.set(id, study);
+    const learn = (facts: Partial<Facts>): void => {
+      if (this.studies.get(id) !== study) return;
+      this.facts.set(id, { ...this.facts.get(id), root, ...facts });
+      this.emit('change');
+    };
     const outline = await this.outline(file);
     const { line, applied, expression } = outlinedNamed(outline, name) ?? {};
     const problem = problemOf(outline, name);
-    const facts: Facts = { root: rootOf(file), line, applied, expression, problem };
-    if (!problem) {
-      facts.safety = await this.analysis.check(target, target);
-      facts.keyPaths = (await this.analysis.describe(target)).keyPaths;
-      facts.offersLruCache = await this.analysis.ask('offersLruCache', file, facts.root);
-    }
-    this.facts.set(idOf(target), facts);
-    this.emit('change');
+    // The safety check may take seconds, which the rest need not wait for.
+    learn({ line, applied, expression, problem, ...(problem && { safety: undefined }) });
+    if (problem) return;
+    learn({ hasOtherCode: applied && (await this.hasOtherCode({ ...target, ...applied })) });
+    learn({
+      safety: await this.analysis.check(target, target),
+      keyPaths: (await this.analysis.describe(target)).keyPaths,
+      offersLruCache: await this.analysis.ask('offersLruCache', file, root),
+    });
+  }
+
+  /** Whether the chosen kind of code makes a difference to the cache that is there. */
+  private async hasOtherCode(applied: Choice): Promise<boolean> {
+    const chosen = cacheKindFor(applied);
+    if (!chosen) return false;
+    const root = rootOf(applied.file);
+    const options = { root, helper: setting('helperFile', root) || undefined, texts: unsavedTexts() };
+    // Where a plan fails, Update Source will say why.
+    const [asChosen, asItIs] = await Promise.allSettled(
+      [chosen, undefined].map((cache) => this.analysis.ask('edit', 'apply', [applied], { ...options, cache })),
+    );
+    const textsOf = (plan: typeof asChosen): unknown => plan.status === 'fulfilled' && plan.value.map((c) => c.after);
+    return !isDeepStrictEqual(textsOf(asChosen), textsOf(asItIs));
   }
 
   private followEdits({ document, contentChanges }: vscode.TextDocumentChangeEvent): void {
-    if (contentChanges.length === 0 || this.targets.all.length === 0 || !isSource(document)) {
-      if (contentChanges.length > 0) this.spans.delete(document);
-      return;
-    }
-    const spans = this.spans.get(document);
-    const shifted = spans?.map((span) => contentChanges.reduce(shiftSpan, span));
+    const shifted = this.spans.get(document)?.map((span) => contentChanges.reduce(shiftSpan, span));
     if (shifted) this.spans.set(document, shifted);
-    clearTimeout(this.typing);
-    this.typing = setTimeout(() => {
-      // Safety follows calls across files, so any edit may change any verdict.
-      this.studied.clear();
-      this.emit('change');
-    }, TYPING_PAUSE_MS);
   }
 
   private followNames(document: vscode.TextDocument, outline: Outline): void {

@@ -101,6 +101,11 @@ export class Audits extends EventEmitter<{ change: [] }> {
     return this.outlines.get(realPath(file))?.caches?.find((cache) => cache.name === name);
   }
 
+  /** Call when files may have changed on disk. An open document tells of its changes itself. */
+  forgetClosedOutlines(): void {
+    for (const [file, { version }] of this.outlines) if (version === undefined) this.outlines.delete(file);
+  }
+
   /** A document that is opened again counts its versions from 1. */
   forgetOutline({ uri }: vscode.TextDocument): void {
     if (uri.scheme === 'file' && this.outlines.size > 0) this.outlines.delete(realPath(uri.fsPath));

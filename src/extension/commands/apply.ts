@@ -5,10 +5,10 @@ import type { FunctionName } from '../../protocol/function-name';
 import type { Safety } from '../../protocol/safety';
 import { sameCache, type Target } from '../../protocol/settings';
 import { conditionsOf } from '../../runs/optimize/ledger';
-import { outlinedNamed } from '../analysis/outline';
 import type { EditorState } from '../state';
 import { inform } from '../notify';
-import { openedDocument, requireTrust, rootOf } from '../workspace';
+import type { Choice } from '../targets/store';
+import { requireTrust, rootOf } from '../workspace';
 import { safetyFor, targetFor, warnIfUnsafe } from './choose';
 import { overrules, plan, previewAndWrite, type Edit, type Safeguards } from './edit';
 import { findByName, locate, type Located } from './locate';
@@ -37,14 +37,13 @@ export async function offerEdit(
 }
 
 /** As a trial, an applied function stays in the panel and can still be tuned. */
-async function keepTuning(state: EditorState, target: Target): Promise<void> {
-  const { file } = target;
-  const name = await state.analysis.ask('appliedName', openedDocument(file)!.getText(), file, target.name);
-  const found = outlinedNamed(await state.sources.outline(file), name);
+async function keepTuning(state: EditorState, target: Choice): Promise<void> {
+  const { file, cache } = target;
+  const found = await state.sources.applied(target);
   // An expression has become a function with parameters of its own, or a constant, which has nothing to tune.
   if (target.name.includes('@')) state.targets.forget([target]);
   // Inline code leaves out the settings that make no difference to this function.
-  if (found?.applied && !found.expression) state.targets.set({ file, name, mode: 'try', ...found.applied });
+  if (found && !found.expression) state.targets.set({ file, name: found.name, cache, mode: 'try', ...found.applied! });
 }
 
 async function apply(state: EditorState, preview: Preview, functions: Located[]): Promise<void> {

@@ -1,7 +1,6 @@
 import * as v from 'valibot';
 import * as vscode from 'vscode';
-import { objectionSince } from '../../present/recheck';
-import { safetyLevel } from '../../present/safety';
+import { isUnsafe } from '../../present/safety';
 import {
   cacheSettingsOf,
   sameCache,
@@ -12,6 +11,7 @@ import {
 } from '../../protocol/settings';
 import type { Recommendation } from '../../protocol/report';
 import type { Safety } from '../../protocol/safety';
+import { presentVerdict } from '../listing';
 import type { EditorState } from '../state';
 import { plain } from '../notify';
 import { idOf } from '../paths';
@@ -23,7 +23,7 @@ const SHOWN_REASONS = 5;
 /** Functions whose warning the user has overruled in this window. */
 const accepted = new Set<string>();
 
-/** What the shown run saw with these settings, if that adds anything and is not outdated, or else a fresh verdict from the source. */
+/** A fresh verdict from the source, with what the shown run saw under these settings. */
 export async function safetyFor(state: EditorState, target: Target): Promise<Safety> {
   const report = state.find(target)?.report;
   const holdsFor = (cache?: Partial<CacheSettings>): boolean =>
@@ -33,8 +33,7 @@ export async function safetyFor(state: EditorState, target: Target): Promise<Saf
     : holdsFor(report?.recommendation)
       ? report?.recommendation?.safety
       : undefined;
-  const now = await state.sources.safety(target, target);
-  return fromRun && safetyLevel(fromRun) !== 'safe' && !objectionSince(fromRun, now) ? fromRun : now;
+  return presentVerdict(fromRun, await state.sources.safety(target, target));
 }
 
 /** For an unsafe function, gives the reasons and returns the action that the user picks. Otherwise `anyway`. */
@@ -44,12 +43,10 @@ export async function warnIfUnsafe<T extends string>(
   anyway: T,
   ...others: T[]
 ): Promise<T | undefined> {
-  if (safetyLevel(safety) !== 'unsafe') return anyway;
+  if (!isUnsafe(safety)) return anyway;
   const { reasons } = safety;
   const lines = reasons.slice(0, SHOWN_REASONS).map(({ message, file, line }) => `${message} (${file}:${line})`);
   if (reasons.length > SHOWN_REASONS) lines.push(`And ${reasons.length - SHOWN_REASONS} more.`);
-  if (safety.conditional)
-    lines.push('', 'Observe it to check on every repeated call whether that happens in your program.');
   const title = `${target.name} is unsafe to memoize: a cache can change what your program does.`;
   return vscode.window.showWarningMessage(
     plain(title),
@@ -63,7 +60,7 @@ async function confirmTrial(state: EditorState, fn: Target): Promise<Mode | unde
   if (accepted.has(idOf(fn))) return 'try';
   const answer = await warnIfUnsafe(fn, await safetyFor(state, fn), 'Memoize Anyway', 'Observe');
   if (answer !== 'Memoize Anyway') return answer && 'observe';
-  if (state.find(fn)?.safety?.verdict === 'unsafe') accepted.add(idOf(fn));
+  if (isUnsafe(state.find(fn)?.safety)) accepted.add(idOf(fn));
   return 'try';
 }
 
@@ -89,6 +86,7 @@ async function chooseLocated(state: EditorState, argument: unknown, wanted: Mode
     const target = targetFor(state, fn);
     const mode = wanted === 'try' && !fn.applied && target.mode !== 'try' ? await confirmTrial(state, target) : wanted;
     if (!mode) break;
+    state.history.leaveSaved();
     state.expand(fn);
     if (state.audits.watched) state.audits.watch(undefined);
     state.targets.set({ ...target, mode });
@@ -111,7 +109,7 @@ export async function forget(state: EditorState, argument: unknown): Promise<voi
 
 /** Another key or result handling can make a running trial unsafe. Its size and its policy cannot. */
 function turnsRisky(state: EditorState, before: Target, after: Target): boolean {
-  return !sameCache(before, after, 'maxsize', 'policy', 'ttlMs') && state.find(before)?.safety?.verdict !== 'unsafe';
+  return !sameCache(before, after, 'maxsize', 'policy', 'ttlMs') && !isUnsafe(state.find(before)?.safety);
 }
 
 /** A setting that `changes` holds as `undefined` is taken out of use. */
@@ -141,7 +139,8 @@ export async function useRecommended(state: EditorState, argument: unknown): Pro
 }
 
 export async function clearCache(state: EditorState, argument: unknown): Promise<void> {
-  const collector = state.history.shown?.collector;
-  if (!collector) throw new Error('No program is running with a cache to clear.');
-  for (const fn of isFunctionName(argument) ? [argument] : await locate(state, argument)) collector.clear(fn);
+  const { collector, names } = state.history.shown ?? {};
+  if (!collector || !names) throw new Error('No program is running with a cache to clear.');
+  const functions = isFunctionName(argument) ? [argument] : await locate(state, argument);
+  for (const fn of functions.flatMap((each) => names.of(each))) collector.clear(fn);
 }

@@ -109,6 +109,7 @@ export async function previewAndWrite(
   await write(changes);
   log.info(`${title}: edited ${changes.map(({ file }) => file).join(', ')}.`);
   const shown = changes.find(({ before }) => before !== undefined) ?? changes[0];
-  await vscode.window.showTextDocument(vscode.Uri.file(shown.file), { preview: false });
+  // The checks may have taken a while, and the user may be typing somewhere else by now.
+  await vscode.window.showTextDocument(vscode.Uri.file(shown.file), { preview: false, preserveFocus: true });
   return true;
 }

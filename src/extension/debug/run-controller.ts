@@ -1,4 +1,5 @@
 import { homedir } from 'node:os';
+import { sameCache, type Target } from '../../protocol/settings';
 import { Run } from '../../runs/run';
 import type { EditorState } from '../state';
 import { log } from '../notify';
@@ -24,10 +25,16 @@ export function runLabel(name: string): string {
 /** Starts and ends the engine's runs, and keeps each of them up with the targets. */
 export class RunController {
   private readonly recording = new Set<RunRecord>();
+  /** Terminals whose command has ended, and whose report is for the targets that it ran with. */
+  private readonly sealed = new WeakSet<RunRecord>();
   private breakpointRequests = 0;
 
   constructor(private readonly state: EditorState) {
-    state.targets.on('change', () => this.recording.forEach((record) => this.sendTargets(record)));
+    let before = state.targets.all;
+    state.targets.on('change', () => {
+      for (const record of this.recording) this.retarget(record, before);
+      before = state.targets.all;
+    });
   }
 
   /** A trial must not run a body again to time it while that would stop at a breakpoint. */
@@ -36,7 +43,8 @@ export class RunController {
     const request = ++this.breakpointRequests;
     const functions = await targetsWithBreakpoints(this.state);
     if (request !== this.breakpointRequests) return;
-    for (const { collector } of this.recording) collector?.noteBreakpoints(functions);
+    for (const { collector, names } of this.recording)
+      collector?.noteBreakpoints(functions.flatMap((fn) => names.of(fn)));
   }
 
   /** The newest run whose program is going, and so may be the one that serves a page. */
@@ -74,7 +82,8 @@ export class RunController {
     });
     log.info(`Started "${record.label}" in ${root} with ${targets.all.length} chosen.`);
     collector.on('report', (report) => {
-      history.update(record, { report });
+      if (isLive(record)) this.sealed.delete(record);
+      if (!this.sealed.has(record)) history.update(record, { report });
       // A watcher restarts the program by itself.
       if (record.missed.size > 0) this.findMissed(record);
     });
@@ -88,15 +97,18 @@ export class RunController {
   /** The program starts over under the same run, so its figures do too. */
   startOver(record: RunRecord, name: string): void {
     void record.collector?.reset();
-    record.missed.clear();
+    for (const ofThisStart of [record.missed, record.names, record.startedOver]) ofThisStart.clear();
+    this.sealed.delete(record);
+    this.sendTargets(record);
     this.state.history.update(record, { label: runLabel(name), report: undefined, exit: undefined, status: 'running' });
   }
 
   async finish(record: RunRecord): Promise<void> {
     if (this.recording.delete(record)) {
       try {
-        record.report = await record.collector!.finish();
-        log.info(`Ended "${record.label}": ${record.report.profiled} profiled.`);
+        const report = await record.collector!.finish();
+        if (!this.sealed.has(record)) record.report = report;
+        log.info(`Ended "${record.label}": ${report.profiled} profiled.`);
       } catch (error) {
         this.fail(record, error as Error);
       }
@@ -113,17 +125,29 @@ export class RunController {
     this.state.history.update(record, { failure: record.failure ?? error.message });
   }
 
-  private sendTargets(record: RunRecord): void {
-    if (record.audit) return;
-    record.collector!.setTargets(this.state.targets.all);
+  private retarget(record: RunRecord, before: Target[]): void {
+    // A terminal's collector needs the new targets for the next command. The last one's figures stay as they were.
+    if (record.status === 'ended' && record.inTerminal) this.sealed.add(record);
+    for (const old of isLive(record) ? before : []) {
+      const target = this.state.targets.get(old);
+      const isOtherCache = target && (target.mode !== old.mode || !sameCache(target, old, 'maxsize'));
+      if (isOtherCache && this.state.find(old)?.report?.calls) record.startedOver.add(idOf(old));
+    }
+    this.sendTargets(record);
     this.findMissed(record);
     void this.sendBreakpoints();
   }
 
+  private sendTargets({ audit, collector, names }: RunRecord): void {
+    if (!audit) collector?.setTargets(this.state.targets.all.flatMap((target) => names.of(target)));
+  }
+
   private findMissed(record: RunRecord): void {
-    for (const target of this.state.targets.all) {
-      record.collector?.needsRestart(target).then(
-        (missed) => {
+    const { audit, collector, names } = record;
+    for (const target of collector && !audit ? this.state.targets.all : []) {
+      Promise.all(names.of(target).map((name) => collector!.needsRestart(name))).then(
+        (answers) => {
+          const missed = answers.every(Boolean);
           if (missed === record.missed.has(idOf(target))) return;
           record.missed[missed ? 'add' : 'delete'](idOf(target));
           this.state.changed();

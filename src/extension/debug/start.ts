@@ -1,12 +1,10 @@
 import * as vscode from 'vscode';
 import { plural } from '../../present/format';
 import { fileLaunch, type Launchable } from '../programs/launches';
-import { searchOf, type RunRecord, type Search } from '../runs/history';
+import { isLive, searchOf, type RunRecord, type Search } from '../runs/history';
 import type { EditorState } from '../state';
 import { inform } from '../notify';
 import type { Sessions } from './sessions';
-
-const IN_TERMINAL = 'in a JavaScript Debug Terminal';
 
 export async function debugCurrentFile(state: EditorState, file = state.programs.currentFile()): Promise<void> {
   if (!file) throw new Error('Open the TypeScript or JavaScript file that you want to debug.');
@@ -17,9 +15,7 @@ export async function debugCurrentFile(state: EditorState, file = state.programs
 /** Debugs the program of this name, or asks for one. */
 export async function runProgram({ programs }: EditorState, sessions: Sessions, name: unknown): Promise<void> {
   const program =
-    typeof name === 'string'
-      ? await programs.named(name)
-      : await programs.pick('Run Program', 'What should be run?', IN_TERMINAL);
+    typeof name === 'string' ? await programs.named(name) : await programs.pick('Run Program', 'What should be run?');
   if (program === 'other') await sessions.terminals.open();
   else if (program) {
     programs.remember(program);
@@ -73,24 +69,25 @@ export async function startSearch(
   name?: unknown,
 ): Promise<void> {
   const program =
-    typeof name === 'string'
-      ? await state.programs.named(name)
-      : await state.programs.pick(...QUESTIONS[search], IN_TERMINAL);
+    typeof name === 'string' ? await state.programs.named(name) : await state.programs.pick(...QUESTIONS[search]);
   if (program === 'other') await sessions.terminals.open(search);
   else if (program) await launchSearch(state, sessions, program, search);
 }
 
 /** Stops the shown run if it is going, and starts it anew with the present targets. */
-export async function restart(state: EditorState, sessions: Sessions): Promise<void> {
+export async function restart(state: EditorState, sessions: Sessions, isForFunction = false): Promise<void> {
   const record = state.history.shown;
   if (record?.runAgain) return record.runAgain();
+  if (isForFunction && state.audits.watched) state.audits.watch(undefined);
+  // An audit would show nothing of a function, and a search for functions nothing of a watched cache.
+  const asBefore = record && !(record.audit && isForFunction) ? searchOf(record) : undefined;
+  const search = (isLive(record) && state.audits.search) || asBefore;
   if (record?.inTerminal) {
-    if (!(await sessions.terminals.runAgain(record))) void inform('Run your command again in this terminal.');
+    if (!(await sessions.terminals.runAgain(record, search))) void inform('Run your command again in this terminal.');
     return;
   }
-  if (record?.audit && !record.launch) return startSearch(state, sessions, 'audit');
+  if (search === 'audit' && !record?.launch) return startSearch(state, sessions, search);
   if (!record?.launch) return runProgram(state, sessions, undefined);
-  const search = searchOf(record);
   if (record.serverOutside && !record.launch.configuration.preLaunchTask) {
     return search ? startSearch(state, sessions, search) : runProgram(state, sessions, undefined);
   }

@@ -87,9 +87,8 @@ export class Terminals {
   }
 
   /** Runs the last command of a run's terminal again. Resolves to whether the shell had reported that command. */
-  async runAgain(record: RunRecord): Promise<boolean> {
+  async runAgain(record: RunRecord, search = this.state.audits.search): Promise<boolean> {
     const { terminal } = record;
-    const search = searchOf(record) ?? this.state.audits.search;
     // A terminal keeps the kind of run that it was opened with.
     const collector = search === searchOf(record) ? record.collector : undefined;
     const last = terminal && this.lastCommands.get(terminal);

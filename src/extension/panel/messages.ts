@@ -10,7 +10,10 @@ import { revealLine } from '../workspace';
 
 type Reachable = Pick<ListedFunction, 'root' | 'file' | 'name' | 'line' | 'safety'>;
 
-const COMMANDS: Record<Exclude<PanelCommand | FunctionCommand, 'closeDifference' | 'reveal'>, string> = {
+const COMMANDS: Record<
+  Exclude<PanelCommand | FunctionCommand, 'closeDifference' | 'closeSavedRun' | 'reveal'>,
+  string
+> = {
   run: 'memoscope.run',
   manageTrust: 'workbench.trust.manage',
   suggest: 'memoscope.suggest',
@@ -56,15 +59,14 @@ async function handleFunctionMessage(
   const listed = state.functions.find(({ id }) => id === message.id) ?? findMentioned(state, message.id);
   if (!listed) return;
   const fn = { file: listed.file, name: listed.name };
+  const target = state.targets.get(fn);
   switch (message.kind) {
     case 'expand':
       return state.expanded.set(message.id, message.expanded);
     case 'tick':
       return state.history.tick(message.id, message.ticked);
     case 'cacheKind':
-      return message.cacheKind
-        ? state.cacheKinds.set(message.id, message.cacheKind)
-        : state.cacheKinds.delete(message.id);
+      return target && state.targets.set({ ...target, cache: message.cacheKind });
     case 'tune':
       return vscode.commands.executeCommand('memoscope.tune', fn, {
         ...message.settings,
@@ -96,9 +98,12 @@ export async function handleMessage(state: EditorState, message: FromPanel): Pro
     state.filter = message.text;
   } else if (message.kind === 'runProgram') {
     const program = state.programs.likely().find(({ id }) => id === message.id);
+    // Below an audit, these buttons are for the chosen functions, and a watched cache would make it an audit again.
+    if (state.audits.run) state.audits.watch(undefined);
     if (program) await vscode.commands.executeCommand('memoscope.run', program.id);
   } else if (message.kind === 'command') {
     if (message.command === 'closeDifference') state.difference = undefined;
+    else if (message.command === 'closeSavedRun') state.history.leaveSaved();
     else await vscode.commands.executeCommand(COMMANDS[message.command]);
   } else if ('id' in message) await handleFunctionMessage(state, message);
   state.changed();

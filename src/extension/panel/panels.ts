@@ -70,9 +70,6 @@ export class Panels {
       vscode.workspace.onDidChangeConfiguration(
         (event) => event.affectsConfiguration('launch') && state.programs.invalidate(),
       ),
-      vscode.workspace.onDidSaveTextDocument(
-        ({ uri }) => uri.path.endsWith('/package.json') && state.programs.invalidate(),
-      ),
     );
   }
 
@@ -131,7 +128,6 @@ export class Panels {
       const busy = this.drawing.has(host.webview);
       this.drawing.set(host.webview, busy);
       if (busy) continue;
-      this.state.sources.study();
       void host.webview.postMessage((message ??= { kind: 'state', state: panelState(this.state) }));
     }
   }

@@ -1,5 +1,6 @@
 // Turns a launch configuration into a command line that the user can read, edit and run without the debugger.
 import { delimiter, join } from 'node:path';
+import { foldersUpTo } from '../../runs/package-scripts';
 import { configuredEnvironment, type Launch } from '../debug/launch';
 
 function quote(word: string, platform: string): string {
@@ -18,12 +19,16 @@ export function commandLine(launch: Launch, platform: string = process.platform)
 }
 
 /** How to run `line` with the variables and the local tools that the debugger would have given it. */
-export function inShell(line: string, cwd: string, launch?: Launch): { command: string[]; env: NodeJS.ProcessEnv } {
+export function inShell(
+  { line, cwd, launch }: { line: string; cwd: string; launch?: Launch },
+  root: string,
+): { command: string[]; env: NodeJS.ProcessEnv } {
   const onWindows = process.platform === 'win32';
   const inherited = Object.entries(process.env).map(([name, value]) => [onWindows ? name.toUpperCase() : name, value]);
   const variables = { ...Object.fromEntries(inherited), ELECTRON_RUN_AS_NODE: null };
   Object.assign(variables, launch && configuredEnvironment(launch));
-  variables.PATH = [variables.PATH, join(cwd, 'node_modules', '.bin')].join(delimiter);
+  const tools = foldersUpTo(root, cwd).map((folder) => join(folder, 'node_modules', '.bin'));
+  variables.PATH = [variables.PATH, ...tools].join(delimiter);
   const env = Object.fromEntries(Object.entries<string | null>(variables).filter(([, value]) => value !== null));
   if (!onWindows) return { command: ['/bin/sh', '-c', line], env: env as NodeJS.ProcessEnv };
   // As an argument, the line would have its quotes escaped in a way that cmd does not read.

@@ -7,13 +7,13 @@ import type { Sessions } from '../debug/sessions';
 import type { EditorState } from '../state';
 import { workspaceRoots } from '../workspace';
 import { commandLine } from './command-line';
+import { anyCommandRow, rowOf, type Program } from './programs';
+import type { TimedCommand } from './timed';
 
 const SCRIPTS = '**/*.{js,mjs,cjs}';
 
-export interface ShellCommand {
-  /** Empty if the user is still to type it. */
-  line: string;
-  cwd: string;
+/** Its `line` is empty if the user is still to type it. */
+export interface ShellCommand extends TimedCommand {
   /** Where its environment comes from. */
   launch?: Launch;
 }
@@ -54,24 +54,52 @@ async function commandOf(
       `"${launch.name}" is no command that can be timed. Choose a script, such as the dev server's, or type one.`,
     );
   if (launch.preLaunchTask && !(await sessions.runTask(folder, launch.preLaunchTask))) return undefined;
-  return { line: commandLine({ ...launch, program: await programOnDisk(state, launch, cwd) }), cwd, launch };
+  const line = commandLine({ ...launch, program: await programOnDisk(state, launch, cwd) });
+  return { line, cwd, launch, label: launch.name, isUnedited: true };
 }
 
 function isCommand({ request, type }: Launch): boolean {
   return request === 'launch' && /^((pwa-)?node|node-terminal)$/.test(type);
 }
 
-/** Asks which program to run, unless `name` says. `root` is where a command that the user types will run. */
+type Row = vscode.QuickPickItem & { program?: Program; timed?: TimedCommand };
+
+/** What was timed before comes first, and then a benchmark, which is made for it. */
+async function rowsToTime({ programs }: EditorState, root: string): Promise<Row[]> {
+  const listed = await programs.list();
+  const before = programs.timed.within(root).map((timed): Row => {
+    const description = timed.load ? `timed before, under ${timed.load}` : 'timed before';
+    const program = listed.find(({ id }) => id === timed.program);
+    return { ...rowOf({ label: timed.label ?? timed.line, description, icon: 'history' }), program, timed };
+  });
+  const others = listed
+    .filter((program) => !before.some((row) => row.program === program && row.timed!.isUnedited))
+    .sort((a, b) => Number(b.script === 'bench') - Number(a.script === 'bench'));
+  return [...before, ...others.map((program) => ({ ...rowOf(program), program })), anyCommandRow('that you type')];
+}
+
+/** Asks which program to time. `root` is where a command that the user types will run. */
 export async function pickCommand(
   state: EditorState,
   sessions: Sessions,
-  { title, question, root, name }: { title: string; question: string; root: string; name?: string },
+  { title, question, root }: { title: string; question: string; root: string },
 ): Promise<ShellCommand | undefined> {
-  const program = name ? await state.programs.named(name) : await state.programs.pick(title, question, 'that you type');
-  if (program === 'other') return { line: '', cwd: root };
-  const launch = program && (await sessions.resolve(program));
+  const options = { title, placeHolder: question, matchOnDescription: true };
+  const row = await vscode.window.showQuickPick(rowsToTime(state, root), options);
+  if (!row) return undefined;
+  const { program, timed } = row;
+  if (!program) return timed ?? { line: '', cwd: root };
+  const launch = await sessions.resolve(program);
   // Resolving has run its task.
-  return launch && commandOf(state, sessions, program.folder, { ...launch, preLaunchTask: undefined });
+  const command = launch && (await commandOf(state, sessions, program.folder, { ...launch, preLaunchTask: undefined }));
+  return (
+    command && { ...withLine(command, timed && !timed.isUnedited ? timed.line : command.line), program: program.id }
+  );
+}
+
+/** An edited command no longer goes by the name of its program. */
+export function withLine(command: ShellCommand, line: string): ShellCommand {
+  return line === command.line ? command : { ...command, line, label: undefined, isUnedited: false };
 }
 
 /** What the user last ran in this window, or else what they pick. */

@@ -37,7 +37,7 @@ const NODE_LAUNCH = {
   internalConsoleOptions: 'openOnSessionStart',
 };
 
-export function fileLaunch(dist: string, file: string): Launchable {
+export function fileLaunch(dist: string, file: string): Launchable<vscode.DebugConfiguration> {
   const cwd = rootOf(file);
   const compiler = (): string[] => (hasTsx(cwd) ? ['--import', 'tsx'] : ['--require', join(dist, 'transpile.js')]);
   // Given as `program`, the file would be swapped for any old build of it that js-debug finds.

@@ -6,6 +6,7 @@ import { log } from '../notify';
 import type { Targets } from '../targets/store';
 import { folderOf, isSource, rootOf, shortPath, workspaceRoots } from '../workspace';
 import { fileLaunch, launchConfigurations, scriptLaunch, type Launchable } from './launches';
+import { TimedCommands } from './timed';
 import { packageScripts } from '../../runs/package-scripts';
 
 const LAST_USED_KEY = 'program';
@@ -22,12 +23,26 @@ export interface Program extends Launchable {
   icon: string;
   /** Likely to reach the user's function, and so worth a button of its own. */
   likely: boolean;
+  /** The name of the package's script that it runs. */
+  script?: string;
 }
 
-type Row = vscode.QuickPickItem & { program: Program | 'other' };
+export function rowOf({
+  label,
+  description,
+  icon,
+}: Pick<Program, 'label' | 'description' | 'icon'>): vscode.QuickPickItem {
+  return { label, description, iconPath: new vscode.ThemeIcon(icon) };
+}
+
+/** The last row, for a command that is in no list. */
+export function anyCommandRow(description: string): vscode.QuickPickItem {
+  return rowOf({ label: 'Any command', description, icon: 'terminal' });
+}
 
 /** The one list of programs that Run, Find, Compare, Optimize and Audit offer. The last used comes first. */
 export class Programs extends EventEmitter<{ change: [] }> {
+  readonly timed: TimedCommands;
   private suggested?: { file?: string; programs: Program[]; outdated: boolean };
 
   constructor(
@@ -37,6 +52,7 @@ export class Programs extends EventEmitter<{ change: [] }> {
     private readonly targets: Targets,
   ) {
     super();
+    this.timed = new TimedCommands(storage);
   }
 
   /** The panel may have the focus, so the last resorts are a visible editor and the newest target. */
@@ -67,7 +83,9 @@ export class Programs extends EventEmitter<{ change: [] }> {
 
   async list(file = this.currentFile()): Promise<Program[]> {
     const [launches, entries, scripts] = [this.launches(), await this.entries(file), this.scripts(file)];
-    const found = [...launches, ...entries, ...scripts.filter(({ likely }) => likely)];
+    // The start script has the flags and the loader that the program needs.
+    const start = scripts.filter(({ script }) => script === 'start');
+    const found = [...launches, ...start, ...entries, ...scripts.filter(({ likely }) => likely)];
     const current =
       file && !/\.(vue|svelte)$/.test(file) ? [this.fileProgram(file, 'the current file', found.length === 0)] : [];
     const programs = [...found, ...current, ...scripts].filter(
@@ -82,14 +100,10 @@ export class Programs extends EventEmitter<{ change: [] }> {
     this.invalidate();
   }
 
-  /** `other` describes a last row, for a command that is in no list. */
-  async pick(title: string, placeHolder: string, other: string): Promise<Program | 'other' | undefined> {
-    const row = (program: Program | 'other', { label, description, icon }: Partial<Program>): Row => {
-      return { label: label!, description, iconPath: new vscode.ThemeIcon(icon!), program };
-    };
+  async pick(title: string, placeHolder: string): Promise<Program | 'other' | undefined> {
     const rows = this.list().then((programs) => [
-      ...programs.map((program) => row(program, program)),
-      row('other', { label: 'Any command', description: other, icon: 'terminal' }),
+      ...programs.map((program) => ({ ...rowOf(program), program })),
+      { ...anyCommandRow('in a JavaScript Debug Terminal'), program: 'other' as const },
     ]);
     const picked = (await vscode.window.showQuickPick(rows, { title, placeHolder, matchOnDescription: true }))?.program;
     if (typeof picked === 'object') this.remember(picked);
@@ -123,7 +137,15 @@ export class Programs extends EventEmitter<{ change: [] }> {
         const launch = scriptLaunch(script);
         const { name, text, cwd, likely } = script;
         const label = launch.configuration.name;
-        return { ...launch, id: `script ${cwd} ${name}`, label, description: text, icon: 'package', likely };
+        return {
+          ...launch,
+          id: `script ${cwd} ${name}`,
+          label,
+          description: text,
+          icon: 'package',
+          likely,
+          script: name,
+        };
       });
   }
 

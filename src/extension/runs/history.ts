@@ -3,11 +3,19 @@ import type * as vscode from 'vscode';
 import type { Run } from '../../runs/run';
 import type { OptimizationView, RunView } from '../../protocol/panel';
 import type { Problem, Report } from '../../protocol/report';
+import { RunNames } from './names';
 
 const KEPT_RUNS = 10;
 
 /** A run that looks at the whole workspace: for functions to memoize, or at the caches that it has. */
 export type Search = 'suggest' | 'audit';
+
+/** How a cache of Optimize stands in the present source. */
+export interface Standing {
+  isApplied: boolean;
+  /** What has come to speak against it. */
+  objection?: string;
+}
 
 /** A debug session, a debug terminal or an opened report. */
 export interface RunRecord {
@@ -22,6 +30,9 @@ export interface RunRecord {
   collector?: Run;
   /** Functions that were chosen after the program had loaded them. */
   missed: Set<string>;
+  names: RunNames;
+  /** Functions whose figures began anew when their settings changed. */
+  startedOver: Set<string>;
   /** Why no function of this run can report. */
   problem?: Problem;
   /** Why Memoscope itself stopped measuring. */
@@ -42,15 +53,13 @@ export interface RunRecord {
   cpuProfile?: string;
   /** The caches of Optimize that the user has ticked or unticked, by function. */
   ticks: Map<string, boolean>;
-  /** What speaks against those caches in the source as it is now, by function. */
-  objections?: Map<string, string | undefined>;
-  /** The edit that Optimize offered was accepted. */
-  isApplied?: boolean;
+  /** What the source says about those caches now, by function. */
+  standings?: Map<string, Standing>;
   /** For a run that is no debug session. */
   runAgain?(): Promise<void>;
 }
 
-type NewRecord = Omit<RunRecord, 'id' | 'missed' | 'ticks'>;
+type NewRecord = Omit<RunRecord, 'id' | 'missed' | 'names' | 'startedOver' | 'ticks'>;
 
 export function isLive(record: RunRecord | undefined): boolean {
   return record?.status === 'running' || record?.status === 'paused';
@@ -71,7 +80,14 @@ export class History extends EventEmitter<{ change: []; tick: [] }> {
   private created = 0;
 
   create(fields: NewRecord): RunRecord {
-    return { ...fields, id: String(++this.created), missed: new Set(), ticks: new Map() };
+    return {
+      ...fields,
+      id: String(++this.created),
+      missed: new Set(),
+      names: new RunNames(),
+      startedOver: new Set(),
+      ticks: new Map(),
+    };
   }
 
   /** Lists a run and shows it. */
@@ -89,6 +105,13 @@ export class History extends EventEmitter<{ change: []; tick: [] }> {
     const { shown } = this;
     this.show(record);
     if (shown && this.all.includes(shown)) this.shown = shown;
+  }
+
+  /** A saved run is shown as it was written, so the chosen functions need another, or none. */
+  leaveSaved(): void {
+    if (this.shown?.status !== 'saved') return;
+    this.shown = this.all.find(({ status }) => status !== 'saved');
+    this.emit('change');
   }
 
   update(record: RunRecord, changes: Partial<RunRecord>): void {

@@ -7,12 +7,13 @@ import { targetFor } from '../commands/choose';
 import { locate } from '../commands/locate';
 import type { Sessions } from '../debug/sessions';
 import type { EditorState } from '../state';
-import { inform, log, plain } from '../notify';
+import { inform, log } from '../notify';
 import { idOf } from '../paths';
-import { lastCommand, type ShellCommand } from '../programs/command';
+import { lastCommand, withLine, type ShellCommand } from '../programs/command';
 import { inShell } from '../programs/command-line';
 import { setting } from '../settings';
 import { requireTrust, rootOf } from '../workspace';
+import { confirmCommand } from './questions';
 import type { Stopwatch } from './stopwatch';
 
 const LONG_RUN_MS = 60_000;
@@ -41,21 +42,23 @@ export class Comparer {
     const rounds = setting('compare.rounds');
     const command = await this.chooseCommand(target, givenLine, rounds);
     if (!command?.line) return false;
-    const { line, cwd, launch } = command;
+    const { cwd } = command;
+    if (typeof load === 'string') command.load = load;
 
     // The result stands on the function's card.
     if (!this.state.targets.get(fn)) this.state.targets.set(target);
+    this.state.history.leaveSaved();
     this.state.expand(fn);
     log.info(`Comparing ${fn.name} in ${cwd}.`);
     const root = rootOf(fn.file);
     const code = { cache: this.state.cacheKindOf(fn), helper: setting('helperFile', root) || undefined };
-    const job = { root, targets: [target], cwd, rounds, ...code, ...inShell(line, cwd, launch) };
+    const job = { root, targets: [target], cwd, rounds, ...code, ...inShell(command, root) };
     let summary: ComparisonSummary | undefined;
     try {
       summary = await this.stopwatch.time({
         title: `Comparing ${fn.name}`,
-        load: typeof load === 'string' ? load : undefined,
-        start: (jobs, given) => jobs.compare({ ...job, load: given }),
+        command,
+        start: (jobs) => jobs.compare({ ...job, load: command.load }),
         onProgress: (progress) => this.show(target, { status: 'running', progress }),
       });
     } finally {
@@ -74,22 +77,15 @@ export class Comparer {
     const hasRun = this.state.history.all.some(({ launch }) => launch);
     if (typeof givenLine === 'string' && !hasRun) return { line: givenLine, cwd: root };
     const title = `Compare ${target.name} With and Without Its Cache`;
-    const command = await lastCommand(this.state, this.sessions, { title, question: 'What should be timed?', root });
+    const command = await lastCommand(this.state, this.sessions, { title, question: 'What should be run?', root });
     if (!command) return undefined;
-    if (typeof givenLine === 'string') return { ...command, line: givenLine || command.line };
+    if (typeof givenLine === 'string') return withLine(command, givenLine || command.line);
 
     const uncachedMs = this.state.find(target)?.report?.time?.uncachedMs ?? 0;
     const warning =
       uncachedMs > LONG_RUN_MS ? ` Without the cache, one run may take ${formatDuration(uncachedMs)}.` : '';
     const runs = `This command will run ${1 + 2 * rounds} times in ${command.cwd}, with all of its side effects.`;
-    const line = await vscode.window.showInputBox({
-      title,
-      prompt: plain(runs + warning),
-      value: command.line,
-      placeHolder: 'A command that ends by itself, such as npm test',
-      ignoreFocusOut: true,
-    });
-    return { ...command, line: line ?? '' };
+    return confirmCommand(command, this.state.programs.timed, title, runs + warning);
   }
 
   private show(target: Target, view: ComparisonView | undefined): void {

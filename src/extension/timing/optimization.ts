@@ -1,8 +1,11 @@
 // What Optimize found, whether in this window or in a saved report: its view, and the edit of the ticked caches.
+import { median } from '../../present/comparison';
 import { describeOptimization } from '../../present/optimization';
+import type { Comparison } from '../../protocol/comparison';
 import type { FunctionName } from '../../protocol/function-name';
 import { needsNoCondition, offeredIn, type KeptCache } from '../../protocol/optimization';
-import type { OptimizationView, TimeView } from '../../protocol/panel';
+import type { OptimizationView, Times, TimeView } from '../../protocol/panel';
+import type { Report } from '../../protocol/report';
 import type { Time } from '../../protocol/time';
 import { requestOf, type CheckedRequest } from '../../runs/optimize/ledger';
 import { idOf, resolveReported } from '../paths';
@@ -20,7 +23,26 @@ function winnersOf({ report }: RunRecord): KeptCache[] {
 /** Until the user says otherwise, only those that rest on no condition are. */
 function isTicked(record: RunRecord, cache: KeptCache): boolean {
   const { id } = withId(record, cache);
-  return !record.objections?.get(id) && (record.ticks.get(id) ?? needsNoCondition(cache.safety));
+  const { isApplied, objection } = record.standings?.get(id) ?? {};
+  return !isApplied && !objection && (record.ticks.get(id) ?? needsNoCondition(cache.safety));
+}
+
+/** The picture shows what the headline is about. */
+function timesOf({ baselineMs, cachedMs, processorMs, processorSpeedup }: Comparison): Times {
+  return processorSpeedup && processorMs
+    ? { beforeMs: processorMs.baseline.median, afterMs: processorMs.cached.median, isProcessorTime: true }
+    : { beforeMs: median(baselineMs), afterMs: median(cachedMs), isProcessorTime: false };
+}
+
+/** What must not be folded away with the figures. */
+function caveatsOf({ comparison, optimization }: Report): string[] {
+  const { stdout, stderr, exitCode, files, clear } = comparison!;
+  const isUnchecked = [stdout, stderr, exitCode].includes('unstable') || files?.unstable.length;
+  return [
+    ...(clear === false ? ['The clock shows no clear difference in speed.'] : []),
+    ...(optimization!.stopped ? ['The search ended early, so there may be more to gain.'] : []),
+    ...(isUnchecked ? ['Some of the output differs between plain runs, and could not be checked.'] : []),
+  ];
 }
 
 function timeView(record: RunRecord, time: Time): TimeView {
@@ -35,17 +57,31 @@ function timeView(record: RunRecord, time: Time): TimeView {
   };
 }
 
-export function optimizationView(record: RunRecord): OptimizationView | undefined {
-  const { report, optimizing, objections, isApplied = false } = record;
+export function optimizationView(
+  record: RunRecord,
+  matches: (fn: FunctionName) => boolean,
+): OptimizationView | undefined {
+  const { report, optimizing, standings } = record;
   if (!report?.optimization) return optimizing;
+  const { comparison } = report;
+  const { headline, details } = describeOptimization(report);
+  const winners = winnersOf(record)
+    .map((cache) => withId(record, cache))
+    .map((cache) => ({ ...cache, isTicked: isTicked(record, cache), ...standings?.get(cache.id) }));
+  const refused = report.optimization.refused.filter(({ speedup }) => !speedup);
   return {
     status: 'done',
-    summary: { status: 'done', ...describeOptimization(report) },
-    kept: winnersOf(record)
-      .map((cache) => withId(record, cache))
-      .map((cache) => ({ ...cache, isTicked: isTicked(record, cache), objection: objections?.get(cache.id) })),
-    refused: report.optimization.refused.filter(({ speedup }) => !speedup).map((cache) => withId(record, cache)),
-    isApplied,
+    ...{ headline, details },
+    times: comparison && timesOf(comparison),
+    caveats: comparison ? caveatsOf(report) : [],
+    counts: {
+      won: winners.length,
+      ticked: winners.filter((cache) => cache.isTicked).length,
+      applied: winners.filter((cache) => cache.isApplied).length,
+      refused: refused.length,
+    },
+    kept: winners.filter(matches),
+    refused: refused.filter(matches).map((cache) => withId(record, cache)),
     time: report.time && timeView(record, report.time),
   };
 }

@@ -4,11 +4,12 @@ import { testCommand } from '../../runs/package-scripts';
 import { runLabel } from '../debug/run-controller';
 import type { Sessions } from '../debug/sessions';
 import type { EditorState } from '../state';
-import { inform, log, plain } from '../notify';
+import { inform, log } from '../notify';
 import { pickCommand, type ShellCommand } from '../programs/command';
 import { inShell } from '../programs/command-line';
-import { setting } from '../settings';
+import { cacheKindFor, setting } from '../settings';
 import { requireTrust, rootOf, workspaceRoots } from '../workspace';
+import { confirmCommand } from './questions';
 import type { Stopwatch } from './stopwatch';
 
 /** `undefined` if the user backs out. */
@@ -43,13 +44,14 @@ export class Optimizer {
     const file = this.state.programs.currentFile();
     const root = file ? rootOf(file) : workspaceRoots()[0];
     if (!root) throw new Error('Open the folder of the program that you want to optimize.');
-    // The runs read the disk, as they do after F5.
+    // A launch's task builds from the disk.
     await vscode.workspace.saveAll(false);
     const given = (value: unknown): string | undefined => (typeof value === 'string' ? value : undefined);
-    const command = typeof line === 'string' ? { line, cwd: root } : await this.askForCommand(root);
-    if (!command?.line) return;
+    const command = typeof line === 'string' ? { line, cwd: root, load: given(load) } : await this.askForCommand(root);
+    if (!command) return;
+    if (!command.line.trim()) throw new Error('The command to optimize is blank.');
     const tests = typeof line === 'string' ? { test: given(test) } : await askForTests(root, command);
-    if (tests) await this.search(command, given(load), tests.test);
+    if (tests) await this.search(command, tests.test);
   }
 
   /** VS Code's viewer needs a file. One serves all runs, so that none are left behind. */
@@ -68,34 +70,30 @@ export class Optimizer {
       question: 'What should be made faster?',
       root,
     });
-    if (!command) return undefined;
-    const line = await vscode.window.showInputBox({
-      title,
-      prompt: plain(`${OPTIMIZE_NOTICE} It runs in ${command.cwd}.`),
-      value: command.line,
-      placeHolder: 'A command that does typical work, such as npm test',
-      ignoreFocusOut: true,
-    });
-    return { ...command, line: line ?? '' };
+    return (
+      command &&
+      confirmCommand(command, this.state.programs.timed, title, `${OPTIMIZE_NOTICE} It runs in ${command.cwd}.`)
+    );
   }
 
-  private async search(command: ShellCommand, load?: string, test?: string): Promise<void> {
-    const { line, cwd, launch } = command;
+  private async search(command: ShellCommand, test?: string): Promise<void> {
+    // The runs read the disk, as they do after F5.
+    await vscode.workspace.saveAll(false);
+    const { line, cwd, label = line } = command;
     const { history } = this.state;
     const root = vscode.workspace.getWorkspaceFolder(vscode.Uri.file(cwd))?.uri.fsPath ?? cwd;
-    const cache = setting('cache', root);
     const job = {
-      ...{ root, cwd, ...inShell(line, cwd, launch), accept: 'safe' as const, test },
-      cache: cache === 'auto' ? undefined : cache,
+      ...{ root, cwd, ...inShell(command, root), accept: 'safe' as const, test },
+      cache: cacheKindFor({ file: root }),
       helper: setting('helperFile', root) || undefined,
       include: setting('suggest.include', root),
       exclude: setting('suggest.exclude', root),
     };
     this.stopwatch.requireIdle();
     const record = history.create({
-      ...{ label: runLabel(`Optimize ${launch?.name ?? line}`), root, status: 'running', suggest: false },
+      ...{ label: runLabel(`Optimize ${label}`), root, status: 'running', suggest: false },
       optimizing: { status: 'running', message: OPTIMIZE_NOTICE, done: 0 },
-      runAgain: () => this.search(command, load, test),
+      runAgain: () => this.search(command, test),
     });
     this.state.showRun(record);
     this.onStarted();
@@ -103,8 +101,8 @@ export class Optimizer {
     try {
       const found = await this.stopwatch.time({
         title: 'Optimize',
-        load,
-        start: (jobs, given) => jobs.optimize({ ...job, load: (load = given) }),
+        command,
+        start: (jobs) => jobs.optimize({ ...job, load: command.load }),
         onProgress: (message, done, leftMs) =>
           history.update(record, { optimizing: { status: 'running', message, done, leftMs } }),
       });

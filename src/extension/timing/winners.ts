@@ -1,26 +1,29 @@
 import * as vscode from 'vscode';
+import type { CheckedRequest } from '../../runs/optimize/ledger';
 import { Verdicts } from '../../runs/optimize/verdicts';
 import { offerEdit } from '../commands/apply';
 import type { Preview } from '../commands/preview';
 import { log } from '../notify';
 import { idOf } from '../paths';
-import type { RunRecord } from '../runs/history';
+import type { RunRecord, Standing } from '../runs/history';
 import type { EditorState } from '../state';
-import { isSource, requireTrust, unsavedTexts } from '../workspace';
+import { requireTrust, unsavedTexts } from '../workspace';
 import { requestsOf, tickedRequests } from './optimization';
 
-const TYPING_PAUSE_MS = 1000;
-
-/** The caches that Optimize offers: keeps their verdicts true as the source changes, and writes the ticked ones. */
+/** The caches that Optimize offers: keeps up with what the source says about them, and writes the ticked ones. */
 export class Winners {
-  private typing?: NodeJS.Timeout;
   private checking: Promise<unknown> = Promise.resolve();
-  private readonly subscription = vscode.workspace.onDidChangeTextDocument((event) => this.followEdit(event));
+  private isFollowing = false;
+  /** The revision of the source that each run's caches were last set against. */
+  private readonly revisions = new WeakMap<RunRecord, number>();
+  private readonly subscription: vscode.Disposable;
 
   constructor(
     private readonly state: EditorState,
     private readonly preview: Preview,
-  ) {}
+  ) {
+    this.subscription = state.onDidChange(() => this.follow());
+  }
 
   async applyTicked(): Promise<void> {
     const record = this.state.history.shown;
@@ -30,18 +33,16 @@ export class Winners {
     requireTrust('edit its source');
     const objection = await this.objectionToTicked(record);
     if (objection) throw new Error(`The source has changed since Optimize checked it. ${objection}`);
-    let outcome: 'written' | 'discarded' | 'outdated';
-    do outcome = await this.offer(record);
-    while (outcome === 'outdated' && tickedRequests(record).length > 0);
-    if (outcome === 'written') this.state.history.update(record, { isApplied: true });
+    let isOutdated = true;
+    while (isOutdated && tickedRequests(record).length > 0) isOutdated = await this.offer(record);
   }
 
   dispose(): void {
-    clearTimeout(this.typing);
     this.subscription.dispose();
   }
 
-  private async offer(record: RunRecord): Promise<'written' | 'discarded' | 'outdated'> {
+  /** Resolves to whether the user ticked otherwise while the preview was open. */
+  private async offer(record: RunRecord): Promise<boolean> {
     const { history } = this.state;
     const ticking = new AbortController();
     const outdate = (): void => ticking.abort();
@@ -51,7 +52,7 @@ export class Winners {
     history.on('tick', outdate);
     try {
       const isWritten = await offerEdit(this.state, this.preview, edit, { outdated: ticking.signal, checkAgain });
-      return isWritten ? 'written' : ticking.signal.aborted ? 'outdated' : 'discarded';
+      return !isWritten && ticking.signal.aborted;
     } finally {
       history.off('tick', outdate);
     }
@@ -60,26 +61,42 @@ export class Winners {
   private async objectionToTicked(record: RunRecord, ticked = tickedRequests(record)): Promise<string | undefined> {
     const progress = { location: vscode.ProgressLocation.Window, title: 'Checking the caches once more' };
     await vscode.window.withProgress(progress, () => this.check(record));
-    return ticked.map((request) => record.objections?.get(idOf(request))).find(Boolean);
+    return ticked.map((request) => record.standings?.get(idOf(request))?.objection).find(Boolean);
   }
 
-  private followEdit({ document, contentChanges }: vscode.TextDocumentChangeEvent): void {
-    const record = this.state.history.shown;
-    if (!record?.report?.optimization || contentChanges.length === 0 || !isSource(document)) return;
-    clearTimeout(this.typing);
-    this.typing = setTimeout(() => this.check(record).catch((error: Error) => log.error(error)), TYPING_PAUSE_MS);
+  /** Changes that come during a check wait for one more. */
+  private async follow(): Promise<void> {
+    const { history, sourceChanges } = this.state;
+    const record = history.shown;
+    if (this.isFollowing || !record?.report?.optimization || this.revisions.get(record) === sourceChanges.revision)
+      return;
+    this.revisions.set(record, sourceChanges.revision);
+    this.isFollowing = true;
+    await this.check(record).catch((error: Error) => log.error(error));
+    this.isFollowing = false;
+    this.state.changed();
   }
 
   /** One at a time, so that the latest text has the last word. */
   private check(record: RunRecord): Promise<void> {
     const done = this.checking.then(async () => {
       const requests = requestsOf(record);
-      const verdicts = new Verdicts(this.state.dist, record.root);
-      const found = await verdicts.objectionsTo(requests, { unsaved: unsavedTexts() }).finally(() => verdicts.close());
-      const objections = new Map(requests.map((request, index) => [idOf(request), found[index]]));
-      this.state.history.update(record, { objections });
+      const written = await Promise.all(requests.map((request) => this.state.sources.applied(request)));
+      const unwritten = requests.filter((_, index) => !written[index]);
+      const objections = await this.objectionsTo(unwritten, record.root);
+      const standingOf = (request: CheckedRequest): Standing =>
+        unwritten.includes(request)
+          ? { isApplied: false, objection: objections[unwritten.indexOf(request)] }
+          : { isApplied: true };
+      this.state.history.update(record, { standings: new Map(requests.map((each) => [idOf(each), standingOf(each)])) });
     });
     this.checking = done.catch(() => {});
     return done;
+  }
+
+  private async objectionsTo(requests: CheckedRequest[], root: string): Promise<(string | undefined)[]> {
+    if (requests.length === 0) return [];
+    const verdicts = new Verdicts(this.state.dist, root);
+    return verdicts.objectionsTo(requests, { unsaved: unsavedTexts() }).finally(() => verdicts.close());
   }
 }

@@ -73,7 +73,14 @@ function NotMeasured({ view: { report }, moment }: Props): VNode {
   if (moment !== 'before') {
     return (
       <Notice tone="info" title="Not measured">
-        <Sentence text={problem?.message ?? 'The run did not load its file.'} />
+        <p>
+          <Sentence text={problem?.message ?? 'The run did not load its file.'} />
+        </p>
+        {problem?.kind !== 'refused' && (
+          <Button icon="debug-alt" onClick={onCommand('audit')}>
+            Audit a Program That Uses It…
+          </Button>
+        )}
       </Notice>
     );
   }

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { safetyLevel } from '../../present/safety';
+import { isUnsafe } from '../../present/safety';
 import type { FunctionView } from '../../protocol/panel';
 import { sameCache } from '../../protocol/settings';
 import { onFunctionCommand } from '../host';
@@ -8,8 +8,8 @@ import { Button } from '../widgets';
 export function Actions({ view }: { view: FunctionView }): VNode {
   const { id, target, applied, report, safety, comparison } = view;
   const recommendation = report?.recommendation;
-  const advised = recommendation?.worthwhile && (!safety || safetyLevel(safety) !== 'unsafe');
-  const upToDate = target && applied && sameCache(applied, target);
+  const advised = recommendation?.worthwhile && !isUnsafe(safety);
+  const upToDate = target && applied && sameCache(applied, target) && !view.hasOtherCode;
   return (
     <div class="buttons">
       {!target && (

@@ -1,6 +1,6 @@
 import { Component, type VNode } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import { hitRate, recommendedSize } from '../../present/figures';
+import { describeCurrsize, hitRate, recommendedSize } from '../../present/figures';
 import { formatCount, formatMaxsize, formatPercent } from '../../present/format';
 import type { FunctionView, RunView } from '../../protocol/panel';
 import type { FunctionReport } from '../../protocol/report';
@@ -26,7 +26,7 @@ interface Props {
 }
 
 function countsOf(report: FunctionReport, suggested: boolean): [string, string][] {
-  const { calls = 0, hits, misses, currsize = 0, maxsize = null, repeatRate = 0, recommendation } = report;
+  const { calls = 0, hits, misses, maxsize = null, repeatRate = 0, recommendation } = report;
   if (suggested && recommendation) {
     return [
       ['Calls', formatCount(calls)],
@@ -40,20 +40,25 @@ function countsOf(report: FunctionReport, suggested: boolean): [string, string][
     ['Hits', formatCount(hits)],
     ['Misses', formatCount(misses)],
     ['Hit rate', formatPercent(hitRate(report))],
-    ['currsize', `${formatCount(currsize)} / ${maxsize === null ? '∞' : formatMaxsize(maxsize)}`],
+    [
+      'currsize',
+      `${describeCurrsize(report)} / ${maxsize === null ? '∞' : formatMaxsize(maxsize)}${report.per ? ' per owner' : ''}`,
+    ],
   ];
 }
 
-function Counts({ report, suggested }: { report: FunctionReport; suggested: boolean }): VNode {
+function Counts({ view, report, suggested }: Props & { report: FunctionReport }): VNode {
   const { predicted, caches = 1 } = report;
-  const source = predicted ? 'Predicted: no cache ran' : 'Counted by the cache';
+  const source = predicted
+    ? 'Predicted: no cache ran'
+    : `Counted by the cache${view.startedOver ? ' with its new settings' : ''}`;
   return (
     <div class="counts">
       <Figures figures={countsOf(report, suggested)} />
       {!suggested && report.hits !== undefined && (
         <p class="note one-line">
           {source}
-          {caches > 1 && `, summed over ${formatCount(caches)} threads`}.
+          {caches > 1 && `, over ${formatCount(caches)} threads or pages`}.
         </p>
       )}
     </div>
@@ -113,7 +118,7 @@ function Body({ view, suggested, status }: Props): VNode {
         </div>
         <Actions view={view} />
         <Comparison comparison={view.comparison} />
-        {report && <Counts report={report} suggested={suggested} />}
+        {report && <Counts view={view} report={report} suggested={suggested} />}
         {(report || target) && (
           <Section title="Size">
             {report && <SizeChart report={report} maxsize={target ? target.maxsize : (report.maxsize ?? null)} />}

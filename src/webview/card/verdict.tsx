@@ -3,7 +3,8 @@ import { recommendedSize } from '../../present/figures';
 import { safetyLevel } from '../../present/safety';
 import type { FunctionView, RunView } from '../../protocol/panel';
 import type { Problem } from '../../protocol/report';
-import { onCommand, onFunctionCommand } from '../host';
+import { sameCache } from '../../protocol/settings';
+import { onFunctionCommand } from '../host';
 import { isLive } from '../run-bar';
 import { Button, Link, Notice, Sentence } from '../widgets';
 
@@ -86,16 +87,27 @@ function Advice({ view, status }: Props): VNode | null {
   const cache = `with maxsize ${recommendedSize(recommendation)}${recommendation.per ? ` per ${recommendation.per}` : ''}${keys}`;
   const isUnknown = safety && safetyLevel(safety) === 'unknown';
   const unsure = isUnknown || isShort;
+  const isConditional = safety && safetyLevel(safety) === 'conditional';
   return (
     <Notice tone={unsure ? 'info' : 'good'} title={unsure ? `Perhaps memoize, ${cache}` : `Memoize ${cache}${soFar}`}>
       {isUnknown && 'Whether that is safe is unknown: see Safety. '}
+      {isConditional && 'That is safe if its conditions hold: see Safety. '}
       {reason}
       {recommendation.undecided && <Measure view={view} />}
     </Notice>
   );
 }
 
-function Waiting({ view: { report }, status }: Props): VNode {
+function Waiting({ view: { id, report, startedOver }, status }: Props): VNode {
+  if (startedOver && (isLive(status) || status === 'ended')) {
+    return (
+      <Notice tone="info" title="The figures start over">
+        Earlier calls say nothing about a cache with the new settings.{' '}
+        {isLive(status) ? 'Make your program use it, or ' : 'No call has come since: '}
+        <Link onClick={onFunctionCommand(id, 'restart')}>run it again</Link>.
+      </Notice>
+    );
+  }
   if (isLive(status)) {
     return <p class="muted">{report?.problem?.message} Waiting for the first call: make your program use it.</p>;
   }
@@ -103,20 +115,23 @@ function Waiting({ view: { report }, status }: Props): VNode {
   if (status === 'saved') return <p class="muted">This report has no counts for it.</p>;
   return (
     <p class="muted">
-      No figures yet. {status === 'ended' && <Link onClick={onCommand('restart')}>Run the program again</Link>}
+      No figures yet.{' '}
+      {status === 'ended' && <Link onClick={onFunctionCommand(id, 'restart')}>Run the program again</Link>}
     </p>
   );
 }
 
 /** Answers the first question, whether to cache it, or says why there is no answer yet. */
 export function Verdict({ view, status }: Props): VNode {
-  const { problem, needsRestart, report, target } = view;
-  const untried = status === 'ended' && target?.mode === 'try' && report?.predicted && report.mode !== 'try';
+  const { id, problem, needsRestart, report, target } = view;
+  const isOtherCache =
+    target && report && (report.mode !== target.mode || !sameCache(report, target, 'maxsize', 'policy'));
+  const untried = status === 'ended' && Boolean(report?.calls) && isOtherCache;
   if (needsRestart) {
     return (
       <Notice tone="info" title="Restart to include it">
-        <p>The program loaded this function before you chose it.</p>
-        <Button primary icon="debug-restart" onClick={onCommand('restart')}>
+        <p>The program that is running does not watch this function.</p>
+        <Button primary icon="debug-restart" onClick={onFunctionCommand(id, 'restart')}>
           Restart
         </Button>
       </Notice>
@@ -133,8 +148,8 @@ export function Verdict({ view, status }: Props): VNode {
       {!problem && !report?.calls && <Waiting view={view} status={status} />}
       {untried && (
         <div class="buttons">
-          <Button primary icon="debug-alt" onClick={onCommand('restart')}>
-            Run With the Cache
+          <Button primary icon="debug-alt" onClick={onFunctionCommand(id, 'restart')}>
+            {target.mode === 'try' ? 'Run With the Cache' : 'Run With These Settings'}
           </Button>
         </div>
       )}

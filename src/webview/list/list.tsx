@@ -13,7 +13,8 @@ export function ListBar({
   onOrder,
 }: {
   filter: string;
-  order: Order;
+  /** Absent for a list whose order is given. */
+  order?: Order;
   onOrder(order: Order): void;
 }): VNode {
   // The extension's copy lags behind the keys, so only its being cleared is taken over.
@@ -32,7 +33,7 @@ export function ListBar({
         value={typed}
         onInput={(event) => type(event.currentTarget.value)}
       />
-      <Picker label="Sort" value={order} options={Object.keys(ORDERS) as Order[]} onPick={onOrder} />
+      {order && <Picker label="Sort" value={order} options={Object.keys(ORDERS) as Order[]} onPick={onOrder} />}
     </div>
   );
 }

@@ -1,8 +1,9 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { plural } from '../../present/format';
 import type { RunView } from '../../protocol/panel';
+import { onCommand } from '../host';
 import { isLive } from '../run-bar';
-import { Notice } from '../widgets';
+import { Button, Notice } from '../widgets';
 
 interface Props {
   run: RunView;
@@ -18,8 +19,13 @@ function NoSuggestions({ run, anyChosen }: Pick<Props, 'run' | 'anyChosen'>): VN
   if (run.profiled === 0) {
     return (
       <Notice tone="warning" title="No function of the workspace ran">
-        Check that the program starts, that compiled code has source maps, and that{' '}
-        <code>memoscope.suggest.exclude</code> does not hide your files.
+        <p>
+          Check that the program starts, that compiled code has source maps, and that{' '}
+          <code>memoscope.suggest.exclude</code> does not hide your files.
+        </p>
+        <Button primary onClick={onCommand('suggest')}>
+          Choose Another Program…
+        </Button>
       </Notice>
     );
   }

@@ -2,7 +2,8 @@ import type { VNode } from 'preact';
 import { formatGain } from '../../present/comparison';
 import { formatDuration, formatMaxsize } from '../../present/format';
 import { REFUSAL_LABELS } from '../../present/optimization';
-import type { Candidate, KeptCache, RefusedCache } from '../../protocol/optimization';
+import type { Candidate, RefusedCache } from '../../protocol/optimization';
+import type { OptimizationView } from '../../protocol/panel';
 import { spellTtl } from '../card/cache-options';
 import { Name } from '../card/row';
 import { Conditions, SafetyBadge } from '../card/safety';
@@ -36,8 +37,8 @@ function describeCache({
   return parts.filter(Boolean).join(' · ');
 }
 
-export function Kept({ cache }: { cache: KeptCache & { id: string; isTicked: boolean; objection?: string } }): VNode {
-  const { id, name, file, expression, safety, savedMs, speedup, isTicked, objection } = cache;
+export function Kept({ cache }: { cache: Extract<OptimizationView, { status: 'done' }>['kept'][number] }): VNode {
+  const { id, name, file, expression, safety, savedMs, speedup, isTicked, isApplied, objection } = cache;
   const about = cache.estimated ? '~' : '';
   if (objection) {
     return (
@@ -54,8 +55,12 @@ export function Kept({ cache }: { cache: KeptCache & { id: string; isTicked: boo
   }
   return (
     <article class="card kept" aria-label={`${name} in ${file}`}>
-      <Checkbox checked={isTicked} onChange={(ticked) => send({ kind: 'tick', id, ticked })}>
-        <Name name={name} />
+      <Checkbox
+        checked={isTicked || isApplied === true}
+        disabled={isApplied}
+        onChange={(ticked) => send({ kind: 'tick', id, ticked })}
+      >
+        <Name name={name} /> {isApplied && <span class="badge">applied</span>}
       </Checkbox>
       <div class="section">
         <span class="summary">

@@ -5,10 +5,10 @@ import type { TimeView } from '../../protocol/panel';
 import { Name } from '../card/row';
 import { SourceLink } from '../card/source-link';
 import { onCommand, onFunctionCommand } from '../host';
-import { Button, Notice, Section, Sentence, unbroken } from '../widgets';
+import { Button, Notice, Sentence, unbroken } from '../widgets';
 
 /** With `ownShare`, that part is solid and the rest is pale. */
-function Bar({ share, ownShare = share, kind }: Pick<TimeRow, 'share' | 'kind'> & { ownShare?: number }): VNode {
+export function Bar({ share, ownShare = share, kind }: Pick<TimeRow, 'share' | 'kind'> & { ownShare?: number }): VNode {
   return (
     <span class={`time-bar time-${kind}`} aria-hidden="true">
       <span class="pale" style={{ width: `${100 * share}%` }} />
@@ -57,7 +57,8 @@ export function TimePicture({ time }: { time: TimeView }): VNode {
   return (
     <div class="start time">
       {time.repeats.length > 0 && <Repeats repeats={time.repeats} />}
-      <Section title="Where the time goes">
+      <div class="section">
+        <h2>Where the time goes</h2>
         <ul>
           {timeRows(time).map(({ name, share, kind }) => (
             <li class="time-row">
@@ -70,15 +71,17 @@ export function TimePicture({ time }: { time: TimeView }): VNode {
           ))}
         </ul>
         <p class="note">Of {unbroken(formatDuration(time.totalMs))}, sampled in all processes of a plain run.</p>
-      </Section>
+      </div>
       {time.functions.length > 0 && (
-        <Section title="Your costliest functions">
+        <div class="section">
+          <h2>Your costliest functions</h2>
           <ul>
             {time.functions.map((fn) => (
               <FunctionRow key={fn.id} fn={fn} />
             ))}
           </ul>
-        </Section>
+          <p class="note">A function’s share includes its garbage collection.</p>
+        </div>
       )}
       {time.hasProfile && (
         <div class="buttons">

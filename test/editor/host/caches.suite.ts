@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import * as vscode from 'vscode';
 import { until } from '../../support/editor/until';
 import { useDebugger } from './debugger';
-import { expectCounts, expectStatus, memoscope, open, pathOf, state, view } from './memoscope';
+import { acceptPreview, expectCounts, expectStatus, memoscope, open, pathOf, state, view } from './memoscope';
 
 const PRICES = `function price(amount, locale) {
   return new Intl.NumberFormat(locale).format(amount);
@@ -17,14 +17,6 @@ const CHECKED = `function double(n) {
 }
 for (let call = 0; call < 50; call++) double(call % 5);
 `;
-
-async function acceptPreview(command: Thenable<unknown>): Promise<void> {
-  // Accept does nothing until the preview is open, and then ends the command.
-  await until(() => assert.match(vscode.window.tabGroups.activeTabGroup.activeTab?.label ?? '', /^(Memoize|Remove)/));
-  await memoscope('acceptPreview');
-  await command;
-  await vscode.workspace.saveAll();
-}
 
 describe('A cache', () => {
   const debug = useDebugger();

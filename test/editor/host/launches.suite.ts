@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
+import { appendFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import * as vscode from 'vscode';
 import { until } from '../../support/editor/until';
 import { QUIET, runtimesIn } from '../../support/runtimes';
@@ -142,9 +142,17 @@ describe('A launch', () => {
     assert.match(comparison.details.join(' '), /Equal in every run: stdout, stderr and the exit code/);
   });
 
-  it('is timed as F5 runs it: after its preLaunchTask, and from the compiled file', async () => {
+  it('is timed as F5 runs it: after its preLaunchTask, from the compiled file, and with a tool of a parent folder', async () => {
     await memoscope('memoize', area());
-    await debug().launch({ program: pathOf('src/main.ts'), outFiles: [pathOf('out/**/*.js')], preLaunchTask: 'count' });
+    mkdirSync(pathOf('node_modules/.bin'), { recursive: true });
+    writeFileSync(pathOf('node_modules/.bin/own-node'), '#!/bin/sh\nexec node "$@"\n', { mode: 0o755 });
+    const tool = { runtimeExecutable: 'own-node', cwd: pathOf('src') };
+    await debug().launch({
+      ...tool,
+      program: pathOf('src/main.ts'),
+      outFiles: [pathOf('out/**/*.js')],
+      preLaunchTask: 'count',
+    });
     await expectRunOfMain();
     await debug().ended();
     await memoscope('compare', area(), '');

@@ -58,3 +58,11 @@ export function expectCounts(expected: Partial<FunctionReport>, name = 'area'): 
 export function expectStatus(status: string): Promise<void> {
   return until(async () => assert.equal((await state()).run?.status, status));
 }
+
+export async function acceptPreview(command: Thenable<unknown>): Promise<void> {
+  // Accept does nothing until the preview is open, and then ends the command.
+  await until(() => assert.match(vscode.window.tabGroups.activeTabGroup.activeTab?.label ?? '', /^(Memoize|Remove)/));
+  await memoscope('acceptPreview');
+  await command;
+  await vscode.workspace.saveAll();
+}

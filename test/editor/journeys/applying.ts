@@ -42,6 +42,21 @@ export function applying(installed: Installed): void {
     assert.equal(source(), original);
   });
 
+  it('without taking the focus from the Command Palette', async () => {
+    const { workbench } = installed;
+    const { page } = workbench;
+    await card().getByRole('button', { name: 'Apply Memoization' }).click();
+    await page.getByRole('button', { name: 'Accept Previewed Edit' }).click();
+    await page.keyboard.press('F1');
+    await page.locator('.tab.active.dirty', { hasText: 'fib.ts' }).waitFor();
+    await card().getByText('applied', { exact: true }).waitFor();
+    await page.keyboard.type('Revert File');
+    assert.equal(await page.locator('.quick-input-box input:visible').inputValue(), '>Revert File');
+    await workbench.pick('File: Revert File');
+    await card().getByText('trial', { exact: true }).waitFor();
+    await workbench.word('fib').click();
+  });
+
   it('with the tuned size and unsaved edits, and still shows it when debugging', async () => {
     const { workbench } = installed;
     await workbench.page.keyboard.press('ControlOrMeta+End');
@@ -62,6 +77,12 @@ export function applying(installed: Installed): void {
     await card().getByRole('button', { name: 'Update Source' }).click();
     await acceptPreview();
     await saveAndExpect((text) => assert.equal(text, applied.replace('size > 3', 'size > 50')));
+
+    await card().getByRole('button', { name: 'Update Source', disabled: true }).waitFor();
+    await card().getByLabel('Code').selectOption('small');
+    await card().getByRole('button', { name: 'Update Source', disabled: false }).waitFor();
+    await card().getByLabel('Code').selectOption('inline');
+    await card().getByRole('button', { name: 'Update Source', disabled: true }).waitFor();
 
     await card().getByRole('button', { name: 'Remove Memoization' }).click();
     await acceptPreview();

@@ -121,4 +121,11 @@ export function auditing(installed: Installed): void {
       BLOCKED.replace('(known)', '(known !== undefined)'),
     );
   });
+
+  it('or offers to run another program for a cache that the last audit did not come to', async () => {
+    const { workbench } = installed;
+    await workbench.openFile('prices.js');
+    await workbench.rightClick('prices', 'Audit This Cache');
+    await card().getByRole('button', { name: 'Audit a Program That Uses It' }).waitFor();
+  });
 }

@@ -28,8 +28,10 @@ export function mainJob(installed: Installed): void {
     assert.equal(await page.locator('.tab.dirty').count(), 0);
     assert.equal(readFileSync(join(folder, 'src/fib.ts'), 'utf8'), source);
 
+    await card().getByLabel('Code').selectOption('fast');
     await workbench.reload();
     await card().getByText('No figures yet').waitFor();
+    assert.equal(await card().getByLabel('Code').inputValue(), 'fast');
     await workbench.lens('Memoized, maxsize 128').waitFor();
   });
 

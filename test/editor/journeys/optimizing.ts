@@ -44,18 +44,37 @@ export function optimizing(installed: Installed): void {
   const source = () => readFileSync(join(installed.folder, 'digest.js'), 'utf8');
   const input = () => installed.workbench.page.locator('.quick-input-box input:visible');
 
-  async function optimize(line: string): Promise<void> {
+  async function optimize(line: string, timed = 'The command, until it ends'): Promise<void> {
     const { workbench } = installed;
     await workbench.command('Memoscope: Optimize');
     await workbench.pick('Any command');
     await workbench.page.locator('.quick-input-message', { hasText: 'many times' }).waitFor();
     await input().fill(line);
     await input().press('Enter');
+    await workbench.pick(timed);
   }
 
   before(() => {
     writeFileSync(join(installed.folder, 'digest.js'), PROGRAM);
     writeFileSync(join(installed.folder, 'listening.js'), SERVER);
+  });
+
+  it('starting from a benchmark, and not from a blank command', async () => {
+    const { workbench } = installed;
+    const { page } = workbench;
+    await workbench.command('Memoscope: Optimize');
+    await page.locator('.quick-input-list .monaco-list-row.focused', { hasText: 'npm run bench' }).waitFor();
+    await page.keyboard.press('Enter');
+    await page.locator('.quick-input-message', { hasText: 'many times' }).waitFor();
+    await input().fill(' ');
+    await input().press('Enter');
+    await page.locator('.quick-input-message', { hasText: 'Type a command' }).waitFor();
+    await input().fill('node nothing.js');
+    await input().press('Enter');
+    await page.locator('.quick-input-list .monaco-list-row.focused', { hasText: 'until it ends' }).waitFor();
+    await page.keyboard.press('Enter');
+    await workbench.panel.locator('.cause', { hasText: 'nothing.js' }).waitFor();
+    await workbench.panel.locator('.run-name', { hasText: 'Optimize node nothing.js' }).waitFor();
   });
 
   it('and lists the cache that won, ticked, without changing a file', async () => {
@@ -65,6 +84,19 @@ export function optimizing(installed: Installed): void {
     await workbench.panel.getByText(/as fast with 1 cache/).waitFor({ timeout: 0 });
     assert.equal(await workbench.card('digest').getByRole('checkbox').isChecked(), true);
     assert.equal(source(), PROGRAM);
+    await workbench.panel.getByRole('list', { name: 'Time of one run' }).getByText('After').waitFor();
+    assert.equal(await workbench.panel.getByText('Peak memory').count(), 0);
+    await expectAccessible(workbench);
+  });
+
+  it('legibly in the other theme, with measurements that unfold by keyboard', async () => {
+    const { workbench } = installed;
+    const isDark = (await workbench.panel.locator('body.vscode-dark').count()) > 0;
+    await workbench.setTheme(isDark ? 'Light Modern' : 'Dark Modern');
+    await workbench.panel.locator(`body.vscode-${isDark ? 'light' : 'dark'}`).waitFor();
+    await workbench.panel.getByRole('searchbox').focus();
+    for (const key of ['Tab', 'Tab', 'Tab', 'Enter']) await workbench.page.keyboard.press(key);
+    await workbench.panel.getByText('Equal in every run').waitFor();
     await expectAccessible(workbench);
   });
 
@@ -73,11 +105,21 @@ export function optimizing(installed: Installed): void {
     await panel.getByRole('button', { name: 'Preview 1 Cache' }).click();
     await page.getByRole('button', { name: 'Accept Previewed Edit' }).click();
     await page.locator('.tab.active.dirty', { hasText: 'digest.js' }).waitFor();
-    await panel.getByText('The edit was made').waitFor();
+    await panel.getByText('The source has the edit').waitFor();
     await installed.workbench.word('digest').click();
     await page.keyboard.press('ControlOrMeta+z');
     await page.locator('.tab.dirty').waitFor({ state: 'hidden' });
     await until(() => assert.equal(source(), PROGRAM));
+    await panel.getByText('The source has the edit').waitFor({ state: 'hidden' });
+    await panel.getByRole('button', { name: 'Preview 1 Cache' }).waitFor();
+  });
+
+  it('with a filter for its caches', async () => {
+    const { workbench } = installed;
+    await workbench.panel.getByRole('searchbox').fill('ticket');
+    await workbench.card('digest').waitFor({ state: 'hidden' });
+    await workbench.panel.getByRole('searchbox').fill('');
+    await workbench.card('digest').waitFor();
   });
 
   it('but not if a file that its verdict rests on has changed, and then says so on the card', async () => {
@@ -102,7 +144,6 @@ export function optimizing(installed: Installed): void {
     const { workbench, folder } = installed;
     const { page, panel } = workbench;
     await workbench.command('Notifications: Clear All Notifications');
-    await workbench.openFile('base.js');
     writeFileSync(join(folder, 'base.js'), BASE);
     await panel.getByRole('button', { name: 'Preview 2 Caches' }).click();
     await page.locator('.tab.active', { hasText: 'Memoize 2 functions' }).waitFor();
@@ -130,6 +171,7 @@ export function optimizing(installed: Installed): void {
     await workbench.page.locator('.quick-input-message', { hasText: 'will run' }).waitFor();
     await input().fill('node digest.js');
     await input().press('Enter');
+    await workbench.pick('The command, until it ends');
     await workbench.card('digest').getByText('Equal in every run').waitFor({ timeout: 0 });
     await workbench.notification(/(?<!Comparing )digest: /).waitFor();
   });
@@ -157,5 +199,22 @@ export function optimizing(installed: Installed): void {
     await input().fill('node missing.js');
     await input().press('Enter');
     await panel.locator('.cause', { hasText: 'missing.js' }).waitFor();
+  });
+
+  it('and remembers both, so that the load is there from the start', async () => {
+    const { page, panel } = installed.workbench;
+    const focused = (text: RegExp) => page.locator('.quick-input-list .monaco-list-row.focused', { hasText: text });
+    await panel.getByRole('button', { name: 'Choose a Command' }).press('Enter');
+    await focused(/node listening\.js.*under node missing\.js/).waitFor();
+    await page.keyboard.press('Enter');
+    await page.locator('.quick-input-message', { hasText: 'many times' }).waitFor();
+    await page.keyboard.press('Enter');
+    await focused(/A load/).waitFor();
+    await page.keyboard.press('Enter');
+    await page.locator('.quick-input-title', { hasText: 'Load for the Server' }).waitFor();
+    assert.equal(await input().inputValue(), 'node missing.js');
+    await input().fill('node absent.js');
+    await input().press('Enter');
+    await panel.locator('.cause', { hasText: 'absent.js' }).waitFor();
   });
 }

@@ -38,6 +38,7 @@ export function suggesting(installed: Installed): void {
     await workbench.rightClick('trackingNumber', 'Memoize Function');
     const dialog = workbench.page.getByRole('dialog');
     await until(async () => assert.match(await dialog.innerText(), /unsafe[^]*quote\.ts:\d+/));
+    assert.doesNotMatch(await dialog.innerText(), /`/);
     await dialog.getByRole('button', { name: 'Memoize Anyway' }).waitFor();
     await dialog.getByRole('button', { name: 'Observe' }).click();
     await workbench.card('trackingNumber').getByText('observed', { exact: true }).waitFor();

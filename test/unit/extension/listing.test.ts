@@ -15,7 +15,7 @@ function reported(name: string, worthwhile = true): FunctionReport {
 
 function run(fields: Partial<RunRecord>): RunRecord {
   const report = { version: 1 as const, profiled: 3, functions: [reported('a'), reported('b'), reported('c', false)] };
-  return { id: '1', label: '', root, status: 'ended', suggest: false, missed: new Set(), report, ...fields };
+  return { ...new History().create({ label: '', root, status: 'ended', suggest: false }), id: '1', report, ...fields };
 }
 
 describe('The listed functions', () => {
