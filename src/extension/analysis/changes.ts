@@ -5,7 +5,8 @@ import type { Targets } from '../targets/store';
 import { folderOf, isSource } from '../workspace';
 
 const PAUSE_MS = 400;
-const WATCHED = '{*.{js,jsx,mjs,cjs,ts,tsx,mts,cts,vue,svelte},package.json,tsconfig*.json}';
+/** VS Code's patterns cannot nest braces. */
+const WATCHED = '{*.js,*.jsx,*.mjs,*.cjs,*.ts,*.tsx,*.mts,*.cts,*.vue,*.svelte,package.json,tsconfig*.json}';
 /** Installers and dev servers write here all the time. */
 const TOOLS_FOLDER = /(^|\/)(node_modules|\.[^/]+)\//;
 
@@ -13,6 +14,7 @@ const TOOLS_FOLDER = /(^|\/)(node_modules|\.[^/]+)\//;
 export class SourceChanges extends EventEmitter<{ change: []; manifest: [] }> {
   /** What was read under another number is out of date. */
   revision = 0;
+  private isFocused = true;
   private pause?: NodeJS.Timeout;
   /** By folder. The workspace's own watcher does not see chosen files that lie outside it. */
   private readonly outside = new Map<string, vscode.Disposable>();
@@ -21,6 +23,8 @@ export class SourceChanges extends EventEmitter<{ change: []; manifest: [] }> {
     // A folder that is deleted or moved has one event, and its files have none.
     this.watchRemovals(),
     vscode.workspace.onDidChangeTextDocument((event) => this.followEdit(event)),
+    // Watchers miss changes, as on a network drive, and the user may have been at a terminal.
+    vscode.window.onDidChangeWindowState(({ focused }) => this.followFocus(focused)),
   );
 
   constructor(private readonly targets: Targets) {
@@ -66,6 +70,11 @@ export class SourceChanges extends EventEmitter<{ change: []; manifest: [] }> {
     if (TOOLS_FOLDER.test(vscode.workspace.asRelativePath(uri, false)) && !this.holdsTarget(uri)) return;
     if (uri.path.endsWith('/package.json')) this.emit('manifest');
     this.announce();
+  }
+
+  private followFocus(isFocused: boolean): void {
+    if (isFocused && !this.isFocused) this.announce();
+    this.isFocused = isFocused;
   }
 
   /** Waits for a pause in the typing. */

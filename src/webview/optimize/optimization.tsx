@@ -51,7 +51,7 @@ function Summary({ view: { headline, details, caveats, times, counts } }: Having
   const { won, ticked, applied } = counts;
   return (
     <div class="start">
-      <h2 class="outcome">{headline}</h2>
+      <h2 class="headline">{headline}</h2>
       {times ? <BeforeAndAfter {...times} /> : <Notes notes={details} />}
       <Notes notes={caveats} />
       {applied > 0 && (

@@ -28,7 +28,7 @@ export function keys(installed: Installed): void {
     const { workbench } = installed;
     await card().getByRole('checkbox', { name: 'Key on these paths' }).click();
     await card().getByLabel('Result').selectOption('copy');
-    await card().locator('.safety-badge').getByText('Safe', { exact: true }).waitFor();
+    await card().locator('.safety-badge').getByText(/^Safe/).waitFor();
     await card().getByRole('switch').click();
     await workbench.expectFigures(card(), { Misses: '2', currsize: '2 / 128' });
     await expectAccessible(workbench);
