@@ -1,8 +1,9 @@
 // Libraries whose maintainers ship a cache. Each is set up twice, with that cache and without it, beside a workload
 // from maintainers/ that prints a checksum. The time between the two is what the maintainers saved.
-import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { cacheFolder, npm, root } from '../../setup.mjs';
+import { cacheFolder } from '../../setup.mjs';
+import { chosenAmong, dropSourceMap, install, makeWorkspace } from './packages.mjs';
 
 /**
  * `cuts` take the cache out of `file`: each pattern must match there. `place` lists the functions at which a cache does
@@ -148,35 +149,6 @@ const LIBRARIES = [
 
 export const NAMES = LIBRARIES.map(({ name }) => name);
 
-/** Gives the node_modules folder. */
-function install({ name, install: specs }) {
-  const folder = join(cacheFolder, 'corpus/maintainers/packages', name);
-  const stamp = join(folder, 'installed');
-  if (!existsSync(stamp) || readFileSync(stamp, 'utf8') !== specs.join()) {
-    mkdirSync(folder, { recursive: true });
-    writeFileSync(join(folder, 'package.json'), '{ "private": true }\n');
-    npm(['install', '--ignore-scripts', '--no-audit', '--no-fund', '--silent', ...specs], { cwd: folder });
-    writeFileSync(stamp, specs.join());
-  }
-  return join(folder, 'node_modules');
-}
-
-/** The library becomes the workspace's own code, in lib/. What it depends on stays in node_modules. */
-function makeWorkspace(library, modules, cwd) {
-  const own = join(modules, library.install[0].replace(/@[^@]+$/, ''));
-  rmSync(cwd, { recursive: true, force: true });
-  // The file that runs is the source here, since that is the one which is cut.
-  cpSync(own, join(cwd, 'lib'), { recursive: true, filter: (path) => !path.endsWith('.map') });
-  const file = join(cwd, 'lib', library.file);
-  writeFileSync(file, readFileSync(file, 'utf8').replace(/^\/\/# sourceMappingURL=.*/m, ''));
-  cpSync(modules, join(cwd, 'node_modules'), { recursive: true, filter: (path) => path !== own });
-  writeFileSync(join(cwd, 'package.json'), '{ "private": true }\n');
-  const workloads = join(root, 'scripts/bench/corpus/maintainers');
-  cpSync(join(workloads, `${library.name}.cjs`), join(cwd, 'main.cjs'));
-  cpSync(join(workloads, 'workload.cjs'), join(cwd, 'node_modules/workload/index.js'));
-  return cwd;
-}
-
 function removeCache({ name, file, cuts }, cwd) {
   const path = join(cwd, 'lib', file);
   let text = readFileSync(path, 'utf8');
@@ -193,14 +165,12 @@ function removeCache({ name, file, cuts }, cwd) {
  * `original` is with it. A cache on an expression of one of the `place` functions counts as being at that place.
  */
 export async function prepare(names = NAMES, folder = join(cacheFolder, 'corpus/maintainers')) {
-  const unknown = names.find((name) => !NAMES.includes(name));
-  if (unknown) throw new Error(`No library is named ${unknown}. Choose from: ${NAMES.join(', ')}.`);
-  return LIBRARIES.filter(({ name }) => names.length === 0 || names.includes(name)).map((library) => {
-    const { name, file, heldOut = false } = library;
-    const modules = install(library);
-    const [cwd, original] = ['uncached', 'original'].map((kind) =>
-      makeWorkspace(library, modules, join(folder, name, kind)),
-    );
+  return chosenAmong(LIBRARIES, names).map((library) => {
+    const { name, file, install: specs, heldOut = false } = library;
+    const modules = install('maintainers', name, specs);
+    const parts = { modules, name: specs[0].replace(/@[^@]+$/, ''), workload: `maintainers/${name}.cjs` };
+    const [cwd, original] = ['uncached', 'original'].map((kind) => makeWorkspace(parts, join(folder, name, kind)));
+    for (const workspace of [cwd, original]) dropSourceMap(join(workspace, 'lib', file));
     removeCache(library, cwd);
     const place = library.place.map((fn) => `lib/${fn.includes('#') ? fn : `${file}#${fn}`}`);
     return { name, cwd, original, command: ['node', 'main.cjs'], place, heldOut };
