@@ -14,6 +14,8 @@ export interface Measurements {
   predictors: Record<KeyKind, CachePredictor>;
   /** From sampled calls. `undefined` if the samples cannot tell, or show that the paths leave out too much. */
   underPaths(keyBy: string[], key: KeyKind): CachePredictor | undefined;
+  /** The sampled calls did not all give one result, which any key would seem to settle. */
+  resultsVary?: boolean;
   sample?: Sample;
   keySize: ContentSize;
   findings: Finding[];
@@ -78,6 +80,24 @@ function* withPaths(measurements: Measurements, best: Sizing, question: Question
   return chosen;
 }
 
+/** Tries the key without each object in turn, where another object remains to own the entries. The run must verify it. */
+function* withFewerArguments(measurements: Measurements, best: Sizing, question: Question): Work<Sizing> {
+  const all = measurements.sample?.arguments ?? [];
+  if (question.settings?.keyBy || question.settings?.per || !measurements.resultsVary) return best;
+  if (!all.every(({ label }) => question.facts?.keyRoots?.includes(label))) return best;
+  let chosen = best;
+  for (const leftOut of all.filter(({ objects }) => objects > 0)) {
+    const keyBy = all.filter((other) => other !== leftOut).map(({ label }) => label);
+    const predictor = measurements.underPaths(keyBy, 'identity');
+    if (!predictor?.ownerPath) continue;
+    const cache = { key: 'identity' as const, keyBy, result: best.cache.result };
+    const sizing = yield* sizeFor(cache, predictor, costsFor(measurements, cache), question.tolerance);
+    const savesMore = !chosen.worthwhile || sizing.savedMs > PATHS_MARGIN.identity * chosen.savedMs;
+    if (sizing.worthwhile && savesMore) chosen = sizing;
+  }
+  return chosen;
+}
+
 /** An object in the key would stay alive for as long as its entry. As the owner, it takes its entries with it. */
 function* withOwner(measurements: Measurements, best: Sizing, { tolerance }: Question): Work<Sizing> {
   const per = best.predictor.ownerPath;
@@ -118,6 +138,7 @@ export function* chooseCache(measurements: Measurements, question: Question): Wo
   let best = betterKey(identity, structural, current);
   const other = best === identity ? structural : identity;
   if (isWrong(measurements, best) && !isWrong(measurements, other) && other.worthwhile) best = other;
-  best = yield* withOwner(measurements, yield* withPaths(measurements, best, question), question);
+  best = yield* withPaths(measurements, best, question);
+  best = yield* withOwner(measurements, yield* withFewerArguments(measurements, best, question), question);
   return { identity, structural, best: yield* withCopies(measurements, best, question) };
 }

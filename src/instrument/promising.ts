@@ -1,9 +1,11 @@
 // Which expressions get a probe under `suggest`. Probing every call would cost more than it could find, and a call of
-// one of the project's functions has that function's probe already.
-import type { File, Node } from '@babel/types';
-import { isExpressionNode, listExpressions, withShape } from '../source/expressions';
+// one of the project's functions has that function's probe already. A method of an object that is handed in may be anyone's.
+import type { File, MemberExpression, Node } from '@babel/types';
+import { homeOf, isExpressionNode, listExpressions, withShape } from '../source/expressions';
 import type { ExpressionNode, ExpressionShape, SourceExpression } from '../source/expressions';
 import type { SourceFunction } from '../source/functions';
+import { ownName } from '../source/names';
+import { encloses } from '../source/nodes';
 import { bindingOf, boundIdentifiers } from '../source/scopes';
 import { isFunction, walk, type Path } from '../source/walk';
 
@@ -16,6 +18,12 @@ const COSTLY_NODE_MODULES = /^(node:)?(crypto|zlib|url|vm)$/;
 /** They do I/O or cheap work. A package of one of these names would be hidden by Node's. */
 const OTHER_NODE_MODULES =
   /^node:|^(assert|buffer|child_process|events|fs|https?|module|net|os|path|process|stream|timers|util)(\/|$)/;
+
+const BUILT_INS = [Object, Function, Array, String, Number, Date, RegExp, Map, Set, Promise, DataView];
+/** Their work is cheap, or calls the project's own functions. Anybody's object may write itself out at length. */
+const BUILT_IN_METHODS = new Set(
+  BUILT_INS.flatMap(({ prototype }) => Object.getOwnPropertyNames(prototype)).filter((name) => name !== 'toString'),
+);
 
 /** `a` in `a.b(c).d`. */
 function rootOf(node: Node): Node {
@@ -55,10 +63,26 @@ function dependencyVariables({ program }: File): Map<string, Node> {
   return variables;
 }
 
+function methodOf({ callee }: ExpressionNode): string | undefined {
+  const isNamed = callee.type === 'MemberExpression' && !callee.computed;
+  return isNamed && callee.property.type === 'Identifier' ? callee.property.name : undefined;
+}
+
+/** `node.parent.toString()` or `this.font.layout(word)`, unless the file itself has a function of that name. */
+function isForeignMethod(path: Path<ExpressionNode>, ownNames: Set<string>): boolean {
+  const method = methodOf(path.node);
+  if (!method || BUILT_IN_METHODS.has(method) || ownNames.has(method)) return false;
+  const { object } = path.node.callee as MemberExpression;
+  const root = rootOf(object);
+  if (root.type === 'ThisExpression') return root !== object;
+  const scope = root.type === 'Identifier' ? bindingOf(root.name, path)?.scope : undefined;
+  return scope !== undefined && encloses(homeOf(path).node, scope.node);
+}
+
 function isCostlyKind(path: Path<ExpressionNode>, dependencies: Map<string, Node>): boolean {
   const { node } = path;
   const { callee } = node;
-  const method = callee.type === 'MemberExpression' && callee.property.type === 'Identifier' && callee.property.name;
+  const method = methodOf(node);
   if (method && COSTLY_METHODS.has(method)) return true;
   const root = rootOf(callee);
   if (root.type !== 'Identifier') return isDependency(requiredBy(root));
@@ -85,13 +109,16 @@ function passesOnParameters({ inputs, owner }: SourceExpression & ExpressionShap
 
 export function promisingExpressions(ast: File, functions: SourceFunction[]): (SourceExpression & ExpressionShape)[] {
   const dependencies = dependencyVariables(ast);
+  const ownNames = new Set(functions.map(({ name }) => ownName(name)));
   const byNode = new Map<Node, SourceFunction>(functions.map((fn) => [fn.path.node, fn]));
   const owners = new Set<SourceFunction | undefined>();
   const nodes = new Set<Node>();
   walk({ node: ast.program }, (path) => {
     const { node, parent } = path;
     if (!isExpressionNode(node) || /^(Expression|Throw)Statement$/.test(parent!.node.type)) return;
-    if (!isCostlyKind(path as Path<ExpressionNode>, dependencies) || node.arguments.some(isFunction)) return;
+    const call = path as Path<ExpressionNode>;
+    if (node.arguments.some(isFunction) || !(isCostlyKind(call, dependencies) || isForeignMethod(call, ownNames)))
+      return;
     let owner = parent;
     while (owner && !isFunction(owner.node)) owner = owner.parent;
     owners.add(owner && byNode.get(owner.node));

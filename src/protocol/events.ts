@@ -86,8 +86,12 @@ export type Purity =
 export interface Verification {
   /** Results are kept for a while, to see whether a caller changes them. */
   watchesResults: boolean;
-  /** Some code could not be followed, so the gateways to effects are watched. */
+  /** Some code could not be followed, or it reads files, so the gateways to effects are watched. */
   watchesGateways: boolean;
+  /** A repeated call may read files, as long as they have not changed. */
+  readsFiles?: boolean;
+  /** A hit gives the very objects that the call was given, so where a result holds those, their content is no part of it. */
+  sharesArguments?: boolean;
   /** The parts of its arguments and of `this` that it reads, and that nobody may change. */
   readPaths?: string[];
   /** It goes on whatever it costs, or until its checks take more than `nsPerCall` on average. */

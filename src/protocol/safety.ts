@@ -24,7 +24,15 @@ const place = v.object({
 });
 
 const condition = v.object({
-  kind: v.picklist(['argument-unchanged', 'result-unchanged', 'state-unchanged', 'path-not-taken', 'unfollowed']),
+  kind: v.picklist([
+    'argument-unchanged',
+    'result-unchanged',
+    'state-unchanged',
+    'path-not-taken',
+    'files-unchanged',
+    'key-suffices',
+    'unfollowed',
+  ]),
   message: v.string(),
   /**
    * For `path-not-taken`: the effects that no repeated call may reach. For `unfollowed`: all the calls whose values
@@ -32,6 +40,8 @@ const condition = v.object({
    * expressions that read the state.
    */
   places: v.optional(v.array(place)),
+  /** For `key-suffices`: what it reads of the arguments that are left out, which must be the same for one key. */
+  paths: v.optional(v.array(v.string())),
 });
 
 export const safetySchema = v.object({
@@ -54,6 +64,8 @@ export interface SourceFacts {
   line?: number;
   /** The narrowest key paths that cover all that it reads of its arguments and of `this`. Absent if not known. */
   keyPaths?: string[];
+  /** The names with which a key path may begin. */
+  keyRoots?: string[];
   /** `share` if no caller can change the result or a copy would not be faithful, and otherwise `copy`. */
   result?: ResultHandling;
   /** It looks its result up, computes it and stores it itself, or a memoizer wraps it. */

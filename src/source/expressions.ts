@@ -1,7 +1,7 @@
 // A call or a `new` inside a function can be memoized by itself, as if it were a function of the variables it reads.
 import type { CallExpression, Function as FunctionNode, NewExpression, Node } from '@babel/types';
 import type { SourceFunction } from './functions';
-import { spellKey } from './names';
+import { spellCallee, spellKey } from './names';
 import { encloses } from './nodes';
 import { bindingOf, boundIdentifiers, isType, namesVariable, rebindsThis, type Binding } from './scopes';
 import { isFunction, walk, type Path } from './walk';
@@ -48,11 +48,11 @@ export function expressionPaths(fn: Path<FunctionNode>): Path<ExpressionNode>[] 
   return paths.sort((a, b) => a.node.start! - b.node.start! || a.node.end! - b.node.end!);
 }
 
-export function listExpressions(owner: SourceFunction): SourceExpression[] {
+function expressionsSpelled(owner: SourceFunction, spell: (callee: Node) => string): SourceExpression[] {
   const uses = new Map<string, number>();
   return expressionPaths(owner.path).map((path) => {
     const { callee, start, end, loc } = path.node;
-    const name = `${owner.name}@${spellKey(callee, false)}`;
+    const name = `${owner.name}@${spell(callee)}`;
     const ordinal = (uses.get(name) ?? 0) + 1;
     uses.set(name, ordinal);
     const place = { line: loc!.start.line, startLine: loc!.start.line, start: start!, end: end! };
@@ -60,11 +60,17 @@ export function listExpressions(owner: SourceFunction): SourceExpression[] {
   });
 }
 
+export function listExpressions(owner: SourceFunction): SourceExpression[] {
+  return expressionsSpelled(owner, spellCallee);
+}
+
 /** Finds `outer@callee`. A quoted method name may hold an `@` too, so each function that fits is tried. */
 export function expressionNamed(functions: SourceFunction[], name: string): SourceExpression | undefined {
+  // Stored reports and choices may have `outer@…` for any callee that is more than a name.
+  const spell = /@…(~\d+)?$/.test(name) ? (callee: Node): string => spellKey(callee, false) : spellCallee;
   return functions
     .filter((fn) => name.startsWith(`${fn.name}@`))
-    .flatMap(listExpressions)
+    .flatMap((fn) => expressionsSpelled(fn, spell))
     .find((expression) => expression.name === name);
 }
 

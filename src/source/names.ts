@@ -1,5 +1,5 @@
 import type { Node } from '@babel/types';
-import { isTypeWrapper } from './nodes';
+import { isCall, isTypeWrapper, unwrap } from './nodes';
 import { isFunction, type Path } from './walk';
 
 export const ANONYMOUS = '<anonymous>';
@@ -30,6 +30,13 @@ function spell(node: Node): string | undefined {
 export function spellKey(key: Node, computed: boolean | undefined): string {
   const text = spell(key) ?? '…';
   return computed && !key.type.endsWith('Literal') ? `[${text}]` : text;
+}
+
+/** What is called, as its author wrote it: without a compiler's `(0, a.b)` or a type around it. */
+export function spellCallee(callee: Node): string {
+  if (callee.type === 'SequenceExpression') return spellCallee(callee.expressions.at(-1)!);
+  if (isCall(callee)) return `${spellCallee(callee.callee)}()`;
+  return isTypeWrapper(callee) ? spellCallee(unwrap(callee)) : spellKey(callee, false);
 }
 
 /** The last name in `a`, `a.b` or a compiler's `(0, a.b)`. */

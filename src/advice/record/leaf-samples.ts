@@ -49,6 +49,10 @@ export class LeafSamples {
     return equalNs > 0 ? Math.min(equalNs / (allNs - slowestNs), 1) : 0;
   }
 
+  get resultsVary(): boolean {
+    return new Set(this.calls.map(({ resultHash }) => resultHash).filter(Boolean)).size > 1;
+  }
+
   addPaths(paths: string[]): void {
     for (const path of paths.slice(0, MAX_PATHS - this.paths.length)) {
       const number = this.paths.push(path) - 1;

@@ -48,7 +48,8 @@ export class Analyst {
 
   private *advise(profile: FunctionProfile, known?: SourceFacts, settings?: Settings): Work<Advice | undefined> {
     const measurements = profile.measurements();
-    const facts = { result: known?.result, keyPaths: profile.narrows(known?.keyPaths) ? known?.keyPaths : undefined };
+    const { result, keyPaths, keyRoots } = known ?? {};
+    const facts = { result, keyRoots, keyPaths: profile.narrows(keyPaths) ? keyPaths : undefined };
     const request = JSON.stringify([settings, facts]);
     const kept = this.advice.get(profile);
     if (!measurements || (kept?.measurements === measurements && kept.request === request)) return kept?.advice;

@@ -6,6 +6,7 @@ import { NOTICEABLE_SHARE } from '../../protocol/gain';
 import type { Finding } from '../../protocol/messages';
 import type { Recommendation } from '../../protocol/report';
 import type { SourceFacts } from '../../protocol/safety';
+import { ownName } from '../../source/names';
 import type { FunctionProfile } from '../record/function-profile';
 import type { RunProfile } from '../record/run-profile';
 import type { RunOptions } from '../messages';
@@ -62,8 +63,10 @@ export class Ranking {
         this.exclusions.set(profile, yield* screenDependency(profile));
       else if (profile.calls > 0) {
         const { exclusion, candidate } = yield* screen(profile, this.leastMs);
-        this.exclusions.set(profile, exclusion);
-        if (candidate) candidates.push(candidate);
+        const method = candidate && this.methodCalledBy(profile);
+        const message = `It only calls \`${method?.info.name}\`, which is weighed by itself.`;
+        this.exclusions.set(profile, method ? { why: 'outranked', message } : exclusion);
+        if (candidate && !method) candidates.push(candidate);
       }
       yield;
     }
@@ -78,6 +81,17 @@ export class Ranking {
       if (isFirstRanking) this.suggestions = this.bestFirst(ranked);
     }
     this.suggestions = this.bestFirst(ranked);
+  }
+
+  /** The project's own method, if that is what an expression turned out to call. */
+  private methodCalledBy(caller: FunctionProfile): FunctionProfile | undefined {
+    if (!caller.info.expression) return undefined;
+    const isOwnFunction = ({ info }: FunctionProfile): boolean =>
+      !info.expression && !this.options.suggest?.dependencies?.[info.file];
+    return [...this.run.profiles.values()].find(
+      (callee) =>
+        callee.callers.has(caller) && isOwnFunction(callee) && ownName(callee.info.name) === ownName(caller.info.name),
+    );
   }
 
   private bestFirst(ranked: Ranked[]): FunctionProfile[] {

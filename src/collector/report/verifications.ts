@@ -36,10 +36,13 @@ export class Verifications {
     const has = (kind: string): boolean => conditions.some((condition) => condition.kind === kind);
     // Its own cache or lazy set-up would count as a change.
     const readsOnly = has('argument-unchanged') && !has('path-not-taken');
+    const ownPaths = readsOnly ? (keyPaths?.filter((path) => path.includes('.')) ?? []) : [];
     const verification = {
       watchesResults: has('result-unchanged'),
-      watchesGateways: has('unfollowed'),
-      readPaths: readsOnly ? keyPaths?.filter((path) => path.includes('.')) : undefined,
+      watchesGateways: has('unfollowed') || has('files-unchanged'),
+      readsFiles: has('files-unchanged'),
+      sharesArguments: target.key === 'identity' && target.result !== 'copy',
+      readPaths: [...new Set([...ownPaths, ...conditions.flatMap(({ paths = [] }) => paths)])],
       exhaustive: this.exhaustive,
       nsPerCall: this.checkingNs[functionId(target)],
     };

@@ -10,6 +10,9 @@ type Judge = (contender: Contender, settings: CacheSettings) => Promise<Contende
 
 const BY_CONTENT: Change = { key: 'structural', per: undefined };
 const COPIED: Change = { result: 'copy' };
+/** Long enough for a burst of work, and short enough that a watcher or an editor soon sees a changed file. */
+const EXPIRING: Change = { ttlMs: 5000 };
+const WHOLE_KEY: Change = { keyBy: undefined, per: undefined };
 /** No choice of key or of result takes these away. */
 const LASTING: Condition['kind'][] = ['state-unchanged', 'path-not-taken'];
 
@@ -22,10 +25,18 @@ export function mayBeTaken(safety: Safety, level: AcceptLevel): boolean {
   return level === 'safe' ? needsNoCondition(safety) : isVerifiable(safety);
 }
 
+function assumes({ conditions = [] }: Safety, wanted: Condition['kind']): boolean {
+  return conditions.some(({ kind }) => kind === wanted);
+}
+
+function doesIo({ reasons }: Safety): boolean {
+  return reasons.some(({ kind }) => kind === 'io' || kind === 'async-io');
+}
+
 /** The keys that need nobody to leave an argument alone, the quickest first. */
-function keysOfValues({ keyBy, per, report }: Contender): Change[] {
+function keysOfValues({ keyBy, per, report, safety }: Contender): Change[] {
   if (!report.keysHoldObjects && !keyBy) return [{ primitivesOnly: true }];
-  const paths = keyBy ?? report.keyPaths;
+  const paths = keyBy && !assumes(safety, 'key-suffices') ? keyBy : report.keyPaths;
   const keys: Change[] = [...(paths ? [{ key: 'identity' as const, per: undefined }] : []), BY_CONTENT];
   const unowned = keys.flatMap((key): Change[] => [
     { ...key, keyBy: paths },
@@ -58,7 +69,9 @@ export function unconditionalForm(advised: Contender, judge: Judge): Promise<Con
 
 /** The advised cache, or one like it, that a run could verify. It sheds the conditions that cost no hit. */
 export async function verifiableForm(advised: Contender, judge: Judge): Promise<Contender | undefined> {
-  const found = await firstThat(isVerifiable, advised, [{}, COPIED, BY_CONTENT, { ...COPIED, ...BY_CONTENT }], judge);
+  const forms = [{}, COPIED, BY_CONTENT, { ...COPIED, ...BY_CONTENT }];
+  const expiring = doesIo(advised.safety) ? forms.map((form) => ({ ...form, ...EXPIRING })) : [];
+  const found = await firstThat(isVerifiable, advised, [...forms, ...expiring], judge);
   if (!found?.conditions?.length || ((found.report.keysHoldObjects || found.keyBy) && !found.per)) return found;
   const hasFewer = (safety: Safety): boolean =>
     isVerifiable(safety) && (safety.conditions ?? []).length < found.conditions!.length;
@@ -68,7 +81,12 @@ export async function verifiableForm(advised: Contender, judge: Judge): Promise<
 /** The settings that would avoid what a run has just shown against these. */
 export function remedyFor(settings: CacheSettings, { safety, notVerified }: FunctionReport): CacheSettings | undefined {
   const saw = (...kinds: string[]): boolean => safety?.reasons.some(({ kind }) => kinds.includes(kind)) ?? false;
-  if (saw('effect-reached', 'argument-changed', 'awaits-itself', 'unsteady-value')) return undefined;
+  if (saw('argument-changed', 'awaits-itself')) return undefined;
+  if (saw('effect-reached'))
+    return doesIo(safety!) && !settings.ttlMs ? cacheSettingsOf({ ...settings, ...EXPIRING }) : undefined;
+  if (saw('stale-argument', 'different-result', 'unsteady-value') && assumes(safety!, 'key-suffices'))
+    return cacheSettingsOf({ ...settings, ...WHOLE_KEY });
+  if (saw('unsteady-value')) return undefined;
   if (saw('result-changed', 'results-met') && !settings.result) return cacheSettingsOf({ ...settings, ...COPIED });
   const letsObjectsPass = settings.primitivesOnly && notVerified === 'no-repeat';
   const needsContent = letsObjectsPass || saw('stale-argument', 'different-result');

@@ -40,7 +40,7 @@ export function setUpThread(
     () => thread,
   );
   if (Object.values(plan.verify ?? {}).some(({ watchesGateways }) => watchesGateways)) {
-    watchGateways(programGlobal, require, (gateway) => thread?.witness.reached(gateway));
+    watchGateways(programGlobal, require, () => thread?.witness);
     originals.watchedArrayPrototype = programGlobal.Array.prototype;
   }
   if (watchesIdentity(plan)) watchCollections(programGlobal, runtime.witness);

@@ -215,6 +215,10 @@ export const FUNCTIONS = new Map([
     'TextEncoder TextDecoder': making('Codec', NOTHING),
     'URL URL.parse URLSearchParams': serializing(({ site }) => collectionOf(site, 'URL', pairOf(site, STRING, STRING))),
     require: (call) => importModule(call.site, textOf(argument(call, 0))),
+    'require.resolve': ({ site }) => {
+      report(site, 'io', false, { isLookup: true, readsFiles: true });
+      return MODULE_PATH;
+    },
     import: (call) => promiseOf(call.site, importModule(call.site, textOf(argument(call, 0)), ANY_KEY)),
     [within('Atomics', 'add sub and or xor exchange compareExchange store')]: (call) => {
       writeProperty(call.site, argument(call, 0), ANY_KEY, NUMBER);

@@ -37,6 +37,9 @@ const ALIASES = /^(?:(?:url|util|buffer|perf_hooks)\.(?=[A-Z]|performance)|(path
 const WARNS = /\.(error|warn|assert|emitWarning)$|^process\.stderr/;
 const DENO_FILES = /^Deno\.(read|write|l?stat|realPath|remove|rename|mkdir|copyFile|open)/;
 const READS_FILES = /\.(read|[lf]?stat|access|exists|real[pP]ath|glob|pathExists)\w*$/;
+/** A read from a descriptor or a stream moves its position. */
+const READS_BY_NAME =
+  /^(npm:(graceful-)?)?fs\b.*\.(read(File|dir|link|Json)|l?stat|access|exists|realpath|pathExists)(Sync)?(\.native)?$/;
 const SENDS = /\.(write|append|post|put|patch|del|insert|update|set|incr|push|publish|send|remove)\w*$/i;
 const GIVES_PRIMITIVE = /\.(now|nanoseconds|uptime|bigint|random|randomUUID|randomInt|cwd|existsSync)$/;
 const FETCHES = /^(fetch|npm:node-fetch|npm:undici\.fetch)$/;
@@ -131,7 +134,8 @@ function isLookup({ site, name, args }: BuiltinCall, kind: FindingKind): boolean
 function callWithEffect(call: BuiltinCall, effect: FindingKind): Value {
   const { site, name, args, isNew } = call;
   const kind = effect === 'io' && isAsync(call) ? 'async-io' : effect;
-  report(site, kind, true, { isLookup: isLookup(call, kind), isWarning: WARNS.test(name) });
+  const readsFiles = READS_BY_NAME.test(name);
+  report(site, kind, true, { isLookup: readsFiles || isLookup(call, kind), readsFiles, isWarning: WARNS.test(name) });
   // Timers and emitters hand their arguments to other code; reads and random generators fill buffers.
   const handsOn = kind === 'timer' || kind === 'effect' || name.endsWith('postMessage');
   const exposed = (atom: Atom): boolean => isClosure(atom) || (FILLS.test(name) && brandOf(atom) === 'Bytes');

@@ -34,6 +34,13 @@ const WORDINGS: Record<ConditionKind | NonNullable<Finding['assumption']>, Wordi
     others: 'its other arguments',
     clause: (things) => `nobody changes ${things} between calls`,
   },
+  'key-suffices': {
+    ...CODE,
+    joiner: 'and',
+    others: 'other arguments',
+    clause: (things) => `calls that differ only in ${things} give the same result`,
+  },
+  'files-unchanged': { ...CODE, clause: () => 'the files that it reads do not change while its entries live' },
   unfollowed: {
     ...CODE,
     joiner: 'and',
@@ -80,9 +87,9 @@ function listOf(names: Set<string>, { others, joiner = 'or' }: Wording): string 
 export function assumptionsOf(kind: ConditionKind, findings: Finding[], args: MutableArgument[]): string | undefined {
   const named = new Map<Wording, Set<string>>();
   for (const argument of args) addTo(named, WORDINGS[kind], nameOfArgument(argument, WORDINGS[kind]));
-  for (const { site, assumption } of findings.toSorted((a, b) => Number(b.certain) - Number(a.certain))) {
+  for (const { site, assumption, leftOut } of findings.toSorted((a, b) => Number(b.certain) - Number(a.certain))) {
     const wording = WORDINGS[assumption ?? kind];
-    addTo(named, wording, nameOf(site, wording));
+    addTo(named, wording, leftOut ? `\`${leftOut.name}\`` : nameOf(site, wording));
   }
   const clauses = [...named].map(([wording, names]) => wording.clause(listOf(names, wording), names.size > 1));
   return clauses.length > 0 ? `Assumes that ${clauses.join(', and that ')}.` : undefined;

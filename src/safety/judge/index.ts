@@ -4,6 +4,7 @@ import type { Condition, Safety, SourceFacts } from '../../protocol/safety';
 import type { CacheSettings } from '../../protocol/settings';
 import { isExpression } from '../../source/expressions';
 import { encloses } from '../../source/nodes';
+import { keyRoots } from '../../source/key-paths';
 import { checkTrace } from '../evaluate/entry';
 import type { Finding } from '../model/findings';
 import { TOO_MUCH_CODE, beyondLimit } from '../model/limits';
@@ -35,7 +36,10 @@ const MAX_STAND_IN_ROUNDS = 3;
 /** With a lifetime, the user has said how stale the answer to a lookup may be. */
 function withLifetime(finding: Finding): Finding {
   if (!finding.isLookup) return finding;
-  return { ...finding, kind: 'expiring-lookup', certain: false, condition: 'state-unchanged', isUnverifiable: true };
+  const expiring: Finding = { ...finding, kind: 'expiring-lookup', certain: false };
+  return finding.readsFiles
+    ? { ...expiring, condition: 'files-unchanged' }
+    : { ...expiring, condition: 'state-unchanged', isUnverifiable: true };
 }
 
 function isAboutArguments({ kind }: Condition): boolean {
@@ -158,7 +162,8 @@ export class Judge {
     const { node } = subject.source.path;
     const evaluatesText = subject.module.facts.mentions.get('eval')?.some((mention) => encloses(node, mention.node));
     const isKnown = !unnamed && paths.size <= MAX_KEY_PATHS && !evaluatesText;
-    return { ...(isKnown && { keyPaths: [...paths.keys()] }), result: new ResultJudge(subject, first).bestHandling };
+    const result = new ResultJudge(subject, first).bestHandling;
+    return { ...(isKnown && { keyPaths: [...paths.keys()] }), keyRoots: keyRoots(subject.source), result };
   }
 
   private findingsIn(

@@ -136,8 +136,12 @@ export class KeyJudge {
       .filter(([path]) => !keyBy.some((key) => isWithin(path, key)))
       .map(([path, { node, module, handedOn }]): Finding => {
         const certain = !handedOn || !keyBy.some((key) => isWithin(key, path));
-        const condition = certain ? 'none' : 'unfollowed';
-        return { kind: 'incomplete-key', certain, condition, site: siteAt(node, module), detail: `\`${path}\`` };
+        const finding: Finding = { kind: 'incomplete-key', certain, site: siteAt(node, module), detail: `\`${path}\`` };
+        const [name] = path.split('.');
+        // An owner may settle the result by itself, as a node does whichever rule asks about it.
+        if (this.settings.per && !keyBy.some((key) => isWithin(key, name)))
+          return { ...finding, condition: 'key-suffices', leftOut: { name, path: handedOn ? undefined : path } };
+        return { ...finding, condition: certain ? 'none' : 'unfollowed' };
       });
     const mention = subject.module.facts.mentions
       .get('arguments')

@@ -14,7 +14,9 @@ const MAX_RESULT_REASONS = 3;
 
 /** The most dangerous first: no run can see that state will change tomorrow, and a skipped log line harms least. */
 const CONDITION_ORDER: ConditionKind[] = [
+  'key-suffices',
   'state-unchanged',
+  'files-unchanged',
   'argument-unchanged',
   'unfollowed',
   'result-unchanged',
@@ -85,7 +87,8 @@ export function verdictOf(found: Finding[], mutableArguments: MutableArgument[])
     const own = all.filter((_, index) => kinds[index] === kind);
     const message = assumptionsOf(kind, own, kind === 'argument-unchanged' ? mutableArguments : []);
     const places = placesFor(kind, own);
-    return message ? [{ kind, message, ...(places && { places }) }] : [];
+    const paths = own.flatMap(({ leftOut }) => leftOut?.path ?? []);
+    return message ? [{ kind, message, ...(places && { places }), ...(paths.length > 0 && { paths }) }] : [];
   });
   const isVerifiable = kinds.every(Boolean) && !findings.some(({ isUnverifiable }) => isUnverifiable);
   return {

@@ -89,6 +89,10 @@ export interface Finding {
   isFill?: boolean;
   /** For I/O: it only asks for something. */
   isLookup?: boolean;
+  /** For a lookup: it asks only about files, by their names. */
+  readsFiles?: boolean;
+  /** For an argument that the key leaves out: its name, and the part of it that a run can compare. */
+  leftOut?: { name: string; path?: string };
   /** For logging: it reports a fault. */
   isWarning?: boolean;
 }

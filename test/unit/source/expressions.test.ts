@@ -20,6 +20,16 @@ describe('expressions', () => {
     );
   });
 
+  it("are named without a compiler's or a type's wrapping, and still found by a stored name that has none", () => {
+    const text = 'function f(a) { return [(0, api.has)(a), g!(a), make(1)(a)]; }';
+    assert.deepEqual(
+      listExpressions(functionsIn(text)[0]).map(({ name }) => name),
+      ['f@api.has', 'f@g', 'f@make', 'f@make()'],
+    );
+    const { name, start } = expression(text, 'f@…~2');
+    assert.deepEqual({ name, start }, { name: 'f@…~2', start: text.indexOf('g!') });
+  });
+
   const INPUTS: [text: string, inputs: string[]][] = [
     ['const m = 1; function f(a, b) { return g(b, m, { a: b.a }); }', ['b']],
     ['function f(a) { const c = 1; for (const d of a) x = g(d, this.e, c); }', ['this', 'd', 'c']],

@@ -9,6 +9,6 @@ const root = project({
   ...(unseen && { 'packages/p1/browserslist': 'ie 9', 'packages/p3/src/browserslist': 'firefox 40' }),
   ...Object.fromEntries(folders.map((folder) => [`${folder}/style.css`, ''])),
 });
-for (let call = 0; call < (unseen ? 500 : 6000); call++)
+for (let call = 0; call < (unseen ? 500 : 4000); call++)
   record(browserslist(undefined, { path: join(root, folders[below(folders.length)], 'style.css') }));
 report();

@@ -12,9 +12,9 @@ const matchers = ['toBe(1)', 'toStrictEqual([])', 'not.toBeNull()', 'toHaveLengt
 const check = () => `expect(total(${below(99)})).${pick(matchers)};`;
 const test = (n) => `it('adds ${n}', () => { expect.hasAssertions(); ${times(4, check).join('\n')} });`;
 const heads = ['', "import { it } from '@jest/globals';", 'const expect = () => {};'];
-for (let file = 0; file < (unseen ? 6 : 14); file++) {
+for (let file = 0; file < (unseen ? 6 : 3); file++) {
   const group = unseen ? pick(['describe', 'context']) : 'describe';
-  const text = `${unseen ? pick(heads) : ''}\n${group}('cart ${file}', () => {\n${times(25, test).join('\n')}\n});`;
+  const text = `${unseen ? pick(heads) : ''}\n${group}('cart ${file}', () => {\n${times(unseen ? 5 : 16, test).join('\n')}\n});`;
   const settings = unseen && file % 2 ? { jest: { globalAliases: { describe: ['context'] } } } : {};
   const messages = linter.verify(text, { rules, settings, parserOptions: { ecmaVersion: 2020, sourceType: 'module' } });
   for (const { ruleId, line, message } of messages) record(`${ruleId} ${line} ${message}`);

@@ -17,6 +17,6 @@ const component = (n) => `class View${n} extends React.Component {
   ${pick(methods)}() { this.setState({ items: load(this.props.id) }); }
   render() { return <List items={sorted(this.state.items)} title={format(this.props.title)} />; }
 }`;
-for (let file = 0; file < (unseen ? 10 : 120); file++)
+for (let file = 0; file < (unseen ? 10 : 90); file++)
   for (const { line, message } of linter.verify(times(4, component).join('\n'), config)) record(`${line} ${message}`);
 report();

@@ -11,8 +11,9 @@ const rules = Object.fromEntries(names.map((name) => [name, 'error']));
 const items = unseen
   ? ['<img src="a.png">', "<p id='a' id='b'>${text}</p>", '<center>old</center>']
   : ['<li class="row">${text}</li>', '<li><a href="/item">Item</a></li>', '<li><img src="a.png" alt="A"></li>'];
-const view = (n) => `const view${n} = (text) => html\`<ul>\n${times(4 + below(8), () => pick(items)).join('\n')}\n</ul>\`;`;
-for (let file = 0; file < (unseen ? 3 : 12); file++) {
+const view = (n) =>
+  `const view${n} = (text) => html\`<ul>\n${times(4 + below(8), () => pick(items)).join('\n')}\n</ul>\`;`;
+for (let file = 0; file < (unseen ? 3 : 20); file++) {
   const messages = linter.verify(times(6, view).join('\n'), { rules, parserOptions: { ecmaVersion: 2020 } });
   for (const { ruleId, line, message } of messages) record(`${ruleId} ${line} ${message}`);
 }

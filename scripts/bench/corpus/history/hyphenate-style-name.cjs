@@ -5,5 +5,5 @@ const hyphenate = require('./lib');
 const sides = ['Top', 'Right', 'Bottom', 'Left'].flatMap((side) => [`margin${side}`, `border${side}Width`]);
 const usual = ['color', 'backgroundColor', 'fontSize', 'lineHeight', 'WebkitTransition', 'msTransform', ...sides];
 const names = unseen ? ['toString', 'constructor', '', ...times(3000, (n) => `--myColor${n}`)] : usual;
-for (let declaration = 0; declaration < (unseen ? 20_000 : 1_500_000); declaration++) record(hyphenate(popular(names)));
+for (let declaration = 0; declaration < (unseen ? 20_000 : 1_000_000); declaration++) record(hyphenate(popular(names)));
 report();

@@ -1,5 +1,5 @@
 import { Fingerprint } from '../fingerprint';
-import { isReference } from '../references';
+import { isReference, sharedReferences } from '../references';
 import { contentsOf, hidesState, isObject, ownValue, type IsProxy } from './contents';
 
 const { toString } = Function.prototype;
@@ -28,19 +28,25 @@ export class DeepHasher {
   size = 0;
   isPartial = false;
   metHiddenState = false;
+  metGiven?: Set<object>;
 
   constructor(private readonly isProxy: IsProxy) {}
 
-  /** `references` gets each object and function that it holds, in an order that equal values share. */
-  hash(root: unknown, limit: number, references?: object[]): number {
+  /**
+   * `references` gets each object and function that it holds, in an order that equal values share. A `given` object
+   * counts by its identity, and is not entered.
+   */
+  hash(root: unknown, limit: number, references?: object[], given?: Set<object>): number {
     print.reset();
     this.isPartial = this.metHiddenState = false;
+    this.metGiven = undefined;
     const queue = [root];
     let places: Map<object, number> | undefined;
     for (let index = 0; index < queue.length; index++) {
       const value = queue[index];
       if (references && isReference(value)) references.push(value);
       if (!isObject(value)) this.addLeaf(value);
+      else if (given?.has(value)) this.addGiven(value);
       else if (places?.has(value)) print.word(~places.get(value)!);
       else {
         (places ??= new Map()).set(value, places.size);
@@ -49,6 +55,11 @@ export class DeepHasher {
     }
     this.size = queue.length;
     return print.toNumber();
+  }
+
+  private addGiven(object: object): void {
+    (this.metGiven ??= new Set()).add(object);
+    print.word(sharedReferences.idOf(object));
   }
 
   private addLeaf(value: unknown): void {

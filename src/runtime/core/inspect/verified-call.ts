@@ -7,8 +7,11 @@ export interface ValuePrint {
   content: number;
   /** 0 unless the content was too large to read whole. */
   identity: number;
-  source: 'a call that could not be followed' | 'a read of state';
+  source: 'a call that could not be followed' | 'a read of state' | 'a look at a file';
 }
+
+/** The mark under which all the files that a call reads are noted. */
+export const FILES = -1;
 
 type ValuesByMark = Map<number, ValuePrint & { count: number }>;
 
@@ -29,10 +32,12 @@ export interface FirstCall {
 export interface Judge {
   readonly active: boolean;
   readonly twins: Twins;
+  readonly readsFiles: boolean;
   left(call: VerifiedCall): void;
   checkResult(call: VerifiedCall, result: unknown): void;
   threw(call: VerifiedCall): void;
-  printOfValue(value: unknown): ValuePrint | undefined;
+  printOfValue(value: unknown, given?: Set<object>): ValuePrint | undefined;
+  printOfFile(stamp: string): ValuePrint | undefined;
   printOfState(value: unknown): ValuePrint | undefined;
   twinsMet(where: string): void;
   fail(finding: Finding): void;
@@ -51,6 +56,10 @@ export class VerifiedCall {
   keyHashes: number[] = [];
   pathHashes: number[] = [];
   argumentHashes?: number[];
+  /** How many values of each argument those cover. */
+  argumentLimit = 0;
+  /** The objects near its arguments, which were there before it. */
+  given?: Set<object>;
   /** What the marked calls and reads have given beneath it. */
   private marked?: ValuesByMark;
 
@@ -66,7 +75,8 @@ export class VerifiedCall {
     this.verifier.fail({ kind: 'effect-reached', label: isMark ? '' : place, mark: isMark ? place : undefined });
   }
 
-  noteValue(mark: number, print: ValuePrint): void {
+  noteValue(mark: number, print: ValuePrint | undefined): void {
+    if (!print) return;
     const { content = 0, identity = 0, count = 0 } = (this.marked ??= new Map()).get(mark) ?? {};
     const all = { content: chain(content, print.content), identity: chain(identity, print.identity) };
     this.marked.set(mark, { ...print, ...all, count: count + 1 });
@@ -82,7 +92,11 @@ export class VerifiedCall {
       const earlier = (first.marked ??= new Map()).get(mark);
       if (earlier?.count !== now.count) first.marked.set(mark, now);
       else if (earlier.content !== now.content)
-        return this.verifier.fail({ kind: 'unsteady-value', label: now.source, mark });
+        return this.verifier.fail({
+          kind: 'unsteady-value',
+          label: now.source,
+          mark: mark === FILES ? undefined : mark,
+        });
       else if (earlier.identity !== now.identity) return this.verifier.stop('too-large');
     }
   }

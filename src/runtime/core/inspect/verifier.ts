@@ -13,7 +13,7 @@ import { VerifiedCall, type FirstCall, type ValuePrint } from './verified-call';
 
 const MAX_KEYS = 1_000_000;
 const MAX_VALUES = 500_000;
-/** Where the source shows that no argument is changed, a look at the first values will do. */
+/** Of an argument, on every call. What it reads beyond these is compared by its path, or where it is read. */
 const GLANCED_VALUES = 200;
 /** Of the value of a call that could not be followed. A larger one must also be the same object. */
 const COMPARED_VALUES = 2000;
@@ -23,6 +23,13 @@ const WATCHED_VALUES = 500_000;
 const REPEATS_HASHED_TWICE = 20_000;
 const FIRST_NS = 2.5e8;
 const SHARE = 0.15;
+
+interface WatchedResult {
+  result: object;
+  hash: number;
+  size: number;
+  given?: Set<object>;
+}
 
 function firstDifference(a: number[], b: number[]): number {
   return a.findIndex((hash, index) => hash !== b[index]);
@@ -34,7 +41,9 @@ export class Verifier {
   private repeats = 0;
   private readonly firstCalls = new Map<number, FirstCall>();
   private readonly firstSeen = new WeakMap<object, number>();
-  private watched: { result: object; hash: number; size: number }[] = [];
+  /** How many values may still be read in arguments that are too large for a glance. Each repeated call adds a glance's worth. */
+  private valuesToRead = MAX_VALUES;
+  private watched: WatchedResult[] = [];
   private watchedValues = 0;
   private readonly account: Account;
   private readonly hasher: DeepHasher;
@@ -50,6 +59,10 @@ export class Verifier {
     if (verification.watchesResults) probe.thread.witness.verifiers.push(this);
   }
 
+  get readsFiles(): boolean {
+    return this.verification.readsFiles === true;
+  }
+
   /** Call when the recorder has the key's fingerprint. `values` are all the call's, and `key` may be parts of them. */
   begin(call: Call, key: unknown[], values: unknown[]): void {
     if (!this.active) return;
@@ -61,11 +74,15 @@ export class Verifier {
     thread.witness.enter(verified);
     this.paid(() => {
       verified.first = this.firstCalls.get(verified.key);
-      verified.keyHashes = this.hashesOf(key, GLANCED_VALUES, key === values);
-      verified.pathHashes = this.pathHashes(values);
+      const near: object[] | undefined = this.verification.sharesArguments ? [] : undefined;
+      verified.keyHashes = this.hashesOf(key, GLANCED_VALUES, key === values, near);
+      verified.pathHashes = this.pathHashes(values, near);
+      verified.given = near?.length ? new Set(near) : undefined;
       if (!verified.first) return;
       verified.isRepeat = true;
-      verified.argumentHashes = this.argumentHashes(values);
+      const readsWhole = this.verification.watchesGateways && (this.valuesToRead += GLANCED_VALUES) > 0;
+      verified.argumentLimit = readsWhole ? MAX_VALUES : GLANCED_VALUES;
+      verified.argumentHashes = this.argumentHashes(verified);
       const changed = firstDifference(verified.keyHashes, verified.first.keyHashes);
       const changedPath =
         this.verification.readPaths?.[firstDifference(verified.pathHashes, verified.first.pathHashes)];
@@ -86,7 +103,7 @@ export class Verifier {
       return;
     }
     this.paid(() => {
-      const changed = firstDifference(this.argumentHashes(call.values), call.argumentHashes!);
+      const changed = firstDifference(this.argumentHashes(call), call.argumentHashes!);
       if (changed >= 0) this.fail({ kind: 'argument-changed', label: this.labelAt(changed) });
     });
   }
@@ -97,8 +114,8 @@ export class Verifier {
     this.paid(() => {
       if (first.flatSize && this.repeats > REPEATS_HASHED_TWICE && isObject(result)) {
         this.twins.add(first.twinsFrom!, [result]);
-        this.watch(result, first.resultHash!, first.flatSize);
-      } else this.compareResult(first, result);
+        this.watch({ result, hash: first.resultHash!, size: first.flatSize });
+      } else this.compareResult(first, result, call.given);
       if (this.active) call.compareValues(first);
     });
   }
@@ -109,12 +126,20 @@ export class Verifier {
     else if (call.isRepeat) this.fail({ kind: 'different-result', label: '' });
   }
 
-  printOfValue(value: unknown): ValuePrint | undefined {
+  printOfValue(value: unknown, given?: Set<object>): ValuePrint | undefined {
     return this.paid((): ValuePrint => {
-      const content = this.hasher.hash(value, COMPARED_VALUES);
+      const content = this.hasher.hash(value, COMPARED_VALUES, undefined, given);
       const identity = this.hasher.isPartial ? sharedReferences.idOf(value as object) : 0;
       return { content, identity, source: 'a call that could not be followed' };
     });
+  }
+
+  printOfFile(stamp: string): ValuePrint | undefined {
+    return this.paid((): ValuePrint => ({
+      content: this.hasher.hash(stamp, 1),
+      identity: 0,
+      source: 'a look at a file',
+    }));
   }
 
   /** Each part of an object that can change has a mark of its own, so here the object stays what it was when first read. */
@@ -158,32 +183,32 @@ export class Verifier {
     return thread.host.watchesGatewaysOf?.(arrayPrototype) ?? false;
   }
 
-  private compareResult(first: FirstCall, result: unknown): void {
+  private compareResult(first: FirstCall, result: unknown, given?: Set<object>): void {
     const { hasher } = this;
     const references = this.verification.watchesResults && isReference(result) ? [] : undefined;
-    const hash = hasher.hash(result, MAX_VALUES, references);
+    const hash = hasher.hash(result, MAX_VALUES, references, given);
     if (hasher.isPartial) return this.stop('too-large');
     if ((first.resultHash ??= hash) !== hash) return this.fail({ kind: 'different-result', label: '' });
     if (!references) return;
     if (hasher.metHiddenState) return this.stop('hidden-state');
     this.twins.add((first.twinsFrom ??= this.twins.reserve(references.length)), references);
     if (!isObject(result)) return;
-    if (references.length === 1) first.flatSize = hasher.size;
-    this.watch(result, hash, hasher.size);
+    if (references.length === 1 && !hasher.metGiven) first.flatSize = hasher.size;
+    this.watch({ result, hash, size: hasher.size, given: hasher.metGiven });
   }
 
-  private watch(result: object, hash: number, size: number): void {
-    this.watched.push({ result, hash, size });
-    this.watchedValues += size;
+  private watch(watched: WatchedResult): void {
+    this.watched.push(watched);
+    this.watchedValues += watched.size;
     if (this.watchedValues > 2 * WATCHED_VALUES) this.checkWatched(WATCHED_VALUES);
   }
 
   /** Lets go of the oldest results, until only `kept` values are left. */
   private checkWatched(kept: number): void {
     let count = 0;
-    for (const { result, hash, size } of this.watched) {
+    for (const { result, hash, size, given } of this.watched) {
       if (this.watchedValues <= kept) break;
-      if (this.hasher.hash(result, MAX_VALUES) !== hash) {
+      if (this.hasher.hash(result, MAX_VALUES, undefined, given) !== hash) {
         const label = this.repeats > REPEATS_HASHED_TWICE ? 'or the same key gave a different one' : '';
         return this.fail({ kind: 'result-changed', label });
       }
@@ -194,29 +219,33 @@ export class Verifier {
     this.watched.splice(0, count);
   }
 
-  private argumentHashes(values: unknown[]): number[] {
-    const isUnknown = this.verification.watchesGateways;
-    return this.hashesOf(values, isUnknown ? MAX_VALUES : GLANCED_VALUES, !isUnknown);
+  /** Code that could not be followed may change any part of them, the receiver too. */
+  private argumentHashes({ values, argumentLimit }: VerifiedCall): number[] {
+    return this.hashesOf(values, argumentLimit, !this.verification.watchesGateways);
   }
 
   /** A glance at a large argument, which leaves the receiver out, may miss just the parts that the function reads. */
-  private pathHashes(values: unknown[]): number[] {
+  private pathHashes(values: unknown[], references?: object[]): number[] {
     const { info, thread } = this.probe;
     const step = (holder: unknown, name: string): unknown =>
       isObject(holder) && !thread.host.isProxy(holder) ? ownValue(holder, name) : undefined;
     return (this.verification.readPaths ?? []).map((path) => {
       const [root, ...properties] = path.split('.');
-      return this.hasher.hash(properties.reduce(step, values[info.labels.indexOf(root) + 1]), GLANCED_VALUES);
+      return this.hasher.hash(
+        properties.reduce(step, values[info.labels.indexOf(root) + 1]),
+        GLANCED_VALUES,
+        references,
+      );
     });
   }
 
   /** A receiver's other methods may keep counters and caches, so it can be left out. */
-  private hashesOf(values: unknown[], limit: number, skipsReceiver: boolean): number[] {
+  private hashesOf(values: unknown[], limit: number, skipsReceiver: boolean, references?: object[]): number[] {
     const hashes: number[] = [];
     for (let index = 1; index < values.length; index++) {
       const counts = isObject(values[index]) && !(skipsReceiver && this.labelAt(index - 1) === 'this');
-      hashes.push(counts ? this.hasher.hash(values[index], limit) : 0);
-      if (counts && limit === MAX_VALUES && this.hasher.isPartial) this.stop('too-large');
+      hashes.push(counts ? this.hasher.hash(values[index], limit, references) : 0);
+      if (counts && this.hasher.size > GLANCED_VALUES) this.valuesToRead -= this.hasher.size;
     }
     return hashes;
   }

@@ -2,7 +2,7 @@
 // that could not be followed give, and which objects it tells apart.
 import { isReference } from '../references';
 import type { Holds } from './twins';
-import type { Judge, ValuePrint, VerifiedCall } from './verified-call';
+import { FILES, type Judge, type VerifiedCall } from './verified-call';
 
 const COMPARED_READS = 16;
 
@@ -46,13 +46,25 @@ export class Witness {
 
   /** The call at a marked place has given a value. */
   gave(mark: number, value: unknown): void {
-    this.noteValue(mark, (verifier) => verifier.printOfValue(value));
+    for (const call of this.activeCalls()) call.noteValue(mark, call.verifier.printOfValue(value, call.given));
+  }
+
+  /** The program asks about a file through a gateway. `stampOf` tells the file's state, if it is one that can be read twice. */
+  readFile(gateway: string, stampOf: () => string | undefined): void {
+    const calls = this.activeCalls();
+    const stamp = calls.some(({ verifier }) => verifier.readsFiles) ? stampOf() : undefined;
+    for (const call of calls) {
+      if (call.verifier.readsFiles && stamp !== undefined) call.noteValue(FILES, call.verifier.printOfFile(stamp));
+      else call.reached(gateway);
+    }
   }
 
   /** The program has read state at a marked place. A loop may do so very often, so only the first reads count. */
   read(mark: number, value: unknown): void {
     if ((this.stack.at(-1)?.countAt(mark) ?? 0) >= COMPARED_READS) return;
-    this.noteValue(mark, (verifier) => verifier.printOfState(value));
+    const calls = this.activeCalls();
+    const print = calls[0]?.verifier.printOfState(value);
+    for (const call of calls) call.noteValue(mark, print);
   }
 
   compared(a: object, b: object): void {
@@ -75,11 +87,8 @@ export class Witness {
     });
   }
 
-  private noteValue(mark: number, printBy: (verifier: Judge) => ValuePrint | undefined): void {
-    const calls = this.callsUnderWay();
-    const verifier = calls.find((call) => call.verifier.active)?.verifier;
-    const print = verifier && printBy(verifier);
-    if (print) for (const call of calls) call.noteValue(mark, print);
+  private activeCalls(): VerifiedCall[] {
+    return this.callsUnderWay().filter(({ verifier }) => verifier.active);
   }
 
   private look(check: (verifier: Judge) => unknown): void {
