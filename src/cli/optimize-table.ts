@@ -9,7 +9,7 @@ import { renderTime } from './time-table';
 
 const indent = (line: string): string => `  ${line}`;
 
-function describeCache({ key, keyBy, per, policy, primitivesOnly, maxLength, result }: KeptCache): string {
+function describeCache({ key, keyBy, per, policy, primitivesOnly, maxLength, result, ttlMs }: KeptCache): string {
   const paths = keyBy && `by ${keyBy.join(',') || 'nothing'}`;
   const limits = [primitivesOnly && 'primitives only', maxLength !== undefined && `length up to ${maxLength}`];
   return [
@@ -18,6 +18,7 @@ function describeCache({ key, keyBy, per, policy, primitivesOnly, maxLength, res
     per && `per ${per}`,
     policy !== 'lru' && policy,
     ...limits,
+    ttlMs && `lifetime ${formatDuration(ttlMs)}`,
     result,
   ]
     .filter(Boolean)

@@ -149,6 +149,14 @@ describe('the caches that maintainers write', () => {
       });
     }
 
+    it('is verified where concurrent calls would share its promise', async () => {
+      const code = lookup(
+        'return fs.promises.stat(path).then((stats) => stats.size);',
+        'Promise.all([f(file), f(file)])',
+      );
+      assert.equal((await verify(code, EXPIRING)).verified, true);
+    });
+
     it('is not verified without an expiry', async () => {
       assert.ok(!(await verify(lookup(READS['reads one']))).verified);
     });
