@@ -14,8 +14,6 @@ export interface Measurements {
   predictors: Record<KeyKind, CachePredictor>;
   /** From sampled calls. `undefined` if the samples cannot tell, or show that the paths leave out too much. */
   underPaths(keyBy: string[], key: KeyKind): CachePredictor | undefined;
-  /** The sampled calls did not all give one result, which any key would seem to settle. */
-  resultsVary?: boolean;
   sample?: Sample;
   keySize: ContentSize;
   findings: Finding[];
@@ -26,6 +24,8 @@ export interface Question {
   /** Absent for a function that was not chosen: its figures are then for the recommended cache. */
   settings?: CacheSettings;
   facts?: SourceFacts;
+  /** The sampled calls did not all give one result, which any key would seem to settle. */
+  resultsVary?: boolean;
   tolerance: number;
 }
 
@@ -83,7 +83,7 @@ function* withPaths(measurements: Measurements, best: Sizing, question: Question
 /** Tries the key without each object in turn, where another object remains to own the entries. The run must verify it. */
 function* withFewerArguments(measurements: Measurements, best: Sizing, question: Question): Work<Sizing> {
   const all = measurements.sample?.arguments ?? [];
-  if (question.settings?.keyBy || question.settings?.per || !measurements.resultsVary) return best;
+  if (question.settings?.keyBy || question.settings?.per || !question.resultsVary) return best;
   if (!all.every(({ label }) => question.facts?.keyRoots?.includes(label))) return best;
   let chosen = best;
   for (const leftOut of all.filter(({ objects }) => objects > 0)) {

@@ -188,7 +188,6 @@ export class FunctionProfile {
         if (!projections.has(name)) projections.set(name, this.project(keyBy, key));
         return projections.get(name);
       },
-      resultsVary: threads.some(({ traces }) => traces.leaves?.resultsVary),
       keySize: { objects: objects / (count || 1), properties: properties / (count || 1) },
       ...{ sample, findings, prices: this.prices() },
     };

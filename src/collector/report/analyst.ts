@@ -54,7 +54,8 @@ export class Analyst {
     const kept = this.advice.get(profile);
     if (!measurements || (kept?.measurements === measurements && kept.request === request)) return kept?.advice;
     const { at = [], tolerance = DEFAULT_TOLERANCE } = this.options;
-    const advice = yield* analyse(measurements, { settings, facts, at, tolerance });
+    const resultsVary = profile.threads.some(({ traces }) => traces.leaves?.resultsVary);
+    const advice = yield* analyse(measurements, { settings, facts, resultsVary, at, tolerance });
     this.advice.set(profile, { measurements, request, advice });
     yield;
     return advice;
