@@ -31,7 +31,7 @@ export function expressionAt(program: Node, mark: Mark): Path | undefined {
   walk({ node: program }, (path) => {
     const { start, end } = path.node.loc!;
     const isThere = start.line === line && start.column === column && end.line === endLine && end.column === endColumn;
-    if (isThere && (mark.isRead ? isRead : isCall)(path.node)) found = path;
+    if (isThere && isRead(path.node)) found = path;
     return start.line <= line && end.line >= line;
   });
   return found;

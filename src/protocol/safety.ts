@@ -35,8 +35,8 @@ const condition = v.object({
   ]),
   message: v.string(),
   /**
-   * For `path-not-taken`: the effects that no repeated call may reach. For `unfollowed`: all the calls whose values
-   * must be the same for one key, or absent if watching calls would not cover the condition. For `state-unchanged`:
+   * For `path-not-taken`: the effects that no repeated call may reach. For `unfollowed`: all the calls and reads whose values
+   * must be the same for one key, or absent if watching those would not cover the condition. For `state-unchanged`:
    * expressions that read the state.
    */
   places: v.optional(v.array(place)),

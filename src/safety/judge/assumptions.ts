@@ -68,8 +68,10 @@ function nameOf(site: Site, wording: Wording): string {
   if (dependency) return wording.inPackage(dependency);
   if (isFunction(node)) return 'the code that it calls';
   // A call's arguments lengthen the line, and tell little.
-  const isLong = isCall(node) && node.arguments.length > 0;
-  return isLong ? `${quote({ node: node.callee, frame }).slice(0, -1)}(…)\`` : quote(site);
+  if (!isCall(node) || node.arguments.length === 0) return quote(site);
+  // Compilers write `(0, module.name)(...)`.
+  const callee = node.callee.type === 'SequenceExpression' ? node.callee.expressions.at(-1)! : node.callee;
+  return `${quote({ node: callee, frame }).slice(0, -1)}(…)\``;
 }
 
 function nameOfArgument({ name, given }: MutableArgument, wording: Wording): string {

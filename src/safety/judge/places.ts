@@ -34,7 +34,11 @@ function callAround(site: Site): Site | undefined {
   return routeTo(site).find((step) => (isCall(step.node) || step.node.type === 'NewExpression') && isOwn(step));
 }
 
-/** Nothing if the calls are too many, or a value that is not known comes from none. */
+function isOwnRead(site: Site): boolean {
+  return isOwn(site) && (site.node.type === 'Identifier' || isMemberAccess(site.node));
+}
+
+/** The calls and reads that give a value which is not known. Nothing if they are too many, or one comes from elsewhere. */
 export function unfollowedPlaces(findings: Finding[]): Place[] | undefined {
   const calls = distinct(findings.flatMap(({ site }) => callAround(site) ?? []));
   const isCalled = (site: Site): boolean =>
@@ -42,17 +46,18 @@ export function unfollowedPlaces(findings: Finding[]): Place[] | undefined {
   // A doubt about a write needs no place, since a run compares the arguments.
   const isWatched = ({ kind, site }: Finding): boolean =>
     kind === 'writes-argument' || callAround(site) !== undefined || isCalled(site);
-  if (calls.length > MAX_WATCHED || !findings.every(isWatched)) return undefined;
-  return calls.map(extentOf);
+  const others = findings.filter((finding) => !isWatched(finding));
+  const reads = distinct(others.map(({ site }) => site));
+  if (!others.every(({ kind, site }) => kind === 'unresolved' && isOwnRead(site))) return undefined;
+  if (calls.length + reads.length > MAX_WATCHED) return undefined;
+  return [...calls, ...reads].map(extentOf);
 }
 
 /** The expressions that read state which may change. A run compares those that it can, besides the results. */
 export function statePlaces(findings: Finding[]): Place[] | undefined {
   const reads = findings.flatMap(({ kind, site }) => {
     if (kind === 'replaced' || kind === 'regexp') return [];
-    return isOwn(site) && (site.node.type === 'Identifier' || isMemberAccess(site.node))
-      ? site
-      : (callAround(site) ?? []);
+    return isOwnRead(site) ? site : (callAround(site) ?? []);
   });
   const sites = distinct(reads);
   return sites.length > 0 && sites.length <= MAX_WATCHED ? sites.map(extentOf) : undefined;

@@ -133,12 +133,12 @@ describe('the caches that maintainers write', () => {
       const fs = require('node:fs');
       const file = __dirname + '/settings.json';
       fs.writeFileSync(file, '{}');
-      function f(path) { ${body} }
+      ${body.includes('await') ? 'async ' : ''}function f(path) { ${body} }
       f(file); ${between}; f(file);`;
     const READS = {
       'asks whether one exists': 'return fs.existsSync(path + "x") || fs.statSync(path).isFile();',
       'reads one': 'return fs.readFileSync(path).toString().length;',
-      'reads one asynchronously': 'return fs.promises.readFile(path, "utf8").then((text) => text.length);',
+      'reads one asynchronously': 'return (await fs.promises.readFile(path, "utf8")).length;',
       'resolves a module': 'return require.resolve(path).length;',
     };
     for (const [what, body] of Object.entries(READS)) {
@@ -150,10 +150,7 @@ describe('the caches that maintainers write', () => {
     }
 
     it('is verified where concurrent calls would share its promise', async () => {
-      const code = lookup(
-        'return fs.promises.stat(path).then((stats) => stats.size);',
-        'Promise.all([f(file), f(file)])',
-      );
+      const code = lookup('return (await fs.promises.stat(path)).size;', 'Promise.all([f(file), f(file)])');
       assert.equal((await verify(code, EXPIRING)).verified, true);
     });
 
@@ -171,6 +168,13 @@ describe('the caches that maintainers write', () => {
         'return fs.existsSync(path) && new Function("fs", "path", "fs.writeFileSync(path + 1, \'\')")(fs, path);';
       assertHas((await verify(lookup(body), EXPIRING)).reasons[0], { kind: 'effect-reached' });
     });
+  });
+
+  it('watches a value that is only read from code that could not be followed', async () => {
+    const code = (between) => `const kinds = new Function('return { call: 1 }')(); const f = (x) => x === kinds.call;
+      f(0); ${between}; f(0);`;
+    assert.equal((await verify(code(''))).verified, true);
+    assertHas((await verify(code('new Function("k", "k.call++")(kinds)'))).reasons[0], { kind: 'unsteady-value' });
   });
 
   it('needs no condition for a copied list of a number that its caller changes', async () => {

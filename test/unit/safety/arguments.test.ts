@@ -218,8 +218,11 @@ describe('safety: the calls that could not be followed', () => {
     assert.deepEqual(placesIn(`import g from 'absent'; export const f = (x) => 1 + g(x);`), ['g(x)']);
   });
 
+  it('include a value that is only read', () => {
+    assert.deepEqual(placesIn('export const f = (x) => x.ask() + SOME_GLOBAL;'), ['x.ask()', 'SOME_GLOBAL']);
+  });
+
   it('are not listed where that would leave a doubt out', () => {
-    assert.equal(placesIn('export const f = (x) => x.ask() + SOME_GLOBAL;'), undefined);
     assert.equal(placesIn(`export const f = (x) => ${'x.ask() + '.repeat(200)}1;`), undefined);
   });
 });
