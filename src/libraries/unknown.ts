@@ -38,10 +38,13 @@ export const unknownMemoizer: Library = {
   takes: 'function',
   keysOnFunctions: true,
   watch(args, cache) {
-    const position = args.findIndex(isCallable);
-    if (position < 0) return unchanged;
-    const [inner, finish] = watchWrapping(args[position] as Callable, cache, false);
-    args[position] = inner;
+    const [fn] = args;
+    if (!isCallable(fn)) {
+      cache.decline('It is named like a memoizer, and its first argument is no function.');
+      return unchanged;
+    }
+    const [inner, finish] = watchWrapping(fn, cache, false);
+    args[0] = inner;
     return finish;
   },
 };

@@ -61,6 +61,8 @@ export const cacheInfoSchema = v.object({
   memoizer: v.optional(text),
   /** A variable of a function holds it. */
   isLocal: v.optional(v.boolean()),
+  /** Its key is a constant, so each instance keeps one result for its owner. */
+  isSlot: v.optional(v.boolean()),
   /** It is one of the inner tables of another store. */
   isNested: v.optional(v.boolean()),
   /** A helper makes it for the function that it is given, whose cache it then is. */

@@ -102,7 +102,7 @@ export function oversized(facts: CacheFacts, { sizing: { lossless }, isFaithful 
 /** Instances that are hardly used, and that would have hit if they had been one. */
 export function recreated(facts: CacheFacts, sharedHits: number): Warning | undefined {
   const { instances, calls, hits, threads, info } = facts;
-  if (facts.isUseMemo || facts.description.isLoader || hits > 0.1 * calls) return undefined;
+  if (facts.isUseMemo || facts.description.isLoader || info.isSlot || hits > 0.1 * calls) return undefined;
   const isAskedAlike =
     sharedHits >= Math.max(0.5 * calls, FEW_LOOKUPS) && instances >= SEVERAL_INSTANCES * threads.length;
   // Where the source does not show what makes it, each instance may be waiting for its owner's next round.

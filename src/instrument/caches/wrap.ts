@@ -53,6 +53,14 @@ function waitingFor({ parent }: Path): Node | undefined {
   return /^(Await|Yield)Expression$/.test(parent!.node.type) ? parent!.node : undefined;
 }
 
+/** The site's method that tells a hit as the program does. */
+function testOf({ kind, path: { parent, field } }: Access): string {
+  if (kind === 'ensure') return 'kept';
+  const operator = parent!.node.type === 'LogicalExpression' && field === 'left' ? parent!.node.operator : undefined;
+  if (kind === 'has' || operator === '||') return 'has';
+  return operator === '??' ? 'present' : 'found';
+}
+
 export class CacheWrapper {
   /** Of a node's wrappers, a later one goes around the earlier ones. */
   private wrappers = 0;
@@ -104,7 +112,7 @@ export class CacheWrapper {
     if (waiting) {
       this.wrap(path.node, `${site}.paused(`, `,${kind === 'has'})`);
       this.wrap(waiting, `${site}.resumed(${kind === 'has'},${site}.pausing(),`, ')');
-    } else this.wrap(path.node, `${site}.${kind === 'ensure' ? 'kept' : kind === 'has' ? 'has' : 'found'}(`, ')');
+    } else this.wrap(path.node, `${site}.${testOf(lookup)}(`, ')');
     for (const { access, relation } of stores) {
       if (access.path.node === path.node) continue;
       this.entry(site, access);

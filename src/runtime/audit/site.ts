@@ -138,7 +138,7 @@ export class CacheSite {
     return key;
   }
 
-  /** Takes what `has` or `in` has given. */
+  /** Takes what `has` or `in` has given, or the left side of `||`. */
   has(answer: unknown): unknown {
     this.lookUp(this.take(), Boolean(answer));
     return answer;
@@ -146,6 +146,12 @@ export class CacheSite {
 
   found(value: unknown): unknown {
     this.lookUp(this.take(), value !== undefined);
+    return value;
+  }
+
+  /** Takes the left side of `??`. */
+  present(value: unknown): unknown {
+    this.lookUp(this.take(), value !== undefined && value !== null);
     return value;
   }
 
@@ -226,7 +232,7 @@ export class CacheSite {
   private watch(args: unknown[]): (made: never) => unknown {
     const instance = new Instance(this.recorder);
     const finish = this.library!.watch(args, instance);
-    if (!this.library!.keysOnFunctions) return finish;
+    if (!this.library!.keysOnFunctions || finish === unchanged) return finish;
     const identities = new Identities(this.realm);
     return (result: unknown) => {
       identities.close();

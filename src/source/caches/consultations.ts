@@ -140,10 +140,11 @@ class Entry {
 
   /** Whether the function gives its caller both what it finds and this stored value. */
   returnsBoth({ value, path }: Access): boolean {
+    const isResult = (use: Path): boolean => isReturned(use) || (use.field === 'arguments' && isReturned(use.parent!));
     const returns = (names: Set<string>): boolean =>
-      this.body.uses.some((use) => names.has(use.node.name) && isReturned(use));
+      this.body.uses.some((use) => names.has(use.node.name) && isResult(use));
     const returnsHit = returns(this.variables) || this.reads.some((read) => isReturned(read.path));
-    return returnsHit && (isReturned(path) || (bare(value!).type === 'Identifier' && returns(namesIn(value!))));
+    return returnsHit && (isReturned(path) || returns(namesIn(value!)));
   }
 
   /** Whether a store's key may be another value than the lookup's. */
@@ -247,7 +248,7 @@ interface Group {
   body: Body;
 }
 
-function consultation({ entry, sets, body }: Group, text: string): Omit<Consultation, 'omitted' | 'outer'> | undefined {
+function consultation({ entry, sets }: Group, text: string): Omit<Consultation, 'omitted' | 'outer'> | undefined {
   const { lookup } = entry;
   const stores: Consultation['stores'] = [];
   const allSources: Node[] = [];

@@ -112,6 +112,7 @@ function addConsultation(cache: ExistingCache, consultation: Consultation, text:
   if (consultations.length === 0) info.labels = values.map((value) => labelOf(value, text));
   (info.omitted ??= []).push(consultation.omitted.map(({ read }) => read));
   consultations.push(consultation);
+  info.isSlot = consultations.every(({ lookup }) => lookup.key.type === 'StringLiteral');
   const limit = cache.library || cache.bound ? undefined : limitOf(consultation, text);
   if (!limit) return;
   cache.bound = limit.bound;

@@ -131,7 +131,7 @@ export function readWrapper(path: Path, helpers: Node[]): Wrapper | undefined {
       : undefined;
   const mayBeFunction = ({ type }: Node): boolean =>
     !type.endsWith('Literal') && !/^(Object|Array)Expression$/.test(type);
-  if (!isInvocation(node) || path.parent!.node.type === 'Decorator' || !node.arguments.some(mayBeFunction))
+  if (!isInvocation(node) || path.parent!.node.type === 'Decorator' || !node.arguments.slice(0, 1).some(mayBeFunction))
     return undefined;
   // A variable that holds a memoized function may be called `cached`.
   if (!local && importOf(callee, path) === undefined && !/^memoi[sz]e$/.test(name)) return undefined;

@@ -54,6 +54,15 @@ const PROGRAMS: Record<string, Record<string, Expected>> = {
   'shared-helper.mjs': { logLine: [['growing', 'costly']], pad: [[], undefined, { caches: 11, misses: 33 }] },
   'short-ttl.mjs': { rates: [['expiring'], /stale before they are used/, { misses: 200 }] },
   'slow-hits.cjs': { catalogues: [['costly'], /copies or serializes/] },
+  'variations.mts': {
+    ...{ cache: [['incomplete-key'], /`this.#tenant`/], byReq: [['incomplete-key'], /`req.locale`/], okReq: [[]] },
+    ...{ rest: [['incomplete-key'], /`a\[1\]`/], resolved: [['incomplete-key'], /`s.tenant`/], mapped: [[]] },
+    ...{ sub: [['thrashing'], /at 5 it/], env: [['thrashing'], /at 4 it/], arr: [['fresh-argument']] },
+    ...{ zero: [['taken-for-absent'], /`0`/], nulls: [['taken-for-absent'], /`null`/], redis: [['key-mismatch']] },
+    ...{ ttl: [['expiring'], /after 1 ms/], timer: [['expiring']], pending: [[]] },
+    ...{ thenStore: [['stampede']], herd: [['stampede']], loader: [[], undefined, { misses: 8 }] },
+    'Repo.find': [[], undefined, { calls: undefined }],
+  },
   'stampede.mjs': { profiles: [['stampede'], /290 of 300/, { misses: 300 }] },
 };
 
@@ -62,13 +71,15 @@ describe('an audit of caches that are broken as people report them', () => {
   const projectOf = (file: string): string =>
     project({
       [file]: readFileSync(join(CACHE_FIXTURES, 'reported', file), 'utf8'),
-      'tsconfig.json': '{ "compilerOptions": { "experimentalDecorators": true } }',
+      'tsconfig.json': JSON.stringify({
+        compilerOptions: { target: 'es2022', experimentalDecorators: file === 'decorator.ts' },
+      }),
     });
 
   for (const [file, expected] of Object.entries(PROGRAMS)) {
     it(`names what is wrong in ${file}, which runs as it does alone`, async () => {
       const root = projectOf(file);
-      const args = file.endsWith('.ts') ? ['--import', pathToFileURL(require.resolve('tsx')).href, file] : [file];
+      const args = file.endsWith('ts') ? ['--import', pathToFileURL(require.resolve('tsx')).href, file] : [file];
       const { report, cache, stdout, stderr, code } = await audited(root, args);
       assert.deepEqual(
         [code, stdout],
@@ -78,7 +89,7 @@ describe('an audit of caches that are broken as people report them', () => {
       assert.deepEqual(report.functions.map(({ name }) => name).sort(), Object.keys(expected).sort());
       for (const [name, [kinds, says, fields = {}]] of Object.entries(expected)) {
         // Whether a quick function is worth its lookup depends on the machine.
-        const warnings = cache(name).warnings!.filter(({ kind }) => kind !== 'costly' || kinds.includes(kind));
+        const warnings = (cache(name).warnings ?? []).filter(({ kind }) => kind !== 'costly' || kinds.includes(kind));
         assert.deepEqual(
           warnings.map(({ kind }) => kind),
           kinds,
