@@ -51,9 +51,22 @@ async function onPrograms() {
     // A server's time is its load's, which only Optimize itself measures.
     const times = program.load ? [] : await timeIn(comparison ? [plain, program.cwd] : [plain], program.command);
     const measured = times.length === 2 ? `${(times[0] / times[1]).toFixed(2)}×` : '';
-    rows.push([program.name, kept, claimed, measured, times.length > 0 ? seconds(times[0]) : '', seconds(ms)]);
+    // Where there is nothing to keep, the answer should come within 5 plain runs and 5 s.
+    const plainRuns = times.length > 0 ? ((ms - 5000) / times[0]).toFixed(1) : '';
+    rows.push([
+      program.name,
+      kept,
+      claimed,
+      measured,
+      times.length > 0 ? seconds(times[0]) : '',
+      seconds(ms),
+      plainRuns,
+    ]);
   }
-  printTable(['Program', 'Kept', 'Reported', 'Measured afterwards', 'Plain run', 'Optimize took'], rows);
+  printTable(
+    ['Program', 'Kept', 'Reported', 'Measured afterwards', 'Plain run', 'Optimize took', 'Plain runs, after 5 s'],
+    rows,
+  );
 }
 
 if (corpus !== 'programs') await onLibraries();
