@@ -29,6 +29,6 @@ describe('The .vsix in VS Code 1.96', function () {
     await workbench.page.getByRole('button', { name: 'Accept Previewed Edit' }).click();
     await workbench.page.locator('.tab.active.dirty', { hasText: 'fib.ts' }).waitFor();
     await workbench.page.keyboard.press('ControlOrMeta+s');
-    await until(() => assert.match(readFileSync(join(folder, 'src/fib.ts'), 'utf8'), /maxsize: 3\b/));
+    await until(() => assert.match(readFileSync(join(folder, 'src/fib.ts'), 'utf8'), /size > 3\b/));
   });
 });

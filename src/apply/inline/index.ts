@@ -1,6 +1,6 @@
 // `--cache inline`: a few plain lines at the function, with no import and no helper.
 import type { Class, Function as FunctionNode, Node } from '@babel/types';
-import type { Seen } from '../../protocol/seen';
+import { VALUE_KINDS, type Seen } from '../../protocol/seen';
 import { cacheSettingsOf, sameCache, type CacheSettings } from '../../protocol/settings';
 import { inlineCache, type InlineCache } from '../../source/caches';
 import { NAMES } from '../../source/caches/inline-lines';
@@ -22,8 +22,8 @@ import { ownReturns } from '../returns';
 import { readNumber } from '../settings';
 import { freshNames, keepExpression, moveInside, moveToSibling, restoreBody, type Move, type MoveSource } from './body';
 import { keyOf, type Key } from './key';
-import { isOnly, Kinds, union, without, type Kind } from './kinds';
-import { storeFor, writeLines, type Plan, type Types } from './lines';
+import { EXISTING, isOnly, Kinds, union, without, type Kind } from './kinds';
+import { isLazyValue, storeFor, writeLines, type Plan, type Types } from './lines';
 import { holderName, movedName } from './names';
 import { NotInline, styleOf, type Avoided } from './style';
 
@@ -126,9 +126,12 @@ function movesFor(
   const receiver = keyShape(node).receiver ? 'this' : isStatic ? owner?.id?.name : undefined;
   const modifiers = `${doc.isTypeScript && !isPrivate ? 'private ' : ''}${isStatic ? 'static ' : ''}`;
   const hasPromises = plan.results.includes('promise');
+  // Assigned to `result`, an `any` or a generic call would take on that variable's `undefined`.
+  const mayLoseType =
+    doc.isTypeScript && !isLazyValue(plan) && new Kinds(doc, project).ofReturns(fn.path).includes('other');
   const canLeave = !plan.avoided.includes('use before definition') && !isTypedByContext(doc, fn.path, project);
   return [
-    hasPromises ? undefined : keepExpression(source, plan.key.guard.length > 0),
+    hasPromises || mayLoseType ? undefined : keepExpression(source, plan.key.guard.length > 0),
     canLeave ? moveToSibling(source, isMember && receiver ? { modifiers, receiver } : undefined) : undefined,
     moveInside(source, freshNames([node])(NAMES.compute)),
   ].filter((move) => move !== undefined);
@@ -161,30 +164,25 @@ function typesFor(doc: Document, { node }: Path<FunctionNode>, home: Path, move:
   );
 }
 
+type Results = Pick<Plan, 'results' | 'awaited' | 'mayBeNullish' | 'isObserved'>;
+
 /** The source says what is possible. Where it leaves that open, a run says what happens. */
-function resultsOf(
-  kinds: Kinds,
-  fn: Path<FunctionNode>,
-  { seen, results }: InlineRequest,
-): Pick<Plan, 'results' | 'awaited' | 'mayBeNullish'> {
-  const possible = results ?? kinds.ofResult(fn);
-  const seenValues = seen && without(seen.results, 'promise', 'thenable');
-  const awaited =
-    seenValues ??
-    (fn.node.async
-      ? kinds.ofReturns(fn).map((kind) => (kind === 'promise' || kind === 'thenable' ? 'other' : kind))
-      : []);
-  const mayBeNullish = possible.includes('undefined') || possible.includes('null');
-  const common = { mayBeNullish, awaited: awaited.length > 0 ? awaited : (['other'] as Kind[]) };
-  if (!seen?.results.length || !possible.includes('other')) {
-    return {
-      ...common,
-      results: isOnly(possible, 'promise')
-        ? possible
-        : union(possible.map((kind) => (kind === 'promise' ? 'thenable' : kind))),
-    };
-  }
-  return { ...common, results: seenValues!.length < seen.results.length ? possible : seenValues! };
+function resultsOf(kinds: Kinds, fn: Path<FunctionNode>, { seen, results }: InlineRequest): Results {
+  const declared = results ?? kinds.ofResult(fn);
+  // Among other values, even a plain promise must be tested for.
+  const possible = isOnly(declared, 'promise')
+    ? declared
+    : union(declared.map((kind) => (kind === 'promise' ? 'thenable' : kind)));
+  const seenValues = without(seen?.results ?? [], 'promise', 'thenable');
+  const isObserved = possible.includes('other') && seenValues.length > 0 && seenValues.length === seen!.results.length;
+  const returned = fn.node.async ? kinds.ofReturns(fn) : EXISTING;
+  const awaited = isOnly(returned, ...without(VALUE_KINDS.slice(), 'promise', 'thenable')) ? returned : EXISTING;
+  return {
+    results: isObserved ? seenValues : possible,
+    awaited: awaited === EXISTING && seenValues.length > 0 ? [...seenValues, 'undefined'] : awaited,
+    mayBeNullish: possible.includes('undefined') || possible.includes('null'),
+    isObserved,
+  };
 }
 
 /** TypeScript types a literal by the place that it is returned to. */

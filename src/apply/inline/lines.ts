@@ -27,6 +27,8 @@ export interface Plan {
   awaited: Kind[];
   /** The result may be `null` or `undefined`, although no run has seen that. */
   mayBeNullish: boolean;
+  /** `results` are those of a run, and the source allows others. */
+  isObserved: boolean;
   /** The function may call itself with the same key. */
   reenters: boolean;
   /** A call can come before the declaration has run. */
@@ -57,7 +59,7 @@ export function isLazyValue({
   mayBeNullish,
   style,
   holder,
-}: Omit<Plan, 'computed'>): boolean {
+}: Omit<Plan, 'computed' | 'fresh'>): boolean {
   const isPlain =
     without(results, 'undefined', 'null', 'promise', 'thenable').length === results.length && !mayBeNullish;
   const hasRules =
@@ -229,7 +231,7 @@ class Writer {
 
   private missLines(): string[] {
     const { store, holes } = this;
-    const { settings, style, results, computed, reenters } = this.plan;
+    const { settings, style, results, computed, reenters, mayBeNullish, isObserved } = this.plan;
     const leave = `return ${holes.result}`;
     const fields = this.fields.map(([name, { code }]) => (name === code ? `${name}, ` : `${name}: ${code}, `)).join('');
     const expiry = settings.ttlMs === undefined ? '' : `, expiresAt: Date.now() + ${settings.ttlMs}`;
@@ -246,7 +248,11 @@ class Writer {
       const isThenable = this.fill(TESTS.isThenable);
       lines.push(...(isOnly(results, 'thenable') ? watch : [`if (${isThenable}) {`, ...indented(watch), '}']));
     }
-    const isTooLong = this.lengthTest(holes.result, without(results, 'promise', 'thenable'), this.plan.mayBeNullish);
+    const isTooLong = this.lengthTest(
+      holes.result,
+      without(results, 'promise', 'thenable'),
+      mayBeNullish || isObserved,
+    );
     if (isTooLong) lines.push(...style.when(isTooLong, leave));
     if (reenters) lines.push(...style.when(`${this.fill(store.find)} !== undefined`, leave));
     lines.push(`${this.fill(store.add)};`);
@@ -274,7 +280,7 @@ class Writer {
       `(${error}${types ? ': unknown' : ''}) => {`,
       ...indented([...style.when(holds, remove), `throw ${error};`]),
     ];
-    const isTooLong = this.lengthTest(value, awaited, !types);
+    const isTooLong = this.lengthTest(value, awaited, false);
     if (!isTooLong) return [`${start}.catch(${onRejected[0]}`, ...onRejected.slice(1), `})${end};`];
     const onFulfilled = [
       `(${value}) => {`,
@@ -283,12 +289,12 @@ class Writer {
     return [`${start}.then(`, ...indented([...onFulfilled, '},', ...onRejected, '},']), `)${end};`];
   }
 
-  private lengthTest(value: string, kinds: Kind[], mayBeNullish: boolean): string | undefined {
+  private lengthTest(value: string, kinds: Kind[], mayBeOther: boolean): string | undefined {
     const { settings, style, types } = this.plan;
     const { maxLength } = settings;
     if (maxLength === undefined || !kinds.some((kind) => ['string', 'array', 'other'].includes(kind))) return undefined;
     const isLong = (code: string): string => fill(TESTS.isLong, { value: code, maxLength });
-    const isSure = !mayBeNullish && isOnly(kinds, 'string', 'array');
+    const isSure = !mayBeOther && isOnly(kinds, 'string', 'array');
     if (isSure) return isLong(value);
     if (!types && !style.isOld && !kinds.includes('other') && !kinds.includes('function')) return isLong(`${value}?`);
     const tests = [
