@@ -133,6 +133,7 @@ export class RunController {
       const isOtherCache = target && (target.mode !== old.mode || !sameCache(target, old, 'maxsize'));
       if (isOtherCache && this.state.find(old)?.report?.calls) record.startedOver.add(idOf(old));
     }
+    this.state.changed();
     this.sendTargets(record);
     this.findMissed(record);
     void this.sendBreakpoints();
