@@ -1,7 +1,8 @@
 // What kinds of value a function takes and returns, as far as its source shows. It decides which lines a cache needs.
 import type { CallExpression, Function as FunctionNode, Node } from '@babel/types';
 import type { ValueKind } from '../../protocol/seen';
-import { bare, below, declaredValue, isMemberAccess, keyName, memberName } from '../../source/caches/syntax';
+import { below, declaredValue, keyName, memberName } from '../../source/caches/syntax';
+import { isMemberAccess, unwrap } from '../../source/nodes';
 import { bindingOf } from '../../source/scopes';
 import { importedAs, importsOf } from '../../source/top-level';
 import { isFunction, walk, type Path } from '../../source/walk';
@@ -73,7 +74,7 @@ export function isOnly(kinds: Kind[], ...allowed: Kind[]): boolean {
 }
 
 function rootOf(node: Node): Node {
-  const inner = bare(node);
+  const inner = unwrap(node);
   if (inner.type === 'NewExpression') return rootOf(inner.callee);
   return isMemberAccess(inner) ? rootOf(inner.object) : inner;
 }
@@ -125,7 +126,7 @@ export class Kinds {
   }
 
   ofValue(path: Path): Kind[] {
-    const node = bare(path.node);
+    const node = unwrap(path.node);
     const of = (inner: Node): Kind[] => this.ofValue(below(path, inner));
     switch (node.type) {
       case 'ObjectExpression':

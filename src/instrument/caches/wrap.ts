@@ -2,7 +2,8 @@
 import type { Identifier, Node } from '@babel/types';
 import type { Access, Consultation } from '../../source/caches';
 import type { Field } from '../../source/caches/fields';
-import { functionAround, isTypeWrapper, type Invocation } from '../../source/caches/syntax';
+import { type Invocation } from '../../source/caches/syntax';
+import { functionAround, isTypeWrapper } from '../../source/nodes';
 import { bindingOf, boundIdentifiers } from '../../source/scopes';
 import type { Path } from '../../source/walk';
 import { Layer, type Edits } from '../edits';

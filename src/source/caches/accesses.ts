@@ -1,7 +1,8 @@
 // The ways in which code reads and writes an entry of a Map or of a plain object.
 import type { Node } from '@babel/types';
+import { isMemberAccess, isWritten, unwrap } from '../nodes';
 import type { Path } from '../walk';
-import { bare, isMemberAccess, memberName } from './syntax';
+import { memberName } from './syntax';
 
 export interface Access {
   /** `ensure` is `store[key] ??= value`, or the same with `||=`. */
@@ -13,14 +14,6 @@ export interface Access {
   value?: Node;
   /** In a list: the variables that its entries are compared with. `key` is the function that does so. */
   parts?: Node[];
-}
-
-export function isWritten({ parent, field }: Path): boolean {
-  const { type } = parent!.node;
-  if (type === 'UpdateExpression' || type === 'ArrayPattern' || type === 'RestElement') return true;
-  if (type === 'UnaryExpression') return parent!.node.operator === 'delete';
-  if (type === 'ObjectProperty') return parent!.parent!.node.type === 'ObjectPattern';
-  return field === 'left' && type !== 'BinaryExpression' && type !== 'LogicalExpression';
 }
 
 /** Wrapping the object of `a?.b.get(key)` would end the chain that `?.` cuts short. */
@@ -73,9 +66,9 @@ export function readAccess(path: Path): Access | undefined {
 
 /** `cache` for `(cache ??= new Map())` and `cache || (cache = new Map())`, and `key` for `(key = id(a))`. */
 export function subjectOf(expression: Node): Node {
-  const node = bare(expression);
+  const node = unwrap(expression);
   if (node.type === 'AssignmentExpression') return subjectOf(node.left);
-  const isLazy = node.type === 'LogicalExpression' && bare(node.right).type === 'AssignmentExpression';
+  const isLazy = node.type === 'LogicalExpression' && unwrap(node.right).type === 'AssignmentExpression';
   return isLazy ? subjectOf(node.left) : node;
 }
 

@@ -1,8 +1,8 @@
 import type { Node } from '@babel/types';
+import { isMemberAccess } from '../nodes';
 import { boundIdentifiers, isType, namesVariable } from '../scopes';
 import { isFunction, walk, type Path } from '../walk';
 import { readAccess, type Access } from './accesses';
-import { isMemberAccess } from './syntax';
 
 /** Something that gives a variable its value, or a part of it. */
 export interface Definition {

@@ -1,22 +1,13 @@
 // Look up, compute, store: what makes a Map or an object a cache, and not an index, a counter or a set of things seen.
 import type { Node } from '@babel/types';
 import type { StoreRelation } from '../../protocol/audit';
+import { encloses, functionAround, isMemberAccess, unwrap } from '../nodes';
 import { bindingOf } from '../scopes';
 import { isFunction, walk, type Path } from '../walk';
 import { spell, subjectOf, type Access } from './accesses';
 import { Body, rootOf, type Definition, type Guard } from './body';
 import { omittedBy, type Omitted } from './inputs';
-import {
-  bare,
-  below,
-  functionAround,
-  holds,
-  isInvocation,
-  isMemberAccess,
-  isReturned,
-  memberName,
-  namesIn,
-} from './syntax';
+import { below, isInvocation, isReturned, memberName, namesIn } from './syntax';
 
 /** One function's use of one store. */
 export interface Consultation {
@@ -67,19 +58,19 @@ class Entry {
     const { node } = lookup.path;
     this.reads = accesses.filter(({ kind }) => kind === 'get');
     const passesOn = (value: Node): boolean =>
-      value === node || (holds(value, node) && !isInvocation(value) && !isMemberAccess(value));
+      value === node || (encloses(value, node) && !isInvocation(value) && !isMemberAccess(value));
     this.variables = new Set(
-      body.definitions.filter(({ value, isPartial }) => !isPartial && passesOn(bare(value))).map(({ name }) => name),
+      body.definitions.filter(({ value, isPartial }) => !isPartial && passesOn(unwrap(value))).map(({ name }) => name),
     );
     this.guards = body.guards.filter(
-      ({ test }) => holds(test, node) || (test.start! > node.start! && this.mentionsVariable(test)),
+      ({ test }) => encloses(test, node) || (test.start! > node.start! && this.mentionsVariable(test)),
     );
   }
 
   /** Whether the code runs for only one outcome of the lookup. */
   controls(node: Node): boolean {
     return this.guards.some((guard) =>
-      holds(guard.node, node) ? !holds(guard.test, node) : guard.exits && guard.node.end! <= node.start!,
+      encloses(guard.node, node) ? !encloses(guard.test, node) : guard.exits && guard.node.end! <= node.start!,
     );
   }
 
@@ -90,16 +81,16 @@ class Entry {
       definition.value.end! > this.lookup.path.node.end! &&
       definition.value.start! < path.node.end! &&
       !this.areApart(definition.value, path.node);
-    const isRead = (source: Node): boolean => this.reads.some(({ path: read }) => read.node === bare(source));
+    const isRead = (source: Node): boolean => this.reads.some(({ path: read }) => read.node === unwrap(source));
     for (const source of sources) {
       // An LRU stores again what it has found, which computes nothing.
       if (isRead(source)) continue;
       const names = namesIn(source);
       for (const definition of this.body.definitions) {
         if (!names.has(definition.name) || !isBetween(definition)) continue;
-        const node = bare(definition.value);
+        const node = unwrap(definition.value);
         // Of `cache.get(key) ?? compute(key)`, the right side.
-        if (!holds(node, this.lookup.path.node)) sources.add(node);
+        if (!encloses(node, this.lookup.path.node)) sources.add(node);
         else if (node.type === 'LogicalExpression') sources.add(node.right);
         else if (node.type === 'ConditionalExpression')
           sources.add(doesWork(node.alternate) && !this.holdsRead(node.alternate) ? node.alternate : node.consequent);
@@ -128,7 +119,7 @@ class Entry {
   /** Whether a hit's value goes anywhere but into a test. */
   isUsed(): boolean {
     const isTested = (node: Node): boolean =>
-      this.body.guards.some((guard) => guard.node.type !== 'LogicalExpression' && holds(guard.test, node));
+      this.body.guards.some((guard) => guard.node.type !== 'LogicalExpression' && encloses(guard.test, node));
     const { node } = this.lookup.path;
     const isRead = ({ node: use, field }: Path<Node & { name: string }>): boolean =>
       this.variables.has(use.name) && use.start! > node.end! && field !== 'left' && !isTested(use);
@@ -154,7 +145,7 @@ class Entry {
       ({ name, value, isPartial }) =>
         names.has(name) && !isPartial && value.start! > this.lookup.path.node.end! && value.end! < path.node.start!,
     );
-    const isMadeAnew = /^(Array|Object|New|Call)Expression$/.test(bare(key).type);
+    const isMadeAnew = /^(Array|Object|New|Call)Expression$/.test(unwrap(key).type);
     return isChanged || isMadeAnew || spell(key, text) !== spell(this.lookup.key, text);
   }
 
@@ -166,7 +157,7 @@ class Entry {
     walk(this.body.owner, ({ node }) => {
       calls ||= node.type === 'CallExpression' && node.start! > from && node.end! < to && this.controls(node);
     });
-    return calls && bare(access.value!).type === 'Identifier';
+    return calls && unwrap(access.value!).type === 'Identifier';
   }
 
   /** An index makes an entry on first use, and then adds to it whether it was there or not. */
@@ -174,7 +165,7 @@ class Entry {
     const { node: stored } = lastStore.path;
     const end = Math.max(
       stored.end!,
-      ...this.guards.filter(({ node }) => holds(node, stored)).map(({ node }) => node.end!),
+      ...this.guards.filter(({ node }) => encloses(node, stored)).map(({ node }) => node.end!),
     );
     const isAfterExit = this.guards.some(({ node, exits }) => exits && node.end! <= stored.start!);
     // A change that only a hit can come to, such as a count of its uses, makes no index.
@@ -185,7 +176,7 @@ class Entry {
       const isOfEntry = root.type === 'Identifier' && this.variables.has(root.name);
       if (isOfEntry && !holdsNewEntry) return node.type === 'CallExpression' && target === root;
       if (isOfEntry && node.end! > end) return !isAfterExit;
-      return this.holdsRead(target) || holds(target, this.lookup.path.node);
+      return this.holdsRead(target) || encloses(target, this.lookup.path.node);
     });
   }
 
@@ -193,28 +184,31 @@ class Entry {
   private areApart(first: Node, second: Node): boolean {
     return this.guards.some(
       ({ node }) =>
-        node.type === 'IfStatement' && node.alternate && holds(node.consequent, first) && holds(node.alternate, second),
+        node.type === 'IfStatement' &&
+        node.alternate &&
+        encloses(node.consequent, first) &&
+        encloses(node.alternate, second),
     );
   }
 
   private holdsRead(node: Node): boolean {
-    return this.reads.some(({ path }) => holds(node, path.node));
+    return this.reads.some(({ path }) => encloses(node, path.node));
   }
 
   /** A callback runs later, when the variable has its new value. */
   private mentionsVariable(root: Node): boolean {
-    return this.body.uses.some(({ node }) => this.variables.has(node.name) && holds(root, node));
+    return this.body.uses.some(({ node }) => this.variables.has(node.name) && encloses(root, node));
   }
 }
 
 /** The lookup that gives a store, if it is an entry of another: `outer.get(a)`, or a variable that holds that. */
 function tableOf(store: Node, body: Body): Access | undefined {
   const entryIn = (expression: Node): Access | undefined => {
-    const node = bare(expression);
+    const node = unwrap(expression);
     if (node.type === 'LogicalExpression') return entryIn(node.left);
     return body.accesses.find(({ kind, path }) => path.node === node && (kind === 'get' || kind === 'ensure'));
   };
-  const node = bare(store);
+  const node = unwrap(store);
   const definition =
     node.type === 'Identifier' &&
     body.definitions.find(({ target }) => target.type === 'Identifier' && target.name === node.name);
@@ -239,7 +233,7 @@ function tablesAbove(store: Node, body: Body): Access[] {
 function leadsTo(from: Path, to: Node): boolean {
   const { node, parent } = from;
   if (!node.type.endsWith('Statement') && node.type !== 'VariableDeclaration') return leadsTo(parent!, to);
-  return parent!.node.type === 'BlockStatement' && holds(parent!.node, to) && node.end! <= to.start!;
+  return parent!.node.type === 'BlockStatement' && encloses(parent!.node, to) && node.end! <= to.start!;
 }
 
 interface Group {
@@ -318,7 +312,7 @@ export function consultationsAmong(sets: Access[], root: Path, text: string): Co
     let found = groupsBefore(set, own, true);
     if (found.length === 0 && own.owner.field === 'arguments') found = groupsBefore(set, bodyAround(own.owner), true);
     if (found.length > 0) join(found.find((group) => consultation({ ...group, sets: [set] }, text)) ?? found[0], set);
-    else if (set.syntax === 'Map' || isReturned(set.path) || bare(set.value!).type === 'Identifier') strays.push(set);
+    else if (set.syntax === 'Map' || isReturned(set.path) || unwrap(set.value!).type === 'Identifier') strays.push(set);
   }
   // A result may be stored under another key than the one that was asked for, and under that one alone.
   for (const set of strays) {

@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import { unknownDecorator } from '../../libraries/unknown';
 import type { CacheInfo } from '../../protocol/audit';
 import { ANONYMOUS, dottedName } from '../names';
+import { functionAround, isMemberAccess, unwrap } from '../nodes';
 import { walk, type Path } from '../walk';
 import { readAccess, spell, subjectOf, type Access } from './accesses';
 import { consultationsAmong, isContainer, type Consultation } from './consultations';
@@ -13,16 +14,7 @@ import { describeFunction, describeKey, libraryUses, type LibraryUse } from './l
 import { limitOf } from './limits';
 import { readListConsultation } from './lists';
 import { literalAt, sizeEdit, type Sized } from './size';
-import {
-  bare,
-  below,
-  declaredValue,
-  functionAround,
-  isInvocation,
-  isMemberAccess,
-  labelOf,
-  memberName,
-} from './syntax';
+import { below, declaredValue, isInvocation, labelOf, memberName } from './syntax';
 import type { Invocation } from './syntax';
 import { helperOf, importOf, isNamedStore, looksLikeCache, nameOf, readWrapper } from './wrappers';
 
@@ -194,7 +186,7 @@ class Parts {
 function fallsBack({ path: { parent, field }, key }: Access, text: string): boolean {
   const { node } = parent!;
   if (node.type !== 'LogicalExpression' || node.operator === '&&' || field !== 'left') return false;
-  const call = bare(node.right.type === 'AwaitExpression' ? node.right.argument : node.right);
+  const call = unwrap(node.right.type === 'AwaitExpression' ? node.right.argument : node.right);
   return (
     call.type === 'CallExpression' && call.arguments.some((argument) => spell(argument, text) === spell(key, text))
   );
@@ -202,7 +194,7 @@ function fallsBack({ path: { parent, field }, key }: Access, text: string): bool
 
 /** `index.set(key, [])`, or the same with a variable that is `index.get(key) ?? []`. */
 function storesEmptyCollection({ path, value }: Access): boolean {
-  const stored = declaredValue(below(path, value!))?.node ?? bare(value!);
+  const stored = declaredValue(below(path, value!))?.node ?? unwrap(value!);
   const node = stored.type === 'LogicalExpression' ? stored.right : stored;
   return node.type === 'ArrayExpression'
     ? node.elements.length === 0

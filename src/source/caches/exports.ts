@@ -2,10 +2,11 @@
 import type { Node } from '@babel/types';
 import { LIBRARIES } from '../../libraries';
 import type { Library } from '../../libraries/library';
+import { isMemberAccess, unwrap } from '../nodes';
 import { bindingOf, type Binding } from '../scopes';
 import { staticName } from '../top-level';
 import { walk, type Path } from '../walk';
-import { bare, below, isMemberAccess, memberName } from './syntax';
+import { below, memberName } from './syntax';
 
 export interface Export {
   package: string;
@@ -25,7 +26,7 @@ function asWritten(specifier: string): string {
 /** Of Vite's `m.__esModule ? m.default : m`, written in place or as a function that it calls at once: the `m`. */
 export function interopSubject(node: Node): Node | undefined {
   if (node.type === 'CallExpression') {
-    const callee = bare(node.callee);
+    const callee = unwrap(node.callee);
     return callee.type === 'ArrowFunctionExpression' && interopSubject(callee.body) ? node.arguments[0] : undefined;
   }
   let subject: Node | undefined;
@@ -89,7 +90,7 @@ function bound({ declaration, id, scope }: Binding, depth: number): Export | und
 
 export function exportAt(path: Path, depth = 0): Export | undefined {
   if (depth > MAX_ALIASES) return undefined;
-  const node = bare(path.node);
+  const node = unwrap(path.node);
   const of = (inner: Node): Export | undefined => exportAt(below(path, inner), depth + 1);
   const specifier = specifierOf(node);
   if (specifier !== undefined) return exportIn(specifier);

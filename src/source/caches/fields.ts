@@ -1,10 +1,11 @@
 // A field or a variable that keeps one result: `return (this.total ??= sum())`, and the longer ways to write that.
 import type { IfStatement, Node } from '@babel/types';
+import { encloses, functionAround, isMemberAccess, unwrap } from '../nodes';
 import { bindingOf } from '../scopes';
 import type { Path } from '../walk';
 import { spell } from './accesses';
 import { doesWork } from './consultations';
-import { bare, functionAround, holds, isMemberAccess, isReturned, memberName, outermostValue } from './syntax';
+import { isReturned, memberName, outermostValue } from './syntax';
 
 export type Field = { target: Node; name: string; path: Path } &
   /** `path` is an expression that evaluates `value` on a miss. */
@@ -20,7 +21,7 @@ function nameOf(target: Node, place: Path): string | undefined {
   if (!fn) return undefined;
   if (isMemberAccess(target)) return target.computed ? undefined : memberName(target);
   const binding = target.type === 'Identifier' ? bindingOf(target.name, place) : undefined;
-  return binding && !holds(fn.node, binding.id) ? binding.id.name : undefined;
+  return binding && !encloses(fn.node, binding.id) ? binding.id.name : undefined;
 }
 
 function statementsIn(node: Node): Node[] {
@@ -32,7 +33,7 @@ function statementsAfter({ node, parent }: Path): Node[] {
 }
 
 function returns(statement: Node | undefined, target: Node, text: string): boolean {
-  const value = statement?.type === 'ReturnStatement' && statement.argument && bare(statement.argument);
+  const value = statement?.type === 'ReturnStatement' && statement.argument && unwrap(statement.argument);
   return Boolean(value && value.type === target.type && spell(value, text) === spell(target, text));
 }
 
@@ -40,7 +41,7 @@ function assignmentIn(node: Node | null | undefined): (Node & { type: 'Assignmen
   if (node?.type === 'ExpressionStatement') return assignmentIn(node.expression);
   if (node?.type === 'VariableDeclaration') return assignmentIn(node.declarations[0].init);
   if (node?.type === 'ReturnStatement') return assignmentIn(node.argument);
-  const inner = node && bare(node);
+  const inner = node && unwrap(node);
   return inner?.type === 'AssignmentExpression' ? inner : undefined;
 }
 
@@ -64,7 +65,7 @@ function inExpression(path: Path, text: string): Field | undefined {
 /** The `x` of `x`, `!x`, `x === undefined` and `typeof x === 'undefined'`, or of the first of several such tests. */
 function testedIn(test: Node): Node {
   if (test.type === 'UnaryExpression') return testedIn(test.argument);
-  return test.type === 'BinaryExpression' || test.type === 'LogicalExpression' ? testedIn(test.left) : bare(test);
+  return test.type === 'BinaryExpression' || test.type === 'LogicalExpression' ? testedIn(test.left) : unwrap(test);
 }
 
 /** The field of `let x = this.field`, where that is the statement before. */
@@ -73,7 +74,7 @@ function copiedInto(variable: Node, { node, parent }: Path): Node | undefined {
   const before = variable.type === 'Identifier' ? statements[statements.indexOf(node) - 1] : undefined;
   const { id, init } = (before?.type === 'VariableDeclaration' && before.declarations.at(-1)) || {};
   const isCopy = id?.type === 'Identifier' && variable.type === 'Identifier' && id.name === variable.name;
-  return isCopy && init ? bare(init) : undefined;
+  return isCopy && init ? unwrap(init) : undefined;
 }
 
 /** `if (!x) x = value; return x`, and `if (x) return x; x = value`. */

@@ -1,6 +1,7 @@
 // The edits that mend a warning, where that takes one expression.
 import type { Node } from '@babel/types';
 import type { FunctionReport, Warning } from '../../protocol/report';
+import { encloses, functionAround, unwrap } from '../nodes';
 import { bindingOf, namesVariable } from '../scopes';
 import { walk, type Path } from '../walk';
 import { spell } from './accesses';
@@ -8,7 +9,7 @@ import type { Consultation } from './consultations';
 import type { ExistingCache } from './existing';
 import { chainOf } from './inputs';
 import { replaced, type TextEdit } from './size';
-import { bare, below, declaredValue, functionAround, holds, isReturned, outermostValue } from './syntax';
+import { below, declaredValue, isReturned, outermostValue } from './syntax';
 
 export interface Fix {
   title: string;
@@ -62,7 +63,7 @@ class Fixer {
     const [{ access }] = stores;
     const fn = functionAround(lookup.path);
     const value = declaredValue(below(access.path, access.value!))?.node ?? access.value!;
-    if (stores.length > 1 || !fn?.node.async || value.type !== 'AwaitExpression' || !holds(fn.node, value))
+    if (stores.length > 1 || !fn?.node.async || value.type !== 'AwaitExpression' || !encloses(fn.node, value))
       return undefined;
     if (access.syntax !== 'Map' || !chainOf(access.store) || !chainOf(access.key) || !this.isPrivate())
       return undefined;
@@ -188,7 +189,7 @@ class Fixer {
   }
 
   private spell(node: Node): string {
-    return spell(bare(node), this.text);
+    return spell(unwrap(node), this.text);
   }
 }
 

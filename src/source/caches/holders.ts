@@ -1,9 +1,10 @@
 // Where the store that a function consults is made, and what holds it.
 import type { Node } from '@babel/types';
+import { isMemberAccess, isTypeWrapper } from '../nodes';
 import { bindingOf } from '../scopes';
 import type { Path } from '../walk';
 import { spell, subjectOf, type Access } from './accesses';
-import { isInvocation, isMemberAccess, isTypeWrapper, keyName, memberName } from './syntax';
+import { isInvocation, keyName, memberName } from './syntax';
 
 /** A variable or a field, and the value that it is given. */
 export interface Holder {

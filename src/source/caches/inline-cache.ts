@@ -1,9 +1,10 @@
 // An inline cache as a whole: the lines of its function, and the variable or the field that holds its entries.
 import type { Function as FunctionNode, Node } from '@babel/types';
+import { encloses, isMemberAccess } from '../nodes';
 import { bindingOf, namesVariable } from '../scopes';
 import { walk, type Path } from '../walk';
 import { inlineLines, type InlineLines } from './inline';
-import { below, holds, isMemberAccess, keyName, memberName } from './syntax';
+import { below, keyName, memberName } from './syntax';
 import { matches } from './template';
 
 export interface InlineCache extends InlineLines {
@@ -21,7 +22,7 @@ interface Declared {
 
 function declaredVariable(name: string, fn: Path<FunctionNode>): Declared | undefined {
   const binding = bindingOf(name, below(fn, fn.node.body));
-  if (binding?.declaration.type !== 'VariableDeclaration' || holds(fn.node, binding.id)) return undefined;
+  if (binding?.declaration.type !== 'VariableDeclaration' || encloses(fn.node, binding.id)) return undefined;
   const { declaration, id, scope } = binding;
   const uses: Node[] = [];
   walk(scope, (path) => {
@@ -55,7 +56,7 @@ export function inlineCache(fn: Path<FunctionNode>): InlineCache | undefined {
   const value = declared.value ?? lines.made;
   const isWeak = matches('new WeakMap()', value);
   const isEmpty = lines.store === 'variable' ? !value : isWeak || matches('new Map()', value) || matches('[]', value);
-  const isShared = declared.uses.some((use) => !holds(fn.node, use));
+  const isShared = declared.uses.some((use) => !encloses(fn.node, use));
   if (!isEmpty || (isShared && lines.isLazyValue)) return undefined;
   const cache = { ...lines, declaration: declared.declaration, isShared };
   if (isField) return { ...cache, owner: holder.object };

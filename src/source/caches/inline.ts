@@ -1,8 +1,9 @@
 // Recognises an inline cache. It carries no marker, so every line of the function must be one that Apply writes.
 import type { Function as FunctionNode, Node, Statement } from '@babel/types';
+import { encloses, functionAround, isMemberAccess, unwrap } from '../nodes';
 import { isFunction, type Path } from '../walk';
 import { KEY_PARTS, NAMES, STORES, TESTS, type StoreKind } from './inline-lines';
-import { bare, functionAround, holds, isMemberAccess, keyName, memberName } from './syntax';
+import { keyName, memberName } from './syntax';
 import { matches, type Holes } from './template';
 
 /** What the body of a function says about its inline cache. */
@@ -37,14 +38,14 @@ function expect<T>(value: T): NonNullable<T> {
 }
 
 function isPath(node: Node): boolean {
-  const inner = bare(node);
+  const inner = unwrap(node);
   if (!isMemberAccess(inner)) return inner.type === 'Identifier' || inner.type === 'ThisExpression';
   return (!inner.computed || inner.property.type.endsWith('Literal')) && isPath(inner.object);
 }
 
 function operandsOf(node: Node): Node[] {
   const isChain = node.type === 'LogicalExpression' || (node.type === 'BinaryExpression' && node.operator === '+');
-  return isChain ? [node.left, node.right].flatMap(operandsOf) : [bare(node)];
+  return isChain ? [node.left, node.right].flatMap(operandsOf) : [unwrap(node)];
 }
 
 function statementsOf(node: Statement): Statement[] {
@@ -280,7 +281,7 @@ const knownLines = new WeakMap<Node, InlineLines | undefined>();
 function endsLikeOne(lines: Statement[]): boolean {
   const [before, last] = [lines.at(-2), lines.at(-1)];
   if (last?.type !== 'ReturnStatement' || !last.argument) return false;
-  if (bare(last.argument).type === 'AssignmentExpression') return lines.length <= 2;
+  if (unwrap(last.argument).type === 'AssignmentExpression') return lines.length <= 2;
   if (before?.type === 'ExpressionStatement')
     return lines.length <= 3 && before.expression.type === 'AssignmentExpression';
   return before?.type === 'IfStatement' && lines.at(-3)?.type === 'VariableDeclaration';
@@ -304,5 +305,5 @@ export function inlineLines(fn: FunctionNode): InlineLines | undefined {
 export function isCacheCallback(path: Path<FunctionNode>): boolean {
   const around = path.field === 'arguments' ? functionAround(path) : undefined;
   const lines = around && inlineLines(around.node);
-  return lines !== undefined && !holds(lines.computed, path.node);
+  return lines !== undefined && !encloses(lines.computed, path.node);
 }

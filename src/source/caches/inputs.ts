@@ -1,21 +1,12 @@
 // What a computation reads of its function's parameters and of `this`, and what its key leaves out of that.
 import type { Function as FunctionNode, Node } from '@babel/types';
 import type { Read } from '../../protocol/audit';
+import { encloses, isMemberAccess, isTypeWrapper, isWritten, unwrap } from '../nodes';
 import { bindingOf, boundIdentifiers, isType, namesVariable, rebindsThis } from '../scopes';
 import { isFunction, walk, type Path } from '../walk';
-import { isWritten, type Access } from './accesses';
+import { type Access } from './accesses';
 import { Body } from './body';
-import {
-  bare,
-  below,
-  declaredValue,
-  holds,
-  isMemberAccess,
-  isTypeWrapper,
-  keyName,
-  memberName,
-  namesIn,
-} from './syntax';
+import { below, declaredValue, keyName, memberName, namesIn } from './syntax';
 
 /** A variable or `this`, then property names. */
 export type Input = string[];
@@ -51,7 +42,7 @@ function stepOf(node: Node): string | undefined {
 
 /** `a.b.c` as an input, if it is no more than that. */
 export function chainOf(expression: Node): Input | undefined {
-  const node = bare(expression);
+  const node = unwrap(expression);
   if (node.type === 'Identifier') return [node.name];
   if (node.type === 'ThisExpression') return ['this'];
   const [owner, name] = [isMemberAccess(node) && chainOf(node.object), stepOf(node)];
@@ -115,7 +106,8 @@ class Reader {
         if (outer.node === root) chains.push(...this.usesOf(['this'], path));
       } else if (namesVariable(path)) {
         const { scope } = bindingOf(path.node.name, path) ?? {};
-        const isOfCallback = scope && scope.node !== this.fn.node && isFunction(scope.node) && holds(root, scope.node);
+        const isOfCallback =
+          scope && scope.node !== this.fn.node && isFunction(scope.node) && encloses(root, scope.node);
         if (!isOfCallback) chains.push(...this.usesOf([path.node.name], path));
       }
     });
@@ -229,7 +221,7 @@ export interface Omitted {
 /** `sources` are the expressions that the stored value is made of. */
 export function omittedBy(lookup: Access, sources: Node[], body: Body): Omitted[] {
   const fn = body.owner.node;
-  if (!isFunction(fn) || !holds(fn.body, lookup.path.node)) return [];
+  if (!isFunction(fn) || !encloses(fn.body, lookup.path.node)) return [];
   const reader = new Reader(body.owner as Path<FunctionNode>, 0, body);
   const { start, end } = lookup.path.node;
   // A test before the lookup may have dealt with all other values of a parameter, or have chosen the store by it.

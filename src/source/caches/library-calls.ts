@@ -3,6 +3,7 @@ import type { Function as FunctionNode, Node } from '@babel/types';
 import type { Library } from '../../libraries/library';
 import { appliedMemoCache, appliedMemoize } from '../../libraries/memoscope';
 import type { CacheInfo } from '../../protocol/audit';
+import { isMemberAccess, isTypeWrapper, unwrap } from '../nodes';
 import { isType, namesVariable } from '../scopes';
 import { staticName } from '../top-level';
 import { isFunction, walk, type Path } from '../walk';
@@ -10,7 +11,7 @@ import { helperCall, optionNamed } from './applied';
 import { exportAt, exportIn, extend, interopSubject, libraryOf, specifierOf } from './exports';
 import { describeReads, parametersOf } from './inputs';
 import { literalAt } from './size';
-import { bare, below, declaredValue, isInvocation, isMemberAccess, isTypeWrapper, memberName } from './syntax';
+import { below, declaredValue, isInvocation, memberName } from './syntax';
 import { labelOf, parameterLabel, type Invocation } from './syntax';
 
 export interface LibraryUse {
@@ -127,14 +128,14 @@ export function libraryUses(root: Path, calls: Path<Invocation>[], specifiers: s
 function functionAt(call: Path<Invocation>, position: number): Path<FunctionNode> | undefined {
   const argument = call.node.arguments.at(position);
   const path =
-    argument && (isFunction(bare(argument)) ? below(call, bare(argument)) : declaredValue(below(call, argument)));
+    argument && (isFunction(unwrap(argument)) ? below(call, unwrap(argument)) : declaredValue(below(call, argument)));
   return path && isFunction(path.node) ? (path as Path<FunctionNode>) : undefined;
 }
 
 /** The memoizer and the size that `createSelectorCreator` was given for a selector. */
 function describeCreator(call: Path<Invocation>): Pick<CacheInfo, 'memoizer' | 'bound'> {
   const valueOf = (node: Node | undefined): Node | undefined =>
-    node && (declaredValue(below(call, node))?.node ?? bare(node));
+    node && (declaredValue(below(call, node))?.node ?? unwrap(node));
   const option = (options: Node | undefined, name: string): Node | undefined =>
     options?.type === 'ObjectExpression' ? optionNamed(options, name)?.value : undefined;
   let creation = valueOf(call.node.callee);

@@ -1,11 +1,12 @@
 // The limit of a store that is written by hand, and how the store makes room.
 import type { BinaryExpression, Node } from '@babel/types';
 import type { Eviction } from '../../protocol/audit';
+import { encloses, functionAround, isMemberAccess } from '../nodes';
 import { isFunction, walk, type Path } from '../walk';
 import { spell } from './accesses';
 import type { Consultation } from './consultations';
 import { literalAt } from './size';
-import { below, functionAround, holds, isMemberAccess, memberName } from './syntax';
+import { below, memberName } from './syntax';
 
 /** How many entries fewer than its limit a store holds, if it compares its size in this way before it stores. */
 const SPARE: Record<string, number> = { '>=': 0, '===': 0, '==': 0, '<': 0, '>': -1, '<=': -1 };
@@ -76,7 +77,7 @@ function renewsHits({ lookup, stores }: Consultation, text: string): boolean {
   const setsHit = ({ node }: Path): boolean =>
     stores.every(({ access, relation }) => access.path.node !== node || relation === 'any-lookup');
   const follows = (set: Path, deletion: Path): boolean =>
-    set.node.start! > deletion.node.end! && holds(set.parent!.parent!.node, deletion.node);
+    set.node.start! > deletion.node.end! && encloses(set.parent!.parent!.node, deletion.node);
   return ofKey('set').some((set) => setsHit(set) && ofKey('delete').some((deletion) => follows(set, deletion)));
 }
 

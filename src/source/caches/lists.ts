@@ -1,11 +1,12 @@
 // A short list of calls as a cache: `let entry = calls.find(isSame); if (!entry) calls.unshift((entry = make()))`.
 import type { Node } from '@babel/types';
+import { encloses, functionAround, isMemberAccess, unwrap } from '../nodes';
 import { isFunction, walk, type Path } from '../walk';
 import { spell, type Access } from './accesses';
 import { Body, rootOf } from './body';
 import { doesWork, type Consultation } from './consultations';
 import { omittedBy } from './inputs';
-import { bare, functionAround, holds, isMemberAccess, isReturned, memberName, namesIn, outermostValue } from './syntax';
+import { isReturned, memberName, namesIn, outermostValue } from './syntax';
 
 /** What `(entry) => entry.a === a && Object.is(entry.b, b)` compares with. Only variables can be read twice unnoticed. */
 function comparedIn(test: Node, entry: string): Node[] | undefined {
@@ -19,7 +20,7 @@ function comparedIn(test: Node, entry: string): Node[] | undefined {
     : test.type === 'BinaryExpression' && test.operator === '==='
       ? [test.left, test.right]
       : [];
-  const others = sides.map(bare).filter((side) => !isMemberAccess(side) || !namesIn(rootOf(side)).has(entry));
+  const others = sides.map(unwrap).filter((side) => !isMemberAccess(side) || !namesIn(rootOf(side)).has(entry));
   return sides.length === 2 && others.length === 1 && /^(Identifier|ThisExpression)$/.test(others[0].type)
     ? others
     : undefined;
@@ -55,7 +56,7 @@ export function readListConsultation(path: Path, text: string): Consultation | u
     if (node !== fn.node && isFunction(node)) return false;
     if (node.type !== 'CallExpression' || node.callee.type !== 'MemberExpression' || node.arguments.length !== 1)
       return;
-    const isOnMiss = guard.exits ? node.start! > guard.node.end! : holds(branch, node);
+    const isOnMiss = guard.exits ? node.start! > guard.node.end! : encloses(branch, node);
     const adds =
       /^(unshift|push)$/.test(memberName(node.callee) ?? '') &&
       spell(node.callee.object, text) === spell(lookup.store, text);

@@ -1,10 +1,11 @@
 // Where a cache's size is written, and the edit that changes it.
 import type { Node, NumericLiteral, ObjectExpression } from '@babel/types';
 import type { Library } from '../../libraries/library';
+import { unwrap } from '../nodes';
 import { bindingOf, namesVariable } from '../scopes';
 import { walk, type Path } from '../walk';
 import { optionNamed } from './applied';
-import { bare, below, declaredValue, memberName, type Invocation } from './syntax';
+import { below, declaredValue, memberName, type Invocation } from './syntax';
 
 export interface TextEdit {
   start: number;
@@ -20,13 +21,13 @@ export interface Sized {
 }
 
 export function literalAt(path: Path): NumericLiteral | undefined {
-  const node = declaredValue(path)?.node ?? bare(path.node);
+  const node = declaredValue(path)?.node ?? unwrap(path.node);
   return node.type === 'NumericLiteral' ? node : undefined;
 }
 
 /** Whether nothing else reads a constant, in this file or through an export. */
 function isUsedOnce(path: Path): boolean {
-  const node = bare(path.node);
+  const node = unwrap(path.node);
   const binding = node.type === 'Identifier' ? bindingOf(node.name, path) : undefined;
   if (!binding) return false;
   let mentions = 0;
@@ -44,7 +45,7 @@ export function replaced({ start, end }: Node, text: string): TextEdit {
 /** A size that is computed, or read from the environment, is left to the user. */
 function numberEdit(path: Path, size: number, name?: string): TextEdit | undefined {
   const literal = literalAt(path);
-  if (literal && (literal === bare(path.node) || isUsedOnce(path))) return replaced(literal, `${size}`);
+  if (literal && (literal === unwrap(path.node) || isUsedOnce(path))) return replaced(literal, `${size}`);
   const isNone = path.node.type === 'NullLiteral' || (path.node.type === 'Identifier' && path.node.name === 'Infinity');
   return literal || isNone ? replaced(path.node, name ? `${name}: ${size}` : `${size}`) : undefined;
 }
@@ -74,7 +75,7 @@ export function sizeEdit({ library, call, bound }: Sized, size: number): TextEdi
     return end === undefined ? undefined : { start: end, end, text: `, { ${option} }` };
   }
   if (args.length <= argument) return undefined;
-  const given = below(call, bare(args[argument]));
+  const given = below(call, unwrap(args[argument]));
   const options = isUsedOnce(given) ? (declaredValue(given) ?? given) : given;
   if (options.node.type !== 'ObjectExpression') return numberEdit(given, size);
   const { node } = options;

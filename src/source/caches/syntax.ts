@@ -1,28 +1,15 @@
-import type { CallExpression, Function as FunctionNode, NewExpression, Node } from '@babel/types';
+import type { CallExpression, NewExpression, Node } from '@babel/types';
+import { isMemberAccess, isTypeWrapper, unwrap } from '../nodes';
 import { bindingOf, isType, namesVariable } from '../scopes';
 import { staticName } from '../top-level';
-import { isFunction, walk, type Path } from '../walk';
+import { walk, type Path } from '../walk';
 
 export type Invocation = CallExpression | NewExpression;
 
 const MAX_LABEL = 40;
 
-export function isTypeWrapper(node: Node): node is Node & { expression: Node } {
-  return /^(TS(As|Satisfies|NonNull|Instantiation)Expression|TSTypeAssertion|TypeCastExpression)$/.test(node.type);
-}
-
-export function bare(node: Node): Node {
-  let inner = node;
-  while (isTypeWrapper(inner)) inner = inner.expression;
-  return inner;
-}
-
 export function isInvocation(node: Node | undefined): node is Invocation {
   return node?.type === 'CallExpression' || node?.type === 'NewExpression';
-}
-
-export function isMemberAccess(node: Node): node is Node & { type: 'MemberExpression' | 'OptionalMemberExpression' } {
-  return node.type === 'MemberExpression' || node.type === 'OptionalMemberExpression';
 }
 
 export function keyName(key: Node, computed?: boolean): string | undefined {
@@ -34,19 +21,9 @@ export function memberName(node: Node): string | undefined {
   return isMemberAccess(node) ? keyName(node.property, node.computed) : undefined;
 }
 
-export function holds(outer: Node, inner: Node): boolean {
-  return outer.start! <= inner.start! && inner.end! <= outer.end!;
-}
-
 /** A path for a node below `place`. It skips the nodes between them, so those must declare nothing. */
 export function below(place: Path, node: Node): Path {
   return { node, parent: place };
-}
-
-export function functionAround(path: Path): Path<FunctionNode> | undefined {
-  let outer = path.parent;
-  while (outer && !isFunction(outer.node)) outer = outer.parent;
-  return outer as Path<FunctionNode> | undefined;
 }
 
 /** The expression around a path, past what gives its value unchanged. */
@@ -74,14 +51,14 @@ export function namesIn(node: Node): Set<string> {
 
 /** The value that a variable is declared with, or the function that it declares. */
 export function declaredValue(path: Path): Path | undefined {
-  const node = bare(path.node);
+  const node = unwrap(path.node);
   const binding = node.type === 'Identifier' ? bindingOf(node.name, path) : undefined;
   if (!binding) return undefined;
   const { declaration, id, scope } = binding;
   if (declaration.type === 'FunctionDeclaration') return declaration.id === id ? below(scope, declaration) : undefined;
   const init =
     declaration.type === 'VariableDeclaration' && declaration.declarations.find((one) => one.id === id)?.init;
-  return init ? below(scope, bare(init)) : undefined;
+  return init ? below(scope, unwrap(init)) : undefined;
 }
 
 export function labelOf(node: Node, text: string): string {

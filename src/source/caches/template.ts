@@ -1,7 +1,7 @@
 // Code with holes such as `$key`. One template both writes a line and recognises it, whatever a formatter has done.
 import type { FunctionDeclaration, Node } from '@babel/types';
+import { unwrap } from '../nodes';
 import { parseSource } from '../parse';
-import { bare } from './syntax';
 
 export type Holes = Record<string, Node>;
 
@@ -16,7 +16,7 @@ export function fill(template: string, values: Record<string, string | number | 
 
 /** Without casts, and without the braces around a single statement. */
 function plain(node: Node): Node {
-  return node.type === 'BlockStatement' && node.body.length === 1 ? plain(node.body[0]) : bare(node);
+  return node.type === 'BlockStatement' && node.body.length === 1 ? plain(node.body[0]) : unwrap(node);
 }
 
 function isNode(value: unknown): value is Node {

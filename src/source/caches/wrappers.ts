@@ -3,23 +3,14 @@
 import type { Function as FunctionNode, Node } from '@babel/types';
 import type { Library } from '../../libraries/library';
 import { unknownDecorator, unknownLoader, unknownMemoizer } from '../../libraries/unknown';
+import { encloses, functionAround, isMemberAccess, unwrap } from '../nodes';
 import { bindingOf, namesVariable } from '../scopes';
 import { isFunction, walk, type Path } from '../walk';
 import { rootOf } from './body';
 import type { Consultation } from './consultations';
 import { specifierOf } from './exports';
 import type { Holder } from './holders';
-import {
-  bare,
-  below,
-  declaredValue,
-  functionAround,
-  holds,
-  isInvocation,
-  isMemberAccess,
-  isReturned,
-  memberName,
-} from './syntax';
+import { below, declaredValue, isInvocation, isReturned, memberName } from './syntax';
 
 const MEMOIZER = /memoi[sz]e[re]?(one|last|weak|async|fn|function)?$|^(mem|memize|cached|withcache|unstable_cache)$/i;
 const DECORATOR = /^(?!clear|un)\w*memo(i[sz]e)?d?(expiring|decorator|getter)?$|^(cached?|cacheable)$/i;
@@ -29,16 +20,16 @@ const TABLE = /cache|memo(?!r)/i;
 
 /** The specifier of the module that a variable comes from. */
 export function importOf(node: Node, place: Path): string | undefined {
-  const root = rootOf(bare(node));
+  const root = rootOf(unwrap(node));
   const { declaration, id } = (root.type === 'Identifier' && bindingOf(root.name, place)) || {};
   if (declaration?.type === 'ImportDeclaration') return declaration.source.value;
   const declarators = declaration?.type === 'VariableDeclaration' ? declaration.declarations : [];
-  const init = declarators.find((declarator) => holds(declarator.id, id!))?.init;
+  const init = declarators.find((declarator) => encloses(declarator.id, id!))?.init;
   return specifierOf(root) ?? (init ? specifierOf(rootOf(init)) : undefined);
 }
 
 export function nameOf(callee: Node): string {
-  const node = bare(callee);
+  const node = unwrap(callee);
   if (node.type === 'SequenceExpression') return nameOf(node.expressions.at(-1)!);
   if (node.type === 'Identifier') return node.name;
   const name = memberName(node) ?? '';
@@ -64,7 +55,7 @@ export function helperOf({ lookup, sources }: Consultation, holder: Holder | und
   if (!helper || !holder) return undefined;
   const isGiven = (name: string): boolean => {
     const binding = bindingOf(name, consulting);
-    if (!binding || binding.scope.node.type === 'Program' || !holds(binding.scope.node, holder.value.node))
+    if (!binding || binding.scope.node.type === 'Program' || !encloses(binding.scope.node, holder.value.node))
       return false;
     // A decorator takes it from a descriptor.
     const value = declaredValue(below(consulting, binding.id))?.node;
@@ -123,7 +114,8 @@ export function readWrapper(path: Path, helpers: Node[]): Wrapper | undefined {
   const local = declared && isFunction(declared) ? declared : undefined;
   // A decorator may come from a function that takes its options.
   const helper =
-    local && helpers.find((each) => each === local || (isDecorator && isInvocation(expression) && holds(local, each)));
+    local &&
+    helpers.find((each) => each === local || (isDecorator && isInvocation(expression) && encloses(local, each)));
   if (!helper && !(isNamed && (!local || makesFunction(local)))) return undefined;
   if (isDecorator)
     return isFunction(path.parent!.node)
