@@ -9,6 +9,10 @@ const COARSE_SMOOTHING = 1 / 4096;
 const LONG_GAP_NS = 300_000;
 /** Keeps the short delays between two long gaps from being charged to the second. */
 const USAGE_EVERY_NS = 5e6;
+/** A smaller part of a gap is within the error of the readings. */
+const NOTABLE_SHARE = 0.05;
+/** No tick of processor time, and hardly any busy machine, keeps a thread from running for so long. */
+const SURE_WAIT_NS = 1e8;
 
 /**
  * The program's time: real time less what the probes have used, and less the time in which other processes had
@@ -38,7 +42,7 @@ export class Clock {
   private usageAt: number;
   private readonly startedAt: number;
 
-  constructor(private readonly host: Pick<Host, 'now' | 'usage' | 'ticks'>) {
+  constructor(private readonly host: Pick<Host, 'now' | 'usage' | 'hasSlept' | 'ticks'>) {
     this.tickNs = host.ticks?.tickNs ?? 0;
     this.entryNs = this.exitNs = this.readingNs = host.ticks?.readingNs ?? 0;
     this.usage = host.usage?.();
@@ -163,7 +167,17 @@ export class Clock {
     const lost = Math.max(Math.min(queued - queuedAsking, gap), 0);
     const notRunning = this.latest - since - queued - (usage.processorNs - before.processorNs);
     this.lostNs += lost;
-    this.waitedNs += Math.max(Math.min(notRunning, gap - lost), 0);
+    if (notRunning > NOTABLE_SHARE * gap) this.accountForIdling(Math.min(notRunning, gap - lost), gap);
+  }
+
+  /** It is waiting only where that is known. A virtual machine's host takes time too, and Windows counts in ticks. */
+  private accountForIdling(idleNs: number, gap: number): void {
+    const { isInProbe } = this;
+    this.isInProbe = true;
+    const hasSlept = this.host.hasSlept?.();
+    this.isInProbe = isInProbe;
+    if (hasSlept === false) this.lostNs += idleNs;
+    else if (hasSlept || (idleNs > SURE_WAIT_NS && gap - idleNs < NOTABLE_SHARE * gap)) this.waitedNs += idleNs;
   }
 }
 

@@ -48,6 +48,8 @@ export interface Host {
   sleepingSkip?: PropertyDescriptor;
   /** Takes some microseconds. */
   usage?(): Usage;
+  /** Whether the thread has given up the processor by itself since it was last asked. Absent where the system does not tell. */
+  hasSlept?(): boolean;
   /** The bytes that the thread's heap and its buffers take. */
   allocatedBytes?(): number;
   /** Whether the gateways to effects are watched in the realm of this `Array.prototype`. */

@@ -13,7 +13,7 @@ import { sleepingSkip } from './realm';
 import { CLOSED_SINK, RingSink } from './ring-sink';
 import type { Shared } from './shared';
 import { SteppedClock } from './stepped-clock';
-import { usageReader } from './usage';
+import { sleepReader, usageReader } from './usage';
 
 /** What the preload took before the program could replace it. */
 export interface Originals {
@@ -60,6 +60,7 @@ export function startThread(planFile: PlanFile, shared: Shared, exit: Exit, orig
     ...platform,
     sink,
     usage: usageReader(now, stepped && (() => stepped.isStepped)),
+    hasSlept: sleepReader(),
     promisesHoldContext,
     allocatedBytes() {
       const { heapUsed, external } = memoryUsage();

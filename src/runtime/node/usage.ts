@@ -4,10 +4,16 @@ import type { Usage } from '../core/host';
 
 const SPACE = 0x20;
 
+/** On Windows the same path would name a file of the current drive. */
+function openThreadFile(name: string): number {
+  if (process.platform !== 'linux') throw new Error('Only Linux describes its threads.');
+  return openSync(`/proc/thread-self/${name}`, 'r');
+}
+
 /** Linux tells how long a thread has run, and how long it has waited for a processor. */
 function openSchedulerStatistics(): (() => [ranNs: number, queuedNs: number]) | undefined {
   try {
-    const file = openSync('/proc/thread-self/schedstat', 'r');
+    const file = openThreadFile('schedstat');
     const bytes = Buffer.alloc(96);
     return () => {
       const length = readSync(file, bytes, 0, bytes.length, 0);
@@ -19,7 +25,24 @@ function openSchedulerStatistics(): (() => [ranNs: number, queuedNs: number]) | 
       return numbers;
     };
   } catch {
-    // Another system, or no permission: waiting for a processor then counts as waiting for I/O.
+    // Another system, or no permission: waiting for a processor then counts as the program's own time.
+    return undefined;
+  }
+}
+
+/** Linux counts how often a thread has gone to sleep. */
+export function sleepReader(): (() => boolean) | undefined {
+  try {
+    const file = openThreadFile('status');
+    const bytes = Buffer.alloc(4096);
+    const read = (): string | undefined => {
+      const text = bytes.toString('latin1', 0, readSync(file, bytes, 0, bytes.length, 0));
+      return /^voluntary_ctxt_switches:.*/m.exec(text)?.[0];
+    };
+    let latest = read();
+    return latest === undefined ? undefined : (): boolean => latest !== (latest = read());
+  } catch {
+    // Another system, or no permission.
     return undefined;
   }
 }
