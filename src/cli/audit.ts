@@ -2,6 +2,7 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import { realpathSync } from 'node:fs';
 import { parseBytes, withBudget } from '../present/budget';
 import { AUDIT_WARNINGS } from '../protocol/audit';
+import { splitList } from '../protocol/settings';
 import type { Report } from '../protocol/report';
 import { renderAudit } from './audit-table';
 import { endLike, runCommand } from './command';
@@ -26,7 +27,7 @@ function failOnOption(): Option {
   return new Option('--fail-on <KIND,...>', `exit 1 if such a warning appears: ${kinds}`).argParser(
     (text, earlier: string[] = []) => [
       ...earlier,
-      ...text.split(',').flatMap((part): readonly string[] => {
+      ...splitList(text).flatMap((part): readonly string[] => {
         const kind = part.trim();
         if (kind === 'any') return AUDIT_WARNINGS;
         if ((AUDIT_WARNINGS as readonly string[]).includes(kind)) return [kind];

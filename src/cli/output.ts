@@ -1,7 +1,8 @@
-import { accessSync, constants, existsSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { accessSync, constants, existsSync, realpathSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Report } from '../protocol/report';
 import { serializeReport } from '../reports';
+import { replaceFile } from '../source/replace-file';
 import { UsageError } from './usage';
 
 // Opening this path fails where stdout is a socket, and would empty a file that it is redirected to.
@@ -43,7 +44,7 @@ export function writeOutput(file: string, text: string): void {
   const draft = `${target}.${process.pid}.tmp`;
   try {
     writeFileSync(draft, text);
-    renameSync(draft, target);
+    replaceFile(draft, target);
   } finally {
     rmSync(draft, { force: true });
   }

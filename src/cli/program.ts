@@ -2,6 +2,7 @@ import { Command, CommanderError } from 'commander';
 import { description, version } from '../../package.json';
 import { LaunchError } from '../runs/timed-run';
 import { ReportError } from '../reports';
+import { restoreArguments } from './powershell';
 import { printableLines } from './text';
 import { UsageError } from './usage';
 
@@ -23,6 +24,7 @@ export function runProgram(commands: ((program: Command) => void)[]): void {
     });
   }
 
+  process.argv = [...process.argv.slice(0, 2), ...restoreArguments(process.argv.slice(2), program)];
   program.parseAsync().catch((error: Error) => {
     if (error instanceof CommanderError) {
       process.exitCode = error.exitCode === 0 ? 0 : 2;

@@ -1,5 +1,5 @@
 import { InvalidArgumentError, Option } from 'commander';
-import { parseMaxsize } from '../protocol/settings';
+import { parseMaxsize, splitList } from '../protocol/settings';
 
 /** A wrong call. It exits 2, before anything runs. */
 export class UsageError extends Error {}
@@ -22,8 +22,8 @@ export function repeatedOption(flags: string, description: string): Option {
 export function sizesOption(description = 'sizes to add to every curve'): Option {
   return new Option('--at <N,N,...>', description).argParser((text, earlier: number[] = []) => [
     ...earlier,
-    ...text.split(',').map((part) => {
-      const size = parseArgument(parseMaxsize, part.trim());
+    ...splitList(text).map((part) => {
+      const size = parseArgument(parseMaxsize, part);
       if (size === null) throw new InvalidArgumentError('Each size must be a whole number from 0 up.');
       return size;
     }),

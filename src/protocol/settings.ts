@@ -47,8 +47,13 @@ function parseKeyPath(text: string): string {
   throw new RangeError(`${JSON.stringify(path)} is not a path: a parameter or "this", then property names.`);
 }
 
+/** PowerShell passes `a,b` as `a b`. */
+export function splitList(text: string): string[] {
+  return text.trim().split(/\s*,\s*|\s+/);
+}
+
 function parseKeyPaths(text: string): string[] {
-  return [...new Set(text.split(',').map(parseKeyPath))];
+  return [...new Set(splitList(text).map(parseKeyPath))];
 }
 
 interface Definition {

@@ -1,3 +1,4 @@
+import { dirname, isAbsolute, relative } from 'node:path';
 import { Journal } from '../collector/channel/journal';
 import { RunFolder } from '../collector/channel/folder';
 import type { LoaderOptions } from '../protocol/plan';
@@ -31,6 +32,15 @@ export class OverlayRun {
   /** The variables that put a program under the overlay. The user's own NODE_OPTIONS are kept. */
   environment(nodeOptions = ''): Record<string, string> {
     return runEnvironment(this.dist, this.folder.planFile, nodeOptions);
+  }
+
+  /**
+   * A new file is loaded from the run's folder, by a relative path that must do for `import` and `require` alike. None
+   * leads to another drive, and some characters mean more in a URL.
+   */
+  canAddImportTo(file: string): boolean {
+    const path = relative(dirname(file), realPath(this.folder.path));
+    return !isAbsolute(path) && !/[#%?]/.test(path);
   }
 
   /** Whether any program so far has loaded the overlay's text for a file. */

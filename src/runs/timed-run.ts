@@ -61,9 +61,13 @@ function digest(stream: Readable, echo: Writable | undefined): () => Output {
  * A shell or npm does not pass a signal on, so it goes to all that the command has started. execa does this from
  * version 10 on, which does not load on Node 20.
  */
-function stopTree({ pid }: ChildProcess, signal: NodeJS.Signals): void {
+function stopTree({ pid, exitCode, signalCode }: ChildProcess, signal: NodeJS.Signals): void {
   if (pid === undefined) return;
-  if (process.platform === 'win32') return void spawn.sync('taskkill', ['/pid', String(pid), '/t', '/f']);
+  if (process.platform === 'win32') {
+    // Windows soon gives the id of a process that has ended to another.
+    if (exitCode === null && signalCode === null) spawn.sync('taskkill', ['/pid', String(pid), '/t', '/f']);
+    return;
+  }
   try {
     process.kill(-pid, signal);
   } catch {

@@ -2,6 +2,7 @@ import * as fs from 'node:fs';
 import { dirname } from 'node:path';
 import type { FileChange } from '../apply';
 import { decodeText, encodeText } from '../source/encoding';
+import { replaceFile } from '../source/replace-file';
 
 /** No file was changed. The message says why. */
 export class WriteError extends Error {}
@@ -57,7 +58,7 @@ export function writeChanges(changes: FileChange[]): () => void {
       stage(change, staged);
     }
     for (const file of staged) {
-      fs.renameSync(file.draft, file.target);
+      replaceFile(file.draft, file.target);
       replaced.push(file);
     }
     return () => putBack(replaced);

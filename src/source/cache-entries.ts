@@ -1,8 +1,9 @@
 // Files in the folder that is kept between runs. Several processes may write one at the same time.
-import { renameSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
+import { replaceFile } from './replace-file';
 
-// Taken before the program can replace them with mocks.
-const fs = { renameSync, writeFileSync };
+// Taken before the program can replace it with mocks.
+const fs = { writeFileSync };
 const { random, imul } = Math;
 
 /** A 64-bit hash. `node:crypto` has better ones, and takes up to 10 ms to load. */
@@ -21,5 +22,5 @@ export function entryName(text: string): string {
 export function replaceEntry(entry: string, contents: Buffer): void {
   const draft = `${entry}.${process.pid}${random()}`;
   fs.writeFileSync(draft, contents, { mode: 0o600 });
-  fs.renameSync(draft, entry);
+  replaceFile(draft, entry);
 }

@@ -1,13 +1,15 @@
 import { randomBytes } from 'node:crypto';
-import { lstatSync, mkdtempSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { existsSync, lstatSync, mkdtempSync, readdirSync, readlinkSync, rmSync, writeFileSync } from 'node:fs';
+import { hostname, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Plan } from '../../protocol/plan';
+import { entryName } from '../../source/cache-entries';
+import { replaceFile } from '../../source/replace-file';
 import { pruneRewrites, rewriteFolder } from '../rewrite-folder';
 
-/** A socket's path may have about 100 bytes, and ours adds up to 35 to its parent's. */
+/** A socket's path may have about 100 bytes, and ours adds up to 36 to its parent's. */
 const MAX_PARENT_BYTES = 65;
-/** Another container may share the folder and not the process ids, so a recent folder is left alone. */
+/** Another container may share the folder and not the process ids, so its recent folders are left alone. */
 const ABANDONED_AFTER_MS = 24 * 3600 * 1000;
 
 function isAlive(pid: number): boolean {
@@ -18,14 +20,34 @@ function isAlive(pid: number): boolean {
   }
 }
 
-/** Removes what this user's runs left when both of their sides were killed. */
+/** Among the machines and containers that may share a folder, those in which a process id means the same. */
+function processSpace(): string {
+  const namespace = '/proc/self/ns/pid';
+  return entryName(`${hostname()} ${existsSync(namespace) ? readlinkSync(namespace) : ''}`).slice(0, 4);
+}
+
+/** Removes what this user's runs left when they were killed, and the reports that nobody asked for. */
 function sweep(parent: string): void {
+  const ownSpace = processSpace();
   for (const name of readdirSync(parent)) {
-    const pid = /^memoscope-run-(\d+)-\w{6}$/.exec(name)?.[1];
-    if (!pid || isAlive(Number(pid))) continue;
+    const [isOurs, pid, space] = /^memoscope-(?:report|run-(\d+)(?:-(\w{4}))?)-\w{6}$/.exec(name) ?? [];
+    if (!isOurs || (pid && isAlive(Number(pid)))) continue;
     const stats = lstatSync(join(parent, name), { throwIfNoEntry: false });
     if (!stats?.isDirectory() || stats.uid !== (process.getuid?.() ?? stats.uid)) continue;
-    if (Date.now() - stats.mtimeMs > ABANDONED_AFTER_MS) rmSync(join(parent, name), { recursive: true, force: true });
+    const isAbandoned = space === ownSpace || Date.now() - stats.mtimeMs > ABANDONED_AFTER_MS;
+    if (isAbandoned) rmSync(join(parent, name), { recursive: true, force: true });
+  }
+}
+
+/** The system's own message for a full disk names no path. */
+function writingIn<T>(folder: string, write: () => T): T {
+  try {
+    return write();
+  } catch (error) {
+    if (!['ENOSPC', 'EDQUOT'].includes((error as NodeJS.ErrnoException).code!)) throw error;
+    throw new Error(`The disk that holds ${folder} is full. Make room, or set TMPDIR or TEMP to another folder.`, {
+      cause: error,
+    });
   }
 }
 
@@ -42,7 +64,9 @@ export class RunFolder {
   constructor() {
     const isWindows = process.platform === 'win32';
     this.parent = isWindows || Buffer.byteLength(tmpdir()) <= MAX_PARENT_BYTES ? tmpdir() : '/tmp';
-    this.path = mkdtempSync(join(this.parent, `memoscope-run-${process.pid}-`));
+    this.path = writingIn(this.parent, () =>
+      mkdtempSync(join(this.parent, `memoscope-run-${process.pid}-${processSpace()}-`)),
+    );
     this.planFile = join(this.path, 'plan.json');
     this.journal = join(this.path, 'journal');
     this.socket = isWindows ? `\\\\.\\pipe\\memoscope-${randomBytes(16).toString('hex')}` : join(this.path, 's');
@@ -51,8 +75,9 @@ export class RunFolder {
   /** A process that starts meanwhile reads the old plan or the new one, never a part. */
   writePlan(plan: Omit<Plan, 'socket' | 'token' | 'journal'>): void {
     const { socket, token, journal, planFile, rewrites } = this;
-    writeFileSync(`${planFile}.new`, JSON.stringify({ rewrites, ...plan, socket, token, journal }), { mode: 0o600 });
-    renameSync(`${planFile}.new`, planFile);
+    const text = JSON.stringify({ rewrites, ...plan, socket, token, journal });
+    writingIn(this.parent, () => writeFileSync(`${planFile}.new`, text, { mode: 0o600 }));
+    replaceFile(`${planFile}.new`, planFile);
   }
 
   remove(): void {

@@ -127,6 +127,12 @@ export function withStepping<T extends Launch>(launch: T, dist: string, files: s
   };
 }
 
+/** On macOS a terminal cuts the line with a launch's variables at 1,024 bytes. The preload sets the others itself. */
+function needsOnlyNodeOptions(launch: Launch): boolean {
+  const startsNode = /^(node|np[mx]|pnpm|yarn|tsx|ts-node)$/.test(executableName(launch));
+  return startsNode && /^(pwa-)?node$/.test(launch.type) && !launch.attachSimplePort;
+}
+
 /** `environment` is the run's: it puts the preload before the NODE_OPTIONS that it is given. */
 export function withRun<T extends Launch>(
   launch: T,
@@ -139,7 +145,7 @@ export function withRun<T extends Launch>(
   const { NODE_OPTIONS = '' } = adaptToRun({ command, env: variables, cwd }).env;
   const result: T & { env: NonNullable<Launch['env']> } = {
     ...launch,
-    env: { ...launch.env, ...variables, NODE_OPTIONS },
+    env: { ...launch.env, ...(needsOnlyNodeOptions(launch) ? {} : variables), NODE_OPTIONS },
   };
   // js-debug clears NODE_OPTIONS when it attaches by port, so the preload needs another way in.
   if (launch.attachSimplePort && /^(node|tsx)$/.test(executableName(launch))) {

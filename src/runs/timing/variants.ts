@@ -66,7 +66,11 @@ export class Variants {
   async time(caches: ApplyRequest[], signal?: AbortSignal): Promise<Sample> {
     const id = variantId(caches);
     const plain = this.overlays.get(variantId([]));
-    for (const { file } of caches) if (plain?.isCompiledByTime(file)) this.tried.add(file);
+    for (const cache of caches.filter(({ file }) => plain && !this.tried.has(file))) {
+      const addsFile = (): boolean => this.changesFor([cache]).some(({ before }) => before === undefined);
+      if (plain!.isCompiledByTime(cache.file) || (!plain!.canAddImportTo(cache.file) && addsFile()))
+        this.tried.add(cache.file);
+    }
     const written = caches.filter(({ file }) => !this.tried.has(file));
     const overlay = this.overlays.get(id) ?? this.overlayFor(caches, written);
     this.overlays.set(id, overlay);

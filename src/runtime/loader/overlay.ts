@@ -1,11 +1,12 @@
 // Text that is loaded in the place of a file, so that an edit can be timed before it is written.
-import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, dirname, extname, join, relative, resolve } from 'node:path';
 import { realPath } from '../../source/real-path';
+import { replaceFile } from '../../source/replace-file';
 import { log } from './log';
 import type { PlanFile } from './plan';
 
-const fs = { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync };
+const fs = { existsSync, mkdirSync, readFileSync, writeFileSync };
 const RELATIVE_SPECIFIER = /(?<=(?:\bfrom|\brequire\s*\()\s*['"])\.\.?\/[^'"\n]*(?=['"])/g;
 
 function withoutExtension(path: string): string {
@@ -26,7 +27,7 @@ function writeOnce(file: string, text: string): void {
   if (fs.existsSync(file)) return;
   const draft = `${file}.${process.pid}-${process.hrtime.bigint()}`;
   fs.writeFileSync(draft, text);
-  fs.renameSync(draft, file);
+  replaceFile(draft, file);
 }
 
 export class Overlay {
@@ -74,6 +75,7 @@ export class Overlay {
     writeOnce(join(folder, basename(file)), this.texts[file]);
     this.planFile.note({ kind: 'served', file });
     const extension = withoutExtension(specifier) === specifier ? '' : extname(specifier);
-    return `./${relative(from, join(folder, basename(stem) + extension)).replaceAll('\\', '/')}`;
+    const path = relative(from, join(folder, basename(stem) + extension)).replaceAll('\\', '/');
+    return `./${path.replace(/['"]/g, '\\$&')}`;
   }
 }

@@ -20,7 +20,8 @@ const SHELL = process.platform === 'win32' ? ['cmd', '/c'] : ['sh', '-c'];
 export function restoreEnvironment(joiner: Joiner): void {
   const unset = process.env[RESTORE_VARIABLE]?.split(' ');
   if (!unset) {
-    // A task runner may have dropped it, and `followOffspring` goes by it.
+    // A task runner may have dropped these, and a debugger's launch leaves them out. The children need them.
+    if (!process.env[PLAN_VARIABLE]) process.env.BUN_OPTIONS = joiner.bunOptions(process.env.BUN_OPTIONS);
     process.env[PLAN_VARIABLE] ??= joiner.planFile;
     return;
   }

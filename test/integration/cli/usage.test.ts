@@ -40,7 +40,7 @@ const WRONG_CALLS: Record<string, RegExp> = {
   'suggest --include= -- node a.js': /A glob cannot be empty/,
   check: /missing required argument 'FN'/,
   'check a.js#fib a.js#fob': /Nearest: fib/,
-  'compare a.js#fib node a.js': /Put the command after --/,
+  'compare a.js#fib': /Put the command after --/,
   'compare -- node a.js': /Name a function before --/,
   'compare a.js#fib --rounds 1 -- node a.js': /from 2 to 1000/,
   'compare a.js#fib -- no-such-command': /there is no such command/,
