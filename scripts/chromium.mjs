@@ -1,7 +1,7 @@
 // Finds or installs the tests' browser. It needs no package, so it can run while those are being installed.
-import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
+import { installFromDebian } from './setup.mjs';
 
 const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable', 'microsoft-edge'];
 const USUAL_PLACES = [
@@ -15,12 +15,6 @@ export function findChromium() {
   return [process.env.CHROMIUM_PATH ?? '', ...onPath, ...USUAL_PLACES].find(existsSync);
 }
 
-/** Only as root on Debian, and only if there is none. */
 export function installChromium() {
-  if (findChromium() || process.getuid?.() !== 0 || !existsSync('/etc/debian_version')) return;
-  console.error("No Chromium was found. Installing Debian's.");
-  const env = { ...process.env, DEBIAN_FRONTEND: 'noninteractive' };
-  for (const args of [['update'], ['install', '-y', '--no-install-recommends', 'chromium']]) {
-    spawnSync('apt-get', ['-qq', ...args], { env, stdio: ['ignore', 'ignore', 'inherit'] });
-  }
+  if (!findChromium()) installFromDebian('chromium');
 }

@@ -36,8 +36,19 @@ export function ensureBuilt() {
 }
 
 /** Installs conda-forge's build of a program, where micromamba is at hand. Gives whether it did. */
-export function installFromCondaForge(spec, folder) {
-  return spawnSync('micromamba', ['create', '-q', '-y', '-p', folder, '-c', 'conda-forge', spec]).status === 0;
+export function installFromCondaForge(spec, folder, platform) {
+  const args = ['create', '-q', '-y', '-p', folder, '-c', 'conda-forge', ...(platform ? ['--platform', platform] : [])];
+  return spawnSync('micromamba', [...args, spec]).status === 0;
+}
+
+/** Only as root on Debian. */
+export function installFromDebian(...packages) {
+  if (process.getuid?.() !== 0 || !existsSync('/etc/debian_version')) return;
+  console.error(`Installing Debian's ${packages[0]}.`);
+  const env = { ...process.env, DEBIAN_FRONTEND: 'noninteractive' };
+  for (const args of [['update'], ['install', '-y', '--no-install-recommends', ...packages]]) {
+    spawnSync('apt-get', ['-qq', ...args], { env, stdio: ['ignore', 'ignore', 'inherit'] });
+  }
 }
 
 /** The path of a Node binary of this version, such as 22 or 22.17. The copies on npm are a third party's, so they come last. */

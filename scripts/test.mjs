@@ -6,10 +6,11 @@ import { mkdirSync, readFileSync, readdirSync, rmSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { cacheFolder, root } from './setup.mjs';
+import { canRunWine } from './wine.mjs';
 
 const tests = ['unit', 'integration', 'editor']
   .flatMap((folder) => readdirSync(join(root, 'test', folder), { recursive: true }).map((name) => `${folder}/${name}`))
-  .filter((name) => name.endsWith('.test.ts'))
+  .filter((name) => name.endsWith('.test.ts') && (canRunWine || !name.includes('windows')))
   .map((name) => `test/${name.replaceAll('\\', '/')}`);
 
 const isFull = process.argv.includes('--full');
@@ -25,18 +26,21 @@ const needsPages = (file) => readFileSync(join(root, file), 'utf8').includes('/s
 const MAIN_JOURNEY = { file: 'test/editor/installed.test.ts', title: 'does its main job' };
 /** These go through other people's platforms, which are slow to install and to run. */
 const isInMatrix = (file) =>
-  ['editor', 'toolchains', 'packaging'].some((folder) => isIn(folder, file)) || needsPages(file);
+  ['editor', 'toolchains', 'packaging', 'windows'].some((folder) => isIn(folder, file)) || needsPages(file);
 const isEveryday = !isFull && folders.length === 0;
 
 const chosen = isEveryday
   ? [...tests.filter((file) => !isInMatrix(file)), MAIN_JOURNEY.file]
   : tests.filter((file) => folders.length === 0 || folders.some((folder) => isIn(folder, file)));
-const editorTests = chosen.filter((file) => isIn('editor', file));
+const wantsEditor = chosen.some((file) => isIn('editor', file));
+/** code-server is set up for Linux. Elsewhere the extension's own suite runs in desktop VS Code. */
+const isOnDesktop = process.platform !== 'linux';
+const editorTests = isOnDesktop ? [] : chosen.filter((file) => isIn('editor', file));
 const hasIntegration = chosen.some((file) => !isIn('unit', file));
 const hasMatrix = !isEveryday && chosen.some(isInMatrix);
 
 /** The longest files, which would otherwise run alone at the end. */
-const startsEarly = (file) => isIn('toolchains', file) || isIn('packaging', file) || isIn('browser', file);
+const startsEarly = (file) => ['windows', 'toolchains', 'packaging', 'browser'].some((folder) => isIn(folder, file));
 // Reading certificates doubles the time that Node takes to start, and only the tests that install need them.
 const { NODE_EXTRA_CA_CERTS, ...inherited } = process.env;
 const env = { ...inherited, REGISTRY_CA_CERTS: NODE_EXTRA_CA_CERTS, TEST_ONE_NODE: isFull ? '' : '1' };
@@ -51,7 +55,9 @@ function mocha(files, options) {
     `file=${countsFile}`,
   ];
   const program = join(root, 'node_modules/mocha/bin/mocha.js');
-  const args = [program, '--forbid-only', '--forbid-pending', ...reporter, ...options, ...files];
+  // Windows has no signals, so their tests are skipped there.
+  const strictness = ['--forbid-only', ...(process.platform === 'win32' ? [] : ['--forbid-pending'])];
+  const args = [program, ...strictness, ...reporter, ...options, ...files];
   const { status } = spawnSync(process.execPath, args, { cwd: root, env, stdio: 'inherit' });
   try {
     const { passes, failures } = JSON.parse(readFileSync(countsFile, 'utf8'));
@@ -74,6 +80,17 @@ async function setUp(module, calls) {
   if (status !== 0) throw new Error('The tests could not be set up.');
 }
 
+/** In turn, since a second apt-get would fail while the first runs. */
+async function setUpSystemPackages() {
+  if (editorTests.length > 0 || chosen.some(needsPages)) await setUp('./chromium.mjs', 'setup.installChromium();');
+  if (chosen.some((file) => isIn('windows', file))) await setUp('./wine.mjs', 'setup.ensureWine();');
+}
+
+function testOnDesktop() {
+  const { status } = spawnSync(process.execPath, [join(root, 'scripts/test-desktop.mjs')], { stdio: 'inherit' });
+  return { passed: Number(status === 0), failed: Number(status !== 0) };
+}
+
 const fixtures = [...(hasIntegration ? ['toolchains', 'caches'] : []), ...(hasMatrix ? ['runtimes', 'browsers'] : [])];
 const releases = editorTests.length === 0 ? [] : isEveryday ? ['newest'] : ['newest', 'oldest'];
 mkdirSync(cacheFolder, { recursive: true });
@@ -82,8 +99,7 @@ await Promise.all([
   isFull && setUp('./setup.mjs', '[20, 22.17, 22, 24, 26].forEach(setup.ensureNode);'),
   ...fixtures.map((name) => setUp('./setup.mjs', `setup.ensureInstalled(setup.root + '/test/fixtures/${name}');`)),
   ...releases.map((release) => setUp('./code-server.mjs', `setup.ensureCodeServer('${release}');`)),
-  // Left to the tests, two of them would run apt-get at once, and the second would fail.
-  (editorTests.length > 0 || chosen.some(needsPages)) && setUp('./chromium.mjs', 'setup.installChromium();'),
+  setUpSystemPackages(),
 ]);
 
 // A test often waits for the program that it runs, so one more than there are processors keeps them busy.
@@ -96,6 +112,7 @@ const results = [
   ),
   // A window of VS Code needs the machine to itself.
   mocha(editorTests, isEveryday ? ['--fgrep', MAIN_JOURNEY.title] : []),
+  ...(wantsEditor && isOnDesktop ? [testOnDesktop()] : []),
 ];
 const [passed, failed] = ['passed', 'failed'].map((name) => results.reduce((sum, result) => sum + result[name], 0));
 console.log(`${passed} passed, ${failed} failed`);
