@@ -65,6 +65,8 @@ export class Stream {
   read(bytes: Buffer, patient = true): void {
     if (this.held) bytes = Buffer.concat([this.held, bytes]);
     this.held = undefined;
+    // A page can come back from the browser's history.
+    this.endedAt = undefined;
     this.recorded.changes++;
     const words = new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length / 4);
     const floats = new Float32Array(bytes.buffer, bytes.byteOffset, words.length);
@@ -102,8 +104,8 @@ export class Stream {
   }
 
   end(cutOff: boolean): void {
-    this.endedAt = performance.now();
     this.release();
+    this.endedAt ??= performance.now();
     if (cutOff) for (const { profile } of this.threads) profile.notes.add(CUT_OFF);
     this.recorded.changes++;
   }
@@ -216,6 +218,7 @@ export class Stream {
         return this.threads.forEach((thread) => thread.interrupt(GAP));
       case 'flushed':
         this.flushed = true;
+        this.endedAt = performance.now();
     }
   }
 }

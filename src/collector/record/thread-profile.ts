@@ -20,6 +20,7 @@ export interface Sender {
   /** The step of its clock, if that is coarse, as only a page's is. */
   tickNs?: number;
   startedAt: number;
+  /** When it said goodbye or hung up. A page's connection outlives the page. */
   endedAt?: number;
 }
 
