@@ -70,7 +70,8 @@ export class Preview {
     if (this.answer === answer) {
       this.setContext('previewOpen', false);
       this.setContext('previewActive', false);
-      await tabGroups.close(this.tabs());
+      // By now the user may be typing somewhere else, such as in the Command Palette.
+      await tabGroups.close(this.tabs(), true);
       this.texts.clear();
     }
     return accepted;
