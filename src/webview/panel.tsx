@@ -69,7 +69,7 @@ export function Panel({ state }: { state: PanelState }): VNode {
       {listed > 0 && (!run || (isAboutOthers && !isLive(run.status))) && (
         <Start programs={state.programs}>Run your program to see figures.</Start>
       )}
-      {!isAboutOthers && wasInVain(state) && <Start programs={state.programs}>Run it another way:</Start>}
+      {!isAboutOthers && wasInVain(state) && <Start programs={state.programs}>Run it again, or in another way.</Start>}
       {!outcome && listBar}
       <FunctionList views={functions} order={order} run={isAboutOthers || isUnjoined ? undefined : run} />
       {run?.suggest && (

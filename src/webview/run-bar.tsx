@@ -19,7 +19,7 @@ export function isLive(status: RunView['status'] | undefined): boolean {
 
 function statusOf({ status, exit }: RunView): [icon: string, label: string] {
   if (status !== 'ended' || !exit) return STATUSES[status];
-  return ['error', typeof exit === 'number' ? `Failed with exit code ${exit}` : `Ended by ${exit}`];
+  return ['error', typeof exit === 'number' ? `Failed: code ${exit}` : `Ended by ${exit}`];
 }
 
 export function RunPicker({ runs, shown = '' }: Pick<PanelState, 'runs'> & { shown?: string }): VNode {

@@ -57,14 +57,16 @@ export function Conditions({ safety }: { safety: Safety }): VNode | null {
 
 export function SafetySection({ view }: { view: FunctionView }): VNode | null {
   if (!view.safety) return null;
+  const restsOnConditions = ['conditional', 'verified'].includes(safetyLevel(view.safety));
   return (
     <Section title="Safety">
       <div>
         <SafetyBadge safety={view.safety} />
         <p class="note">{safetySummary(view.safety)}</p>
       </div>
+      {restsOnConditions && <Conditions safety={view.safety} />}
       <SafetyReasons view={view} />
-      <Conditions safety={view.safety} />
+      {!restsOnConditions && <Conditions safety={view.safety} />}
     </Section>
   );
 }
