@@ -2,7 +2,7 @@
 const { unseen, pick, project, times, record, report } = require('workload');
 const { Linter } = require('eslint/lib/linter');
 
-const version = unseen ? '15.0.0' : '16.13.0';
+const version = unseen ? '16.3.0' : '16.13.0';
 process.chdir(project({ 'node_modules/react/index.js': `exports.version = '${version}';` }));
 const names = ['no-deprecated', 'no-unsafe', 'no-render-return-value', 'no-will-update-set-state'];
 const linter = new Linter();

@@ -4,7 +4,7 @@ const PDFDocument = require('./lib');
 
 const words = times(300, () => times(2 + below(7), () => pick('etaoinshrdlucmf')).join(''));
 const document = new PDFDocument({ compress: false, info: { CreationDate: new Date(0) } });
-for (let paragraph = 0; paragraph < (unseen ? 12 : 30); paragraph++) {
+for (let paragraph = 0; paragraph < (unseen ? 12 : 130); paragraph++) {
   const font = unseen ? pick(['DejaVuSerif', 'DejaVuSans-Bold']) : 'DejaVuSans';
   if (unseen || paragraph === 0) document.font(require.resolve(`dejavu-fonts-ttf/ttf/${font}.ttf`));
   document.fontSize(unseen ? 8 + below(8) : 11).text(times(80, () => popular(words)).join(' '));
