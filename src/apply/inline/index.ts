@@ -30,7 +30,7 @@ import { NotInline, styleOf, type Avoided } from './style';
 export { NotInline };
 
 /** V8 leaves deleted entries in a Map until it rehashes, so each hit of a larger LRU takes microseconds. */
-export const LARGEST_LRU = 1024;
+const LARGEST_LRU = 1024;
 /** A miss compares its key with every entry of a list. */
 const LONGEST_LIST = 128;
 const GLOBALS = ['Object', 'Map', 'WeakMap', 'Symbol', 'Promise', 'Array', 'ArrayBuffer', 'JSON', 'Date', 'undefined'];

@@ -96,7 +96,8 @@ function declaredType({ doc, fn }: KeySource, path: string): DeclaredType {
 
 function valueAt(source: KeySource, path: string, read: string): KeyValue {
   const { fn, kinds, fresh } = source;
-  const label = path === 'this' ? 'receiver' : camelCase(path.replace(/^.*\.(?=\D)/, '').replace(/\W/g, ''));
+  const label =
+    path === 'this' ? 'receiver' : camelCase(path.replace(/^.*\.(?=\D)/, '').replace(/[ .]/g, '')) || 'value';
   if (read === 'this') return { label, code: read, kinds: readsFromReceiver(fn) ? ['object'] : EXISTING };
   const isParameter = read === path && !path.includes('.');
   const declared = read.startsWith('arguments') || read.includes(' as ') ? 'elsewhere' : declaredType(source, path);

@@ -117,6 +117,10 @@ describe('an inline cache', () => {
     assert.ok(result.endsWith(lines(directive, 'const computeMask = async (n = 0) => n & 15;')), result);
   });
 
+  it('takes parameters of any name', async () => {
+    await applied('a.js', lines('function f($0, _, é, result, key) {', '  return [$0, _, é, result, key];', '}'), 'f');
+  });
+
   it('serves an expression', async () => {
     const text = lines(
       'export function show(ms: number, locale: string) {',
