@@ -125,6 +125,8 @@ export function auditing(installed: Installed): void {
   it('or offers to run another program for a cache that the last audit did not come to', async () => {
     const { workbench } = installed;
     await workbench.openFile('prices.js');
+    // The cursor is still on the word, and would take the click.
+    await workbench.goToLine(3);
     await workbench.rightClick('prices', 'Audit This Cache');
     await card().getByRole('button', { name: 'Audit a Program That Uses It' }).waitFor();
   });
