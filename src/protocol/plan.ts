@@ -1,5 +1,5 @@
 import type { ProbeOptions } from './events';
-import type { Place } from './safety';
+import type { MarkedPlace } from './verification';
 
 /** The environment variable that holds the plan's path. */
 export const PLAN_VARIABLE = 'MEMOSCOPE_PLAN';
@@ -26,7 +26,7 @@ export interface LoaderOptions {
   /** A private folder in which rewritten files are kept between runs. */
   rewrites?: string;
   /** Places at which the program reports that it has come by, with their index in this list. */
-  marks?: Place[];
+  marks?: MarkedPlace[];
   /** Text that is loaded in the place of a file, by the file's real path. */
   overlay?: Record<string, string>;
   /** The file to which each process appends `UsageEntry` lines. */

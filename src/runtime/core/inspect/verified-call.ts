@@ -13,7 +13,11 @@ export interface ValuePrint {
 /** The mark under which all the files that a call reads are noted. */
 export const FILES = -1;
 
-type ValuesByMark = Map<number, ValuePrint & { count: number }>;
+interface NotedValues extends ValuePrint {
+  count: number;
+}
+
+type ValuesByMark = Map<number, NotedValues>;
 
 /** What later calls with its key are compared with. */
 export interface FirstCall {
@@ -38,15 +42,18 @@ export interface Judge {
   threw(call: VerifiedCall): void;
   printOfValue(value: unknown, given?: Set<object>): ValuePrint | undefined;
   printOfFile(stamp: string): ValuePrint | undefined;
-  printOfState(value: unknown): ValuePrint | undefined;
+  hashOfState(value: unknown): number;
   twinsMet(where: string): void;
   fail(finding: Finding): void;
   stop(why: ThreadObstacle): void;
 }
 
-/** Order counts, and the sum stays a whole number that a float holds exactly. */
+/** A loop may read state very often, so only the first reads at a place count. */
+const COMPARED_READS = 16;
+
+/** Order counts. */
 function chain(earlier: number, hash: number): number {
-  return (earlier * 31 + (hash % 2 ** 47)) % 2 ** 47;
+  return (Math.imul(earlier, 31) + (hash | 0)) | 0;
 }
 
 /** One call's part in a verification. Only a repeated call can break a condition while it runs. */
@@ -77,13 +84,17 @@ export class VerifiedCall {
 
   noteValue(mark: number, print: ValuePrint | undefined): void {
     if (!print) return;
-    const { content = 0, identity = 0, count = 0 } = (this.marked ??= new Map()).get(mark) ?? {};
-    const all = { content: chain(content, print.content), identity: chain(identity, print.identity) };
-    this.marked.set(mark, { ...print, ...all, count: count + 1 });
+    const noted = this.notedAt(mark, print.source);
+    noted.content = chain(noted.content, print.content);
+    noted.identity = chain(noted.identity, print.identity);
+    noted.count++;
   }
 
-  countAt(mark: number): number {
-    return this.marked?.get(mark)?.count ?? 0;
+  noteRead(mark: number, value: unknown): void {
+    const noted = this.notedAt(mark, 'a read of state');
+    if (noted.count >= COMPARED_READS) return;
+    noted.content = chain(noted.content, this.verifier.hashOfState(value));
+    noted.count++;
   }
 
   /** Lazy set-up and caches beneath it make a first call pass a place more often, so only equal counts are compared. */
@@ -116,5 +127,11 @@ export class VerifiedCall {
 
   lostResult(): void {
     this.verifier.stop('unseen-promise');
+  }
+
+  private notedAt(mark: number, source: ValuePrint['source']): NotedValues {
+    let noted = (this.marked ??= new Map()).get(mark);
+    if (!noted) this.marked.set(mark, (noted = { content: 0, identity: 0, source, count: 0 }));
+    return noted;
   }
 }

@@ -143,12 +143,12 @@ export class Verifier {
   }
 
   /** Each part of an object that can change has a mark of its own, so here the object stays what it was when first read. */
-  printOfState(value: unknown): ValuePrint | undefined {
-    return this.paid((): ValuePrint => {
-      const content = (isObject(value) && this.firstSeen.get(value)) || this.hasher.hash(value, GLANCED_VALUES);
-      if (isObject(value)) this.firstSeen.set(value, content);
-      return { content, identity: 0, source: 'a read of state' };
-    });
+  hashOfState(value: unknown): number {
+    if (!isReference(value)) return this.hasher.hash(value, 1);
+    let hash = this.firstSeen.get(value);
+    if (hash === undefined)
+      this.firstSeen.set(value, (hash = this.paid(() => this.hasher.hash(value, GLANCED_VALUES)) ?? 0));
+    return hash;
   }
 
   twinsMet(where: string): void {

@@ -4,8 +4,6 @@ import { isReference } from '../references';
 import type { Holds } from './twins';
 import { FILES, type Judge, type VerifiedCall } from './verified-call';
 
-const COMPARED_READS = 16;
-
 interface AsyncCall {
   outer: AsyncCall | undefined;
   verified: VerifiedCall | undefined;
@@ -59,12 +57,9 @@ export class Witness {
     }
   }
 
-  /** The program has read state at a marked place. A loop may do so very often, so only the first reads count. */
+  /** The program has read state at a marked place. */
   read(mark: number, value: unknown): void {
-    if ((this.stack.at(-1)?.countAt(mark) ?? 0) >= COMPARED_READS) return;
-    const calls = this.activeCalls();
-    const print = calls[0]?.verifier.printOfState(value);
-    for (const call of calls) call.noteValue(mark, print);
+    for (const call of this.callsUnderWay()) if (call.verifier.active) call.noteRead(mark, value);
   }
 
   compared(a: object, b: object): void {
@@ -101,10 +96,11 @@ export class Witness {
     }
   }
 
-  private callsUnderWay(): VerifiedCall[] {
+  private callsUnderWay(): readonly VerifiedCall[] {
     if (this.thread.clock.isInProbe) return [];
+    if (!this.thread.promises.current) return this.stack;
     const calls = [...this.stack];
-    for (let call = this.thread.promises.current; call; call = call.outer) {
+    for (let call: AsyncCall | undefined = this.thread.promises.current; call; call = call.outer) {
       if (call.verified && !calls.includes(call.verified)) calls.push(call.verified);
     }
     return calls;
