@@ -30,6 +30,7 @@ export class KeptAnswers {
   private answers = new Map<string, unknown>();
   /** A file has changed, or could not be read, since the first question. */
   private isUnsteady = false;
+  private isSaving = true;
 
   /** `version` changes with the checker. */
   constructor(
@@ -61,8 +62,13 @@ export class KeptAnswers {
     if (!this.isUnsteady && this.answers.has(name)) return this.answers.get(name) as T;
     const answer = ask();
     this.answers.set(name, answer);
-    if (!this.isUnsteady) this.save();
+    if (this.isSaving && !this.isUnsteady) this.save();
     return answer;
+  }
+
+  /** A search was cut short. Later answers may rest on it too, and the next run may have more time. */
+  stopSaving(): void {
+    this.isSaving = false;
   }
 
   private watch(name: string, look: Look): Look {

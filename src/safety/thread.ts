@@ -38,7 +38,11 @@ function createService({ root, patienceMs, unsaved, keptIn }: Options): SafetySe
   let checker: SafetyChecker | undefined;
   let kept = keptIn && Object.keys(unsaved).length === 0 ? openKept(keptIn, root) : undefined;
   let deadline = Infinity;
-  const mustStop = (): boolean => performance.now() > deadline || isHeapFull();
+  function mustStop(): boolean {
+    const isOver = performance.now() > deadline || isHeapFull();
+    if (isOver) kept?.stopSaving();
+    return isOver;
+  }
 
   function currentChecker(): SafetyChecker {
     deadline = performance.now() + patienceMs;

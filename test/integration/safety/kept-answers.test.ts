@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { SafetyThread } from '../../../src/safety/client';
+import { KeptAnswers } from '../../../src/safety/kept-answers';
 import { useProjects } from '../../support/projects';
 
 const DIST = join(__dirname, '../../../dist');
@@ -34,6 +35,14 @@ describe("the safety check's kept answers", () => {
   it('are used while no source has changed', async () => {
     writeFileSync(join(root, 'report.json'), '{}');
     assert.equal(await verdict(), 'kept');
+  });
+
+  it('hold no verdict whose search was cut short', () => {
+    const kept = new KeptAnswers(entry(), 'one version');
+    kept.obtain('whole', () => 'safe');
+    kept.obtain('cut short', () => (kept.stopSaving(), 'unknown'));
+    kept.obtain('later', () => 'unknown');
+    assert.deepEqual([...new KeptAnswers(entry(), 'one version').all], [['whole', 'safe']]);
   });
 
   const CHANGES = {
