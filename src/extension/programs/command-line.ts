@@ -18,9 +18,21 @@ export function commandLine(launch: Launch, platform: string = process.platform)
   return [...quoted(words), ...(typeof args === 'string' ? [args] : quoted(args))].join(' ');
 }
 
+const COMMAND_VARIABLE = 'MEMOSCOPE_COMMAND';
+
+/** Without a `shell`, the line is one that `commandLine` could have written. */
+export function shellWords(line: string, shell = '', platform: string = process.platform): string[] {
+  if (/(^|[\\/])(pwsh|powershell)(\.exe)?$/i.test(shell))
+    return [shell, '-NoProfile', '-Command', `Invoke-Expression $env:${COMMAND_VARIABLE}; exit $LASTEXITCODE`];
+  // As an argument, the line would have its quotes escaped in a way that cmd does not read.
+  if (/(^|[\\/])cmd(\.exe)?$/i.test(shell) || (!shell && platform === 'win32'))
+    return ['cmd.exe', '/d', '/c', `%${COMMAND_VARIABLE}%`];
+  return [shell || '/bin/sh', '-c', line];
+}
+
 /** How to run `line` with the variables and the local tools that the debugger would have given it. */
 export function inShell(
-  { line, cwd, launch }: { line: string; cwd: string; launch?: Launch },
+  { line, cwd, shell, launch }: { line: string; cwd: string; shell?: string; launch?: Launch },
   root: string,
 ): { command: string[]; env: NodeJS.ProcessEnv } {
   const onWindows = process.platform === 'win32';
@@ -30,7 +42,5 @@ export function inShell(
   const tools = foldersUpTo(root, cwd).map((folder) => join(folder, 'node_modules', '.bin'));
   variables.PATH = [variables.PATH, ...tools].join(delimiter);
   const env = Object.fromEntries(Object.entries<string | null>(variables).filter(([, value]) => value !== null));
-  if (!onWindows) return { command: ['/bin/sh', '-c', line], env: env as NodeJS.ProcessEnv };
-  // As an argument, the line would have its quotes escaped in a way that cmd does not read.
-  return { command: ['cmd.exe', '/d', '/c', '%MEMOSCOPE_COMMAND%'], env: { ...env, MEMOSCOPE_COMMAND: line } };
+  return { command: shellWords(line, shell), env: { ...env, [COMMAND_VARIABLE]: line } as NodeJS.ProcessEnv };
 }

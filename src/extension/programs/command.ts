@@ -114,7 +114,9 @@ export async function lastCommand(
     if (launch && isCommand(launch.configuration))
       return commandOf(state, sessions, launch.folder, launch.configuration);
     const typed = terminal && sessions.terminals.lastCommand(terminal);
-    if (typed) return { line: typed.line, cwd: typed.cwd?.fsPath ?? record.root };
+    if (!typed) continue;
+    const shell = (terminal.creationOptions as vscode.TerminalOptions).shellPath ?? vscode.env.shell;
+    return { line: typed.line, cwd: typed.cwd?.fsPath ?? record.root, shell };
   }
   return pickCommand(state, sessions, asking);
 }

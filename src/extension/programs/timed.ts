@@ -15,6 +15,8 @@ const timedSchema = v.object({
   /** It follows its program, whose line may have changed since. */
   isUnedited: v.optional(v.boolean()),
   load: v.optional(v.string()),
+  /** The path of the shell in which it was typed. */
+  shell: v.optional(v.string()),
 });
 
 export type TimedCommand = v.InferOutput<typeof timedSchema>;
@@ -36,8 +38,8 @@ export class TimedCommands {
     return this.all.find((each) => each.line === line && each.cwd === cwd)?.load;
   }
 
-  remember({ line, cwd, label, program, isUnedited, load }: TimedCommand): void {
+  remember({ line, cwd, label, program, isUnedited, load, shell }: TimedCommand): void {
     const others = this.all.filter((each) => each.line !== line || each.cwd !== cwd);
-    void this.storage.update(KEY, [{ line, cwd, label, program, isUnedited, load }, ...others].slice(0, KEPT));
+    void this.storage.update(KEY, [{ line, cwd, label, program, isUnedited, load, shell }, ...others].slice(0, KEPT));
   }
 }

@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { commandLine } from '../../../src/extension/programs/command-line';
+import { commandLine, inShell, shellWords } from '../../../src/extension/programs/command-line';
 import {
   classify,
   configuredEnvironment,
@@ -85,5 +86,22 @@ describe('A launch configuration', () => {
     };
     assert.equal(commandLine(launch, 'linux'), `node --import tsx '/it'\\''s/a b.ts' '$HOME'`);
     assert.equal(commandLine({ ...node, program: 'c:\\a b.js', args: '> out' }, 'win32'), 'node "c:\\a b.js" > out');
+  });
+});
+
+describe('a command that was typed in a terminal', () => {
+  it('is repeated in the shell of that terminal', () => {
+    const { command, env } = inShell({ line: 'echo {a,b}c', cwd: __dirname, shell: 'bash' }, __dirname);
+    assert.equal(execFileSync(command[0], command.slice(1), { env, encoding: 'utf8' }), 'ac bc\n');
+  });
+
+  it('reaches the shells of Windows through a variable, which keeps its quotes', () => {
+    const wordsIn = (shell) => shellWords('node "a b.js"', shell, 'win32').join(' ');
+    assert.equal(wordsIn(undefined), 'cmd.exe /d /c %MEMOSCOPE_COMMAND%');
+    assert.match(
+      wordsIn('C:\\PowerShell\\pwsh.exe'),
+      /pwsh\.exe -NoProfile -Command Invoke-Expression \$env:MEMOSCOPE_COMMAND/,
+    );
+    assert.equal(wordsIn('C:\\Git\\bash.exe'), 'C:\\Git\\bash.exe -c node "a b.js"');
   });
 });
