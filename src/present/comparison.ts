@@ -64,12 +64,11 @@ function describeSpeed(comparison: Comparison): string {
   return 'No clear difference in speed';
 }
 
-function describePrediction({ predictedSavedMs, predictedSpeedup }: Comparison, functions: number): string {
+function describePrediction({ predictedSavedMs, predictedSpeedup }: Comparison): string {
   if (predictedSavedMs === undefined) return 'Predicted: nothing, since the observed run has no time for this size.';
   const effect = `${formatDuration(Math.abs(predictedSavedMs))} ${predictedSavedMs < 0 ? 'lost' : 'saved'}`;
-  const overlap = functions > 1 ? ' Where one of the functions calls another, this counts their savings twice.' : '';
-  if (predictedSpeedup === undefined) return `Predicted: about ${effect}, which is more than a whole run.${overlap}`;
-  return `Predicted: about ${formatRatio(predictedSpeedup)}, with ${effect}.${overlap}`;
+  if (predictedSpeedup === undefined) return `Predicted: about ${effect}, which is more than a whole run.`;
+  return `Predicted: about ${formatRatio(predictedSpeedup)}, with ${effect}.`;
 }
 
 function describeBothWays(
@@ -116,7 +115,7 @@ export function describeComparison({ comparison, functions, exit }: Report): Com
     details: [
       ...(exit ? [`The command ends with exit code ${exit} without the cache too, so it may skip work.`] : []),
       measured,
-      describePrediction(comparison, functions.filter((fn) => fn.calls).length),
+      describePrediction(comparison),
       ...figures,
       ...(isShort ? [`Fewer than ${TELLING_ROUNDS} rounds say little about a small difference.`] : []),
     ],

@@ -161,6 +161,8 @@ const functionReport = v.object({
   problem: v.optional(problem),
   /** For suggest: callers and callees whose cache would save the same time. */
   alternatives: v.optional(v.array(v.object({ file: v.string(), name: v.string() }))),
+  /** Other chosen functions that lead to this one, with the share of its calls that ran beneath each. */
+  beneath: v.optional(v.array(v.object({ file: v.string(), name: v.string(), share: count }))),
   /** Most recently used first. With `recentCalls` (oldest first), present only when previews are on. */
   entries: v.optional(v.array(cacheEntry)),
   recentCalls: v.optional(v.array(recentCall)),

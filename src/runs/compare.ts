@@ -35,8 +35,19 @@ function predictedSaving({ calls, curve, policies, policy = 'lru', maxsize }: Fu
   return (maxsize === null ? points?.at(-1) : points?.find((point) => point.maxsize === maxsize))?.savedMs;
 }
 
+/** The share of its calls that are still made once its callers have their caches. */
+function shareLeft({ beneath = [] }: FunctionReport, functions: FunctionReport[]): number {
+  return beneath.reduce((left, { file, name, share }) => {
+    const { hits = 0, calls } = functions.find((fn) => fn.file === file && fn.name === name) ?? {};
+    return left * (1 - (share * hits) / (calls || 1));
+  }, 1);
+}
+
 function withPrediction(comparison: Comparison, { functions }: Report): Comparison {
-  const savings = functions.map(predictedSaving);
+  const savings = functions.map((fn) => {
+    const alone = predictedSaving(fn);
+    return alone && alone * shareLeft(fn, functions);
+  });
   const saved = savings.every((ms) => ms !== undefined) ? savings.reduce((sum, ms) => sum + ms, 0) : undefined;
   const whole = median(comparison.baselineMs);
   const predictedSpeedup = saved !== undefined && saved < whole ? whole / (whole - saved) : undefined;

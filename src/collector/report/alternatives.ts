@@ -4,7 +4,11 @@ import type { FunctionProfile } from '../record/function-profile';
 const OVERLAP = 0.3;
 
 /** The share of `callee`'s calls that ran beneath `caller`, at any depth. */
-function shareBeneath(caller: FunctionProfile, callee: FunctionProfile, known: Map<FunctionProfile, number>): number {
+export function shareBeneath(
+  caller: FunctionProfile,
+  callee: FunctionProfile,
+  known = new Map<FunctionProfile, number>(),
+): number {
   if (callee === caller) return 1;
   if (known.has(callee)) return known.get(callee)!;
   known.set(callee, 0);

@@ -9,7 +9,7 @@ import { REPORT_VERSION, type FunctionReport, type PassedOver, type Report } fro
 import { settingsOf, type Settings, type Target } from '../../protocol/settings';
 import type { FunctionProfile } from '../record/function-profile';
 import type { RunProfile } from '../record/run-profile';
-import { alternativesAmong } from './alternatives';
+import { alternativesAmong, shareBeneath } from './alternatives';
 import type { Analyst } from './analyst';
 import type { Paths } from './paths';
 import { loaderNotes, problemOf, stalenessNote } from './problems';
@@ -55,7 +55,7 @@ export class Reporter {
         ...(moment === 'running' ? [] : loaderNotes(journal, this.paths, ranking ? profiled : undefined)),
       ],
       functions: [
-        ...targets.map((target) => this.chosen(target, moment)),
+        ...targets.map((target) => ({ ...this.chosen(target, moment), beneath: this.callersAmong(targets, target) })),
         ...[...alternativesAmong(suggestions)].flatMap(([profile, others]) => this.suggested(profile, others, moment)),
       ],
       // There may be thousands, which is too many to send several times a second.
@@ -88,6 +88,16 @@ export class Reporter {
       notVerified,
       problem: problemOf(target, { journal: run.journal, paths, called, ended: moment !== 'running' }),
     };
+  }
+
+  private callersAmong(targets: Target[], target: Target): FunctionReport['beneath'] {
+    const callee = this.run.profiles.get(functionId(target));
+    const callers = targets.flatMap((other) => {
+      const caller = this.run.profiles.get(functionId(other));
+      const share = caller && callee && caller !== callee ? shareBeneath(caller, callee) : 0;
+      return share > 0 ? [{ ...this.named(caller!), share }] : [];
+    });
+    return callers.length > 0 ? callers : undefined;
   }
 
   private suggested(profile: FunctionProfile, alternatives: FunctionProfile[], moment: Moment): FunctionReport[] {

@@ -37,6 +37,16 @@ describe('memoscope compare', () => {
     assert.equal(predictedSavedMs, report.functions[0].curve!.find((point) => point.maxsize === 1)!.savedMs);
   });
 
+  it('counts once what a caller and its callee would both save', async () => {
+    const source = `function g(n) { let sum = 0; for (let i = 0; i < 1e6; i++) sum = (sum + i * n) % 1009; return sum; }
+      function f(n) { return g(n) + 1; }
+      for (let i = 0; i < 20; i++) console.log(f(i % 2));`;
+    const { report } = await compare(project({ 'a.js': source }), 'a.js#g --maxsize 2 ');
+    const [f, g] = report.functions.map(({ curve }) => curve!.find(({ maxsize }) => maxsize === 2)!.savedMs!);
+    assert.deepEqual(report.functions[1].beneath, [{ file: 'a.js', name: 'f', share: 1 }]);
+    assert.equal(report.comparison!.predictedSavedMs!.toFixed(6), (f + g * (1 - 18 / 20)).toFixed(6));
+  });
+
   it('tells a change by the cache from output that never repeats', async () => {
     const source =
       'let n = 0; const f = () => ++n; f(); console.log(f()); console.error(Math.random()); process.exitCode = n;';
