@@ -75,6 +75,18 @@ describe('memoscope optimize', () => {
     );
   });
 
+  it('offers a cache that expires for a look-up in files, and does not take it by default', async () => {
+    const root = project({
+      'a.js': `function has(n) { ${work(1e5)} return require('node:fs').existsSync(__filename + n) || sum; }
+        for (let i = 0; i < 300; i++) has(i % 3);
+        ${bookTime('has')}`,
+    });
+    const { report } = await onStagedClock(root, () => reported(root, 'optimize --json out.json -- node a.js'));
+    const { kept, refused } = report.optimization!;
+    const { why, ttlMs, safety } = refused.find(({ name }) => name === 'has')!;
+    assert.deepEqual([kept, why, ttlMs, safety?.verified], [[], 'not-accepted', 5000, true]);
+  });
+
   it('times the load of a server, prints a diff, and takes only safe caches by default', async () => {
     const root = project({
       'server.js': `${GAIN}function pure(n) { ${work(2e5)} return sum; }

@@ -116,6 +116,15 @@ describe('the caches that maintainers write', () => {
       assertHas(safety.reasons[0], { kind: 'argument-changed' });
     });
 
+    it('is not verified if it gives a part of an argument that has changed since', async () => {
+      const safety = await verify(`
+        const scopeOf = new Function('context', 'return context.scope');
+        const f = (context) => scopeOf(context).depth > 5;
+        const context = { scope: { depth: 0 }, ...Object.fromEntries(Array.from({ length: 300 }, (_, i) => ['k' + i, i])) };
+        f(context); new Function('context', 'context.scope.depth++')(context); f(context);`);
+      assert.ok(!safety.verified);
+    });
+
     it('is verified if its result holds parts of a large tree that it was given', async () => {
       const safety = await verify(`
         const f = (node) => ({ callee: node.callee });

@@ -128,9 +128,14 @@ export class Verifier {
 
   printOfValue(value: unknown, given?: Set<object>): ValuePrint | undefined {
     return this.paid((): ValuePrint => {
-      const content = this.hasher.hash(value, COMPARED_VALUES, undefined, given);
-      const identity = this.hasher.isPartial ? sharedReferences.idOf(value as object) : 0;
-      return { content, identity, source: 'a call that could not be followed' };
+      const { hasher } = this;
+      const source = 'a call that could not be followed';
+      const content = hasher.hash(value, COMPARED_VALUES);
+      if (!hasher.isPartial) return { content, identity: 0, source };
+      // A small new value may lead into a large argument, as a list of syntax nodes does.
+      const ownContent = given && !given.has(value as object) && hasher.hash(value, COMPARED_VALUES, undefined, given);
+      if (ownContent && !hasher.isPartial) return { content: ownContent, identity: 0, source };
+      return { content, identity: sharedReferences.idOf(value as object), source };
     });
   }
 
