@@ -44,7 +44,7 @@ export function doesWork(root: Node): boolean {
 }
 
 /** All that concerns one key of one store, in one function. */
-class Entry {
+class KeyUses {
   private readonly reads: Access[];
   /** The variables that hold what the lookup gave. */
   private readonly variables: Set<string>;
@@ -237,7 +237,7 @@ function leadsTo(from: Path, to: Node): boolean {
 }
 
 interface Group {
-  entry: Entry;
+  entry: KeyUses;
   sets: Access[];
   body: Body;
 }
@@ -298,7 +298,7 @@ export function consultationsAmong(sets: Access[], root: Path, text: string): Co
     );
     const found = (set.kind === 'ensure' ? [set] : earlier).map((lookup) => {
       const alike = accesses.filter((access) => hasSame('key', access, lookup));
-      return groups.get(lookup.path.node) ?? { entry: new Entry(lookup, alike, body), sets: [], body };
+      return groups.get(lookup.path.node) ?? { entry: new KeyUses(lookup, alike, body), sets: [], body };
     });
     const controls = ({ entry }: Group): number => Number(entry.controls(set.path.node));
     return found.sort((a, b) => controls(b) - controls(a));
