@@ -6,7 +6,16 @@ import { ensureBuilt, root, run } from './setup.mjs';
 
 const MAX_BYTES = 5_000_000;
 /** What .vscodeignore picks from. In the checkout, vsce would first list every file of the tests' toolchains. */
-const SOURCES = ['.vscodeignore', 'package.json', 'LICENSE', 'dist', 'docs/extension.md', 'examples/src', 'media'];
+const SOURCES = [
+  '.vscodeignore',
+  'package.json',
+  'LICENSE',
+  'CHANGELOG.md',
+  'dist',
+  'docs/extension.md',
+  'examples/src',
+  'media',
+];
 
 ensureBuilt();
 const vsix = resolve(process.argv[2] ?? join(root, 'memoscope.vsix'));

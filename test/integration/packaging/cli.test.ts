@@ -4,11 +4,16 @@ import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { readReport } from '../../../src/reports';
-import { FIB } from '../../support/cli';
+import { bookTime, FIB, onStagedClock } from '../../support/cli';
 import { useProjects } from '../../support/projects';
 
 const ROOT = join(__dirname, '../../..');
 const NOT_IN_A_CLONE = /^(\.git|\.cache|\.vscode-test|node_modules|dist)$/;
+
+const STAGED_CLOCK = join(ROOT, 'test/support/staged-clock.cjs');
+const REPEATING = `function weigh(n) { let sum = 0; for (let i = 0; i < 1e5; i++) sum = (sum * 31 + i + n) % 1009; return sum; }
+for (let i = 0; i < 300; i++) console.log(weigh(i % 3));
+${bookTime('weigh')}`;
 
 function run(cwd: string, command: string, ...args: string[]): string {
   // An outer `npm test` would otherwise lend its own project's settings.
@@ -26,8 +31,8 @@ describe('the command line, installed outside the checkout', function () {
   this.timeout(300_000);
   const project = useProjects();
 
-  function installAndUse(source: string): void {
-    const root = project({ 'package.json': '{ "private": true }', 'fib.js': FIB, 'fib.mjs': FIB });
+  async function installAndUse(source: string) {
+    const root = project({ 'package.json': '{ "private": true }', 'fib.js': FIB, 'fib.mjs': FIB, 'a.js': REPEATING });
     run(root, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', source);
     assert.deepEqual(
       readdirSync(join(root, 'node_modules')).filter((name) => !name.startsWith('.')),
@@ -42,6 +47,14 @@ describe('the command line, installed outside the checkout', function () {
     memoscope('apply fib.js#fib --maxsize 3 --write');
     assert.match(readFileSync(join(root, 'fib.js'), 'utf8'), /size > 3/);
     assert.equal(run(root, process.execPath, 'fib.js', '50'), '12586269025\n');
+    const optimize = [
+      '--require',
+      STAGED_CLOCK,
+      'node_modules/memoscope/dist/cli.js',
+      ...'optimize --write -- node a.js'.split(' '),
+    ];
+    await onStagedClock(root, async () => run(root, process.execPath, ...optimize));
+    assert.match(readFileSync(join(root, 'a.js'), 'utf8'), /computeWeigh/);
   }
 
   it("does its main job from npm pack's tarball, which holds only bundles, notices and docs", () => {
@@ -51,13 +64,13 @@ describe('the command line, installed outside the checkout', function () {
     );
     const others = files.filter(
       ({ path }: { path: string }) =>
-        !/^(dist\/([\w-]+\.m?js|THIRD-PARTY-NOTICES\.txt)|docs\/.+|media\/screenshot\.png|package\.json|LICENSE|README\.md)$/.test(
+        !/^(dist\/([\w-]+\.m?js|THIRD-PARTY-NOTICES\.txt)|docs\/.+|media\/screenshot\.png|package\.json|LICENSE|README\.md|CHANGELOG\.md)$/.test(
           path,
         ),
     );
     assert.deepEqual(others, []);
     assert.ok(files.some(({ path }: { path: string }) => path === 'dist/THIRD-PARTY-NOTICES.txt'));
-    installAndUse(join(folder, filename));
+    return installAndUse(join(folder, filename));
   });
 
   it('does its main job from a local git URL', () => {
@@ -66,6 +79,6 @@ describe('the command line, installed outside the checkout', function () {
     cpSync(ROOT, clone, { recursive: true, filter: (path) => path === ROOT || !NOT_IN_A_CLONE.test(basename(path)) });
     const identity = ['-c', 'user.name=Test', '-c', 'user.email=test@example.com', '-c', 'commit.gpgsign=false'];
     for (const args of ['init -q', 'add .', 'commit -qm Copy']) run(clone, 'git', ...identity, ...args.split(' '));
-    installAndUse(`git+${pathToFileURL(clone)}`);
+    return installAndUse(`git+${pathToFileURL(clone)}`);
   });
 });

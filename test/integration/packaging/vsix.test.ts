@@ -9,9 +9,10 @@ const ROOT = join(__dirname, '../../..');
 describe('the .vsix', () => {
   const project = useProjects();
 
-  it('holds every bundle, and the notices of the packages in them', () => {
+  it('holds the changelog, every bundle, and the notices of the packages in them', () => {
     // A zip file has its names as plain text.
     const shipped = readFileSync(packageInto(project({})));
+    assert.ok(shipped.includes('extension/changelog.md'));
     const built = readdirSync(join(ROOT, 'dist')).filter((name) => !/\.\d+$/.test(name));
     assert.deepEqual(
       built.filter((name) => !shipped.includes(`extension/dist/${name}`)),
