@@ -67,7 +67,9 @@ function describeIssue(issue: v.BaseIssue<unknown>): string {
   const field = v.getDotPath(issue);
   if (issue.input === undefined) return `it is damaged: ${field} is missing`;
   const found = issue.received.length > MAX_QUOTED ? `${issue.received.slice(0, MAX_QUOTED)}…` : issue.received;
-  return `it is damaged: ${field} is ${found}, where ${issue.expected ?? issue.type} was expected`;
+  const expected = issue.expected ?? issue.type;
+  const wanted = expected.length > 3 * MAX_QUOTED ? 'one of the known names' : expected;
+  return `it is damaged: ${field} is ${found}, where ${wanted} was expected`;
 }
 
 /** `name` stands for the bytes in messages. */

@@ -56,12 +56,14 @@ export function simulate(
     },
     runPendingCommands() {},
   };
+  let knownWaitNs = 0;
   const host = {
     sink,
     now: () => ((spent.probeNs += READING_NS), tickNs ? now() - (now() % tickNs) : now()),
     ...(tickNs
       ? { ticks: { tickNs, readingNs: READING_NS } }
       : { usage: () => ({ processorNs: spent.ownNs + spent.probeNs, queuedNs: spent.queuedNs, activeNs: now() }) }),
+    hasSlept: () => knownWaitNs < (knownWaitNs = spent.waitedNs),
     isProxy,
     isPromise: types.isPromise,
     watchPromises: () => () => {},

@@ -96,7 +96,9 @@ describe("Apply's edit builds, or is refused", () => {
       'function f(x) { return x; }',
       "if (typeof define === 'function' && define.amd) define(() => f);",
     );
-    assert.match(apply(new Workspace({ 'a.js': text }), 'a.js#f').stderr, /Warning: .*needs a bundler/);
+    assert.doesNotMatch(apply(new Workspace({ 'a.js': text }), 'a.js#f').stderr, /Warning/);
+    const { stderr } = apply(new Workspace({ 'a.js': text }), 'a.js#f', '--cache', 'small');
+    assert.match(stderr, /Warning: .*needs a bundler/);
   });
 
   it('in node_modules, after a warning', () => {
