@@ -238,8 +238,9 @@ export function applyToFunction(original: Document, name: string, wanted: Wanted
     const doc = removeFromFunction(original, name);
     conditions ??= readConditions(original, declarationOf(original, name), name);
     const cache = wanted.cache ?? kept;
+    const safety = wanted.safety ?? { returnsFlatArray: inline?.result === 'copy' };
     edited = cache
-      ? addCache(doc, name, { ...wanted, cache }, project)
+      ? addCache(doc, name, { ...wanted, cache, safety }, project)
       : addHelperCache(doc, doc.find(name), wanted, project);
   }
   edited ??= addCache(original, name, wanted, project);

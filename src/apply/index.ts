@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import type { Safety } from '../protocol/safety';
 import type { Seen } from '../protocol/seen';
 import { cacheSettingsOf, type CacheKind, type CacheSettings } from '../protocol/settings';
 import { appliedCache, inlineCache, inlineLines } from '../source/caches';
@@ -34,6 +35,8 @@ export interface ApplyRequest extends RemoveRequest, CacheSettings {
   conditions?: string[];
   /** Without it, an inline cache is written for whatever the source leaves possible. */
   seen?: Seen;
+  /** Without it, copied results take a helper. */
+  safety?: Safety;
 }
 
 export interface ApplyOptions {
@@ -96,7 +99,7 @@ function plan<R extends RemoveRequest>(
 }
 
 function applyOne(request: ApplyRequest, options: ApplyOptions, avoided: Avoided[], draft: Draft): void {
-  const { file, name, conditions, seen } = request;
+  const { file, name, conditions, seen, safety } = request;
   const settings = cacheSettingsOf(request);
   if (settings.maxsize !== null && !(Number.isSafeInteger(settings.maxsize) && settings.maxsize >= 0)) {
     throw new Error(`maxsize must be a whole number from 0 up, or unbounded, not ${settings.maxsize}.`);
@@ -109,7 +112,7 @@ function applyOne(request: ApplyRequest, options: ApplyOptions, avoided: Avoided
   if (problem) throw new Error(problem);
   const { cache } = options;
   const helperFile = options.helper && resolve(options.root, options.helper);
-  const wanted = { settings, cache, conditions, seen, avoided, helperFile };
+  const wanted = { settings, cache, conditions, seen, safety, avoided, helperFile };
   const edited = isExpression(found)
     ? applyToExpression(doc, found, wanted, project)
     : applyToFunction(doc, name, wanted, project);

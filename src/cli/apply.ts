@@ -41,6 +41,7 @@ async function checkSafety(requests: ApplyRequest[], { force }: Flags): Promise<
   const unsafe: string[] = [];
   for (const request of requests) {
     const safety = mapSafetyFiles(await checker.check(request, request), shown);
+    request.safety = safety;
     request.conditions = safety.conditions?.map(({ message }) => message) ?? [];
     if (safety.verdict === 'safe' && request.conditions.length === 0) continue;
     [`${shown(request.file)}#${request.name}`, ...safetyLines(safety).map((line) => `  ${line}`)].forEach(tell);

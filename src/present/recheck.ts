@@ -17,5 +17,6 @@ export function objectionSince(checked: Safety, now: Safety): string | undefined
   if (reasons.length > 0) return firstReason({ ...now, reasons });
   const condition = now.conditions?.find((each) => !known.has(identityOf(each)));
   if (condition) return `It has a new condition: ${condition.message}`;
+  if (checked.returnsFlatArray && !now.returnsFlatArray) return 'Its result may now need a deep copy.';
   return checked.conditional && !now.conditional && now.verdict !== 'safe' ? firstReason(now) : undefined;
 }

@@ -50,6 +50,8 @@ export const safetySchema = v.object({
   conditions: v.optional(v.array(condition)),
   /** The conditions are all that stands against the function, so a run can verify it. */
   conditional: v.optional(v.boolean()),
+  /** With copied results: each is a new array that holds only primitives, so `slice` copies it whole. */
+  returnsFlatArray: v.optional(v.boolean()),
   /** A run checked the conditions on every repeated call, and saw none broken. */
   verified: v.optional(v.boolean()),
 });

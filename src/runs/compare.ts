@@ -69,7 +69,10 @@ async function runAll(runner: Runner, variants: Variants, options: CompareOption
     throw new CommandError('fails', describeFailure(subject, observed));
   }
   const report: Report = { ...observed.report, kind: 'compare', exit: observed.code ?? undefined };
-  const caches = targets.filter((_, index) => report.functions[index].calls);
+  const caches = targets.flatMap((target, index) => {
+    const { calls, seen, safety } = report.functions[index];
+    return calls ? [{ ...target, seen, safety }] : [];
+  });
   if (caches.length === 0) return { report, ending };
   try {
     variants.changesFor(caches);

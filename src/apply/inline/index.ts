@@ -1,5 +1,6 @@
 // `--cache inline`: a few plain lines at the function, with no import and no helper.
 import type { Class, Function as FunctionNode, Node } from '@babel/types';
+import type { Safety } from '../../protocol/safety';
 import { VALUE_KINDS, type Seen } from '../../protocol/seen';
 import { cacheSettingsOf, sameCache, type CacheSettings } from '../../protocol/settings';
 import { inlineCache, type InlineCache } from '../../source/caches';
@@ -38,6 +39,7 @@ const GLOBALS = ['Object', 'Map', 'WeakMap', 'Symbol', 'Promise', 'Array', 'Arra
 export interface InlineRequest {
   settings: CacheSettings;
   seen?: Seen;
+  safety?: Pick<Safety, 'returnsFlatArray'>;
   /** The user has asked for these lines, so they are written even where a helper would be faster. */
   isChosen: boolean;
   /** What the function returns, if that is known from where its code came from. */
@@ -55,13 +57,14 @@ export function readInlineSettings(doc: Document, fn: Path<FunctionNode>, cache:
     per,
     maxLength: readNumber(doc, cache.maxLength),
     primitivesOnly: cache.primitivesOnly,
+    result: cache.result,
     ttlMs: readNumber(doc, cache.ttlMs),
   });
 }
 
-function refuseSettings({ key, policy, result, maxsize }: CacheSettings): void {
+function refuseSettings({ settings: { key, policy, result, maxsize }, safety }: InlineRequest): void {
   if (key === 'structural') throw new NotInline('structural keys take more than a few lines');
-  if (result)
+  if (result && !(result === 'copy' && safety?.returnsFlatArray))
     throw new NotInline(`${result === 'copy' ? 'copying' : 'freezing'} results deeply takes more than a few lines`);
   if (policy === 'lfu' || policy === 'mru') throw new NotInline(`${policy.toUpperCase()} takes more than a few lines`);
   if (maxsize === 0) throw new NotInline('a cache of size 0 only counts misses');
@@ -167,14 +170,16 @@ function typesFor(doc: Document, { node }: Path<FunctionNode>, home: Path, move:
 type Results = Pick<Plan, 'results' | 'awaited' | 'mayBeNullish' | 'isObserved'>;
 
 /** The source says what is possible. Where it leaves that open, a run says what happens. */
-function resultsOf(kinds: Kinds, fn: Path<FunctionNode>, { seen, results }: InlineRequest): Results {
-  const declared = results ?? kinds.ofResult(fn);
+function resultsOf(kinds: Kinds, fn: Path<FunctionNode>, { seen, results, settings }: InlineRequest): Results {
+  const declared: Kind[] = settings.result ? ['array'] : (results ?? kinds.ofResult(fn));
   // Among other values, even a plain promise must be tested for.
   const possible = isOnly(declared, 'promise')
     ? declared
     : union(declared.map((kind) => (kind === 'promise' ? 'thenable' : kind)));
   const seenValues = without(seen?.results ?? [], 'promise', 'thenable');
-  const isObserved = possible.includes('other') && seenValues.length > 0 && seenValues.length === seen!.results.length;
+  // A run cannot rule out a promise that the source shows.
+  const isOpen = possible.includes('other') && !declared.includes('promise');
+  const isObserved = isOpen && seenValues.length > 0 && seenValues.length === seen!.results.length;
   const returned = fn.node.async ? kinds.ofReturns(fn) : EXISTING;
   const awaited = isOnly(returned, ...without(VALUE_KINDS.slice(), 'promise', 'thenable')) ? returned : EXISTING;
   return {
@@ -219,7 +224,7 @@ function placeFor(
 /** Throws `NotInline` where a helper must do the job. */
 export function addInline(original: Document, name: string, request: InlineRequest, project: Project): Document {
   const { settings, seen, avoided = [] } = request;
-  refuseSettings(settings);
+  refuseSettings(request);
   if (retriesIn(original, original.find(name), settings.keyBy).length > 0)
     throw new NotInline('it retries itself, and must not wait for its own promise');
   const { doc, home, closure } = placeFor(original, name, seen);

@@ -106,7 +106,8 @@ export class Kinds {
     if (async || generator) return [generator ? 'object' : 'promise'];
     const declared = returnType?.type === 'TSTypeAnnotation' ? this.ofType(returnType.typeAnnotation) : ANYTHING;
     const returned = this.ofReturns(fn);
-    if (returned.includes('promise')) return isOnly(returned, 'promise') ? returned : union(declared, ['thenable']);
+    if (returned.includes('promise'))
+      return isOnly(returned, 'promise') ? returned : union(declared, ['promise', 'thenable']);
     return isOnly(ANYTHING, ...declared) ? returned : declared;
   }
 

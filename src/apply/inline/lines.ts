@@ -1,6 +1,6 @@
 // The body of a function with an inline cache. source/caches/inline.ts reads these lines back, in the same order.
 import type { CacheSettings } from '../../protocol/settings';
-import { KEY_PARTS, NAMES, STORES, TESTS, type StoreKind } from '../../source/caches/inline-lines';
+import { FLAT_COPY, KEY_PARTS, NAMES, STORES, TESTS, type StoreKind } from '../../source/caches/inline-lines';
 import { fill } from '../../source/caches/template';
 import { mayBeNumber, singleKey, stringKey, type Key, type KeyValue } from './key';
 import { isOnly, without, type Kind } from './kinds';
@@ -63,7 +63,11 @@ export function isLazyValue({
   const isPlain =
     without(results, 'undefined', 'null', 'promise', 'thenable').length === results.length && !mayBeNullish;
   const hasRules =
-    key.guard.length > 0 || settings.ttlMs !== undefined || settings.maxLength !== undefined || settings.keyBy;
+    key.guard.length > 0 ||
+    settings.ttlMs !== undefined ||
+    settings.maxLength !== undefined ||
+    settings.keyBy ||
+    settings.result;
   return store === 'variable' && (!key.owner || holder.startsWith('this.')) && isPlain && !hasRules && !style.isOld;
 }
 
@@ -120,7 +124,7 @@ class Writer {
       ...(isMadeOnFirstUse && !isVariable ? [`${holder} ??= ${empty};`] : []),
       ...this.ownerLines(),
       ...this.lookupLines(),
-      `${this.returned(this.holes.result)};`,
+      `${this.returned(this.handedOut())};`,
     ];
     return { declared, lines };
   }
@@ -133,6 +137,14 @@ class Writer {
 
   private returned(value: string): string {
     return `return ${this.plan.isAsync && this.plan.avoided.includes('async without await') ? 'await ' : ''}${value}`;
+  }
+
+  private handedOut(): string {
+    const { settings, types } = this.plan;
+    if (!settings.result) return this.holes.result;
+    // A tuple's `slice` gives a plain array.
+    const keepsType = !types || /^[^|]*\[\]$|^(Readonly)?Array</.test(types.result);
+    return this.fill(FLAT_COPY) + (keepsType ? '' : ` as ${types.result}`);
   }
 
   /** Tells TypeScript that a value is there. */

@@ -61,7 +61,7 @@ async function apply(state: EditorState, preview: Preview, functions: Located[])
     const safety = await safetyFor(state, target);
     checked.set(target, safety);
     if (!(await warnIfUnsafe(target, safety, 'Apply Anyway'))) return;
-    requests.push({ ...target, conditions: conditionsOf(safety) });
+    requests.push({ ...target, conditions: conditionsOf(safety), safety });
   }
   const cache = functions.map((fn) => state.cacheKindOf(fn)).find(Boolean);
   const checkAgain = async (): Promise<string | undefined> => {

@@ -2,7 +2,7 @@
 import { callUnknown, invoke } from '../evaluate/calls';
 import { advance, arrayOf, awaited, brandOf, coerce, collectionOf, iterate, mapKeys } from '../evaluate/iteration';
 import { coerceObjects, pairOf, promiseOf } from '../evaluate/iteration';
-import { readProperty, writeProperty } from '../evaluate/properties';
+import { readProperty, writeItems } from '../evaluate/properties';
 import type { BuiltinCall } from '../model/builtins';
 import { allocate, fill, noteComparison, owns, reportUnresolved, type Site } from '../model/trace';
 import {
@@ -64,7 +64,7 @@ function visit(call: BuiltinCall): Value {
 }
 
 function store(call: BuiltinCall, value: Value, result: Value): Value {
-  writeProperty(call.site, call.receiver, ANY_KEY, value);
+  writeItems(call.site, call.receiver, value);
   return result;
 }
 

@@ -78,12 +78,18 @@ function matchOf({ site }: BuiltinCall): Value {
   return [fill(fill(match, 'index', NUMBER), 'groups', collectionOf(site, 'Object', STRING, 'groups'))];
 }
 
+function mayNameGroups(pattern: Atom): boolean {
+  if (pattern.kind !== 'instance') return pattern.kind !== 'primitive';
+  return pattern.node.type !== 'RegExpLiteral' || /\(\?<[^=!]/.test(pattern.node.pattern);
+}
+
 function replace(call: BuiltinCall): Value {
   usePattern(call, argument(call, 0), STICKY_ONLY);
   const replacers = argument(call, 1).filter((atom) => atom.kind === 'builtin' || brandOf(atom) === 'Function');
   const args = { list: [replacers] };
   // After the groups come the offset, the string and the named groups.
-  const more = [...STRING_OR_NUMBER, ...collectionOf(call.site, 'Object', STRING, 'groups')];
+  const groups = argument(call, 0).some(mayNameGroups) ? collectionOf(call.site, 'Object', STRING, 'groups') : NOTHING;
+  const more = [...STRING_OR_NUMBER, ...groups];
   callBack({ ...call, args }, 0, STRING, ...Array<Value>(9).fill(more));
   return STRING;
 }

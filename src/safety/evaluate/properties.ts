@@ -180,6 +180,18 @@ export function noteUnknownTarget(site: Site, targets: Value, key: string): void
 }
 
 export function writeProperty(site: Site, targets: Value, key: string, value: Value): void {
+  for (const target of key === ANY_KEY ? targets : NOTHING) {
+    if (target.kind === 'instance' && target.brand === 'Array') site.frame.trace.notes.keyedArrays.add(target);
+  }
+  writeSlot(site, targets, key, value);
+}
+
+/** What a collection's own method does. */
+export function writeItems(site: Site, targets: Value, items: Value): void {
+  writeSlot(site, targets, ANY_KEY, items);
+}
+
+function writeSlot(site: Site, targets: Value, key: string, value: Value): void {
   noteUnknownTarget(site, targets, key);
   for (const target of targets) {
     if (target.kind === 'primitive') continue;

@@ -152,7 +152,10 @@ export class Judge {
     }
     const isSearched = evaluation.hasAllStandIns && this.subject.module.workspace.isListed;
     const doubts = isSearched ? [] : [beyondLimit(this.siteIn(check), 'replacements')];
-    return verdictOf([...judged.findings, ...doubts], judged.mutableArguments);
+    const safety = verdictOf([...judged.findings, ...doubts], judged.mutableArguments);
+    const isFlat =
+      settings.result === 'copy' && safety.verdict === 'safe' && new ResultJudge(this.subject, check).isFlatArray;
+    return isFlat ? { ...safety, returnsFlatArray: true } : safety;
   }
 
   facts(): SourceFacts {

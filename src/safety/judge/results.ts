@@ -107,6 +107,17 @@ export class ResultJudge {
     return this.changeable().length > 0 && !this.use.onlyRead && isCopyable ? 'copy' : 'share';
   }
 
+  get isFlatArray(): boolean {
+    const isItem = (key: string): boolean => key === ANY_KEY || /^(\d+|length)$/.test(key);
+    const isFlat = (atom: Atom): boolean =>
+      this.isFresh(atom) &&
+      atom.brand === 'Array' &&
+      !(atom.frozen || atom.doubtful || uncopyable(atom) || this.check.escaped.has(atom)) &&
+      !this.check.notes.keyedArrays.has(atom) &&
+      [...atom.slots].every(([key, items]) => isItem(key) && items.every(({ kind }) => kind === 'primitive'));
+    return this.check.result.length > 0 && this.check.result.every(isFlat);
+  }
+
   findings(settings: Partial<CacheSettings>): Finding[] {
     const handled = settings.result === 'copy' ? this.whenCopied() : this.whenShared(settings.result === 'freeze');
     const theirs = [...this.parts, ...this.captured()].filter(({ atom }) => isComparedByContent(atom, settings));

@@ -51,6 +51,8 @@ export class Notes {
   readonly calledMethods = new Map<Input | Instance, Set<string>>();
   /** A branch was skipped because its test looks false. */
   skippedBranch = false;
+  /** Arrays that are written to under a computed key, which need not be an index. */
+  readonly keyedArrays = new Set<Atom>();
   /** The first place where a pattern is matched. */
   match?: Site;
   /** The objects that the call makes and leaves in outer state. */

@@ -63,4 +63,7 @@ export const KEY_PARTS = {
   compared: 'Object.is($field, $value)',
 } as const;
 
+/** What each caller gets of an array that holds only primitives. */
+export const FLAT_COPY = '$result.slice()';
+
 export const NAMES = { compute: 'compute', result: 'result', entry: 'entry' } as const;

@@ -2,7 +2,7 @@
 import type { Function as FunctionNode, Node, Statement } from '@babel/types';
 import { encloses, functionAround, isMemberAccess, unwrap } from '../nodes';
 import { isFunction, type Path } from '../walk';
-import { KEY_PARTS, NAMES, STORES, TESTS, type StoreKind } from './inline-lines';
+import { FLAT_COPY, KEY_PARTS, NAMES, STORES, TESTS, type StoreKind } from './inline-lines';
 import { keyName, memberName } from './syntax';
 import { matches, type Holes } from './template';
 
@@ -28,6 +28,7 @@ export interface InlineLines {
   ttlMs?: Node;
   maxLength?: Node;
   primitivesOnly?: true;
+  result?: 'copy';
 }
 
 class NotOurs extends Error {}
@@ -91,7 +92,9 @@ class Reader {
     this.store = STORES[store];
     if (holes.key) this.readKey(holes.key);
     this.readBranches();
-    expect(this.takeReturn('$result') && this.lines.length === 0);
+    if (this.takeReturn(FLAT_COPY)) found.result = 'copy';
+    else expect(this.takeReturn('$result'));
+    expect(this.lines.length === 0);
     // A registry has the same lines, and the identity of its objects matters.
     const isSlotOurs = this.slotName() === NAMES.result || this.slotName() === NAMES.entry;
     expect(isSlotOurs || holes.maxsize || isMovedBodyName(calleeNameOf(holes.computed)));

@@ -32,6 +32,11 @@ describe('an inline cache', () => {
     );
   });
 
+  it('drops a promise that rejects, although the run took no branch that gives one', async () => {
+    const source = lines('function load(id) {', '  if (id < 0) return fetch(id);', '  return table[id];', '}');
+    assert.match(await applied('a.js', source, 'load', { seen: SEEN }), /\.catch\(/);
+  });
+
   it('is a WeakMap on an owner', async () => {
     const head = 'export function selectorsOf(rule: Rule): readonly string[] {';
     const body = ["  const parts = rule.selector.split(',');", '  return parts;', '}'];
