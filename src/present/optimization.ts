@@ -75,7 +75,7 @@ function describeNoGain(report: Report): string {
   if (outcomeOf(report) === 'turned-down') return describeTurnedDown(report);
   const blindSpot = blindSpotOf(report);
   if (blindSpot) return `Could not be measured: ${blindSpot}`;
-  return `Nothing to gain: none of ${plural(report.profiled, 'function')} repeats costly work`;
+  return `Nothing to gain: no costly work repeats in the ${plural(report.profiled, 'function')} that ran`;
 }
 
 export function describeOptimization(report: Report): ComparisonSummary {

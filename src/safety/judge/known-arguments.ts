@@ -16,7 +16,14 @@ import { callSitesOf } from './call-sites';
 
 const SCALAR = union(STRING_OR_NUMBER, BOOLEAN);
 const GIVES_SCALAR = /^(String|Numeric|Boolean|BigInt|Template)Literal$|^(Binary|Unary|Update)Expression$/;
+const CONVERTS = /^(Number|String|Boolean|BigInt|parseInt|parseFloat)$/;
 const VISITS_ITEMS = /^(map|flatMap|forEach|filter|find|some|every)$/;
+
+function isConversion(path: Path): boolean {
+  if (path.node.type !== 'CallExpression') return false;
+  const { callee } = path.node;
+  return callee.type === 'Identifier' && CONVERTS.test(callee.name) && !bindingOf(callee.name, path);
+}
 
 function allOf(values: (Value | undefined)[]): Value | undefined {
   return values.every((value) => value !== undefined) ? union(...values) : undefined;
@@ -59,7 +66,7 @@ export class KnownArguments {
   private valueOf(path: Path): Value | undefined {
     const { node } = path;
     if (node.type === 'NullLiteral' || isUndefined(node)) return NULLISH;
-    if (GIVES_SCALAR.test(node.type)) return SCALAR;
+    if (GIVES_SCALAR.test(node.type) || isConversion(path)) return SCALAR;
     if (isTypeWrapper(node)) return this.inside(path, 'expression');
     if (node.type === 'Identifier') return this.ofVariable(node.name, path);
     if (node.type === 'LogicalExpression') return allOf([this.inside(path, 'left'), this.inside(path, 'right')]);
