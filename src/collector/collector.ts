@@ -128,9 +128,12 @@ export class Collector implements CollectorService {
     sources.onAnswer = undefined;
     // The verdicts may take long, and the panel must not show the counts of an earlier moment until then.
     if (this.options.live) this.publish(round.report(this.targets, 'running'));
-    void setTimeout(VERDICTS_MS, undefined, { ref: false }).then(() => sources.close());
+    const closeSourcesAfter = (ms: number): void =>
+      void setTimeout(ms, undefined, { ref: false }).then(() => sources.close());
+    closeSourcesAfter(VERDICTS_MS);
     let isComplete = true;
     for (let answers = -1; isComplete && answers !== sources.answered; await sources.settled()) {
+      if (this.options.verdictsMs && answers >= 0) closeSourcesAfter(this.options.verdictsMs);
       answers = sources.answered;
       isComplete = await inSlices(round.analyse(this.targets), inTime);
     }

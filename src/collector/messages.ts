@@ -13,6 +13,8 @@ export interface RunOptions {
   audit?: SuggestScope;
   /** Nothing that would save less is suggested, or has its source checked. */
   leastSavedMs?: number;
+  /** Once the sources have been read, the last report waits only so long for verdicts. */
+  verdictsMs?: number;
   /** Sizes to add to every curve. */
   at?: number[];
   tolerance?: number;

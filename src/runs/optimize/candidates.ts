@@ -27,8 +27,13 @@ export interface SearchScope {
 /** Optimize is asked for speed, so it gives up fewer hits than the advice does. */
 export const TOLERANCE = 0.01;
 const MAX_CONTENDERS = 8;
+const NO_TURN = 'The search ended before its turn.';
 /** The most of the time left that one run may take. */
 const FIND_SHARE = 0.6;
+/** Verdicts that take longer are worked out after the run, the most promising first. */
+const VERDICTS_MS = 1500;
+/** Once there is a contender, further verdicts may take this share of the time left. The rest wait for the next pass. */
+const JUDGING_SHARE = 0.1;
 
 export class Candidates {
   /** The first run that looked for caches. */
@@ -36,6 +41,8 @@ export class Candidates {
   /** The costly functions of dependencies, which that run also looks at. */
   dependencyLines?: Record<string, number[]>;
   readonly notes = new Set<string>();
+  /** The latest `find` has left some candidates without a verdict. */
+  hasUnjudged = false;
   /** The latest such run, and the caches that were in place. */
   private latest?: { winners: string; suggested: FunctionReport[] };
   /** The functions that were tried with slower settings than the advised ones, to need no condition. */
@@ -53,15 +60,19 @@ export class Candidates {
 
   /** The caches that may save `leastMs` on top of the winners, and that could be taken at this level. Best first. */
   async find(leastMs: number, level: AcceptLevel): Promise<Contender[]> {
-    const { ledger } = this.parts;
+    const { budget, ledger } = this.parts;
     const { root } = this.scope;
     if (!this.isUpToDate) await this.profile(leastMs);
     const found: Contender[] = [];
+    const judgesUntilMs = budget.elapsedMs + JUDGING_SHARE * budget.leftMs;
+    this.hasUnjudged = false;
     for (const report of this.latest!.suggested) {
       const advised = contenderOf(root, report, settingsAdvisedBy(report), report.safety!);
       if (!this.isAskedFor(advised) || this.isSettled(advised, level)) continue;
       const problem = buildOutputProblem(advised.file, root);
+      this.hasUnjudged ||= found.length > 0 && budget.elapsedMs > judgesUntilMs;
       if (problem) ledger.refuse(advised, 'cannot-apply', problem);
+      else if (this.hasUnjudged) ledger.refuse(advised, 'not-timed', NO_TURN);
       else found.push(...(await this.takableForm(advised, level)));
     }
     return found.slice(0, MAX_CONTENDERS);
@@ -89,7 +100,7 @@ export class Candidates {
     const dependencies = this.firstReport || only || include.length > 0 ? undefined : this.dependencyLines;
     const suggest = { folders: [root], include, exclude, dependencies };
     const targets = ledger.winners.map((winner) => asTarget(winner, 'try'));
-    const options = { root, tolerance, targets, suggest, leastSavedMs: leastMs };
+    const options = { root, tolerance, targets, suggest, leastSavedMs: leastMs, verdictsMs: VERDICTS_MS };
     const run = await budget.within(FIND_SHARE * budget.leftMs, (signal) => runner.record(options, signal));
     if (run.code !== 0) this.notes.add(describeFailure('While it was profiled, the command', run));
     this.firstReport ??= { ...run.report, exit: run.signal ?? run.code ?? undefined };
@@ -123,7 +134,7 @@ export class Candidates {
     const unconditional = level === 'safe' ? await unconditionalForm(advised, judge) : undefined;
     const form = unconditional ?? (await verifiableForm(advised, judge));
     const { safety } = advised;
-    if (form) ledger.refuse(form, 'not-timed', 'The search ended before its turn.');
+    if (form) ledger.refuse(form, 'not-timed', NO_TURN);
     else ledger.refuse(advised, safety.verdict === 'unsafe' ? 'unsafe' : 'unverified', firstReason(safety));
     if (unconditional && !sameCache(unconditional, advised, 'primitivesOnly'))
       this.triedOtherwise.add(functionId(found));

@@ -22,7 +22,7 @@ export class Search {
 
   /** Throws `OutOfTime` if there was more to try. */
   async explore(level: AcceptLevel): Promise<void> {
-    const { budget, contest, ledger, track } = this.parts;
+    const { budget, candidates, contest, ledger, track } = this.parts;
     for (let pass = 0; pass < MAX_PASSES; pass++) {
       const before = ledger.winners;
       const found = inOrderOfPromise(await this.find(level), budget.leftMs);
@@ -33,6 +33,7 @@ export class Search {
       }
       if (ledger.winners === before) await this.tryTogether(small, level);
       const fresh = ledger.winners.filter((winner) => !before.includes(winner));
+      if (fresh.length === 0 && candidates.hasUnjudged) continue;
       if (fresh.length === 0) return;
       await contest.dropOvertaken(fresh);
       this.carryPredictionsOver(fresh, track.timeOf(before));

@@ -2,8 +2,8 @@
 import { relative, sep } from 'node:path';
 import type { ApplyRequest } from '../../apply';
 import { objectionSince } from '../../present/recheck';
-import { mapSafetyFiles, type Safety } from '../../protocol/safety';
-import type { CacheSettings } from '../../protocol/settings';
+import { mapSafetyFiles, questionName, type Safety } from '../../protocol/safety';
+import { cacheSettingsOf, type CacheSettings } from '../../protocol/settings';
 import { SafetyThread } from '../../safety/client';
 import type { Budget } from './budget';
 import { contenderOf, type CheckedRequest, type Contender } from './ledger';
@@ -19,6 +19,8 @@ interface Recheck {
 
 export class Verdicts {
   private readonly checker: SafetyThread;
+  /** By function and settings. Each pass of the search asks again. */
+  private readonly known = new Map<string, Safety>();
 
   constructor(
     dist: string,
@@ -29,8 +31,10 @@ export class Verdicts {
 
   /** The same function with other settings. */
   async judge(contender: Contender, settings: CacheSettings, budget: Budget): Promise<Contender> {
-    const safety = await budget.within(Infinity, (signal) => this.check(contender, settings, signal));
-    return contenderOf(this.root, contender.report, settings, safety);
+    const question = questionName('check', contender.file, contender.name, cacheSettingsOf(settings));
+    if (!this.known.has(question))
+      this.known.set(question, await budget.within(Infinity, (signal) => this.check(contender, settings, signal)));
+    return contenderOf(this.root, contender.report, settings, this.known.get(question)!);
   }
 
   /** For each cache, what speaks against it in the source as it is now, and did not in its `safety`. */

@@ -28,8 +28,9 @@ export class TimeProfile {
   ) {
     this.totalMs = tree.totalMs;
     this.packages = new Packages(root);
-    this.names = new SourceNames(root);
     this.functions = timeByFunction(tree, this.packages).filter((fn) => fn.totalMs >= NOTICEABLE_SHARE * this.totalMs);
+    const ownFiles = this.functions.flatMap((fn) => (fn.package.isOwn ? fn.frame.file : []));
+    this.names = new SourceNames(root, ownFiles);
   }
 
   get cpuProfile(): CpuProfile {

@@ -22,8 +22,15 @@ export function isTopLevel({ name, line, column }: Frame): boolean {
 /** Gives frames the names that the rest of a report knows them by. It parses only the files that it is asked about. */
 export class SourceNames {
   private readonly functions = new Map<string, SourceFunction[] | undefined>();
+  private readonly texts: Map<string, string | undefined>;
 
-  constructor(private readonly root: string) {}
+  /** The `files` are read at once, since an edit would move their functions away from their frames. */
+  constructor(
+    private readonly root: string,
+    files: string[],
+  ) {
+    this.texts = new Map([...new Set(files)].map((file) => [file, readFromDisk(file)]));
+  }
 
   relative(file: string): string {
     return relative(this.root, file).split(sep).join('/');
@@ -46,7 +53,7 @@ export class SourceNames {
   private functionsIn(file: string): SourceFunction[] | undefined {
     if (!this.functions.has(file)) {
       try {
-        this.functions.set(file, listFunctions(parseSource(readFromDisk(file)!, file)));
+        this.functions.set(file, listFunctions(parseSource(this.texts.get(file) ?? readFromDisk(file)!, file)));
       } catch {
         // V8's own name will do for a file that is gone, or in another language.
         this.functions.set(file, undefined);

@@ -64,21 +64,25 @@ function natureOf(write: Write, checked: Checked): 'change' | 'possible change' 
 
 export function findChanges(holder: Holder, key: string, writes: Write[], checked: Checked): Write[] {
   const isGeneric = (place: Holder): boolean => place.kind !== 'builtin' && place.trace.specimen !== undefined;
-  return writes.flatMap((write): Write[] => {
-    const { target } = write;
-    const overlaps = write.key === key || key === ANY_KEY || (write.key === ANY_KEY && !key.startsWith('#'));
-    if (!overlaps || (key === 'TZ' && write.key !== key)) return [];
-    const isOfClass = target.kind === 'instance' && (target.lineage ?? target.owner) !== undefined;
-    if (write.isEscape && isOfClass && !isSetting(target, key)) return [];
-    const isKin = target.kind === 'input' && isGeneric(target) && 'node' in holder && holder.node === target.node;
-    if (target !== holder && !isKin && hasUnknownClass(write))
-      return mayAlias(write, holder, key) ? [{ ...write, certain: false }] : [];
-    const nature = natureOf(write, checked);
-    if (nature === 'set-up') return [];
-    if (target === holder || isGeneric(holder)) return [{ ...write, certain: nature === 'change' }];
-    // One known instance is not changed by what happens to another, but may be by a method that anyone can call.
-    return isGeneric(target) ? [{ ...write, certain: false }] : [];
-  });
+  const overlaps = (write: Write): boolean =>
+    write.key === key || (key !== 'TZ' && (key === ANY_KEY || (write.key === ANY_KEY && !key.startsWith('#'))));
+  const mayConcern = (write: Write): boolean =>
+    write.target === holder || isGeneric(holder) || isGeneric(write.target) || hasUnknownClass(write);
+  return writes
+    .filter((write) => overlaps(write) && mayConcern(write))
+    .flatMap((write): Write[] => {
+      const { target } = write;
+      const isOfClass = target.kind === 'instance' && (target.lineage ?? target.owner) !== undefined;
+      if (write.isEscape && isOfClass && !isSetting(target, key)) return [];
+      const isKin = target.kind === 'input' && isGeneric(target) && 'node' in holder && holder.node === target.node;
+      if (target !== holder && !isKin && hasUnknownClass(write))
+        return mayAlias(write, holder, key) ? [{ ...write, certain: false }] : [];
+      const nature = natureOf(write, checked);
+      if (nature === 'set-up') return [];
+      if (target === holder || isGeneric(holder)) return [{ ...write, certain: nature === 'change' }];
+      // One known instance is not changed by what happens to another, but may be by a method that anyone can call.
+      return isGeneric(target) ? [{ ...write, certain: false }] : [];
+    });
 }
 
 /** A real object that a constructor or a factory made or was given. */

@@ -8,11 +8,24 @@ export function isHidden({ frame, lineage = [] }: Instance, key: string): boolea
   return lineage.length > 0 && homes.some(({ facts }) => hasModifier(key, facts, 'private'));
 }
 
-/** A export function is no setting, and nor is what the types or a compiler's exports call constant. */
+/** The search for changes asks this for each pair of a write and a read. */
+const assignable = new WeakMap<Instance, Map<string, boolean>>();
+
+function isAssignable(holder: Instance, key: string): boolean {
+  const { lineage, frame, node } = holder;
+  const known = assignable.get(holder) ?? assignable.set(holder, new Map()).get(holder)!;
+  if (!known.has(key)) {
+    const isReadonly =
+      isTypedReadonly(node, frame.module.ast.program) || (lineage && hasModifier(key, frame.module.facts, 'readonly'));
+    known.set(key, !isHidden(holder, key) && !isReadonly);
+  }
+  return known.get(key)!;
+}
+
+/** A function is no setting, and nor is what the types or a compiler's exports call constant. */
 export function isSetting(holder: Instance, key: string): boolean {
-  const { slots, lineage, frame, node } = holder;
-  if (isHidden(holder, key) || slots.has('__esModule') || isTypedReadonly(node, frame.module.ast.program)) return false;
-  if (lineage && hasModifier(key, frame.module.facts, 'readonly')) return false;
+  const { slots } = holder;
+  if (!isAssignable(holder, key) || slots.has('__esModule')) return false;
   const held =
     key === ANY_KEY ? [] : (slots.get(key) ?? holder.prototypes.flatMap((each) => each.slots.get(key) ?? []));
   return held.length === 0 || !held.every(isClosure);
