@@ -47,7 +47,7 @@ export function holderName(doc: Document, fn: SourceFunction, { owner, values }:
           isNoun ? camelCase(`cached ${things}`) : things,
         ];
   const isFree = (name: string): boolean => !doc.names.has(name) && canBeDeclared(name);
-  return candidates.find(isFree) ?? unusedName(candidates.at(-1)!, doc.names);
+  return candidates.find(isFree) ?? unusedName(`${subject}Cache`, doc.names);
 }
 
 function canBeDeclared(name: string): boolean {

@@ -15,7 +15,7 @@ import { shortPath } from '../workspace';
 /** A longer list starts as rows, with only the card that the user asked for open. */
 const MAX_OPEN_AT_FIRST = 3;
 const MAX_PASSED_OVER = 30;
-const MAX_PROGRAMS = 4;
+const MAX_PROGRAMS = 5;
 
 type Matcher = (fn: FunctionName) => boolean;
 

@@ -82,7 +82,7 @@ export function createRuntime(start: () => Thread, started: () => Thread | undef
       return value;
     },
     same: (a, b) => a === b || differ(a, b),
-    // eslint-disable-next-line eqeqeq -- It stands for the program's own `==`.
+    // It stands for the program's own `==`.
     looselySame: (a, b) => a == b || differ(a, b),
     witness,
     named(fn, name) {

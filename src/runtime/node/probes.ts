@@ -56,11 +56,12 @@ export function startThread(planFile: PlanFile, shared: Shared, exit: Exit, orig
 
   const sink = new RingSink(shared);
   const { memoryUsage } = process;
+  const isStepped = stepped && ((): boolean => stepped.isStepped);
   const host: Host = {
     ...platform,
     sink,
-    usage: usageReader(now, stepped && (() => stepped.isStepped)),
-    hasSlept: sleepReader(),
+    usage: usageReader(now, isStepped),
+    hasSlept: sleepReader(isStepped),
     promisesHoldContext,
     allocatedBytes() {
       const { heapUsed, external } = memoryUsage();

@@ -30,8 +30,8 @@ function openSchedulerStatistics(): (() => [ranNs: number, queuedNs: number]) | 
   }
 }
 
-/** Linux counts how often a thread has gone to sleep. */
-export function sleepReader(): (() => boolean) | undefined {
+/** Linux counts how often a thread has gone to sleep. While a debugger steps, nothing is read. */
+export function sleepReader(isStepped?: () => boolean): (() => boolean) | undefined {
   try {
     const file = openThreadFile('status');
     const bytes = Buffer.alloc(4096);
@@ -40,7 +40,7 @@ export function sleepReader(): (() => boolean) | undefined {
       return /^voluntary_ctxt_switches:.*/m.exec(text)?.[0];
     };
     let latest = read();
-    return latest === undefined ? undefined : (): boolean => latest !== (latest = read());
+    return latest === undefined ? undefined : (): boolean => !isStepped?.() && latest !== (latest = read());
   } catch {
     // Another system, or no permission.
     return undefined;

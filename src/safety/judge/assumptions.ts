@@ -13,13 +13,19 @@ interface Wording {
   joiner?: string;
   /** What stands for the inside of a dependency. */
   inPackage(name: string): string;
+  /** A call stands for the state that it reads. */
+  isAboutState?: boolean;
   /** What ends a list that would be too long. */
   others: string;
 }
 
 /** More do not fit two lines. */
 const MAX_NAMED = 3;
-const STATE = { inPackage: (name: string) => `the state of ${name}`, others: 'the other state that it reads' };
+const STATE = {
+  inPackage: (name: string) => `the state of ${name}`,
+  others: 'the other state that it reads',
+  isAboutState: true,
+};
 const CODE = { inPackage: (name: string) => name, others: 'the other code that it calls' };
 
 const WORDINGS: Record<ConditionKind | NonNullable<Finding['assumption']>, Wording> = {
@@ -71,7 +77,8 @@ function nameOf(site: Site, wording: Wording): string {
   if (!isCall(node) || node.arguments.length === 0) return quote(site);
   // Compilers write `(0, module.name)(...)`.
   const callee = node.callee.type === 'SequenceExpression' ? node.callee.expressions.at(-1)! : node.callee;
-  return `${quote({ node: callee, frame }).slice(0, -1)}(…)\``;
+  const call = `${quote({ node: callee, frame }).slice(0, -1)}(…)\``;
+  return wording.isAboutState ? `what ${call} reads` : call;
 }
 
 function nameOfArgument({ name, given }: MutableArgument, wording: Wording): string {

@@ -54,7 +54,7 @@ describe('a page', () => {
     const page = await open(server.url);
     await server.shows({ square: { hits: 1, misses: 1 } });
     await server.session.run.finish();
-    await page.waitForFunction(() => (globalThis as any).bodiesOfTwoCalls() === 2);
+    await page.waitForFunction(() => Reflect.get(globalThis, 'bodiesOfTwoCalls')() === 2);
     await page.reload();
     assert.deepEqual(await page.evaluate('[document.body.textContent, typeof __memoscope__]'), ['2', 'undefined']);
   });

@@ -125,14 +125,13 @@ export class Workbench {
     await entry.waitFor({ state: 'hidden' });
   }
 
-  /** The light bulb's own request would cancel ours, so it comes first. A move from an empty line shows when it has. */
+  /** The bulb's own requests would cancel one from the keyboard, so it is clicked. A move from an empty line renews it. */
   async quickFix(emptyLine: number, moveCursor: () => Promise<void>, title: string): Promise<void> {
     const bulb = this.page.locator('.lightBulbWidget:visible, [class*="gutter-lightbulb"]:visible').first();
     await this.goToLine(emptyLine);
     await bulb.waitFor({ state: 'hidden' });
     await moveCursor();
-    await bulb.waitFor();
-    await this.page.keyboard.press('ControlOrMeta+.');
+    await bulb.click();
     await this.page.locator('.action-widget').getByText(title).waitFor();
     await this.page.keyboard.press('Enter');
   }

@@ -10,7 +10,7 @@ import { createRuntime } from '../../../src/runtime/loader/global';
 const rewrite = (request) => instrument({ file: '/f.js', mapToItself: false, sources: [], ...request });
 
 function run(code, witness = undefined) {
-  const thread: any = witness && { witness };
+  const thread = witness && { witness };
   return runInNewContext(code, { __memoscope__: createRuntime(assert.fail, () => thread) });
 }
 
