@@ -161,8 +161,10 @@ export class Sites {
     const finderOf = (isWanted: (node: Node) => boolean): CompiledExpressions | undefined =>
       mapped && new CompiledExpressions(this.ast.program, this.mappings, mapped.index, isWanted);
     const [calls, reads] = [finderOf(isCall), finderOf(isRead)];
-    const compiled = (path: Path): Path | undefined =>
-      isCall(path.node) ? calls!.find(path as Path<ExpressionNode>) : reads!.findFromOutside(path);
+    const compiled = (path: Path): Path | undefined => {
+      if (isCall(path.node)) return calls!.find(path as Path<ExpressionNode>);
+      return isRead(path.node) ? reads!.findFromOutside(path) : undefined;
+    };
     for (const mark of wanted) {
       const written = expressionAt(ast.program, mark);
       const expression = written && mapped ? compiled(written) : written;

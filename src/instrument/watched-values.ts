@@ -31,7 +31,7 @@ export function expressionAt(program: Node, mark: Mark): Path | undefined {
   walk({ node: program }, (path) => {
     const { start, end } = path.node.loc!;
     const isThere = start.line === line && start.column === column && end.line === endLine && end.column === endColumn;
-    if (isThere && isRead(path.node)) found = path;
+    if (isThere && (isRead(path.node) || path.node.type === 'BinaryExpression')) found = path;
     return start.line <= line && end.line >= line;
   });
   return found;
@@ -74,5 +74,6 @@ export function watchValue(mark: Mark, expression: Path, edits: Edits): void {
   if (isUnused) return;
   const [open, close] = beginsConstructor(watched) ? ['(', ')'] : ['', ''];
   const before = `${open}${RUNTIME_GLOBAL}.${mark.isRead ? 'read' : 'gave'}(${mark.index},`;
-  edits.wrap(node, before, `)${close}`, Layer.WatchedValue);
+  // A comparison may itself have become a call.
+  edits.wrap(node, before, `)${close}`, node.type === 'BinaryExpression' ? Layer.ExpressionMark : Layer.WatchedValue);
 }

@@ -8,6 +8,8 @@ import { sharesObjects, type Contender, type Winner } from './ledger';
 import { inOrderOfPromise, overlap, predictedMsOf, takeBatch } from './order';
 
 const MAX_PASSES = 6;
+/** With less of the time left, no further pass begins ahead of the caches that are only offered. */
+const OFFERS_SHARE = 0.6;
 
 interface Parts extends Pick<ContestParts, 'budget' | 'ledger' | 'track' | 'verification'> {
   candidates: Candidates;
@@ -37,6 +39,8 @@ export class Search {
       if (fresh.length === 0) return;
       await contest.dropOvertaken(fresh);
       this.carryPredictionsOver(fresh, track.timeOf(before));
+      const owesTurn = level === 'safe' && ledger.waiting.some(({ safety }) => safety.conditions?.length);
+      if (owesTurn && budget.leftMs < OFFERS_SHARE * (budget.elapsedMs + budget.leftMs)) return;
     }
   }
 

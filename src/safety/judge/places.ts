@@ -48,7 +48,11 @@ export function unfollowedPlaces(findings: Finding[]): Place[] | undefined {
     kind === 'writes-argument' || callAround(site) !== undefined || isCalled(site);
   const others = findings.filter((finding) => !isWatched(finding));
   const reads = distinct(others.map(({ site }) => site));
-  if (!others.every(({ kind, site }) => kind === 'unresolved' && isOwnRead(site))) return undefined;
+  const hasValue = ({ kind, site }: Finding): boolean =>
+    kind === 'identity'
+      ? isOwn(site) && site.node.type === 'BinaryExpression'
+      : kind === 'unresolved' && isOwnRead(site);
+  if (!others.every(hasValue)) return undefined;
   if (calls.length + reads.length > MAX_WATCHED) return undefined;
   return [...calls, ...reads].map(extentOf);
 }

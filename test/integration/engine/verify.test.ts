@@ -40,6 +40,18 @@ describe('conditions checked in a run', () => {
     assertHas((await observe(`${code} exports.setRate(3); f(1);`)).safety!.reasons[0], { kind: 'different-result' });
   });
 
+  it('watches a comparison that could tell equal arguments apart', async () => {
+    const verified = async (calls) => {
+      const root = project({
+        'main.js': `const f = (a, b) => [a === b ? 0 : 0]; exports.f = f; const one = {}; ${calls}`,
+      });
+      const targets = [target(root, 'f', { mode: 'observe', key: 'structural' })];
+      return (await profile(root, { targets, verify: true })).fn.safety!.verified;
+    };
+    assert.equal(await verified('f(1, 2); f(1, 2);'), true);
+    assert.ok(!(await verified('f(one, one); f(one, {});')));
+  });
+
   it('verifies a function that reads `arguments`', async () => {
     const code = `const hidden = new Function('x', 'return x'); function f() { return hidden(arguments[0]); } f(1); f(1);`;
     assert.equal((await observe(code)).safety!.verified, true);
