@@ -11,6 +11,8 @@ import { folderWith, printTable, timeRun } from './engine/support.mjs';
 const COMMAND = ['node', 'main.cjs'];
 /** A search that reaches this share of the maintainers' saving has matched them. */
 const MATCHING_SHARE = 0.7;
+/** A share of a smaller saving is noise, and counts as none. */
+const LEAST_GAIN = 1.15;
 
 const { values, positionals } = parseArgs({
   options: { rounds: { type: 'string', default: '3' }, verbose: { type: 'boolean' }, theirs: { type: 'boolean' } },
@@ -51,7 +53,7 @@ async function measure(change) {
   const results = [];
   for (const { cwd, kept, ms } of searches) {
     const timed = ours[edited.indexOf(cwd)];
-    const share = timed ? (plain.ms - timed.ms) / (plain.ms - theirs.ms) : 0;
+    const share = timed && plain.ms >= LEAST_GAIN * theirs.ms ? (plain.ms - timed.ms) / (plain.ms - theirs.ms) : 0;
     const isEqual = !timed || (timed.outputs[0] === plain.outputs[0] && (await unseenOutput(cwd)) === expected);
     results.push({ kept, share, isEqual, plainRuns: ms / plain.ms });
   }
