@@ -2,11 +2,12 @@
 import type { Node, VariableDeclaration } from '@babel/types';
 import type { CacheSettings } from '../protocol/settings';
 import { isMember } from '../source/caches';
+import type { Expression } from '../source/memoizable';
 import { bindingOf } from '../source/scopes';
 import type { Path } from '../source/walk';
 import { couldRunEarlier } from './declaration';
 import { camelCase, unusedName, type Document } from './document';
-import { calleeName, canMove, extract, firstOverload, type Expression } from './extract';
+import { calleeName, canMove, extract, firstOverload } from './extract';
 import { indentAt, insertText, nextToken, outerRange, removeInserted, startWithComments } from './layout';
 
 const MARK = '* Made on first use. ';

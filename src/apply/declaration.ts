@@ -3,6 +3,7 @@ import type MagicString from 'magic-string';
 import { cacheMadeBy } from '../source/caches';
 import { namesIn } from '../source/caches/syntax';
 import type { SourceFunction } from '../source/functions';
+import { namedPart } from '../source/names';
 import { boundNames } from '../source/scopes';
 import { isFunction, type Path } from '../source/walk';
 import { camelCase, contains, topLevelStatement, unusedName, type Document } from './document';
@@ -37,7 +38,7 @@ export function topLevelDeclaration({ ast }: Document, name: string): VariableDe
 }
 
 function cacheName(doc: Document, fn: SourceFunction): string {
-  const segments = fn.name.replace(/\.?<anonymous>|~\d+$/g, '').split('.');
+  const segments = namedPart(fn.name).split('.');
   const candidates = [1, 2].map((count) =>
     camelCase(
       `${segments

@@ -1,8 +1,8 @@
 import type { File, Node } from '@babel/types';
 import MagicString from 'magic-string';
 import { componentScripts } from '../source/component-scripts';
-import { expressionNamed, withShape, type ExpressionShape, type SourceExpression } from '../source/expressions';
 import { listFunctions, type SourceFunction } from '../source/functions';
+import { isExpression, memoizableNamed, type Expression } from '../source/memoizable';
 import { parseSource } from '../source/parse';
 import { walk, type Path } from '../source/walk';
 
@@ -105,11 +105,9 @@ export class Document {
     return (this.listed ??= listFunctions(this.ast));
   }
 
-  findExpression(name: string): (SourceExpression & ExpressionShape) | undefined {
-    const expression = this.functions.some((fn) => fn.name === name)
-      ? undefined
-      : expressionNamed(this.functions, name);
-    return expression && withShape(expression);
+  findExpression(name: string): Expression | undefined {
+    const found = memoizableNamed(this.functions, name);
+    return found && isExpression(found) ? found : undefined;
   }
 
   find(name: string): SourceFunction {

@@ -1,13 +1,16 @@
 // An expression gets a cache through a function of its own or, without inputs, a constant.
 import { appliedCache, inlineCache } from '../source/caches';
 import { listExpressions } from '../source/expressions';
+import type { Expression } from '../source/memoizable';
+import { isShared } from '../source/shared-calls';
 import { addConditions, removeConditions } from './conditions';
 import { canBeConstant, constantOf, makeConstant, mayBePromise, removeConstant } from './constant';
 import type { Document } from './document';
-import { extract, inline, isExtracted, type Expression } from './extract';
+import { extract, inline, isExtracted } from './extract';
 import { applyToFunction, removeFromFunction, type Edited, type Wanted } from './function';
 import { Kinds, without } from './inline/kinds';
 import type { Project } from './project';
+import { extractShared, inlineShared } from './shared-calls';
 
 function extractedCallee(doc: Document, { path }: Expression): string | undefined {
   const id = doc.source(path.node.callee);
@@ -28,6 +31,8 @@ export function restore(original: Document, name: string): { doc: Document; expr
   } else {
     doc = removeFromFunction(original, name);
   }
+  const shared = extracted && inlineShared(doc, extracted);
+  if (shared) return shared;
   const inlined = extracted && inline(doc, extracted);
   if (!inlined) return { doc, expression: constant?.name };
   const owner = inlined.doc.functions.findLast(({ start, end }) => start <= inlined.start && inlined.start < end);
@@ -69,9 +74,12 @@ export function applyToExpression(original: Document, found: Expression, wanted:
     const { declaration } = constantOf(doc, doc.findExpression(name)!.path)!;
     return { doc: addConditions(doc, declaration, name, wanted.conditions ?? []) };
   }
-  const { doc, name, renamed } = extract(original, found, 'cached', wanted.settings);
+  const { doc, name, renamed } = isShared(found)
+    ? extractShared(original, found)
+    : extract(original, found, 'cached', wanted.settings);
+  const mayWait = (isShared(found) ? found.places : [found]).some(({ path }) => mayBePromise(path, original));
   const results = new Kinds(original, project).ofValue(found.path);
-  const moved = { ...wanted, results: mayBePromise(found.path, original) ? results : without(results, 'thenable') };
+  const moved = { ...wanted, results: mayWait ? results : without(results, 'thenable') };
   return applyToFunction(doc, name, renamed ? withParameters(moved, renamed) : moved, project);
 }
 

@@ -2,7 +2,8 @@
 import type { CallExpression, FunctionDeclaration, Node } from '@babel/types';
 import type { CacheSettings } from '../protocol/settings';
 import { isMethodCall } from '../source/caches';
-import type { ExpressionShape, Input, SourceExpression } from '../source/expressions';
+import type { Input } from '../source/expressions';
+import type { Expression } from '../source/memoizable';
 import { spellKey } from '../source/names';
 import { walk, type Path } from '../source/walk';
 import { annotationOf, narrowsVariable } from './declared-types';
@@ -11,8 +12,6 @@ import { camelCase, contains, unusedName, type Document } from './document';
 import { spellRead } from './key-reads';
 import { indentAt, insertText, nextToken, removeInserted, reindented, skipSpace, startWithComments } from './layout';
 import { ownReturns } from './returns';
-
-export type Expression = SourceExpression & ExpressionShape;
 
 /** Remove inlines only a function that has this comment. */
 const MARK = '* Extracted so that its result can be reused. ';
@@ -124,6 +123,12 @@ export interface Extracted extends Pick<Parts, 'renamed'> {
   name: string;
 }
 
+/** The lines of a function that Remove will know as extracted. */
+export function extractedLines(doc: Document, head: string, value: string, directives: string[] = []): string[] {
+  const body = [...directives, `return ${value}${doc.semicolon}`].map((line) => doc.indentUnit + line);
+  return [`/*${MARK}*/`, `function ${head} {`, ...body, '}'];
+}
+
 export function extract(doc: Document, expression: Expression, prefix: string, key: KeySettings = {}): Extracted {
   const { home, inputs, path } = expression;
   const id = unusedName(camelCase(`${prefix} ${calleeName(expression)}`), doc.names);
@@ -137,13 +142,8 @@ export function extract(doc: Document, expression: Expression, prefix: string, k
         call: `(${inputs.map(({ name }) => name).join(', ')})`,
       }
     : callbackParts(doc, expression, key);
-  const lines = [
-    `/*${MARK}*/`,
-    `function ${id}${parts.signature} {`,
-    ...(parameters ? directivesAbove(doc, expression.start) : []).map((directive) => doc.indentUnit + directive),
-    `${doc.indentUnit}return ${parts.value}${doc.semicolon}`,
-    '}',
-  ];
+  const directives = parameters ? directivesAbove(doc, expression.start) : [];
+  const lines = extractedLines(doc, id + parts.signature, parts.value, directives);
   const edited = doc.edit((text) => {
     // `new a().b` and `new a` bind more tightly than a call does.
     const needsParentheses = isCalleeOfNew(path) && !path.node.extra?.parenthesized;
@@ -154,7 +154,7 @@ export function extract(doc: Document, expression: Expression, prefix: string, k
   return { doc: edited, name, renamed: parts.renamed };
 }
 
-function isCalleeOfNew({ parent, field }: Path): boolean {
+export function isCalleeOfNew({ parent, field }: Path): boolean {
   return field === 'object' ? isCalleeOfNew(parent!) : field === 'callee' && parent!.node.type === 'NewExpression';
 }
 
@@ -167,7 +167,7 @@ export function firstOverload({ node, parent }: Path): Node {
   return statements[index];
 }
 
-function markOf(doc: Document, node: Node): Pick<Node, 'start' | 'end'> | undefined {
+export function markOf(doc: Document, node: Node): Pick<Node, 'start' | 'end'> | undefined {
   return doc.ast.comments!.find(({ value, end }) => value === MARK && nextToken(doc, end!) === node.start);
 }
 
@@ -175,13 +175,14 @@ export function isExtracted(doc: Document, node: Node): node is FunctionDeclarat
   return node.type === 'FunctionDeclaration' && markOf(doc, node) !== undefined;
 }
 
-function onlyCallOf(doc: Document, id: string): CallExpression | undefined {
+/** None if the function is used in any other way too. */
+export function callsOf(doc: Document, id: string): CallExpression[] {
   const calls: CallExpression[] = [];
   walk({ node: doc.ast.program }, ({ node }) => {
     if (node.type === 'CallExpression' && node.callee.type === 'Identifier' && node.callee.name === id)
       calls.push(node);
   });
-  return calls.length === 1 && doc.names.get(id) === 2 ? calls[0] : undefined;
+  return doc.names.get(id) === calls.length + 1 ? calls : [];
 }
 
 /**
@@ -191,9 +192,9 @@ function onlyCallOf(doc: Document, id: string): CallExpression | undefined {
 export function inline(doc: Document, name: string): { doc: Document; start: number } | undefined {
   const { node } = doc.find(name).path;
   if (!isExtracted(doc, node) || node.body.body.length !== 1) return undefined;
-  const call = onlyCallOf(doc, node.id!.name);
+  const [call, ...others] = callsOf(doc, node.id!.name);
   const value = ownReturns(node)[0]?.argument;
-  if (!call || !value || isMethodCall(value, 'store')) return undefined;
+  if (!call || others.length > 0 || !value || isMethodCall(value, 'store')) return undefined;
   const last = call.arguments.at(-1);
   const passesNames =
     node.params.map((id) => 'name' in id && id.name).join() ===

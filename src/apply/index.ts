@@ -3,7 +3,9 @@ import type { Safety } from '../protocol/safety';
 import type { Seen } from '../protocol/seen';
 import { cacheSettingsOf, type CacheKind, type CacheSettings } from '../protocol/settings';
 import { appliedCache, inlineCache, inlineLines } from '../source/caches';
-import { isExpression, listExpressions, type Memoizable } from '../source/expressions';
+import { listExpressions } from '../source/expressions';
+import { isExpression, type Memoizable } from '../source/memoizable';
+import { presentName } from '../source/functions';
 import { keyPathProblem, keyRoots, ownerProblem } from '../source/key-paths';
 import { isFunction } from '../source/walk';
 import { constantOf, hasConstants } from './constant';
@@ -59,7 +61,8 @@ export interface AppliedFunction extends CacheSettings {
 const UMD_WARNING =
   'This file is also written for browsers (UMD). With the import of a cache, it needs a bundler there.';
 
-function currentName(doc: Document, name: string): string {
+function currentName(doc: Document, given: string): string {
+  const name = presentName(doc.functions, given);
   const isThere = !name.includes('@') || doc.findExpression(name) || doc.functions.some((fn) => fn.name === name);
   return isThere ? name : (nameAfterExtraction(doc, name) ?? name);
 }

@@ -2,9 +2,11 @@ import { distance } from 'fastest-levenshtein';
 import { realpathSync, statSync } from 'node:fs';
 import { appliedName } from '../apply';
 import { readText } from '../source/encoding';
-import { listExpressions, memoizableNamed, type Memoizable } from '../source/expressions';
+import { listExpressions } from '../source/expressions';
+import { memoizableNamed, type Memoizable } from '../source/memoizable';
 import { functionAtLine, listFunctions, type SourceFunction } from '../source/functions';
 import { parseSource } from '../source/parse';
+import { listSharedCalls } from '../source/shared-calls';
 import { UsageError } from './usage';
 
 export interface ResolvedFunction {
@@ -56,7 +58,7 @@ function functionsOf(file: string, shownAs: string): SourceFunction[] {
 function nearestNames(functions: SourceFunction[], { name, line }: Spec): string {
   if (functions.length === 0) return 'It has no functions.';
   const owners = functions.filter((fn) => name?.startsWith(`${fn.name}@`));
-  const expressions = owners.flatMap(listExpressions);
+  const expressions = name?.startsWith('@') ? listSharedCalls(functions) : owners.flatMap(listExpressions);
   const gap = (fn: { name: string; line: number }): number => {
     if (name === undefined) return Math.abs(fn.line - line!);
     const spellings = [fn.name, fn.name.slice(fn.name.lastIndexOf('.') + 1)];

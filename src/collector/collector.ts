@@ -7,7 +7,7 @@ import { Channel } from './channel/channel';
 import { CommandLog } from './channel/commands';
 import { RunFolder } from './channel/folder';
 import { SocketTransport } from './channel/socket';
-import type { CollectorService, RunOptions } from './messages';
+import type { CollectorService, RunOptions, SourceChecker } from './messages';
 import { purityOf } from './purity';
 import { currentPrices } from './record/prices';
 import { Paths } from './report/paths';
@@ -48,6 +48,7 @@ export class Collector implements CollectorService {
   constructor(
     private readonly options: RunOptions,
     private readonly publish: (report: Report) => void,
+    private readonly checker?: SourceChecker,
   ) {
     this.paths = new Paths(options.root);
     this.targets = options.targets.map((target) => this.paths.real(target));
@@ -142,7 +143,7 @@ export class Collector implements CollectorService {
   }
 
   private newRound(): Round {
-    const round = new Round(this.options, this.commands, this.folder.journal, this.paths);
+    const round = new Round(this.options, this.commands, this.folder.journal, this.paths, this.checker);
     round.sources.onAnswer = () => round.profile.changes++;
     return round;
   }

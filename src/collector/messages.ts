@@ -1,7 +1,8 @@
 import type { FunctionName } from '../protocol/function-name';
 import type { LoaderOptions, SuggestScope } from '../protocol/plan';
 import type { Report } from '../protocol/report';
-import type { Target } from '../protocol/settings';
+import type { Safety, SourceFacts } from '../protocol/safety';
+import type { CacheSettings, Target } from '../protocol/settings';
 
 export interface RunOptions {
   /** Reports name files relative to this folder. */
@@ -44,6 +45,19 @@ export interface CollectorService {
   finish(): Promise<Report>;
 }
 
-export interface CollectorClient {
+/** The files of its answers are absolute. */
+export interface SourceChecker {
+  check(fn: FunctionName, settings: CacheSettings): Promise<Safety>;
+  describe(fn: FunctionName): Promise<SourceFacts>;
+}
+
+/** What the collector's thread is started with. */
+export interface CollectorData extends RunOptions {
+  /** Questions about the source go to the client, and not to a thread of the run's own. */
+  asksClient: boolean;
+}
+
+/** It answers questions only under `asksClient`. */
+export interface CollectorClient extends SourceChecker {
   publish(report: Report): void;
 }

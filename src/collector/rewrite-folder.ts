@@ -50,3 +50,8 @@ export function pruneRewrites(folder: string, maxBytes = MAX_BYTES, maxEntries =
     if (bytes > maxBytes || index >= maxEntries) rmSync(join(folder, name), { force: true });
   }
 }
+
+/** Where the safety check's answers about a workspace are kept. */
+export function keptAnswersFile(root: string): string | undefined {
+  return keptFile(`answers ${root}`);
+}

@@ -3,7 +3,7 @@ import type { Report } from '../protocol/report';
 import type { Target } from '../protocol/settings';
 import { Auditor } from './audit/auditor';
 import type { CommandLog } from './channel/commands';
-import type { RunOptions } from './messages';
+import type { RunOptions, SourceChecker } from './messages';
 import { currentPrices } from './record/prices';
 import { RunProfile } from './record/run-profile';
 import { Analyst } from './report/analyst';
@@ -25,9 +25,9 @@ export class Round {
   analysed = -1;
   reported = 0;
 
-  constructor(options: RunOptions, commands: CommandLog, journalFile: string, paths: Paths) {
+  constructor(options: RunOptions, commands: CommandLog, journalFile: string, paths: Paths, checker?: SourceChecker) {
     const profile = (this.profile = new RunProfile(commands, journalFile, options.previews ?? false, currentPrices));
-    const sources = (this.sources = new SourceAnswers(__dirname, options));
+    const sources = (this.sources = new SourceAnswers(__dirname, options, checker));
     this.verifications = new Verifications(options.verify ?? false, options.checkingNs);
     this.analyst = new Analyst(profile, sources, options);
     const verdicts = new Verdicts(profile, sources, this.verifications, paths);
@@ -52,7 +52,7 @@ export class Round {
     if (this.profile.journal.catchUp() || this.profile.journal.started) return;
     for (const target of targets) {
       const safety = this.sources.safetyOf(target, target);
-      if (safety) this.verifications.add(target, safety, this.sources.factsOf(target)?.keyPaths);
+      if (safety) this.verifications.add(target, safety, this.sources.factsOf(target));
     }
   }
 }

@@ -2,9 +2,18 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { connect } from '../protocol/rpc';
 import { Collector } from './collector';
-import type { CollectorClient, CollectorService } from './messages';
+import type { CollectorClient, CollectorData, CollectorService, SourceChecker } from './messages';
 
-const collector = new Collector(workerData, (report) => void client.publish.asEvent(report));
+const options: CollectorData = workerData;
+const checker: SourceChecker = {
+  check: (fn, settings) => client.check(fn, settings),
+  describe: (fn) => client.describe(fn),
+};
+const collector = new Collector(
+  options,
+  (report) => void client.publish.asEvent(report),
+  options.asksClient ? checker : undefined,
+);
 const service: CollectorService = {
   listen: () => collector.listen(),
   setTargets: (targets) => collector.setTargets(targets),

@@ -20,9 +20,7 @@ export function instrument(request: Request): Rewritten {
   if (request.sources.some(({ isAudited }) => isAudited)) return watchCaches(request, given);
   const sites = new Sites(request, given ?? []);
   const functions = [...sites.functions.values()];
-  const expressions = [...sites.expressions.values()].sort(
-    (a, b) => a.compiled.node.start! - b.compiled.node.start! || b.compiled.node.end! - a.compiled.node.end!,
-  );
+  const { expressions } = sites;
   const probed = request.sources.map((source) => ({
     file: source.file,
     names: [...functions, ...expressions].filter((site) => site.file === source.file).map((site) => site.source.name),

@@ -1,10 +1,9 @@
-import type { Function as FunctionNode } from '@babel/types';
 import type { FunctionInfo } from '../protocol/events';
 import { linkAppliedCache } from './applied';
 import { guardBody, wrapBody } from './body';
 import { Closures } from './closures';
 import type { Edits } from './edits';
-import { probeExpression, type OpenCalls } from './expressions';
+import { probeExpressions } from './expressions';
 import { keyValues } from './key-values';
 import type { ModuleScope } from './module-scope';
 import type { ExpressionSite, FunctionSite } from './sites';
@@ -16,12 +15,7 @@ export function insertProbes(
   scope: ModuleScope,
   edits: Edits,
 ): void {
-  const owners = new Map<FunctionNode, OpenCalls>();
-  for (const site of expressions) {
-    if (!owners.has(site.owner)) owners.set(site.owner, { declarations: '', abandon: '' });
-    probeExpression(site, owners.get(site.owner)!, scope, edits);
-  }
-
+  const owners = probeExpressions(expressions, scope, edits);
   const probed = new Set(functions.map(({ compiled }) => compiled.node));
   const closures = new Closures(edits, new Set([...probed, ...owners.keys()]), scope.closureVariable);
   const infos: FunctionInfo[] = [];

@@ -2,11 +2,13 @@
 // one of the project's functions has that function's probe already. A method of an object that is handed in may be anyone's.
 import type { File, MemberExpression, Node } from '@babel/types';
 import { homeOf, isExpressionNode, listExpressions, withShape } from '../source/expressions';
-import type { ExpressionNode, ExpressionShape, SourceExpression } from '../source/expressions';
+import type { ExpressionNode } from '../source/expressions';
 import type { SourceFunction } from '../source/functions';
-import { ownName } from '../source/names';
+import type { Expression } from '../source/memoizable';
+import { ownName, spellCallee } from '../source/names';
 import { encloses } from '../source/nodes';
 import { bindingOf, boundIdentifiers } from '../source/scopes';
+import { isShared, listSharedCalls } from '../source/shared-calls';
 import { isFunction, walk, type Path } from '../source/walk';
 
 const MAX_INPUTS = 4;
@@ -102,12 +104,23 @@ function isWholeBody({ parent, field }: Path): boolean {
   return block?.node.type === 'BlockStatement' && block.node.body.length === 1 && isFunction(block.parent!.node);
 }
 
-function passesOnParameters({ inputs, owner }: SourceExpression & ExpressionShape): boolean {
+function passesOnParameters({ inputs, owner }: Expression): boolean {
   const { node } = owner.path;
   return inputs.length === node.params.length && inputs.every(({ binding }) => binding?.declaration === node);
 }
 
-export function promisingExpressions(ast: File, functions: SourceFunction[]): (SourceExpression & ExpressionShape)[] {
+/** The calls of one function at several places count as one. */
+function joined(expressions: Expression[], functions: SourceFunction[]): Expression[] {
+  const nodes = new Set(expressions.map(({ path }) => path.node));
+  const mayRepeat = new Set(expressions.map(({ path }) => spellCallee(path.node.callee))).size < nodes.size;
+  const shared = (mayRepeat ? listSharedCalls(functions) : []).filter(({ places }) =>
+    places.every(({ path }) => nodes.has(path.node)),
+  );
+  for (const { path } of shared.flatMap(({ places }) => places)) nodes.delete(path.node);
+  return [...shared, ...expressions.filter(({ path }) => nodes.has(path.node))];
+}
+
+export function promisingExpressions(ast: File, functions: SourceFunction[]): Expression[] {
   const dependencies = dependencyVariables(ast);
   const ownNames = new Set(functions.map(({ name }) => ownName(name)));
   const byNode = new Map<Node, SourceFunction>(functions.map((fn) => [fn.path.node, fn]));
@@ -124,10 +137,11 @@ export function promisingExpressions(ast: File, functions: SourceFunction[]): (S
     owners.add(owner && byNode.get(owner.node));
     nodes.add(node);
   });
-  return [...owners]
+  const expressions = [...owners]
     .flatMap((owner) => (owner ? listExpressions(owner) : []))
     .filter(({ path }) => nodes.has(path.node))
-    .map(withShape)
+    .map(withShape);
+  return joined(expressions, functions)
     .filter(({ refusal, inputs }) => !refusal && inputs.length <= MAX_INPUTS)
-    .filter((expression) => !isWholeBody(expression.path) || !passesOnParameters(expression));
+    .filter((expression) => isShared(expression) || !isWholeBody(expression.path) || !passesOnParameters(expression));
 }

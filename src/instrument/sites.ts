@@ -1,11 +1,13 @@
 // Finds what a request wants in its code: the compiled form of each function, expression and marked place.
 import type { BinaryExpression, File, Function as FunctionNode, Node } from '@babel/types';
 import type { SourceMapMappings } from '@jridgewell/sourcemap-codec';
-import { expressionNamed, withShape } from '../source/expressions';
-import type { ExpressionNode, ExpressionShape, SourceExpression } from '../source/expressions';
+import type { ExpressionNode } from '../source/expressions';
 import { functionPaths, listFunctions, refusalOf, type SourceFunction } from '../source/functions';
+import { isExpression, memoizableNamed, type Expression } from '../source/memoizable';
 import { dottedName, ownName } from '../source/names';
+import { isOnOneLine } from '../source/nodes';
 import { parseSource } from '../source/parse';
+import { describeSharedCalls, isShared } from '../source/shared-calls';
 import { isFunction, type Path } from '../source/walk';
 import { comparisonsIn } from './comparisons';
 import { GainlessFunctions, type Gainless } from './gainless';
@@ -25,16 +27,20 @@ export interface FunctionSite {
   gainless: Gainless;
 }
 
-export interface ExpressionSite {
-  file: string;
-  source: SourceExpression;
-  text: string;
+/** Where the compiled code evaluates an expression. */
+export interface ExpressionPlace {
   compiled: Path<ExpressionNode>;
   /** The compiled function around it. */
   owner: FunctionNode;
-  /** Its inputs, as the source and as the compiled code call them. */
-  labels: string[];
-  inputs: string[];
+  /** Its inputs, as the compiled code calls them. Absent where its arguments are the inputs. */
+  inputs?: string[];
+}
+
+export interface ExpressionSite {
+  file: string;
+  source: Expression;
+  text: string;
+  places: ExpressionPlace[];
 }
 
 interface ParsedSource extends WantedSource {
@@ -59,12 +65,13 @@ function ownerOf(path: Path): FunctionNode | undefined {
 
 export class Sites {
   readonly functions = new Map<FunctionNode, FunctionSite>();
-  readonly expressions = new Map<ExpressionNode, ExpressionSite>();
+  readonly expressions: ExpressionSite[] = [];
   readonly marks: { index: number; unit: Path }[] = [];
   readonly watchedValues: { mark: Mark; expression: Path }[] = [];
   readonly comparisons: Path<BinaryExpression>[];
   readonly obstacles: Rewritten['obstacles'] = [];
   private readonly ast: File;
+  private readonly probedCalls = new Set<ExpressionNode>();
   private readonly gainless = new GainlessFunctions();
   private readonly leftOut: LeftOut;
 
@@ -124,22 +131,29 @@ export class Sites {
   }
 
   private addExpressions({ file, ast, functions, others, mapped }: ParsedSource, missing: Set<string>): void {
-    const wanted: (SourceExpression & ExpressionShape)[] = [
-      ...[...missing].flatMap((name) => expressionNamed(functions, name) ?? []).map(withShape),
+    const wanted = [
+      ...[...missing].flatMap((name) => memoizableNamed(functions, name) ?? []).filter(isExpression),
       ...(others === 'promising' ? promisingExpressions(ast, functions) : []),
     ];
     if (wanted.length === 0) return;
     const finder = mapped && new CompiledExpressions(this.ast.program, this.mappings, mapped.index);
-    for (const source of wanted) {
-      const compiled = finder ? finder.find(source.path) : source.path;
-      const owner = compiled && ownerOf(compiled);
-      if (source.refusal || !owner || this.leftOut.has(compiled, missing.has(source.name))) continue;
-      const labels = source.inputs.map(({ name }) => name);
-      const inputs = finder ? source.inputs.flatMap((input) => finder.spell(input, compiled) ?? []) : labels;
-      if (inputs.length < labels.length) continue;
+    const code = mapped?.text ?? this.request.code;
+    for (const source of wanted.filter(({ refusal }) => !refusal)) {
+      const written = isShared(source) ? source.places : [source];
+      const places = written.flatMap(({ path, inputs }): ExpressionPlace | [] => {
+        const compiled = finder ? finder.find(path) : path;
+        const owner = compiled && ownerOf(compiled);
+        if (!owner || this.probedCalls.has(compiled.node) || this.leftOut.has(compiled, missing.has(source.name)))
+          return [];
+        if (isShared(source)) return compiled.node.arguments.every(isOnOneLine) ? { compiled, owner } : [];
+        const spelled = inputs.flatMap((input) => (finder ? (finder.spell(input, compiled) ?? []) : input.name));
+        return spelled.length === inputs.length ? { compiled, owner, inputs: spelled } : [];
+      });
+      if (places.length < written.length) continue;
       missing.delete(source.name);
-      const text = (mapped?.text ?? this.request.code).slice(source.start, source.end);
-      this.expressions.set(compiled.node, { file, source, text, compiled, owner, labels, inputs });
+      for (const { compiled } of places) this.probedCalls.add(compiled.node);
+      const text = isShared(source) ? describeSharedCalls(source, code) : code.slice(source.start, source.end);
+      this.expressions.push({ file, source, text, places });
     }
   }
 

@@ -49,12 +49,20 @@ export function isUsedAsValue({ node, parent, field }: Path): boolean {
   return VALUE_FIELDS.includes(field!) || HOLD_ONLY_VALUES.includes(outer.type);
 }
 
+/** In `font.layout(word).width`, only the width counts, and the layout may be too large to compare. */
+function isOnlyLookedInto({ node, parent, field }: Path): boolean {
+  return isCall(node) && field === 'object' && parent!.node.type === 'MemberExpression' && isUsedAsValue(parent!);
+}
+
 /** What is watched for an expression: the rest of an optional chain, which must not be cut, and the value that is awaited. */
 function valueOf(expression: Path): Path {
   const { node, parent, field } = expression;
   const isInChain = [node, parent!.node].every(({ type }) => type.startsWith('Optional'));
   const continuesChain = isInChain && (field === 'object' || field === 'callee');
-  const isPassedOn = continuesChain || ['AwaitExpression', 'TSNonNullExpression'].includes(parent!.node.type);
+  const isPassedOn =
+    continuesChain ||
+    isOnlyLookedInto(expression) ||
+    ['AwaitExpression', 'TSNonNullExpression'].includes(parent!.node.type);
   return isPassedOn ? valueOf(parent!) : expression;
 }
 

@@ -94,6 +94,8 @@ export interface Verification {
   sharesArguments?: boolean;
   /** The parts of its arguments and of `this` that it reads, and that nobody may change. */
   readPaths?: string[];
+  /** Those among them that it only calls methods of, which cannot be followed. */
+  collaborators?: string[];
   /** It goes on whatever it costs, or until its checks take more than `nsPerCall` on average. */
   exhaustive: boolean;
   nsPerCall?: number;

@@ -21,6 +21,8 @@ const functionInfo = v.object({
   isVariadic: v.optional(v.boolean()),
   /** The source text, if this is an expression inside a function. */
   expression: v.optional(text),
+  /** For the calls of one function at several places: the functions that hold them. */
+  within: v.optional(v.array(text)),
   /** A compiler may have lowered `async` to a function that returns a promise. */
   isAsync: v.boolean(),
   asyncInSource: v.boolean(),
@@ -63,6 +65,8 @@ const finding = v.object({
   label: text,
   /** For `unsteady-value` and `effect-reached`: the index of the marked place, unless it was a gateway. */
   mark: v.optional(whole),
+  /** For `effect-reached`: the effect only asked about a file. */
+  readsFile: v.optional(v.boolean()),
   /** It does not speak against the other kind of key. */
   onlyWith: v.optional(v.picklist(KEY_KINDS)),
   example: v.optional(text),
@@ -86,6 +90,7 @@ export const threadMessageSchema = v.variant('kind', [
     kind: v.literal('verification'),
     probe: whole,
     repeats: whole,
+    hasReadFiles: v.optional(v.boolean()),
     stopped: v.optional(v.picklist(THREAD_OBSTACLES)),
   }),
   /** How long the thread has worked so far. */

@@ -121,6 +121,8 @@ const functionReport = v.object({
   ...v.partial(cacheSettingsSchema).entries,
   /** The source text, if this is an expression inside a function. */
   expression: v.optional(v.string()),
+  /** For the calls of one function at several places: the functions that hold them. */
+  within: v.optional(v.array(v.string())),
   calls: v.optional(count),
   hits: v.optional(count),
   misses: v.optional(count),

@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import type { CacheSettings, ResultHandling } from './settings';
+import { cacheSettingsOf, type CacheSettings, type ResultHandling } from './settings';
 
 const line = v.pipe(v.number(), v.minValue(0));
 
@@ -23,16 +23,21 @@ const place = v.object({
   endColumn: v.optional(line),
 });
 
+/** The most dangerous first: no run can see that state will change tomorrow, and a skipped log line harms least. */
+export const CONDITION_KINDS = [
+  'key-suffices',
+  'state-unchanged',
+  'files-unchanged',
+  'argument-unchanged',
+  'unfollowed',
+  'result-unchanged',
+  'path-not-taken',
+] as const;
+
+export const FILES_UNCHANGED = 'the files that it reads do not change while its entries live';
+
 const condition = v.object({
-  kind: v.picklist([
-    'argument-unchanged',
-    'result-unchanged',
-    'state-unchanged',
-    'path-not-taken',
-    'files-unchanged',
-    'key-suffices',
-    'unfollowed',
-  ]),
+  kind: v.picklist(CONDITION_KINDS),
   message: v.string(),
   /**
    * For `path-not-taken`: the effects that no repeated call may reach. For `unfollowed`: all the calls and reads whose values
@@ -66,6 +71,8 @@ export interface SourceFacts {
   line?: number;
   /** The narrowest key paths that cover all that it reads of its arguments and of `this`. Absent if not known. */
   keyPaths?: string[];
+  /** The objects that `this` holds and whose methods cannot be followed, by path, each with the paths that are read of it. */
+  collaborators?: Record<string, string[]>;
   /** The names with which a key path may begin. */
   keyRoots?: string[];
   /** `share` if no caller can change the result or a copy would not be faithful, and otherwise `copy`. */
@@ -93,4 +100,16 @@ export type SafetyQuestion =
 /** The name under which its answer is kept. */
 export function questionName(...question: SafetyQuestion): string {
   return JSON.stringify(question);
+}
+
+/** Without the settings that change no verdict, so that equal questions are seen to be equal. */
+export function judgedSettingsOf({
+  key,
+  keyBy,
+  per,
+  primitivesOnly,
+  result,
+  ttlMs,
+}: Partial<CacheSettings>): CacheSettings {
+  return cacheSettingsOf({ key, keyBy, per, primitivesOnly, result, ttlMs });
 }

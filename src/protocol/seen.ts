@@ -22,6 +22,10 @@ export const seenSchema = v.object({
 export type ValueKind = (typeof VALUE_KINDS)[number];
 export type Seen = v.InferOutput<typeof seenSchema>;
 
+export function isPrimitiveKind(kind: ValueKind): boolean {
+  return (PRIMITIVE_KINDS as readonly string[]).includes(kind);
+}
+
 export function mergeSeen(a: Seen | undefined, b: Seen): Seen {
   if (!a) return b;
   const keys = new Map(Object.entries(a.keys));

@@ -160,7 +160,7 @@ function mergeFigures(runs: FunctionReport[], durationMs: number | undefined): F
 /** One function as several runs saw it. Timelines and previews belong to a single run, and are left out. */
 export function mergeFunction(runs: FunctionReport[], durationMs: number | undefined): FunctionReport {
   const called = runs.filter((run) => run.calls);
-  const { file, name, line, expression, library } = called[0] ?? runs[0];
+  const { file, name, line, expression, within, library } = called[0] ?? runs[0];
   const figures = called.length > 0 ? mergeFigures(called, durationMs) : runs[0];
   const remarks = [
     ...(agree(runs, (run) => run.line) ? [] : ['Its line differs between the runs, so its source may differ too.']),
@@ -174,6 +174,7 @@ export function mergeFunction(runs: FunctionReport[], durationMs: number | undef
     name,
     line,
     ...(expression && { expression }),
+    ...(within && { within }),
     ...(library && { library }),
     ...figures,
     notes,

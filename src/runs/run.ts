@@ -3,7 +3,13 @@ import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import type { Report } from '../protocol/report';
 import type { Target } from '../protocol/settings';
-import type { CollectorClient, CollectorService, RunOptions } from '../collector/messages';
+import type {
+  CollectorClient,
+  CollectorData,
+  CollectorService,
+  RunOptions,
+  SourceChecker,
+} from '../collector/messages';
 import type { FunctionName } from '../protocol/function-name';
 import { connect, type Remote } from '../protocol/rpc';
 import { runEnvironment } from './environment';
@@ -21,9 +27,9 @@ export class Run extends EventEmitter<{ report: [Report]; failure: [Error] }> {
   private planFile = '';
   private finished?: Promise<Report>;
 
-  /** `dist` is the folder of the built bundles. */
-  static async start(dist: string, options: RunOptions): Promise<Run> {
-    const run = new Run(dist, options);
+  /** `dist` is the folder of the built bundles. Runs that share a `checker` read the source only once. */
+  static async start(dist: string, options: RunOptions, checker?: SourceChecker): Promise<Run> {
+    const run = new Run(dist, options, checker);
     try {
       run.planFile = await run.collector.listen();
     } catch (error) {
@@ -36,10 +42,16 @@ export class Run extends EventEmitter<{ report: [Report]; failure: [Error] }> {
   private constructor(
     private readonly dist: string,
     options: RunOptions,
+    checker?: SourceChecker,
   ) {
     super();
-    const client: CollectorClient = { publish: (report) => void this.emit('report', report) };
-    this.thread = new Worker(join(dist, 'collector.js'), { workerData: options, execArgv: [], resourceLimits });
+    const client: CollectorClient = {
+      publish: (report) => void this.emit('report', report),
+      check: (fn, settings) => checker!.check(fn, settings),
+      describe: (fn) => checker!.describe(fn),
+    };
+    const workerData: CollectorData = { ...options, asksClient: checker !== undefined };
+    this.thread = new Worker(join(dist, 'collector.js'), { workerData, execArgv: [], resourceLimits });
     this.collector = connect<CollectorService>(this.thread, client);
     this.thread.on('error', (error: Error) => this.emit('failure', error));
   }

@@ -2,7 +2,7 @@
 import { resolve } from 'node:path';
 import type { Safety, SourceFacts } from '../protocol/safety';
 import type { CacheSettings } from '../protocol/settings';
-import { isExpression, memoizableNamed, type Memoizable } from '../source/expressions';
+import { isExpression, memoizableNamed, type Memoizable } from '../source/memoizable';
 import { realPath } from '../source/real-path';
 import { BUILTINS } from './builtins';
 import { Judge } from './judge';

@@ -184,20 +184,6 @@ function isDeclaredLater({ id, declaration }: Binding, expression: Node): boolea
   return declaration.declarations.find((declarator) => encloses(declarator, id))!.end! > expression.start!;
 }
 
-/** What `FILE#NAME` can name. */
-export type Memoizable = SourceFunction | (SourceExpression & ExpressionShape);
-
-export function isExpression(found: Memoizable): found is SourceExpression & ExpressionShape {
-  return 'owner' in found;
-}
-
 export function withShape(expression: SourceExpression): SourceExpression & ExpressionShape {
   return { ...expression, ...expressionShape(expression.path) };
-}
-
-/** The function or the expression of that name. */
-export function memoizableNamed(functions: SourceFunction[], name: string): Memoizable | undefined {
-  const fn = functions.find((candidate) => candidate.name === name);
-  const expression = fn ? undefined : expressionNamed(functions, name);
-  return fn ?? (expression && withShape(expression));
 }

@@ -1,6 +1,6 @@
 import type { File, Function as FunctionNode, Node } from '@babel/types';
 import { isCacheCallback, isMovedBody } from './caches';
-import { dottedName, namingParent } from './names';
+import { dottedName, isUnnamed, namedPart, namingParent } from './names';
 import { isFunction, walk, type Path } from './walk';
 
 /** The one definition of "a function and its name". */
@@ -86,10 +86,18 @@ export function listFunctions(ast: File): SourceFunction[] {
   return functions;
 }
 
+/** Stored choices and reports may call any function without a name `outer.<anonymous>`, with a number from the second on. */
+export function presentName(functions: SourceFunction[], name: string): string {
+  const [, outer, ordinal = 1, expression = ''] = /^(.*?)\.?<anonymous>(?:~(\d+))?(@.*)?$/.exec(name) ?? [];
+  const unnamed = functions.filter((fn) => isUnnamed(fn.name) && namedPart(fn.name) === outer);
+  const fn = unnamed.sort((a, b) => Number(Boolean(a.refusal)) - Number(Boolean(b.refusal)))[Number(ordinal) - 1];
+  return fn ? fn.name + expression : name;
+}
+
 /** The function that a line introduces or, failing that, the innermost one around it. */
 export function functionAtLine(functions: SourceFunction[], line: number): SourceFunction | undefined {
   return (
-    functions.find((fn) => fn.startLine <= line && line <= fn.line && !fn.name.includes('<')) ??
+    functions.find((fn) => fn.startLine <= line && line <= fn.line && !isUnnamed(fn.name)) ??
     functions.find((fn) => fn.line === line) ??
     functions.findLast((fn) => fn.startLine <= line && line <= fn.path.node.loc!.end.line)
   );

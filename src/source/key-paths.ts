@@ -1,6 +1,6 @@
 // Key paths: a parameter or `this`, then property names.
 import type { Function as FunctionNode } from '@babel/types';
-import { isExpression, type Memoizable } from './expressions';
+import { isExpression, type Memoizable } from './memoizable';
 import { declaredParameters } from './key-shape';
 import { boundIdentifiers, rebindsThis } from './scopes';
 import { walk, type Path } from './walk';

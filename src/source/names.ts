@@ -1,8 +1,9 @@
 import type { Node } from '@babel/types';
-import { isCall, isTypeWrapper, unwrap } from './nodes';
+import { isCall, isTypeWrapper, unwrap, withTypeWrappers } from './nodes';
 import { isFunction, type Path } from './walk';
 
-export const ANONYMOUS = '<anonymous>';
+/** A route, an event or the like, which can stand in a name and on a command line. */
+const PLAIN_WORD = /^[\w/:-]{1,30}$/;
 
 /** `a.b`, `"a"` or `#a` as text; `undefined` for anything that must be evaluated. */
 function spell(node: Node): string | undefined {
@@ -104,9 +105,25 @@ function nameOf(path: Path): string | undefined {
   return assignedName(path) ?? declared ?? (isDefaultExport(path) ? 'default' : undefined);
 }
 
+/** What its author would call a function that has no name. */
+function describeUnnamed(path: Path): string {
+  const { parent, field } = withTypeWrappers(path);
+  const holder = parent!.node;
+  if (field === 'arguments' && (isCall(holder) || holder.type === 'NewExpression')) {
+    const [first] = holder.arguments;
+    const topic = first.type === 'StringLiteral' && PLAIN_WORD.test(first.value) ? ` ${first.value}` : '';
+    const callee = lastName(unwrap(holder.callee));
+    return /^[\p{ID_Continue}$]+$/u.test(callee) ? `<${callee}${topic} callback>` : '<callback>';
+  }
+  if (holder.type === 'ReturnStatement' || (isFunction(holder) && field === 'body')) return '<returned function>';
+  const attribute = parent!.parent?.node;
+  const isHandler = attribute?.type === 'JSXAttribute' && attribute.name.type === 'JSXIdentifier';
+  return isHandler ? `<${attribute.name.name} handler>` : '<function>';
+}
+
 /** The dotted path of a function's named ancestors, ending in its own name. */
 export function dottedName(path: Path): string {
-  let name = nameOf(path) ?? ANONYMOUS;
+  let name = nameOf(path) ?? describeUnnamed(path);
   for (let ancestor = path.parent; ancestor; ancestor = ancestor.parent) {
     const outer = nameOf(ancestor);
     if (outer !== undefined) name = `${outer}.${name}`;
@@ -117,4 +134,13 @@ export function dottedName(path: Path): string {
 /** The last part of a dotted name, without the number that tells it from its namesakes. */
 export function ownName(dotted: string): string {
   return dotted.slice(dotted.lastIndexOf('.') + 1).replace(/~\d+$/, '');
+}
+
+/** A dotted name without that number, and without the description of a function that has no name. */
+export function namedPart(dotted: string): string {
+  return dotted.replace(/(\.?<[^<>]+>)?(~\d+)?$/, '');
+}
+
+export function isUnnamed(dotted: string): boolean {
+  return ownName(dotted).startsWith('<');
 }

@@ -55,6 +55,10 @@ export function methodName(node?: t.Node | null): string | undefined {
   return isCall(node) && isMemberAccess(node.callee) ? plainKey(node.callee) : undefined;
 }
 
+export function isOnOneLine({ loc }: t.Node): boolean {
+  return loc!.start.line === loc!.end.line;
+}
+
 export function encloses(outer: t.Node, inner: t.Node): boolean {
   return outer.start! <= inner.start! && inner.end! <= outer.end!;
 }

@@ -60,3 +60,12 @@ export function parseFragment(text: string): Node | undefined {
     return undefined;
   }
 }
+
+/** Whether a name is no reserved word. */
+export function canBeDeclared(name: string): boolean {
+  try {
+    return Boolean(parseSource(`export let ${name};`, 'name.js'));
+  } catch {
+    return false;
+  }
+}

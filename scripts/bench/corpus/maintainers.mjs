@@ -135,7 +135,7 @@ const LIBRARIES = [
       [/const cacheKey = [^]*?= (camelCase\(.*\));[^]*?key = returnValue;\s*\}/, 'key = $1;'],
       [/.*QuickLru.*\n/g],
     ],
-    place: ['camelCaseConvert.makeMapper.<anonymous>'],
+    place: ['camelCaseConvert.makeMapper.<returned function>'],
   },
   {
     name: 'hyphenate-style-name',

@@ -2,18 +2,20 @@
 import { basename, dirname } from 'node:path';
 import { NAMES } from '../../source/caches/inline-lines';
 import type { SourceFunction } from '../../source/functions';
-import { parseSource } from '../../source/parse';
+import { namedPart } from '../../source/names';
+import { canBeDeclared } from '../../source/parse';
 import { camelCase, ownName, unusedName, type Document } from '../document';
 import type { Key } from './key';
 
 /** What stands before the thing that a function gives, as in `getRule`. */
 const VERB = /^_*((get|create|make|build|compute|calculate|load|find|resolve|to|cached)(?=[\p{Lu}_])_?)+/iu;
+const PREDICATE = /^([Ii]s|[Hh]as|[Cc]an|[Ss]hould)\p{Lu}/u;
 const LONGEST_NAME = 26;
 
 /** What the function's name says that it gives, and whether that is a noun for sure. */
 function subjectOf(doc: Document, fn: SourceFunction): [subject: string, isNoun: boolean] {
   const file = basename(doc.file).split('.')[0];
-  const named = fn.name.replace(/\.?<anonymous>|~\d+$/g, '');
+  const named = namedPart(fn.name);
   const own = ownName({ ...fn, name: named }).replace(/^default$|^$/, () =>
     file === 'index' ? basename(dirname(doc.file)) : file,
   );
@@ -27,7 +29,10 @@ function subjectOf(doc: Document, fn: SourceFunction): [subject: string, isNoun:
   const noun = words
     .replace(VERB, (verb) => (/^\p{Lu}/u.test(words.slice(verb.length)) ? '' : verb))
     .replace(/(?<=.)(Of|For)$/, '');
-  return [noun.replace(/^\p{Lu}+(?!\p{Ll})|^\p{Lu}/u, (capitals) => capitals.toLowerCase()), noun !== words];
+  return [
+    noun.replace(/^\p{Lu}+(?!\p{Ll})|^\p{Lu}/u, (capitals) => capitals.toLowerCase()),
+    noun !== words && !PREDICATE.test(noun),
+  ];
 }
 
 function plural(noun: string): string {
@@ -48,15 +53,6 @@ export function holderName(doc: Document, fn: SourceFunction, { owner, values }:
         ];
   const isFree = (name: string): boolean => !doc.names.has(name) && canBeDeclared(name);
   return candidates.find(isFree) ?? unusedName(`${subject}Cache`, doc.names);
-}
-
-function canBeDeclared(name: string): boolean {
-  try {
-    return Boolean(parseSource(`export let ${name};`, 'name.js'));
-  } catch {
-    // It is a reserved word.
-    return false;
-  }
 }
 
 /** For the function that takes the body. */

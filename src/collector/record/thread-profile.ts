@@ -67,7 +67,7 @@ export class ThreadProfile {
   findings: Finding[] = [];
   /** Its mode or its key has changed since it was first called. */
   wasReconfigured = false;
-  verification?: { repeats: number; stopped?: ThreadObstacle };
+  verification?: { repeats: number; hasReadFiles?: boolean; stopped?: ThreadObstacle };
   /** What the events before an Enter have said about it. */
   readonly key: CallKey = {
     high: 0,

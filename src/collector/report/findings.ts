@@ -15,6 +15,8 @@ const MESSAGES: Record<Finding['kind'], (label: string) => string> = {
   'awaits-itself': () => 'In this run, a call waited for a call with its own key. Sharing that promise would deadlock.',
 };
 
+const READS_FILES = 'It looks at files, so only a cache with a lifetime can be verified.';
+
 export function describeFinding({ kind, label }: Finding): string {
   return MESSAGES[kind](label);
 }
@@ -39,5 +41,7 @@ export function withFindings(
     const { file, line } = marks[finding.mark ?? -1] ?? fn;
     return { kind: finding.kind, message: describeFinding(finding), file, line, counterexample: finding.example };
   });
+  if (findings.some(({ readsFile }) => readsFile))
+    seen.push({ kind: 'io', message: READS_FILES, file: fn.file, line: fn.line });
   return { verdict: 'unsafe', reasons: [...seen, ...(fromSource?.reasons ?? [])], conditions: fromSource?.conditions };
 }

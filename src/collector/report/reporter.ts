@@ -150,6 +150,7 @@ export class Reporter {
     const hasLifetimes = !isAdvised && settings.mode === 'observe' && !advice?.recursive;
     return {
       expression: profile.info.expression,
+      within: profile.info.within,
       seen: profile.seen,
       calls: profile.calls,
       caches: threads.length,

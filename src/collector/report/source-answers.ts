@@ -1,10 +1,11 @@
 import { existsSync } from 'node:fs';
 import type { FunctionName } from '../../protocol/function-name';
-import { questionName, type Safety, type SourceFacts } from '../../protocol/safety';
-import { cacheSettingsOf, type CacheSettings } from '../../protocol/settings';
+import { judgedSettingsOf, questionName, type Safety, type SourceFacts } from '../../protocol/safety';
+import type { CacheSettings } from '../../protocol/settings';
 import { SafetyThread } from '../../safety/client';
-import type { RunOptions } from '../messages';
-import { keptFile } from '../rewrite-folder';
+import type { RunOptions, SourceChecker } from '../messages';
+import { keptAnswersFile } from '../rewrite-folder';
+import { BorrowedChecker } from './borrowed-checker';
 
 const UNCHECKED = 'There was no time to check it. Run `memoscope check` on it.';
 
@@ -12,7 +13,7 @@ const UNCHECKED = 'There was no time to check it. Run `memoscope check` on it.';
 export class SourceAnswers {
   onAnswer?: () => void;
   answered = 0;
-  private readonly thread: SafetyThread;
+  private readonly thread: SafetyThread | BorrowedChecker;
   private readonly keptIn?: string;
   private readonly answers = new Map<string, unknown>();
   private readonly pending = new Map<string, Promise<void>>();
@@ -20,8 +21,12 @@ export class SourceAnswers {
   private recalling?: Promise<void>;
   private closed = false;
 
-  constructor(dist: string, { root, loader }: Pick<RunOptions, 'root' | 'loader'>) {
-    this.keptIn = keptFile(`answers ${root}`);
+  constructor(dist: string, { root, loader }: Pick<RunOptions, 'root' | 'loader'>, checker?: SourceChecker) {
+    if (checker) {
+      this.thread = new BorrowedChecker(checker);
+      return;
+    }
+    this.keptIn = keptAnswersFile(root);
     this.thread = new SafetyThread(dist, { root, keptIn: this.keptIn });
     // These texts run in place of their files.
     if (loader?.overlay) this.thread.refresh(loader.overlay);
@@ -34,15 +39,7 @@ export class SourceAnswers {
 
   safetyOf(fn: FunctionName, settings: Partial<CacheSettings>): Safety | undefined {
     const { file, name } = fn;
-    const { key = 'identity', keyBy, per, primitivesOnly, result, ttlMs } = settings;
-    const cache = cacheSettingsOf({
-      key,
-      keyBy,
-      per,
-      primitivesOnly,
-      result: result === 'share' ? undefined : result,
-      ttlMs,
-    });
+    const cache = judgedSettingsOf(settings);
     const unchecked: Safety = {
       verdict: 'unknown',
       reasons: [{ kind: 'unchecked', message: UNCHECKED, file, line: 1 }],
@@ -66,21 +63,21 @@ export class SourceAnswers {
     this.thread.close();
   }
 
-  private answer<T>(question: string, ask: () => Promise<T>, fallback: T): T | undefined {
+  private answer<T>(question: string, ask: () => Promise<T | undefined>, fallback: T): T | undefined {
     if (this.answers.has(question)) return this.answers.get(question) as T;
     if (this.closed) return fallback;
     this.recalling ??= this.recall();
     if (this.pending.has(question)) return undefined;
     const answered = ask().then((answer) => {
       this.pending.delete(question);
-      this.receive([[question, answer]]);
+      this.receive([[question, answer ?? fallback]]);
     });
     this.pending.set(question, answered);
     return undefined;
   }
 
   private async recall(): Promise<void> {
-    this.receive(await this.thread.keptAnswers());
+    if (this.thread instanceof SafetyThread) this.receive(await this.thread.keptAnswers());
   }
 
   private receive(answers: Iterable<[question: string, answer: unknown]>): void {

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Verification } from '../../protocol/events';
 import { functionId } from '../../protocol/function-name';
-import type { Safety } from '../../protocol/safety';
+import type { Safety, SourceFacts } from '../../protocol/safety';
 import { sameCache, type Target } from '../../protocol/settings';
 import type { MarkedPlace, VerificationObstacle } from '../../protocol/verification';
 import type { FunctionProfile } from '../record/function-profile';
@@ -30,19 +30,23 @@ export class Verifications {
     private readonly checkingNs: Record<string, number> = {},
   ) {}
 
-  add(target: Target, { verdict, conditional, conditions = [] }: Safety, keyPaths?: string[]): void {
+  add(target: Target, { verdict, conditional, conditions = [] }: Safety, facts: SourceFacts = {}): void {
     const isChecked = verdict === 'safe' ? this.exhaustive || conditions.length > 0 : conditional;
     if (target.mode !== 'observe' || !isChecked) return;
     const has = (kind: string): boolean => conditions.some((condition) => condition.kind === kind);
     // Its own cache or lazy set-up would count as a change.
     const readsOnly = has('argument-unchanged') && !has('path-not-taken');
-    const ownPaths = readsOnly ? (keyPaths?.filter((path) => path.includes('.')) ?? []) : [];
+    const { keyPaths = [], collaborators = {} } = facts;
+    const ownPaths = readsOnly
+      ? [...keyPaths.filter((path) => path.includes('.')), ...Object.values(collaborators).flat()]
+      : [];
     const verification = {
       watchesResults: has('result-unchanged'),
       watchesGateways: has('unfollowed') || has('files-unchanged'),
-      readsFiles: has('files-unchanged'),
+      readsFiles: has('files-unchanged') || (has('unfollowed') && target.ttlMs !== undefined),
       sharesArguments: target.key === 'identity' && target.result !== 'copy',
       readPaths: [...new Set([...ownPaths, ...conditions.flatMap(({ paths = [] }) => paths)])],
+      collaborators: Object.keys(collaborators),
       exhaustive: this.exhaustive,
       nsPerCall: this.checkingNs[functionId(target)],
     };

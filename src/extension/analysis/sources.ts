@@ -57,6 +57,15 @@ export class Sources extends EventEmitter<{ change: [] }> {
     });
   }
 
+  /** Stored choices and reports may call a function `<anonymous>`. */
+  async updateStoredNames(): Promise<void> {
+    const names = new Map<string, string>();
+    for (const target of this.targets.all.filter(({ name }) => name.includes('<anonymous>'))) {
+      names.set(idOf(target), await this.analysis.ask('presentNameIn', target.file, target.name));
+    }
+    this.targets.move((target) => ({ name: names.get(idOf(target)) ?? target.name }));
+  }
+
   /** `names` are those whose expressions are wanted, besides the chosen ones. */
   async outline(file: string, names: string[] = []): Promise<Outline> {
     const chosen = this.targets.all.filter((target) => realPath(target.file) === realPath(file));
@@ -112,6 +121,7 @@ export class Sources extends EventEmitter<{ change: [] }> {
       this.facts.set(id, { ...this.facts.get(id), root, ...facts });
       this.emit('change');
     };
+    await this.updateStoredNames();
     const outline = await this.outline(file);
     const { line, applied, expression } = outlinedNamed(outline, name) ?? {};
     const problem = problemOf(outline, name);

@@ -17,10 +17,11 @@ import { buildOutputProblem } from '../../apply/build-output';
 import { readFromDisk } from '../../apply/read-file';
 import { newTypeError } from '../../apply/type-check';
 import { readText } from '../../source/encoding';
-import { listFunctions } from '../../source/functions';
+import { listFunctions, presentName } from '../../source/functions';
 import { parseSource } from '../../source/parse';
 import { expressionAtRange, listExpressions, withShape, type SourceExpression } from '../../source/expressions';
 import { realPath } from '../../source/real-path';
+import { describeSharedCalls, listSharedCalls } from '../../source/shared-calls';
 import { outlineCaches, quickFixes, sizeEdits } from '../audit/outline';
 import { compiledFile } from './compiled';
 import { entryFiles } from './entries';
@@ -47,6 +48,9 @@ function outline(file: string, text: string | undefined, expressionNames: string
       .filter((fn) => wanted.some((name) => name.startsWith(`${fn.name}@`)))
       .flatMap(listExpressions)
       .map((expression) => outlinedExpression(expression, text!));
+    for (const shared of wanted.some((name) => name.startsWith('@')) ? listSharedCalls(functions) : []) {
+      expressions.push({ ...outlined(shared), expression: describeSharedCalls(shared, text) });
+    }
     const withApplied = (fn: OutlinedFunction): OutlinedFunction => ({ ...fn, applied: applied.get(fn.name) });
     return { functions: functions.map(outlined).map(withApplied), expressions: expressions.map(withApplied) };
   } catch (error) {
@@ -81,6 +85,15 @@ function edit(kind: 'apply' | 'remove', requests: ApplyRequest[], { texts, ...op
   return (kind === 'apply' ? planApply : planRemove)(requests, { ...options, readFile });
 }
 
+/** A file that cannot be read leaves the name as it is. */
+function presentNameIn(file: string, name: string): string {
+  try {
+    return presentName(listFunctions(parseSource(readText(file), file)), name);
+  } catch {
+    return name;
+  }
+}
+
 function readReports(files: string[]): Report {
   return mergeReports(files.map(readReport));
 }
@@ -93,6 +106,7 @@ export const tasks = {
   sizeEdits,
   edit,
   appliedName,
+  presentNameIn,
   buildOutputProblem,
   notesAbout,
   warningsAbout,

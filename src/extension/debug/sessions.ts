@@ -145,6 +145,7 @@ export class Sessions implements vscode.DebugConfigurationProvider {
     const launch = classify(configuration);
     if (!launch || launch.kind === 'terminal-process') return configuration;
     await this.state.choosing;
+    await this.state.sources.updateStoredNames();
     const { dist, targets } = this.state;
     const files = targets.all.flatMap(({ file }) => [...new Set([file, realPath(file)])]);
     const search = this.nextSearch ?? this.state.audits.search;

@@ -66,7 +66,7 @@ export function registerHover(state: EditorState): vscode.Disposable {
       const fn = onLine.find((candidate) => nameRange(document, candidate).contains(position));
       if (!fn) return undefined;
       const listed = state.find({ file, name: fn.name });
-      if (!listed && (scope === 'chosen' || /<anonymous>[^.]*$/.test(fn.name))) return undefined;
+      if (!listed && (scope === 'chosen' || fn.name.includes('<'))) return undefined;
       const contents = listed?.safety
         ? describe(listed.root, listed.safety, listed.report)
         : describe(rootOf(file), await state.sources.safety({ file, name: fn.name }, listed?.target), listed?.report);

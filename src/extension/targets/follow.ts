@@ -29,7 +29,9 @@ export function shiftSpan({ name, start, end }: Span, change: TextChange): Span 
 /** The present name of the function that stood at `span`. */
 export function nameAfterEdits(span: Span, functions: Span[]): string {
   const touching = functions.filter(({ start, end }) => start === span.start || end === span.end);
-  const exact = touching.find(({ start, end }) => start === span.start && end === span.end);
+  // Shared calls stand where the first of them does.
+  const there = touching.filter(({ start, end }) => start === span.start && end === span.end);
+  const exact = there.find(({ name }) => name === span.name) ?? there[0];
   // If an edit replaced one end of the function, it was renamed only if no function has its old name.
   const survivor = functions.find(({ name }) => name === span.name);
   return (exact ?? survivor ?? touching[0] ?? span).name;

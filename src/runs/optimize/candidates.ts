@@ -2,7 +2,7 @@
 import { resolve } from 'node:path';
 import { buildOutputProblem } from '../../apply/build-output';
 import { firstReason } from '../../present/recheck';
-import { functionId, type FunctionName } from '../../protocol/function-name';
+import { functionId, holds, type FunctionName } from '../../protocol/function-name';
 import type { AcceptLevel } from '../../protocol/optimization';
 import type { FunctionReport, Report } from '../../protocol/report';
 import { cacheSettingsOf, sameCache, type CacheSettings } from '../../protocol/settings';
@@ -68,7 +68,7 @@ export class Candidates {
     this.hasUnjudged = false;
     for (const report of this.latest!.suggested) {
       const advised = contenderOf(root, report, settingsAdvisedBy(report), report.safety!);
-      if (!this.isAskedFor(advised) || this.isSettled(advised, level)) continue;
+      if (!this.isAskedFor(report) || this.isSettled(advised, level)) continue;
       const problem = buildOutputProblem(advised.file, root);
       this.hasUnjudged ||= found.length > 0 && budget.elapsedMs > judgesUntilMs;
       if (problem) ledger.refuse(advised, 'cannot-apply', problem);
@@ -89,8 +89,9 @@ export class Candidates {
     this.latest = { winners: variantId(ledger.winners), suggested: this.latest!.suggested.filter(isOpen) };
   }
 
-  private isAskedFor({ file, name }: FunctionName): boolean {
-    return this.scope.only?.some((fn) => fn.file === file && `${name}@`.startsWith(`${fn.name}@`)) ?? true;
+  private isAskedFor(report: FunctionReport): boolean {
+    const found = { ...report, file: resolve(this.scope.root, report.file) };
+    return this.scope.only?.some((fn) => functionId(fn) === functionId(found) || holds(fn, found)) ?? true;
   }
 
   private async profile(leastMs: number): Promise<void> {
@@ -107,8 +108,7 @@ export class Candidates {
     const suggested = run.report.functions
       .slice(targets.length)
       .filter((fn) => fn.recommendation?.maxsize && fn.safety);
-    const seen = suggested.map(({ file, name }) => ({ file: resolve(root, file), name }));
-    if (!this.latest && only && !seen.some((fn) => this.isAskedFor(fn))) {
+    if (!this.latest && only && !suggested.some((fn) => this.isAskedFor(fn))) {
       this.notes.add(`No costly call repeats in ${only.map(({ name }) => name).join(', ')}, which --only names.`);
     }
     this.latest = { winners: variantId(ledger.winners), suggested };

@@ -150,7 +150,7 @@ export class Contest {
     if (winners.length === 0 || isPlain) return;
     await this.unlessItChanges(winners, async () => {
       const least = gain && duel.cached.length + CONFIRMING_ROUNDS;
-      if (await race.duel([], winners, { title: 'Timing the whole edit', reserveMs: 0, least })) return;
+      if (await race.duel([], winners, { title: 'Timing the whole edit', reserveMs: 0, least, mustPlay: true })) return;
       this.refuse(winners, 'no-gain', `Its gain did not hold when the whole edit was timed: ${describeRounds(duel)}.`);
     });
   }
@@ -205,7 +205,7 @@ export class Contest {
     }
     const isWaiting = group.some(({ report }) => report.recommendation?.waitingMs);
     const isSmall = !isWaiting && predictedMs < track.busyTimeOf(winners) * (1 - 1 / PLAIN_SPEEDUP);
-    const terms = { title: `Timing ${nameOf(group)}`, reserveMs: this.reserveMs, isSmall, isBest: this.isFirst };
+    const terms = { title: `Timing ${nameOf(group)}`, reserveMs: this.reserveMs, isSmall, mustPlay: this.isFirst };
     const duel = race.duelOf(winners, all);
     this.isFirst = false;
     const gain = await race.duel(winners, all, terms).catch((error) => {

@@ -79,16 +79,16 @@ class Optimizer {
   ) {
     const { ledger } = this;
     const budget = (this.budget = new Budget(options.signal, options.onProgress));
-    const runner = (this.runner = new Runner(dist, options));
-    const variants = (this.variants = new Variants(runner, options));
     const verdicts = (this.verdicts = new Verdicts(dist, options.root));
+    const runner = (this.runner = new Runner(dist, options, verdicts));
+    const variants = (this.variants = new Variants(runner, options));
     if (options.limitMs !== undefined) budget.setLimit(options.limitMs);
     const track = (this.track = new Track(variants, budget, (work) => samplesOf(work, runner)));
     const race = new Race(track, variants, budget);
     const candidates = (this.candidates = new Candidates({ runner, budget, ledger, verdicts }, options));
     const verification = (this.verification = new Verification({ runner, budget, ledger, verdicts }, options));
     const tests = (this.tests =
-      options.test === undefined ? undefined : new Tests(dist, options.test, budget, options));
+      options.test === undefined ? undefined : new Tests(dist, options.test, budget, verdicts, options));
     const contest = (this.contest = new Contest({ variants, budget, ledger, verification, track, race, tests }));
     this.search = new Search({ budget, ledger, candidates, verification, track, contest });
   }

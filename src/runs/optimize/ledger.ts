@@ -5,7 +5,7 @@ import { functionId } from '../../protocol/function-name';
 import type { Candidate, KeptCache, RefusedCache } from '../../protocol/optimization';
 import type { FunctionReport } from '../../protocol/report';
 import type { Safety } from '../../protocol/safety';
-import { PRIMITIVE_KINDS } from '../../protocol/seen';
+import { isPrimitiveKind } from '../../protocol/seen';
 import { cacheSettingsOf, type CacheSettings } from '../../protocol/settings';
 
 /** A cache, with the verdict on which it was chosen. Its `file` is absolute. */
@@ -30,9 +30,7 @@ function gainOf({ savedMs, speedup, inProcessorTime, estimated }: Winner): OwnGa
 
 /** Only then can a cache make the arguments of other functions repeat. */
 export function sharesObjects({ result, seen }: Contender): boolean {
-  return (
-    result !== 'copy' && (seen?.results.some((kind) => !(PRIMITIVE_KINDS as readonly string[]).includes(kind)) ?? true)
-  );
+  return result !== 'copy' && !seen?.results.every(isPrimitiveKind);
 }
 
 export function conditionsOf({ conditions = [] }: Safety): string[] {

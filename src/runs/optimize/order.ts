@@ -1,5 +1,5 @@
 // Which candidates are worth a turn first, and which of them would only save the same time.
-import { functionId } from '../../protocol/function-name';
+import { functionId, holds } from '../../protocol/function-name';
 import { needsNoCondition } from '../../protocol/optimization';
 import type { Contender } from './ledger';
 import { checkingMs } from './verification';
@@ -22,11 +22,10 @@ export function predictedMsOf(contenders: Contender[]): number {
 
 /** The profile may miss that one runs beneath the other, but two cannot save more than the run takes. */
 export function overlap(a: Contender, b: Contender, runMs = Infinity): boolean {
-  const holds = (outer: Contender, inner: Contender): boolean =>
-    outer.file === inner.file && inner.name.startsWith(`${outer.name}@`);
   const names = ({ report }: Contender, other: Contender): boolean =>
     Boolean(report.alternatives?.some((each) => functionId(each) === functionId(other.report)));
-  return holds(a, b) || holds(b, a) || names(a, b) || names(b, a) || a.predictedMs + b.predictedMs > runMs;
+  const isNested = holds(a.report, b.report) || holds(b.report, a.report);
+  return isNested || names(a, b) || names(b, a) || a.predictedMs + b.predictedMs > runMs;
 }
 
 /** Takes out of `waiting` those that one run can check together: the best, and others while that stays cheap. */

@@ -25,8 +25,8 @@ interface Terms {
   least?: number;
   /** The gain that is expected is processor time, and too small for a few rounds of the clock. */
   isSmall?: boolean;
-  /** The best candidate gets its first rounds, even past the budget. */
-  isBest?: boolean;
+  /** The best candidate, and the whole edit, get their first rounds even past the budget. */
+  mustPlay?: boolean;
 }
 
 interface Match extends Terms, Rounds<ApplyRequest> {
@@ -117,7 +117,7 @@ export class Race {
     const { baseline, cached, title, reserveMs, least = MIN_ROUNDS } = match;
     const round = rounds.cached.length;
     const roundMs = this.track.costOf(baseline) + this.track.costOf(cached);
-    await this.budget.withAtLeast(match.isBest && round < MIN_ROUNDS ? 2 * this.track.hangMs : 0, async () => {
+    await this.budget.withAtLeast(match.mustPlay && round < MIN_ROUNDS ? 2 * this.track.hangMs : 0, async () => {
       if (this.budget.leftMs < roundMs + reserveMs) throw new OutOfTime();
       this.budget.announce(`${title}, round ${round + 1}`, Math.max(least - round, 1) * roundMs + 3 * reserveMs);
       // Whichever goes second may find the machine warmer or busier, so they take turns.

@@ -2,8 +2,9 @@
 import { needsNoCondition, type AcceptLevel } from '../../protocol/optimization';
 import type { FunctionReport } from '../../protocol/report';
 import type { Condition, Safety } from '../../protocol/safety';
+import { isPrimitiveKind } from '../../protocol/seen';
 import { cacheSettingsOf, sameCache, type CacheSettings } from '../../protocol/settings';
-import type { Contender } from './ledger';
+import { conditionsOf, type Contender } from './ledger';
 
 type Change = Partial<CacheSettings>;
 type Judge = (contender: Contender, settings: CacheSettings) => Promise<Contender>;
@@ -67,15 +68,22 @@ export function unconditionalForm(advised: Contender, judge: Judge): Promise<Con
   return firstThat(needsNoCondition, advised, mayHaveOne ? changes : [], judge);
 }
 
+/** As far as the run has shown, and but for the owner. */
+function hasPrimitiveKeys({ report, keyBy, per, seen }: Contender): boolean {
+  if (!per) return !report.keysHoldObjects && !keyBy;
+  const paths = (keyBy ?? Object.keys(seen?.keys ?? {})).filter((path) => path !== per);
+  return paths.length > 0 && paths.every((path) => seen?.keys[path]?.every(isPrimitiveKind) ?? true);
+}
+
 /** The advised cache, or one like it, that a run could verify. It sheds the conditions that cost no hit. */
 export async function verifiableForm(advised: Contender, judge: Judge): Promise<Contender | undefined> {
   const forms = [{}, COPIED, BY_CONTENT, { ...COPIED, ...BY_CONTENT }];
   const expiring = doesIo(advised.safety) ? forms.map((form) => ({ ...form, ...EXPIRING })) : [];
   const found = await firstThat(isVerifiable, advised, [...forms, ...expiring], judge);
-  if (!found?.conditions?.length || ((found.report.keysHoldObjects || found.keyBy) && !found.per)) return found;
-  const hasFewer = (safety: Safety): boolean =>
-    isVerifiable(safety) && (safety.conditions ?? []).length < found.conditions!.length;
-  return (await firstThat(hasFewer, found, [{ primitivesOnly: true }], judge)) ?? found;
+  if (!found?.conditions?.length || !hasPrimitiveKeys(found)) return found;
+  const assumesLess = (safety: Safety): boolean =>
+    isVerifiable(safety) && conditionsOf(safety).join().length < found.conditions!.join().length;
+  return (await firstThat(assumesLess, found, [{ primitivesOnly: true }], judge)) ?? found;
 }
 
 /** The settings that would avoid what a run has just shown against these. */

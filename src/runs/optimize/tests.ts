@@ -1,4 +1,5 @@
 // The project's tests are a second input: a cache is verified on their calls too, and must leave them passing.
+import type { SourceChecker } from '../../collector/messages';
 import { firstReason } from '../../present/recheck';
 import { describeObstacle } from '../../present/verification';
 import { needsNoCondition } from '../../protocol/optimization';
@@ -24,9 +25,10 @@ export class Tests {
     dist: string,
     line: string,
     private readonly budget: Budget,
+    checker: SourceChecker,
     private readonly options: Pick<CommandOptions, 'cwd' | 'env' | 'signal'> & CodeOptions,
   ) {
-    this.runner = new Runner(dist, { command: [line], shell: true, cwd: options.cwd, env: options.env });
+    this.runner = new Runner(dist, { command: [line], shell: true, cwd: options.cwd, env: options.env }, checker);
     this.variants = new Variants(this.runner, options);
   }
 

@@ -140,7 +140,8 @@ export class Verification {
     const { root, tolerance = TOLERANCE } = this.scope;
     const targets = [
       ...watched.map((each) => asTarget(each, 'observe')),
-      ...inPlace.map((each) => asTarget(each, 'try')),
+      // Its hits would hide that a function above it reads files too, and must expire as well.
+      ...inPlace.filter(({ ttlMs }) => !ttlMs).map((each) => asTarget(each, 'try')),
     ];
     const limitMs = (watched.length > 1 ? BATCH_SHARE : SINGLE_SHARE) * budget.leftMs;
     // A check that could not end in time stops early, and leaves the run to the others.

@@ -1,3 +1,4 @@
+import { functionId, holds } from '../../protocol/function-name';
 import type { Report } from '../../protocol/report';
 import type { CostlyFunction } from '../../protocol/time';
 import type { NamedFunction } from './source-names';
@@ -9,7 +10,9 @@ export function explain(fn: NamedFunction, report: Report): Pick<CostlyFunction,
   const { kept = [], refused = [] } = report.optimization ?? {};
   const isIt = ({ file, name }: { file: string; name: string }): boolean => file === fn.file && name === fn.name;
   if (kept.some(isIt)) return { why: 'kept', message: 'It gets a cache.' };
-  if (kept.some(({ file, name }) => isIt({ file, name: name.split('@')[0] }))) {
+  if (
+    report.functions.some((each) => holds(fn, each) && kept.some((cache) => functionId(cache) === functionId(each)))
+  ) {
     return { why: 'kept', message: 'An expression in it gets a cache.' };
   }
   const found = refused.find(isIt) ?? report.passedOver?.find(isIt);

@@ -41,7 +41,7 @@ export class SourceNames {
     const topLevel = { file, name: '(top level)', line: 1, refusal: 'This code is in no function, and runs once.' };
     if (isTopLevel(frame)) return topLevel;
     const functions = this.functionsIn(frame.file);
-    if (!functions) return { file, name: frame.name || '<anonymous>', line: frame.line + 1 };
+    if (!functions) return { file, name: frame.name || '<function>', line: frame.line + 1 };
     const isBefore = ({ line, column }: { line: number; column: number }): boolean =>
       line - 1 < frame.line || (line - 1 === frame.line && column <= frame.column);
     const fn = functions.findLast(({ path: { node } }) => isBefore(node.loc!.start) && !isBefore(node.loc!.end));

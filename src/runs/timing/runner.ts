@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { Readable, Transform } from 'node:stream';
 import { RunFolder } from '../../collector/channel/folder';
-import type { RunOptions } from '../../collector/messages';
+import type { RunOptions, SourceChecker } from '../../collector/messages';
 import { rewriteFolder } from '../../collector/rewrite-folder';
 import { formatBytes } from '../../present/format';
 import type { LoaderOptions } from '../../protocol/plan';
@@ -57,6 +57,7 @@ export class Runner {
   constructor(
     readonly dist: string,
     private readonly options: CommandOptions,
+    private readonly checker?: SourceChecker,
   ) {
     // Even if the user keeps no rewritten files, the runs share theirs, so that a timed run loads no parser.
     const rewrites = rewriteFolder() ?? this.folder.path;
@@ -79,7 +80,7 @@ export class Runner {
 
   /** One run under a collector. When `signal` aborts, it rejects at once with the signal's reason. */
   async record(options: RunOptions, signal = this.options.signal): Promise<Sample & { report: Report }> {
-    const run = await Run.start(this.dist, { ...options, loader: this.loader });
+    const run = await Run.start(this.dist, { ...options, loader: this.loader }, this.checker);
     const hurry = (): void => run.hurry();
     signal?.addEventListener('abort', hurry);
     try {

@@ -45,6 +45,7 @@ export class Ending {
     while (outer?.settled) outer = outer.outer;
     call.outer = outer;
     thread.promises.current = call;
+    thread.promises.begins?.(call);
   }
 
   /** Whether the call ends only when this result settles. */
@@ -189,7 +190,10 @@ export class Ending {
   private leaveStack(call: Call, now: number, returned: boolean): void {
     const { thread } = this;
     thread.running = call.caller;
-    if (thread.promises.current === call) thread.promises.current = call.outer;
+    if (thread.promises.current === call) {
+      thread.promises.current = call.outer;
+      thread.promises.returns?.();
+    }
     if (call.timing === Timing.Unrecorded) return;
     const ownNs =
       call.timing === Timing.Untimed ? 0 : Math.max(now - call.startedAt - this.countedNs + call.spentNs, 0);

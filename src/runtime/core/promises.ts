@@ -45,7 +45,9 @@ export class Promises {
 
   constructor(protected readonly host: Host) {}
 
-  /** An async call is about to wait, or to end. Hooks need not be told. */
+  /** A call that may share its promise has begun, has left the stack, is about to wait, or ends. Hooks need not be told. */
+  begins?(call: Call): void;
+  returns?(): void;
   awaits?(call: Call, awaited: unknown): void;
   leaves?(call: Call): void;
 

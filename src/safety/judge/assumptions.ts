@@ -1,4 +1,5 @@
 // Words a condition as a line or two that a reviewer can judge.
+import { FILES_UNCHANGED } from '../../protocol/safety';
 import { isCall } from '../../source/nodes';
 import { isFunction } from '../../source/walk';
 import { quote, type ConditionKind, type Finding } from '../model/findings';
@@ -46,7 +47,7 @@ const WORDINGS: Record<ConditionKind | NonNullable<Finding['assumption']>, Wordi
     others: 'other arguments',
     clause: (things) => `calls that differ only in ${things} give the same result`,
   },
-  'files-unchanged': { ...CODE, clause: () => 'the files that it reads do not change while its entries live' },
+  'files-unchanged': { ...CODE, clause: () => FILES_UNCHANGED },
   unfollowed: {
     ...CODE,
     joiner: 'and',

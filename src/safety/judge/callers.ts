@@ -1,6 +1,7 @@
 // What the callers in a function's own file do with its result.
 import type * as t from '@babel/types';
-import { isExpression } from '../../source/expressions';
+import { isExpression } from '../../source/memoizable';
+import { isShared } from '../../source/shared-calls';
 import { isCall, isMemberAccess, isWritten, plainKey, withTypeWrappers } from '../../source/nodes';
 import { bindingOf } from '../../source/scopes';
 import { isFunction, type Path } from '../../source/walk';
@@ -164,7 +165,8 @@ class UseFinder implements ResultUse {
 
 export function resultUseOf({ source, module }: Subject, depth: number, shape: ResultShape): ResultUse {
   const finder = new UseFinder(module.facts, shape);
-  if (isExpression(source)) finder.follow(source.path, depth);
+  if (isShared(source)) for (const { path } of source.places) finder.follow(path, depth);
+  else if (isExpression(source)) finder.follow(source.path, depth);
   else finder.followCalls(source.path, depth);
   return { onlyRead: finder.onlyRead && (isExpression(source) || module.markup === undefined), change: finder.change };
 }

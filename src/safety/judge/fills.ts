@@ -2,7 +2,7 @@
 // is always a miss and fills the slot, so a repeated call is not expected to come there.
 import type * as t from '@babel/types';
 import { inlineCache } from '../../source/caches';
-import { isExpression } from '../../source/expressions';
+import { isExpression } from '../../source/memoizable';
 import { lastName } from '../../source/names';
 import { encloses, isCall, isMemberAccess, isWritten, pathTo, unwrap } from '../../source/nodes';
 import { bindingOf } from '../../source/scopes';

@@ -2,7 +2,7 @@
 import type { Node } from '@babel/types';
 import type { Condition, Safety, SourceFacts } from '../../protocol/safety';
 import type { CacheSettings } from '../../protocol/settings';
-import { isExpression } from '../../source/expressions';
+import { isExpression } from '../../source/memoizable';
 import { encloses } from '../../source/nodes';
 import { keyRoots } from '../../source/key-paths';
 import { checkTrace } from '../evaluate/entry';
@@ -161,12 +161,18 @@ export class Judge {
   facts(): SourceFacts {
     const { subject } = this;
     const first = this.evaluationFor({}).check;
-    const { paths, unnamed } = keyReadsOf(subject, first);
+    const { paths, collaborators, unnamed } = keyReadsOf(subject, first);
     const { node } = subject.source.path;
     const evaluatesText = subject.module.facts.mentions.get('eval')?.some((mention) => encloses(node, mention.node));
     const isKnown = !unnamed && paths.size <= MAX_KEY_PATHS && !evaluatesText;
     const result = new ResultJudge(subject, first).bestHandling;
-    return { ...(isKnown && { keyPaths: [...paths.keys()] }), keyRoots: keyRoots(subject.source), result };
+    const callsAny = isKnown && Object.keys(collaborators).length > 0;
+    return {
+      ...(isKnown && { keyPaths: [...paths.keys()] }),
+      ...(callsAny && { collaborators }),
+      keyRoots: keyRoots(subject.source),
+      result,
+    };
   }
 
   private findingsIn(

@@ -1,6 +1,7 @@
 // The inputs of an expression are variables of the function around it, which may change them between two evaluations.
-import { isExpression } from '../../source/expressions';
+import { isExpression } from '../../source/memoizable';
 import { encloses } from '../../source/nodes';
+import { isShared } from '../../source/shared-calls';
 import { isFunction, type Path } from '../../source/walk';
 import type { Finding } from '../model/findings';
 import { Frame } from '../model/scope';
@@ -20,7 +21,7 @@ export function changedInputs(
   check: Trace,
   mutable: MutableArgument[],
 ): Finding[] {
-  if (!isExpression(source)) return [];
+  if (!isExpression(source) || isShared(source)) return [];
   const owner = setups.at(-1)!;
   const scope = owner.callScopes.get(source.path.node)!;
   const loops = loopsAround(source.path);

@@ -1,7 +1,7 @@
 // Which parts of its arguments and of `this` a function reads. Each is followed through the syntax, into the functions
 // that the evaluator saw called. Wherever it cannot be followed further, the whole of that part counts as read.
 import type * as t from '@babel/types';
-import { isExpression } from '../../source/expressions';
+import { isExpression } from '../../source/memoizable';
 import { declaredParameters, keyShape } from '../../source/key-shape';
 import { encloses, isCall, isMemberAccess, isSameReference, isWritten } from '../../source/nodes';
 import { functionAround, plainKey, unwrap, withoutDefault } from '../../source/nodes';
@@ -28,6 +28,8 @@ export interface KeyReads {
   accesses: Map<t.Node, Set<string>>;
   /** The properties of the parameters' patterns, each with the name that it binds, if it binds just one. */
   unpacked: Map<t.Node, string | undefined>;
+  /** The objects of `this` that are never read whole but by their own methods, which cannot be followed. */
+  collaborators: Record<string, string[]>;
   /** It reads `arguments`, which no path can name. */
   unnamed: boolean;
 }
@@ -69,6 +71,8 @@ function onlyGuardsProperties(logical: Path): boolean {
 class PathFinder {
   readonly paths = new Map<string, PathRead>();
   readonly accesses = new Map<t.Node, Set<string>>();
+  /** Whether a path is read whole only by methods that cannot be followed. */
+  readonly isOnlyCalled = new Map<string, boolean>();
   private readonly bound = new Map<Context, Map<t.Node, string[]>>();
   private visits = 0;
   /** The result holds a function that the call made, which may read an argument long after the key was made. */
@@ -125,6 +129,7 @@ class PathFinder {
   }
 
   whole({ node }: Path, path: string, { module }: Context, handedOn = false): void {
+    this.isOnlyCalled.set(path, false);
     if (this.paths.get(path)?.handedOn !== false) this.paths.set(path, { node, module, handedOn });
   }
 
@@ -178,7 +183,12 @@ class PathFinder {
 
   private followMethod(place: Path, member: MemberPath, call: Path, path: string, context: Context): void {
     const methods = this.callees(call.node);
-    if (!methods) return this.whole(place, path, context, !this.callsBuiltin(call.node));
+    if (!methods) {
+      const isUnfollowed = !this.callsBuiltin(call.node);
+      const wasOnlyCalled = this.isOnlyCalled.get(path) ?? true;
+      this.whole(place, path, context, isUnfollowed);
+      return void this.isOnlyCalled.set(path, wasOnlyCalled && isUnfollowed);
+    }
     // Where objects may differ in the method, it is part of the key.
     if (methods.length > 1 || !methods[0].home?.owner) {
       const inner = this.step(member.node, path, plainKey(member.node), context);
@@ -281,9 +291,13 @@ export function keyReadsOf({ source, module }: Subject, trace: Trace): KeyReads 
   const outermost = all
     .filter((path) => !all.some((outer) => outer !== path && isWithin(path, outer)))
     .sort((a, b) => rank(a) - rank(b));
+  const called = outermost.filter((path) => path.startsWith('this.') && finder.isOnlyCalled.get(path));
   return {
     paths: new Map(outermost.map((path) => [path, finder.paths.get(path)!])),
     accesses: finder.accesses,
+    collaborators: Object.fromEntries(
+      called.map((path) => [path, all.filter((inner) => inner.startsWith(`${path}.`))]),
+    ),
     unpacked: unpackedBy(isExpression(source) ? [] : source.path.node.params),
     unnamed: !isExpression(source) && keyShape(source.path.node).usesArguments,
   };

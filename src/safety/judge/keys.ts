@@ -1,7 +1,7 @@
 // Whether the key tells apart all the calls that the function does.
 import type { Identifier, Node } from '@babel/types';
 import type { CacheSettings } from '../../protocol/settings';
-import { isExpression } from '../../source/expressions';
+import { isExpression } from '../../source/memoizable';
 import { declaredParameters } from '../../source/key-shape';
 import { dottedName } from '../../source/names';
 import { boundIdentifiers } from '../../source/scopes';

@@ -1,5 +1,5 @@
 // A function that hands its key to a password hash, or to a comparison in constant time, is never cached.
-import { isExpression } from '../../source/expressions';
+import { isExpression } from '../../source/memoizable';
 import { keyShape } from '../../source/key-shape';
 import { pathTo } from '../../source/nodes';
 import type { Finding } from '../model/findings';

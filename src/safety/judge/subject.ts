@@ -1,6 +1,8 @@
 // What is checked: a function, or an expression taken as a function of the variables that it reads.
 import type * as t from '@babel/types';
-import { isExpression, type Input, type Memoizable } from '../../source/expressions';
+import { type Input } from '../../source/expressions';
+import { isExpression, type Memoizable } from '../../source/memoizable';
+import { isShared } from '../../source/shared-calls';
 import { isFunction } from '../../source/walk';
 import { anyArguments, anyReceiver, specimensOf, traceOf, type Call } from '../evaluate/entry';
 import { brandedInput, typedInput } from '../evaluate/inputs';
@@ -58,7 +60,7 @@ export function subjectOf(module: Module, source: Memoizable): Subject | undefin
   }
   const owner = traceOf(located.closure, 'setup');
   const body = source.path.node;
-  const scope = owner.callScopes.get(body);
+  const scope = owner.callScopes.get(isShared(source) ? source.places[0].path.node : body);
   if (!scope || !isFunction(source.owner.path.node)) return undefined;
   const inputs = source.inputs.filter(({ binding }) => binding);
   const params = inputs.map(({ binding }) => binding!.id);
@@ -76,7 +78,10 @@ export function subjectOf(module: Module, source: Memoizable): Subject | undefin
   const closure = Object.assign(allocate(scope.at(node), 'Function'), { code: { node, scope } });
   const callAt: Subject['callAt'] = (site) => ({
     receiver: scope.lookup('this')?.ever ?? NOTHING,
-    args: { list: inputs.map((input) => inputValue(site, input, scope)) },
+    // Shared calls are a function like any other, whose callers may pass anything.
+    args: isShared(source)
+      ? anyArguments(site, closure)
+      : { list: inputs.map((input) => inputValue(site, input, scope)) },
   });
   return { source, module, closure, setups: [...located.setups, owner], callAt };
 }

@@ -1,5 +1,5 @@
 // Turns findings into a verdict, with its reasons and its conditions.
-import type { Condition, Place, Safety, SafetyReason } from '../../protocol/safety';
+import { CONDITION_KINDS, type Condition, type Place, type Safety, type SafetyReason } from '../../protocol/safety';
 import { encloses } from '../../source/nodes';
 import { describeFinding, type ConditionKind, type Finding } from '../model/findings';
 import { canBeAvoided, routeTo, type Site } from '../model/trace';
@@ -11,17 +11,6 @@ import { effectPlaces, statePlaces, unfollowedPlaces } from './places';
 const MAX_REASONS = 10;
 // A parser's result is made in many places, and they all have one remedy.
 const MAX_RESULT_REASONS = 3;
-
-/** The most dangerous first: no run can see that state will change tomorrow, and a skipped log line harms least. */
-const CONDITION_ORDER: ConditionKind[] = [
-  'key-suffices',
-  'state-unchanged',
-  'files-unchanged',
-  'argument-unchanged',
-  'unfollowed',
-  'result-unchanged',
-  'path-not-taken',
-];
 
 /** Whether the workspace's own code decides to read the clock or randomness, and may use what it gets. */
 function mayShapeResult(site: Site): boolean {
@@ -83,7 +72,7 @@ export function verdictOf(found: Finding[], mutableArguments: MutableArgument[])
   const all = found.map((finding) => (isErrorLog(finding) ? { ...finding, certain: false } : finding));
   const findings = all.filter(({ isOnlyCondition }) => !isOnlyCondition);
   const kinds = all.map(conditionFor);
-  const conditions = CONDITION_ORDER.flatMap((kind): Condition[] => {
+  const conditions = CONDITION_KINDS.flatMap((kind): Condition[] => {
     const own = all.filter((_, index) => kinds[index] === kind);
     const message = assumptionsOf(kind, own, kind === 'argument-unchanged' ? mutableArguments : []);
     const places = placesFor(kind, own);

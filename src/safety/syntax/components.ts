@@ -7,7 +7,7 @@ import type { Path } from '../../source/walk';
 import type { Facts } from './facts';
 
 const HOOK_NAME = /^use[A-Z\d]/;
-const COMPONENT_NAME = /^([A-Z]|default$|<anonymous>)/;
+const COMPONENT_NAME = /^([A-Z]|default$|<)/;
 const MAKES_ELEMENT = /^_?(jsxs?|jsxDEV)$/;
 
 function givesElement(wrapped: t.Node | null | undefined): boolean {

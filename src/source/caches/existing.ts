@@ -2,7 +2,7 @@ import type { File, Function as FunctionNode, Node } from '@babel/types';
 import { createHash } from 'node:crypto';
 import { unknownDecorator } from '../../libraries/unknown';
 import type { CacheInfo } from '../../protocol/audit';
-import { ANONYMOUS, dottedName } from '../names';
+import { dottedName, namedPart } from '../names';
 import { functionAround, isMemberAccess, unwrap } from '../nodes';
 import { walk, type Path } from '../walk';
 import { readAccess, spell, subjectOf, type Access } from './accesses';
@@ -38,15 +38,12 @@ export interface ExistingCache extends Sized {
 
 /** The dotted name of the function or the class around a place. */
 function surroundingName(place: Path): string {
-  return dottedName(below(place, { type: 'NullLiteral' }))
-    .split('.')
-    .filter((part) => part !== ANONYMOUS)
-    .join('.');
+  return namedPart(dottedName(below(place, { type: 'NullLiteral' })));
 }
 
 function makerOf(place: Path): string | undefined {
   const isRepeated = functionAround(place) || holderOf(place)?.target.parent!.node.type.startsWith('Class');
-  return isRepeated ? surroundingName(place) || ANONYMOUS : undefined;
+  return isRepeated ? surroundingName(place) || '<anonymous>' : undefined;
 }
 
 function ofLibrary({ library, path, unfollowed }: LibraryUse, text: string): ExistingCache {

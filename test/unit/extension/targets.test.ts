@@ -46,7 +46,7 @@ describe('A chosen function', () => {
   const cases: [title: string, text: string, name: string, old: string, replacement: string, expected: string][] = [
     ['is renamed', 'function a() {}', 'a', 'a', 'bee', 'bee'],
     ['has its class renamed', 'class A { m() {} }', 'A.m', 'A', 'B', 'B.m'],
-    ['gets a namesake above it', 'use(() => 1);', '<anonymous>', 'use', 'use(() => 0); use', '<anonymous>~2'],
+    ['gets a namesake above it', 'use(() => 1);', '<use callback>', 'use', 'use(() => 0); use', '<use callback>~2'],
     ['has its last character edited', 'const a = () => b => 1', 'a', '1', '2', 'a'],
     ['is deleted', 'function a() {}function b() {}', 'a', 'function a() {}', '', 'a'],
     ['is pasted over', 'function a() {}', 'a', 'function a() {}', '\nfunction a() { 1; }', 'a'],

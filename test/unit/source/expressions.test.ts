@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
-import { expressionAtRange, isExpression, listExpressions, memoizableNamed } from '../../../src/source/expressions';
+import { expressionAtRange, listExpressions } from '../../../src/source/expressions';
+import { isExpression, memoizableNamed } from '../../../src/source/memoizable';
 import { listFunctions } from '../../../src/source/functions';
 import { parseSource } from '../../../src/source/parse';
 

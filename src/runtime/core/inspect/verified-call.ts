@@ -76,10 +76,15 @@ export class VerifiedCall {
     readonly values: unknown[],
   ) {}
 
-  reached(place: number | string): void {
+  reached(place: number | string, readsFile?: boolean): void {
     if (!this.isRepeat) return;
     const isMark = typeof place === 'number';
-    this.verifier.fail({ kind: 'effect-reached', label: isMark ? '' : place, mark: isMark ? place : undefined });
+    this.verifier.fail({
+      kind: 'effect-reached',
+      label: isMark ? '' : place,
+      mark: isMark ? place : undefined,
+      readsFile,
+    });
   }
 
   noteValue(mark: number, print: ValuePrint | undefined): void {

@@ -39,6 +39,7 @@ export class Verifier {
   active = true;
   readonly twins = new Twins();
   private repeats = 0;
+  private hasReadFiles = false;
   private readonly firstCalls = new Map<number, FirstCall>();
   private readonly firstSeen = new WeakMap<object, number>();
   /** How many values may still be read in arguments that are too large for a glance. Each repeated call adds a glance's worth. */
@@ -140,6 +141,7 @@ export class Verifier {
   }
 
   printOfFile(stamp: string): ValuePrint | undefined {
+    this.hasReadFiles = true;
     return this.paid((): ValuePrint => ({
       content: this.hasher.hash(stamp, 1),
       identity: 0,
@@ -236,11 +238,11 @@ export class Verifier {
       isObject(holder) && !thread.host.isProxy(holder) ? ownValue(holder, name) : undefined;
     return (this.verification.readPaths ?? []).map((path) => {
       const [root, ...properties] = path.split('.');
-      return this.hasher.hash(
-        properties.reduce(step, values[info.labels.indexOf(root) + 1]),
-        GLANCED_VALUES,
-        references,
-      );
+      const value = properties.reduce(step, values[info.labels.indexOf(root) + 1]);
+      const hash = this.hasher.hash(value, GLANCED_VALUES, references);
+      // A font or a parser fills caches of its own. What its methods give is compared instead.
+      const isOpaque = this.hasher.isPartial && this.verification.collaborators?.includes(path);
+      return isOpaque ? sharedReferences.idOf(value as object) : hash;
     });
   }
 
@@ -268,6 +270,7 @@ export class Verifier {
 
   private send(): void {
     const { number: probe, thread } = this.probe;
-    thread.sink.send({ kind: 'verification', probe, repeats: this.repeats, stopped: this.stopped });
+    const { repeats, hasReadFiles, stopped } = this;
+    thread.sink.send({ kind: 'verification', probe, repeats, hasReadFiles, stopped });
   }
 }

@@ -50,10 +50,10 @@ export class Witness {
   /** The program asks about a file through a gateway. `stampOf` tells the file's state, if it is one that can be read twice. */
   readFile(gateway: string, stampOf: () => string | undefined): void {
     const calls = this.activeCalls();
-    const stamp = calls.some(({ verifier }) => verifier.readsFiles) ? stampOf() : undefined;
+    const stamp = calls.some(({ isRepeat, verifier }) => isRepeat || verifier.readsFiles) ? stampOf() : undefined;
     for (const call of calls) {
       if (call.verifier.readsFiles && stamp !== undefined) call.noteValue(FILES, call.verifier.printOfFile(stamp));
-      else call.reached(gateway);
+      else call.reached(gateway, stamp !== undefined);
     }
   }
 
