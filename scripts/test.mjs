@@ -83,7 +83,9 @@ async function setUp(module, calls) {
 /** In turn, since a second apt-get would fail while the first runs. */
 async function setUpSystemPackages() {
   if (editorTests.length > 0 || chosen.some(needsPages)) await setUp('./chromium.mjs', 'setup.installChromium();');
-  if (chosen.some((file) => isIn('windows', file))) await setUp('./wine.mjs', 'setup.ensureWine();');
+  if (!chosen.some((file) => isIn('windows', file))) return;
+  await setUp('./wine.mjs', 'setup.ensureWine();');
+  await setUp('./powershell.mjs', 'setup.ensurePowerShell();');
 }
 
 function testOnDesktop() {

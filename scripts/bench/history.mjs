@@ -13,6 +13,8 @@ const COMMAND = ['node', 'main.cjs'];
 const MATCHING_SHARE = 0.7;
 /** A share of a smaller saving is noise, and counts as none. */
 const LEAST_GAIN = 1.15;
+/** What a search takes however short the program is, mostly for the safety check. */
+const FIXED_MS = 5000;
 
 const { values, positionals } = parseArgs({
   options: { rounds: { type: 'string', default: '3' }, verbose: { type: 'boolean' }, theirs: { type: 'boolean' } },
@@ -55,7 +57,7 @@ async function measure(change) {
     const timed = ours[edited.indexOf(cwd)];
     const share = timed && plain.ms >= LEAST_GAIN * theirs.ms ? (plain.ms - timed.ms) / (plain.ms - theirs.ms) : 0;
     const isEqual = !timed || (timed.outputs[0] === plain.outputs[0] && (await unseenOutput(cwd)) === expected);
-    results.push({ kept, share, isEqual, plainRuns: ms / plain.ms });
+    results.push({ kept, share, isEqual, plainRuns: (ms - FIXED_MS) / plain.ms });
   }
   rmSync(join(scratch, change.name), { recursive: true });
   return { ...change, plainMs: plain.ms, theirsMs: theirs.ms, results };
@@ -69,14 +71,14 @@ function cellsOf({ kept, share, isEqual, plainRuns }) {
 function summaryOf(label, results) {
   const matched = results.filter(({ share, isEqual }) => isEqual && share >= MATCHING_SHARE).length;
   const wrong = results.filter(({ isEqual }) => !isEqual).length;
-  const plainRuns = Math.round(median(results.map((result) => result.plainRuns)));
-  return `${label}: matched ${matched} of ${results.length}, ${wrong} with different output, a median search of ${plainRuns} plain runs.`;
+  const plainRuns = Math.round(median(results.filter(({ kept }) => kept !== 'none').map((result) => result.plainRuns)));
+  return `${label}: matched ${matched} of ${results.length}, ${wrong} with different output, a search with a win takes ${plainRuns} plain runs and 5 s at the median.`;
 }
 
 function print(title, measured) {
   if (measured.length === 0) return;
   const levels = values.theirs ? [] : ['`--accept verified`', 'Default'];
-  const header = levels.flatMap((level) => [`${level} kept`, 'Of their saving', 'Search, in plain runs']);
+  const header = levels.flatMap((level) => [`${level} kept`, 'Of their saving', 'Plain runs, after 5 s']);
   const rows = measured.map(({ name, kind, releases, plainMs, theirsMs, results }) => [
     ...[`${name} ${releases.join(' to ')}`, kind, seconds(plainMs), gainOf(plainMs, theirsMs)],
     ...results.flatMap(cellsOf),

@@ -23,10 +23,16 @@ export const EXTRAS = {
 
 export type Extra = keyof typeof EXTRAS;
 /** Besides the extras, what an earlier helper or an adapter may lack. Today's helpers always have these. */
-export type Part = Extra | 'ttl' | 'retry' | 'limits' | 'owners';
+export type Part = Extra | 'ttl' | 'pending' | 'retry' | 'limits' | 'owners';
 export const EXTRA_NAMES = Object.keys(EXTRAS) as Extra[];
 /** What shows that a text has a part, unless that is the part's own declaration. */
-const SIGNS = { ttl: 'ttlMs', retry: '(isWaiting|retryFor)', limits: 'isTooLong', owners: 'perOwner' };
+const SIGNS = {
+  ttl: 'ttlMs',
+  pending: 'keepsValue',
+  retry: '(isWaiting|retryFor)',
+  limits: 'isTooLong',
+  owners: 'perOwner',
+};
 export const PARTS = [...EXTRA_NAMES, ...Object.keys(SIGNS)] as Part[];
 
 /** Each file, in order, with the parts that need it. */

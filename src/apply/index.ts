@@ -215,7 +215,7 @@ export function warningsAbout(changes: FileChange[]): string[] {
   if (!changes.some(({ file }) => isInNodeModules(file))) return own;
   return [
     ...own,
-    'This edits node_modules. The next install undoes it, and with pnpm it can reach other projects. ' +
+    'This edits node_modules. The next install undoes it. ' +
       'Keep it with patch-package or `pnpm patch`, or propose it to the package.',
   ];
 }

@@ -1,7 +1,7 @@
 // `--cache lru-cache`: the package holds the entries, and a function at the end of the file gives it a `lookup`.
 import type { FunctionDeclaration, Node, ObjectExpression } from '@babel/types';
 import { join } from 'node:path';
-import type { CacheSettings } from '../protocol/settings';
+import { WHILE_PENDING, type CacheSettings } from '../protocol/settings';
 import { optionNamed } from '../source/caches';
 import { scopeOf } from '../source/top-level';
 import { ADAPTER, adapterText } from './adapter-text';
@@ -35,6 +35,7 @@ export function lruCacheObstacle(project: Project): string | undefined {
 export function spellLruOptions({ maxsize, policy, ttlMs, per }: CacheSettings): string {
   if (per) throw new Error('lru-cache cannot tie entries to an owner. Choose the inline cache.');
   if (policy !== 'lru') throw new Error(`lru-cache has no ${policy} policy. Choose the small cache.`);
+  if (ttlMs === WHILE_PENDING) throw new Error('lru-cache cannot keep just pending promises. Choose the inline cache.');
   if (maxsize === 0) throw new Error('lru-cache has no size 0. Choose the small cache.');
   const size =
     maxsize !== null && maxsize <= MAX_PREALLOCATED

@@ -1,6 +1,6 @@
 // A cache's settings as the helper's options, and back.
 import type { Node, ObjectExpression } from '@babel/types';
-import { DEFAULT_SETTINGS, type CacheSettings } from '../protocol/settings';
+import { DEFAULT_SETTINGS, WHILE_PENDING, type CacheSettings } from '../protocol/settings';
 import { optionNamed } from '../source/caches';
 import { topLevelVariables } from '../source/top-level';
 import type { Document } from './document';
@@ -31,8 +31,13 @@ function exportFor(settings: CacheSettings, option: Choice): Extra | undefined {
 
 export function partsFor(settings: CacheSettings): Part[] {
   const extras = CHOICES.flatMap((option) => exportFor(settings, option) ?? []);
-  const needs = { ttl: settings.ttlMs, limits: spellLimits(settings), owners: settings.per };
-  return [...extras, ...(['ttl', 'limits', 'owners'] as const).filter((part) => needs[part])];
+  const needs = {
+    ttl: settings.ttlMs,
+    pending: settings.ttlMs === WHILE_PENDING,
+    limits: spellLimits(settings),
+    owners: settings.per,
+  };
+  return [...extras, ...(['ttl', 'pending', 'limits', 'owners'] as const).filter((part) => needs[part])];
 }
 
 function spellOption(settings: CacheSettings, option: OptionName, helper: HelperImport): string | undefined {

@@ -11,7 +11,7 @@ export interface Options<Policy> extends Limits {
   policy?: Policy;
   /** Makes what each caller gets from the stored result. */
   result?: (stored: unknown) => unknown;
-  /** How long an entry lives. */
+  /** How long an entry lives. With 0, only promises are stored, each until it settles. */
   ttlMs?: number;
   /** The first value of a lookup owns the entry. Entries are freed with their owner, and each has its own maxsize. */
   perOwner?: boolean;

@@ -2,9 +2,8 @@ import { emptyInfo, PASS, standIn } from './common';
 import type { AnyFunction, CacheInfo, FunctionOptions, Lookup, Options } from './common';
 import { handOut } from './hand-out';
 import { exceeds, isReference } from './key-limits';
-import { isTooLong } from './limits';
 import { Lru } from './lru';
-import { dropOnRejection, isPlainPromise, isThenable } from './promise';
+import { dropOnRejection, isPlainPromise, isThenable, keepsValue } from './promise';
 
 export type CacheOptions = Options<typeof Lru>;
 
@@ -68,7 +67,7 @@ export class MemoCache {
   constructor(options: CacheOptions = {}) {
     this.options = options;
     this.result = options.result;
-    this.ttlMs = options.ttlMs;
+    this.ttlMs = options.ttlMs === 0 ? undefined : options.ttlMs;
     this.isPlain = !options.key && !options.perOwner && !options.primitivesOnly && options.maxLength === undefined;
     this.info = emptyInfo(options.maxsize);
     this.entries = new (options.policy ?? Lru)(this.info.maxsize);
@@ -104,14 +103,14 @@ export class MemoCache {
   /** Only for `Answer`. Gives what the caller gets. */
   finishMiss(key: unknown, isTuple: boolean, additionsAtMiss: number, result: unknown): unknown {
     const { entries } = this;
-    if (entries.maxsize === 0 || isTooLong(result, this.options.maxLength)) return result;
+    if (entries.maxsize === 0) return result;
     // If a call made meanwhile has stored this key, that entry stays.
     if (this.additions !== additionsAtMiss && this.find(key, isTuple)) return result;
     let value = result;
     if (isThenable(result)) {
       if (!isPlainPromise(result)) return result;
       value = this.guard(key, isTuple, result);
-    }
+    } else if (!keepsValue(result, this.options)) return result;
     if (entries.size !== entries.maxsize) this.info.currsize++;
     const slot = entries.add(key, isTuple, value);
     if (this.ttlMs !== undefined) this.expiries[slot] = Date.now() + this.ttlMs;
@@ -221,7 +220,7 @@ export class MemoCache {
 
   private guard(key: unknown, isTuple: boolean, result: Promise<unknown>): Promise<unknown> {
     const drop = (): void => this.drop(this.find(key, isTuple), promise);
-    const promise: Promise<unknown> = dropOnRejection(result, drop, this.options.maxLength);
+    const promise: Promise<unknown> = dropOnRejection(result, drop, this.options);
     return promise;
   }
 

@@ -2,8 +2,7 @@ import { emptyInfo, PASS, standIn, withControls } from './common';
 import type { AnyFunction, CacheInfo, FunctionOptions, Lookup, Memoized, Options } from './common';
 import { handOut } from './hand-out';
 import { exceeds, isReference } from './key-limits';
-import { isTooLong } from './limits';
-import { dropOnRejection, isPlainPromise, isThenable } from './promise';
+import { dropOnRejection, isPlainPromise, isThenable, keepsValue } from './promise';
 import { Entry, Lru } from './small-list';
 
 export type CacheOptions = Options<typeof Lru>;
@@ -163,15 +162,15 @@ export class MemoCache {
   }
 
   private store(store: Store, key: unknown[], result: unknown): unknown {
-    const { maxLength, ttlMs } = this.options;
+    const { options } = this;
     // If a call made meanwhile has stored this key, that entry stays.
-    if (this.info.maxsize === 0 || isTooLong(result, maxLength) || store.find(key)) return result;
+    if (this.info.maxsize === 0 || store.find(key)) return result;
     let value = result;
     if (isThenable(result)) {
       if (!isPlainPromise(result)) return result;
-      value = dropOnRejection(result, () => store.drop(key, value), maxLength);
-    }
-    store.add(key, value).expiresAt = ttlMs ? Date.now() + ttlMs : 0;
+      value = dropOnRejection(result, () => store.drop(key, value), options);
+    } else if (!keepsValue(result, options)) return result;
+    store.add(key, value).expiresAt = options.ttlMs ? Date.now() + options.ttlMs : 0;
     return this.handOut(store, key, value);
   }
 

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import type { FileChange } from '../apply';
 import { ACCEPT_LEVELS, offeredIn } from '../protocol/optimization';
 import type { Report } from '../protocol/report';
-import { parseTtl } from '../protocol/settings';
+import { readDuration } from '../protocol/settings';
 import { optimizeNotice } from '../present/optimization';
 import { optimize, type OptimizeOptions } from '../runs/optimize';
 import { testCommand } from '../runs/package-scripts';
@@ -66,11 +66,9 @@ function printUndecided(changes: FileChange[]): void {
 }
 
 function parseLimit(text: string): number {
-  try {
-    return parseTtl(text);
-  } catch {
-    throw new InvalidArgumentError('It must be a time above 0, such as 90s, 5m or 1h.');
-  }
+  const ms = readDuration(text);
+  if (ms === undefined) throw new InvalidArgumentError('It must be a time above 0, such as 90s, 5m or 1h.');
+  return ms;
 }
 
 function mentionTests({ optimization }: Report, command: string[]): void {

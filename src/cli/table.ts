@@ -3,7 +3,7 @@ import { describeCurrsize, hitRate, recommendedSize } from '../present/figures';
 import { formatCount, formatDuration, formatMaxsize, formatPercent, plural } from '../present/format';
 import { safetyLines, safetyWord } from '../present/safety';
 import type { FunctionReport, PassedOver, Report } from '../protocol/report';
-import type { CacheSettings } from '../protocol/settings';
+import { WHILE_PENDING, type CacheSettings } from '../protocol/settings';
 import { functionId } from '../protocol/function-name';
 import { renderAudit } from './audit-table';
 import { renderCurve, renderPolicies } from './curve';
@@ -52,7 +52,7 @@ function describeSettings(settings: Partial<CacheSettings>): string[] {
     ...(primitivesOnly ? ['primitives only'] : []),
     ...(maxLength === undefined ? [] : [`length up to ${formatCount(maxLength)}`]),
     ...(result && result !== 'share' ? [`${result === 'copy' ? 'copied' : 'frozen'} results`] : []),
-    ...(ttlMs === undefined ? [] : [`lifetime ${formatDuration(ttlMs)}`]),
+    ...(ttlMs === undefined ? [] : [`lifetime ${ttlMs === WHILE_PENDING ? 'pending' : formatDuration(ttlMs)}`]),
   ];
 }
 

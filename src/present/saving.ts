@@ -2,6 +2,7 @@ import type { Saving } from '../protocol/panel';
 import type { FunctionReport } from '../protocol/report';
 import { sameCache, type CacheSettings } from '../protocol/settings';
 import { pointAt } from './figures';
+import { plural } from './format';
 
 /** What the cache `inUse` saves. Where the run says nothing about that one, what the recommended cache saves. */
 export function savingOf(report: FunctionReport | undefined, inUse?: Partial<CacheSettings>): Saving | undefined {
@@ -29,4 +30,11 @@ export function savingOf(report: FunctionReport | undefined, inUse?: Partial<Cac
   if (maxsize === null) return undefined;
   const bytes = isOnCurve(recommendation) ? pointAt(report.curve ?? [], maxsize)?.bytes : undefined;
   return { savedMs, shareOfRun, waitingMs, bytes, maxsize, isRecommended: true };
+}
+
+export function describeSharing(concurrentCalls: number): string {
+  return (
+    `${plural(concurrentCalls, 'call')} began while one with the same key was still under way. ` +
+    'With the lifetime `pending`, such calls share one promise, and no result is kept.'
+  );
 }

@@ -99,6 +99,8 @@ export const threadMessageSchema = v.variant('kind', [
   v.object({ kind: v.literal('gap') }),
   /** All that came before has been sent, and the thread may end. */
   v.object({ kind: v.literal('flushed') }),
+  /** A page or its worker has ended, as far as can be told. Further events take that back. */
+  v.object({ kind: v.literal('gone') }),
 ]);
 
 export type ThreadMessage = v.InferOutput<typeof threadMessageSchema>;

@@ -141,6 +141,8 @@ const functionReport = v.object({
   seen: v.optional(seenSchema),
   /** What the cache would do if entries expired. `stale` hits would have given an outdated result. */
   lifetimes: v.optional(v.array(v.object({ ttlMs: count, hits: count, misses: count, stale: v.optional(count) }))),
+  /** How many of the recorded calls began while the promise of one with the same key was pending. */
+  concurrentCalls: v.optional(count),
   /** The share of calls that repeat an earlier one under the recommended key, from 0 to 1. */
   repeatRate: v.optional(count),
   curve: v.optional(curve),

@@ -19,6 +19,9 @@ export type CacheKind = (typeof CACHE_KINDS)[number];
 const KEY_PATH = /^[\p{ID_Start}$_][\p{ID_Continue}$]*(\.[\p{ID_Continue}$]+)*$/u;
 const UNITS_MS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000 };
 
+/** As a `ttlMs`: only promises are stored, each until it settles. */
+export const WHILE_PENDING = 0;
+
 function isWholeNumber(text: string): boolean {
   return /^\d+(e\d+)?$/.test(text) && Number.isSafeInteger(Number(text));
 }
@@ -29,11 +32,19 @@ export function parseMaxsize(text: string): number | null {
   throw new RangeError(`maxsize must be a whole number from 0 up, or "unbounded", not ${JSON.stringify(text)}.`);
 }
 
-export function parseTtl(text: string): number {
+/** `undefined` unless it is a time above 0, such as `30s`. */
+export function readDuration(text: string): number | undefined {
   const [, amount, unit] = /^(\d+(?:\.\d+)?)(ms|s|m|h)$/.exec(text) ?? [];
   const ms = Number((Number(amount) * UNITS_MS[unit]).toPrecision(15));
-  if (ms > 0 && ms < Infinity) return ms;
-  throw new RangeError(`A lifetime is a time above 0, such as 500ms, 30s, 5m or 1h, not ${JSON.stringify(text)}.`);
+  return ms > 0 && ms < Infinity ? ms : undefined;
+}
+
+export function parseTtl(text: string): number {
+  const ms = text === 'pending' ? WHILE_PENDING : readDuration(text);
+  if (ms !== undefined) return ms;
+  throw new RangeError(
+    `A lifetime is a time above 0, such as 500ms, 30s, 5m or 1h, or "pending", not ${JSON.stringify(text)}.`,
+  );
 }
 
 export function parseMaxLength(text: string): number {
@@ -121,9 +132,10 @@ export const CACHE_SETTINGS = {
     choices: RESULT_HANDLINGS,
   },
   ttlMs: {
-    schema: v.optional(v.pipe(v.number(), v.gtValue(0), v.maxValue(Number.MAX_SAFE_INTEGER))),
+    schema: v.optional(v.pipe(v.number(), v.minValue(0), v.maxValue(Number.MAX_SAFE_INTEGER))),
     flag: '--ttl <time>',
-    description: 'how long an entry lives, as in 500ms, 30s, 5m or 1h',
+    description:
+      'how long an entry lives, as in 500ms, 30s, 5m or 1h; "pending" only shares a promise until it settles',
     parse: parseTtl,
   },
 } as const satisfies Record<string, Definition>;

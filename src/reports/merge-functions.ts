@@ -138,6 +138,7 @@ function mergeFigures(runs: FunctionReport[], durationMs: number | undefined): F
     ...(sameKey && ttlMs !== undefined && { ttlMs }),
     calls: total(runs, (run) => run.calls),
     ...(sameCache ? mergeCounts(runs) : {}),
+    concurrentCalls: total(runs, (run) => run.concurrentCalls ?? 0) || undefined,
     caches: total(runs, (run) => run.caches ?? 1),
     recursive: runs.some((run) => run.recursive) || undefined,
     curve,

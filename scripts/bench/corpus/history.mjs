@@ -16,6 +16,7 @@ const CHANGES = [
   { name: 'postcss-custom-properties', kind: 'object', releases: ['13.0.0', '13.1.0'], needs: ['postcss@8.4.21'] },
   { name: 'browserslist', kind: 'files', releases: ['1.7.7', '2.0.0'] },
   { name: 'eslint-plugin-import', kind: 'files', releases: ['2.22.1', '2.23.4'], needs: [ESLINT] },
+  { name: 'eslint-plugin-react', kind: 'files', releases: ['7.20.0', '7.20.6'], needs: [ESLINT] },
   { name: 'i18next', kind: 'instance', releases: ['23.12.3', '23.13.0'] },
   { name: 'pdfkit', kind: 'instance', releases: ['0.8.1', '0.8.2'], needs: ['dejavu-fonts-ttf@2.37.3'] },
   { name: 'hyphenate-style-name', kind: 'pure function', releases: ['1.0.1', '1.0.2'], heldOut: true },
@@ -29,7 +30,7 @@ const CHANGES = [
     needs: [ESLINT],
     heldOut: true,
   },
-  { name: 'eslint-plugin-react', kind: 'files', releases: ['7.20.0', '7.20.6'], needs: [ESLINT], heldOut: true },
+  { name: 'acorn', kind: 'pure function', releases: ['8.10.0', '8.11.2'], heldOut: true },
 ];
 
 function workspaceOf(modules, release, workload, cwd) {

@@ -2,7 +2,7 @@
 import type { Class, Function as FunctionNode, Node } from '@babel/types';
 import type { Safety } from '../../protocol/safety';
 import { VALUE_KINDS, type Seen } from '../../protocol/seen';
-import { cacheSettingsOf, sameCache, type CacheSettings } from '../../protocol/settings';
+import { cacheSettingsOf, sameCache, WHILE_PENDING, type CacheSettings } from '../../protocol/settings';
 import { inlineCache, type InlineCache } from '../../source/caches';
 import { NAMES } from '../../source/caches/inline-lines';
 import { homeOf } from '../../source/expressions';
@@ -58,7 +58,7 @@ export function readInlineSettings(doc: Document, fn: Path<FunctionNode>, cache:
     maxLength: readNumber(doc, cache.maxLength),
     primitivesOnly: cache.primitivesOnly,
     result: cache.result,
-    ttlMs: readNumber(doc, cache.ttlMs),
+    ttlMs: cache.dropsSettled ? WHILE_PENDING : readNumber(doc, cache.ttlMs),
   });
 }
 
@@ -237,6 +237,9 @@ export function addInline(original: Document, name: string, request: InlineReque
   const store = storeFor(key, style);
   refuseSize(store, request);
   const results = resultsOf(kinds, path, request);
+  if (settings.ttlMs === WHILE_PENDING && !(results.results.length > 0 && isOnly(results.results, 'promise'))) {
+    throw new NotInline('only promises are to be stored, and its source does not show that it always returns one');
+  }
   if (doc.isTypeScript && results.results.includes('thenable') && !isOnly(results.results, 'thenable')) {
     throw new NotInline('its source does not show whether it returns a promise, as a return type would');
   }

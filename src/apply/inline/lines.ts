@@ -1,5 +1,5 @@
 // The body of a function with an inline cache. source/caches/inline.ts reads these lines back, in the same order.
-import type { CacheSettings } from '../../protocol/settings';
+import { WHILE_PENDING, type CacheSettings } from '../../protocol/settings';
 import { FLAT_COPY, KEY_PARTS, NAMES, STORES, TESTS, type StoreKind } from '../../source/caches/inline-lines';
 import { fill } from '../../source/caches/template';
 import { mayBeNumber, singleKey, stringKey, type Key, type KeyValue } from './key';
@@ -88,7 +88,7 @@ class Writer {
     this.isField = holder.startsWith('this.');
     if (key.owner && !this.isField) this.ownership = store === 'variable' ? 'result' : 'entries';
     this.store = STORES[this.ownership === 'result' ? 'map' : store];
-    this.isBoxed = store === 'list' || settings.ttlMs !== undefined || results.includes('undefined');
+    this.isBoxed = store === 'list' || Boolean(settings.ttlMs) || results.includes('undefined');
     const slot = fresh(this.isBoxed ? NAMES.entry : NAMES.result);
     const labels = new Set<string>([NAMES.result]);
     this.fields = (store === 'list' ? key.values : []).map((value, index) => {
@@ -184,7 +184,7 @@ class Writer {
   private slotType(result: string): string {
     if (!this.isBoxed) return result;
     const fields = this.fields.map(([name, value]) => `${name}: ${this.plan.types?.of(value)}`);
-    const expiry = this.plan.settings.ttlMs === undefined ? [] : ['expiresAt: number'];
+    const expiry = this.plan.settings.ttlMs ? ['expiresAt: number'] : [];
     return `{ ${[...fields, `${NAMES.result}: ${result}`, ...expiry].join('; ')} }`;
   }
 
@@ -224,7 +224,7 @@ class Writer {
     const { settings, style, types } = this.plan;
     const cast = types?.isLocal ? ` as ${this.slotType(types.result)} | undefined` : '';
     const isMissing = this.fill(this.isBoxed ? '!$slot' : TESTS.isMissing);
-    const expires = settings.ttlMs !== undefined;
+    const expires = Boolean(settings.ttlMs);
     // With one entry or with all, no order is needed.
     const isLru = this.isBounded() && settings.policy === 'lru' && settings.maxsize! > 1;
     return [
@@ -246,7 +246,7 @@ class Writer {
     const { settings, style, results, computed, reenters, mayBeNullish, isObserved } = this.plan;
     const leave = `return ${holes.result}`;
     const fields = this.fields.map(([name, { code }]) => (name === code ? `${name}, ` : `${name}: ${code}, `)).join('');
-    const expiry = settings.ttlMs === undefined ? '' : `, expiresAt: Date.now() + ${settings.ttlMs}`;
+    const expiry = settings.ttlMs ? `, expiresAt: Date.now() + ${settings.ttlMs}` : '';
     const [before, after] = this.isBoxed ? [`{ ${fields}${NAMES.result}: `, `${expiry} }`] : ['', ''];
     const isPromise = results.length > 0 && isOnly(results, 'promise');
     const lines = isPromise
@@ -287,6 +287,9 @@ class Writer {
       slot: store === 'list' ? this.present(this.holes.slot, this.storedType()) : this.holes.slot,
     };
     const [holds, remove] = [this.store.holds, this.store.remove].map((template) => this.fill(template, inCallback));
+    if (this.plan.settings.ttlMs === WHILE_PENDING) {
+      return [`${start}.finally(() => {`, ...indented(style.when(holds, remove)), `})${end};`];
+    }
     const [error, value] = [fresh('error'), fresh('value')];
     const onRejected = [
       `(${error}${types ? ': unknown' : ''}) => {`,

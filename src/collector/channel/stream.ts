@@ -217,7 +217,8 @@ export class Stream {
       case 'gap':
         return this.threads.forEach((thread) => thread.interrupt(GAP));
       case 'flushed':
-        this.flushed = true;
+        return void (this.flushed = true);
+      case 'gone':
         this.endedAt = performance.now();
     }
   }

@@ -76,6 +76,11 @@ export class FunctionProfile {
     return coarseClockNote(this.threads.flatMap(({ coarseTimes }) => coarseTimes ?? []));
   }
 
+  /** Those of the recorded calls that ran beside an earlier one with their key. */
+  get concurrentCalls(): number {
+    return this.sum(({ traces }) => traces.concurrent.count);
+  }
+
   /** An estimate of the time in all of its calls. */
   get spentNs(): number {
     return this.sum(({ traces }) => traces.identity.gaps.totals.ns);

@@ -5,6 +5,7 @@ import { Expiry, Lifetimes } from '../../advice/record/lifetimes';
 import { TraceSnapshot } from '../../advice/replay/snapshot';
 import { formatPercent } from '../../present/format';
 import type { KeyKind } from '../../protocol/settings';
+import { ConcurrentCalls } from './concurrent-calls';
 
 const SAMPLED = 'To keep the program fast, only some of the calls were recorded.';
 const EXPIRING = 'Entries expired, so the figures are exact only for a cache that never evicts.';
@@ -32,6 +33,7 @@ export class KeyTraces {
   /** Until a key holds an object, both kinds of key have the same trace. */
   structural?: CallTrace;
   leaves?: LeafSamples;
+  readonly concurrent = new ConcurrentCalls();
   /** Why some calls are missing. */
   doubt?: string;
   private ownLifetimes?: Lifetimes;
@@ -43,7 +45,7 @@ export class KeyTraces {
     ttlMs?: number,
   ) {
     this.identity = new CallTrace(rooms.identity);
-    if (ttlMs !== undefined) this.expiries = { identity: new Expiry(ttlMs), structural: new Expiry(ttlMs) };
+    if (ttlMs) this.expiries = { identity: new Expiry(ttlMs), structural: new Expiry(ttlMs) };
   }
 
   get lifetimes(): Lifetimes {

@@ -144,7 +144,7 @@ export class ThreadProfile {
 
     const tried = (flags & Flag.Tried) !== 0;
     if (key.hasContent && this.settings?.key === 'structural') [high, low] = [key.contentHigh, key.contentLow];
-    const visit = this.shadow?.enter(high * 2 ** 21 + (low >>> 11), this.preview, this.depth, tried ? hit : undefined);
+    const visit = this.shadow?.enter(keyNumber({ high, low }), this.preview, this.depth, tried ? hit : undefined);
     if (tried) this.trial[hit ? 'hits' : 'misses']++;
     if (tried || visit) profile.timeline[hit || visit?.hit ? 'hits' : 'misses']++;
     key.hasContent = false;
@@ -196,6 +196,8 @@ export class ThreadProfile {
     if (this.unsettled.size >= MAX_UNSETTLED) this.unsettled.clear();
     this.unsettled.set(id, frame);
     const isUnstored = (flags & Flag.Unstored) !== 0;
+    // A nested call may be one that its caller waits for.
+    if (!isUnstored && !frame.outer) frame.traces.concurrent.suspend(keyNumber(frame), id);
     for (const trace of [frame.traces.identity, frame.structural]) {
       if (isUnstored) trace?.exit(ns, true);
       else trace?.suspend(id);
@@ -207,6 +209,7 @@ export class ThreadProfile {
     const frame = this.unsettled.get(id);
     if (!frame) return;
     this.unsettled.delete(id);
+    frame.traces.concurrent.settle(keyNumber(frame), id);
     if (this.coarseTimes) end.ns = this.coarseTimes.even(end.ns, true);
     const selfNs = this.conclude(frame, end, frame.suspendedAtMs);
     const [rejected, waitedNs] = [
@@ -282,6 +285,10 @@ export class ThreadProfile {
     const { lastDistance } = (settings.key === 'structural' && structural) || identity;
     this.profile.timeline[lastDistance <= (settings.maxsize ?? Number.MAX_VALUE) ? 'hits' : 'misses']++;
   }
+}
+
+function keyNumber({ high, low }: Pick<Frame, 'high' | 'low'>): number {
+  return high * 2 ** 21 + (low >>> 11);
 }
 
 function waitedWithin(ns: number, waitedNs: number): number {

@@ -3,6 +3,7 @@ import { Budget } from '../../advice/replay/predictor';
 import { complete } from '../../advice/work';
 import { pointAt } from '../../present/figures';
 import { describeDoubt } from '../../present/safety';
+import { describeSharing } from '../../present/saving';
 import { notVerifiedNote } from '../../present/verification';
 import { functionId } from '../../protocol/function-name';
 import { REPORT_VERSION, type FunctionReport, type PassedOver, type Report } from '../../protocol/report';
@@ -13,6 +14,7 @@ import { alternativesAmong, shareBeneath } from './alternatives';
 import type { Analyst } from './analyst';
 import type { Paths } from './paths';
 import { loaderNotes, problemOf, stalenessNote } from './problems';
+import type { Exclusion } from './screening';
 import type { SourceAnswers } from './source-answers';
 import type { Verdicts } from './verdicts';
 
@@ -25,6 +27,12 @@ const HURRIED = 'The analysis was interrupted, so some advice is missing.';
 export type Moment = 'running' | 'ended' | 'hurried';
 
 type Figures = Partial<FunctionReport> & { notes: string[] };
+
+/** A result that must not be kept may still be shared while it is on its way. */
+function withSharing(exclusion: Exclusion, { concurrentCalls }: FunctionProfile): Exclusion {
+  if (exclusion.why !== 'disproved' || concurrentCalls === 0) return exclusion;
+  return { ...exclusion, message: `${exclusion.message} ${describeSharing(concurrentCalls)}` };
+}
 
 /** Puts fresh counts beside the latest advice. It is quick, so that counts never wait for an analysis. */
 export class Reporter {
@@ -123,7 +131,12 @@ export class Reporter {
       exclusions &&
       [...exclusions]
         .filter(([profile]) => !suggestions.includes(profile))
-        .map(([profile, why]) => ({ ...this.named(profile), line: profile.info.line, calls: profile.calls, ...why }))
+        .map(([profile, why]) => ({
+          ...this.named(profile),
+          line: profile.info.line,
+          calls: profile.calls,
+          ...withSharing(why, profile),
+        }))
         .sort((a, b) => b.calls - a.calls)
     );
   }
@@ -147,12 +160,15 @@ export class Reporter {
       profile.threads[0],
     );
     const currsize = currsizes?.reduce((sum, entries) => sum + entries, 0);
+    const { concurrentCalls } = profile;
+    const sharing = concurrentCalls > 0 && settings.ttlMs === undefined ? [describeSharing(concurrentCalls)] : [];
     const hasLifetimes = !isAdvised && settings.mode === 'observe' && !advice?.recursive;
     return {
       expression: profile.info.expression,
       within: profile.info.within,
       seen: profile.seen,
       calls: profile.calls,
+      concurrentCalls: concurrentCalls || undefined,
       caches: threads.length,
       ...counts,
       ...(currsizes && { currsize }),
@@ -161,7 +177,7 @@ export class Reporter {
       recommendation: advice && { ...advice.recommendation, shareOfRun: this.shareOfRun(advice, settings) },
       lifetimes: hasLifetimes ? Lifetimes.figures(threads.map(({ traces }) => traces.lifetimes)) : undefined,
       timeline: profile.timeline.stretches,
-      notes: [...new Set([...notes, ...(advice?.notes ?? []), ...profile.notes, ...profile.clockNotes])],
+      notes: [...new Set([...notes, ...(advice?.notes ?? []), ...profile.notes, ...profile.clockNotes, ...sharing])],
       entries: shadow?.entries(Math.min(currsize ?? 0, SHOWN_ENTRIES)),
       recentCalls: shadow?.recentCalls,
     };

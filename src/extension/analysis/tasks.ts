@@ -1,4 +1,5 @@
 // What the analysis thread can be asked. Arguments and results are plain data.
+import { statSync } from 'node:fs';
 import type { Report } from '../../protocol/report';
 import { cacheSettingsOf, type CacheKind } from '../../protocol/settings';
 import { diffReports, mergeReports, readReport, serializeReport } from '../../reports';
@@ -14,6 +15,7 @@ import {
   type FileChange,
 } from '../../apply';
 import { buildOutputProblem } from '../../apply/build-output';
+import { isInNodeModules } from '../../apply/project';
 import { readFromDisk } from '../../apply/read-file';
 import { newTypeError } from '../../apply/type-check';
 import { readText } from '../../source/encoding';
@@ -82,7 +84,14 @@ function selectedExpression(file: string, text: string, start: number, end: numb
 
 function edit(kind: 'apply' | 'remove', requests: ApplyRequest[], { texts, ...options }: EditOptions): FileChange[] {
   const readFile = (file: string): string | undefined => texts[realPath(file)] ?? readFromDisk(file);
-  return (kind === 'apply' ? planApply : planRemove)(requests, { ...options, readFile });
+  const changes = (kind === 'apply' ? planApply : planRemove)(requests, { ...options, readFile });
+  // The editor saves a file in place, and pnpm links one copy into every project.
+  const linked = changes.find(
+    ({ file }) => isInNodeModules(file) && (statSync(file, { throwIfNoEntry: false })?.nlink ?? 1) > 1,
+  );
+  if (linked && kind === 'apply')
+    throw new Error(`${linked.file} is shared with other projects. Edit it through \`pnpm patch\`.`);
+  return changes;
 }
 
 /** A file that cannot be read leaves the name as it is. */

@@ -19,11 +19,12 @@ export function commandLine(launch: Launch, platform: string = process.platform)
 }
 
 const COMMAND_VARIABLE = 'MEMOSCOPE_COMMAND';
+/** A command that is not found sets no exit code. */
+const POWERSHELL_SCRIPT = `try { Invoke-Expression $env:${COMMAND_VARIABLE} } catch { Write-Error $_; exit 1 }; exit $LASTEXITCODE`;
 
 /** Without a `shell`, the line is one that `commandLine` could have written. */
 export function shellWords(line: string, shell = '', platform: string = process.platform): string[] {
-  if (/(^|[\\/])(pwsh|powershell)(\.exe)?$/i.test(shell))
-    return [shell, '-NoProfile', '-Command', `Invoke-Expression $env:${COMMAND_VARIABLE}; exit $LASTEXITCODE`];
+  if (/(^|[\\/])(pwsh|powershell)(\.exe)?$/i.test(shell)) return [shell, '-NoProfile', '-Command', POWERSHELL_SCRIPT];
   // As an argument, the line would have its quotes escaped in a way that cmd does not read.
   if (/(^|[\\/])cmd(\.exe)?$/i.test(shell) || (!shell && platform === 'win32'))
     return ['cmd.exe', '/d', '/c', `%${COMMAND_VARIABLE}%`];

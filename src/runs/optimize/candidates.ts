@@ -7,6 +7,7 @@ import type { AcceptLevel } from '../../protocol/optimization';
 import type { FunctionReport, Report } from '../../protocol/report';
 import { cacheSettingsOf, sameCache, type CacheSettings } from '../../protocol/settings';
 import { describeFailure } from '../command-error';
+import type { TimeProfile } from '../profile';
 import type { Runner } from '../timing/runner';
 import { asTarget, variantId } from '../timing/variants';
 import type { Budget } from './budget';
@@ -38,8 +39,8 @@ const JUDGING_SHARE = 0.1;
 export class Candidates {
   /** The first run that looked for caches. */
   firstReport?: Report;
-  /** The costly functions of dependencies, which that run also looks at. */
-  dependencyLines?: Record<string, number[]>;
+  /** Of the plain run. That first run also looks at the costly functions of dependencies that it shows. */
+  timeProfile?: TimeProfile;
   readonly notes = new Set<string>();
   /** The latest `find` has left some candidates without a verdict. */
   hasUnjudged = false;
@@ -98,7 +99,7 @@ export class Candidates {
     const { budget, ledger, runner } = this.parts;
     const { root, only, include = [], exclude = [], tolerance = TOLERANCE } = this.scope;
     // Those who name the files to look in have said what they want.
-    const dependencies = this.firstReport || only || include.length > 0 ? undefined : this.dependencyLines;
+    const dependencies = this.firstReport || only || include.length > 0 ? undefined : this.timeProfile?.dependencyLines;
     const suggest = { folders: [root], include, exclude, dependencies };
     const targets = ledger.winners.map((winner) => asTarget(winner, 'try'));
     const options = { root, tolerance, targets, suggest, leastSavedMs: leastMs, verdictsMs: VERDICTS_MS };
@@ -111,8 +112,21 @@ export class Candidates {
     if (!this.latest && only && !suggested.some((fn) => this.isAskedFor(fn))) {
       this.notes.add(`No costly call repeats in ${only.map(({ name }) => name).join(', ')}, which --only names.`);
     }
-    this.latest = { winners: variantId(ledger.winners), suggested };
+    this.latest = {
+      winners: variantId(ledger.winners),
+      suggested: suggested.map((fn) => this.withRivals(fn, suggested)),
+    };
     ledger.dismissWaiting('With the kept caches in place, it has too little left to save.');
+  }
+
+  /** A probe that sleeps does not see what runs beneath it, and the sampling profile does. */
+  private withRivals(fn: FunctionReport, all: FunctionReport[]): FunctionReport {
+    const isRival = (other: FunctionReport): boolean | undefined =>
+      fn.alternatives?.some((each) => functionId(each) === functionId(other)) ||
+      this.timeProfile?.leadsTo(fn, other) ||
+      this.timeProfile?.leadsTo(other, fn);
+    const rivals = all.filter((other) => other !== fn && isRival(other));
+    return { ...fn, alternatives: rivals.map(({ file, name }) => ({ file, name })) };
   }
 
   /** Only a cache that gained too little is worth a second look, and only if its prospects or its settings differ. */

@@ -182,11 +182,11 @@ export class Contest {
     const untimed = new Set(contenders);
     for (const contender of rivals.length > 1 ? rivals : []) {
       const runMs = track.costOf(winners);
-      if (budget.leftMs < 8 * runMs + this.reserveMs) break;
+      if (!this.isFirst && budget.leftMs < 8 * runMs + this.reserveMs) break;
       budget.announce(`Trying ${contender.name}`, 8 * runMs);
       untimed.delete(contender);
       await this.unlessItChanges([contender], async () => {
-        const sample = await track.run([...winners, contender]);
+        const sample = await budget.withAtLeast(2 * track.hangMs, () => track.run([...winners, contender]));
         const saved = 1 - 1 / hopedSpeedup(variants.samplesOf(winners), [sample]);
         timed.push({ contender, score: saved * bonusOf(contender) });
       });

@@ -70,7 +70,6 @@ class Optimizer {
   private readonly candidates: Candidates;
   private readonly tests?: Tests;
   private readonly search: Search;
-  private timeProfile?: TimeProfile;
   private stopped: Optimization['stopped'];
 
   constructor(
@@ -100,8 +99,7 @@ class Optimizer {
     await this.step(async () => {
       const subject = load === undefined ? 'the command' : 'the load';
       const tree = await track.begin(subject);
-      this.timeProfile = tree && new TimeProfile(tree, root);
-      this.candidates.dependencyLines = this.timeProfile?.dependencyLines;
+      this.candidates.timeProfile = tree && new TimeProfile(tree, root);
       await tests?.begin();
       await search.explore(accept);
     });
@@ -113,7 +111,13 @@ class Optimizer {
     });
     const changes = variants.editOf(ledger.winners);
     const undecided = changes.length === 0 && !contest.taken ? variants.editOf(contest.undecided) : [];
-    return { ...outcome, report: this.report(), changes, undecided, cpuProfile: this.timeProfile?.cpuProfile };
+    return {
+      ...outcome,
+      report: this.report(),
+      changes,
+      undecided,
+      cpuProfile: this.candidates.timeProfile?.cpuProfile,
+    };
   }
 
   close(): void {
@@ -188,7 +192,7 @@ class Optimizer {
         stopped,
       },
     };
-    report.time = this.timeProfile?.describe(report);
+    report.time = candidates.timeProfile?.describe(report);
     report.optimization!.outcome = outcomeOf(report);
     return report;
   }

@@ -1,6 +1,7 @@
 // What the search has decided so far. It can become a report at any moment.
 import { resolve } from 'node:path';
 import type { ApplyRequest } from '../../apply';
+import { describeSharing } from '../../present/saving';
 import { functionId } from '../../protocol/function-name';
 import type { Candidate, KeptCache, RefusedCache } from '../../protocol/optimization';
 import type { FunctionReport } from '../../protocol/report';
@@ -18,6 +19,10 @@ export interface Contender extends CheckedRequest {
   /** From the run that found it. */
   report: FunctionReport;
   predictedMs: number;
+  /** It has failed a check with other settings. */
+  isSecondChance?: boolean;
+  /** Its check took too long beside others. */
+  isCheckedAlone?: boolean;
 }
 
 type OwnGain = Pick<KeptCache, 'savedMs' | 'speedup' | 'inProcessorTime' | 'estimated'>;
@@ -83,7 +88,10 @@ export class Ledger {
   refuse(contender: Contender, why: RefusedCache['why'], message: string): undefined {
     const others = this.winners.filter((winner) => functionId(winner) !== functionId(contender));
     if (others.length < this.winners.length) this.winners = others;
-    this.refusals.set(functionId(contender), { contender, why, message });
+    const { concurrentCalls } = contender.report;
+    const mayShare = concurrentCalls && (why === 'unsafe' || why === 'unverified');
+    const advice = mayShare ? ` ${describeSharing(concurrentCalls)}` : '';
+    this.refusals.set(functionId(contender), { contender, why, message: message + advice });
   }
 
   /** A winner that the user has not asked for is listed with its gain, after those that were offered before it. */

@@ -33,7 +33,8 @@ export function takeBatch(waiting: Contender[], runMs: number): Contender[] {
   // If the best needs no run, it may well leave the others nothing to save.
   let leftMs = checkingMs(waiting[0]) === 0 ? 0 : CHECKING_RUNS * runMs + CHECKING_EXTRA_MS;
   const batch = waiting.filter((contender, index) => {
-    const fits = index === 0 || checkingMs(contender) <= Math.max(leftMs, NEGLIGIBLE_RUNS * runMs);
+    const mayJoin = !waiting[0].isCheckedAlone && !contender.isCheckedAlone;
+    const fits = index === 0 || (mayJoin && checkingMs(contender) <= Math.max(leftMs, NEGLIGIBLE_RUNS * runMs));
     if (fits) leftMs -= checkingMs(contender);
     return fits;
   });

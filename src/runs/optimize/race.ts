@@ -2,7 +2,15 @@
 import type { ApplyRequest } from '../../apply';
 import { TELLING_ROUNDS } from '../../present/comparison';
 import { findingOf, framesOf, splitOf, type Finding, type Split } from '../timing/control';
-import { gainBetween, hopedSpeedup, isClearLoss, MIN_SPEEDUP, type Gain, type Rounds } from '../timing/statistics';
+import {
+  clockGain,
+  gainBetween,
+  hopedSpeedup,
+  isClearLoss,
+  MIN_SPEEDUP,
+  type Gain,
+  type Rounds,
+} from '../timing/statistics';
 import { variantId, type Variants } from '../timing/variants';
 import { OutOfTime, type Budget } from './budget';
 import type { Track } from './track';
@@ -73,8 +81,9 @@ export class Race {
       while (duel.cached.length < (terms.least ?? MIN_ROUNDS) && !isLost()) await this.timeRound(match);
       if (!gain() && !isClearLoss(duel.baseline, duel.cached)) await this.sampleRounds(match);
       // A gain in processor time is worth a few more rounds, in which the clock may bear it out.
+      const mayShow = (): boolean => !terms.isSmall || clockGain(duel).speedup.low >= MIN_SPEEDUP;
       const mostRounds = (): number =>
-        !gain() ? MAX_ROUNDS : gain()!.inProcessorTime && !terms.isSmall ? TELLING_ROUNDS : 0;
+        !gain() ? MAX_ROUNDS : gain()!.inProcessorTime && mayShow() ? TELLING_ROUNDS : 0;
       while (duel.cached.length < mostRounds() && !isLost()) await this.timeRound(match);
     } catch (error) {
       if (!(error instanceof OutOfTime) || !gain() || duel.cached.length === 0) throw error;

@@ -4,12 +4,13 @@ import type { FunctionReport } from '../../protocol/report';
 import type { Condition, Safety } from '../../protocol/safety';
 import { isPrimitiveKind } from '../../protocol/seen';
 import { cacheSettingsOf, sameCache, type CacheSettings } from '../../protocol/settings';
-import { conditionsOf, type Contender } from './ledger';
+import type { Contender } from './ledger';
 
 type Change = Partial<CacheSettings>;
 type Judge = (contender: Contender, settings: CacheSettings) => Promise<Contender>;
 
 const BY_CONTENT: Change = { key: 'structural', per: undefined };
+const SHARED: Change = { result: undefined };
 const COPIED: Change = { result: 'copy' };
 /** Long enough for a burst of work, and short enough that a watcher or an editor soon sees a changed file. */
 const EXPIRING: Change = { ttlMs: 5000 };
@@ -28,6 +29,10 @@ export function mayBeTaken(safety: Safety, level: AcceptLevel): boolean {
 
 function assumes({ conditions = [] }: Safety, wanted: Condition['kind']): boolean {
   return conditions.some(({ kind }) => kind === wanted);
+}
+
+function aboutArguments({ conditions = [] }: Safety): string {
+  return conditions.find(({ kind }) => kind === 'argument-unchanged')?.message ?? '';
 }
 
 function doesIo({ reasons }: Safety): boolean {
@@ -69,20 +74,23 @@ export function unconditionalForm(advised: Contender, judge: Judge): Promise<Con
 }
 
 /** As far as the run has shown, and but for the owner. */
-function hasPrimitiveKeys({ report, keyBy, per, seen }: Contender): boolean {
-  if (!per) return !report.keysHoldObjects && !keyBy;
+function hasPrimitiveKeys({ report, key, keyBy, per, seen }: Contender): boolean {
+  // An object among key paths that are compared by identity would be the owner.
+  if (!per) return keyBy ? key === 'identity' : !report.keysHoldObjects;
   const paths = (keyBy ?? Object.keys(seen?.keys ?? {})).filter((path) => path !== per);
   return paths.length > 0 && paths.every((path) => seen?.keys[path]?.every(isPrimitiveKind) ?? true);
 }
 
 /** The advised cache, or one like it, that a run could verify. It sheds the conditions that cost no hit. */
 export async function verifiableForm(advised: Contender, judge: Judge): Promise<Contender | undefined> {
-  const forms = [{}, COPIED, BY_CONTENT, { ...COPIED, ...BY_CONTENT }];
+  // A deep copy takes a helper and much of the gain. If there are conditions anyway, the run may as well check sharing.
+  const mayShare = advised.result === 'copy' && !needsNoCondition(advised.safety) && !advised.safety.returnsFlatArray;
+  const forms = [...(mayShare ? [SHARED] : []), {}, COPIED, BY_CONTENT, { ...COPIED, ...BY_CONTENT }];
   const expiring = doesIo(advised.safety) ? forms.map((form) => ({ ...form, ...EXPIRING })) : [];
   const found = await firstThat(isVerifiable, advised, [...forms, ...expiring], judge);
-  if (!found?.conditions?.length || !hasPrimitiveKeys(found)) return found;
+  if (!found || !assumes(found.safety, 'argument-unchanged') || !hasPrimitiveKeys(found)) return found;
   const assumesLess = (safety: Safety): boolean =>
-    isVerifiable(safety) && conditionsOf(safety).join().length < found.conditions!.join().length;
+    isVerifiable(safety) && aboutArguments(safety).length < aboutArguments(found.safety).length;
   return (await firstThat(assumesLess, found, [{ primitivesOnly: true }], judge)) ?? found;
 }
 

@@ -6,8 +6,11 @@ import type { Candidates } from './candidates';
 import { PREDICTION_SLACK, type Contest, type ContestParts } from './contest';
 import { sharesObjects, type Contender, type Winner } from './ledger';
 import { inOrderOfPromise, overlap, predictedMsOf, takeBatch } from './order';
+import type { Verified } from './verification';
 
 const MAX_PASSES = 6;
+/** A check, and the first rounds of what passes it. */
+const VERIFYING_RUNS = 5;
 /** With less of the time left, no further pass begins ahead of the caches that are only offered. */
 const OFFERS_SHARE = 0.6;
 
@@ -31,7 +34,7 @@ export class Search {
       const waiting = found.filter(({ predictedMs }) => predictedMs >= PREDICTION_SLACK * contest.leastMs);
       const small = found.filter((contender) => !waiting.includes(contender));
       while (waiting.length > 0 && ledger.winners === before) {
-        await contest.timeEach(await this.verify(takeBatch(waiting, track.busyTimeOf(before)), level));
+        await contest.timeEach(await this.verifyBest(waiting, level));
       }
       if (ledger.winners === before) await this.tryTogether(small, level);
       const fresh = ledger.winners.filter((winner) => !before.includes(winner));
@@ -66,24 +69,43 @@ export class Search {
     return found.filter((contender) => contest.canApply([contender]));
   }
 
-  private async verify(batch: Contender[], level: AcceptLevel): Promise<Contender[]> {
+  /** Takes batches out of `waiting` until no second chance promises more than those that have passed. */
+  private async verifyBest(waiting: Contender[], level: AcceptLevel): Promise<Contender[]> {
+    const { budget, ledger, track } = this.parts;
+    const verified: Contender[] = [];
+    const isOpen = ([next]: Contender[]): boolean =>
+      next && verified.every(({ predictedMs }) => next.isSecondChance && next.predictedMs >= predictedMs);
+    while (isOpen(waiting) && (verified.length === 0 || this.hasTimeFor(VERIFYING_RUNS))) {
+      const { passed, again } = await this.verify(takeBatch(waiting, track.busyTimeOf(ledger.winners)), level);
+      verified.push(...passed);
+      waiting.push(...inOrderOfPromise([...waiting.splice(0), ...again], budget.leftMs));
+    }
+    return verified;
+  }
+
+  private async verify(batch: Contender[], level: AcceptLevel): Promise<Verified> {
     const { budget, ledger, track, verification } = this.parts;
     const names = batch.map(({ name }) => name).join(', ');
-    const verified = await this.withTimeFor(5, () => {
+    const verified = await this.withTimeFor(VERIFYING_RUNS, () => {
       budget.announce(`Checking every repeated call of ${names}`, 8 * track.costOf(ledger.winners));
       return verification.verify(batch, level);
     });
-    this.hasChecked = true;
+    this.hasChecked ||= verified.passed.length > 0 || !verified.again.some((each) => each.name === batch[0].name);
     return verified;
   }
 
   /** Throws `OutOfTime` unless there is time for so many runs. */
   private withTimeFor<T>(runs: number, work: () => Promise<T>): Promise<T> {
-    const { budget, contest, ledger, track } = this.parts;
+    const { budget, track } = this.parts;
     return budget.withAtLeast(this.hasChecked ? 0 : 3 * track.hangMs, () => {
-      if (budget.leftMs < runs * track.costOf(ledger.winners) + contest.reserveMs) throw new OutOfTime();
+      if (!this.hasTimeFor(runs)) throw new OutOfTime();
       return work();
     });
+  }
+
+  private hasTimeFor(runs: number): boolean {
+    const { budget, contest, ledger, track } = this.parts;
+    return budget.leftMs >= runs * track.costOf(ledger.winners) + contest.reserveMs;
   }
 
   /** Caches that are each too small to measure may be worth one edit together. */
@@ -93,7 +115,10 @@ export class Search {
       (contender, index) => !small.slice(0, index).some((better) => overlap(better, contender)),
     );
     const isEnough = (group: Contender[]): boolean => predictedMsOf(group) * PREDICTION_SLACK >= contest.leastMs;
-    const group = isEnough(apart) ? await this.verify(apart, level) : [];
+    const { passed: group = [], again = [] } = isEnough(apart) ? await this.verify(apart, level) : {};
+    const retries = again.filter(({ isSecondChance }) => isSecondChance);
+    if (retries.length > 0 && isEnough([...group, ...retries]))
+      group.push(...(await this.verify(retries, level)).passed);
     if (isEnough(group)) await contest.challenge(group);
     for (const contender of small.filter((each) => ledger.refusalOf(each)?.why === 'not-timed')) {
       const message = `It would save about ${formatDuration(contender.predictedMs)}, too little to measure.`;

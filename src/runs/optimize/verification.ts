@@ -33,6 +33,12 @@ interface Checked extends FunctionReport {
   failure?: string;
 }
 
+export interface Verified {
+  passed: Contender[];
+  /** Those that may yet pass, with other settings or in a run of their own. */
+  again: Contender[];
+}
+
 /** A rough price of checking each of its calls. */
 export function checkingMs(contender: Contender): number {
   const { calls, entryBytes = 0 } = contender.report;
@@ -61,37 +67,26 @@ export class Verification {
     private readonly scope: SearchScope,
   ) {}
 
-  /** Those that stand the check of every repeated call, with the winners in place. The others are refused. */
-  async verify(contenders: Contender[], level: AcceptLevel, mayRetry = true): Promise<Contender[]> {
-    const { budget, ledger, verdicts } = this.parts;
+  /** Checks every repeated call, with the winners in place. Those that fail for good are refused. */
+  async verify(contenders: Contender[], level: AcceptLevel): Promise<Verified> {
+    const { ledger } = this.parts;
     const watched = contenders.filter((contender) => !needsNoRun(contender));
     const passed = contenders.filter(needsNoRun).map(sizedByProfile);
+    const again: Contender[] = [];
     const reports = await this.observe(watched, ledger.winners);
-    if (!reports && watched.length > 1)
-      return [...passed, ...(await this.verify(watched.slice(0, 1), level, mayRetry))];
-    if (!reports) {
-      const doubted = watched.filter(({ safety }) => !needsNoCondition(safety));
-      for (const contender of doubted) ledger.refuse(contender, 'unverified', 'Checking its calls took too long.');
-      return contenders.filter((contender) => !doubted.includes(contender)).map(sizedByProfile);
-    }
-    const retries: Contender[] = [];
-    const postponed: Contender[] = [];
-    for (const [index, report] of reports.entries()) {
-      const contender = this.withOutcome(watched[index], report);
-      if (watched.length > 1 && report.notVerified === 'too-slow' && !holds(contender.safety)) {
-        postponed.push(watched[index]);
-      } else if (holds(contender.safety) && report.notVerified !== 'no-repeat') passed.push(contender);
+    for (const [index, asked] of watched.entries()) {
+      const report = reports?.[index];
+      const contender = report ? this.withOutcome(asked, report) : sizedByProfile(asked);
+      const isCutShort = !report || report.notVerified === 'too-slow';
+      if (holds(contender.safety) && report?.notVerified !== 'no-repeat') passed.push(contender);
+      else if (isCutShort && watched.length > 1) again.push({ ...asked, isCheckedAlone: true });
+      else if (!report) ledger.refuse(contender, 'unverified', 'Checking its calls took too long.');
       else {
         this.refuse(contender, report);
-        const remedy = mayRetry && remedyFor(cacheSettingsOf(contender), report);
-        const retry = remedy && (await verdicts.judge(contender, remedy, budget));
-        if (retry && mayBeTaken(retry.safety, level)) retries.push(retry);
+        again.push(...(await this.secondChance(contender, report, level)));
       }
     }
-    if (retries.length > 0) passed.push(...(await this.verify(retries, level, false)));
-    // The next pass finds them again, if a winner leaves them anything to save.
-    if (passed.length === 0 && postponed.length > 0) return this.verify(postponed.slice(0, 1), level, mayRetry);
-    return passed.sort((a, b) => b.predictedMs - a.predictedMs);
+    return { passed, again };
   }
 
   /**
@@ -112,6 +107,17 @@ export class Verification {
     return undefined;
   }
 
+  private async secondChance(failed: Contender, report: FunctionReport, level: AcceptLevel): Promise<Contender[]> {
+    const { budget, verdicts } = this.parts;
+    const remedy = !failed.isSecondChance && remedyFor(cacheSettingsOf(failed), report);
+    const retry = remedy && (await verdicts.judge(failed, remedy, budget));
+    if (!retry || !mayBeTaken(retry.safety, level)) return [];
+    // The saving was predicted for the key that has failed, and a wider one hits less.
+    const { hits, keys } = failed.report;
+    const share = failed.keyBy && !retry.keyBy && hits && keys ? Math.min(keys[retry.key].hits / hits, 1) : 1;
+    return [{ ...retry, predictedMs: share * retry.predictedMs, isSecondChance: true }];
+  }
+
   /** The verifying run records every call, so its size replaces the one that was drawn from samples. */
   private withOutcome(contender: Contender, report: FunctionReport): Contender {
     const advised = report.recommendation?.maxsize ? settingsAdvisedBy(report) : undefined;
@@ -122,7 +128,9 @@ export class Verification {
       recommendation: { ...recommendation!, maxsize: maxsize!, withHeadroom, lossless: lossless! },
     };
     const latest = { ...contender.report, ...resized, seen: report.seen };
-    return contenderOf(this.scope.root, latest, sized(contender, report), report.safety ?? contender.safety);
+    const { predictedMs, isSecondChance } = contender;
+    const checked = contenderOf(this.scope.root, latest, sized(contender, report), report.safety ?? contender.safety);
+    return { ...checked, predictedMs, isSecondChance };
   }
 
   private refuse(contender: Contender, report: Checked): void {

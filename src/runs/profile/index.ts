@@ -1,14 +1,15 @@
 // Where a run's time goes, from V8's sampling profile of all its threads.
 import { NOTICEABLE_SHARE } from '../../protocol/gain';
-import type { Report } from '../../protocol/report';
+import { functionId, holds } from '../../protocol/function-name';
+import type { FunctionReport, Report } from '../../protocol/report';
 import type { CpuProfile } from '../../protocol/samples';
 import type { CostlyFunction, DependencyRepeat, Time } from '../../protocol/time';
 import { ownName } from '../../source/names';
 import type { CallTree } from './call-tree';
 import { explain } from './explain';
 import { Packages } from './packages';
-import { timeByFunction, timeByPurpose, timeTogether, type FunctionTime } from './shares';
-import { isTopLevel, SourceNames } from './source-names';
+import { timeBeneath, timeByFunction, timeByPurpose, type FunctionTime } from './shares';
+import { isTopLevel, SourceNames, type NamedFunction } from './source-names';
 
 const LISTED_FUNCTIONS = 8;
 /** A function that spends this much of its time in one other would only repeat that one's row. */
@@ -43,6 +44,16 @@ export class TimeProfile {
     for (const { frame } of this.dependencyFunctions) (lines[frame.file] ??= []).push(frame.line + 1);
     for (const list of Object.values(lines)) list.sort((a, b) => a - b);
     return lines;
+  }
+
+  /** Whether the two are mostly the same work, since `inner`, or a function that holds it, runs beneath `outer`. */
+  leadsTo(outer: FunctionReport, inner: FunctionReport): boolean {
+    const timesOf = (isIt: (fn: NamedFunction) => boolean): FunctionTime[] =>
+      this.functions.filter((fn) => fn.package.isOwn && isIt(this.names.of(fn.frame)));
+    const callees = timesOf((fn) => functionId(fn) === functionId(inner) || holds(fn, inner));
+    return timesOf((fn) => functionId(fn) === functionId(outer)).some((caller) =>
+      callees.some((callee) => this.runsBeneath(caller, callee)),
+    );
   }
 
   /** `report` tells what became of each function. */
@@ -90,7 +101,8 @@ export class TimeProfile {
   }
 
   /** The probes tell what part of a function's time repeats, and the samples what part of the plain run that is. */
-  private repeatsIn({ passedOver = [] }: Report): DependencyRepeat[] {
+  private repeatsIn(report: Report): DependencyRepeat[] {
+    const { passedOver = [] } = report;
     const found = this.dependencyFunctions.map((fn) => {
       const file = this.names.relative(fn.frame.file);
       const onLine = passedOver.filter((each) => each.file === file && each.line === fn.frame.line + 1);
@@ -101,18 +113,19 @@ export class TimeProfile {
     });
     const listed: typeof found = [];
     for (const repeat of found.filter(({ share }) => share >= DEPENDENCY_SHARE).sort((a, b) => b.share - a.share)) {
-      if (!listed.some(({ fn }) => this.isSameWork(fn, repeat.fn))) listed.push(repeat);
+      if (!listed.some(({ fn }) => this.runsBeneath(fn, repeat.fn) || this.runsBeneath(repeat.fn, fn)))
+        listed.push(repeat);
     }
-    return listed.map(({ fn, file, share }) => {
+    return listed.flatMap(({ fn, file, share }) => {
       const [[caller] = []] = [...fn.callers].sort((a, b) => b[1] - a[1]);
       const from = caller && this.names.of(caller.frame);
+      if (from && explain(from, report).why === 'kept') return [];
       const reachedFrom = from && { file: from.file, name: from.name, line: from.line };
       return { file, name: fn.frame.name, line: fn.frame.line + 1, package: fn.package.name, share, reachedFrom };
     });
   }
 
-  /** Whether one runs mostly beneath the other. */
-  private isSameWork(a: FunctionTime, b: FunctionTime): boolean {
-    return 2 * timeTogether(this.tree, a.frame, b.frame) > Math.min(a.totalMs, b.totalMs);
+  private runsBeneath(outer: FunctionTime, inner: FunctionTime): boolean {
+    return 2 * timeBeneath(this.tree, outer.frame, inner.frame) > Math.min(outer.totalMs, inner.totalMs);
   }
 }

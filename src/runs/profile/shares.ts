@@ -77,12 +77,13 @@ export function timeByFunction({ nodes, root }: CallTree, packages: Packages): F
   return [...functions.values()].sort((a, b) => b.totalMs - a.totalMs);
 }
 
-/** The time in which both functions were on the stack. */
-export function timeTogether({ nodes }: CallTree, first: Frame, second: Frame): number {
-  const [beneathFirst, beneathSecond] = [first, second].map((frame) => {
-    const beneath = new Set<CallNode | undefined>();
-    for (const node of nodes) if (node.frame === frame || beneath.has(node.parent)) beneath.add(node);
-    return beneath;
-  });
-  return nodes.reduce((ms, node) => ms + (beneathFirst.has(node) && beneathSecond.has(node) ? node.selfMs : 0), 0);
+/** The time in which `inner` was on the stack beneath `outer`. */
+export function timeBeneath({ nodes }: CallTree, outer: Frame, inner: Frame): number {
+  const beneathOuter = new Set<CallNode | undefined>();
+  const beneathBoth = new Set<CallNode | undefined>();
+  for (const node of nodes) {
+    if (beneathBoth.has(node.parent) || (node.frame === inner && beneathOuter.has(node.parent))) beneathBoth.add(node);
+    if (beneathOuter.has(node.parent) || node.frame === outer) beneathOuter.add(node);
+  }
+  return nodes.reduce((ms, node) => ms + (beneathBoth.has(node) ? node.selfMs : 0), 0);
 }

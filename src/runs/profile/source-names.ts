@@ -22,6 +22,7 @@ export function isTopLevel({ name, line, column }: Frame): boolean {
 /** Gives frames the names that the rest of a report knows them by. It parses only the files that it is asked about. */
 export class SourceNames {
   private readonly functions = new Map<string, SourceFunction[] | undefined>();
+  private readonly named = new Map<Frame, NamedFunction>();
   private readonly texts: Map<string, string | undefined>;
 
   /** The `files` are read at once, since an edit would move their functions away from their frames. */
@@ -37,6 +38,11 @@ export class SourceNames {
   }
 
   of(frame: Frame): NamedFunction {
+    if (!this.named.has(frame)) this.named.set(frame, this.lookUp(frame));
+    return this.named.get(frame)!;
+  }
+
+  private lookUp(frame: Frame): NamedFunction {
     const file = this.relative(frame.file);
     const topLevel = { file, name: '(top level)', line: 1, refusal: 'This code is in no function, and runs once.' };
     if (isTopLevel(frame)) return topLevel;

@@ -7,7 +7,9 @@ import { spreadOf } from '../../present/comparison';
 import type { Spread } from '../../protocol/comparison';
 import type { FunctionName } from '../../protocol/function-name';
 import { listFunctions, type SourceFunction } from '../../source/functions';
+import { isExpression, memoizableNamed } from '../../source/memoizable';
 import { parseSource } from '../../source/parse';
+import { isShared } from '../../source/shared-calls';
 import type { CallNode, CallTree, Frame } from '../profile/call-tree';
 import { COLLECTING } from '../profile/read-samples';
 import { MIN_SPEEDUP, type Rounds } from './statistics';
@@ -29,6 +31,13 @@ function functionsIn(text: string | undefined, file: string): SourceFunction[] {
   return listFunctions(parseSource(text ?? '', file));
 }
 
+/** The function of that name, or those that hold the expression. */
+function ownersOf(functions: SourceFunction[], name: string): string[] {
+  const found = memoizableNamed(functions, name);
+  if (!found || !isExpression(found)) return [name];
+  return (isShared(found) ? found.places : [found]).map(({ owner }) => owner.name);
+}
+
 /**
  * Tells the frames that caches on these functions touch, in the program with `changes`: theirs, those of the code that
  * the changes add, and the garbage collector's. `undefined` if one is no function there.
@@ -39,7 +48,7 @@ export function framesOf(functions: FunctionName[], changes: FileChange[]): ((fr
     const before = functionsIn(readFromDisk(file), file);
     const change = changes.find((each) => each.file === file);
     const now = change ? functionsIn(change.after, file) : before;
-    const owners = functions.filter((fn) => fn.file === file).map(({ name }) => name.replace(/@.*/, ''));
+    const owners = functions.filter((fn) => fn.file === file).flatMap(({ name }) => ownersOf(before, name));
     if (!owners.every((owner) => now.some(({ name }) => name === owner))) return undefined;
     const known = new Set(before.map(({ name }) => name));
     touched.set(

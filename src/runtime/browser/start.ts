@@ -93,18 +93,22 @@ export function startThread(plan: PagePlan, isProxy: Host['isProxy']): PageThrea
   reportRegularly(thread, sink);
   sink.send({ kind: 'hello', origin: dateNow() - now() / 1e6, revision: plan.revision, tickNs: ticks.tickNs });
 
-  const lastRecords = (): Uint8Array => {
+  const lastRecords = (isGone: boolean): Uint8Array => {
     thread.flush();
     sink.send({ kind: 'flushed' });
+    if (isGone) sink.send({ kind: 'gone' });
     return sink.take();
   };
   if ('document' in globalThis) {
     addEventListener('pageshow', () => (uplink.isLeaving = false));
     addEventListener('pagehide', () => {
       uplink.isLeaving = true;
-      uplink.send(lastRecords());
+      uplink.send(lastRecords(true));
     });
-  } else beforeWorkerMayEnd(() => uplink.secure(lastRecords()));
+  } else {
+    // The dev server sees a worker end by its socket.
+    beforeWorkerMayEnd(() => uplink.secure(lastRecords(!uplink.hasSocket)));
+  }
   const handOver = (receipt?: Receipt): string => {
     if (receipt) uplink.accept(receipt);
     sink.runPendingCommands();

@@ -43,6 +43,10 @@ export class Uplink {
     this.connect();
   }
 
+  get hasSocket(): boolean {
+    return this.socket?.readyState === WebSocket.OPEN;
+  }
+
   /** Sends without waiting, unless too much has piled up. */
   send(records: Uint8Array): void {
     this.add(records);
@@ -72,7 +76,7 @@ export class Uplink {
   /** For a worker that may be terminated next. */
   secure(records: Uint8Array): void {
     this.add(records);
-    if (this.socket?.readyState === WebSocket.OPEN && this.pendingBytes < MAX_KEEPALIVE_BYTES) this.sendWaiting();
+    if (this.hasSocket && this.pendingBytes < MAX_KEEPALIVE_BYTES) this.sendWaiting();
     else this.exchange();
   }
 
@@ -113,7 +117,7 @@ export class Uplink {
 
   private add(records: Uint8Array): void {
     if (!this.open || records.length === 0) return;
-    if (this.socket?.readyState === WebSocket.OPEN && this.waiting === 0) this.forgetAllBut(this.socket.bufferedAmount);
+    if (this.hasSocket && this.waiting === 0) this.forgetAllBut(this.socket!.bufferedAmount);
     this.pending.push(records);
     this.pendingBytes += records.length;
     this.totalBytes += records.length;
@@ -129,8 +133,8 @@ export class Uplink {
 
   private sendWaiting(): void {
     if (this.waiting === 0 || !this.open) return;
-    if (this.socket?.readyState === WebSocket.OPEN) {
-      this.socket.send(this.piece(this.waiting));
+    if (this.hasSocket) {
+      this.socket!.send(this.piece(this.waiting));
       this.waiting = 0;
     } else if (this.isLeaving || (!this.socket && !this.isPosting)) this.post();
   }

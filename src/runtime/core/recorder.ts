@@ -1,5 +1,5 @@
 import { isReference } from '../../cache/key-limits';
-import { isTooLong } from '../../cache/limits';
+import { keepsValue } from '../../cache/promise';
 import { Event, Flag, PROBE_SHIFT, type FunctionInfo } from '../../protocol/events';
 import type { Finding } from '../../protocol/messages';
 import type { Seen } from '../../protocol/seen';
@@ -119,7 +119,7 @@ export class Recorder {
   /** Both give the flag of a call whose result no cache stores, or 0. */
   noteResult(call: Call, result: unknown): number {
     this.seenValues.noteResult(result);
-    return call.passes || isTooLong(result, this.settings.maxLength) ? Flag.Unstored : 0;
+    return call.passes || !keepsValue(result, this.settings) ? Flag.Unstored : 0;
   }
 
   notePromise(call: Call): number {

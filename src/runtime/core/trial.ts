@@ -1,8 +1,7 @@
 import { copyResult } from '../../cache/copy';
 import { freezeResult } from '../../cache/freeze';
-import { isTooLong } from '../../cache/limits';
 import { createCache, type Cache } from '../../cache/policies';
-import { dropOnRejection, isThenable } from '../../cache/promise';
+import { dropOnRejection, isThenable, keepsValue } from '../../cache/promise';
 import type { Finding } from '../../protocol/messages';
 import type { Settings } from '../../protocol/settings';
 import type { Host } from './host';
@@ -57,7 +56,7 @@ export class Trial {
   ) {
     const { maxsize, policy, per } = settings;
     this.cache = per ? new OwnedCaches(maxsize, policy) : createCache(maxsize, policy);
-    this.ttlNs = (settings.ttlMs ?? Infinity) * 1e6;
+    this.ttlNs = (settings.ttlMs || Infinity) * 1e6;
   }
 
   find(key: readonly unknown[]): TrialEntry | undefined {
@@ -119,7 +118,7 @@ export class Trial {
   /** Gives what the caller gets. */
   store(miss: Miss, value: unknown): unknown {
     const isObject = (typeof value === 'object' && value !== null) || typeof value === 'function';
-    if ((isObject && isThenable(value)) || isTooLong(value, this.settings.maxLength)) return value;
+    if ((isObject && isThenable(value)) || !keepsValue(value, this.settings)) return value;
     const prepared = this.prepare(value);
     if (isObject && prepared === value && this.settings.result === 'copy') return value;
     this.add(miss, value, false).ranAlone = this.thread.recordedCalls - miss.recordedCalls <= 1;
@@ -132,7 +131,7 @@ export class Trial {
       this.cache.drop(miss.key, entry);
       onDrop();
     };
-    const guarded = dropOnRejection(promise, drop, this.settings.maxLength);
+    const guarded = dropOnRejection(promise, drop, this.settings);
     const entry = this.add(miss, this.settings.result === 'freeze' ? this.handOutLater(guarded) : guarded, true);
     return this.handOut(entry);
   }
@@ -148,7 +147,7 @@ export class Trial {
   conclude({ key, entry, settlers }: Miss, failed: boolean, outcome: unknown): void {
     if (entry) entry.pendingCall = undefined;
     if (!settlers) return;
-    if (failed || isTooLong(outcome, this.settings.maxLength)) this.cache.drop(key, entry!);
+    if (failed || !keepsValue(outcome, this.settings)) this.cache.drop(key, entry!);
     if (failed) settlers.reject(outcome);
     else settlers.resolve(outcome);
   }

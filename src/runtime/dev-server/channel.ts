@@ -59,7 +59,10 @@ export class PageChannel {
       });
       socket.on('error', () => {});
       // The page may go on by requests, as one does that comes back from the browser's history.
-      socket.on('close', () => (thread.socket = relay.onCommands = undefined));
+      socket.on('close', () => {
+        thread.socket = relay.onCommands = undefined;
+        void queue.then(() => relay.noteGone());
+      });
     });
   }
 

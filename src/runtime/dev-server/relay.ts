@@ -1,5 +1,12 @@
 import { connect, type Socket } from 'node:net';
-import { Event, FRAME_HEADER_BYTES, RECORD_BYTES, RING_BYTES, TYPE_MASK } from '../../protocol/events';
+import {
+  Event,
+  FRAME_HEADER_BYTES,
+  RECORD_BYTES,
+  RING_BYTES,
+  TYPE_MASK,
+  type ThreadMessage,
+} from '../../protocol/events';
 import { PIECE_HEADER_BYTES } from '../../protocol/page';
 import type { Plan } from '../../protocol/plan';
 
@@ -14,6 +21,15 @@ function frame(thread: number, body: Buffer): Buffer {
   header.writeUInt32LE(thread, 0);
   header.writeUInt32LE(body.length, 4);
   return Buffer.concat([header, body]);
+}
+
+function recordsOf(message: ThreadMessage): Buffer {
+  const text = JSON.stringify(message);
+  const records = Buffer.alloc(RECORD_BYTES * (1 + Math.ceil((2 * text.length) / RECORD_BYTES)));
+  records.writeInt32LE(Event.Message, 0);
+  records.writeInt32LE(text.length, 4);
+  records.write(text, RECORD_BYTES, 'utf16le');
+  return records;
 }
 
 /** Stands in for one thread of a page at the collector's socket, which checks the records as it does any process's. */
@@ -57,6 +73,10 @@ export class Relay {
     for (const part of splitRecords(fresh)) this.socket.write(frame(1, part));
     this.wake();
     return this.socket.writable && (!this.socket.writableNeedDrain || this.until(() => !this.socket.writableNeedDrain));
+  }
+
+  noteGone(): void {
+    if (this.socket.writable) this.socket.write(frame(1, recordsOf({ kind: 'gone' })));
   }
 
   end(): void {

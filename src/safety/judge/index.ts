@@ -184,7 +184,7 @@ export class Judge {
     const fills = new Fills(check, writes);
     const key = new KeyJudge(subject, check, settings);
     const effects = [
-      ...check.findings.map((finding) => (settings.ttlMs ? withLifetime(finding) : finding)),
+      ...check.findings.map((finding) => (settings.ttlMs === undefined ? finding : withLifetime(finding))),
       ...lastMatchFindings(check),
       ...writes.filter(({ target }) => !fills.isConstant(target)).map((write) => writeFinding(write, check)),
     ].map((finding) => fills.soften(finding));

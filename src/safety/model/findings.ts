@@ -100,7 +100,10 @@ export interface Finding {
 const MAX_QUOTE_LENGTH = 60;
 
 export function quote({ node, frame: { module } }: Site): string {
-  const text = module.text.slice(node.start!, Math.min(node.end!, node.start! + 1000)).replace(/\s+/g, ' ');
+  const text = module.text
+    .slice(node.start!, Math.min(node.end!, node.start! + 1000))
+    .replace(/\s+/g, ' ')
+    .replace(/ (?=\.\w)/g, '');
   return `\`${text.length > MAX_QUOTE_LENGTH ? `${text.slice(0, MAX_QUOTE_LENGTH - 1)}…` : text}\``;
 }
 

@@ -26,6 +26,8 @@ export interface InlineLines {
   /** A hit moves its entry to the front. */
   isLru?: boolean;
   ttlMs?: Node;
+  /** A promise stays only while it is pending. */
+  dropsSettled?: boolean;
   maxLength?: Node;
   primitivesOnly?: true;
   result?: 'copy';
@@ -266,6 +268,7 @@ class Reader {
     const onFulfilled = `($value) => { if ($isLong && ${this.store.holds}) ${this.store.remove}; return $value }`;
     const holes = { ...this.holes };
     if (matches(`$promise.then(${onFulfilled}, ${onRejected})`, node, holes)) this.readLengthTest(holes.isLong);
+    else if (matches(`$promise.finally(() => { ${drop} })`, node, holes)) this.found.dropsSettled = true;
     else if (!matches(`$promise.catch(${onRejected})`, node, holes)) return node;
     return holes.promise;
   }

@@ -7,6 +7,7 @@ import {
   KEY_KINDS,
   parseMaxLength,
   parseTtl,
+  WHILE_PENDING,
   POLICIES,
   RESULT_HANDLINGS,
   type Settings,
@@ -27,6 +28,7 @@ const TTL_UNITS = [
 ] as const;
 
 export function spellTtl(ms: number): string {
+  if (ms === WHILE_PENDING) return 'pending';
   const [size, unit] = TTL_UNITS.find(([each]) => ms % each === 0) ?? [1, 'ms'];
   return `${ms / size}${unit}`;
 }
@@ -184,7 +186,7 @@ export function CacheOptions(props: Props): VNode {
           id={view.id}
           setting="ttlMs"
           label="Expires"
-          title="How long an entry lives, as in 500ms, 30s, 5m or 1h"
+          title='How long an entry lives, as in 500ms, 30s, 5m or 1h. With "pending", concurrent calls only share a promise until it settles'
           none="never"
           value={target.ttlMs === undefined ? '' : spellTtl(target.ttlMs)}
           parse={parseTtl}

@@ -88,6 +88,58 @@ describe('a page', () => {
     assert.ok(named('load').time!.missNs > 1e7);
   });
 
+  it("lets a tried call reach its own key after another function's await, and still shares with other callers", async () => {
+    const server = await serve(
+      `const pauses = { timer: () => new Promise((resolve) => setTimeout(resolve, 5)), settled: async () => {}, bare: () => null };
+       const tries = {};
+       async function again(kind) {
+         await pauses[kind]();
+         await pauses[kind]();
+         return load(kind);
+       }
+       async function load(kind) {
+         tries[kind] = (tries[kind] ?? 0) + 1;
+         return tries[kind] < 3 ? await again(kind) : kind;
+       }
+       async function idle(kind) {
+         for (let i = 0; i < 9; i++) await pauses[kind]();
+       }
+       async function shared(kind) {
+         await idle(kind);
+         return kind;
+       }
+       const joinsLate = async (kind) => (await pauses[kind](), await pauses[kind](), shared(kind));
+       const loaded = [];
+       for (const kind in pauses) {
+         loaded.push(await load(kind));
+         await Promise.all([joinsLate(kind), shared(kind), joinsLate(kind)]);
+       }
+       document.body.textContent = loaded.join();`,
+      { load: 'try', shared: 'try' },
+    );
+    await pageShows(await open(server.url), 'timer,settled,bare');
+    await server.shows({ load: { hits: 0, misses: 9 }, shared: { hits: 6, misses: 3 } });
+    const { named } = await server.stop();
+    assert.equal(named('load').safety!.reasons[0].kind, 'awaits-itself');
+  });
+
+  it("counts a worker's entries while it lives, and not once its page has been reloaded", async () => {
+    const server = await serve(
+      "new Worker('/worker.js').onmessage = ({ data }) => (document.body.textContent = data);",
+      { 'worker.js#square': 'try' },
+      {
+        'server.js': `${STATIC_SERVER} server.on('upgrade', () => {});`,
+        'worker.js': "const square = (n) => n * n;\nsetInterval(() => square(2), 50);\npostMessage('is ' + square(2));",
+      },
+    );
+    const page = await open(server.url);
+    await pageShows(page, 'is 4');
+    await pageShows(await open(server.url), 'is 4');
+    await server.shows({ square: { misses: 2, currsize: 2 } });
+    await page.reload();
+    await server.shows({ square: { misses: 3, currsize: 2 } });
+  });
+
   it('keeps classic scripts apart, and strict where they were', async () => {
     const server = await serve(
       '/* one */ /* two */\n"use strict";\nfunction first() { return this; }',

@@ -63,6 +63,26 @@ describe('memoscope optimize', () => {
     assert.match((await memoscope(root, 'show out.json')).stdout, /as fast with 1 cache/);
   });
 
+  it('takes the calls of one dependency at several places as one candidate, with one cache', async () => {
+    const rules = [1, 2, 3].map((n) => `function rule${n}(line, target) { return line + supports('f${n}', target); }`);
+    const root = project({
+      'node_modules/features/index.js': `exports.supports = (feature, target) => { const n = (feature + target).length; ${work(1e5)} return sum; };`,
+      'a.js': `const { supports } = require('features');
+        ${rules.join('\n')}
+        let total = 0;
+        for (let line = 0; line < 200; line++) for (const rule of [rule1, rule2, rule3]) total += rule(line, 'old');
+        ${bookTime("/cached/.test(rule1) ? '.get(' : ''")}
+        console.log(total);`,
+    });
+    const call = 'optimize --only a.js#rule2 --write --json out.json -- node a.js';
+    const { report } = await onStagedClock(root, () => reported(root, call));
+    assert.deepEqual(
+      report.optimization!.kept.map(({ name }) => name),
+      ['@supports'],
+    );
+    assert.equal(read(root, 'a.js').match(/cachedSupports\('f/g)!.length, 3);
+  });
+
   it('falls for no hidden effect, no harmless-looking clock and no rare change of a result', async () => {
     const root = project({ 'a.js': TRAPS });
     const { code, report } = await reported(root, 'optimize --accept verified --json out.json -- node a.js');

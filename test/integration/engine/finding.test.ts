@@ -85,6 +85,27 @@ describe('the caches that maintainers write', () => {
       assert.equal((await verify(FONTS, { keyBy, per }, found.name)).verified, true);
     });
 
+    describe('that fills caches of its own', () => {
+      const widths = (between) => `
+        const engine = new Function(${JSON.stringify(`${WORK}
+          const glyphs = Array.from({ length: 5000 }, (_, id) => ({ id }));
+          return { seen: {}, units: 1, glyphs, layout(word) { this.seen[word] = true; return { glyphs, width: work(word) }; } };`)})();
+        class Font {
+          constructor(engine) { this.engine = engine; }
+          f(word) { return this.engine.layout(word).width * Math.sign(this.engine.units); }
+        }
+        const font = new Font(engine);
+        font.f('a'); font.f('b'); ${between}; font.f('a');`;
+
+      it('is verified by what is read of the object and of its answer', async () => {
+        assert.equal((await verify(widths(''), { per: 'this' }, 'Font.f')).verified, true);
+      });
+
+      it('is not verified if a part that is read changes, even though the results agree', async () => {
+        assert.ok(!(await verify(widths('engine.units = 2'), { per: 'this' }, 'Font.f')).verified);
+      });
+    });
+
     it('is keyed on the object whose method it is', async () => {
       const [found] = await suggest(`
         const makeRule = new Function('name', ${JSON.stringify(`${WORK} return { toString: () => 'r' + work(name) };`)});
@@ -163,6 +184,13 @@ describe('the caches that maintainers write', () => {
       assert.equal((await verify(code, EXPIRING)).verified, true);
     });
 
+    it('is verified with an expiry if only the run shows that it reads one', async () => {
+      const code = lookup('return new Function("fs", "path", "return fs.existsSync(path)")(fs, path);');
+      const safety = await verify(code, EXPIRING);
+      assert.deepEqual([safety.verified, kindsOf(safety).includes('files-unchanged')], [true, true]);
+      assert.deepEqual((await verify(code)).reasons.map(({ kind }) => kind).slice(0, 2), ['effect-reached', 'io']);
+    });
+
     it('is not verified without an expiry', async () => {
       assert.ok(!(await verify(lookup(READS['reads one']))).verified);
     });
@@ -177,6 +205,18 @@ describe('the caches that maintainers write', () => {
         'return fs.existsSync(path) && new Function("fs", "path", "fs.writeFileSync(path + 1, \'\')")(fs, path);';
       assertHas((await verify(lookup(body), EXPIRING)).reasons[0], { kind: 'effect-reached' });
     });
+  });
+
+  it('sees a late change near the top of a large argument, even though the results agree', async () => {
+    const code = (
+      change,
+    ) => `const tree = { kinds: [1], options: { deep: 1 }, items: Array.from({ length: 999 }, (_, id) => id) };
+      const f = (given) => Object.keys(given).length > 0; exports.f = f;
+      for (let i = 0; i < 9; i++) f(tree);
+      ${change}; f(tree);`;
+    assert.equal((await verify(code(''))).verified, true);
+    for (const change of ['tree.options.deep = 2', 'tree.options.more = 1', 'tree.items[5] = 0', 'tree.kinds.note = 1'])
+      assertHas((await verify(code(change))).reasons[0], { kind: 'stale-argument' }, change);
   });
 
   it('watches a value that is only read from code that could not be followed', async () => {

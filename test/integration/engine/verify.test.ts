@@ -131,8 +131,8 @@ describe('conditions checked in a run', () => {
 
   it('stops the checks that pass their allowance, and goes on with the others', async () => {
     const code = `const hidden = new Function('x', 'return x.length'); const table = Array(100000).fill(1);
-      const f = (x) => hidden(x); const g = (x) => hidden(x);
-      for (let i = 0; i < 20000; i++) f(table) + g('a');`;
+      const f = (...all) => hidden(all); const g = (x) => hidden(x);
+      for (let i = 0; i < 40000; i++) f(...Array(40).fill(table)) + g('a');`;
     const root = project({ 'main.js': code });
     const targets = ['f', 'g'].map((name) => target(root, name, { mode: 'observe' }));
     const { report } = await profile(root, { targets, verify: true, checkingNs: { [functionId(targets[0])]: 1000 } });

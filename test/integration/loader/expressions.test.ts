@@ -37,6 +37,23 @@ describe('an expression', () => {
     assertHas(tried.named(names[2]), { hits: 5, misses: 5, currsize: 1 });
   });
 
+  it('shares one cache with the other calls of its callee, and reads each argument once', async () => {
+    const root = project({
+      'main.ts': `import { normalize } from 'node:path';
+        let reads = 0;
+        const file = { get path() { return reads++ % 2 ? 'a//b' : 'c//d'; } };
+        const first = (entry: typeof file) => normalize(entry.path);
+        function second(text: string | undefined) {
+          try { return normalize(text!); } catch { return 'none'; }
+        }
+        for (const text of ['a//b', undefined, 'e']) console.log(first(file), second(text), reads);`,
+    });
+    const args = [...TSX, 'main.ts'];
+    const tried = await profile(root, { targets: [target(root, 'main.ts#@normalize')], args });
+    assertSameRun(tried, await plain(root, { args }));
+    assertHas(tried.fn, { hits: 2, misses: 4, currsize: 3, within: ['first', 'second'] });
+  });
+
   it('is found by suggest when no call of its function repeats', async () => {
     const root = project({
       'main.js': `function receipt(order, locale) {

@@ -100,7 +100,7 @@ describe('a command that was typed in a terminal', () => {
     assert.equal(wordsIn(undefined), 'cmd.exe /d /c %MEMOSCOPE_COMMAND%');
     assert.match(
       wordsIn('C:\\PowerShell\\pwsh.exe'),
-      /pwsh\.exe -NoProfile -Command Invoke-Expression \$env:MEMOSCOPE_COMMAND/,
+      /pwsh\.exe -NoProfile -Command try \{ Invoke-Expression \$env:MEMOSCOPE_COMMAND/,
     );
     assert.equal(wordsIn('C:\\Git\\bash.exe'), 'C:\\Git\\bash.exe -c node "a b.js"');
   });

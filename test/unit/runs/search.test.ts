@@ -77,7 +77,7 @@ async function searchIn({ ms, predicted, prints = () => '', noise = 0.02, seed =
       return contender;
     });
   };
-  const verify = async (found: Contender[]): Promise<Contender[]> => (profile() ? found : []);
+  const verify = async (found: Contender[]) => ({ passed: profile() ? found : [], again: [] });
   const candidates = { find, carryOver() {} } as unknown as Candidates;
   const verification = { verify, objectionTo: async () => undefined } as unknown as Verification;
   const variants = { time, samplesOf, forgetLatest, tried: new Set(), changesFor: () => [] } as unknown as Variants;

@@ -1,6 +1,6 @@
 import { Fingerprint } from '../fingerprint';
 import { isReference, sharedReferences } from '../references';
-import { contentsOf, hidesState, isObject, ownValue, type IsProxy } from './contents';
+import { contentsOf, hidesState, isObject, ownValue, type Contents, type IsProxy } from './contents';
 
 const { toString } = Function.prototype;
 const print = new Fingerprint();
@@ -17,9 +17,16 @@ function sourceHashOf(fn: object): number {
 }
 
 /** What has been set on an array or a collection besides its items. Indexes are listed first. */
-function addedNames(object: object): string[] {
+export function addedNames(object: object): string[] {
   const names = Object.keys(object);
   return names.slice(names.findLastIndex((name) => String(Number(name) >>> 0) === name) + 1);
+}
+
+/** What was read of one object. */
+export interface Sight {
+  object: object;
+  contents: Contents;
+  added?: string[];
 }
 
 /** Hashes all that a value holds, breadth first. Equal copies give equal hashes. */
@@ -29,6 +36,8 @@ export class DeepHasher {
   isPartial = false;
   metHiddenState = false;
   metGiven?: Set<object>;
+  /** If set, it gets each object that is read. */
+  sights?: Sight[];
 
   constructor(private readonly isProxy: IsProxy) {}
 
@@ -70,7 +79,8 @@ export class DeepHasher {
   }
 
   private addObject(object: object, queue: unknown[], limit: number): void {
-    const { kind, count, values, names } = contentsOf(object, limit - queue.length, this.isProxy);
+    const contents = contentsOf(object, limit - queue.length, this.isProxy);
+    const { kind, count, values, names } = contents;
     this.isPartial ||= values.length < count;
     this.metHiddenState ||= kind === 'opaque' || hidesState(object, this.isProxy);
     print.word(count);
@@ -79,7 +89,9 @@ export class DeepHasher {
       if (names) print.characters(names[item]);
       queue.push(values[item]);
     }
-    for (const name of names || kind === 'opaque' || this.isPartial ? [] : addedNames(object)) {
+    const added = names || kind === 'opaque' || this.isPartial ? undefined : addedNames(object);
+    this.sights?.push({ object, contents, added });
+    for (const name of added ?? []) {
       print.characters(name);
       queue.push(ownValue(object, name));
     }

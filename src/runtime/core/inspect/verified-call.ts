@@ -40,7 +40,7 @@ export interface Judge {
   left(call: VerifiedCall): void;
   checkResult(call: VerifiedCall, result: unknown): void;
   threw(call: VerifiedCall): void;
-  printOfValue(value: unknown, given?: Set<object>): ValuePrint | undefined;
+  printOfValue(value: unknown, call: VerifiedCall): ValuePrint | undefined;
   printOfFile(stamp: string): ValuePrint | undefined;
   hashOfState(value: unknown): number;
   twinsMet(where: string): void;
@@ -66,7 +66,8 @@ export class VerifiedCall {
   /** How many values of each argument those cover. */
   argumentLimit = 0;
   /** The objects near its arguments, which were there before it. */
-  given?: Set<object>;
+  near?: object[];
+  private nearSet?: Set<object>;
   /** What the marked calls and reads have given beneath it. */
   private marked?: ValuesByMark;
 
@@ -75,6 +76,10 @@ export class VerifiedCall {
     readonly key: number,
     readonly values: unknown[],
   ) {}
+
+  get given(): Set<object> | undefined {
+    return this.near?.length ? (this.nearSet ??= new Set(this.near)) : undefined;
+  }
 
   reached(place: number | string, readsFile?: boolean): void {
     if (!this.isRepeat) return;

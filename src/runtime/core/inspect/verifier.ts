@@ -8,13 +8,14 @@ import { Account } from '../account';
 import { isReference, sharedReferences } from '../references';
 import { isObject, ownValue } from './contents';
 import { DeepHasher } from './deep-hash';
+import { GLANCED_VALUES, Glances } from './glances';
 import { Twins } from './twins';
 import { VerifiedCall, type FirstCall, type ValuePrint } from './verified-call';
 
 const MAX_KEYS = 1_000_000;
 const MAX_VALUES = 500_000;
-/** Of an argument, on every call. What it reads beyond these is compared by its path, or where it is read. */
-const GLANCED_VALUES = 200;
+/** What each repeated call adds to the values that may be read in arguments which are too large for a glance. */
+const VALUES_PER_REPEAT = 20;
 /** Of the value of a call that could not be followed. A larger one must also be the same object. */
 const COMPARED_VALUES = 2000;
 /** A result is watched until this many values have been returned after it, or the thread ends. */
@@ -42,12 +43,12 @@ export class Verifier {
   private hasReadFiles = false;
   private readonly firstCalls = new Map<number, FirstCall>();
   private readonly firstSeen = new WeakMap<object, number>();
-  /** How many values may still be read in arguments that are too large for a glance. Each repeated call adds a glance's worth. */
   private valuesToRead = MAX_VALUES;
   private watched: WatchedResult[] = [];
   private watchedValues = 0;
   private readonly account: Account;
   private readonly hasher: DeepHasher;
+  private readonly glances: Glances;
   private stopped?: ThreadObstacle;
 
   constructor(
@@ -57,6 +58,7 @@ export class Verifier {
     const { exhaustive, nsPerCall } = verification;
     this.account = nsPerCall ? new Account(2 * FIRST_NS, 1) : new Account(exhaustive ? Infinity : FIRST_NS, SHARE);
     this.hasher = new DeepHasher(probe.thread.host.isProxy);
+    this.glances = new Glances(this.hasher, probe.thread.host.isProxy);
     if (verification.watchesResults) probe.thread.witness.verifiers.push(this);
   }
 
@@ -78,12 +80,13 @@ export class Verifier {
       const near: object[] | undefined = this.verification.sharesArguments ? [] : undefined;
       verified.keyHashes = this.hashesOf(key, GLANCED_VALUES, key === values, near);
       verified.pathHashes = this.pathHashes(values, near);
-      verified.given = near?.length ? new Set(near) : undefined;
+      verified.near = near;
       if (!verified.first) return;
       verified.isRepeat = true;
-      const readsWhole = this.verification.watchesGateways && (this.valuesToRead += GLANCED_VALUES) > 0;
+      const readsWhole = this.verification.watchesGateways && (this.valuesToRead += VALUES_PER_REPEAT) > 0;
       verified.argumentLimit = readsWhole ? MAX_VALUES : GLANCED_VALUES;
-      verified.argumentHashes = this.argumentHashes(verified);
+      const isKeyAlike = key === values && !readsWhole && !this.probe.info.labels.includes('this');
+      verified.argumentHashes = isKeyAlike ? verified.keyHashes : this.argumentHashes(verified);
       const changed = firstDifference(verified.keyHashes, verified.first.keyHashes);
       const changedPath =
         this.verification.readPaths?.[firstDifference(verified.pathHashes, verified.first.pathHashes)];
@@ -116,7 +119,7 @@ export class Verifier {
       if (first.flatSize && this.repeats > REPEATS_HASHED_TWICE && isObject(result)) {
         this.twins.add(first.twinsFrom!, [result]);
         this.watch({ result, hash: first.resultHash!, size: first.flatSize });
-      } else this.compareResult(first, result, call.given);
+      } else this.compareResult(first, result, isReference(result) ? call.given : undefined);
       if (this.active) call.compareValues(first);
     });
   }
@@ -127,13 +130,16 @@ export class Verifier {
     else if (call.isRepeat) this.fail({ kind: 'different-result', label: '' });
   }
 
-  printOfValue(value: unknown, given?: Set<object>): ValuePrint | undefined {
+  printOfValue(value: unknown, call: VerifiedCall): ValuePrint | undefined {
+    const { hasher } = this;
+    const source = 'a call that could not be followed';
+    // Reading the clock for its price would take longer.
+    if (!isReference(value)) return { content: hasher.hash(value, 1), identity: 0, source };
     return this.paid((): ValuePrint => {
-      const { hasher } = this;
-      const source = 'a call that could not be followed';
       const content = hasher.hash(value, COMPARED_VALUES);
       if (!hasher.isPartial) return { content, identity: 0, source };
       // A small new value may lead into a large argument, as a list of syntax nodes does.
+      const { given } = call;
       const ownContent = given && !given.has(value as object) && hasher.hash(value, COMPARED_VALUES, undefined, given);
       if (ownContent && !hasher.isPartial) return { content: ownContent, identity: 0, source };
       return { content, identity: sharedReferences.idOf(value as object), source };
@@ -239,10 +245,12 @@ export class Verifier {
     return (this.verification.readPaths ?? []).map((path) => {
       const [root, ...properties] = path.split('.');
       const value = properties.reduce(step, values[info.labels.indexOf(root) + 1]);
-      const hash = this.hasher.hash(value, GLANCED_VALUES, references);
+      if (!isObject(value)) return this.hasher.hash(value, 1, references);
+      const glance = this.glances.at(value);
+      references?.push(...glance.references);
       // A font or a parser fills caches of its own. What its methods give is compared instead.
-      const isOpaque = this.hasher.isPartial && this.verification.collaborators?.includes(path);
-      return isOpaque ? sharedReferences.idOf(value as object) : hash;
+      const isOpaque = glance.isPartial && this.verification.collaborators?.includes(path);
+      return isOpaque ? sharedReferences.idOf(value) : glance.hash;
     });
   }
 
@@ -251,10 +259,18 @@ export class Verifier {
     const hashes: number[] = [];
     for (let index = 1; index < values.length; index++) {
       const counts = isObject(values[index]) && !(skipsReceiver && this.labelAt(index - 1) === 'this');
-      hashes.push(counts ? this.hasher.hash(values[index], limit, references) : 0);
-      if (counts && this.hasher.size > GLANCED_VALUES) this.valuesToRead -= this.hasher.size;
+      hashes.push(counts ? this.hashOfArgument(values[index] as object, limit, references) : 0);
     }
     return hashes;
+  }
+
+  private hashOfArgument(argument: object, limit: number, references?: object[]): number {
+    const glance = this.glances.at(argument);
+    references?.push(...glance.references);
+    if (!glance.isPartial || limit === GLANCED_VALUES) return glance.hash;
+    const hash = this.hasher.hash(argument, limit);
+    this.valuesToRead -= this.hasher.size;
+    return hash;
   }
 
   private labelAt(position: number): string {

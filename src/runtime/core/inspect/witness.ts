@@ -44,12 +44,14 @@ export class Witness {
 
   /** The call at a marked place has given a value. */
   gave(mark: number, value: unknown): void {
-    for (const call of this.activeCalls()) call.noteValue(mark, call.verifier.printOfValue(value, call.given));
+    for (const call of this.callsUnderWay()) {
+      if (call.verifier.active) call.noteValue(mark, call.verifier.printOfValue(value, call));
+    }
   }
 
   /** The program asks about a file through a gateway. `stampOf` tells the file's state, if it is one that can be read twice. */
   readFile(gateway: string, stampOf: () => string | undefined): void {
-    const calls = this.activeCalls();
+    const calls = this.callsUnderWay().filter(({ verifier }) => verifier.active);
     const stamp = calls.some(({ isRepeat, verifier }) => isRepeat || verifier.readsFiles) ? stampOf() : undefined;
     for (const call of calls) {
       if (call.verifier.readsFiles && stamp !== undefined) call.noteValue(FILES, call.verifier.printOfFile(stamp));
@@ -80,10 +82,6 @@ export class Witness {
       if (verifier.twins.meetIn(collection, item, kind.holds)) verifier.twinsMet(`a ${kind.name}`);
       if (isStored) verifier.twins.noteStored(collection, item);
     });
-  }
-
-  private activeCalls(): VerifiedCall[] {
-    return this.callsUnderWay().filter(({ verifier }) => verifier.active);
   }
 
   private look(check: (verifier: Judge) => unknown): void {

@@ -64,7 +64,7 @@ export class ChosenKey {
     else recorder.fingerprint(whole, this.text);
     this.release();
     if (!this.paths && depth === 0) recorder.sampleLeaves(key, bound);
-    if (this.settings.ttlMs !== undefined) recorder.write(Event.Time, thread.clock.real() / 1e6);
+    if (this.settings.ttlMs) recorder.write(Event.Time, thread.clock.real() / 1e6);
   }
 
   /** Lets go of the latest call's values. */
