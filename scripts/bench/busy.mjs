@@ -34,7 +34,12 @@ const { values } = parseArgs({
 const folderOf = (program) => folderWith({ 'package.json': '{}', 'main.cjs': program });
 
 const [plain, cached] = await timeByTurns([PLAIN, BY_HAND].map(folderOf), COMMAND, 9);
-const spinners = Array.from({ length: BUSY_PROCESSES }, () => spawn(process.execPath, ['-e', 'for (;;);']));
+// Linux shares the processor out by session, and each run has its own. A spinner ends with its input, if this one is killed.
+const SPIN =
+  'process.stdin.resume().on("end", process.exit); (function spin() { for (let i = 0; i < 1e8; i++); setImmediate(spin); })()';
+const spinners = Array.from({ length: BUSY_PROCESSES }, () =>
+  spawn(process.execPath, ['-e', SPIN], { detached: true }),
+);
 const searches = [];
 try {
   for (let search = 0; search < Number(values.searches); search++) {

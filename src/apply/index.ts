@@ -33,11 +33,9 @@ export interface RemoveRequest {
 }
 
 export interface ApplyRequest extends RemoveRequest, CacheSettings {
-  /** What the cache relies on, as sentences. They are written into a comment. */
-  conditions?: string[];
   /** Without it, an inline cache is written for whatever the source leaves possible. */
   seen?: Seen;
-  /** Without it, copied results take a helper. */
+  /** Its conditions are written into a comment. Without it, that stays as it is, and copied results take a helper. */
   safety?: Safety;
 }
 
@@ -102,7 +100,8 @@ function plan<R extends RemoveRequest>(
 }
 
 function applyOne(request: ApplyRequest, options: ApplyOptions, avoided: Avoided[], draft: Draft): void {
-  const { file, name, conditions, seen, safety } = request;
+  const { file, name, seen, safety } = request;
+  const conditions = safety && (safety.conditions ?? []).map(({ message }) => message);
   const settings = cacheSettingsOf(request);
   if (settings.maxsize !== null && !(Number.isSafeInteger(settings.maxsize) && settings.maxsize >= 0)) {
     throw new Error(`maxsize must be a whole number from 0 up, or unbounded, not ${settings.maxsize}.`);
@@ -125,8 +124,9 @@ function applyOne(request: ApplyRequest, options: ApplyOptions, avoided: Avoided
   const isNew =
     !cache && !helperFile && (isExpression(found) || !(appliedCache(found.path) ?? inlineCache(found.path)));
   const values = settings.keyBy?.length ?? keyRoots(found).filter((root) => root !== 'this').length;
-  const offers =
-    isNew && !options.isDraft ? offersFor(project, settings, values, !helper && hasHelper(doc, project)) : [];
+  // A helper that this very edit makes is not one that the project has.
+  const hadHelper = (): boolean => hasHelper(doc, new Project(file, resolve(options.root), options.readFile));
+  const offers = isNew && !options.isDraft ? offersFor(project, settings, values, !helper && hadHelper()) : [];
   if (whyNotInline) draft.add(file, 'notes', `${name} gets a helper, and not a few plain lines: ${whyNotInline}.`);
   for (const offer of offers) draft.add(file, 'notes', offer);
   if (!isExpression(found) && mayReturnPromise(found.path.node) && project.usesAsyncContext()) {

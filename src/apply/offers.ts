@@ -1,5 +1,5 @@
 // What a project has already that could hold a cache in the place of new lines.
-import type { CacheSettings } from '../protocol/settings';
+import { WHILE_PENDING, type CacheSettings } from '../protocol/settings';
 import { lruCacheObstacle } from './lru-cache';
 import type { Project } from './project';
 
@@ -28,7 +28,8 @@ export function offersFor(project: Project, settings: CacheSettings, values: num
   const memoizers = Object.keys(MEMOIZERS).filter(
     (name) => isPlain && name in dependencies && MEMOIZERS[name](maxsize, values),
   );
-  const fitsLruCache = 'lru-cache' in dependencies && !lruCacheObstacle(project) && maxsize !== 0;
+  const fitsLruCache =
+    'lru-cache' in dependencies && !lruCacheObstacle(project) && maxsize !== 0 && ttlMs !== WHILE_PENDING;
   const policy = settings.policy === 'lru' ? '' : ' --policy lru';
   return [
     ...(hasHelper ? ['The project has a helper of Memoscope. With --cache small, the edit uses that.'] : []),

@@ -35,15 +35,14 @@ function optionsFor({ helper, cache }: Flags): ApplyOptions {
   return { root: workingFolder(), helper, cache, readFile: readFromDisk };
 }
 
-/** Prints what speaks against each function, and stops at an unsafe one unless forced. Adds their conditions. */
+/** Prints what speaks against each function, and stops at an unsafe one unless forced. Adds their verdicts. */
 async function checkSafety(requests: ApplyRequest[], { force }: Flags): Promise<void> {
   const checker = new SafetyThread(__dirname, { root: workingFolder() });
   const unsafe: string[] = [];
   for (const request of requests) {
     const safety = mapSafetyFiles(await checker.check(request, request), shown);
     request.safety = safety;
-    request.conditions = safety.conditions?.map(({ message }) => message) ?? [];
-    if (safety.verdict === 'safe' && request.conditions.length === 0) continue;
+    if (safety.verdict === 'safe' && !safety.conditions?.length) continue;
     [`${shown(request.file)}#${request.name}`, ...safetyLines(safety).map((line) => `  ${line}`)].forEach(tell);
     if (isUnsafe(safety)) unsafe.push(request.name);
   }

@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join, relative } from 'node:path';
 import { planApply, planRemove, type ApplyOptions, type ApplyRequest, type FileChange } from '../../src/apply';
 import { readFromDisk as readFile } from '../../src/apply/read-file';
+import type { Safety } from '../../src/protocol/safety';
 
 export const CLI = join(__dirname, '../../dist/cli.js');
 const TSC = require.resolve('typescript/bin/tsc');
@@ -102,4 +103,13 @@ export class HelperWorkspace extends Workspace {
   override apply(specs: string[], options: Parameters<Workspace['apply']>[1] = {}): string[] {
     return super.apply(specs, { cache: 'small', ...options });
   }
+}
+
+/** A verdict whose conditions read like this. */
+export function assuming(...messages: string[]): Safety {
+  return {
+    verdict: 'safe',
+    reasons: [],
+    conditions: messages.map((message) => ({ kind: 'argument-unchanged', message })),
+  };
 }

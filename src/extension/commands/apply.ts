@@ -4,7 +4,6 @@ import type { ApplyRequest } from '../../apply';
 import type { FunctionName } from '../../protocol/function-name';
 import type { Safety } from '../../protocol/safety';
 import { sameCache, type Target } from '../../protocol/settings';
-import { conditionsOf } from '../../runs/optimize/ledger';
 import type { EditorState } from '../state';
 import { inform } from '../notify';
 import type { Choice } from '../targets/store';
@@ -61,7 +60,7 @@ async function apply(state: EditorState, preview: Preview, functions: Located[])
     const safety = await safetyFor(state, target);
     checked.set(target, safety);
     if (!(await warnIfUnsafe(target, safety, 'Apply Anyway'))) return;
-    requests.push({ ...target, conditions: conditionsOf(safety), safety });
+    requests.push({ ...target, safety });
   }
   const cache = functions.map((fn) => state.cacheKindOf(fn)).find(Boolean);
   const checkAgain = async (): Promise<string | undefined> => {

@@ -38,19 +38,13 @@ export function sharesObjects({ result, seen }: Contender): boolean {
   return result !== 'copy' && !seen?.results.every(isPrimitiveKind);
 }
 
-export function conditionsOf({ conditions = [] }: Safety): string[] {
-  return conditions.map(({ message }) => message);
-}
-
 export function contenderOf(root: string, report: FunctionReport, settings: CacheSettings, safety: Safety): Contender {
   const { file, name, recommendation } = report;
-  const conditions = conditionsOf(safety);
   const predictedMs = recommendation?.savedMs ?? report.time?.uncachedMs ?? 0;
   return {
     file: resolve(root, file),
     name,
     ...cacheSettingsOf(settings),
-    conditions,
     seen: report.seen,
     report,
     safety,
@@ -61,7 +55,7 @@ export function contenderOf(root: string, report: FunctionReport, settings: Cach
 /** For a cache of a report, whose `file` is given as an absolute path. */
 export function requestOf(cache: Candidate, file: string): CheckedRequest {
   const { name, safety = { verdict: 'safe', reasons: [] } } = cache;
-  return { file, name, ...cacheSettingsOf(cache), conditions: conditionsOf(safety), seen: cache.seen, safety };
+  return { file, name, ...cacheSettingsOf(cache), seen: cache.seen, safety };
 }
 
 function candidateOf(contender: Contender): Candidate {

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { findApplied } from '../../../src/apply';
-import { lines, HelperWorkspace as Workspace } from '../../support/apply';
+import { assuming, lines, HelperWorkspace as Workspace } from '../../support/apply';
 
 const RECEIPT = lines(
   '/** Prints. */',
@@ -80,7 +80,7 @@ describe('Apply, on an expression', () => {
   it('compiles, saves the repeats and is undone, whatever its inputs are', () => {
     const workspace = new Workspace({ 'a.ts': FORMS });
     const targets = ['hoisted', 'local', 'generic', '<anonymous>~2'].map((name) => `a.ts#${name}@make`);
-    workspace.apply(targets, { conditions: ['Nobody changes the result.'] });
+    workspace.apply(targets, { safety: assuming('Nobody changes the result.') });
     workspace.apply(['a.ts#Shop.name@make'], { keyBy: ['this.locale'] });
     workspace.tsc('--module', 'nodenext', '--target', 'es2022', 'a.ts');
     assert.equal(workspace.node('a.js'), '5 0,1,1,1,1\n');

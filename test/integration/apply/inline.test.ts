@@ -63,8 +63,8 @@ describe('an inline cache', () => {
   it('has a guard for what a run saw in untyped code, under its conditions', async () => {
     const body = ['  const words = split(title);', '  return glue(words);', '};'];
     const seen = { ...SEEN, keys: { title: ['string'] } };
-    const conditions = ['Nobody changes `stops`.', 'The words of `split` stay.'];
-    const settings = { policy: 'fifo', maxLength: 2000, primitivesOnly: true, seen, conditions };
+    const safety = assuming('Nobody changes `stops`.', 'The words of `split` stay.');
+    const settings = { policy: 'fifo', maxLength: 2000, primitivesOnly: true, seen, safety };
     assert.equal(
       await applied('a.js', lines('/** Slugs. */', 'exports.toSlug = (title) => {', ...body), 'toSlug', settings),
       lines(

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { findApplied, type ApplyRequest } from '../../../src/apply';
 import { CACHE_KINDS } from '../../../src/protocol/settings';
-import { lines, Workspace } from '../../support/apply';
+import { assuming, lines, Workspace } from '../../support/apply';
 
 const SOURCE = lines(
   'interface Options { ordinal?: boolean; style: { wide: boolean }; id: number }',
@@ -79,8 +79,8 @@ describe("Apply's settings", () => {
   it('are written as plain reads, under their conditions', () => {
     const text = lines('/** Spells. */', 'function spell(code, options) {', '  return code + options.ordinal;', '}');
     const workspace = new Workspace({ 'a.mjs': text });
-    const conditions = ['Nobody changes `options`\nbetween calls.'];
-    workspace.apply(['a.mjs#spell'], { keyBy: ['code', 'options.ordinal'], result: 'freeze', conditions });
+    const safety = assuming('Nobody changes `options`\nbetween calls.');
+    workspace.apply(['a.mjs#spell'], { keyBy: ['code', 'options.ordinal'], result: 'freeze', safety });
     assert.equal(
       workspace.read('a.mjs'),
       lines(
