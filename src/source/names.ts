@@ -1,5 +1,5 @@
 import type { Node } from '@babel/types';
-import { isCall, isTypeWrapper, unwrap, withTypeWrappers } from './nodes';
+import { isCall, isTypeWrapper, unwrap } from './nodes';
 import { isFunction, type Path } from './walk';
 
 /** A route, an event or the like, which can stand in a name and on a command line. */
@@ -105,9 +105,16 @@ function nameOf(path: Path): string | undefined {
   return assignedName(path) ?? declared ?? (isDefaultExport(path) ? 'default' : undefined);
 }
 
+/** Apply writes `return cached.store(result)`, which must not rename a function that is the result. */
+function isStoredResult({ parent, field }: Path): boolean {
+  return field === 'arguments' && isCall(parent!.node) && /^cached\d*\.store$/.test(spell(parent!.node.callee) ?? '');
+}
+
 /** What its author would call a function that has no name. */
 function describeUnnamed(path: Path): string {
-  const { parent, field } = withTypeWrappers(path);
+  let value = path;
+  while (passesNameOn(value) || isStoredResult(value)) value = value.parent!;
+  const { parent, field } = value;
   const holder = parent!.node;
   if (field === 'arguments' && (isCall(holder) || holder.type === 'NewExpression')) {
     const [first] = holder.arguments;

@@ -87,7 +87,7 @@ class Optimizer {
     const candidates = (this.candidates = new Candidates({ runner, budget, ledger, verdicts }, options));
     const verification = (this.verification = new Verification({ runner, budget, ledger, verdicts }, options));
     const tests = (this.tests =
-      options.test === undefined ? undefined : new Tests(dist, options.test, budget, verdicts, options));
+      options.test === undefined ? undefined : new Tests(dist, options.test, budget, options, verdicts));
     const contest = (this.contest = new Contest({ variants, budget, ledger, verification, track, race, tests }));
     this.search = new Search({ budget, ledger, candidates, verification, track, contest });
   }

@@ -25,8 +25,8 @@ export class Tests {
     dist: string,
     line: string,
     private readonly budget: Budget,
-    checker: SourceChecker,
     private readonly options: Pick<CommandOptions, 'cwd' | 'env' | 'signal'> & CodeOptions,
+    checker?: SourceChecker,
   ) {
     this.runner = new Runner(dist, { command: [line], shell: true, cwd: options.cwd, env: options.env }, checker);
     this.variants = new Variants(this.runner, options);

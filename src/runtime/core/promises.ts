@@ -41,7 +41,7 @@ export class Promises {
   private lent?: object;
   private stop?: () => void;
   private closely = false;
-  private isNeeded = false;
+  protected isNeeded = false;
 
   constructor(protected readonly host: Host) {}
 

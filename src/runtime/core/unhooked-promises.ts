@@ -9,10 +9,11 @@ const MAX_WATCHERS = 100;
 /** An `await` of a value that is no promise cannot be seen, so a tried call is followed through this many in a row. */
 const BARE_AWAITS = 4;
 
-/** Both `then` and `await` read a promise's `constructor`. Gives false if the prototype is frozen. */
-function beforeHandlers(listener: (promise: Promise<unknown>) => void): boolean {
+/** Both `then` and `await` read a promise's `constructor`. Gives its undoing, unless the prototype is frozen. */
+function beforeHandlers(listener: (promise: Promise<unknown>) => void): (() => void) | undefined {
   const { constructor } = RESOLVED;
-  return defineProperty(getPrototypeOf(RESOLVED)!, 'constructor', {
+  const prototype = getPrototypeOf(RESOLVED)!;
+  const isSet = defineProperty(prototype, 'constructor', {
     get(this: Promise<unknown>) {
       listener(this);
       return constructor;
@@ -21,6 +22,7 @@ function beforeHandlers(listener: (promise: Promise<unknown>) => void): boolean 
       defineProperty(this, 'constructor', { value, writable: true, enumerable: true, configurable: true });
     },
   });
+  return isSet ? () => defineProperty(prototype, 'constructor', { value: constructor, writable: true }) : undefined;
 }
 
 /**
@@ -35,7 +37,7 @@ export class UnhookedPromises extends Promises {
   private readonly handled = new WeakSet<object>();
   /** The promises that have had the first of those two handlers. */
   private readonly opened = new Set<Promise<unknown>>();
-  private isListening = false;
+  private stopListening?: () => void;
   private isAdding = false;
 
   override watch(promise: Promise<unknown>, watcher: Watcher): void {
@@ -78,6 +80,13 @@ export class UnhookedPromises extends Promises {
     this.close();
   }
 
+  override stopUnlessNeeded(): void {
+    // Another tried call may be under way, and yet return a promise.
+    if (this.isNeeded || this.current?.outer) return;
+    this.stopListening?.();
+    this.stopListening = undefined;
+  }
+
   private resume(call: Call, bareAwaits: number): void {
     this.current = call;
     if (bareAwaits > 0) this.open(RESOLVED, bareAwaits - 1);
@@ -102,7 +111,7 @@ export class UnhookedPromises extends Promises {
   }
 
   private listen(): void {
-    this.isListening ||= beforeHandlers((promise) => this.onHandler(promise));
+    this.stopListening ??= beforeHandlers((promise) => this.onHandler(promise));
   }
 
   /** From now on a handler of ours hides no unhandled rejection. */

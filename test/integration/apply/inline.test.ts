@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { format } from 'prettier';
 import { findApplied, notesAbout, planApply } from '../../../src/apply';
 import { readFromDisk } from '../../../src/apply/read-file';
-import { CLI, lines, Workspace } from '../../support/apply';
+import { assuming, CLI, lines, Workspace } from '../../support/apply';
 
 const SEEN = { keys: {}, results: ['string'], longestKey: 9, longestResult: 9, isOneClosure: true };
 

@@ -26,6 +26,14 @@ describe('a function without a name', () => {
     );
   });
 
+  it('keeps that name inside a cache', () => {
+    const text = 'function a() { return memoize(() => 1); } function b() { return cached.store(() => 1); }';
+    assert.deepEqual(
+      functionsIn(text).map(({ name }) => name),
+      ['a', 'a.<returned function>', 'b', 'b.<returned function>'],
+    );
+  });
+
   it('is still found by the name in a stored choice or report', () => {
     const stored = ['', '~2@parse', '~5', '~8', '~9'].map((end) => presentName(functions, `outer.<anonymous>${end}`));
     assert.deepEqual(stored, [
