@@ -17,7 +17,7 @@ const LEAST_GAIN = 1.15;
 const FIXED_MS = 5000;
 
 const { values, positionals } = parseArgs({
-  options: { rounds: { type: 'string', default: '3' }, verbose: { type: 'boolean' }, theirs: { type: 'boolean' } },
+  options: { rounds: { type: 'string', default: '5' }, verbose: { type: 'boolean' }, theirs: { type: 'boolean' } },
   allowPositionals: true,
 });
 const rounds = Number(values.rounds);

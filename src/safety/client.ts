@@ -20,9 +20,9 @@ export interface SafetyThreadOptions {
 type Question<T> = (service: Remote<SafetyService>) => Promise<T>;
 
 const CANCELLED = 'The check was cancelled.';
-const TIMEOUT_MS = 9000;
+export const TIMEOUT_MS = 9000;
 // A search that gives up in time leaves a verdict with a condition, and a worker that has read the files.
-const PATIENCE = 0.7;
+export const PATIENCE = 0.7;
 const HEAP_LIMIT_MB = 720;
 // The evaluator recurses as deeply as the calls that it follows.
 const STACK_MB = 16;
@@ -49,13 +49,21 @@ export class SafetyThread {
   /** Settles the question under way. */
   private abandon?: (why: string) => void;
   private closings = 0;
+  private timeoutMs: number;
   private unsaved: Record<string, string> = {};
 
   /** `dist` is the folder of the built bundles. */
   constructor(
     private readonly dist: string,
     private readonly options: SafetyThreadOptions = {},
-  ) {}
+  ) {
+    this.timeoutMs = options.timeoutMs ?? TIMEOUT_MS;
+  }
+
+  /** For the questions that are asked from now on. */
+  setTimeLimit(ms: number): void {
+    this.timeoutMs = ms;
+  }
 
   /** The files of the reasons and places are absolute. `signal` cancels this question alone. */
   check({ file, name }: FunctionName, settings: Partial<CacheSettings> = {}, signal?: AbortSignal): Promise<Safety> {
@@ -97,22 +105,30 @@ export class SafetyThread {
   }
 
   private ask<T>(question: Question<T>, fallback: (why: string) => T, signal?: AbortSignal): Promise<T> {
-    const { closings } = this;
+    const { closings, timeoutMs } = this;
     const answer = this.queue.then(() =>
-      closings === this.closings && !signal?.aborted ? this.run(question, fallback, signal) : fallback(CANCELLED),
+      closings === this.closings && !signal?.aborted
+        ? this.run(question, fallback, timeoutMs, signal)
+        : fallback(CANCELLED),
     );
     this.queue = answer;
     return answer;
   }
 
-  private async run<T>(question: Question<T>, fallback: (why: string) => T, signal?: AbortSignal): Promise<T> {
-    const { timeoutMs = TIMEOUT_MS } = this.options;
+  private async run<T>(
+    question: Question<T>,
+    fallback: (why: string) => T,
+    timeoutMs: number,
+    signal?: AbortSignal,
+  ): Promise<T> {
     const abandoned = new Promise<T>((resolve) => (this.abandon = (why) => resolve(fallback(why))));
     const timer = setTimeout(() => this.stop(`The check did not finish within ${timeoutMs / 1000} s.`), timeoutMs);
     const cancel = (): void => this.stop(CANCELLED);
     signal?.addEventListener('abort', cancel);
     try {
-      return await Promise.race([abandoned, question(this.start())]);
+      const service = this.start();
+      void service.allow.asEvent(timeoutMs * PATIENCE);
+      return await Promise.race([abandoned, question(service)]);
     } catch (error) {
       const { code, message } = error as NodeJS.ErrnoException;
       this.stop(code === 'ERR_WORKER_OUT_OF_MEMORY' ? 'The check ran out of memory.' : `The check failed: ${message}`);
@@ -125,9 +141,9 @@ export class SafetyThread {
 
   private start(): Remote<SafetyService> {
     if (!this.running) {
-      const { root, keptIn, timeoutMs = TIMEOUT_MS } = this.options;
+      const { root, keptIn } = this.options;
       const worker = new Worker(join(this.dist, 'safety.js'), {
-        workerData: { root, keptIn, unsaved: this.unsaved, patienceMs: timeoutMs * PATIENCE },
+        workerData: { root, keptIn, unsaved: this.unsaved },
         execArgv: [],
         env: {},
         resourceLimits: { maxOldGenerationSizeMb: this.options.heapLimitMb ?? HEAP_LIMIT_MB, stackSizeMb: STACK_MB },

@@ -9,14 +9,14 @@ import { createSafetyChecker, type SafetyChecker } from '.';
 import { KeptAnswers } from './kept-answers';
 
 export interface SafetyService extends SafetyChecker {
+  /** After this long, each question from now on stops searching for changes to state. */
+  allow(ms: number): void;
   keptAnswers(): Map<string, unknown>;
   refresh(unsaved: Record<string, string>): void;
 }
 
 interface Options {
   root?: string;
-  /** After this long, a question stops searching for changes to state. */
-  patienceMs: number;
   unsaved: Record<string, string>;
   keptIn?: string;
 }
@@ -34,9 +34,10 @@ function openKept(file: string, root: string | undefined): KeptAnswers {
   return new KeptAnswers(file, `${__filename} ${size} ${ctimeMs} ${root}`);
 }
 
-function createService({ root, patienceMs, unsaved, keptIn }: Options): SafetyService {
+function createService({ root, unsaved, keptIn }: Options): SafetyService {
   let checker: SafetyChecker | undefined;
   let kept = keptIn && Object.keys(unsaved).length === 0 ? openKept(keptIn, root) : undefined;
+  let patienceMs = Infinity;
   let deadline = Infinity;
   function mustStop(): boolean {
     const isOver = performance.now() > deadline || isHeapFull();
@@ -59,6 +60,7 @@ function createService({ root, patienceMs, unsaved, keptIn }: Options): SafetySe
   return {
     check: (...question) => answer(['check', ...question], () => currentChecker().check(...question)),
     describe: (...question) => answer(['describe', ...question], () => currentChecker().describe(...question)),
+    allow: (ms) => void (patienceMs = ms),
     keptAnswers: () => kept?.all ?? new Map(),
     refresh(texts) {
       unsaved = texts;

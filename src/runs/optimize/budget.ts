@@ -30,6 +30,15 @@ export class Budget {
     return Math.max(this.limitMs - this.elapsedMs, this.leastLeftMs);
   }
 
+  get totalMs(): number {
+    return this.limitMs;
+  }
+
+  /** Whatever `withAtLeast` still allows. */
+  get isOver(): boolean {
+    return this.elapsedMs >= this.limitMs;
+  }
+
   setPlainRun(ms: number): void {
     if (!this.isStrict) this.limitMs = PLAIN_RUNS * ms + EXTRA_MS;
   }

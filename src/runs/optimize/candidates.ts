@@ -67,11 +67,12 @@ export class Candidates {
     const found: Contender[] = [];
     const judgesUntilMs = budget.elapsedMs + JUDGING_SHARE * budget.leftMs;
     this.hasUnjudged = false;
+    let judged = 0;
     for (const report of this.latest!.suggested) {
       const advised = contenderOf(root, report, settingsAdvisedBy(report), report.safety!);
       if (!this.isAskedFor(report) || this.isSettled(advised, level)) continue;
       const problem = buildOutputProblem(advised.file, root);
-      this.hasUnjudged ||= found.length > 0 && budget.elapsedMs > judgesUntilMs;
+      this.hasUnjudged ||= found.length > 0 ? budget.elapsedMs > judgesUntilMs : judged++ > 0 && budget.isOver;
       if (problem) ledger.refuse(advised, 'cannot-apply', problem);
       else if (this.hasUnjudged) ledger.refuse(advised, 'not-timed', NO_TURN);
       else found.push(...(await this.takableForm(advised, level)));

@@ -78,7 +78,7 @@ class Optimizer {
   ) {
     const { ledger } = this;
     const budget = (this.budget = new Budget(options.signal, options.onProgress));
-    const verdicts = (this.verdicts = new Verdicts(dist, options.root));
+    const verdicts = (this.verdicts = new Verdicts(dist, options.root, budget));
     const runner = (this.runner = new Runner(dist, options, verdicts));
     const variants = (this.variants = new Variants(runner, options));
     if (options.limitMs !== undefined) budget.setLimit(options.limitMs);

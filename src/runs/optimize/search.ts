@@ -38,8 +38,11 @@ export class Search {
       }
       if (ledger.winners === before) await this.tryTogether(small, level);
       const fresh = ledger.winners.filter((winner) => !before.includes(winner));
-      if (fresh.length === 0 && candidates.hasUnjudged) continue;
-      if (fresh.length === 0) return;
+      if (fresh.length === 0) {
+        if (!candidates.hasUnjudged) return;
+        if (budget.isOver) throw new OutOfTime();
+        continue;
+      }
       await contest.dropOvertaken(fresh);
       this.carryPredictionsOver(fresh, track.timeOf(before));
       const owesTurn = level === 'safe' && ledger.waiting.some(({ safety }) => safety.conditions?.length);
@@ -69,12 +72,15 @@ export class Search {
     return found.filter((contender) => contest.canApply([contender]));
   }
 
-  /** Takes batches out of `waiting` until no second chance promises more than those that have passed. */
+  /** Takes batches out of `waiting` until none that has come back promises more than those that have passed. */
   private async verifyBest(waiting: Contender[], level: AcceptLevel): Promise<Contender[]> {
     const { budget, ledger, track } = this.parts;
     const verified: Contender[] = [];
     const isOpen = ([next]: Contender[]): boolean =>
-      next && verified.every(({ predictedMs }) => next.isSecondChance && next.predictedMs >= predictedMs);
+      next &&
+      verified.every(
+        ({ predictedMs }) => (next.isSecondChance || next.isCheckedAlone) && next.predictedMs >= predictedMs,
+      );
     while (isOpen(waiting) && (verified.length === 0 || this.hasTimeFor(VERIFYING_RUNS))) {
       const { passed, again } = await this.verify(takeBatch(waiting, track.busyTimeOf(ledger.winners)), level);
       verified.push(...passed);
