@@ -182,9 +182,10 @@ export function planRemove(requests: RemoveRequest[], options: ApplyOptions): Fi
 export function findApplied(text: string, file: string): AppliedFunction[] {
   if (!/maxsize|lru-cache|Map\b|\?\?=|\b(result|entry)\d* = /.test(text)) return [];
   const doc = new Document(text, file);
+  const mayHaveConstants = hasConstants(text);
   return doc.functions.flatMap((fn) => {
     const applied = appliedCache(fn.path);
-    const constants = hasConstants(text) ? listExpressions(fn).filter(({ path }) => constantOf(doc, path)) : [];
+    const constants = mayHaveConstants ? listExpressions(fn).filter(({ path }) => constantOf(doc, path)) : [];
     const inline = constants.length === 0 && inlineCache(fn.path);
     const settings = applied ? settingsIn(doc, fn, applied) : inline && readInlineSettings(doc, fn.path, inline);
     return [
