@@ -89,6 +89,7 @@ export function listFunctions(ast: File): SourceFunction[] {
 /** Stored choices and reports may call any function without a name `outer.<anonymous>`, with a number from the second on. */
 export function presentName(functions: SourceFunction[], name: string): string {
   const [, outer, ordinal = 1, expression = ''] = /^(.*?)\.?<anonymous>(?:~(\d+))?(@.*)?$/.exec(name) ?? [];
+  if (outer === undefined) return name;
   const unnamed = functions.filter((fn) => isUnnamed(fn.name) && namedPart(fn.name) === outer);
   const fn = unnamed.sort((a, b) => Number(Boolean(a.refusal)) - Number(Boolean(b.refusal)))[Number(ordinal) - 1];
   return fn ? fn.name + expression : name;

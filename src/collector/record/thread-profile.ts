@@ -144,7 +144,7 @@ export class ThreadProfile {
 
     const tried = (flags & Flag.Tried) !== 0;
     if (key.hasContent && this.settings?.key === 'structural') [high, low] = [key.contentHigh, key.contentLow];
-    const visit = this.shadow?.enter(keyNumber({ high, low }), this.preview, this.depth, tried ? hit : undefined);
+    const visit = this.shadow?.enter(keyNumber(high, low), this.preview, this.depth, tried ? hit : undefined);
     if (tried) this.trial[hit ? 'hits' : 'misses']++;
     if (tried || visit) profile.timeline[hit || visit?.hit ? 'hits' : 'misses']++;
     key.hasContent = false;
@@ -197,7 +197,7 @@ export class ThreadProfile {
     this.unsettled.set(id, frame);
     const isUnstored = (flags & Flag.Unstored) !== 0;
     // A nested call may be one that its caller waits for.
-    if (!isUnstored && !frame.outer) frame.traces.concurrent.suspend(keyNumber(frame), id);
+    if (!isUnstored && !frame.outer) frame.traces.concurrent.suspend(keyNumber(frame.high, frame.low), id);
     for (const trace of [frame.traces.identity, frame.structural]) {
       if (isUnstored) trace?.exit(ns, true);
       else trace?.suspend(id);
@@ -209,7 +209,7 @@ export class ThreadProfile {
     const frame = this.unsettled.get(id);
     if (!frame) return;
     this.unsettled.delete(id);
-    frame.traces.concurrent.settle(keyNumber(frame), id);
+    frame.traces.concurrent.settle(keyNumber(frame.high, frame.low), id);
     if (this.coarseTimes) end.ns = this.coarseTimes.even(end.ns, true);
     const selfNs = this.conclude(frame, end, frame.suspendedAtMs);
     const [rejected, waitedNs] = [
@@ -287,7 +287,7 @@ export class ThreadProfile {
   }
 }
 
-function keyNumber({ high, low }: Pick<Frame, 'high' | 'low'>): number {
+function keyNumber(high: number, low: number): number {
   return high * 2 ** 21 + (low >>> 11);
 }
 
